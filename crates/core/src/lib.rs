@@ -1,0 +1,1 @@
+//! Agents, the world and the step.
