@@ -1,1 +1,51 @@
-//! Agents, the world and the step.
+#![doc = include_str!("../README.md")]
+
+mod agent;
+mod behaviour;
+mod body;
+mod error;
+mod event;
+mod floor;
+mod gaze;
+mod goal;
+mod horizon;
+mod id;
+mod index;
+mod locomotion;
+mod memory;
+mod parameters;
+mod polygon;
+mod random;
+mod route;
+mod scene;
+mod sighting;
+mod situation;
+mod world;
+
+pub use agent::{Agent, Status};
+pub use behaviour::{Behaviour, Percept, Perception, PerceptionError, SteeringModel, sector_outline};
+pub use body::{Body, Signals};
+pub use error::{Error, ensure_within};
+pub use event::{Event, EventKind};
+pub use floor::{Floor, Wall};
+pub use gaze::{Activity, Focus, Gaze};
+pub use glam::Vec2;
+pub use goal::{Goal, Place};
+pub use horizon::{Horizon, VisibleWall};
+pub use id::{AgentId, BehaviourId, GroupId, ObstacleId};
+pub use index::Nearby;
+pub use locomotion::REACTION_TIME;
+pub use memory::{Memory, MemoryKey};
+pub use parameters::{Parameter, Parameters};
+pub use polygon::Polygon;
+pub use random::Random;
+pub use route::{Path, Router};
+pub use scene::Scene;
+#[doc(hidden)]
+pub use serde as __serde;
+pub use sighting::{Edge, Sighting, Subject};
+pub use situation::{Intent, Situation};
+pub use world::{Snapshot, Tally, World, WorldBuilder};
+
+/// How far from the origin a position may lie, in metres. At this distance an `f32` still tells 3 cm apart.
+pub const MAX_COORDINATE: f32 = 500_000.0;

@@ -1,0 +1,350 @@
+use glam::Vec2;
+use serde::{Deserialize, Serialize};
+
+use crate::error::ensure_point;
+use crate::route::Route;
+use crate::{Activity, AgentId, BehaviourId, Error, Gaze, Goal, GroupId, Memory, Signals, ensure_within};
+
+/// How an agent is getting on.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub enum Status {
+    /// Not on the floor yet: its start time has not come, or its spot is taken.
+    #[default]
+    Waiting,
+    /// On its way.
+    Walking,
+    /// On its way, but it has made no headway for ten seconds.
+    Blocked,
+    /// No way leads to its goal. It stands, and tries again when the floor changes.
+    NoRoute,
+    /// At its goal.
+    Arrived,
+    /// It has no goal.
+    Idle,
+    /// Its model returned something that is not a number.
+    Faulted,
+    /// The host moves it.
+    Driven,
+    /// Taken out of the step, for instance under fog of war.
+    Suspended,
+}
+
+impl Status {
+    /// Whether the agent is on the floor and trying to get somewhere.
+    #[inline]
+    pub fn is_underway(self) -> bool {
+        matches!(self, Self::Walking | Self::Blocked | Self::Faulted)
+    }
+}
+
+/// One person. Describe it with the `with_` methods, hand it to [`World::spawn`](crate::World::spawn), and read it
+/// back with [`World::agent`](crate::World::agent).
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Agent {
+    pub(crate) id: AgentId,
+    pub(crate) number: u32,
+    pub(crate) tag: u32,
+    pub(crate) behaviour: BehaviourId,
+    pub(crate) group: Option<GroupId>,
+    pub(crate) cohesion: Option<f32>,
+    pub(crate) radius: f32,
+    pub(crate) preferred_speed: f32,
+    pub(crate) start: f64,
+    pub(crate) driven: bool,
+    pub(crate) pinned_activity: Option<Activity>,
+    pub(crate) goal: Goal,
+
+    pub(crate) status: Status,
+    pub(crate) position: Vec2,
+    /// What rounding has dropped from `position`, so that small steps add up far from the origin.
+    pub(crate) carry: Vec2,
+    pub(crate) previous_position: Vec2,
+    pub(crate) velocity: Vec2,
+    pub(crate) wanted_velocity: Vec2,
+    pub(crate) heading: Vec2,
+    /// False until the agent has been given a heading or has turned to its first route.
+    pub(crate) oriented: bool,
+    pub(crate) gaze: Gaze,
+    pub(crate) activity: Activity,
+    pub(crate) signals: Signals,
+    /// No wall is nearer than this, so most steps need not look for one.
+    pub(crate) clearance: f32,
+    pub(crate) route: Route,
+    pub(crate) memory: Memory,
+}
+
+impl Agent {
+    /// The radius of a body unless another is given, in metres.
+    pub const DEFAULT_RADIUS: f32 = 0.18;
+    /// The preferred speed unless another is given, in metres a second.
+    pub const DEFAULT_SPEED: f32 = 1.3;
+
+    /// Someone standing at `position`, with no goal.
+    pub fn new(position: impl Into<Vec2>) -> Self {
+        let position = position.into();
+        Self {
+            id: AgentId::default(),
+            number: 0,
+            tag: 0,
+            behaviour: BehaviourId::default(),
+            group: None,
+            cohesion: None,
+            radius: Self::DEFAULT_RADIUS,
+            preferred_speed: Self::DEFAULT_SPEED,
+            start: 0.0,
+            driven: false,
+            pinned_activity: None,
+            goal: Goal::default(),
+            status: Status::Waiting,
+            position,
+            carry: Vec2::ZERO,
+            previous_position: position,
+            velocity: Vec2::ZERO,
+            wanted_velocity: Vec2::ZERO,
+            heading: Vec2::X,
+            oriented: false,
+            gaze: Gaze::along(Vec2::X),
+            activity: Activity::Walk,
+            signals: Signals::default(),
+            clearance: 0.0,
+            route: Route::default(),
+            memory: Memory::default(),
+        }
+    }
+
+    /// Sets where it is going: a point, a [`Place`](crate::Place) or a [`Goal`].
+    #[must_use]
+    pub fn with_goal(self, goal: impl Into<Goal>) -> Self {
+        Self { goal: goal.into(), ..self }
+    }
+
+    /// Sets its preferred speed, in metres a second.
+    #[must_use]
+    pub fn with_speed(self, preferred_speed: f32) -> Self {
+        Self { preferred_speed, ..self }
+    }
+
+    /// Sets the radius of its body, in metres.
+    #[must_use]
+    pub fn with_radius(self, radius: f32) -> Self {
+        Self { radius, ..self }
+    }
+
+    /// Sets the time at which it enters, in seconds. Someone who enters after time 0 comes in walking.
+    #[must_use]
+    pub fn with_start(self, start: f64) -> Self {
+        Self { start, ..self }
+    }
+
+    /// Sets the way it faces at first. Otherwise it faces along its route.
+    #[must_use]
+    pub fn with_heading(self, heading: impl Into<Vec2>) -> Self {
+        let heading = heading.into().normalize();
+        Self { heading, gaze: Gaze::along(heading), oriented: true, ..self }
+    }
+
+    /// Sets its velocity at first, and turns it that way.
+    #[must_use]
+    pub fn with_velocity(self, velocity: impl Into<Vec2>) -> Self {
+        let velocity = velocity.into();
+        let agent = Self { velocity, ..self };
+        velocity.try_normalize().into_iter().fold(agent, Self::with_heading)
+    }
+
+    /// Puts it in a group.
+    #[must_use]
+    pub fn with_group(self, group: GroupId) -> Self {
+        Self { group: Some(group), ..self }
+    }
+
+    /// Sets how closely it keeps to its group, from 0 to 3. With a cohesion, an agent that strays leaves the group.
+    #[must_use]
+    pub fn with_cohesion(self, cohesion: f32) -> Self {
+        Self { cohesion: Some(cohesion), ..self }
+    }
+
+    /// Pins its activity, which its model otherwise chooses.
+    #[must_use]
+    pub fn with_activity(self, activity: Activity) -> Self {
+        Self { activity, pinned_activity: Some(activity), ..self }
+    }
+
+    /// Gives it another behaviour than the world's first.
+    #[must_use]
+    pub fn with_behaviour(self, behaviour: BehaviourId) -> Self {
+        Self { behaviour, ..self }
+    }
+
+    /// Sets its [number](Self::number). Keep numbers unique.
+    #[must_use]
+    pub fn with_number(self, number: u32) -> Self {
+        Self { number, ..self }
+    }
+
+    /// Attaches a value of the host's, which the world never reads.
+    #[must_use]
+    pub fn with_tag(self, tag: u32) -> Self {
+        Self { tag, ..self }
+    }
+
+    /// Hands it to the host, who moves it with [`World::place`](crate::World::place). Others see and avoid it, and
+    /// nothing displaces it.
+    #[must_use]
+    pub fn driven(self) -> Self {
+        Self { driven: true, ..self }
+    }
+
+    pub(crate) fn validate(&self) -> Result<(), Error> {
+        ensure_point("position", self.position)?;
+        ensure_within("radius", self.radius, 0.01..=10.0)?;
+        ensure_within("speed", self.preferred_speed, 0.0..=100.0)?;
+        ensure_within("velocity", self.velocity.length(), 0.0..=1000.0)?;
+        ensure_within("start", self.start as f32, 0.0..=1e9)?;
+        ensure_within("cohesion", self.cohesion.unwrap_or(0.0), 0.0..=3.0)?;
+        if !self.heading.is_finite() {
+            return Err(Error::invalid("heading", "must be a direction"));
+        }
+        self.goal.validate()
+    }
+
+    /// The status of an agent on the floor that has just been given its goal.
+    pub(crate) fn first_status(&self) -> Status {
+        match (self.driven, self.goal.destinations.is_empty()) {
+            (true, _) => Status::Driven,
+            (false, true) => Status::Idle,
+            (false, false) => Status::Walking,
+        }
+    }
+
+    /// Puts the agent somewhere else, and drops whatever was only true of the old place.
+    pub(crate) fn move_to(&mut self, position: Vec2, velocity: Vec2) {
+        let distance = self.position.distance(position);
+        self.clearance = (self.clearance - distance).max(0.0);
+        (self.position, self.carry, self.velocity) = (position, Vec2::ZERO, velocity);
+        if distance > 1.0 {
+            self.previous_position = position;
+            self.route.forget();
+        }
+    }
+}
+
+/// Reading an agent.
+impl Agent {
+    /// Its id in the world.
+    #[inline]
+    pub fn id(&self) -> AgentId {
+        self.id
+    }
+
+    /// Its number in output files and random draws. Unless one was given, agents count from 1 in order of spawning.
+    #[inline]
+    pub fn number(&self) -> u32 {
+        self.number
+    }
+
+    /// The host's value.
+    #[inline]
+    pub fn tag(&self) -> u32 {
+        self.tag
+    }
+
+    /// How it is getting on.
+    #[inline]
+    pub fn status(&self) -> Status {
+        self.status
+    }
+
+    /// Where the centre of its body is.
+    #[inline]
+    pub fn position(&self) -> Vec2 {
+        self.position
+    }
+
+    /// Where it was a `fraction` of the way through the last step, for drawing between steps.
+    #[inline]
+    pub fn position_between(&self, fraction: f32) -> Vec2 {
+        self.previous_position.lerp(self.position, fraction)
+    }
+
+    /// How it moves, in metres a second.
+    #[inline]
+    pub fn velocity(&self) -> Vec2 {
+        self.velocity
+    }
+
+    /// The velocity its model last asked for, before limits and contacts.
+    #[inline]
+    pub fn wanted_velocity(&self) -> Vec2 {
+        self.wanted_velocity
+    }
+
+    /// The way its body faces: always a unit vector.
+    #[inline]
+    pub fn heading(&self) -> Vec2 {
+        self.heading
+    }
+
+    /// Where it looks.
+    #[inline]
+    pub fn gaze(&self) -> Gaze {
+        self.gaze
+    }
+
+    /// What its upper body is doing.
+    #[inline]
+    pub fn activity(&self) -> Activity {
+        self.activity
+    }
+
+    /// The activity that the host fixed, if any.
+    #[inline]
+    pub fn pinned_activity(&self) -> Option<Activity> {
+        self.pinned_activity
+    }
+
+    /// The radius of its body, in metres.
+    #[inline]
+    pub fn radius(&self) -> f32 {
+        self.radius
+    }
+
+    /// The speed it would walk at alone, in metres a second.
+    #[inline]
+    pub fn preferred_speed(&self) -> f32 {
+        self.preferred_speed
+    }
+
+    /// When it entered or, while it waits, when it is due.
+    pub fn start(&self) -> f64 {
+        self.start
+    }
+
+    /// Where it is going.
+    pub fn goal(&self) -> &Goal {
+        &self.goal
+    }
+
+    /// Its group.
+    #[inline]
+    pub fn group(&self) -> Option<GroupId> {
+        self.group
+    }
+
+    /// How closely it keeps to its group, if that was set.
+    #[inline]
+    pub fn cohesion(&self) -> Option<f32> {
+        self.cohesion
+    }
+
+    /// Which of the world's behaviours steers it.
+    #[inline]
+    pub fn behaviour(&self) -> BehaviourId {
+        self.behaviour
+    }
+
+    /// The points that remain of its route to the next waypoint or its destination.
+    pub fn route(&self) -> impl Iterator<Item = Vec2> {
+        self.route.points()
+    }
+}

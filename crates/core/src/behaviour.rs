@@ -1,0 +1,141 @@
+use glam::Vec2;
+
+use crate::{Agent, Error, Intent, Memory, Scene, Sighting, Situation};
+
+/// Why a perception could not get ready for a step.
+pub type PerceptionError = Box<dyn std::error::Error + Send + Sync>;
+
+/// What a perception reports, and a steering model works from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Percept {
+    /// People and walls.
+    Surroundings,
+    /// Markers of free floor, and only the people and walls among them.
+    Markers,
+}
+
+/// Decides what an agent knows.
+///
+/// Agents are served in parallel and in no fixed order. For runs to repeat and resume exactly, the sightings must
+/// depend on the scene and the viewer alone; caches are fine.
+pub trait Perception: Send + Sync {
+    /// Adds what `viewer` perceives to `sightings`, which arrives empty. Nothing behind a wall may be reported: see
+    /// [`Scene::survey`].
+    fn perceive(&self, scene: &Scene, viewer: &Agent, sightings: &mut Vec<Sighting>);
+
+    /// Called once in each step before any [`Self::perceive`], with everyone who is about to be served. Work for the
+    /// whole crowd goes here, such as building a tree or rendering on a GPU.
+    fn prepare(&mut self, scene: &Scene, viewers: &mut dyn Iterator<Item = &Agent>) -> Result<(), PerceptionError> {
+        let _ = (scene, viewers);
+        Ok(())
+    }
+
+    /// What this perception reports.
+    fn percept(&self) -> Percept {
+        Percept::Surroundings
+    }
+
+    /// Refuses parameters that make no sense. [`Behaviour::new`] calls it.
+    fn validate(&self) -> Result<(), Error> {
+        Ok(())
+    }
+
+    /// The outline of the region that `viewer` attends to, as offsets from it, for drawing.
+    fn outline(&self, viewer: &Agent) -> Vec<Vec2> {
+        let _ = viewer;
+        Vec::new()
+    }
+}
+
+/// Decides what an agent does about what it knows.
+///
+/// A model holds parameters only. Whatever it remembers goes in the agent's [`Memory`], and chance comes from
+/// [`Situation::random`], so that runs repeat and resume exactly.
+pub trait SteeringModel: Send + Sync {
+    /// What the agent wants to do in the next [`REACTION_TIME`](crate::REACTION_TIME).
+    fn steer(&self, situation: &Situation, memory: &mut Memory) -> Intent;
+
+    /// What this model needs from a perception.
+    fn percept(&self) -> Percept {
+        Percept::Surroundings
+    }
+
+    /// Refuses parameters that make no sense. [`Behaviour::new`] calls it.
+    fn validate(&self) -> Result<(), Error> {
+        Ok(())
+    }
+}
+
+impl<P: Perception + ?Sized> Perception for Box<P> {
+    fn perceive(&self, scene: &Scene, viewer: &Agent, sightings: &mut Vec<Sighting>) {
+        (**self).perceive(scene, viewer, sightings);
+    }
+
+    fn prepare(&mut self, scene: &Scene, viewers: &mut dyn Iterator<Item = &Agent>) -> Result<(), PerceptionError> {
+        (**self).prepare(scene, viewers)
+    }
+
+    fn percept(&self) -> Percept {
+        (**self).percept()
+    }
+
+    fn validate(&self) -> Result<(), Error> {
+        (**self).validate()
+    }
+
+    fn outline(&self, viewer: &Agent) -> Vec<Vec2> {
+        (**self).outline(viewer)
+    }
+}
+
+impl<M: SteeringModel + ?Sized> SteeringModel for Box<M> {
+    fn steer(&self, situation: &Situation, memory: &mut Memory) -> Intent {
+        (**self).steer(situation, memory)
+    }
+
+    fn percept(&self) -> Percept {
+        (**self).percept()
+    }
+
+    fn validate(&self) -> Result<(), Error> {
+        (**self).validate()
+    }
+}
+
+/// A perception feeding a steering model.
+pub struct Behaviour {
+    pub(crate) perception: Box<dyn Perception>,
+    pub(crate) steering: Box<dyn SteeringModel>,
+}
+
+impl Behaviour {
+    /// Pairs the two, unless the model cannot use what the perception reports.
+    pub fn new(perception: impl Perception + 'static, steering: impl SteeringModel + 'static) -> Result<Self, Error> {
+        perception.validate()?;
+        steering.validate()?;
+        match (perception.percept(), steering.percept()) {
+            (Percept::Surroundings, Percept::Markers) => {
+                Err(Error::Mismatch("the model steers by markers of free floor, and the perception reports none"))
+            }
+            (Percept::Markers, Percept::Surroundings) => Err(Error::Mismatch(
+                "the model must see people coming, and the perception reports only the free floor within arm's reach",
+            )),
+            _ => Ok(Self { perception: Box::new(perception), steering: Box::new(steering) }),
+        }
+    }
+}
+
+impl std::fmt::Debug for Behaviour {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
+        formatter.debug_struct("Behaviour").finish_non_exhaustive()
+    }
+}
+
+/// The outline of a sector of `angle` degrees round the unit vector `facing`, for [`Perception::outline`].
+pub fn sector_outline(facing: Vec2, angle: f32, reach: f32) -> Vec<Vec2> {
+    let steps = (angle / 15.0).ceil().max(1.0);
+    let arc = (0..=steps as u32)
+        .map(|step| facing.rotate(Vec2::from_angle((step as f32 / steps - 0.5) * angle.to_radians())) * reach);
+    arc.chain((angle < 360.0).then_some(Vec2::ZERO)).collect()
+}

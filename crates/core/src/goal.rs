@@ -1,0 +1,152 @@
+use std::sync::Arc;
+
+use glam::Vec2;
+use serde::{Deserialize, Serialize};
+
+use crate::error::ensure_point;
+use crate::{Error, Polygon, ensure_within};
+
+/// Somewhere to get to: a disc or an area.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Place {
+    centre: Vec2,
+    radius: f32,
+    area: Option<Arc<Polygon>>,
+}
+
+impl Place {
+    /// The radius of a place made from a bare point, in metres.
+    pub const DEFAULT_RADIUS: f32 = 0.5;
+
+    /// Anywhere within `radius` of `centre`.
+    pub fn disc(centre: impl Into<Vec2>, radius: f32) -> Self {
+        Self { centre: centre.into(), radius, area: None }
+    }
+
+    /// Anywhere inside `area`.
+    pub fn area(area: Polygon) -> Self {
+        Self { centre: area.inner_point(), radius: 0.0, area: Some(Arc::new(area)) }
+    }
+
+    /// The centre of a disc, or a point well inside an area.
+    #[inline]
+    pub fn centre(&self) -> Vec2 {
+        self.centre
+    }
+
+    /// Whether someone at `point` is there.
+    #[inline]
+    pub fn contains(&self, point: Vec2) -> bool {
+        match &self.area {
+            Some(area) => area.contains(point),
+            None => point.distance_squared(self.centre) <= self.radius * self.radius,
+        }
+    }
+
+    /// The point of the place nearest to `point`.
+    pub fn nearest(&self, point: Vec2) -> Vec2 {
+        match &self.area {
+            Some(area) => area.nearest(point),
+            None => self.centre + (point - self.centre).clamp_length_max(self.radius),
+        }
+    }
+
+    /// The point to walk at from `point`: a disc's centre, or a little way into the near side of an area.
+    pub(crate) fn entrance(&self, point: Vec2) -> Vec2 {
+        self.area.as_ref().map_or(self.centre, |area| area.nearest(point).move_towards(self.centre, 0.4))
+    }
+
+    /// Whether a walker must slow down so as not to miss it.
+    #[inline]
+    pub(crate) fn is_small(&self) -> bool {
+        self.area.is_none() && self.radius < 0.3
+    }
+
+    pub(crate) fn is_area(&self) -> bool {
+        self.area.is_some()
+    }
+}
+
+impl From<Vec2> for Place {
+    fn from(centre: Vec2) -> Self {
+        Self::disc(centre, Self::DEFAULT_RADIUS)
+    }
+}
+
+impl From<[f32; 2]> for Place {
+    fn from(centre: [f32; 2]) -> Self {
+        Vec2::from(centre).into()
+    }
+}
+
+/// Where an agent is going: any waypoints in order, then the nearest of its destinations.
+///
+/// The default goal has no destination: the agent stands where it is.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Goal {
+    pub(crate) waypoints: Vec<Place>,
+    pub(crate) destinations: Vec<Place>,
+    pub(crate) stay: bool,
+}
+
+impl Goal {
+    /// Go to `place`, and leave the world there.
+    pub fn new(place: impl Into<Place>) -> Self {
+        Self::any_of([place])
+    }
+
+    /// Go to whichever of `places` the router finds best, such as the nearest exit.
+    pub fn any_of(places: impl IntoIterator<Item = impl Into<Place>>) -> Self {
+        Self { destinations: places.into_iter().map(Into::into).collect(), ..Self::default() }
+    }
+
+    /// Pass through `waypoint` first, after any waypoints given earlier.
+    #[must_use]
+    pub fn via(mut self, waypoint: impl Into<Place>) -> Self {
+        self.waypoints.push(waypoint.into());
+        self
+    }
+
+    /// Stay in the world on arrival.
+    #[must_use]
+    pub fn and_stay(mut self) -> Self {
+        self.stay = true;
+        self
+    }
+
+    /// The waypoints not yet passed.
+    pub fn waypoints(&self) -> &[Place] {
+        &self.waypoints
+    }
+
+    /// The places at which the walk may end.
+    pub fn destinations(&self) -> &[Place] {
+        &self.destinations
+    }
+
+    /// Whether the agent stays on arrival.
+    pub fn stays(&self) -> bool {
+        self.stay
+    }
+
+    /// The places at which the current leg may end.
+    pub(crate) fn next_places(&self) -> &[Place] {
+        self.waypoints.first().map_or(&self.destinations, std::slice::from_ref)
+    }
+
+    pub(crate) fn validate(&self) -> Result<(), Error> {
+        if self.destinations.is_empty() && !self.waypoints.is_empty() {
+            return Err(Error::invalid("goal", "has waypoints but no destination"));
+        }
+        self.waypoints.iter().chain(&self.destinations).try_for_each(|place| {
+            ensure_point("goal", place.centre)?;
+            ensure_within("goal_radius", place.radius, 0.0..=1e4)
+        })
+    }
+}
+
+impl<P: Into<Place>> From<P> for Goal {
+    fn from(place: P) -> Self {
+        Self::new(place)
+    }
+}

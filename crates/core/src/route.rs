@@ -1,0 +1,243 @@
+//! Following a route. Finding one is a [`Router`]'s job.
+
+use glam::Vec2;
+use serde::{Deserialize, Serialize};
+
+use crate::{Agent, Floor, Place, Scene, Status};
+
+/// Finds ways round the walls. Without one, agents head straight for their goals.
+///
+/// The answer must depend on the arguments alone; caches are fine.
+pub trait Router: Send + Sync {
+    /// The best way from `from` to any of `places` for a body of this `radius`, or `None` if there is none.
+    fn plan(&self, scene: &Scene, from: Vec2, radius: f32, places: &[Place]) -> Option<Path>;
+
+    /// After how many seconds a route should be planned afresh, for routers that weigh things that change.
+    fn lifetime(&self) -> Option<f32> {
+        None
+    }
+}
+
+/// A way across the floor.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Path {
+    /// Which of the places asked for it leads to.
+    pub place: usize,
+    /// Its corners and then its end. The start is not among them.
+    pub points: Vec<Vec2>,
+}
+
+impl Path {
+    /// The way through `points` to the place with this index.
+    pub fn new(place: usize, points: Vec<Vec2>) -> Self {
+        Self { place, points }
+    }
+
+    /// Its length for someone who starts at `from`.
+    pub fn length(&self, from: Vec2) -> f32 {
+        std::iter::once(&from).chain(&self.points).zip(&self.points).map(|(a, b)| a.distance(*b)).sum()
+    }
+}
+
+/// The router of a world that was given none.
+pub(crate) struct Beeline;
+
+impl Router for Beeline {
+    fn plan(&self, _: &Scene, from: Vec2, _: f32, places: &[Place]) -> Option<Path> {
+        let distance = |at: &usize| places[*at].nearest(from).distance(from);
+        let nearest = (0..places.len()).min_by(|a, b| distance(a).total_cmp(&distance(b)))?;
+        Some(Path::new(nearest, vec![places[nearest].centre()]))
+    }
+}
+
+/// Seconds between checks that the way ahead is still in sight.
+const CHECK_INTERVAL: f32 = 0.5;
+/// Lines of sight are tested for this much of a body's radius, so that one brushing a wall still has them.
+const SLIM: f32 = 0.75;
+/// People give a corner this much more room than they must, in metres.
+const CORNER_MARGIN: f32 = 0.08;
+/// Headway is counted in strides of this length, in metres.
+const STRIDE: f32 = 0.2;
+const BLOCKED_AFTER: f32 = 10.0;
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+struct Corner {
+    at: Vec2,
+    /// The unit vector away from the wall that the route bends round.
+    outward: Vec2,
+    /// 1 for a bend to the left, -1 for one to the right.
+    bend: f32,
+    /// The length of the route from here on.
+    rest: f32,
+}
+
+/// The current leg of an agent's walk.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Route {
+    planned: bool,
+    /// The next corner is the last in the list.
+    corners: Vec<Corner>,
+    end: Vec2,
+    pub(crate) place: Place,
+    pub(crate) course: Vec2,
+    pub(crate) distance: f32,
+    pub(crate) stalled: f32,
+    least_distance: f32,
+    until_check: f32,
+    age: f32,
+}
+
+impl Route {
+    pub(crate) fn forget(&mut self) {
+        self.planned = false;
+    }
+
+    pub(crate) fn points(&self) -> impl Iterator<Item = Vec2> {
+        self.corners.iter().rev().map(|corner| corner.at).chain([self.end]).filter(|_| self.planned)
+    }
+
+    /// Whether someone at `position` has finished this leg.
+    #[inline]
+    pub(crate) fn is_done(&self, position: Vec2) -> bool {
+        // The end is as near as a body can get to a place that lies against a wall.
+        self.planned
+            && self.corners.is_empty()
+            && (self.place.contains(position) || position.distance_squared(self.end) < 0.05 * 0.05)
+    }
+
+    #[inline]
+    pub(crate) fn is_on_last_stretch(&self) -> bool {
+        self.planned && self.corners.is_empty()
+    }
+
+    fn next_point(&self, skipped: usize) -> Vec2 {
+        self.corners.iter().rev().nth(skipped).map_or(self.end, |corner| corner.at)
+    }
+
+    fn adopt(&mut self, from: Vec2, points: &[Vec2]) {
+        let Some((&end, bends)) = points.split_last() else { return };
+        self.corners.clear();
+        (self.end, self.planned) = (end, true);
+        let (mut after, mut rest) = (end, 0.0);
+        for (number, &at) in bends.iter().enumerate().rev() {
+            let before = if number == 0 { from } else { bends[number - 1] };
+            let (incoming, outgoing) = ((at - before).normalize_or_zero(), (after - at).normalize_or_zero());
+            let bend = incoming.perp_dot(outgoing).signum();
+            rest += at.distance(after);
+            self.corners.push(Corner {
+                at,
+                outward: -bend * (incoming + outgoing).perp().normalize_or_zero(),
+                bend,
+                rest,
+            });
+            after = at;
+        }
+    }
+
+    /// Drops the corners that no longer stand between the walker and what follows them.
+    #[inline]
+    fn cut_corners(&mut self, floor: &Floor, position: Vec2, radius: f32) {
+        while let Some(corner) = self.corners.last() {
+            let (to_corner, next) = (corner.at - position, self.next_point(1));
+            let straightened = to_corner.perp_dot(next - corner.at) * corner.bend <= 0.0;
+            let reached = to_corner.length_squared() < (radius + 0.25).powi(2);
+            let standing_on_it = to_corner.length_squared() < (1.5 * CORNER_MARGIN).powi(2);
+            let clearance = if standing_on_it { 0.0 } else { SLIM * radius };
+            if !((straightened || reached) && floor.is_clear(position, next, clearance)) {
+                return;
+            }
+            self.corners.pop();
+        }
+    }
+
+    #[inline]
+    fn take_bearings(&mut self, position: Vec2, dt: f32) {
+        let (aim, rest) = self
+            .corners
+            .last()
+            .map_or((self.end, 0.0), |corner| (corner.at + corner.outward * CORNER_MARGIN, corner.rest));
+        let (course, distance) = (aim - position).normalize_and_length();
+        if distance > 1e-4 {
+            self.course = course;
+        }
+        self.distance = distance + rest;
+        self.stalled += dt;
+        if self.distance < self.least_distance - STRIDE {
+            (self.least_distance, self.stalled) = (self.distance, 0.0);
+        }
+        // Someone carried a long way back need not regain all of it to count as moving again.
+        self.least_distance = self.least_distance.max(self.distance - 4.0 * STRIDE);
+    }
+}
+
+/// The route phase for one agent that is underway.
+#[inline]
+pub(crate) fn follow(agent: &mut Agent, scene: &Scene, router: &dyn Router, dt: f32) {
+    agent.route.until_check -= dt;
+    agent.route.age += dt;
+    if agent.route.planned {
+        agent.route.cut_corners(scene.floor, agent.position, agent.radius);
+        if agent.route.until_check <= 0.0 {
+            agent.route.until_check += CHECK_INTERVAL;
+            check(agent, scene, router);
+        }
+    }
+    if !agent.route.planned && !plan(agent, scene, router) {
+        agent.status = Status::NoRoute;
+        return;
+    }
+    agent.route.take_bearings(agent.position, dt);
+    if agent.status != Status::Faulted {
+        let blocked = agent.route.stalled > BLOCKED_AFTER && agent.preferred_speed > 0.0;
+        agent.status = if blocked { Status::Blocked } else { Status::Walking };
+    }
+}
+
+fn plan(agent: &mut Agent, scene: &Scene, router: &dyn Router) -> bool {
+    let places = agent.goal.next_places();
+    let path = router.plan(scene, agent.position, agent.radius, places);
+    let usable =
+        |path: &Path| path.place < places.len() && !path.points.is_empty() && path.length(agent.position).is_finite();
+    let Some(path) = path.filter(usable) else { return false };
+    let route = &mut agent.route;
+    route.adopt(agent.position, &path.points);
+    if route.place != places[path.place] || route.course == Vec2::ZERO {
+        route.place = places[path.place].clone();
+        route.least_distance = f32::INFINITY;
+    }
+    // Spreading the checks over the interval keeps the cost of a step even.
+    route.until_check = CHECK_INTERVAL * (agent.number % 5) as f32 / 5.0;
+    route.age = -route.until_check;
+    true
+}
+
+/// Makes sure that the next point can still be walked to, and mends the route if not.
+fn check(agent: &mut Agent, scene: &Scene, router: &dyn Router) {
+    let Agent { route, position, radius, .. } = agent;
+    let (position, radius) = (*position, *radius);
+    if router.lifetime().is_some_and(|lifetime| route.age >= lifetime) {
+        return route.forget();
+    }
+    let in_sight = |point: Vec2| scene.floor.is_clear(position, point, SLIM * radius);
+    if route.place.is_area() && route.corners.len() <= 4 {
+        let entrance = route.place.entrance(position);
+        if route.place.contains(entrance) && in_sight(entrance) {
+            return route.adopt(position, &[entrance]);
+        }
+    }
+    let next = route.next_point(0);
+    if position.distance(next) + radius < agent.clearance || in_sight(next) {
+        return;
+    }
+    // Usually the walker has only been edged behind a corner, and a short search leads back to the route.
+    let rejoin = route.corners.len().min(3);
+    let target = route.next_point(rejoin);
+    match router.plan(scene, position, radius, &[Place::disc(target, 0.0)]) {
+        Some(way) if way.length(position) < position.distance(target) + 1.5 => {
+            let points: Vec<Vec2> = way.points.into_iter().chain(route.points().skip(rejoin + 1)).collect();
+            route.adopt(position, &points);
+        }
+        _ => route.forget(),
+    }
+}

@@ -1,0 +1,87 @@
+//! The enter phase.
+
+use std::collections::HashMap;
+
+use glam::{IVec2, Vec2};
+
+use super::{World, event};
+use crate::index::Query;
+use crate::{Agent, EventKind, Nearby};
+
+/// Start times are met to within this, since a clock that adds up tenths drifts by rounding.
+const PUNCTUALITY: f64 = 1e-6;
+
+impl World {
+    /// Lets in everyone who is due and whose spot is free. Each step begins with this; call it yourself to see them
+    /// on the floor before they move.
+    pub fn admit(&mut self) {
+        self.state.roster.call_up(self.state.time + PUNCTUALITY);
+        if self.state.roster.due().is_empty() {
+            return;
+        }
+        self.refresh_index();
+        let state = &mut self.state;
+        let first = state.roster.present().len();
+        let mut newcomers = Newcomers::sized_for(state.roster.due());
+        let mut nearby = Nearby::default();
+        for at in first..state.roster.list().len() {
+            let agent = &state.roster.list()[at];
+            self.index.query(Query::disc(agent.position, agent.radius + self.index.largest_radius), &mut nearby);
+            let taken =
+                nearby.iter().any(|(other, offset)| overlap(offset, agent.radius + self.index.bodies[other].radius));
+            let may_enter = || {
+                !taken
+                    && !newcomers.crowd(agent, &state.roster.present()[first..])
+                    && state.floor.contains(agent.position)
+            };
+            if !agent.driven && !may_enter() {
+                continue;
+            }
+            newcomers.add(agent.position);
+            let agent = state.roster.promote(at);
+            (agent.status, agent.start) = (agent.first_status(), state.time);
+            self.events.push(event(agent, state.time, EventKind::Entered));
+            state.tally.entered += 1;
+            self.index_is_fresh = false;
+        }
+    }
+}
+
+/// Bodies that just touch, as those in a lattice do, are let in despite rounding.
+fn overlap(offset: Vec2, contact: f32) -> bool {
+    offset.length() < contact - 1e-4
+}
+
+/// Those let in by this call, who are not in the index yet: a linked list for each cell of a grid.
+struct Newcomers {
+    cell_size: f32,
+    last_in_cell: HashMap<IVec2, u32>,
+    previous: Vec<Option<u32>>,
+}
+
+impl Newcomers {
+    fn sized_for(candidates: &[Agent]) -> Self {
+        let largest = candidates.iter().map(Agent::radius).fold(0.0, f32::max);
+        Self { cell_size: 2.0 * largest, last_in_cell: HashMap::new(), previous: Vec::new() }
+    }
+
+    fn cell(&self, position: Vec2) -> IVec2 {
+        (position / self.cell_size).floor().as_ivec2()
+    }
+
+    fn add(&mut self, position: Vec2) {
+        let previous = self.last_in_cell.insert(self.cell(position), self.previous.len() as u32);
+        self.previous.push(previous);
+    }
+
+    /// Whether any of `admitted`, in the order in which they were added, stands on `agent`'s spot.
+    fn crowd(&self, agent: &Agent, admitted: &[Agent]) -> bool {
+        let centre = self.cell(agent.position);
+        let lasts =
+            (0..9).map(|cell| self.last_in_cell.get(&(centre + IVec2::new(cell % 3 - 1, cell / 3 - 1))).copied());
+        let mut others = lasts.flat_map(|last| std::iter::successors(last, |&at| self.previous[at as usize]));
+        others.any(|at| {
+            overlap(admitted[at as usize].position - agent.position, agent.radius + admitted[at as usize].radius)
+        })
+    }
+}

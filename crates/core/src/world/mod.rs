@@ -1,0 +1,229 @@
+mod edit;
+mod enter;
+mod roster;
+mod snapshot;
+mod step;
+mod turn;
+
+use glam::Vec2;
+use serde::{Deserialize, Serialize};
+
+use self::roster::Roster;
+pub use self::snapshot::Snapshot;
+use crate::index::Index;
+use crate::route::Beeline;
+use crate::{
+    Agent, AgentId, Behaviour, BehaviourId, Error, Event, EventKind, Floor, Path, Place, Router, Scene, Sighting,
+};
+
+/// Running totals since a world began. `entered` always equals those present or suspended plus `left`.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Tally {
+    /// Agents spawned, whether or not they have entered.
+    pub spawned: u64,
+    /// Agents that have stepped on to the floor.
+    pub entered: u64,
+    /// Arrivals at a goal.
+    pub arrived: u64,
+    /// Agents that entered and have gone, by arriving or by being removed.
+    pub left: u64,
+    /// Bumps, each counted once.
+    pub bumps: u64,
+    /// Times that a model began to return something that is not a number.
+    pub faults: u64,
+}
+
+/// Everything that changes as a world runs.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+struct State {
+    seed: u64,
+    time: f64,
+    steps: u64,
+    last_dt: f32,
+    highest_number: u32,
+    tally: Tally,
+    floor: Floor,
+    roster: Roster,
+}
+
+/// A floor, the people on it, and the clock.
+pub struct World {
+    state: State,
+    behaviours: Vec<Behaviour>,
+    router: Box<dyn Router>,
+    index: Index,
+    index_is_fresh: bool,
+    events: Vec<Event>,
+    departed: Vec<Agent>,
+    /// Reused by [`step`] when it sorts the agents by place.
+    order: Vec<u32>,
+}
+
+/// Sets up a [`World`]; see [`World::builder`].
+#[derive(Debug)]
+#[must_use]
+pub struct WorldBuilder(World);
+
+impl WorldBuilder {
+    /// Sets the floor. The default is open ground.
+    pub fn floor(mut self, floor: Floor) -> Self {
+        self.0.state.floor = floor;
+        self
+    }
+
+    /// Sets what finds routes. Without a router, agents head straight for their goals.
+    pub fn router(mut self, router: impl Router + 'static) -> Self {
+        self.0.router = Box::new(router);
+        self
+    }
+
+    /// Sets the seed from which all chance is derived. The default is 1.
+    pub fn seed(mut self, seed: u64) -> Self {
+        self.0.state.seed = seed;
+        self
+    }
+
+    /// The world, at time 0 and empty.
+    pub fn build(self) -> World {
+        self.0
+    }
+}
+
+impl World {
+    /// Starts on a world whose agents follow `behaviour` unless they are given another.
+    pub fn builder(behaviour: Behaviour) -> WorldBuilder {
+        let (tally, roster, index, events, departed, order) = Default::default();
+        let state = State {
+            seed: 1,
+            time: 0.0,
+            steps: 0,
+            last_dt: 0.0,
+            highest_number: 0,
+            tally,
+            floor: Floor::open(),
+            roster,
+        };
+        let (behaviours, router) = (vec![behaviour], Box::new(Beeline));
+        WorldBuilder(Self { state, behaviours, router, index, index_is_fresh: false, events, departed, order })
+    }
+
+    /// Adds a behaviour, for [`Agent::with_behaviour`].
+    pub fn add_behaviour(&mut self, behaviour: Behaviour) -> BehaviourId {
+        self.behaviours.push(behaviour);
+        BehaviourId(self.behaviours.len() as u32 - 1)
+    }
+
+    /// The time, in seconds.
+    pub fn time(&self) -> f64 {
+        self.state.time
+    }
+
+    /// The seed.
+    pub fn seed(&self) -> u64 {
+        self.state.seed
+    }
+
+    /// The floor.
+    pub fn floor(&self) -> &Floor {
+        &self.state.floor
+    }
+
+    /// The agent with this id, whether on the floor, waiting or suspended; `None` once it has left.
+    pub fn agent(&self, id: AgentId) -> Option<&Agent> {
+        self.state.roster.get(id)
+    }
+
+    /// Everyone on the floor, in an order that changes from step to step.
+    pub fn agents(&self) -> impl ExactSizeIterator<Item = &Agent> + Clone {
+        self.state.roster.present().iter()
+    }
+
+    /// Everyone who is waiting to enter or is suspended.
+    pub fn absent(&self) -> impl Iterator<Item = &Agent> {
+        self.state.roster.absent()
+    }
+
+    /// Those who arrived and left in the last step, as they were on arrival.
+    pub fn departed(&self) -> &[Agent] {
+        &self.departed
+    }
+
+    /// What has happened since the last step began, in order of time and agent number.
+    pub fn events(&self) -> &[Event] {
+        &self.events
+    }
+
+    /// The running totals.
+    pub fn tally(&self) -> Tally {
+        self.state.tally
+    }
+
+    /// Whether nobody is on the way anywhere, waiting for a route, or still to come.
+    pub fn is_at_rest(&self) -> bool {
+        let at_rest = |agent: &Agent| !agent.status.is_underway() && agent.status != crate::Status::NoRoute;
+        self.state.roster.count_absent() == 0 && self.agents().all(at_rest)
+    }
+
+    /// The scene as it stands, and everyone on the floor: for looking through an agent's eyes between steps.
+    pub fn scene(&mut self) -> (Scene<'_>, &[Agent]) {
+        self.refresh_index();
+        (self.state.scene(&self.index), self.state.roster.present())
+    }
+
+    /// Plans with the world's router; see [`Router::plan`].
+    pub fn plan(&mut self, from: Vec2, radius: f32, places: &[Place]) -> Option<Path> {
+        self.refresh_index();
+        self.router.plan(&self.state.scene(&self.index), from, radius, places)
+    }
+
+    /// Calls `report` for each of `viewers` that is on the floor, with what it perceives now and the
+    /// [outline](crate::Perception::outline) of its view. It changes nothing about the run.
+    pub fn inspect(
+        &mut self,
+        viewers: &[AgentId],
+        mut report: impl FnMut(&Scene, &Agent, &[Sighting], Vec<Vec2>),
+    ) -> Result<(), Error> {
+        self.refresh_index();
+        let (scene, mut sightings) = (self.state.scene(&self.index), Vec::new());
+        let on_floor = |agent: &&Agent| !matches!(agent.status, crate::Status::Waiting | crate::Status::Suspended);
+        for (behaviour, id) in self.behaviours.iter_mut().zip(0..) {
+            let served = viewers.iter().filter_map(|&viewer| self.state.roster.get(viewer)).filter(on_floor);
+            let served = served.filter(|agent| agent.behaviour == BehaviourId(id));
+            behaviour.perception.prepare(&scene, &mut served.clone()).map_err(Error::Perception)?;
+            for agent in served {
+                sightings.clear();
+                behaviour.perception.perceive(&scene, agent, &mut sightings);
+                report(&scene, agent, &sightings, behaviour.perception.outline(agent));
+            }
+        }
+        Ok(())
+    }
+
+    fn refresh_index(&mut self) {
+        if !self.index_is_fresh {
+            self.index.rebuild(self.state.roster.present());
+            self.index_is_fresh = true;
+        }
+    }
+}
+
+impl State {
+    fn scene<'a>(&'a self, index: &'a Index) -> Scene<'a> {
+        Scene { floor: &self.floor, index, seed: self.seed, time: self.time }
+    }
+}
+
+fn event(agent: &Agent, time: f64, kind: EventKind) -> Event {
+    Event { agent: agent.id, number: agent.number, time, kind }
+}
+
+impl std::fmt::Debug for World {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
+        formatter
+            .debug_struct("World")
+            .field("time", &self.state.time)
+            .field("tally", &self.state.tally)
+            .finish_non_exhaustive()
+    }
+}

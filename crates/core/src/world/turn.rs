@@ -1,0 +1,208 @@
+//! One agent's part in a step: route, perceive, steer, move, arrive.
+
+use std::cell::Cell;
+use std::sync::{Mutex, PoisonError};
+
+use glam::Vec2;
+
+use super::event;
+use crate::index::Query;
+use crate::locomotion::{self, Contacts};
+use crate::{
+    Activity, Agent, Behaviour, Event, EventKind, Gaze, Intent, Nearby, Router, Scene, Sighting, Situation, Status,
+    route,
+};
+
+/// Someone who means to stay has arrived when held up this near, in metres, behind another who has.
+const GATHERING_GAP: f32 = 0.6;
+
+#[derive(Default)]
+struct Scratch {
+    sightings: Vec<Sighting>,
+    contacts: Contacts,
+    nearby: Nearby,
+    events: Vec<Event>,
+}
+
+thread_local! {
+    static SCRATCH: Cell<Option<Box<Scratch>>> = const { Cell::new(None) };
+}
+
+/// The route phase.
+#[inline]
+pub(super) fn take_bearings(agent: &mut Agent, scene: &Scene, router: &dyn Router, step: u64, dt: f32) {
+    locomotion::renew_clearance(agent, scene, (step + u64::from(agent.number)).is_multiple_of(8) || !agent.oriented);
+    if agent.status.is_underway() {
+        route::follow(agent, scene, router, dt);
+    }
+    if !agent.oriented {
+        agent.oriented = true;
+        if agent.status.is_underway() && agent.route.course != Vec2::ZERO {
+            agent.heading = agent.route.course;
+            agent.gaze = Gaze::along(agent.heading);
+            if scene.time > 0.0 {
+                agent.velocity = agent.heading * speed_wanted(agent);
+            }
+        }
+    }
+}
+
+/// What is the same for every agent in one step.
+pub(super) struct Turn<'a> {
+    pub(super) scene: Scene<'a>,
+    pub(super) behaviours: &'a [Behaviour],
+    pub(super) dt: f32,
+    pub(super) last_dt: f32,
+    pub(super) ends_at: f64,
+    pub(super) starts_frame: bool,
+    pub(super) moves: bool,
+    pub(super) events: Mutex<&'a mut Vec<Event>>,
+}
+
+impl Turn<'_> {
+    pub(super) fn take(&self, agents: &mut [Agent]) {
+        // Taken rather than borrowed: a plug-in that uses rayon may bring another batch on to this thread.
+        let mut scratch = SCRATCH.take().unwrap_or_default();
+        for agent in agents {
+            self.take_one(agent, &mut scratch);
+        }
+        if !scratch.events.is_empty() {
+            self.events.lock().unwrap_or_else(PoisonError::into_inner).append(&mut scratch.events);
+        }
+        SCRATCH.set(Some(scratch));
+    }
+
+    #[inline]
+    fn take_one(&self, agent: &mut Agent, scratch: &mut Scratch) {
+        let Scratch { sightings, contacts, nearby, events } = scratch;
+        if self.starts_frame {
+            agent.previous_position = agent.position;
+        }
+        contacts.feel(&self.scene, agent, self.last_dt);
+        for &other in &contacts.bumps {
+            events.push(event(agent, self.scene.time, EventKind::Bump(other)));
+        }
+        if agent.driven {
+            return;
+        }
+        let behaviour = &self.behaviours[agent.behaviour.0 as usize];
+        sightings.clear();
+        behaviour.perception.perceive(&self.scene, agent, sightings);
+        let intent = self.steer(agent, behaviour, sightings, contacts);
+        let gathered = self.has_gathered(agent, nearby);
+        self.adopt(agent, &intent, events);
+        if self.moves {
+            contacts.walk(agent, self.dt);
+        }
+        if agent.status.is_underway() && (gathered || agent.route.is_done(agent.position)) {
+            let kind = finish_leg(agent);
+            events.push(event(agent, self.ends_at, kind));
+        }
+    }
+
+    #[inline]
+    fn steer(&self, agent: &mut Agent, behaviour: &Behaviour, sightings: &[Sighting], contacts: &Contacts) -> Intent {
+        let mut memory = std::mem::take(&mut agent.memory);
+        let underway = agent.status.is_underway() && agent.route.course != Vec2::ZERO;
+        let situation = Situation {
+            agent,
+            sightings,
+            touching: &contacts.touching,
+            course: if underway { agent.route.course } else { agent.heading },
+            speed: if underway { speed_wanted(agent) } else { 0.0 },
+            distance: if underway { agent.route.distance } else { 0.0 },
+            stalled: if underway { agent.route.stalled } else { 0.0 },
+            bumped: contacts.bumps.first().copied(),
+            dt: self.dt,
+            scene: &self.scene,
+        };
+        let intent = behaviour.steering.steer(&situation, &mut memory);
+        // What a model remembers from a fault would only cause the next one.
+        if intent.is_finite() {
+            agent.memory = memory;
+        }
+        intent
+    }
+
+    #[inline]
+    fn adopt(&self, agent: &mut Agent, intent: &Intent, events: &mut Vec<Event>) {
+        if !intent.is_finite() {
+            if matches!(agent.status, Status::Walking | Status::Blocked) {
+                agent.status = Status::Faulted;
+                events.push(event(agent, self.scene.time, EventKind::Fault));
+            }
+            (agent.wanted_velocity, agent.signals) = Default::default();
+            return;
+        }
+        if agent.status == Status::Faulted {
+            agent.status = Status::Walking;
+        }
+        agent.wanted_velocity = locomotion::within_reach(agent, intent.velocity);
+        agent.signals = intent.signals;
+        locomotion::turn(agent, intent.facing.unwrap_or(agent.wanted_velocity), self.dt);
+        agent.gaze = match intent.gaze {
+            Some(gaze) => Gaze { direction: gaze.direction.normalize_or(agent.heading), ..gaze },
+            None => Gaze::along(agent.heading),
+        };
+        if let Some(activity) = agent.pinned_activity.or(intent.activity).filter(|&activity| activity != agent.activity)
+        {
+            agent.activity = activity;
+            if activity == Activity::Talk {
+                events.push(event(agent, self.scene.time, EventKind::TalkBegins));
+            }
+        }
+        if let Some(partner) = intent.coordinating {
+            events.push(event(agent, self.scene.time, EventKind::Coordination(partner)));
+        }
+        if intent.leaves_group {
+            agent.group = None;
+        }
+    }
+
+    /// Whether the agent has joined a gathering that has outgrown its goal.
+    #[inline]
+    fn has_gathered(&self, agent: &Agent, nearby: &mut Nearby) -> bool {
+        if !(agent.goal.stay
+            && agent.goal.waypoints.is_empty()
+            && agent.status.is_underway()
+            && agent.route.stalled > 0.5)
+        {
+            return false;
+        }
+        let reach = agent.radius + self.scene.largest_radius() + GATHERING_GAP;
+        self.scene.index.query(Query::round(agent.position, reach), nearby);
+        nearby.iter().any(|(other, offset)| {
+            let other = &self.scene.bodies()[other];
+            other.status == Status::Arrived
+                && other.destination == agent.route.place.centre()
+                && offset.dot(agent.route.course) > 0.0
+                && self.scene.floor.is_clear(agent.position, other.position, 0.0)
+        })
+    }
+}
+
+/// Moves the agent on to its next leg, or marks it as arrived.
+pub(super) fn finish_leg(agent: &mut Agent) -> EventKind {
+    agent.route.forget();
+    if agent.goal.waypoints.is_empty() {
+        agent.status = Status::Arrived;
+        EventKind::Arrived
+    } else {
+        agent.goal.waypoints.remove(0);
+        EventKind::Waypoint
+    }
+}
+
+#[inline]
+fn speed_wanted(agent: &Agent) -> f32 {
+    let route = &agent.route;
+    if route.is_on_last_stretch() && route.distance < 2.0 * agent.preferred_speed {
+        if route.is_done(agent.position) {
+            return 0.0;
+        }
+        if route.place.is_small() || (agent.goal.stay && agent.goal.waypoints.is_empty()) {
+            return agent.preferred_speed.min(0.15 + route.distance / 0.8);
+        }
+    }
+    agent.preferred_speed
+}
