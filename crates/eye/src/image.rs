@@ -1,0 +1,48 @@
+/// What one pixel shows.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Pixel {
+    /// Floor, sky, or something out of range.
+    #[default]
+    Nothing,
+    /// The body with this index in [`Scene::bodies`](passerby_core::Scene::bodies).
+    Body(usize),
+    /// The wall with this index in [`Floor::walls`](passerby_core::Floor::walls).
+    Wall(usize),
+}
+
+/// What an eye sees.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Image {
+    width: u32,
+    pixels: Vec<Pixel>,
+}
+
+impl Image {
+    /// An image of `width` columns from its pixels, row by row from the top left.
+    pub fn new(width: u32, pixels: Vec<Pixel>) -> Self {
+        Self { width: width.max(1), pixels }
+    }
+
+    /// The number of columns.
+    pub fn width(&self) -> u32 {
+        self.width
+    }
+
+    /// The number of rows.
+    pub fn height(&self) -> u32 {
+        self.pixels.len() as u32 / self.width
+    }
+
+    /// The pixels, row by row from the top left.
+    pub fn pixels(&self) -> &[Pixel] {
+        &self.pixels
+    }
+
+    /// Of the pixels that show an object in either image, how many differ, and how many there are.
+    pub fn differences(&self, other: &Self) -> (usize, usize) {
+        let shown =
+            self.pixels.iter().zip(&other.pixels).filter(|&(&a, &b)| a != Pixel::Nothing || b != Pixel::Nothing);
+        shown.fold((0, 0), |(differing, total), (a, b)| (differing + usize::from(a != b), total + 1))
+    }
+}

@@ -1,0 +1,111 @@
+//! The tuned eye, held to the per-pixel reference on random scenes.
+
+use passerby_core::{
+    Agent, Behaviour, Floor, Intent, Memory, Perception, Polygon, Random, Situation, SteeringModel, Subject, Vec2,
+    World,
+};
+use passerby_vision_cpu::{CpuVision, Eye, Pixel, Projection, render_reference};
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
+
+struct Stand;
+
+impl SteeringModel for Stand {
+    fn steer(&self, _: &Situation, _: &mut Memory) -> Intent {
+        Intent::default()
+    }
+}
+
+/// A room with tilted boxes and thin walls, and people of several sizes who keep clear of them.
+fn scene(seed: u64, people: usize, boxes: usize) -> World {
+    let mut random = Random::new(seed, 0, "scene");
+    let mut point = |reach: f32| Vec2::new(random.between(-reach, reach), random.between(-reach, reach));
+    let mut floor = Floor::new([Polygon::rectangle([-8.0, -8.0], [8.0, 8.0]).unwrap()]);
+    floor.add_obstacles((0..boxes).map(|number| {
+        let (centre, along) = (point(7.0), point(1.5) + 0.01);
+        let across = along.perp().normalize() * [0.05, 0.5][number % 2];
+        Polygon::new([
+            centre - along - across,
+            centre + along - across,
+            centre + along + across,
+            centre - along + across,
+        ])
+        .unwrap()
+    }));
+    let mut world = World::builder(Behaviour::new(CpuVision::default(), Stand).unwrap()).floor(floor).build();
+    for number in 0..people {
+        let (position, radius) = (point(8.0), [0.2, 0.18, 0.25][number % 3]);
+        if world.floor().contains(position) && world.floor().clearance(position, 1.0) >= radius {
+            world.spawn(Agent::new(position).with_radius(radius).with_heading(point(1.0) + 1e-3)).unwrap();
+        }
+    }
+    world.admit();
+    world
+}
+
+fn eyes() -> impl Strategy<Value = Eye> {
+    let size = prop_oneof![Just((256, 48)), (60..300u32, 13..60u32)];
+    (
+        size,
+        prop_oneof![Just(150.0), Just(360.0), 30.0..360f32],
+        40.0..130f32,
+        -70.0..10f32,
+        0..6u32,
+        any::<bool>(),
+        4.0..14f32,
+    )
+        .prop_map(|((width, height), fov_x, fov_y, tilt, more_slices, seamless, range)| {
+            let mut eye = Eye::default();
+            (eye.width, eye.height, eye.fov_x, eye.fov_y, eye.tilt, eye.range) =
+                (width, height, fov_x, fov_y, tilt, range);
+            eye.slices = Some(eye.slice_count() + more_slices.saturating_sub(2).pow(2));
+            eye.projection = if seamless { Projection::Seamless } else { Projection::Slices };
+            eye
+        })
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig { cases: 64, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
+
+    #[test]
+    fn images_match_the_reference(eye in eyes(), seed in any::<u64>(), people in 8..250usize, boxes in 0..10usize) {
+        let (mut world, vision) = (scene(seed, people, boxes), CpuVision::new(eye.clone()).unwrap());
+        let (scene, agents) = world.scene();
+        for viewer in agents.iter().take(2) {
+            let (differing, shown) = vision.render(&scene, viewer).differences(&render_reference(&eye, &scene, viewer));
+            prop_assert!(differing <= 2 + shown / 500, "{differing} of {shown} pixels differ");
+        }
+    }
+
+    #[test]
+    fn sightings_count_the_pixels_of_the_image(eye in eyes(), seed in any::<u64>()) {
+        let (mut world, vision) = (scene(seed, 80, 5), CpuVision::new(eye).unwrap());
+        let (scene, agents) = world.scene();
+        let (image, mut sightings) = (vision.render(&scene, &agents[0]), Vec::new());
+        vision.perceive(&scene, &agents[0], &mut sightings);
+        let pixels = |share: f32| (share * image.pixels().len() as f32).round() as usize;
+        for (index, body) in scene.bodies().iter().enumerate() {
+            let seen = sightings.iter().find(|sighting| sighting.body(&scene).is_some_and(|seen| seen.id == body.id));
+            let drawn = image.pixels().iter().filter(|&&pixel| pixel == Pixel::Body(index)).count();
+            prop_assert_eq!(seen.map_or(0, |sighting| pixels(sighting.share)), drawn);
+        }
+        let walls: usize = sightings.iter().filter(|sighting| sighting.subject == Subject::Wall).map(|sighting| pixels(sighting.share)).sum();
+        prop_assert_eq!(walls, image.pixels().iter().filter(|pixel| matches!(pixel, Pixel::Wall(_))).count());
+    }
+}
+
+#[test]
+fn a_half_hidden_person_leans_to_the_side_in_view() {
+    let mut floor = Floor::open();
+    floor.add_obstacle(Polygon::rectangle([1.0, -2.0], [1.1, 0.0]).unwrap());
+    let mut world = World::builder(Behaviour::new(CpuVision::default(), Stand).unwrap()).floor(floor).build();
+    let viewer = world.spawn(Agent::new([0.0, 0.0]).with_heading([1.0, 0.0])).unwrap();
+    world.spawn(Agent::new([2.0, 0.0])).unwrap();
+    world.admit();
+    let mut leans = Vec::new();
+    let people = |sighting: &&passerby_core::Sighting| sighting.subject == Subject::Agent;
+    world
+        .inspect(&[viewer], |_, _, sightings, _| leans.extend(sightings.iter().filter(people).map(|seen| seen.lean)))
+        .unwrap();
+    assert_eq!(leans, [1.0]);
+}
