@@ -1,0 +1,18 @@
+#![doc = include_str!("../README.md")]
+
+mod atomic;
+mod cell;
+mod error;
+mod plan;
+mod polygon;
+mod table;
+mod text;
+
+pub use atomic::{AtomicFile, write_atomically};
+pub use cell::{escape_cell, unescape_cell};
+pub use error::Error;
+pub use plan::Plan;
+pub use polygon::wkt::line_from_wkt;
+pub use polygon::{Bounds, MAX_COORDINATE, MAX_VERTICES, Point, Polygon};
+pub use table::{Row, Table};
+pub use text::{MAX_TEXT_BYTES, decode_text, extension_of, read_text, read_text_up_to};

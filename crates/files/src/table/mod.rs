@@ -1,0 +1,195 @@
+mod number;
+
+use std::path::{Path, PathBuf};
+
+use csv::{ReaderBuilder, StringRecord};
+
+use crate::{Error, read_text, unescape_cell};
+use number::DecimalMarks;
+
+const DELIMITERS: [u8; 3] = [b',', b';', b'\t'];
+const MAX_LINES_ABOVE_HEADER: usize = 100;
+const MAX_COLUMNS: usize = 16_384;
+
+/// A CSV file as a spreadsheet saves it: with commas, semicolons or tabs, decimal points or commas, empty rows, and
+/// perhaps a title above the header.
+///
+/// Column names are matched in lower case, with spaces and hyphens as underscores: `Goal X` is `goal_x`.
+#[derive(Debug)]
+pub struct Table {
+    text: String,
+    path: Option<PathBuf>,
+    header: Header,
+    marks: DecimalMarks,
+}
+
+#[derive(Debug)]
+struct Header {
+    columns: Vec<String>,
+    delimiter: u8,
+    line: usize,
+    end: usize,
+}
+
+impl Table {
+    /// Reads a file whose header is the first row that has all the `required` columns.
+    pub fn open(path: impl AsRef<Path>, required: &[&str]) -> Result<Self, Error> {
+        let path = path.as_ref();
+        let table = Self::parse(read_text(path)?, required).map_err(|error| error.in_file(path))?;
+        Ok(Self { path: Some(path.to_owned()), ..table })
+    }
+
+    /// Like [`Table::open`], for text that is already decoded.
+    pub fn parse(text: impl Into<String>, required: &[&str]) -> Result<Self, Error> {
+        let text = text.into();
+        let header = find_header(&text, required)?;
+        let body = &text[header.end..];
+        let mut marks = DecimalMarks::new(header.delimiter);
+        // Between bare commas no cell can hold a comma, so there is nothing to find out.
+        if header.delimiter != b',' || body.contains('"') {
+            for record in records(body, header.delimiter).into_records().flatten() {
+                record.iter().for_each(|cell| marks.learn_from(cell.trim()));
+            }
+        }
+        Ok(Self { text, path: None, header, marks })
+    }
+
+    /// The names of the columns, left to right, without those that have none.
+    pub fn columns(&self) -> impl Iterator<Item = &str> {
+        self.header.columns.iter().map(String::as_str).filter(|name| !name.is_empty())
+    }
+
+    /// Refuses a column that is not among `known`, so that a misspelt one is not silently ignored.
+    pub fn refuse_other_columns(&self, known: &[&str]) -> Result<(), Error> {
+        match self.columns().find(|name| !known.contains(name)) {
+            Some(name) => {
+                let complaint = format!("is not a known column; the columns are {}", known.join(", "));
+                Err(self.locate(Error::about(name, &complaint), self.header.line))
+            }
+            None => Ok(()),
+        }
+    }
+
+    /// The rows below the header, without the empty ones.
+    pub fn rows(&self) -> impl Iterator<Item = Result<Row<'_>, Error>> {
+        let body = &self.text[self.header.end..];
+        let mut reader = records(body, self.header.delimiter);
+        let mut record = StringRecord::new();
+        std::iter::from_fn(move || {
+            loop {
+                let start = reader.position().clone();
+                let outcome = reader.read_record(&mut record);
+                let source = &body.as_bytes()[start.byte() as usize..reader.position().byte() as usize];
+                let blank_lines = source.iter().take_while(|&&byte| byte == b'\n').count();
+                let line = self.header.line + start.line() as usize + blank_lines;
+                match outcome {
+                    Ok(false) => return None,
+                    Ok(true) if record.iter().all(|cell| cell.trim().is_empty()) => {}
+                    Ok(true) => return Some(self.check(&record, source, line)),
+                    Err(error) => return Some(Err(self.locate(Error::new(error.to_string()), line))),
+                }
+            }
+        })
+    }
+
+    fn check(&self, record: &StringRecord, source: &[u8], line: usize) -> Result<Row<'_>, Error> {
+        let quotes = || source.iter().filter(|&&byte| byte == b'"').count();
+        if record.as_slice().contains('\n') && quotes() % 2 == 1 {
+            return Err(self.locate(Error::new("a quotation mark is never closed"), line));
+        }
+        let columns = self.header.columns.len();
+        if record.iter().skip(columns).any(|cell| !cell.trim().is_empty()) {
+            let cause = format!("the row has {} cells, but the header has {columns}", record.len());
+            return Err(self.locate(Error::new(cause), line));
+        }
+        Ok(Row { table: self, record: record.clone(), line })
+    }
+
+    fn locate(&self, error: Error, line: usize) -> Error {
+        match &self.path {
+            Some(path) => error.on_line(line).in_file(path),
+            None => error.on_line(line),
+        }
+    }
+}
+
+/// One row of a [`Table`].
+#[derive(Debug)]
+pub struct Row<'a> {
+    table: &'a Table,
+    record: StringRecord,
+    line: usize,
+}
+
+impl Row<'_> {
+    /// The line of the file on which the row starts, counted from 1.
+    pub fn line(&self) -> usize {
+        self.line
+    }
+
+    /// The trimmed and [unescaped](unescape_cell) text of a cell; `None` if it is empty or there is no such column.
+    pub fn text(&self, column: &str) -> Option<&str> {
+        let index = self.table.header.columns.iter().position(|name| name == column)?;
+        self.record.get(index).map(str::trim).filter(|cell| !cell.is_empty()).map(unescape_cell)
+    }
+
+    /// The finite number in a cell that must be filled.
+    pub fn number(&self, column: &str) -> Result<f64, Error> {
+        self.optional_number(column)?.ok_or_else(|| self.error(column, "the cell is empty; it needs a number"))
+    }
+
+    /// The finite number in a cell; `None` if it is empty or there is no such column.
+    pub fn optional_number(&self, column: &str) -> Result<Option<f64>, Error> {
+        let parse = |cell| self.table.marks.parse(cell).map_err(|error| self.error(column, error.cause()));
+        self.text(column).map(parse).transpose()
+    }
+
+    /// An error that names the file, this line and a column.
+    pub fn error(&self, column: &str, cause: impl Into<String>) -> Error {
+        self.table.locate(Error::new(cause).at(format!("column {column:?}")), self.line)
+    }
+}
+
+fn records(text: &str, delimiter: u8) -> csv::Reader<&[u8]> {
+    ReaderBuilder::new().delimiter(delimiter).has_headers(false).flexible(true).from_reader(text.as_bytes())
+}
+
+fn find_header(text: &str, required: &[&str]) -> Result<Header, Error> {
+    let mut closest = (required.to_vec(), None);
+    let mut end = 0;
+    for (line, source) in (1..).zip(text.split_inclusive('\n')).take(MAX_LINES_ABOVE_HEADER + 1) {
+        end += source.len();
+        for delimiter in DELIMITERS {
+            let Some(Ok(record)) = records(source, delimiter).into_records().next() else { continue };
+            if record.len() > MAX_COLUMNS {
+                return Err(Error::new(format!("there are more than {MAX_COLUMNS} columns")).on_line(line));
+            }
+            let columns: Vec<String> = record.iter().map(column_name).collect();
+            let missing: Vec<&str> =
+                required.iter().copied().filter(|&name| !columns.iter().any(|c| c == name)).collect();
+            if missing.is_empty() {
+                refuse_twins(&columns).map_err(|error| error.on_line(line))?;
+                return Ok(Header { columns, delimiter, line, end });
+            }
+            if missing.len() < closest.0.len() {
+                closest = (missing, Some(line));
+            }
+        }
+    }
+    Err(match closest {
+        (missing, Some(line)) => Error::new(format!("the header lacks {}", missing.join(", "))).on_line(line),
+        _ => Error::new(format!("there is no header row with the columns {}", required.join(", "))),
+    })
+}
+
+fn column_name(cell: &str) -> String {
+    cell.trim().to_lowercase().replace([' ', '-', '\u{a0}'], "_")
+}
+
+fn refuse_twins(columns: &[String]) -> Result<(), Error> {
+    let mut seen = std::collections::HashSet::new();
+    match columns.iter().find(|name| !name.is_empty() && !seen.insert(*name)) {
+        Some(name) => Err(Error::about(name, "names two columns")),
+        None => Ok(()),
+    }
+}
