@@ -1,0 +1,170 @@
+//! CSV with every field of a sample, for animation systems, spreadsheets and data frames.
+
+use std::collections::HashMap;
+use std::io::{self, Write};
+
+use passerby_files::{Row, Table, escape_cell};
+
+use super::stream::Encode;
+use super::{VERSION, check_version, whole_number};
+use crate::read::{Content, Fact};
+use crate::sample::Named;
+use crate::{Error, Events, Header, Sample, Unit};
+
+/// The version is a column, because a line above the header would trip most CSV readers.
+const COLUMNS: &str = "frame,time,id,x,y,vx,vy,heading,gaze,gaze_target,gaze_target_id,radius,crowd,group,\
+                       activity,status,bump,coordination,talk_begins,hidden,version\n";
+
+pub(crate) struct Encoder {
+    frame_rate: f64,
+    has_events: bool,
+    crowd_cells: Vec<String>,
+}
+
+impl Encoder {
+    pub(crate) fn new(header: &Header) -> Self {
+        let crowd_cells = header.crowds.iter().map(|name| text_cell(name)).collect();
+        Self { frame_rate: header.frame_rate, has_events: header.has_events, crowd_cells }
+    }
+}
+
+/// Also quoted at `;` and tabs, since a spreadsheet that splits there could find a formula behind them.
+fn text_cell(text: &str) -> String {
+    let safe = escape_cell(text);
+    if safe.contains([',', ';', '\t', '"', '\n', '\r']) {
+        format!("\"{}\"", safe.replace('"', "\"\""))
+    } else {
+        safe.into()
+    }
+}
+
+impl Encode for Encoder {
+    fn header(&self) -> String {
+        COLUMNS.to_owned()
+    }
+
+    fn frame(&mut self, frame: u64, samples: &[Sample], out: &mut Vec<u8>) -> io::Result<()> {
+        let time = (frame as f64 / self.frame_rate * 1e9).round() / 1e9;
+        let optional = |number: Option<u64>| number.map(|number| number.to_string()).unwrap_or_default();
+        for sample in samples {
+            let Sample { id, position: [x, y], velocity: [vx, vy], radius, events, .. } = sample;
+            let [heading, gaze] = [sample.heading, sample.gaze].map(f64::to_degrees);
+            write!(out, "{frame},{time},{id},{x:.4},{y:.4},{vx:.4},{vy:.4},{heading:.1},{gaze:.1},")?;
+            write!(out, "{},{},{radius:.4},", sample.gaze_target.name(), optional(sample.gaze_target_id))?;
+            let crowd = self.crowd_cells.get(sample.crowd as usize).map_or("", String::as_str);
+            let group = optional(sample.group.map(u64::from));
+            write!(out, "{crowd},{group},{},{},", sample.activity.name(), sample.status.name())?;
+            for happened in [events.bump, events.coordination, events.talk_begins] {
+                out.extend_from_slice(match (self.has_events, happened) {
+                    (false, _) => b",",
+                    (true, false) => b"0,",
+                    (true, true) => b"1,",
+                });
+            }
+            writeln!(out, "{},{VERSION}", u8::from(sample.hidden))?;
+        }
+        Ok(())
+    }
+}
+
+pub(crate) fn read(text: String) -> Result<Content, Error> {
+    let table = Table::parse(text, &["frame", "id", "x", "y"])?;
+    let has = |name| table.columns().any(|column| column == name);
+    let mut content = Content::default();
+    content.unit = if has("version") { Fact::Stated(Unit::Metres) } else { Fact::Customary(Unit::Metres) };
+    (content.has_velocity, content.has_heading, content.has_gaze) =
+        (has("vx") && has("vy"), has("heading"), has("gaze"));
+    let mut crowds = HashMap::new();
+    let mut clock = Clock::default();
+    for row in table.rows() {
+        let row = row?;
+        cell(&row, "version", check_version)?;
+        let frame = required(&row, "frame")?;
+        if let Some(time) = row.optional_number("time")? {
+            clock.ticks.push(Tick { frame, time, line: row.line() });
+        }
+        let name = row.text("crowd").unwrap_or_default();
+        let crowd = crowds.get(name).copied().unwrap_or_else(|| {
+            content.crowds.push(name.to_owned());
+            *crowds.entry(name.to_owned()).or_insert(content.crowds.len() as u32 - 1)
+        });
+        content.has_events |= row.text("bump").is_some();
+        content.push(frame, Sample { crowd, ..sample(&row)? }, Some(row.line()))?;
+    }
+    content.frame_rate = clock.frame_rate()?.map_or(Fact::Unknown, Fact::Stated);
+    Ok(content)
+}
+
+fn sample(row: &Row) -> Result<Sample, Error> {
+    let number = |column| row.optional_number(column).map(Option::unwrap_or_default);
+    let flag = |column| cell(row, column, parse_flag).map(Option::unwrap_or_default);
+    let group = |word: &str| u32::try_from(whole_number(word)?).map_err(|_| Error::about(word, "is too large"));
+    Ok(Sample {
+        velocity: [number("vx")?, number("vy")?],
+        heading: number("heading")?.to_radians(),
+        gaze: number("gaze")?.to_radians(),
+        gaze_target: cell(row, "gaze_target", parse_name)?.unwrap_or_default(),
+        gaze_target_id: cell(row, "gaze_target_id", whole_number)?,
+        radius: number("radius")?,
+        group: cell(row, "group", group)?,
+        activity: cell(row, "activity", parse_name)?.unwrap_or_default(),
+        status: cell(row, "status", parse_name)?.unwrap_or_default(),
+        events: Events { bump: flag("bump")?, coordination: flag("coordination")?, talk_begins: flag("talk_begins")? },
+        hidden: flag("hidden")?,
+        ..Sample::new(required(row, "id")?, [row.number("x")?, row.number("y")?])
+    })
+}
+
+fn cell<T>(row: &Row, column: &str, parse: impl Fn(&str) -> Result<T, Error>) -> Result<Option<T>, Error> {
+    row.text(column).map(|text| parse(text).map_err(|error| row.error(column, error.cause()))).transpose()
+}
+
+fn required(row: &Row, column: &str) -> Result<u64, Error> {
+    // Read as a number first, which refuses a `1,000` that could be a thousand.
+    row.number(column)?;
+    cell(row, column, whole_number).map(Option::unwrap_or_default)
+}
+
+fn parse_flag(word: &str) -> Result<bool, Error> {
+    match (word.to_lowercase().as_str(), whole_number(word)) {
+        ("true" | "yes", _) | (_, Ok(1)) => Ok(true),
+        ("false" | "no", _) | (_, Ok(0)) => Ok(false),
+        _ => Err(Error::about(word, "is neither 0 nor 1")),
+    }
+}
+
+fn parse_name<T: Named>(word: &str) -> Result<T, Error> {
+    T::ALL.iter().find(|(_, name)| name.eq_ignore_ascii_case(word)).map(|(value, _)| *value).ok_or_else(|| {
+        let names: Vec<&str> = T::ALL.iter().map(|(_, name)| *name).collect();
+        Error::about(word, &format!("is not one of {}", names.join(", ")))
+    })
+}
+
+/// Finds the frame rate from the `time` column.
+#[derive(Default)]
+struct Clock {
+    ticks: Vec<Tick>,
+}
+
+struct Tick {
+    frame: u64,
+    time: f64,
+    line: usize,
+}
+
+impl Clock {
+    fn frame_rate(&self) -> Result<Option<f64>, Error> {
+        let Some(last) = self.ticks.iter().max_by_key(|tick| tick.frame).filter(|last| last.frame > 0) else {
+            return Ok(None);
+        };
+        let origin = Tick { frame: 0, time: 0.0, line: 0 };
+        let first = self.ticks.iter().min_by_key(|tick| tick.frame).filter(|first| first.frame < last.frame);
+        let first = first.unwrap_or(&origin);
+        let rate = (last.frame - first.frame) as f64 / (last.time - first.time);
+        let drift = |tick: &Tick| (tick.time - first.time) * rate - (tick.frame - first.frame) as f64;
+        match self.ticks.iter().find(|tick| drift(tick).abs() > 0.5) {
+            Some(tick) => Err(Error::new("the time does not rise evenly with the frame").on_line(tick.line)),
+            None => Ok(Some((rate * 1e6).round() / 1e6)),
+        }
+    }
+}

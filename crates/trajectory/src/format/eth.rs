@@ -1,0 +1,79 @@
+//! ETH/UCY text: `frame id x y`, a sample every 0.4 s, with frames numbered as in the video they came from.
+
+use std::collections::{BTreeMap, HashMap};
+use std::io::{self, Write};
+
+use super::numeric::{Row, successive};
+use super::stream::Encode;
+use crate::read::{Content, Fact};
+use crate::{Error, Header, Point, Sample, Unit};
+
+const SAMPLE_RATE: f64 = 2.5;
+
+/// Video frames between samples in the common copies of the data sets, on which many loaders rely.
+const USUAL_STEP: u64 = 10;
+
+/// Resamples a run, interpolating between its frames.
+pub(crate) struct Encoder {
+    header: Header,
+    previous_frame: Option<u64>,
+    previous: HashMap<u64, Point>,
+}
+
+impl Encoder {
+    pub(crate) fn new(header: &Header) -> Self {
+        Self { header: Header::new(header.frame_rate), previous_frame: None, previous: HashMap::new() }
+    }
+}
+
+impl Encode for Encoder {
+    fn header(&self) -> String {
+        String::new()
+    }
+
+    fn frame(&mut self, frame: u64, samples: &[Sample], out: &mut Vec<u8>) -> io::Result<()> {
+        const SLACK: f64 = 1e-6;
+        let in_samples = |frame| self.header.time_of(frame) * SAMPLE_RATE;
+        let now = in_samples(frame);
+        let before = self.previous_frame.filter(|&previous| !self.header.is_jump(previous, frame)).map(in_samples);
+        let first_due = before.map_or((now - SLACK).ceil(), |before| (before + SLACK).floor() + 1.0);
+        for due in first_due as u64..=(now + SLACK) as u64 {
+            let lag = now - due as f64;
+            for sample in samples {
+                let [x, y] = match (before, self.previous.get(&sample.id)) {
+                    _ if lag < SLACK => sample.position,
+                    (Some(before), Some(earlier)) => [0, 1].map(|axis| {
+                        sample.position[axis] + (earlier[axis] - sample.position[axis]) * lag / (now - before)
+                    }),
+                    _ => continue,
+                };
+                writeln!(out, "{}\t{}\t{x:.4}\t{y:.4}", due * USUAL_STEP, sample.id)?;
+            }
+        }
+        self.previous_frame = Some(frame);
+        self.previous.clear();
+        self.previous.extend(samples.iter().map(|sample| (sample.id, sample.position)));
+        Ok(())
+    }
+}
+
+/// Frames are renumbered to count samples.
+pub(crate) fn read(rows: &[Row]) -> Result<Content, Error> {
+    let step = commonest_step(rows).unwrap_or(USUAL_STEP);
+    let mut content = Content::default();
+    content.frame_rate = Fact::Customary(SAMPLE_RATE);
+    content.unit = Fact::Customary(Unit::Metres);
+    for &Row { keys: [frame, id], position, line, .. } in rows {
+        content.push(frame / step, Sample::new(id, position), Some(line))?;
+    }
+    Ok(content)
+}
+
+fn commonest_step(rows: &[Row]) -> Option<u64> {
+    let mut counts = BTreeMap::<u64, usize>::new();
+    for step in successive(rows, 1).map(|[a, b]| b.keys[0] - a.keys[0]).filter(|&step| step > 0) {
+        *counts.entry(step).or_default() += 1;
+    }
+    // Reversed, so that of equally common steps the shortest wins.
+    counts.into_iter().rev().max_by_key(|&(_, count)| count).map(|(step, _)| step)
+}

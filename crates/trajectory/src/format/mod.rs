@@ -1,0 +1,35 @@
+//! The data formats, each with its reader and its writer.
+
+pub(crate) mod csv;
+pub(crate) mod eth;
+pub(crate) mod numeric;
+pub(crate) mod pedpy;
+pub(crate) mod sqlite;
+pub(crate) mod stream;
+
+use crate::Error;
+
+pub(crate) const ETH_EXTENSIONS: [&str; 3] = ["eth", "ucy", "tsv"];
+
+/// The version of what we add to other people's formats, and of our own.
+pub(crate) const VERSION: u64 = 1;
+
+fn check_version(version: &str) -> Result<(), Error> {
+    if whole_number(version)? > VERSION {
+        return Err(Error::new(format!("the file has format {version}, and this Passerby reads up to {VERSION}")));
+    }
+    Ok(())
+}
+
+/// An id or a frame, which files often write as `780.0` or `7.8e+02`.
+fn whole_number(word: &str) -> Result<u64, Error> {
+    const EXACT: f64 = (1u64 << f64::MANTISSA_DIGITS) as f64;
+    let from_float = || decimal(word).filter(|value| value.fract() == 0.0 && (0.0..EXACT).contains(value));
+    let number = word.parse().ok().or_else(|| from_float().map(|value| value as u64));
+    number.ok_or_else(|| Error::about(word, "is not a whole number from 0 up"))
+}
+
+/// A finite number with a decimal point or comma.
+fn decimal(word: &str) -> Option<f64> {
+    word.parse().or_else(|_| word.replace(',', ".").parse::<f64>()).ok().filter(|value| value.is_finite())
+}

@@ -1,0 +1,59 @@
+use crate::{Error, Plan};
+
+/// What holds for a whole run.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Header {
+    /// Frames a second: frame `n` is at time `n / frame_rate`.
+    pub frame_rate: f64,
+    /// Shown above pictures and replays.
+    pub title: String,
+    /// The floor at the start; by default, open ground.
+    pub plan: Plan,
+    /// The names of the crowds, by [`Sample::crowd`](crate::Sample::crowd).
+    pub crowds: Vec<String>,
+    /// Whether samples report their [events](crate::Events). They do unless they come from a file without any.
+    pub has_events: bool,
+}
+
+impl Header {
+    /// An untitled run on open ground.
+    pub fn new(frame_rate: f64) -> Self {
+        Self { frame_rate, title: String::new(), plan: Plan::default(), crowds: Vec::new(), has_events: true }
+    }
+
+    /// Sets the title.
+    #[must_use]
+    pub fn title(self, title: impl Into<String>) -> Self {
+        Self { title: title.into(), ..self }
+    }
+
+    /// Sets the plan.
+    #[must_use]
+    pub fn plan(self, plan: Plan) -> Self {
+        Self { plan, ..self }
+    }
+
+    /// Sets the names of the crowds.
+    #[must_use]
+    pub fn crowds(self, names: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        Self { crowds: names.into_iter().map(Into::into).collect(), ..self }
+    }
+
+    /// The time of a frame, in seconds.
+    pub fn time_of(&self, frame: u64) -> f64 {
+        frame as f64 / self.frame_rate
+    }
+
+    /// Whether so much is missing between two stored frames that nobody's path between them is known.
+    pub(crate) fn is_jump(&self, from: u64, to: u64) -> bool {
+        to - from > 1 && self.time_of(to - from) > 1.0
+    }
+
+    pub(crate) fn check(&self) -> Result<(), Error> {
+        if (1e-3..=1e5).contains(&self.frame_rate) {
+            return Ok(());
+        }
+        Err(Error::new(format!("the frame rate must be from 0.001 to 100000 a second, not {:?}", self.frame_rate)))
+    }
+}

@@ -1,0 +1,75 @@
+use super::mean;
+use crate::{Polygon, Recording};
+
+/// Who is in an area in one frame.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Occupancy {
+    /// The frame's number.
+    pub frame: u64,
+    /// How many centres are strictly inside.
+    pub people: usize,
+    /// People a square metre: PedPy's classic density.
+    pub density: f64,
+    /// Their mean speed in metres a second, each from the positions 0.3 s before and after; `None` for nobody.
+    pub speed: Option<f64>,
+}
+
+/// Density and speed in an area, for every stored frame.
+pub fn occupancy(recording: &Recording, area: &Polygon) -> Vec<Occupancy> {
+    #[derive(Clone, Default)]
+    struct Tally {
+        people: usize,
+        timed: u32,
+        speed_sum: f64,
+    }
+
+    let frames: Vec<u64> = recording.frames().map(|frame| frame.number).collect();
+    let mut tallies = vec![Tally::default(); frames.len()];
+    let (bounds, size) = (area.bounds(), area.area());
+    for track in recording.tracks() {
+        for (index, (frame, sample)) in track.samples().enumerate() {
+            let near = (0..2).all(|axis| (bounds.min[axis]..bounds.max[axis]).contains(&sample.position[axis]));
+            if near && area.contains(sample.position) {
+                let tally = &mut tallies[frames.partition_point(|&earlier| earlier < frame)];
+                tally.people += 1;
+                if let Some([vx, vy]) = track.velocity_at(index, recording.header()) {
+                    tally.timed += 1;
+                    tally.speed_sum += vx.hypot(vy);
+                }
+            }
+        }
+    }
+    let summarise = |(frame, Tally { people, timed, speed_sum })| Occupancy {
+        frame,
+        people,
+        density: if people > 0 { people as f64 / size } else { 0.0 },
+        speed: (timed > 0).then(|| speed_sum / f64::from(timed)),
+    };
+    frames.into_iter().zip(tallies).map(summarise).collect()
+}
+
+/// One point of a fundamental diagram.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct DiagramPoint {
+    /// People a square metre.
+    pub density: f64,
+    /// Metres a second.
+    pub speed: f64,
+    /// Density times speed: people a second through a metre of width.
+    pub specific_flow: f64,
+}
+
+/// Speed against density in an area: a point for each window of `seconds` in which somebody is there.
+pub fn fundamental_diagram(recording: &Recording, area: &Polygon, seconds: f64) -> Vec<DiagramPoint> {
+    let window = ((seconds * recording.header().frame_rate).round() as u64).max(1);
+    occupancy(recording, area)
+        .chunk_by(|a, b| a.frame / window == b.frame / window)
+        .filter_map(|frames| {
+            let density = mean(frames.iter().map(|at| at.density))?;
+            let speed = mean(frames.iter().filter_map(|at| at.speed))?;
+            Some(DiagramPoint { density, speed, specific_flow: density * speed })
+        })
+        .collect()
+}

@@ -1,0 +1,98 @@
+//! Figures from a [`Recording`], real or simulated, with the definitions of PedPy.
+//!
+//! ```
+//! use passerby_trajectory::{Header, Polygon, Recording, Sample, measure};
+//!
+//! // A file of people, 2 m apart, at 1 m/s.
+//! let mut recording = Recording::new(Header::new(10.0))?;
+//! for frame in 0..500 {
+//!     let place = |id| Sample::new(id, [frame as f64 / 10.0 - 2.0 * id as f64 + 0.05, 0.5]);
+//!     recording.push_frame(frame, &(1..=20).map(place).collect::<Vec<_>>())?;
+//! }
+//! let gate = [[0.0, 0.0], [0.0, 1.0]];
+//! let steady = measure::steady_state(&recording, gate, &Polygon::rectangle([0.0, 0.0], [4.0, 1.0]))?;
+//! assert_eq!((steady.flow, steady.density), (0.5, 0.5));
+//! assert!((steady.speed - 1.0).abs() < 1e-9);
+//! # Ok::<(), passerby_trajectory::Error>(())
+//! ```
+
+mod area;
+mod bumps;
+mod line;
+
+use std::ops::RangeInclusive;
+
+pub use area::{DiagramPoint, Occupancy, fundamental_diagram, occupancy};
+pub use bumps::{bumps, contacts};
+pub use line::{Crossing, Flow, crossings, flow};
+
+use crate::{Error, Point, Polygon, Recording, Status};
+
+/// The three figures by which a simulation is compared with an experiment.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct SteadyState {
+    /// People a second across the line.
+    pub flow: f64,
+    /// People a square metre in the area: the mean over `frames`, where a frame that is absent counts as empty.
+    pub density: f64,
+    /// Metres a second: the mean, over the `frames` with somebody in the area, of their mean speed.
+    pub speed: f64,
+    /// From the 10th to the 90th percentile crossing of the line.
+    pub frames: RangeInclusive<u64>,
+}
+
+/// Flow, density and speed while the middle 80% of the people cross the line.
+///
+/// Fails if too few cross the line, or nobody is in the area meanwhile.
+pub fn steady_state(recording: &Recording, line: [Point; 2], area: &Polygon) -> Result<SteadyState, Error> {
+    let Flow { per_second, frames, .. } = flow(recording, line)?;
+    let during: Vec<_> = occupancy(recording, area).into_iter().filter(|at| frames.contains(&at.frame)).collect();
+    let density = during.iter().map(|at| at.density).sum::<f64>() / (frames.end() - frames.start() + 1) as f64;
+    let speed = mean(during.iter().filter_map(|at| at.speed));
+    let speed = speed.ok_or_else(|| Error::new("nobody is in the measuring area while people cross the line"))?;
+    Ok(SteadyState { flow: per_second, density, speed, frames })
+}
+
+/// One person's walk, from first being seen to arriving or last being seen.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Journey {
+    /// Whose it is.
+    pub id: u64,
+    /// When it began, in seconds.
+    pub start: f64,
+    /// How long it took, in seconds.
+    pub travel_time: f64,
+    /// The length of the track, in metres.
+    pub path_length: f64,
+    /// From end to end as the crow flies, in metres.
+    pub straight_distance: f64,
+}
+
+/// Everybody's journey, in order of id. Time spent standing at the goal until the end does not count.
+pub fn journeys(recording: &Recording) -> Vec<Journey> {
+    let header = recording.header();
+    let journey = |track: crate::Track| {
+        let at_goal = track.samples().rev().take_while(|(_, sample)| sample.status == Status::Arrived).last();
+        let ((start, from), (end, to)) = (track.first(), at_goal.unwrap_or(track.last()));
+        let steps = track.steps().take_while(|(_, (frame, _))| *frame <= end);
+        Journey {
+            id: track.id(),
+            start: header.time_of(start),
+            travel_time: header.time_of(end - start),
+            path_length: steps.fold(0.0, |sum, ((_, a), (_, b))| sum + distance(a.position, b.position)),
+            straight_distance: distance(from.position, to.position),
+        }
+    };
+    recording.tracks().map(journey).collect()
+}
+
+pub(crate) fn distance(a: Point, b: Point) -> f64 {
+    ((a[0] - b[0]).powi(2) + (a[1] - b[1]).powi(2)).sqrt()
+}
+
+fn mean(values: impl Iterator<Item = f64>) -> Option<f64> {
+    let (sum, count) = values.fold((0.0, 0), |(sum, count), value| (sum + value, count + 1));
+    (count > 0).then(|| sum / f64::from(count))
+}

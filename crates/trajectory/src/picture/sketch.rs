@@ -1,0 +1,111 @@
+//! The tracks of a run of any length in bounded memory.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::is_chosen;
+use crate::figure::{Colour, Map};
+use crate::measure::distance;
+use crate::{Header, Point, Sample};
+
+const MAX_POINTS: usize = 300_000;
+
+/// Points closer than this along a track, in metres, are not kept even in a short run.
+const FINEST_SPACING: f64 = 0.05;
+
+/// Points further apart would cut corners visibly, so beyond this, people are left out instead.
+const COARSEST_SPACING: f64 = 0.8;
+
+pub(crate) struct Sketch {
+    header: Header,
+    traces: BTreeMap<u64, Trace>,
+    points: usize,
+    spacing: f64,
+    one_in: u64,
+}
+
+struct Trace {
+    /// More than one where the person was not seen for a while. Each ends at the latest position.
+    parts: Vec<Vec<Point>>,
+    last_frame: u64,
+    crowd: u32,
+    radius: f64,
+}
+
+impl Sketch {
+    pub(crate) fn new(header: &Header) -> Self {
+        let header = Header::new(header.frame_rate).crowds(&header.crowds);
+        Self { header, traces: BTreeMap::new(), points: 0, spacing: FINEST_SPACING, one_in: 1 }
+    }
+
+    pub(crate) fn add_frame(&mut self, frame: u64, samples: &[Sample]) {
+        for sample in samples.iter().filter(|sample| is_chosen(sample.id, self.one_in)) {
+            let new =
+                || Trace { parts: Vec::new(), last_frame: frame, crowd: sample.crowd, radius: sample.drawn_radius() };
+            let trace = self.traces.entry(sample.id).or_insert_with(new);
+            match trace.parts.last_mut().filter(|_| !self.header.is_jump(trace.last_frame, frame)) {
+                Some(part) => self.points += extend(part, sample.position, self.spacing),
+                None => {
+                    trace.parts.push(vec![sample.position]);
+                    self.points += 1;
+                }
+            }
+            trace.last_frame = frame;
+        }
+        while self.points > MAX_POINTS {
+            self.thin();
+        }
+    }
+
+    fn thin(&mut self) {
+        if self.spacing >= COARSEST_SPACING && self.traces.len() > 100 && self.one_in < 1 << 31 {
+            self.one_in *= 2;
+            self.traces.retain(|&id, _| is_chosen(id, self.one_in));
+        } else {
+            self.spacing *= 2.0;
+        }
+        self.points = 0;
+        for trace in self.traces.values_mut() {
+            // Parts that are only jumps apart would survive any spacing.
+            trace.parts.drain(..trace.parts.len().saturating_sub(1000));
+            for part in &mut trace.parts {
+                let points = std::mem::take(part);
+                self.points += points.into_iter().map(|point| extend(part, point, self.spacing)).sum::<usize>();
+            }
+        }
+    }
+
+    /// What was left out, if people were.
+    pub(crate) fn note(&self) -> Option<String> {
+        (self.one_in > 1).then(|| format!("Thinned: the tracks of one person in {} are drawn.", self.one_in))
+    }
+
+    pub(crate) fn draw_on(&self, mut map: Map) -> Map {
+        let crowds: BTreeSet<u32> = self.traces.values().map(|trace| trace.crowd).collect();
+        for trace in self.traces.values() {
+            let mut points = trace.parts.iter().flatten().copied();
+            let Some(start) = points.next() else { continue };
+            let end = points.next_back().unwrap_or(start);
+            let colour = match crowds.len() {
+                1 => Colour::of_direction((end[1] - start[1]).atan2(end[0] - start[0])),
+                _ => Colour::nth(trace.crowd as usize),
+            };
+            map = trace.parts.iter().fold(map, |map, part| map.track(part.iter().copied(), colour));
+            map = map.disc(end, trace.radius / 2.0, colour);
+        }
+        super::with_legend(map, &self.header, &crowds)
+    }
+}
+
+/// Moves the end of a line to `point`, keeping the old end if it was far enough along. Returns the points gained.
+fn extend(line: &mut Vec<Point>, point: Point, spacing: f64) -> usize {
+    match &mut line[..] {
+        [.., kept, end] if distance(*kept, *end) < spacing => {
+            *end = point;
+            0
+        }
+        _ => {
+            line.push(point);
+            1
+        }
+    }
+}

@@ -1,0 +1,111 @@
+use std::fmt;
+use std::path::{Path, PathBuf};
+
+use passerby_files::{AtomicFile, extension_of};
+
+use crate::format::stream::TextStream;
+use crate::format::{self, csv, eth, pedpy, sqlite};
+use crate::picture::TrackPicture;
+use crate::recording::check_frame;
+use crate::{Error, Fog, Header, Insight, Plan, Sample};
+
+/// One output format. Frames arrive checked and in order.
+pub(crate) trait Sink: Send {
+    fn write_frame(&mut self, frame: u64, samples: &[Sample]) -> Result<(), Error>;
+    fn finish(&mut self) -> Result<(), Error>;
+
+    fn wants_insight(&self, _frame: u64, _id: u64) -> bool {
+        false
+    }
+    fn add_insight(&mut self, _id: u64, _insight: &Insight) {}
+    fn set_plan(&mut self, _plan: &Plan) {}
+    fn set_fog(&mut self, _fog: &Fog) {}
+}
+
+/// Writes a run frame by frame, in memory that does not grow with its length.
+///
+/// | Extension | Content |
+/// |---|---|
+/// | `.txt` | PedPy text |
+/// | `.csv` | Every field of every [`Sample`] |
+/// | `.sqlite`, `.db` | JuPedSim SQLite |
+/// | `.eth`, `.ucy`, `.tsv` | ETH/UCY text, a sample every 0.4 s |
+/// | `.svg`, `.png` | The tracks over the plan |
+/// | `.gif` | An animation |
+/// | `.html` | A replay that works offline |
+///
+/// An existing file is replaced when the first frame is written or, for pictures and replays, by
+/// [`finish`](Writer::finish). Finishing early gives a complete file of the frames so far. After a full disk, a data
+/// file holds whole frames only.
+pub struct Writer {
+    path: PathBuf,
+    sink: Box<dyn Sink>,
+    last_frame: Option<u64>,
+    failure: Option<Error>,
+}
+
+impl Writer {
+    /// Checks the extension, the header and that the file can be written, and leaves an existing file as it is.
+    pub fn create(path: impl AsRef<Path>, header: &Header) -> Result<Self, Error> {
+        let path = path.as_ref();
+        let sink = open_sink(path, header).map_err(|error| error.in_file(path))?;
+        Ok(Self { path: path.to_owned(), sink, last_frame: None, failure: None })
+    }
+
+    /// Writes a frame later than all before it. Numbers may be skipped, as in a jump in time.
+    pub fn write_frame(&mut self, frame: u64, samples: &[Sample]) -> Result<(), Error> {
+        self.failure.clone().map_or(Ok(()), Err)?;
+        check_frame(self.last_frame, frame, samples).map_err(|error| error.in_file(&self.path))?;
+        self.last_frame = Some(frame);
+        self.failure = self.sink.write_frame(frame, samples).err().map(|error| error.in_file(&self.path));
+        self.failure.clone().map_or(Ok(()), Err)
+    }
+
+    /// Whether an [`Insight`] into this agent would be kept with `frame`, which is the next to be written.
+    ///
+    /// Only replays want any: of every agent a few times a second in a small run, and fewer as they fill up.
+    pub fn wants_insight(&self, frame: u64, id: u64) -> bool {
+        self.sink.wants_insight(frame, id)
+    }
+
+    /// Attaches what an agent perceives to the next frame written.
+    pub fn add_insight(&mut self, id: u64, insight: &Insight) {
+        self.sink.add_insight(id, insight);
+    }
+
+    /// Changes the plan from the next frame written on, as when an obstacle comes or goes.
+    pub fn set_plan(&mut self, plan: &Plan) {
+        self.sink.set_plan(plan);
+    }
+
+    /// Changes the fog of war from the next frame written on. Repeating the same fog costs no space.
+    pub fn set_fog(&mut self, fog: &Fog) {
+        self.sink.set_fog(fog);
+    }
+
+    /// Completes the file. A writer that is only dropped saves no picture or replay, and cannot report a failure.
+    pub fn finish(mut self) -> Result<(), Error> {
+        self.failure.map_or(Ok(()), Err)?;
+        self.sink.finish().map_err(|error| error.in_file(&self.path))
+    }
+}
+
+impl fmt::Debug for Writer {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Writer").field("path", &self.path).field("last_frame", &self.last_frame).finish_non_exhaustive()
+    }
+}
+
+fn open_sink(path: &Path, header: &Header) -> Result<Box<dyn Sink>, Error> {
+    header.check()?;
+    // Formats that are saved at the end try the place now, so that a long run does not end in a refusal.
+    let tried = || AtomicFile::create(path).map(|_| path.to_owned());
+    Ok(match extension_of(path).as_str() {
+        "txt" => Box::new(TextStream::create(path, pedpy::Encoder::new(header))?),
+        "csv" => Box::new(TextStream::create(path, csv::Encoder::new(header))?),
+        eth if format::ETH_EXTENSIONS.contains(&eth) => Box::new(TextStream::create(path, eth::Encoder::new(header))?),
+        "sqlite" | "db" => Box::new(sqlite::Database::create(path, header)?),
+        "svg" | "png" => Box::new(TrackPicture::new(tried()?, header)),
+        _ => return Err(Error::new("the name must end in .txt, .csv, .sqlite, .eth, .svg, .png, .gif or .html")),
+    })
+}
