@@ -9,7 +9,10 @@ mod insight;
 mod picture;
 mod read;
 mod recording;
+mod reel;
+mod replay;
 mod sample;
+mod side_by_side;
 mod writer;
 
 pub use header::Header;
@@ -18,4 +21,5 @@ pub use passerby_files::{Bounds, Error, Plan, Point, Polygon};
 pub use read::{Layout, ReadOptions, Unit};
 pub use recording::{Frame, MAX_SAMPLES, Recording, Track};
 pub use sample::{Activity, Events, GazeTarget, Sample, Status};
+pub use side_by_side::save_side_by_side;
 pub use writer::Writer;

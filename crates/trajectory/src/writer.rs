@@ -5,8 +5,9 @@ use passerby_files::{AtomicFile, extension_of};
 
 use crate::format::stream::TextStream;
 use crate::format::{self, csv, eth, pedpy, sqlite};
-use crate::picture::TrackPicture;
+use crate::picture::{Animation, TrackPicture};
 use crate::recording::check_frame;
+use crate::replay::Replay;
 use crate::{Error, Fog, Header, Insight, Plan, Sample};
 
 /// One output format. Frames arrive checked and in order.
@@ -106,6 +107,8 @@ fn open_sink(path: &Path, header: &Header) -> Result<Box<dyn Sink>, Error> {
         eth if format::ETH_EXTENSIONS.contains(&eth) => Box::new(TextStream::create(path, eth::Encoder::new(header))?),
         "sqlite" | "db" => Box::new(sqlite::Database::create(path, header)?),
         "svg" | "png" => Box::new(TrackPicture::new(tried()?, header)),
+        "gif" => Box::new(Animation::new(tried()?, header)),
+        "html" => Box::new(Replay::new(tried()?, header)),
         _ => return Err(Error::new("the name must end in .txt, .csv, .sqlite, .eth, .svg, .png, .gif or .html")),
     })
 }

@@ -87,7 +87,7 @@ impl Map {
         Figure::new("").panel(self).save(path)
     }
 
-    fn bounds(&self) -> Bounds {
+    pub(crate) fn bounds(&self) -> Bounds {
         let mut bounds = self.plan.bounds();
         let lines = self.tracks.iter().chain(&self.outlines).flat_map(|(points, _)| points.iter().copied());
         let discs = self.discs.iter().flat_map(|&([x, y], reach, _)| [[x - reach, y - reach], [x + reach, y + reach]]);

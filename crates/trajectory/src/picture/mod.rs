@@ -1,14 +1,18 @@
 //! A run as a picture or an animation.
 
+mod animation;
+mod gif;
 mod sketch;
 
+use std::collections::BTreeSet;
 use std::path::PathBuf;
 
+pub(crate) use animation::Animation;
 pub(crate) use sketch::Sketch;
 
-use crate::figure::{Figure, Map};
+use crate::figure::{Colour, Figure, Map};
 use crate::writer::Sink;
-use crate::{Error, Header, Plan, Sample};
+use crate::{Error, Header, Plan, Point, Sample};
 
 /// The tracks of a run over its last plan.
 pub(crate) struct TrackPicture {
@@ -40,17 +44,16 @@ impl Sink for TrackPicture {
     }
 }
 
-/// Whether a person is among the one in `share` who are kept. Doubling `share` keeps a subset of them.
-///
-/// Ids are scrambled first, since they often follow a pattern such as alternating crowds.
-pub(crate) fn is_chosen(id: u64, share: u64) -> bool {
-    (id.wrapping_sub(1).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 32) * share < 1 << 32
+/// Tells crowds apart or, if there is only one, directions of travel.
+fn colour_of(crowd: u32, crowds: &BTreeSet<u32>, [start, end]: [Point; 2]) -> Colour {
+    match crowds.len() {
+        1 => Colour::of_direction((end[1] - start[1]).atan2(end[0] - start[0])),
+        _ => Colour::nth(crowd as usize),
+    }
 }
 
 /// Names the crowds that are present, if there are several.
-fn with_legend(map: Map, header: &Header, crowds: &std::collections::BTreeSet<u32>) -> Map {
+fn with_legend(map: Map, header: &Header, crowds: &BTreeSet<u32>) -> Map {
     let named = crowds.iter().filter_map(|&crowd| Some((header.crowds.get(crowd as usize)?, crowd as usize)));
-    named
-        .filter(|_| crowds.len() > 1)
-        .fold(map, |map, (name, crowd)| map.legend(name, crate::figure::Colour::nth(crowd)))
+    named.filter(|_| crowds.len() > 1).fold(map, |map, (name, crowd)| map.legend(name, Colour::nth(crowd)))
 }

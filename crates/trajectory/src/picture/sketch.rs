@@ -2,9 +2,9 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::is_chosen;
-use crate::figure::{Colour, Map};
+use crate::figure::Map;
 use crate::measure::distance;
+use crate::reel::is_chosen;
 use crate::{Header, Point, Sample};
 
 const MAX_POINTS: usize = 300_000;
@@ -85,10 +85,7 @@ impl Sketch {
             let mut points = trace.parts.iter().flatten().copied();
             let Some(start) = points.next() else { continue };
             let end = points.next_back().unwrap_or(start);
-            let colour = match crowds.len() {
-                1 => Colour::of_direction((end[1] - start[1]).atan2(end[0] - start[0])),
-                _ => Colour::nth(trace.crowd as usize),
-            };
+            let colour = super::colour_of(trace.crowd, &crowds, [start, end]);
             map = trace.parts.iter().fold(map, |map, part| map.track(part.iter().copied(), colour));
             map = map.disc(end, trace.radius / 2.0, colour);
         }

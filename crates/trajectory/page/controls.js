@@ -1,0 +1,104 @@
+// The buttons, the time line and the legend.
+
+import { byId, element, setText } from "./dom.js";
+import { DENSITY_STOPS, TOP_DENSITY } from "./ground.js";
+import { PACES } from "./state.js";
+/** @import { Key } from "./colours.js" */
+/** @import { State } from "./state.js" */
+
+export class Controls {
+  #state;
+  #scrubber = /** @type {HTMLInputElement} */ (byId("scrubber"));
+  #pace = /** @type {HTMLSelectElement} */ (byId("pace"));
+  /** @type {[HTMLElement, () => boolean][]} */
+  #toggles = [];
+  #legendShown = "";
+
+  /** @param {State} state */
+  constructor(state) {
+    this.#state = state;
+    this.#describeRuns();
+    Object.assign(this.#scrubber, { min: state.start, max: state.end });
+    this.#pace.append(...PACES.map((pace) => new Option(`${pace}×`, String(pace))));
+    this.#on(this.#scrubber, "input", () => state.seek(this.#scrubber.valueAsNumber));
+    this.#on(this.#pace, "change", () => (state.pace = Number(this.#pace.value)));
+    this.#on(byId("play"), "click", () => state.togglePlay());
+    this.#on(byId("fit"), "click", () => state.showEverything());
+    this.#on(byId("follow"), "click", () => (state.isFollowing = !state.isFollowing));
+    this.#on(byId("deselect"), "click", () => state.deselect());
+    this.#on(byId("show-help"), "click", showHelp);
+    for (const colouring of state.colourings) {
+      const button = this.#addToggle("colourings", colouring.name, () => state.colouring === colouring);
+      this.#on(button, "click", () => (state.colouring = colouring));
+    }
+    for (const [name, layer] of Object.entries(state.layers)) {
+      const button = this.#addToggle("layers", name, () => layer.isOn);
+      this.#on(button, "click", () => state.toggleLayer(layer));
+      if (!layer.isAvailable) Object.assign(button, { disabled: true, title: `This replay has no ${name}` });
+    }
+  }
+
+  /** @param {HTMLElement} target @param {string} type @param {() => void} act */
+  #on(target, type, act) {
+    target.addEventListener(type, (event) => {
+      act();
+      // After a click the space bar should play, not press the same button again.
+      if (event instanceof MouseEvent && event.detail > 0) target.blur();
+      this.#state.changed();
+    });
+  }
+
+  /** @param {string} group @param {string} name @param {() => boolean} isOn */
+  #addToggle(group, name, isOn) {
+    const button = byId(group).appendChild(element("button", name));
+    this.#toggles.push([button, isOn]);
+    return button;
+  }
+
+  #describeRuns() {
+    const { data, runs } = this.#state;
+    if (data.title) byId("title").textContent = document.title = data.title;
+    const people = runs[0].tracks.ids.length;
+    const crowd = `${people.toLocaleString("en")} ${people === 1 ? "person" : "people"}`;
+    byId("summary").textContent = runs.length > 1 ? `${runs.length} runs on one clock` : crowd;
+    const notes = runs.flatMap(({ title, notes }) =>
+      notes.map((note) => (runs.length > 1 ? `${title}: ${note}` : note)),
+    );
+    Object.assign(byId("notes"), { textContent: notes.join(" "), hidden: notes.length === 0 });
+  }
+
+  show() {
+    const state = this.#state;
+    this.#scrubber.valueAsNumber = state.time;
+    if (this.#pace.value !== String(state.pace)) this.#pace.value = String(state.pace);
+    const end = state.end.toFixed(1);
+    // Padded with figure spaces, so that the time line does not shift as digits are added.
+    setText(byId("clock"), `${state.time.toFixed(1).padStart(end.length, "\u2007")} / ${end} s`);
+    byId("play").setAttribute("aria-label", state.isPlaying ? "Pause" : "Play");
+    for (const [button, isOn] of this.#toggles) button.setAttribute("aria-pressed", String(isOn()));
+    byId("message").hidden = !state.runs.some(({ tracks }) => tracks.isInJump(state.time));
+    setText(byId("message"), "A jump in time: no frames are stored here.");
+
+    const density = { label: "0", colours: DENSITY_STOPS, end: `${TOP_DENSITY} people/m²` };
+    const keys = [...state.colouring.keys, ...(state.layers.density.isOn ? [density] : [])];
+    const legend = JSON.stringify(keys);
+    if (legend !== this.#legendShown) byId("legend").replaceChildren(...keys.map(legendEntry));
+    this.#legendShown = legend;
+  }
+}
+
+export function showHelp() {
+  /** @type {HTMLDialogElement} */ (byId("help")).showModal();
+}
+
+/** @param {Key} key */
+function legendEntry({ label, colours, end }) {
+  const swatch = element("i");
+  if (end === undefined) {
+    swatch.style.background = colours[0];
+    return element("span", swatch, label);
+  }
+  swatch.className = "ramp";
+  swatch.style.background = `linear-gradient(to right, ${colours.join(", ")})`;
+  return element("span", label, swatch, end);
+}

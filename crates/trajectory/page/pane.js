@@ -1,0 +1,143 @@
+// One run's canvas: its camera and the order of its layers.
+
+import { contextOf, element, setText } from "./dom.js";
+import { drawDensity, drawFog, drawGround, roundLength } from "./ground.js";
+import { drawGroups, drawRoutes, drawSelection, drawTrails } from "./layers.js";
+import { drawPeople } from "./people.js";
+/** @import { Run } from "./run.js" */
+/** @import { State, View } from "./state.js" */
+/** @import { Pose } from "./tracks.js" */
+
+/**
+ * @typedef {object} Scene All that is needed to draw one run at one instant.
+ * @property {CanvasRenderingContext2D} context
+ * @property {State} state
+ * @property {Run} run
+ * @property {View} view
+ * @property {number} pixel The size of a pixel in metres.
+ * @property {{left: number, bottom: number, width: number, height: number}} window The ground that is in view.
+ * @property {Map<number, Pose>} poses Everybody present, by person.
+ * @property {Pose[]} visible Those in or near the window.
+ * @property {Pose | undefined} selected
+ * @property {ReturnType<Run["perceptionAt"]>} perception Of the selected person.
+ */
+
+/** People this far outside the window, in metres, may still have a trail inside it. */
+const OFFSTAGE = 5;
+
+/** A click this many pixels from a body still picks it. */
+const PICK_REACH = 12;
+
+export class Pane {
+  canvas = element("canvas");
+  #label = element("div");
+  #state;
+
+  /** @param {State} state @param {Run} run */
+  constructor(state, run) {
+    this.#state = state;
+    this.run = run;
+    this.canvas.setAttribute("role", "img");
+    this.canvas.setAttribute("aria-label", `${run.title}: the crowd from above`);
+    this.#label.className = "card";
+    this.element = element("div", this.canvas, this.#label);
+    this.element.className = "pane";
+  }
+
+  /** @returns {Scene} */
+  scene() {
+    const [state, run] = [this.#state, this.run];
+    const poses = run.tracks.posesAt(state.time);
+    const selected = poses.get(run.tracks.people.get(state.selected?.id ?? "") ?? -1);
+    const view = this.#viewOf(selected);
+    const [width, height] = [this.canvas.clientWidth / view.scale, this.canvas.clientHeight / view.scale];
+    /** @param {Pose} pose */
+    const isNear = ({ x, y }) =>
+      Math.abs(x - view.x) < width / 2 + OFFSTAGE && Math.abs(y - view.y) < height / 2 + OFFSTAGE;
+    return {
+      context: contextOf(this.canvas),
+      state,
+      run,
+      view,
+      pixel: 1 / view.scale,
+      window: { left: view.x - width / 2, bottom: view.y - height / 2, width, height },
+      poses,
+      visible: [...poses.values()].filter(isNear),
+      selected,
+      perception: selected && run.perceptionAt(selected.stretch.person, state.time, () => state.changed()),
+    };
+  }
+
+  /** The scale at which everything fits. */
+  fittingScale() {
+    const { width, height } = this.#state.bounds;
+    return (
+      0.94 * Math.min(Math.max(1, this.canvas.clientWidth) / width, Math.max(1, this.canvas.clientHeight) / height)
+    );
+  }
+
+  /** @param {Pose | undefined} selected @returns {View} */
+  #viewOf(selected) {
+    const state = this.#state;
+    const view = state.view ?? { x: state.bounds.x, y: state.bounds.y, scale: this.fittingScale() };
+    if (!selected || !state.isFollowing) return view;
+    const centred = { x: selected.x, y: selected.y, scale: view.scale };
+    // Remembered, so that the camera stays put when the person leaves.
+    if (state.selected?.run === this.run) state.view = centred;
+    return centred;
+  }
+
+  /** @param {number} right @param {number} down Pixels from the middle. @returns {number | undefined} A person. */
+  personAt(right, down) {
+    const { view, visible, pixel } = this.scene();
+    let [nearest, gap] = [-1, PICK_REACH * pixel];
+    for (const { x, y, radius, stretch } of visible) {
+      const away = Math.hypot(view.x + right * pixel - x, view.y - down * pixel - y) - radius;
+      if (away < gap) [nearest, gap] = [stretch.person, away];
+    }
+    return nearest < 0 ? undefined : nearest;
+  }
+
+  draw() {
+    const scene = this.scene();
+    const {
+      context,
+      view,
+      state: { layers, runs },
+    } = scene;
+    const [width, height] = [this.canvas.clientWidth, this.canvas.clientHeight].map((side) =>
+      Math.round(side * devicePixelRatio),
+    );
+    if (width === 0 || height === 0) return scene;
+    if (this.canvas.width !== width || this.canvas.height !== height) Object.assign(this.canvas, { width, height });
+    const scale = view.scale * devicePixelRatio;
+    context.setTransform(scale, 0, 0, -scale, width / 2 - view.x * scale, height / 2 + view.y * scale);
+    context.lineCap = context.lineJoin = "round";
+
+    drawGround(scene);
+    if (layers.density.isOn) drawDensity(scene);
+    if (layers.groups.isOn) drawGroups(scene);
+    if (layers.routes.isOn) drawRoutes(scene, scene.visible);
+    if (layers.trails.isOn) drawTrails(scene);
+    drawSelection(scene);
+    drawPeople(scene);
+    if (layers.fog.isOn) drawFog(scene);
+    this.#drawScaleBar(scene);
+
+    const present = `${scene.poses.size.toLocaleString("en")} present`;
+    setText(this.#label, runs.length > 1 ? `${this.run.title} · ${present}` : present);
+    return scene;
+  }
+
+  /** @param {Scene} scene */
+  #drawScaleBar({ context, state, pixel }) {
+    const metres = roundLength(120 * pixel);
+    const [right, bottom] = [this.canvas.clientWidth - 16, this.canvas.clientHeight - 16];
+    context.setTransform(devicePixelRatio, 0, 0, devicePixelRatio, 0, 0);
+    context.fillStyle = state.theme.ink;
+    context.fillRect(right - metres / pixel, bottom, metres / pixel, 2);
+    context.font = "12px system-ui, sans-serif";
+    context.textAlign = "right";
+    context.fillText(`${Number(metres.toPrecision(1))} m`, right, bottom - 6);
+  }
+}

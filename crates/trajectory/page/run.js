@@ -1,0 +1,92 @@
+// One run of the replay, unpacked from what src/replay/run.rs wrote.
+
+import { Scenery } from "./scenery.js";
+import { Tracks, indexAt } from "./tracks.js";
+import { fromBase64, unpackerOf } from "./unpacker.js";
+/** @import { Details, Insight } from "./scenery.js" */
+/** @import { Point } from "./unpacker.js" */
+
+/**
+ * @typedef {object} PackedRun
+ * @property {string} title
+ * @property {number} frameRate
+ * @property {string[]} crowds
+ * @property {string[]} notes
+ * @property {Point} origin Near the people. A canvas is too coarse for map coordinates.
+ * @property {string} tracks
+ * @property {string} scenery
+ * @property {string} details
+ */
+
+/**
+ * @typedef {object} PageData
+ * @property {string} title
+ * @property {string[]} palette
+ * @property {string[]} activities
+ * @property {string[]} statuses
+ * @property {string[]} gazeTargets
+ * @property {PackedRun[]} runs
+ */
+
+export class Run {
+  /** @type {{person: number, insight: Insight, details: Details} | undefined} */
+  #unpacked;
+  #isUnpacking = false;
+
+  /** @param {PackedRun} packed @param {Point} origin */
+  static async unpack(packed, origin) {
+    const [tracks, scenery] = await Promise.all([packed.tracks, packed.scenery].map(fromBase64).map(unpackerOf));
+    return new Run(
+      packed,
+      new Tracks(tracks, packed.frameRate, origin),
+      new Scenery(scenery, fromBase64(packed.details), packed.frameRate, origin),
+    );
+  }
+
+  /** @param {PackedRun} packed @param {Tracks} tracks @param {Scenery} scenery */
+  constructor({ title, crowds, notes }, tracks, scenery) {
+    this.title = title;
+    this.crowds = crowds;
+    this.notes = notes;
+    this.tracks = tracks;
+    this.scenery = scenery;
+  }
+
+  /** @param {number} crowd */
+  crowdName(crowd) {
+    return this.crowds[crowd] || `crowd ${crowd + 1}`;
+  }
+
+  /** @param {number} time */
+  planAt(time) {
+    return this.scenery.plans[Math.max(0, indexAt(this.scenery.plans, time))];
+  }
+
+  /** @param {number} person @param {number} time @returns {Insight | undefined} The nearest earlier one. */
+  insightAt(person, time) {
+    const insights = this.scenery.insights.get(person) ?? [];
+    return insights[indexAt(insights, time)];
+  }
+
+  /**
+   * A person's latest insight with its details. While those are unpacked, the ones before stand in, without flicker.
+   * @param {number} person @param {number} time @param {() => void} whenReady
+   */
+  perceptionAt(person, time, whenReady) {
+    const insight = this.insightAt(person, time);
+    if (insight && insight !== this.#unpacked?.insight && !this.#isUnpacking) {
+      this.#isUnpacking = true;
+      this.scenery.unpack(insight).then((details) => {
+        [this.#unpacked, this.#isUnpacking] = [{ person, insight, details }, false];
+        whenReady();
+      });
+    }
+    return insight && this.#unpacked?.person === person ? this.#unpacked : undefined;
+  }
+
+  /** @param {(x: number, y: number) => void} visit Is given every corner of the plans and every position. */
+  forEachPoint(visit) {
+    for (const plan of this.scenery.plans) for (const [x, y] of plan.points) visit(x, y);
+    this.tracks.x.forEach((x, sample) => visit(x, this.tracks.y[sample]));
+  }
+}

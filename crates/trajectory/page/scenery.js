@@ -1,0 +1,68 @@
+// What a run holds besides its tracks: plans, fog, and what people perceived.
+
+import { CENTIMETRES, MILLIMETRES, unpackerOf } from "./unpacker.js";
+/** @import { Point, Unpacker } from "./unpacker.js" */
+
+/** @typedef {{time: number, walkable: Path2D[], exits: Path2D[], starts: Path2D[], points: Point[]}} Plan */
+/** @typedef {{time: number, corners: Point[], columns: number, rows: number, runs: number[]}} Fog */
+/** @typedef {{width: number, height: number, ids: string[], codes: number[], lengths: number[]}} Panorama */
+/** @typedef {{outline: Point[], markers: Point[], perceived: string[], panorama?: Panorama}} Details */
+/** @typedef {{time: number, route: Point[], deflated: Uint8Array<ArrayBuffer>}} Insight */
+
+/** @param {Point[][]} rings */
+export function pathOf(rings) {
+  const path = new Path2D();
+  for (const ring of rings) {
+    ring.forEach(([x, y], index) => (index ? path.lineTo(x, y) : path.moveTo(x, y)));
+    path.closePath();
+  }
+  return path;
+}
+
+export class Scenery {
+  #origin;
+
+  /** @param {Unpacker} data @param {Uint8Array<ArrayBuffer>} details @param {number} frameRate @param {Point} origin */
+  constructor(data, details, frameRate, origin) {
+    this.#origin = origin;
+    const time = () => data.whole() / frameRate;
+    const polygons = () => data.list(() => data.list(() => data.points(MILLIMETRES, origin)));
+    /** @type {Plan[]} */
+    this.plans = data.list(() => {
+      const [since, ...kinds] = [time(), polygons(), polygons(), polygons()];
+      const [walkable, exits, starts] = kinds.map((kind) => kind.map(pathOf));
+      return { time: since, walkable, exits, starts, points: kinds.flat().flatMap(([exterior]) => exterior) };
+    });
+    /** @type {Fog[]} */
+    this.fogs = data.list(() => ({
+      time: time(),
+      corners: data.points(MILLIMETRES, origin),
+      columns: data.whole(),
+      rows: data.whole(),
+      runs: data.list(() => data.whole()),
+    }));
+    /** @type {Map<number, Insight[]>} By person, in order of time. */
+    this.insights = new Map();
+    this.hasRoutes = false;
+    for (let left = data.whole(), offset = 0; left > 0; left--) {
+      const [person, since, size] = [data.whole(), time(), data.whole()];
+      const route = data.points(CENTIMETRES, origin);
+      if (!this.insights.has(person)) this.insights.set(person, []);
+      this.insights.get(person)?.push({ time: since, route, deflated: details.subarray(offset, (offset += size)) });
+      this.hasRoutes ||= route.length > 0;
+    }
+  }
+
+  /** @param {Insight} insight @returns {Promise<Details>} */
+  async unpack(insight) {
+    const data = await unpackerOf(insight.deflated);
+    const [outline, markers] = [data.points(CENTIMETRES, this.#origin), data.points(CENTIMETRES, this.#origin)];
+    const perceived = data.list(() => data.id());
+    const [panorama] = data.list(() => {
+      const [width, height, ids] = [data.whole(), data.whole(), data.list(() => data.id())];
+      const codes = data.list(() => data.whole());
+      return { width, height, ids, codes, lengths: codes.map(() => data.whole()) };
+    });
+    return { outline, markers, perceived, panorama };
+  }
+}

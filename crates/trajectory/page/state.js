@@ -1,0 +1,123 @@
+// What the viewer has chosen: the time, the camera, the layers and the selection. All panes share it.
+
+import { makeColourings, readTheme } from "./colours.js";
+import { indexAt } from "./tracks.js";
+/** @import { PageData, Run } from "./run.js" */
+
+/** @typedef {{x: number, y: number, scale: number}} View A centre, and pixels to a metre. */
+
+export const PACES = [0.1, 0.25, 0.5, 1, 2, 4, 8, 16, 32];
+
+/** Selecting somebody zooms in to at least this many pixels a metre, where bodies have a shape. */
+const CLOSE_SCALE = 24;
+
+/** Seconds for which a jump in time is shown before play goes on behind it. */
+const JUMP_PAUSE = 1;
+
+export class State {
+  pace = 1;
+  isPlaying = !matchMedia("(prefers-reduced-motion: reduce)").matches;
+  theme = readTheme();
+  /** @type {View | undefined} Without one, each pane shows everything. */
+  view;
+  /** @type {{id: string, run: Run} | undefined} */
+  selected;
+  isFollowing = false;
+  /** Asks for the page to be drawn again. */
+  changed = () => {};
+
+  /** @param {PageData} data @param {Run[]} runs */
+  constructor(data, runs) {
+    this.data = data;
+    this.runs = runs;
+    this.start = Math.min(...runs.map(({ tracks }) => tracks.frames[0].time));
+    this.end = Math.max(...runs.map(({ tracks }) => tracks.frames[tracks.frames.length - 1].time));
+    this.time = this.start;
+    this.colourings = makeColourings(data, runs);
+    this.colouring = this.colourings[this.colourings[0].keys.length > 1 ? 0 : 1];
+    const hasGroups = runs.some(({ tracks }) => tracks.group.some(Boolean));
+    const hasFog = runs.some(({ scenery, tracks }) => scenery.fogs.length > 0 || tracks.hidden.some(Boolean));
+    this.layers = {
+      trails: { isAvailable: true, isOn: true },
+      routes: { isAvailable: runs.some(({ scenery }) => scenery.hasRoutes), isOn: false },
+      density: { isAvailable: true, isOn: false },
+      groups: { isAvailable: hasGroups, isOn: hasGroups },
+      fog: { isAvailable: hasFog, isOn: hasFog },
+    };
+    this.bounds = boundsOf(runs);
+  }
+
+  /** @param {number} seconds Of the viewer's time. */
+  advance(seconds) {
+    const { frames } = this.runs[0].tracks;
+    const frame = indexAt(frames, this.time);
+    if (this.runs.every(({ tracks }) => tracks.isInJump(this.time))) {
+      const [from, to] = [frames[frame].time, frames[frame + 1].time];
+      this.seek(Math.min(to, this.time + seconds * Math.max(this.pace, (to - from) / JUMP_PAUSE)));
+    } else {
+      this.seek(this.time + seconds * this.pace);
+    }
+    this.isPlaying &&= this.time < this.end;
+  }
+
+  /** @param {number} time */
+  seek(time) {
+    this.time = Math.min(this.end, Math.max(this.start, time));
+  }
+
+  togglePlay() {
+    if (!this.isPlaying && this.time >= this.end) this.time = this.start;
+    this.isPlaying = !this.isPlaying;
+  }
+
+  /** @param {number} step Frames of the longest run. */
+  stepFrames(step) {
+    const { frames } = this.runs
+      .map(({ tracks }) => tracks)
+      .reduce((a, b) => (b.frames.length > a.frames.length ? b : a));
+    this.isPlaying = false;
+    this.seek(frames[indexAt(frames, this.time) + step]?.time ?? this.time);
+  }
+
+  /** @param {number} step */
+  stepPace(step) {
+    this.pace = PACES[PACES.indexOf(this.pace) + step] ?? this.pace;
+  }
+
+  /** @param {{isAvailable: boolean, isOn: boolean}} layer */
+  toggleLayer(layer) {
+    layer.isOn = layer.isAvailable && !layer.isOn;
+  }
+
+  /** @param {Run} run @param {number} person @param {View} view What the pane shows now. */
+  select(run, person, view) {
+    this.selected = { id: run.tracks.ids[person], run };
+    this.view = { ...view, scale: Math.max(view.scale, CLOSE_SCALE) };
+    this.isFollowing = true;
+  }
+
+  deselect() {
+    this.selected = undefined;
+    this.isFollowing = false;
+  }
+
+  showEverything() {
+    this.view = undefined;
+    this.isFollowing = false;
+  }
+}
+
+/** @param {Run[]} runs */
+function boundsOf(runs) {
+  let [west, south, east, north] = [Infinity, Infinity, -Infinity, -Infinity];
+  for (const run of runs) {
+    run.forEachPoint((x, y) => {
+      west = Math.min(west, x);
+      east = Math.max(east, x);
+      south = Math.min(south, y);
+      north = Math.max(north, y);
+    });
+  }
+  if (west > east) return { x: 0, y: 0, width: 10, height: 10 };
+  return { x: (west + east) / 2, y: (south + north) / 2, width: east - west + 1.5, height: north - south + 1.5 };
+}

@@ -1,0 +1,62 @@
+//! A replay in one HTML file. The page's own sources are in the crate's `page` folder.
+
+mod insights;
+mod packer;
+mod page;
+mod run;
+
+use std::path::{Path, PathBuf};
+
+use passerby_files::write_atomically;
+
+use crate::writer::Sink;
+use crate::{Error, Fog, Header, Insight, Plan, Recording, Sample};
+use run::Run;
+
+pub(crate) struct Replay {
+    path: PathBuf,
+    run: Run,
+}
+
+impl Replay {
+    pub(crate) fn new(path: PathBuf, header: &Header) -> Self {
+        Self { path, run: Run::new(header, 1) }
+    }
+}
+
+impl Sink for Replay {
+    fn write_frame(&mut self, frame: u64, samples: &[Sample]) -> Result<(), Error> {
+        self.run.add_frame(frame, samples);
+        Ok(())
+    }
+
+    fn wants_insight(&self, frame: u64, id: u64) -> bool {
+        self.run.reel.shows(id) && self.run.insights.wants(frame, id)
+    }
+
+    fn add_insight(&mut self, id: u64, insight: &Insight) {
+        self.run.insights.add(id, insight);
+    }
+
+    fn set_plan(&mut self, plan: &Plan) {
+        self.run.plans.set(plan);
+    }
+
+    fn set_fog(&mut self, fog: &Fog) {
+        self.run.fogs.set(fog);
+    }
+
+    fn finish(&mut self) -> Result<(), Error> {
+        let runs = vec![self.run.finish()];
+        write_atomically(&self.path, page::assemble(&self.run.reel.header.title, runs))
+    }
+}
+
+pub(crate) fn save_recordings(path: &Path, title: &str, recordings: &[Recording]) -> Result<(), Error> {
+    let pack = |recording: &Recording| {
+        let mut run = Run::new(recording.header(), recordings.len());
+        recording.frames().for_each(|frame| run.add_frame(frame.number, frame.samples));
+        run.finish()
+    };
+    write_atomically(path, page::assemble(title, recordings.iter().map(pack).collect()))
+}

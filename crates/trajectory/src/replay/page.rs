@@ -1,0 +1,55 @@
+//! Puts the page's sources and the data into one file.
+
+use serde_json::{Value, json};
+
+use crate::figure::Colour;
+use crate::format::VERSION;
+use crate::sample::Named;
+use crate::{Activity, GazeTarget, Status};
+
+const TEMPLATE: &str = include_str!("../../page/index.html");
+const STYLE: &str = include_str!("../../page/style.css");
+
+/// Each module after those it imports.
+const MODULES: [&str; 15] = [
+    include_str!("../../page/dom.js"),
+    include_str!("../../page/unpacker.js"),
+    include_str!("../../page/tracks.js"),
+    include_str!("../../page/scenery.js"),
+    include_str!("../../page/run.js"),
+    include_str!("../../page/colours.js"),
+    include_str!("../../page/state.js"),
+    include_str!("../../page/ground.js"),
+    include_str!("../../page/layers.js"),
+    include_str!("../../page/people.js"),
+    include_str!("../../page/pane.js"),
+    include_str!("../../page/inspector.js"),
+    include_str!("../../page/controls.js"),
+    include_str!("../../page/input.js"),
+    include_str!("../../page/main.js"),
+];
+
+pub(super) fn assemble(title: &str, runs: Vec<Value>) -> String {
+    let data = json!({
+        "version": VERSION,
+        "title": title,
+        "palette": (0..10).map(|index| Colour::nth(index).css()).collect::<Vec<_>>(),
+        "activities": names::<Activity>(),
+        "statuses": names::<Status>(),
+        "gazeTargets": names::<GazeTarget>(),
+        "runs": runs,
+    });
+    // Joined, the modules share one scope and need no imports.
+    let script: Vec<&str> =
+        MODULES.iter().flat_map(|module| module.lines()).filter(|line| !line.starts_with("import ")).collect();
+    // Users' text goes in last, so that it cannot be taken for a placeholder, and without `<`, which could end a script.
+    TEMPLATE.replacen("/* style */", STYLE, 1).replacen("/* script */", &script.join("\n"), 1).replacen(
+        "/* data */",
+        &data.to_string().replace('<', "\\u003c"),
+        1,
+    )
+}
+
+fn names<T: Named>() -> Vec<&'static str> {
+    T::ALL.iter().map(|(_, name)| *name).collect()
+}

@@ -1,0 +1,175 @@
+//! One run of a replay, packed as `page/run.js` expects it.
+
+use std::collections::BTreeMap;
+use std::f32::consts::TAU;
+
+use base64::prelude::{BASE64_STANDARD, Engine};
+use serde_json::{Value, json};
+
+use super::insights::Insights;
+use super::packer::{CENTIMETRES, MILLIMETRES, Packer};
+use crate::reel::{Body, Changes, Reel};
+use crate::{Fog, Header, Plan, Point, Polygon, Sample};
+
+// Budgets for a whole page, shared among its runs. 1,000 people for two minutes at 10 Hz just fit.
+const MAX_STILLS: usize = 100_000;
+const MAX_BODIES: usize = 1_250_000;
+const MAX_TRACK_BYTES: usize = 5_000_000;
+const MAX_PLAN_VERTICES: usize = 200_000;
+const MAX_FOG_RUNS: usize = 600_000;
+
+pub(super) struct Run {
+    pub(super) reel: Reel,
+    pub(super) insights: Insights,
+    pub(super) plans: Changes<Plan>,
+    pub(super) fogs: Changes<Fog>,
+    max_track_bytes: usize,
+}
+
+/// Each person's bodies with the index of their still, in order of id. The page knows people by this order.
+type Tracks<'a> = BTreeMap<u64, Vec<(usize, &'a Body)>>;
+
+impl Run {
+    pub(super) fn new(header: &Header, runs_on_page: usize) -> Self {
+        Self {
+            reel: Reel::new(header, MAX_STILLS, MAX_BODIES / runs_on_page),
+            insights: Insights::new(header.frame_rate),
+            plans: Changes::of_plan(&header.plan, MAX_PLAN_VERTICES / runs_on_page),
+            fogs: Changes::new(MAX_FOG_RUNS / runs_on_page, |fog| 10 + fog.runs.len()),
+            max_track_bytes: MAX_TRACK_BYTES / runs_on_page,
+        }
+    }
+
+    pub(super) fn add_frame(&mut self, frame: u64, samples: &[Sample]) {
+        self.reel.add_frame(frame, samples);
+        self.insights.reach(frame);
+        self.plans.reach(frame);
+        self.fogs.reach(frame);
+    }
+
+    pub(super) fn finish(&mut self) -> Value {
+        if self.reel.stills.is_empty() {
+            self.add_frame(0, &[]);
+        }
+        // How well tracks deflate is known only now.
+        let (ids, tracks) = loop {
+            let (ids, tracks) = pack_tracks(&self.reel);
+            if tracks.len() <= self.max_track_bytes {
+                break (ids, tracks);
+            }
+            self.reel.thin();
+        };
+        let (scenery, details) = self.pack_scenery(&ids);
+        let header = &self.reel.header;
+        json!({
+            "title": header.title,
+            "frameRate": header.frame_rate,
+            "crowds": header.crowds,
+            "notes": self.notes(),
+            "origin": self.origin(),
+            "tracks": BASE64_STANDARD.encode(tracks),
+            "scenery": BASE64_STANDARD.encode(scenery),
+            "details": BASE64_STANDARD.encode(details),
+        })
+    }
+
+    /// A round place near the people.
+    fn origin(&self) -> Point {
+        let somebody = self.reel.stills.iter().find_map(|still| still.bodies.first());
+        somebody.map_or_else(|| self.reel.header.plan.bounds().centre(), |body| body.position).map(f64::round)
+    }
+
+    fn notes(&self) -> Vec<String> {
+        let scenery = self.plans.is_thinned() || self.fogs.is_thinned();
+        let scenery = scenery.then(|| "Some changes of the plan or the fog are left out.".to_owned());
+        [self.reel.note_on_frames(), self.reel.note_on_people(), self.insights.note(), scenery]
+            .into_iter()
+            .flatten()
+            .collect()
+    }
+
+    /// Plans, fog and the index of insights; and the insights' details, which are deflated one by one.
+    fn pack_scenery(&self, ids: &[u64]) -> (Vec<u8>, Vec<u8>) {
+        let (mut packer, mut details) = (Packer::default(), Vec::new());
+        packer.list(&self.plans.states, |packer, (frame, plan)| {
+            packer.whole(*frame);
+            [&plan.walkable, &plan.exits, &plan.start_areas]
+                .into_iter()
+                .for_each(|areas| packer.list(areas, pack_polygon));
+        });
+        packer.list(&self.fogs.states, |packer, (frame, fog)| {
+            packer.whole(*frame);
+            pack_fog(packer, fog);
+        });
+        let person = |id| ids.binary_search(&id).ok();
+        let insights: Vec<_> = self.insights.kept.iter().filter_map(|kept| Some((person(kept.id)?, kept))).collect();
+        packer.list(&insights, |packer, (person, insight)| {
+            packer.count(*person);
+            packer.whole(insight.frame);
+            packer.count(insight.details.len());
+            packer.bytes.extend_from_slice(&insight.route);
+            details.extend_from_slice(&insight.details);
+        });
+        (packer.deflated(), details)
+    }
+}
+
+fn pack_polygon(packer: &mut Packer, polygon: &Polygon) {
+    packer.list(&polygon.rings().collect::<Vec<_>>(), |packer, ring| packer.points(ring, MILLIMETRES));
+}
+
+/// Two corners, the grid, and runs that alternate, starting with fog.
+fn pack_fog(packer: &mut Packer, fog: &Fog) {
+    let [x, y] = fog.origin;
+    let far = [x + fog.cell_size * fog.columns as f64, y + fog.cell_size * fog.rows as f64];
+    packer.points(&[fog.origin, far], MILLIMETRES);
+    packer.count(fog.columns);
+    packer.count(fog.rows);
+    let no_fog = fog.runs.first().filter(|(revealed, _)| *revealed).map(|_| 0);
+    let lengths: Vec<u32> = no_fog.into_iter().chain(fog.runs.iter().map(|(_, length)| *length)).collect();
+    packer.list(&lengths, |packer, &length| packer.whole(length.into()));
+}
+
+/// Field by field and person by person, as differences, because that is the order in which numbers change least.
+fn pack_tracks(reel: &Reel) -> (Vec<u64>, Vec<u8>) {
+    let mut tracks = Tracks::new();
+    for (index, still) in reel.stills.iter().enumerate() {
+        still.bodies.iter().for_each(|body| tracks.entry(body.id).or_default().push((index, body)));
+    }
+    let ids: Vec<u64> = tracks.keys().copied().collect();
+    let mut packer = Packer::default();
+    packer.list(&ids, |packer, &id| packer.whole(id));
+    packer.list(&reel.stills, |packer, still| packer.whole(still.frame << 1 | u64::from(still.after_jump)));
+    let unbroken = tracks.values().enumerate().flat_map(|(person, track)| {
+        track.chunk_by(|a, b| a.0 + 1 == b.0).map(move |stretch| [person, stretch[0].0, stretch.len()])
+    });
+    packer
+        .list(&unbroken.collect::<Vec<_>>(), |packer, stretch| stretch.iter().for_each(|&number| packer.count(number)));
+
+    let angle = |radians: f32| (radians / TAU * 256.0).round() as i64 & 0xff;
+    let hundredths = |value: f32| (value * 100.0).round().min(u16::MAX.into()) as i64;
+    let fields: [&dyn Fn(&Body) -> i64; 14] = [
+        &|body| (body.position[0] * CENTIMETRES).round() as i64,
+        &|body| (body.position[1] * CENTIMETRES).round() as i64,
+        &|body| angle(body.heading),
+        &|body| angle(body.gaze - body.heading),
+        &|body| hundredths(body.speed),
+        &|body| hundredths(body.radius),
+        &|body| body.crowd.into(),
+        &|body| body.group.map_or(0, |group| i64::from(group) + 1),
+        &|body| body.watched.and_then(|id| ids.binary_search(&id).ok()).map_or(0, |person| person as i64 + 1),
+        &|body| body.activity as i64,
+        &|body| body.status as i64,
+        &|body| body.gaze_target as i64,
+        &|body| body.hidden.into(),
+        &|body| body.events.into(),
+    ];
+    for field in fields {
+        let mut previous = 0;
+        for value in tracks.values().flatten().map(|(_, body)| field(body)) {
+            packer.signed(value - previous);
+            previous = value;
+        }
+    }
+    (ids, packer.deflated())
+}
