@@ -1,0 +1,162 @@
+// The replay page in headless Chromium, on the files of the `showcase` example. Started by ./run.
+
+import assert from "node:assert/strict";
+import { statSync } from "node:fs";
+import { after, test } from "node:test";
+import { pathToFileURL } from "node:url";
+import { chromium } from "playwright-core";
+
+const { CHROMIUM, SMALL_RUN, LARGE_RUN } = process.env;
+const browser = await chromium.launch({ executablePath: CHROMIUM || undefined });
+after(() => browser.close());
+
+/** A test on a paused page, which also fails on any console message, error or request. */
+function testPage(name, file, body) {
+  test(name, async () => {
+    const page = await browser.newPage({ viewport: { width: 1200, height: 760 }, reducedMotion: "reduce" });
+    const url = pathToFileURL(file).href;
+    const complaints = [];
+    page.on("console", (message) => complaints.push(message.text()));
+    page.on("pageerror", (error) => complaints.push(error.message));
+    page.on("request", (request) => request.url() === url || complaints.push(request.url()));
+    await page.goto(url);
+    await page.locator("#message").waitFor({ state: "hidden" });
+    await body(page);
+    assert.deepEqual(complaints, []);
+    await page.close();
+  });
+}
+
+const drawn = (page) =>
+  page.evaluate(() => new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done))));
+const shows = (page, selector, text) => page.locator(selector).filter({ hasText: text }).first().waitFor();
+const canvas = (page, index = 0) => page.locator(".pane canvas").nth(index);
+
+async function picture(page, index = 0) {
+  await drawn(page);
+  return canvas(page, index).evaluate((element) => element.toDataURL());
+}
+
+async function clock(page) {
+  await drawn(page);
+  return parseFloat(await page.textContent("#clock"));
+}
+
+async function press(page, ...keys) {
+  for (const key of keys) await page.keyboard.press(key);
+}
+
+const small = `${SMALL_RUN}/run.html`;
+
+testPage("plays, pauses and stops at the end", small, async (page) => {
+  const first = await picture(page);
+  await page.click("#play");
+  await page.waitForFunction(() => document.getElementById("scrubber").valueAsNumber > 0.3);
+  await press(page, "Space");
+  const paused = await clock(page);
+  assert.ok((await picture(page)) !== first);
+  assert.equal(await clock(page), paused);
+
+  await page.selectOption("#pace", "32");
+  await page.click("#play");
+  await shows(page, "#clock", "12.0 / 12.0 s");
+  assert.equal(await page.getAttribute("#play", "aria-label"), "Play");
+});
+
+testPage("scrubs by mouse and keyboard", small, async (page) => {
+  await page.click("#scrubber");
+  assert.ok(Math.abs((await clock(page)) - 6) < 0.2);
+  await press(page, "Home", "ArrowRight", "ArrowRight", "ArrowLeft", ".", ".", ",");
+  assert.equal(await clock(page), 1.1);
+  await press(page, "End");
+  assert.equal(await clock(page), 12);
+});
+
+testPage("a click selects a person and shows what they perceive", small, async (page) => {
+  await canvas(page).click();
+  await shows(page, "#person", /^Person 1$/);
+  await shows(page, "#facts", "395000.00, 5268000.00");
+  await shows(page, "#facts", "person 2");
+  await page.locator("#panorama").waitFor();
+  const colours = await page.locator("#panorama").evaluate((element) => {
+    const { data } = element.getContext("2d").getImageData(0, 0, element.width, element.height);
+    return new Set(new Uint32Array(data.buffer)).size;
+  });
+  assert.ok(colours > 2, "floor, wall and people");
+  await press(page, "ArrowRight", ".");
+  await shows(page, "#insight", "as of 1.0 s");
+  await press(page, "Escape");
+  await page.locator("#inspector").waitFor({ state: "hidden" });
+});
+
+testPage("the camera follows the selected person", small, async (page) => {
+  await press(page, "End");
+  await press(page, "n", "n");
+  await shows(page, "#person", /^Person 2$/);
+  await press(page, "Home");
+  await drawn(page);
+  await press(page, "Escape");
+  await drawn(page);
+  await canvas(page).click();
+  await shows(page, "#person", /^Person 2$/);
+});
+
+testPage("every layer, colouring and camera move changes the picture", small, async (page) => {
+  await press(page, "ArrowRight", "ArrowRight");
+  let before = await picture(page);
+  const changes = async (what) => {
+    const now = await picture(page);
+    assert.ok(now !== before, what);
+    before = now;
+  };
+  for (const name of ["trails", "routes", "density", "groups", "fog", "direction", "speed", "activity", "crowd"]) {
+    await page.getByRole("button", { name, exact: true }).click();
+    await changes(name);
+  }
+  const whole = before;
+  await page.mouse.move(300, 300);
+  await page.mouse.wheel(0, -300);
+  await changes("wheel");
+  await page.mouse.down();
+  await page.mouse.move(400, 350, { steps: 3 });
+  await page.mouse.up();
+  await changes("drag");
+  for (const key of ["+", "-", "w", "a", "s", "d", "0"]) {
+    await press(page, key);
+    await changes(key);
+  }
+  assert.ok(before === whole, "0 shows everything again");
+});
+
+testPage("names stay text", small, async (page) => {
+  assert.deepEqual(await page.locator("#legend span").allTextContents(), ["</script><b>", "=1+1"]);
+  await press(page, "n", "n");
+  await shows(page, "#facts", "</script><b>");
+  assert.equal(await page.locator("b").count(), 0);
+});
+
+testPage("runs side by side share a clock, and a jump is announced", `${SMALL_RUN}/compare.html`, async (page) => {
+  assert.deepEqual(await page.locator(".pane .card").allTextContents(), [
+    "Every frame · 40 present",
+    "With a jump · 40 present",
+  ]);
+  await press(page, "Shift+ArrowRight", "1");
+  assert.ok((await picture(page, 0)) === (await picture(page, 1)), "the same after the jump");
+  await page.click("#scrubber");
+  await shows(page, "#message", "jump in time");
+  assert.ok((await picture(page, 0)) !== (await picture(page, 1)), "different inside it");
+  await press(page, "n");
+  await shows(page, "#insight", "No perception is stored");
+});
+
+testPage(
+  "1,000 people for two minutes fit in 15 MB, with a note on thinning",
+  `${LARGE_RUN}/run.html`,
+  async (page) => {
+    assert.ok(statSync(`${LARGE_RUN}/run.html`).size < 15e6);
+    await shows(page, "#notes", "Perception and routes are kept for one person in");
+    await press(page, "End", "n");
+    await shows(page, ".pane .card", "1,000 present");
+    await page.locator("#panorama").waitFor();
+  },
+);
