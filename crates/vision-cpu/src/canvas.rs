@@ -16,6 +16,8 @@ struct Runs {
     left: [i32; BLOCK],
     middle: [i32; BLOCK],
     right: [i32; BLOCK],
+    /// All ones if the object is mirrored.
+    flip: u32,
 }
 
 /// One set of runs within one tile.
@@ -33,6 +35,8 @@ pub(crate) struct Edges<S: Simd> {
     pub(crate) left: f32x8<S>,
     pub(crate) middle: f32x8<S>,
     pub(crate) right: f32x8<S>,
+    /// Whether its left half lies right of `middle`, as for something behind a slice.
+    pub(crate) mirrored: bool,
 }
 
 #[derive(Debug, Default)]
@@ -78,7 +82,13 @@ impl Canvas {
         let count = end.saturating_sub(first) as usize;
 
         let stroke = Stroke { runs: self.runs.len() as u32, object: object as u32, block: block as u32, tile: first };
-        self.runs.push(Runs { left: left.min(right).to_array(), middle: middle.to_array(), right: right.to_array() });
+        let flip = if edges.mirrored { u32::MAX } else { 0 };
+        self.runs.push(Runs {
+            left: left.min(right).to_array(),
+            middle: middle.to_array(),
+            right: right.to_array(),
+            flip,
+        });
         let needed = self.stroke_count + self.tiles as usize + 3;
         if self.strokes.len() < needed {
             self.strokes.resize(2 * needed, Stroke::default());
@@ -99,7 +109,7 @@ impl Canvas {
             let runs = &self.runs[stroke.runs as usize];
             let fresh =
                 cover(simd, &mut self.covered[(stroke.block * self.tiles + stroke.tile) as usize], runs, stroke.tile);
-            let on_left = fresh & (bit_at(simd, &runs.middle, stroke.tile) - 1);
+            let on_left = fresh & ((bit_at(simd, &runs.middle, stroke.tile) - 1) ^ runs.flip);
             let both = (fresh.count_ones() | on_left.count_ones() << 16).reduce_sum();
             let count = &mut counts[stroke.object as usize];
             *count = [count[0] + (both & 0xFFFF), count[1] + (both >> 16)];

@@ -42,7 +42,12 @@ impl Drum {
                 let on_strip = (squared - radius * radius).max(0.0).sqrt() / circle;
                 let on_base = (squared + (distance * distance - radius * radius)) / (circle * (2.0 * distance));
                 let half = acos(squared.simd_ge(distance * distance + radius * radius).select(on_strip, on_base));
-                let angles = Edges { left: half.min(most), middle: f32x8::splat(simd, 0.0), right: (-half).max(least) };
+                let angles = Edges {
+                    left: half.min(most),
+                    middle: f32x8::splat(simd, 0.0),
+                    right: (-half).max(least),
+                    mirrored: false,
+                };
                 let rows = mask32x8::from_vector(i32x8::load_array_ref(simd, &block.looks_down));
                 pen.canvas.queue(object, number, rows, self.to_columns(bearing, angles), [0.0, self.width]);
             }
@@ -56,7 +61,7 @@ impl Drum {
         for bearing in self.turns(pen.rotation.rotate(normal).to_angle(), least, most) {
             for (number, block) in pen.rows.showing_wall(distance) {
                 let half = acos(f32x8::splat(simd, distance) / f32x8::load_array_ref(simd, &block.ahead).max(1e-6));
-                let angles = Edges { left: half.min(most), middle: half, right: (-half).max(least) };
+                let angles = Edges { left: half.min(most), middle: half, right: (-half).max(least), mirrored: false };
                 pen.canvas.queue(
                     object,
                     number,
@@ -85,6 +90,7 @@ impl Drum {
             left: angles.left * gain + centre,
             middle: angles.middle * gain + centre,
             right: angles.right * gain + centre,
+            ..angles
         }
     }
 }

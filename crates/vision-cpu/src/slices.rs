@@ -100,7 +100,7 @@ impl Screen {
             let middle = ahead * slope;
             let left = beyond.simd_ge(-tangent).select(middle + half_width, half_chord + centre.y);
             let right = beyond.simd_ge(tangent).select(middle - half_width, -half_chord + centre.y);
-            let mut edges = Edges { left, middle, right };
+            let mut edges = Edges { left, middle, right, mirrored: away < 0.0 };
             if let Some((right, left)) = part {
                 for side in HalfPlane::wedge(pen.rotation.rotate(right), pen.rotation.rotate(left)) {
                     side.clip(ahead, &mut edges);
@@ -124,7 +124,7 @@ impl Screen {
         for (number, block) in pen.rows.showing_wall(if nearest > 0.0 { nearest } else { f32::MIN }) {
             let ahead = f32x8::load_array_ref(simd, &block.ahead);
             let everything = f32x8::splat(simd, 1e12);
-            let mut edges = Edges { left: everything, middle: everything, right: -everything };
+            let mut edges = Edges { left: everything, middle: everything, right: -everything, mirrored: false };
             for side in [right, left, behind] {
                 side.clip(ahead, &mut edges);
             }
@@ -141,6 +141,7 @@ impl Screen {
             left: edges.left * gain + centre,
             middle: edges.middle * gain + centre,
             right: edges.right * gain + centre,
+            ..edges
         }
     }
 }

@@ -109,3 +109,18 @@ fn a_half_hidden_person_leans_to_the_side_in_view() {
         .unwrap();
     assert_eq!(leans, [1.0]);
 }
+
+#[test]
+fn someone_at_the_shoulder_leans_to_the_side_in_view() {
+    for (position, lean) in [([-0.01, 0.5], -1.0), ([-0.01, -0.5], 1.0)] {
+        let mut eye = Eye::default();
+        eye.tilt = -49.0;
+        let mut world = World::builder(Behaviour::new(CpuVision::new(eye).unwrap(), Stand).unwrap()).build();
+        let viewer = world.spawn(Agent::new([0.0, 0.0]).with_heading([1.0, 0.0])).unwrap();
+        world.spawn(Agent::new(position).with_radius(0.25)).unwrap();
+        world.admit();
+        let mut leans = Vec::new();
+        world.inspect(&[viewer], |_, _, sightings, _| leans.extend(sightings.iter().map(|seen| seen.lean))).unwrap();
+        assert_eq!(leans, [lean]);
+    }
+}
