@@ -1,0 +1,19 @@
+#![doc = include_str!("../README.md")]
+
+mod batch;
+mod buffer;
+mod drawing;
+mod error;
+mod gpu;
+mod lens;
+mod renderer;
+mod shape;
+mod vision;
+
+pub use error::GpuError;
+pub use gpu::Gpu;
+pub use passerby_eye::{Eye, Image, Pixel, Projection};
+pub use renderer::Traffic;
+pub use vision::GpuVision;
+/// The version of wgpu whose devices [`Gpu::new`] takes.
+pub use wgpu;
