@@ -35,13 +35,12 @@ fn read_bytes(path: &Path, max_bytes: u64) -> Result<Vec<u8>, Error> {
 
 /// Decodes UTF-8 or UTF-16, with or without a byte-order mark, or else Windows-1252, and ends every line with `\n`.
 ///
-/// Binary data is refused.
+/// Binary data is refused, and so is text that looks like another code page or a mixture.
 pub fn decode_text(bytes: Vec<u8>) -> Result<String, Error> {
     let declared = Encoding::for_bom(&bytes).map(|(encoding, _)| encoding).or_else(|| unmarked_utf16(&bytes));
     let mut text = match declared {
         Some(encoding) => decode_strictly(&bytes, encoding)?,
-        None => String::from_utf8(bytes)
-            .unwrap_or_else(|error| WINDOWS_1252.decode_without_bom_handling(error.as_bytes()).0.into_owned()),
+        None => String::from_utf8(bytes).or_else(|error| decode_legacy(error.as_bytes()))?,
     };
     if text.contains('\0') {
         return Err(Error::new(if text.starts_with("PK\u{3}\u{4}") {
@@ -69,6 +68,26 @@ fn decode_strictly(bytes: &[u8], encoding: &'static Encoding) -> Result<String, 
     let line = 1 + text.chars().take_while(|&c| c != char::REPLACEMENT_CHARACTER).filter(|&c| c == '\n').count();
     let name = if encoding == UTF_8 { "UTF-8" } else { "UTF-16" };
     Err(Error::new(format!("the file starts as {name}, but this line is not")).on_line(line))
+}
+
+/// Windows-1252, unless the bytes look like something that it would garble.
+fn decode_legacy(bytes: &[u8]) -> Result<String, Error> {
+    let (mut valid, mut invalid) = (0, 0);
+    for chunk in bytes.utf8_chunks() {
+        valid += chunk.valid().chars().filter(|c| !c.is_ascii()).count();
+        invalid += usize::from(!chunk.invalid().is_empty());
+    }
+    // Western words never have this many accented letters in a row, and words in other scripts do.
+    let other_script = || bytes.windows(4).position(|run| run.iter().all(|byte| !byte.is_ascii()));
+    let stray_byte = || bytes.utf8_chunks().next().map(|chunk| chunk.valid().len());
+    let is_binary = bytes.contains(&0);
+    match if valid >= invalid { stray_byte() } else { other_script() } {
+        Some(place) if !is_binary => {
+            let line = 1 + bytes[..place].iter().filter(|&&byte| byte == b'\n').count();
+            Err(Error::new("the text is neither UTF-8 nor Windows-1252; save it as UTF-8").on_line(line))
+        }
+        _ => Ok(WINDOWS_1252.decode_without_bom_handling(bytes).0.into_owned()),
+    }
 }
 
 /// Mostly-ASCII text in UTF-16 has a zero in every other byte.

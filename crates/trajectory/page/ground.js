@@ -83,7 +83,7 @@ export function drawDensity({ context, poses, pixel, window }) {
   const image = new ImageData(columns, rows);
   density.forEach((value, index) => {
     image.data.set(DENSITY_COLOURS[Math.round(Math.min(1, value / TOP_DENSITY) * 63)], 4 * index);
-    image.data[4 * index + 3] = 190 * Math.min(1, value / 0.7);
+    image.data[4 * index + 3] = 190 * Math.min(1, value / 1.5);
   });
   context.drawImage(canvasOf(image, densityCanvas), left, bottom, columns * cell, rows * cell);
 }
@@ -98,7 +98,12 @@ export function drawFog({ context, state, run, window }) {
     picture = { fog, colour, canvas: canvasOf(fogImage(fog, colour), picture?.canvas) };
     fogPictures.set(run, picture);
   }
-  const [[west, south], [east, north]] = fog.corners;
+  // On whole pixels, or a seam shows between the grid and the fog beyond it.
+  const toPixels = context.getTransform();
+  const [[west, south], [east, north]] = fog.corners.map(([x, y]) => [
+    (Math.round(x * toPixels.a + toPixels.e) - toPixels.e) / toPixels.a,
+    (Math.round(y * toPixels.d + toPixels.f) - toPixels.f) / toPixels.d,
+  ]);
   const beyondGrid = new Path2D();
   beyondGrid.rect(window.left, window.bottom, window.width, window.height);
   beyondGrid.rect(west, south, east - west, north - south);

@@ -206,3 +206,43 @@ impl Changes<Plan> {
         changes
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn thinning_keeps_the_ends_the_events_and_the_jumps() {
+        let mut reel = Reel::new(&Header::new(10.0), 10, usize::MAX);
+        for frame in (0..=50).chain(200..=250) {
+            let mut sample = Sample::new(1, [0.0, 0.0]);
+            sample.events.bump = frame == 7;
+            reel.add_frame(frame, &[sample]);
+        }
+        let frames =
+            |keep: fn(&&Still) -> bool| reel.stills.iter().filter(keep).map(|still| still.frame).collect::<Vec<_>>();
+        assert_eq!(frames(|_| true), [0, 16, 32, 48, 213, 229, 245, 250]);
+        assert_eq!(frames(|still| still.bodies[0].events != 0), [16]);
+        assert_eq!(frames(|still| still.after_jump), [213]);
+    }
+
+    #[test]
+    fn a_crowd_too_big_for_the_reel_loses_people_evenly() {
+        let mut reel = Reel::new(&Header::new(10.0), 10, 600);
+        reel.add_frame(0, &(0..2000).map(|id| Sample::new(id, [0.0, 0.0])).collect::<Vec<_>>());
+        let even = reel.stills[0].bodies.iter().filter(|body| body.id.is_multiple_of(2)).count();
+        assert!((240..260).contains(&even), "{even}");
+        assert_eq!(reel.note_on_people().unwrap(), "Thinned to one person in 4.");
+    }
+
+    #[test]
+    fn changes_keep_the_first_and_the_latest_state() {
+        let mut changes = Changes::new(10, |_: &u64| 0);
+        for frame in 0..1000 {
+            changes.set(&(frame / 3));
+            changes.reach(frame);
+        }
+        assert!(changes.states.len() <= 10 && changes.is_thinned());
+        assert_eq!((changes.states[0], changes.states.last()), ((0, 0), Some(&(999, 333))));
+    }
+}

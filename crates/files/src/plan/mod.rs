@@ -5,6 +5,7 @@ mod projection;
 
 use std::path::Path;
 
+use crate::polygon::validity::check_point;
 use crate::polygon::{overlay, wkt};
 use crate::{Bounds, Error, Point, Polygon, extension_of, read_text};
 
@@ -73,7 +74,8 @@ impl Plan {
 
     /// The same plan with walkable polygons that touch or overlap joined into one, the largest first.
     pub fn merged(&self) -> Result<Self, Error> {
-        self.walkable.iter().try_for_each(Polygon::validate)?;
+        let mut points = self.walkable.iter().flat_map(Polygon::rings).flatten();
+        points.try_for_each(|&point| check_point(point).map(drop))?;
         Ok(Self { walkable: overlay::subtract(&self.walkable, &[])?, ..self.clone() })
     }
 

@@ -22,9 +22,10 @@ impl DecimalMarks {
     }
 
     pub(super) fn parse(self, cell: &str) -> Result<f64, Error> {
+        let only_commas = self.comma && !self.point;
         // Spreadsheets separate by semicolons where the comma is the decimal mark.
-        let comma_is_decimal = !self.point && (self.comma || self.semicolons);
-        if (could_be_thousands(cell, ',') && !comma_is_decimal) || (could_be_thousands(cell, '.') && self.comma) {
+        let comma_is_decimal = only_commas || (self.semicolons && !self.point);
+        if (could_be_thousands(cell, ',') && !comma_is_decimal) || (could_be_thousands(cell, '.') && only_commas) {
             return Err(Error::about(cell, "could be a decimal or thousands; use one decimal mark and no grouping"));
         }
         parse_finite(cell).ok_or_else(|| Error::about(cell, "is not a finite number"))

@@ -162,7 +162,7 @@ impl Chart {
         let (width, height) = (place.width - left - 16.0, place.height - below - 8.0);
         let area =
             Rect { left: place.left + left, top: place.top + 8.0, width: width.max(1.0), height: height.max(1.0) };
-        Plot { area, x, y, has_slots: slots > 0 }
+        Plot { area, x, y, has_slots: slots > 0, is_crowded: points().count() > 100 }
     }
 }
 
@@ -171,6 +171,7 @@ struct Plot {
     x: Axis,
     y: Axis,
     has_slots: bool,
+    is_crowded: bool,
 }
 
 impl Plot {
@@ -218,7 +219,7 @@ impl Plot {
     fn draw_curve(&self, series: &Series, drawing: &mut Drawing) {
         let spots: Vec<Spot> = series.points.iter().map(|&[x, y]| [self.across(x), self.up(y)]).collect();
         if series.key == Key::Dot {
-            let (radius, opacity) = if spots.len() > 60 { (2.4, 0.5) } else { (3.8, 0.9) };
+            let (radius, opacity) = if self.is_crowded { (2.4, 0.5) } else { (3.8, 0.9) };
             spots.iter().for_each(|&spot| drawing.circle(spot, radius, Style::fill(series.colour.opacity(opacity))));
         } else {
             let style = Style::stroke(series.colour, 2.0);

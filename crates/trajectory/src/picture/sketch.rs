@@ -106,3 +106,21 @@ fn extend(line: &mut Vec<Point>, point: Point, spacing: f64) -> usize {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_long_run_stays_within_the_budget_and_keeps_its_ends() {
+        let mut sketch = Sketch::new(&Header::new(10.0));
+        for frame in 0..=2000 {
+            sketch
+                .add_frame(frame, &(1..=400).map(|id| Sample::new(id, [frame as f64, id as f64])).collect::<Vec<_>>());
+        }
+        assert!(sketch.traces.values().flat_map(|trace| &trace.parts).map(Vec::len).sum::<usize>() <= MAX_POINTS);
+        assert!(sketch.note().is_some());
+        let line = &sketch.traces[&1].parts[0];
+        assert_eq!((line[0], line[line.len() - 1]), ([0.0, 1.0], [2000.0, 1.0]));
+    }
+}

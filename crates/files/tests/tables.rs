@@ -1,0 +1,90 @@
+//! Text and spreadsheets as people save them.
+
+use passerby_files::{Error, Table, decode_text, read_text_up_to};
+
+fn points(text: &str) -> Result<Vec<[f64; 2]>, Error> {
+    let table = Table::parse(text, &["x", "y"])?;
+    table.rows().map(|row| row.and_then(|row| Ok([row.number("x")?, row.number("y")?]))).collect()
+}
+
+#[test]
+fn every_encoding_gives_the_same_text() {
+    let utf16 = |text: &str, bytes: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(bytes).collect::<Vec<u8>>();
+    for bytes in [
+        "\u{feff}Zoë €\r\nx\r".into(),
+        "\u{feff}\u{feff}Zoë €\r\r\nx\n".into(),
+        b"Zo\xeb \x80\nx\n".to_vec(),
+        utf16("\u{feff}Zoë €\r\nx\r\n", u16::to_le_bytes),
+        utf16("\u{feff}Zoë €\nx\n", u16::to_be_bytes),
+        utf16("Zoë €\nx\n", u16::to_le_bytes),
+        utf16("Zoë €\nx\n", u16::to_be_bytes),
+    ] {
+        assert_eq!(decode_text(bytes).unwrap(), "Zoë €\nx\n");
+    }
+}
+
+#[test]
+fn what_is_not_text_is_named() {
+    assert!(decode_text(b"PK\x03\x04\0\0\0\0\0".to_vec()).unwrap_err().cause().contains("save it as CSV"));
+    assert_eq!(decode_text(b"\xef\xbb\xbfa\nb\xff".to_vec()).unwrap_err().line(), Some(2));
+}
+
+#[test]
+fn text_that_would_be_garbled_is_refused() {
+    let cyrillic_code_page = b"name\n\xcc\xee\xf1\xea\xe2\xe0".to_vec();
+    let utf8_with_a_stray_byte = ["Zoë\n".as_bytes(), b"Zo\xeb"].concat();
+    for bytes in [cyrillic_code_page, utf8_with_a_stray_byte] {
+        let message = decode_text(bytes).unwrap_err().to_string();
+        assert_eq!(message, "line 2: the text is neither UTF-8 nor Windows-1252; save it as UTF-8");
+    }
+}
+
+#[test]
+fn a_file_beyond_the_limit_is_refused() {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    file.as_file().set_len(3 << 20).unwrap();
+    assert!(read_text_up_to(file.path(), 2 << 20).unwrap_err().cause().contains("limit of 2 MiB"));
+}
+
+#[test]
+fn every_dialect_gives_the_same_numbers() {
+    for text in [
+        "x,y\n1.5,-2\n1.125,4",
+        "Visitors, by door\n\n Y ,note,X,,\n-2,\"a,\nb\",1.5,,\n,,,,\n\n4,,1.125\n",
+        "sep=;\nx;y\n1,5;\u{2212}2\n1,125;4\n",
+        "x\ty\n1,5\t-2\n1,125\t4\n",
+        "\"x\",\"y\"\n\"1,5\",\"-2\"\n\"1,125\",\"4\"\n",
+        "x;y\n1.5;-2\n1.125;4\n",
+        "x,y,seats\n1.5,-2,\"1,2\"\n1.125,4\n",
+    ] {
+        assert_eq!(points(text).unwrap(), [[1.5, -2.0], [1.125, 4.0]], "{text}");
+    }
+}
+
+#[test]
+fn doubt_is_an_error_with_line_column_and_cause() {
+    for (text, expected) in [
+        ("title\nx,y\n\n\n1,abc", "line 5, column \"y\": \"abc\" is not a finite number"),
+        ("x,y,note\n1,2,\"a\nb\"\n1,inf", "line 4, column \"y\""),
+        ("x,y\n1,", "line 2, column \"y\": the cell is empty"),
+        ("x,y\n1,5,2,5", "line 2: the row has 4 cells"),
+        ("x,y\n\"1,234\",2.5", "could be a decimal or thousands"),
+        ("x\ty\n1,234\t2", "could be a decimal or thousands"),
+        ("x;y\n1.234;2,5", "could be a decimal or thousands"),
+        ("x,y,note\n1,2,\"open\n3,4,", "line 2: a quotation mark is never closed"),
+        ("x,y,X\n", "line 1: \"x\" names two columns"),
+        ("title\nx,z\n", "line 2: the header lacks y"),
+        ("", "there is no header row"),
+    ] {
+        let message = points(text).unwrap_err().to_string();
+        assert!(message.contains(expected), "{message:?} lacks {expected:?}");
+    }
+}
+
+#[test]
+fn a_misspelt_column_can_be_refused() {
+    let table = Table::open(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/samples/agents.csv"), &["x"]).unwrap();
+    assert_eq!(table.refuse_other_columns(&["x", "y", "goal_x", "name"]), Ok(()));
+    let message = table.refuse_other_columns(&["x", "y", "name"]).unwrap_err().to_string();
+    assert!(message.contains("agents.csv, line 1: \"goal_x\" is not a known column"));
+}

@@ -1,0 +1,72 @@
+//! Measurements of crowds whose figures are known. `tests/interop` holds them to PedPy as well.
+
+use passerby_trajectory::{Header, Point, Polygon, Recording, Sample, Status, measure};
+
+const GATE: [Point; 2] = [[0.0, -1.0], [0.0, 1.0]];
+
+/// One frame a second, with people numbered from 0.
+fn walk(paths: &[&[Point]]) -> Recording {
+    let mut header = Header::new(1.0);
+    header.has_events = false;
+    let mut recording = Recording::new(header).unwrap();
+    for frame in 0..paths.iter().map(|path| path.len()).max().unwrap() {
+        let present = (0..).zip(paths).filter_map(|(id, path)| Some(Sample::new(id, *path.get(frame)?)));
+        recording.push_frame(frame as u64, &present.collect::<Vec<_>>()).unwrap();
+    }
+    recording
+}
+
+#[test]
+fn a_person_crosses_once_and_only_when_past_the_line() {
+    let recording = walk(&[
+        &[[-1.0, 0.0], [0.0, 0.0], [0.0, 0.0], [1.0, 0.0]],
+        &[[1.0, 0.0], [-1.0, 0.0], [1.0, 0.0]],
+        &[[-1.0, 2.0], [1.0, 2.0]],
+        &[[0.0, 5.0], [0.0, 5.0], [0.0, 6.0]],
+    ]);
+    let crossings: Vec<_> = measure::crossings(&recording, GATE).iter().map(|at| (at.id, at.frame)).collect();
+    assert_eq!(crossings, [(1, 1), (0, 3)]);
+    assert_eq!(measure::flow(&recording, GATE).unwrap().per_second, 0.5);
+}
+
+#[test]
+fn too_few_crossings_are_an_error_not_a_figure() {
+    for path in [[[-1.0, 0.0], [1.0, 0.0]], [[2.0, 0.0], [3.0, 0.0]]] {
+        assert!(measure::flow(&walk(&[&path]), GATE).unwrap_err().cause().contains("a flow needs"));
+    }
+}
+
+#[test]
+fn an_area_counts_those_strictly_inside() {
+    let recording = walk(&[&[[0.0, 1.0], [0.5, 1.0], [1.5, 1.0], [3.5, 1.0]], &[[1.0, 0.5]; 2]]);
+    let area = Polygon::rectangle([0.0, 0.0], [2.0, 2.0]);
+    let frames: Vec<_> = measure::occupancy(&recording, &area).iter().map(|at| (at.density, at.speed)).collect();
+    assert_eq!(frames, [(0.25, Some(0.0)), (0.5, Some(0.375)), (0.25, Some(1.5)), (0.0, None)]);
+    let diagram = measure::fundamental_diagram(&recording, &area, 2.0);
+    assert_eq!(diagram.iter().map(|at| (at.density, at.speed)).collect::<Vec<_>>(), [(0.375, 0.1875), (0.125, 1.5)]);
+}
+
+#[test]
+fn a_lasting_or_jittering_contact_counts_once() {
+    let approach = [1.0, 0.39, 0.41, 0.39, 1.0, 0.3].map(|apart| [-apart, 0.0]);
+    let recording = walk(&[&[[0.0, 0.0]; 6], &approach]);
+    assert_eq!((measure::contacts(&recording, 0.2), measure::bumps(&recording, 0.2)), (2, 4));
+    assert_eq!(measure::contacts(&recording, 0.1), 0);
+}
+
+#[test]
+fn events_and_arrivals_are_taken_from_the_samples() {
+    let mut recording = Recording::new(Header::new(2.0)).unwrap();
+    for (frame, position) in (4..).zip([[0.0, 0.0], [3.0, 0.0], [3.0, 4.0], [3.0, 4.0], [3.0, 4.1]]) {
+        let mut sample = Sample::new(1, position);
+        sample.status = if frame >= 6 { Status::Arrived } else { Status::Walking };
+        sample.events.bump = frame == 5;
+        recording.push_frame(frame, &[sample]).unwrap();
+    }
+    let journey = measure::journeys(&recording)[0];
+    assert_eq!(
+        [journey.start, journey.travel_time, journey.path_length, journey.straight_distance],
+        [2.0, 1.0, 7.0, 5.0]
+    );
+    assert_eq!(measure::bumps(&recording, 0.2), 1);
+}

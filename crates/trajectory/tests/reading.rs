@@ -1,0 +1,143 @@
+//! Other people's recordings, and what is refused.
+
+use passerby_trajectory::{Layout, Point, ReadOptions, Recording, Unit};
+use proptest::prelude::*;
+use proptest::sample::{Index, select};
+use proptest::test_runner::RngSeed;
+
+const PEDPY: &str = include_str!("samples/pair.txt");
+const ETH: &str = include_str!("samples/pair.eth");
+const CSV: &str = include_str!("samples/pair.csv");
+
+fn content(text: &str, options: &ReadOptions) -> (f64, Vec<(u64, u64, Point)>) {
+    let recording = Recording::from_text(text, options).unwrap();
+    let rows = recording.tracks().flat_map(|track| track.samples()).map(|(frame, at)| (frame, at.id, at.position));
+    (recording.header().frame_rate, rows.collect())
+}
+
+fn rewritten(row: impl Fn(u64, u64, Point) -> String) -> String {
+    content(PEDPY, &ReadOptions::default()).1.into_iter().map(|(frame, id, place)| row(frame, id, place)).collect()
+}
+
+#[test]
+fn formats_are_told_apart_by_content() {
+    let expected = content(PEDPY, &ReadOptions::default());
+    assert_eq!((expected.0, expected.1[5]), (2.5, (1, 2, [1.5, 4.5])));
+    for text in [
+        ETH.to_owned(),
+        CSV.to_owned(),
+        CSV.replace(',', ";").replace('.', ",").to_uppercase(),
+        PEDPY.replace('.', ",").to_uppercase(),
+        rewritten(|frame, id, [x, y]| format!("{:e} {id} {x} {y}\n", (frame * 6 + 1) as f64)),
+        "#framerate:2.5\n#X,Y: in mm\n".to_owned()
+            + &rewritten(|frame, id, [x, y]| format!("{id} {frame} {} {}\n\n", x * 1000.0, y * 1000.0)),
+    ] {
+        assert_eq!(content(&text, &ReadOptions::default()), expected, "{text}");
+    }
+}
+
+#[test]
+fn a_file_without_a_header_needs_options() {
+    for height in ["", " 183"] {
+        let text = rewritten(|frame, id, [x, y]| format!("{id} {frame} {} {}{height}\n", x * 100.0, y * 100.0));
+        let error = Recording::from_text(&text, &ReadOptions::default()).unwrap_err();
+        assert!(error.cause().contains("its frame rate or its unit"));
+        let options = ReadOptions::default().unit(Unit::Centimetres).frame_rate(2.5);
+        assert_eq!(content(&text, &options), content(PEDPY, &ReadOptions::default()));
+    }
+}
+
+#[test]
+fn an_unclear_order_of_columns_is_not_guessed() {
+    let text = "0 1 0 0\n0 2 0 1\n1 1 1 0\n1 2 1 1\n";
+    assert!(Recording::from_text(text, &ReadOptions::default()).unwrap_err().cause().contains("give the layout"));
+    assert_eq!(content(text, &ReadOptions::default().layout(Layout::Eth)).1[1], (1, 1, [1.0, 0.0]));
+}
+
+#[test]
+fn motion_is_worked_out_from_positions() {
+    let recording = Recording::from_text(PEDPY, &ReadOptions::default()).unwrap();
+    let westward = recording.tracks().last().unwrap().first().1;
+    assert_eq!((westward.velocity, westward.heading), ([-1.25, 0.0], std::f64::consts::PI));
+    assert!(!recording.header().has_events);
+}
+
+#[test]
+fn faults_are_refused_with_line_and_cause() {
+    for (text, expected) in [
+        (format!("{PEDPY}2 3 0 0"), "line 11: person 2 appears twice"),
+        (format!("{PEDPY}3 3 nan 0"), "line 11: \"nan\" is not a finite number"),
+        (format!("{PEDPY}3 3 1e20 0"), "line 11: person 3 has a number"),
+        (format!("{PEDPY}3 -1 0 0"), "line 11: \"-1\" is not a whole number"),
+        (format!("{PEDPY}3 3 0"), "line 11: \"3 3 0\" has fewer"),
+        (format!("{PEDPY}3 99999999999 0 0"), "frame numbers end at"),
+        (format!("# passerby format 2\n{PEDPY}"), "line 1: the file has format 2"),
+        (PEDPY.replace("2.5 fps", "0 fps"), "the frame rate must be"),
+        (CSV.replace("phone", "dance"), "line 6, column \"activity\": \"dance\" is not one of walk, talk, phone"),
+        (CSV.replace("1,0.4,2", "1,0.9,2"), "line 7: the time does not rise evenly"),
+        (rewritten(|frame, id, [x, y]| format!("{frame} {id} {} {}\n", x * 100.0, y * 100.0)), "give the unit"),
+        ("# nothing\n".to_owned(), "holds no positions"),
+    ] {
+        let message = Recording::from_text(&text, &ReadOptions::default()).unwrap_err().to_string();
+        assert!(message.contains(expected), "{message:?} lacks {expected:?}");
+    }
+    let error = Recording::from_text(PEDPY, &ReadOptions::default().frame_rate(25.0)).unwrap_err();
+    assert!(error.cause().contains("as 2.5, but the option says 25"));
+}
+
+#[test]
+fn sqlite_version_3_is_read_and_views_are_not() {
+    let folder = tempfile::tempdir().unwrap();
+    let open = |name: &str, trajectory: &str| {
+        let metadata = "CREATE TABLE metadata (key, value); INSERT INTO metadata VALUES ('version', 3), ('fps', 25);";
+        let path = folder.path().join(name);
+        rusqlite::Connection::open(&path).unwrap().execute_batch(&format!("{metadata} {trajectory}")).unwrap();
+        Recording::open(path, &ReadOptions::default())
+    };
+    let table =
+        "CREATE TABLE trajectory_data (frame, id, pos_x, pos_y); INSERT INTO trajectory_data VALUES (0, 7, 1, 2)";
+    assert_eq!(open("table", table).unwrap().tracks().next().unwrap().first().1.position, [1.0, 2.0]);
+    let endless = "CREATE VIEW trajectory_data AS WITH RECURSIVE n(i) AS (SELECT 1 UNION SELECT i + 1 FROM n) \
+                   SELECT i frame, 1 id, 0 pos_x, 0 pos_y FROM n WHERE i < 0";
+    assert!(open("view", endless).unwrap_err().cause().contains("no table trajectory_data"));
+}
+
+fn is_finite(recording: &Recording) -> bool {
+    let mut samples = recording.frames().flat_map(|frame| frame.samples);
+    samples.all(|sample| (sample.position[0] + sample.position[1] + sample.speed() + sample.heading).is_finite())
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Default::default() })]
+
+    #[test]
+    fn damaged_text_is_finite_or_refused(
+        sample in select(&[PEDPY, ETH, CSV]),
+        edits in prop::collection::vec((any::<Index>(), "[-0-9.,#\"\n\t e]{0,3}|1e999|NaN"), 1..4),
+    ) {
+        let mut text: Vec<String> = sample.chars().map(String::from).collect();
+        for (place, patch) in edits {
+            *place.get_mut(&mut text) = patch;
+        }
+        prop_assert!(Recording::from_text(&text.concat(), &ReadOptions::default()).iter().all(is_finite));
+    }
+
+    #[test]
+    fn a_damaged_database_is_finite_or_refused(edits in prop::collection::vec(any::<(Index, u8)>(), 1..4)) {
+        static INTACT: std::sync::OnceLock<Vec<u8>> = std::sync::OnceLock::new();
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("run.sqlite");
+        let save = || {
+            Recording::from_text(PEDPY, &ReadOptions::default()).unwrap().save(&path).unwrap();
+            std::fs::read(&path).unwrap()
+        };
+        let mut bytes = INTACT.get_or_init(save).clone();
+        // Most of a small database is padding.
+        let used: Vec<usize> = (0..bytes.len()).filter(|&place| bytes[place] != 0).collect();
+        for (place, byte) in edits {
+            bytes[*place.get(&used)] = byte;
+        }
+        std::fs::write(&path, bytes).unwrap();
+        prop_assert!(Recording::open(path, &ReadOptions::default()).iter().all(is_finite));
+    }
+}

@@ -1,0 +1,179 @@
+//! What the writer makes, read back.
+
+use std::fs;
+use std::path::PathBuf;
+
+use passerby_trajectory::{
+    Activity, GazeTarget, Header, Insight, Plan, Point, ReadOptions, Recording, Sample, Status, Writer,
+};
+use tempfile::TempDir;
+
+const DATA: [&str; 4] = ["txt", "csv", "sqlite", "eth"];
+const PICTURES: [&str; 4] = ["svg", "png", "gif", "html"];
+
+fn place(extension: &str) -> (TempDir, PathBuf) {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("run").with_extension(extension);
+    (folder, path)
+}
+
+fn open(path: &PathBuf) -> Recording {
+    Recording::open(path, &ReadOptions::default()).unwrap()
+}
+
+fn pair(frame_rate: f64, frames: impl IntoIterator<Item = u64>) -> Recording {
+    let mut recording = Recording::new(Header::new(frame_rate)).unwrap();
+    for frame in frames {
+        let person = |id| Sample::new(id, [395_000.0 + frame as f64 / frame_rate, 5_268_000.0 + 3.0 * id as f64]);
+        recording.push_frame(frame, &[1, 2].map(person)).unwrap();
+    }
+    recording
+}
+
+fn rows(recording: &Recording) -> Vec<(u64, u64, Point)> {
+    recording.tracks().flat_map(|track| track.samples()).map(|(frame, at)| (frame, at.id, at.position)).collect()
+}
+
+#[test]
+fn positions_and_jumps_survive_every_data_format() {
+    let recording = pair(2.5, (0..5).chain(40..45));
+    for extension in DATA {
+        let (_folder, path) = place(extension);
+        recording.save(&path).unwrap();
+        let copy = open(&path);
+        assert_eq!((copy.header().frame_rate, rows(&copy)), (2.5, rows(&recording)), "{extension}");
+    }
+}
+
+#[test]
+fn eth_text_is_resampled() {
+    let (_folder, path) = place("eth");
+    pair(3.0, 0..=6).save(&path).unwrap();
+    assert_eq!(rows(&open(&path)), rows(&pair(2.5, 0..=5)));
+}
+
+#[test]
+fn csv_keeps_every_field_and_awkward_names() {
+    let names = ["=1+1", "a,\"b\"\nc", "</script><b>", "x;=1"];
+    let mut sample = Sample::new(u64::MAX, [1.5, -2.0]);
+    (sample.velocity, sample.heading, sample.gaze) = ([0.5, -1.0], 90f64.to_radians(), -45f64.to_radians());
+    (sample.gaze_target, sample.gaze_target_id) = (GazeTarget::Person, Some(3));
+    (sample.radius, sample.group, sample.hidden) = (0.25, Some(0), true);
+    (sample.activity, sample.status) = (Activity::Phone, Status::NoRoute);
+    (sample.events.bump, sample.events.talk_begins) = (true, true);
+    let mut recording = Recording::new(Header::new(30.0).crowds(names)).unwrap();
+    for crowd in 0..4 {
+        sample.crowd = crowd;
+        recording.push_frame(crowd.into(), &[sample]).unwrap();
+    }
+    let (_folder, path) = place("csv");
+    recording.save(&path).unwrap();
+    let copy = open(&path);
+    assert!(copy.frames().eq(recording.frames()));
+    assert_eq!(copy.header(), &recording.header().clone().title("run"));
+    assert!(fs::read_to_string(path).unwrap().contains(",'=1+1,"));
+}
+
+#[test]
+fn a_conversion_does_not_invent_events() {
+    let (_folder, path) = place("csv");
+    Recording::from_text(include_str!("samples/pair.txt"), &ReadOptions::default()).unwrap().save(&path).unwrap();
+    assert!(!open(&path).header().has_events);
+}
+
+#[test]
+fn sqlite_joins_floors_into_one_polygon() {
+    let plan = Plan::from_wkt("MULTIPOLYGON (((0 0, 2 0, 2 2, 0 2)), ((1 0, 5 0, 5 2, 1 2)))").unwrap();
+    let (_folder, path) = place("sqlite");
+    pair(10.0, 0..2).with_plan(plan).save(&path).unwrap();
+    assert_eq!(open(&path).header().plan.walkable.iter().map(|floor| floor.area()).collect::<Vec<_>>(), [10.0]);
+}
+
+#[test]
+fn an_existing_file_outlives_a_run_that_never_starts() {
+    for extension in DATA.into_iter().chain(PICTURES) {
+        let (folder, path) = place(extension);
+        fs::write(&path, "old").unwrap();
+        assert!(Writer::create(&path, &Header::new(f64::NAN)).is_err());
+        let mut writer = Writer::create(&path, &Header::new(10.0)).unwrap();
+        assert!(writer.write_frame(0, &[Sample::new(1, [f64::NAN, 0.0])]).is_err());
+        drop(writer);
+        assert_eq!(fs::read_to_string(&path).unwrap(), "old", "{extension}");
+        assert_eq!(fs::read_dir(&folder).unwrap().count(), 1);
+
+        Writer::create(&path, &Header::new(10.0)).unwrap().finish().unwrap();
+        assert_ne!(fs::read(&path).unwrap(), b"old", "{extension}");
+    }
+}
+
+#[test]
+fn a_dropped_writer_leaves_all_its_frames() {
+    let recording = pair(2.5, 0..9);
+    for extension in DATA {
+        let (_folder, path) = place(extension);
+        let mut writer = Writer::create(&path, recording.header()).unwrap();
+        recording.frames().for_each(|frame| writer.write_frame(frame.number, frame.samples).unwrap());
+        drop(writer);
+        assert_eq!(rows(&open(&path)), rows(&recording), "{extension}");
+    }
+}
+
+#[test]
+fn misuse_is_refused() {
+    let (folder, path) = place("txt");
+    let header = Header::new(10.0);
+    assert!(Writer::create(path.with_extension("mp4"), &header).unwrap_err().cause().contains("must end in"));
+    assert!(Writer::create(folder.path().join("no/run.html"), &header).unwrap_err().cause().contains("does not exist"));
+    let mut writer = Writer::create(&path, &header).unwrap();
+    writer.write_frame(3, &[]).unwrap();
+    assert!(writer.write_frame(3, &[]).unwrap_err().cause().contains("must rise"));
+    assert!(writer.write_frame(4, &[Sample::default(); 2]).unwrap_err().cause().contains("twice"));
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_full_disk_is_named() {
+    for extension in ["txt", "csv", "eth"].into_iter().chain(PICTURES) {
+        let (_folder, path) = place(extension);
+        std::os::unix::fs::symlink("/dev/full", &path).unwrap();
+        let error = pair(10.0, 0..3).save(&path).unwrap_err();
+        assert_eq!((error.path(), error.cause()), (Some(path.as_path()), "the disk is full"));
+    }
+}
+
+#[test]
+fn a_long_run_is_sped_up_to_a_short_gif() {
+    let (_folder, path) = place("gif");
+    pair(1.0, 0..5000).save(&path).unwrap();
+    let mut decoder = gif::DecodeOptions::new().read_info(fs::File::open(path).unwrap()).unwrap();
+    let hundredths: u16 = std::iter::from_fn(|| decoder.read_next_frame().unwrap().map(|frame| frame.delay)).sum();
+    assert!((2000..=2500).contains(&hundredths), "{hundredths}");
+}
+
+#[test]
+fn only_replays_want_insight_and_less_as_they_fill() {
+    let (_folder, path) = place("html");
+    assert!(!Writer::create(path.with_extension("csv"), &Header::new(10.0)).unwrap().wants_insight(0, 1));
+    let mut writer = Writer::create(&path, &Header::new(10.0)).unwrap();
+    let wanted = |writer: &Writer, frame| (1..=100).filter(|&id| writer.wants_insight(frame, id)).collect::<Vec<_>>();
+    assert_eq!([0, 1, 2].map(|frame| wanted(&writer, frame).len()), [100, 0, 100]);
+    let mut insight = Insight::default();
+    insight.route = (0..2000).map(|step| [f64::from(step), 0.0]).collect();
+    for frame in 0..400 {
+        wanted(&writer, frame).into_iter().for_each(|id| writer.add_insight(id, &insight));
+        writer.write_frame(frame, &[Sample::new(1, [0.0, 0.0])]).unwrap();
+    }
+    assert!((1..100).contains(&wanted(&writer, 0).len()));
+    writer.finish().unwrap();
+    assert!(fs::read_to_string(path).unwrap().contains("are kept for one person in"));
+}
+
+#[test]
+fn a_title_cannot_break_out_of_a_page_or_a_picture() {
+    for extension in ["html", "svg"] {
+        let (_folder, path) = place(extension);
+        pair(10.0, 0..2).with_title("</script><b>/* script */\u{1}").save(&path).unwrap();
+        let text = fs::read_to_string(path).unwrap();
+        assert!(text.contains("/* script */") && !text.contains("<b>") && !text.contains('\u{1}'));
+    }
+}
