@@ -1,0 +1,4 @@
+//! Plans from GeoJSON.
+#![no_main]
+
+libfuzzer_sys::fuzz_target!(|text: &str| passerby_fuzz::use_plan(passerby_files::Plan::from_geojson(text)));

@@ -1,0 +1,8 @@
+//! Recordings in PedPy text, ETH/UCY text and CSV.
+#![no_main]
+
+use passerby_trajectory::{ReadOptions, Recording};
+
+libfuzzer_sys::fuzz_target!(|text: &str| {
+    passerby_fuzz::use_recording(Recording::from_text(text, &ReadOptions::default()));
+});
