@@ -119,6 +119,12 @@ impl Agent {
         Self { goal: goal.into(), ..self }
     }
 
+    /// Sets where it enters.
+    #[must_use]
+    pub fn with_position(self, position: impl Into<Vec2>) -> Self {
+        Self { position: position.into(), ..self }
+    }
+
     /// Sets its preferred speed, in metres a second.
     #[must_use]
     pub fn with_speed(self, preferred_speed: f32) -> Self {

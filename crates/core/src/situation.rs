@@ -83,7 +83,7 @@ pub struct Intent {
     pub velocity: Vec2,
     /// The way to face, if not along the velocity.
     pub facing: Option<Vec2>,
-    /// Where to look, if not along the heading.
+    /// Where to look, if not along the heading. If the body turns in this step, the head turns with it.
     pub gaze: Option<Gaze>,
     /// A new activity. A pinned one overrules it.
     pub activity: Option<Activity>,

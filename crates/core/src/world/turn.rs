@@ -139,9 +139,13 @@ impl Turn<'_> {
         }
         agent.wanted_velocity = locomotion::within_reach(agent, intent.velocity);
         agent.signals = intent.signals;
+        let before = agent.heading;
         locomotion::turn(agent, intent.facing.unwrap_or(agent.wanted_velocity), self.dt);
         agent.gaze = match intent.gaze {
-            Some(gaze) => Gaze { direction: gaze.direction.normalize_or(agent.heading), ..gaze },
+            Some(gaze) => {
+                let neck = Vec2::new(before.dot(gaze.direction), before.perp_dot(gaze.direction));
+                Gaze { direction: agent.heading.rotate(neck).normalize_or(agent.heading), ..gaze }
+            }
             None => Gaze::along(agent.heading),
         };
         if let Some(activity) = agent.pinned_activity.or(intent.activity).filter(|&activity| activity != agent.activity)

@@ -1,0 +1,5 @@
+#![doc = include_str!("../README.md")]
+
+mod routes;
+
+pub use routes::{AStar, Routing};

@@ -1,0 +1,187 @@
+//! The graph of corners that can see each other, for one floor and one body size.
+
+use std::collections::HashMap;
+use std::sync::atomic::{AtomicU32, Ordering};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+
+use glam::DVec2;
+use passerby_core::{Floor, Random};
+use petgraph::algo::dijkstra;
+use petgraph::csr::Csr;
+use petgraph::visit::EdgeRef;
+
+use super::free_space;
+use super::mesh::{Corner, Mesh, Spot};
+use super::search::Detour;
+
+/// A length in units of 1/4096 micrometre. Whole numbers add up exactly, in any order.
+pub(super) type Cost = i64;
+pub(super) const COST_PER_METRE: f64 = 4096e6;
+
+/// A graph with more corners than this gets landmarks, whose distances make a much better estimate than the crow's.
+const LARGE: usize = 400;
+const LANDMARKS: usize = 16;
+/// A goal asked for this often gets the distance from every corner, after which a search goes straight to it.
+const POPULAR: u32 = 12;
+/// The goals remembered hold at most about this many distances between them.
+const CACHE_LIMIT: usize = 1 << 22;
+
+/// The cost of the straight way between two points. Its last bits are noise that tells equal routes apart, so that
+/// the best route is the same one whichever estimate the search happened to have.
+pub(super) fn cost(a: DVec2, b: DVec2) -> Cost {
+    let (sum, difference) = (a + b, (a - b).abs());
+    let noise = Random::new(sum.x.to_bits(), sum.y.to_bits(), "").fork((difference.x + difference.y).to_bits()).bits();
+    (a.distance(b) * COST_PER_METRE) as Cost + 1 + (noise >> 52) as Cost
+}
+
+/// A goal joined to the roadmap.
+#[derive(Debug)]
+pub(super) struct Target {
+    point: DVec2,
+    /// The corners from which it can be walked to, in order, each with the cost.
+    pub(super) links: Vec<(u32, Cost)>,
+    /// For each landmark, bounds on its distance that hold by way of any link.
+    bounds: [(Cost, Cost); LANDMARKS],
+    uses: AtomicU32,
+    distances: OnceLock<Vec<Cost>>,
+}
+
+#[derive(Debug, Default)]
+struct Targets {
+    by_point: HashMap<[u64; 2], Arc<Target>>,
+    size: usize,
+}
+
+#[derive(Debug)]
+pub(super) struct Roadmap {
+    pub(super) radius: f32,
+    pub(super) mesh: Mesh,
+    pub(super) corners: Vec<Corner>,
+    pub(super) graph: Csr<(), Cost>,
+    corner_at_vertex: Vec<Option<u32>>,
+    /// For each corner, its distance from each landmark; 0 where there is no way.
+    landmarks: Vec<[Cost; LANDMARKS]>,
+    targets: Mutex<Targets>,
+}
+
+impl Roadmap {
+    pub(super) fn new(floor: &Floor, radius: f32) -> Self {
+        let (mesh, corners) = Mesh::new(&free_space::rings(floor, radius.into()), floor.is_open());
+        let mut corner_at_vertex = vec![None; mesh.vertex_count()];
+        for (corner, number) in corners.iter().zip(0..) {
+            corner_at_vertex[corner.vertex.index()] = Some(number);
+        }
+        let mut graph = Csr::with_nodes(corners.len());
+        let mut edges = Vec::new();
+        for (corner, number) in corners.iter().zip(0..) {
+            mesh.look_from_corner(corner, |vertex| {
+                let Some(other) = corner_at_vertex[vertex.index()].filter(|&other| other > number) else { return };
+                let far = &corners[other as usize];
+                if far.is_grazed_from(corner.point) && corner.is_grazed_from(far.point) {
+                    let cost = cost(corner.point, far.point);
+                    edges.extend([(number, other, cost), (other, number, cost)]);
+                }
+            });
+        }
+        edges.sort_unstable();
+        edges.dedup();
+        if let Ok(filled) = Csr::from_sorted_edges(&edges) {
+            graph = filled;
+            while graph.node_count() < corners.len() {
+                graph.add_node(());
+            }
+        }
+        let mut roadmap =
+            Self { radius, mesh, corners, graph, corner_at_vertex, landmarks: Vec::new(), targets: Mutex::default() };
+        if roadmap.corners.len() > LARGE {
+            roadmap.place_landmarks();
+        }
+        roadmap
+    }
+
+    /// Puts each landmark as far as can be from those before it.
+    fn place_landmarks(&mut self) {
+        let count = self.corners.len();
+        self.landmarks = vec![[0; LANDMARKS]; count];
+        let mut next = (0..count as u32).max_by_key(|&corner| self.graph.out_degree(corner)).unwrap_or(0);
+        for landmark in 0..LANDMARKS {
+            for (corner, distance) in dijkstra(&self.graph, next, None, |edge| *edge.weight()) {
+                self.landmarks[corner as usize][landmark] = distance;
+            }
+            next = (0..count as u32)
+                .max_by_key(|&corner| self.landmarks[corner as usize][..=landmark].iter().min())
+                .unwrap_or(0);
+        }
+    }
+
+    /// The corners that a shortest route from `spot` may turn at first, in order, each with the cost.
+    pub(super) fn links(&self, spot: Spot) -> Vec<(u32, Cost)> {
+        let mut links = Vec::new();
+        self.mesh.look_from_spot(spot, |vertex| {
+            let Some(number) = self.corner_at_vertex[vertex.index()] else { return };
+            let corner = &self.corners[number as usize];
+            if corner.is_grazed_from(spot.point) {
+                links.push((number, cost(spot.point, corner.point)));
+            }
+        });
+        links.sort_unstable();
+        links
+    }
+
+    /// The target at `spot`, shared with everyone else who is going there.
+    pub(super) fn target(&self, spot: Spot) -> Arc<Target> {
+        let key = spot.point.to_array().map(f64::to_bits);
+        let lock = || self.targets.lock().unwrap_or_else(PoisonError::into_inner);
+        let known = lock().by_point.get(&key).cloned();
+        let (target, mut added) = known.map_or_else(|| (Arc::new(self.new_target(spot)), 256), |target| (target, 0));
+        if target.uses.fetch_add(1, Ordering::Relaxed) == POPULAR {
+            target.distances.get_or_init(|| self.distances_to(&target));
+            added += self.corners.len();
+        }
+        if added > 0 {
+            let mut targets = lock();
+            if targets.size > CACHE_LIMIT {
+                *targets = Targets::default();
+            }
+            targets.size += added;
+            targets.by_point.insert(key, target.clone());
+        }
+        target
+    }
+
+    fn new_target(&self, spot: Spot) -> Target {
+        let links = self.links(spot);
+        let bounds = std::array::from_fn(|landmark| {
+            let known =
+                links.iter().filter_map(|&(corner, cost)| Some((self.landmarks.get(corner as usize)?[landmark], cost)));
+            known.fold((Cost::MAX, Cost::MIN), |(near, far), (distance, cost)| {
+                (near.min(distance + cost), far.max(distance - cost))
+            })
+        });
+        Target { point: spot.point, links, bounds, uses: AtomicU32::new(0), distances: OnceLock::new() }
+    }
+
+    fn distances_to(&self, target: &Target) -> Vec<Cost> {
+        let outward = Detour { roadmap: self, first: &target.links, last: &[], direct: None };
+        let mut distances = vec![0; self.corners.len()];
+        for (node, distance) in dijkstra(outward, Detour::START, None, |edge| *edge.weight()) {
+            if let Some(slot) = distances.get_mut(node as usize) {
+                *slot = distance;
+            }
+        }
+        distances
+    }
+
+    /// A cost that the way from `corner` to `target` is sure to reach.
+    pub(super) fn estimate(&self, corner: u32, target: &Target) -> Cost {
+        let Some(Corner { point, .. }) = self.corners.get(corner as usize) else { return 0 };
+        if let Some(distances) = target.distances.get() {
+            return distances[corner as usize];
+        }
+        let direct = (point.distance(target.point) * COST_PER_METRE * (1.0 - 1e-9)) as Cost;
+        let landmarks = self.landmarks.get(corner as usize).filter(|_| !target.links.is_empty()).into_iter().flatten();
+        landmarks
+            .zip(target.bounds)
+            .fold(direct, |best, (&distance, (near, far))| best.max(near - distance).max(distance - far))
+    }
+}

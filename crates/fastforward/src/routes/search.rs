@@ -1,0 +1,162 @@
+//! One search: join the start and the goal to the roadmap, and run A*.
+
+use std::collections::HashSet;
+
+use glam::{DVec2, Vec2};
+use passerby_core::{Floor, Path, Place};
+use petgraph::algo::astar;
+use petgraph::visit::{Data, EdgeRef, GraphBase, GraphRef, IntoEdgeReferences, IntoEdges, IntoNeighbors, Visitable};
+
+use super::congestion::Congestion;
+use super::mesh::Spot;
+use super::roadmap::{COST_PER_METRE, Cost, Roadmap, cost};
+
+/// How far free space is looked for round a start or a goal that is not in it, in metres beyond the body's radius.
+const SEARCH_RANGE: f64 = 2.0;
+
+pub(super) fn best_path(
+    roadmap: &Roadmap,
+    floor: &Floor,
+    from: Vec2,
+    places: &[Place],
+    mut congestion: Option<Congestion>,
+) -> Option<Path> {
+    let start = start_spot(roadmap, floor, from)?;
+    let first = roadmap.links(start);
+    let mut best: Option<(Cost, Path)> = None;
+    for (number, place) in places.iter().enumerate() {
+        let Some(end) = end_spot(roadmap, floor, place, start.region) else { continue };
+        let straight = cost(start.point, end.point);
+        if best.as_ref().is_some_and(|best| best.0 <= straight) {
+            continue;
+        }
+        let target = roadmap.target(end);
+        let in_sight = floor.is_clear(start.point.as_vec2(), end.point.as_vec2(), 0.98 * roadmap.radius);
+        let graph = Detour { roadmap, first: &first, last: &target.links, direct: in_sight.then_some(&straight) };
+        let point = |node: u32| match node {
+            Detour::START => start.point.as_vec2(),
+            Detour::END => end.point.as_vec2(),
+            corner => roadmap.corners[corner as usize].point.as_vec2(),
+        };
+        let edge_cost = |(from, to, &cost): Edge| {
+            let delay = congestion.as_mut().map_or(0.0, |congestion| congestion.delay(point(from), point(to)));
+            cost + (f64::from(delay) * COST_PER_METRE) as Cost
+        };
+        let found =
+            astar(graph, Detour::START, |node| node == Detour::END, edge_cost, |node| roadmap.estimate(node, &target));
+        let Some((total, nodes)) = found.filter(|found| best.as_ref().is_none_or(|best| found.0 < best.0)) else {
+            continue;
+        };
+        // Free space begins a little way off for someone in a niche, who must go there first.
+        let skipped = usize::from(point(Detour::START).distance(from) < roadmap.radius.max(0.05));
+        best = Some((total, Path::new(number, nodes.into_iter().skip(skipped).map(point).collect())));
+    }
+    best.map(|(_, path)| path)
+}
+
+fn start_spot(roadmap: &Roadmap, floor: &Floor, from: Vec2) -> Option<Spot> {
+    let reachable = |spot: &Spot| floor.is_clear(from, spot.point.as_vec2(), 0.0);
+    roadmap.mesh.spot(from.as_dvec2()).or_else(|| nearest_spot(roadmap, from.as_dvec2(), reachable))
+}
+
+/// Where a body comes to rest at `place`: its centre, or else the nearest free spot that counts as being there.
+fn end_spot(roadmap: &Roadmap, floor: &Floor, place: &Place, region: u32) -> Option<Spot> {
+    if let Some(spot) = roadmap.mesh.spot(place.centre().as_dvec2()) {
+        return (spot.region == region).then_some(spot);
+    }
+    let on_a_wall = floor.clearance(place.centre(), 1.0) < 1e-3;
+    let centre = if on_a_wall { floor.nearest_free(place.centre(), 2e-3)? } else { place.centre() };
+    let on_floor = floor.contains(centre);
+    let counts = |spot: &Spot| {
+        let point = spot.point.as_vec2();
+        let near_enough = place.contains(point) || (on_floor && point.distance(centre) <= 2.0 * roadmap.radius);
+        spot.region == region && near_enough && (!on_floor || floor.is_clear(centre, point, 0.0))
+    };
+    nearest_spot(roadmap, centre.as_dvec2(), counts)
+}
+
+fn nearest_spot(roadmap: &Roadmap, point: DVec2, suits: impl Fn(&Spot) -> bool) -> Option<Spot> {
+    let ranges = [1.5 * f64::from(roadmap.radius), f64::from(roadmap.radius) + SEARCH_RANGE];
+    ranges.into_iter().find_map(|range| roadmap.mesh.spots_near(point, range).find(&suits))
+}
+
+type Edge<'a> = (u32, u32, &'a Cost);
+
+/// The roadmap with a start and an end joined on, as a graph that petgraph can search without copying it.
+#[derive(Clone, Copy)]
+pub(super) struct Detour<'a> {
+    pub(super) roadmap: &'a Roadmap,
+    pub(super) first: &'a [(u32, Cost)],
+    pub(super) last: &'a [(u32, Cost)],
+    pub(super) direct: Option<&'a Cost>,
+}
+
+impl Detour<'_> {
+    pub(super) const START: u32 = u32::MAX - 1;
+    const END: u32 = u32::MAX;
+}
+
+impl<'a> IntoEdges for Detour<'a> {
+    type Edges = Box<dyn Iterator<Item = Edge<'a>> + 'a>;
+
+    fn edges(self, node: u32) -> Self::Edges {
+        let to_end = move |cost| (node, Self::END, cost);
+        match node {
+            Self::START => Box::new(
+                self.first.iter().map(move |(corner, cost)| (node, *corner, cost)).chain(self.direct.map(to_end)),
+            ),
+            Self::END => Box::new(std::iter::empty()),
+            _ => {
+                let graph = &self.roadmap.graph;
+                let onward = graph
+                    .neighbors_slice(node)
+                    .iter()
+                    .zip(graph.edges_slice(node))
+                    .map(move |(&corner, cost)| (node, corner, cost));
+                let link = self.last.binary_search_by_key(&node, |link| link.0).ok();
+                Box::new(onward.chain(link.map(|at| to_end(&self.last[at].1))))
+            }
+        }
+    }
+}
+
+impl<'a> IntoEdgeReferences for Detour<'a> {
+    type EdgeRef = Edge<'a>;
+    type EdgeReferences = Box<dyn Iterator<Item = Edge<'a>> + 'a>;
+
+    fn edge_references(self) -> Self::EdgeReferences {
+        Box::new((0..self.roadmap.corners.len() as u32).chain([Self::START]).flat_map(move |node| self.edges(node)))
+    }
+}
+
+impl<'a> IntoNeighbors for Detour<'a> {
+    type Neighbors = Box<dyn Iterator<Item = u32> + 'a>;
+
+    fn neighbors(self, node: u32) -> Self::Neighbors {
+        Box::new(self.edges(node).map(|edge| edge.target()))
+    }
+}
+
+impl Visitable for Detour<'_> {
+    type Map = HashSet<u32>;
+
+    fn visit_map(&self) -> Self::Map {
+        HashSet::new()
+    }
+
+    fn reset_map(&self, map: &mut Self::Map) {
+        map.clear();
+    }
+}
+
+impl GraphBase for Detour<'_> {
+    type NodeId = u32;
+    type EdgeId = (u32, u32);
+}
+
+impl GraphRef for Detour<'_> {}
+
+impl Data for Detour<'_> {
+    type NodeWeight = ();
+    type EdgeWeight = Cost;
+}
