@@ -1,0 +1,151 @@
+use std::f32::consts::{FRAC_PI_2, PI};
+
+use fearless_simd::{Level, Simd, dispatch, f32x8, prelude::*};
+use glam::Vec2;
+use passerby_core::{Error, Intent, Memory, Parameters, REACTION_TIME, Situation, SteeringModel, parameters};
+
+use crate::encounter::direction_of_travel;
+use crate::surface::{Gather, Points, Spread, gather};
+use crate::wide::{Wide, exp, ln};
+
+parameters! {
+    /// The synthetic-vision model of Ondřej et al.: turn until nothing in view keeps a steady bearing.
+    pub struct Osv {
+        /// The constant term of the threshold on the rate of change of bearing.
+        a: f32 = 0.0, "rad/s", -10.0 => 10.0;
+        /// The threshold's factor.
+        b: f32 = 0.6, "rad/s", 0.0 => 100.0;
+        /// How fast the threshold falls with the time to interaction.
+        c: f32 = 1.5, "", 0.0 => 10.0;
+        /// The distance at which an interaction is reckoned to begin.
+        personal_space: f32 = 0.45, "m", 0.0 => 10.0;
+        /// Pixels whose interaction is later than this do not count.
+        horizon: f32 = 10.0, "s", 0.1 => 1000.0;
+        /// How fast the wanted velocity is approached.
+        acceleration: f32 = 2.0, "m/s2", 0.01 => 100.0;
+        /// Someone giving way slows down when the interaction is sooner than this.
+        braking_time: f32 = 3.0, "s", 0.0 => 100.0;
+        /// The goal is steered for as if it were no farther off than this, since a distant bearing hardly changes.
+        goal_distance: f32 = 4.0, "m", 1.0 => 1e6;
+    }
+}
+
+/// Turns that differ by less than this, in radians, are about equally near the goal's.
+const ABOUT_EQUAL: f32 = 0.1;
+
+/// What the threatening pixels demand.
+struct Threats {
+    /// The least turn to the right, as a negative angle, that clears them all; and the least to the left.
+    right: f32,
+    left: f32,
+    soonest: f32,
+    /// The soonest of those to which the agent gives way.
+    soonest_yielded: f32,
+}
+
+impl Osv {
+    /// The published parameters.
+    pub fn paper() -> Self {
+        Self {
+            b: 0.6,
+            personal_space: 0.45,
+            acceleration: 1.5,
+            braking_time: 3.0,
+            goal_distance: 1e6,
+            ..Self::default()
+        }
+    }
+
+    /// The rate at which the goal's bearing changes.
+    fn goal_rate(&self, situation: &Situation, heading: Vec2) -> f32 {
+        // Standing still, no bearing changes: reckon with the speed that the agent is about to have.
+        let speed = situation.agent.velocity().length().max(situation.speed / 2.0);
+        let goal = situation.course * situation.distance.min(self.goal_distance).max(2.0 * speed).max(0.1);
+        let rate = goal.angle_to(goal - heading * speed);
+        if goal.dot(heading) < 0.0 { rate + FRAC_PI_2.copysign(rate) } else { rate }
+    }
+}
+
+impl SteeringModel for Osv {
+    fn steer(&self, situation: &Situation, _: &mut Memory) -> Intent {
+        let (heading, velocity) = (direction_of_travel(situation.agent), situation.agent.velocity());
+        let threats = dispatch!(Level::new(), simd => {
+            let mut extremes = Extremes {
+                model: self,
+                heading: Wide::splat(simd, heading),
+                velocity: Wide::splat(simd, velocity),
+                horizon: self.horizon.min((situation.distance / situation.speed.max(0.1)).max(1.0)),
+                least: [f32x8::splat(simd, f32::INFINITY); 4],
+            };
+            gather(simd, situation.sightings, Spread::OUTLINE, &mut extremes);
+            extremes.threats()
+        });
+        let goal = self.goal_rate(situation, heading);
+        let (to_right, to_left) = (goal - threats.right, threats.left - goal);
+        let turn = if to_right <= 0.0 || to_left <= 0.0 {
+            goal
+        } else if threats.soonest <= 0.5 || (to_right - to_left).abs() < ABOUT_EQUAL {
+            if -threats.right <= threats.left + 1e-3 { threats.right } else { threats.left }
+        } else if to_right < to_left {
+            threats.right
+        } else {
+            threats.left
+        };
+        let yielding = threats.soonest_yielded < self.braking_time;
+        let pace = if yielding { 1.0 - (-0.4 * threats.soonest_yielded.powi(2)).exp() } else { 1.0 };
+        let wanted = heading.rotate(Vec2::from_angle(turn)) * situation.speed * pace;
+        Intent::new(velocity.move_towards(wanted, self.acceleration * REACTION_TIME))
+    }
+
+    fn validate(&self) -> Result<(), Error> {
+        self.check_ranges()
+    }
+}
+
+struct Extremes<'a, S: Simd> {
+    model: &'a Osv,
+    heading: Wide<S>,
+    velocity: Wide<S>,
+    /// Later interactions are too far off, or come after the goal.
+    horizon: f32,
+    /// The fields of [`Threats`], with `left` negated.
+    least: [f32x8<S>; 4],
+}
+
+impl<S: Simd> Gather<S> for Extremes<'_, S> {
+    #[inline(always)]
+    fn add(&mut self, points: Points<S>) {
+        let Osv { a, b, c, personal_space, .. } = *self.model;
+        let (offset, relative) = (points.offset, points.velocity - self.velocity);
+        let (distance, closing) = (offset.length(), -relative.dot(offset));
+        let time = (distance - personal_space).max(0.0) * distance / closing.max(1e-9);
+        let rate = offset.angle_to(offset + relative);
+        let overshoots = time.simd_lt(1.0) & rate.abs().simd_gt(FRAC_PI_2);
+        let rate = overshoots.select(f32x8::splat(time.simd, PI).copysign(rate) - rate, rate);
+        let threshold = (exp(ln(time.max(1e-3)) * -c) * b + a).max(0.0).min(FRAC_PI_2);
+
+        let threatens = points.weight.simd_gt(0.0)
+            & closing.simd_gt(1e-3)
+            & time.simd_lt(self.horizon)
+            & rate.abs().simd_lt(threshold);
+        let gives_way = threatens & (self.heading.perp().dot(offset) * rate).simd_le(0.0);
+        let terms =
+            [(threatens, rate - threshold), (threatens, -rate - threshold), (threatens, time), (gives_way, time)];
+        for (least, (counts, term)) in self.least.iter_mut().zip(terms) {
+            *least = counts.select(least.min(term), *least);
+        }
+    }
+}
+
+impl<S: Simd> Extremes<'_, S> {
+    #[inline(always)]
+    fn threats(&self) -> Threats {
+        let [right, left, soonest, yielded] = self.least;
+        Threats {
+            right: right.reduce_min(),
+            left: -left.reduce_min(),
+            soonest: soonest.reduce_min(),
+            soonest_yielded: yielded.reduce_min(),
+        }
+    }
+}

@@ -1,0 +1,107 @@
+use glam::Vec2;
+use passerby_core::{
+    Activity, Agent, Body, Error, Parameters, Perception, Scene, Sighting, parameters, sector_outline,
+};
+
+use super::{SCRATCH, report_walls};
+
+parameters! {
+    /// A sector round the gaze that narrows and shortens with what the agent is doing.
+    pub struct GazeSector {
+        /// The field of view when walking.
+        walk_angle: f32 = 120.0, "degrees", 0.0 => 360.0;
+        /// When talking.
+        talk_angle: f32 = 60.0, "degrees", 0.0 => 360.0;
+        /// When on the phone.
+        phone_angle: f32 = 30.0, "degrees", 0.0 => 360.0;
+        /// The reach of view when walking.
+        walk_range: f32 = 3.6, "m", 0.0 => 200.0;
+        /// When talking.
+        talk_range: f32 = 2.8, "m", 0.0 => 200.0;
+        /// When on the phone.
+        phone_range: f32 = 2.0, "m", 0.0 => 200.0;
+        /// Whether the sector follows the gaze and the activity, or is always the walker's, round the heading.
+        attentive: bool = true;
+        /// Whether an agent also learns of those whom its companions see.
+        shared: bool = true;
+    }
+}
+
+/// Companions farther off than this, in metres, are out of earshot.
+const EARSHOT: f32 = 3.0;
+
+#[derive(Clone, Copy)]
+struct Sector {
+    facing: Vec2,
+    angle: f32,
+    /// The cosine and sine of half the angle.
+    edge: Vec2,
+    range: f32,
+}
+
+impl Sector {
+    /// Whether any part of a body at `offset` is within the angle, and its centre within range.
+    #[inline]
+    fn shows(&self, offset: Vec2, radius: f32) -> bool {
+        let folded = Vec2::new(offset.dot(self.facing), self.facing.perp_dot(offset).abs());
+        let outside_by = self.edge.perp_dot(folded);
+        offset.length_squared() <= self.range * self.range
+            && (outside_by <= 0.0 || (outside_by <= radius && self.edge.dot(folded) > 0.0))
+    }
+}
+
+impl GazeSector {
+    #[inline]
+    fn sector(&self, body: &Body) -> Sector {
+        let (angle, range) = match body.activity {
+            Activity::Talk if self.attentive => (self.talk_angle, self.talk_range),
+            Activity::Phone if self.attentive => (self.phone_angle, self.phone_range),
+            _ => (self.walk_angle, self.walk_range),
+        };
+        Sector {
+            facing: if self.attentive { body.gaze } else { body.heading },
+            angle,
+            edge: Vec2::from_angle(angle.to_radians() / 2.0),
+            range,
+        }
+    }
+}
+
+impl Perception for GazeSector {
+    fn perceive(&self, scene: &Scene, viewer: &Agent, sightings: &mut Vec<Sighting>) {
+        let own = self.sector(&Body::from(viewer));
+        let in_earshot = |body: &&Body| self.shared && body.position.distance(viewer.position()) <= EARSHOT;
+        let companions = scene.companions(viewer).filter(in_earshot);
+        let range = companions
+            .clone()
+            .map(|body| body.position.distance(viewer.position()) + self.sector(body).range)
+            .fold(own.range, f32::max);
+        SCRATCH.with_borrow_mut(|(horizon, nearby)| {
+            report_walls(scene, viewer, range, horizon, sightings);
+            scene.bodies_round(viewer, range, nearby);
+            for (index, offset) in nearby.iter() {
+                let other = &scene.bodies()[index];
+                let firsthand = own.shows(offset, other.radius);
+                let seen_by = |body: &Body| {
+                    body.id != other.id && self.sector(body).shows(other.position - body.position, other.radius)
+                };
+                if (firsthand || (viewer.group().is_some() && companions.clone().any(seen_by)))
+                    && !horizon.hides(offset)
+                {
+                    let mut sighting = Sighting::of_body(scene, index, offset);
+                    sighting.secondhand = !firsthand;
+                    sightings.push(sighting);
+                }
+            }
+        });
+    }
+
+    fn validate(&self) -> Result<(), Error> {
+        self.check_ranges()
+    }
+
+    fn outline(&self, viewer: &Agent) -> Vec<Vec2> {
+        let sector = self.sector(&Body::from(viewer));
+        sector_outline(sector.facing, sector.angle, sector.range)
+    }
+}

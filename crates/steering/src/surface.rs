@@ -1,0 +1,93 @@
+//! Sightings as points on the surfaces seen, for the models that are defined pixel by pixel.
+//!
+//! The pixels of each half of a body, or of each half of a patch of wall, are taken together at one point.
+
+use fearless_simd::{Simd, f32x8, mask32x8, prelude::*};
+use glam::Vec2;
+use passerby_core::{Sighting, Subject};
+
+use crate::wide::{LANES, Wide};
+
+/// The mean depth of a cone's visible surface before its axis, in radii: two thirds of pi over four.
+const BULGE: f32 = 0.524;
+/// Perceptions that report whole walls have them cut into pieces this long near by, in metres. The eye's own
+/// patches are never longer.
+const PIECE: f32 = 0.61;
+
+/// Where in each half the point lies.
+#[derive(Clone, Copy)]
+pub(crate) struct Spread {
+    body: f32,
+    wall: f32,
+}
+
+impl Spread {
+    /// Gives the points the same mean and variance as the pixels: for averages.
+    pub(crate) const MEAN: Self = Self { body: 0.408, wall: 0.577 };
+    /// The outline: for extremes.
+    pub(crate) const OUTLINE: Self = Self { body: 1.0, wall: 1.0 };
+}
+
+/// Eight points. Unused lanes have no weight.
+#[derive(Clone, Copy)]
+pub(crate) struct Points<S: Simd> {
+    pub(crate) offset: Wide<S>,
+    pub(crate) velocity: Wide<S>,
+    /// The share of the view that each stands for.
+    pub(crate) weight: f32x8<S>,
+    pub(crate) is_wall: mask32x8<S>,
+}
+
+/// Something that adds up points. A trait, since a closure might not be compiled for the instruction set in use.
+pub(crate) trait Gather<S: Simd> {
+    fn add(&mut self, points: Points<S>);
+}
+
+#[inline(always)]
+pub(crate) fn gather<S: Simd>(simd: S, sightings: &[Sighting], spread: Spread, sum: &mut impl Gather<S>) {
+    let (mut batch, mut filled) = ([[0.0; LANES]; 9], 0);
+    for sighting in sightings.iter().filter(|sighting| sighting.subject != Subject::Marker) {
+        let pieces = if sighting.extent.length_squared() > PIECE * PIECE / 4.0 { pieces_of(sighting) } else { 1 };
+        for number in 0..pieces {
+            let Sighting { offset, velocity, radius, extent, share, lean, .. } =
+                if pieces == 1 { *sighting } else { piece(sighting, number, pieces) };
+            let values = [offset.x, offset.y, velocity.x, velocity.y, radius, extent.x, extent.y, share, lean];
+            for (column, value) in batch.iter_mut().zip(values) {
+                column[filled % LANES] = value;
+            }
+            filled += 1;
+            if filled % LANES == 0 {
+                add_batch(simd, &batch, spread, sum);
+            }
+        }
+    }
+    if filled % LANES != 0 {
+        batch[7][filled % LANES..].fill(0.0);
+        add_batch(simd, &batch, spread, sum);
+    }
+}
+
+#[inline(always)]
+fn add_batch<S: Simd>(simd: S, batch: &[[f32; LANES]; 9], spread: Spread, sum: &mut impl Gather<S>) {
+    let offset = Wide { x: f32x8::load_array(simd, batch[0]), y: f32x8::load_array(simd, batch[1]) };
+    let velocity = Wide { x: f32x8::load_array(simd, batch[2]), y: f32x8::load_array(simd, batch[3]) };
+    let radius = f32x8::load_array(simd, batch[4]);
+    let extent = Wide { x: f32x8::load_array(simd, batch[5]), y: f32x8::load_array(simd, batch[6]) };
+    let (half, lean) = (f32x8::load_array(simd, batch[7]) * 0.5, f32x8::load_array(simd, batch[8]));
+
+    let radial = offset * (radius / offset.length().max(1e-3));
+    let middle = offset - radial * f32x8::splat(simd, BULGE);
+    let aside = radial.perp() * f32x8::splat(simd, spread.body) + extent * f32x8::splat(simd, spread.wall);
+    let is_wall = radius.simd_eq(0.0);
+    sum.add(Points { offset: middle + aside, velocity, weight: half + half * lean, is_wall });
+    sum.add(Points { offset: middle - aside, velocity, weight: half - half * lean, is_wall });
+}
+
+fn pieces_of(wall: &Sighting) -> u32 {
+    (2.0 * wall.extent.length() / PIECE.max(0.43 * wall.nearest().length())).ceil().min(32.0) as u32
+}
+
+fn piece(wall: &Sighting, number: u32, pieces: u32) -> Sighting {
+    let point = |number: u32| -> Vec2 { wall.offset + wall.extent * (2.0 * number as f32 / pieces as f32 - 1.0) };
+    Sighting::of_wall(point(number), point(number + 1))
+}

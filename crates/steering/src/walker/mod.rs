@@ -1,0 +1,78 @@
+//! What people do whatever model steers them: mind their manners, keep to their group, and attend to things.
+
+mod attention;
+mod detour;
+mod give_way;
+mod groups;
+mod manners;
+
+use passerby_core::{Error, Intent, Memory, Parameters, Percept, Situation, SteeringModel};
+
+pub use attention::Attention;
+pub use groups::Groups;
+pub(crate) use groups::{Company, looseness};
+pub use manners::Manners;
+
+/// A steering model together with the [`Manners`], [`Groups`] and [`Attention`] that work round any model.
+///
+/// Scenario files get one round every model. A bare model is the paper's, and will jam in a dense crowd.
+#[derive(Clone, Debug)]
+pub struct Walker<M> {
+    model: M,
+    manners: Manners,
+    groups: Groups,
+    attention: Attention,
+}
+
+impl<M: SteeringModel> Walker<M> {
+    /// `model` with the default manners, groups and attention.
+    pub fn new(model: M) -> Self {
+        Self { model, manners: Manners::default(), groups: Groups::default(), attention: Attention::default() }
+    }
+
+    /// Sets how it behaves in a crowd.
+    #[must_use]
+    pub fn with_manners(self, manners: Manners) -> Self {
+        Self { manners, ..self }
+    }
+
+    /// Sets how its groups keep together.
+    #[must_use]
+    pub fn with_groups(self, groups: Groups) -> Self {
+        Self { groups, ..self }
+    }
+
+    /// Sets what it does with its eyes and hands.
+    #[must_use]
+    pub fn with_attention(self, attention: Attention) -> Self {
+        Self { attention, ..self }
+    }
+}
+
+impl<M: SteeringModel> SteeringModel for Walker<M> {
+    fn steer(&self, situation: &Situation, memory: &mut Memory) -> Intent {
+        let mut situation = *situation;
+        situation.speed *= self.attention.pace(&situation);
+        let leaves_group = self.groups.keep_together(&mut situation, memory);
+        self.manners.go_round_bystanders(&mut situation);
+        let mut intent = self.model.steer(&situation, memory);
+        // A model's fault must reach the world, not be smoothed over.
+        if intent.velocity.is_finite() {
+            self.manners.mind(&situation, memory, &mut intent);
+            self.attention.attend(&situation, memory, &mut intent);
+        }
+        intent.leaves_group |= leaves_group;
+        intent
+    }
+
+    fn percept(&self) -> Percept {
+        self.model.percept()
+    }
+
+    fn validate(&self) -> Result<(), Error> {
+        self.manners.check_ranges()?;
+        self.groups.check_ranges()?;
+        self.attention.check_ranges()?;
+        self.model.validate()
+    }
+}
