@@ -1,5 +1,6 @@
 mod edit;
 mod enter;
+mod leap;
 mod roster;
 mod snapshot;
 mod step;

@@ -1,0 +1,3 @@
+//! The `passerby` command.
+
+fn main() {}

@@ -1,0 +1,1 @@
+//! Tests of fastforward across crates.
