@@ -1,3 +1,5 @@
+use crate::Eye;
+
 /// What one pixel shows.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -18,12 +20,12 @@ pub struct Image {
     pixels: Vec<Pixel>,
 }
 
-impl Image {
-    /// An image of `width` columns from its pixels, row by row from the top left.
-    pub fn new(width: u32, pixels: Vec<Pixel>) -> Self {
-        Self { width: width.max(1), pixels }
-    }
+/// The image of `eye` from its pixels, row by row from the top left.
+pub fn assemble(eye: &Eye, pixels: Vec<Pixel>) -> Image {
+    Image { width: eye.width.max(1), pixels }
+}
 
+impl Image {
     /// The number of columns.
     pub fn width(&self) -> u32 {
         self.width

@@ -1,10 +1,9 @@
 use glam::Vec2;
 
-use crate::{EYE_HEIGHT, WALL_HEIGHT};
+use crate::backend::{EYE_HEIGHT, WALL_HEIGHT};
 
 /// A line of sight from an eye. After `t` it is at the offset `t * across`, and `t * rise` above the eye.
 #[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
 pub struct Ray {
     /// Its step in the floor's plane.
     pub across: Vec2,

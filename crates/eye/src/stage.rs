@@ -1,9 +1,12 @@
 //! What a renderer must draw for one viewer, and how its pixel counts become sightings.
 
+use fearless_simd::{Level, Simd, dispatch, f32x16, i32x16, prelude::*};
 use glam::Vec2;
 use passerby_core::{Agent, Horizon, Nearby, Scene, Sighting, VisibleWall};
 
-use crate::{Eye, Pose};
+use crate::backend::{Optics, Pose};
+use crate::shade::{Shade, sort_out};
+use crate::{Eye, Pixel};
 
 /// The length of a patch of wall close by, in metres.
 const SHORTEST_PATCH: f32 = 0.5;
@@ -11,74 +14,97 @@ const SHORTEST_PATCH: f32 = 0.5;
 const PATCH_GROWTH: f32 = 0.35;
 /// Something that shows in fewer weighted pixels than this goes unnoticed.
 const FAINTEST: f32 = 0.5;
+/// People are sorted into rings this wide, in metres. Two in one ring stand side by side, so neither hides the other.
+const RING: f32 = 0.04;
+const LANES: usize = 16;
 
 /// A person to draw.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Cone {
-    /// Its index in [`Scene::bodies`].
-    pub body: u32,
     /// From the viewer to the centre of its base.
     pub offset: Vec2,
     /// The radius of its base.
     pub radius: f32,
+    /// Its index in [`Scene::bodies`].
+    body: u32,
+    /// If walls hide some of it, one more than the place of its first [`Part`]; otherwise 0.
+    parts: u32,
+}
+
+/// The wedge in which a cone shows between walls.
+#[derive(Clone, Copy, Debug)]
+struct Part {
+    body: u32,
+    right: Vec2,
+    left: Vec2,
 }
 
 /// A short piece of wall to draw. No other wall hides any of it.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Patch {
-    /// The index of its wall in [`Floor::walls`](passerby_core::Floor::walls).
-    pub wall: u32,
     /// From the viewer to its right end.
     pub from: Vec2,
     /// From the viewer to its left end.
     pub to: Vec2,
+    /// The index of its wall in [`Floor::walls`](passerby_core::Floor::walls).
+    wall: u32,
 }
 
-/// The people and walls that one viewer may see. Keep one and reuse it: it holds its memory.
+/// The people and walls that one viewer may see.
 ///
 /// A renderer draws them, counts the pixels of each, and hands the counts to [`Stage::report`].
 #[derive(Clone, Debug, Default)]
 pub struct Stage {
     cones: Vec<Cone>,
+    parts: Vec<Part>,
     patches: Vec<Patch>,
+}
+
+/// The memory in which stages are set and reported. One serves a whole thread.
+#[derive(Debug, Default)]
+pub struct Workshop {
     horizon: Horizon,
+    shades: Vec<Shade>,
     nearby: Nearby,
+    /// For each person nearby: the offset, the ring, and [`Cone::parts`].
+    x: Vec<f32>,
+    y: Vec<f32>,
+    rings: Vec<i32>,
+    parts: Vec<u32>,
+    /// For each ring, where its next cone goes. The last ring takes those whom walls hide.
+    cursors: Vec<u32>,
+    /// The objects that have pixels.
+    shown: Vec<u32>,
 }
 
 impl Stage {
-    /// Gathers what is in range of `viewer`, and returns where its eye points.
-    #[inline]
-    pub fn set(&mut self, eye: &Eye, scene: &Scene, viewer: &Agent) -> Pose {
+    /// Gathers what is in range of `viewer` and not hidden by walls, and returns where its eye points.
+    pub fn set(&mut self, eye: &Eye, scene: &Scene, viewer: &Agent, workshop: &mut Workshop) -> Pose {
         let pose = eye.pose(viewer);
-        let only_forward = eye.looks_only_forward(pose.tilt);
-        if only_forward {
-            scene.bodies_before(viewer, pose.facing, eye.range, &mut self.nearby);
-        } else {
-            scene.bodies_round(viewer, eye.range, &mut self.nearby);
+        let forward = eye.looks_only_forward(pose.tilt).then_some(pose.facing);
+        scene.survey(viewer, eye.range, &mut workshop.horizon);
+        self.set_patches(forward, workshop);
+        match forward {
+            Some(facing) => scene.bodies_before(viewer, facing, eye.range, &mut workshop.nearby),
+            None => scene.bodies_round(viewer, eye.range, &mut workshop.nearby),
         }
-        let cone =
-            |(body, offset): (usize, Vec2)| Cone { body: body as u32, offset, radius: scene.bodies()[body].radius };
-        self.cones.clear();
-        self.cones.extend(self.nearby.nearest_first().map(cone));
-
-        scene.survey(viewer, eye.range, &mut self.horizon);
-        self.patches.clear();
-        for wall in self.horizon.walls() {
-            split(wall, |patch| {
-                if !only_forward || patch.from.dot(pose.facing).max(patch.to.dot(pose.facing)) > 0.0 {
-                    self.patches.push(patch);
-                }
-            });
-        }
+        let hidden_ring = (eye.range / RING) as usize + 2;
+        dispatch!(Level::new(), simd => self.find_rings(simd, scene, hidden_ring as i32, workshop));
+        self.sort_cones(scene, hidden_ring, workshop);
         pose
     }
 
-    /// The people in range, nearest first. Walls may hide some.
+    /// The people in range that walls do not hide altogether, from near to far.
     #[inline]
     pub fn cones(&self) -> &[Cone] {
         &self.cones
+    }
+
+    /// If walls hide some of `cone`, the right and left bounding directions of each part that they leave.
+    #[inline]
+    pub fn parts(&self, cone: &Cone) -> Option<impl Iterator<Item = [Vec2; 2]>> {
+        let (parts, body) = (&self.parts[cone.parts.checked_sub(1)? as usize..], cone.body);
+        Some(parts.iter().take_while(move |part| part.body == body).map(|part| [part.right, part.left]))
     }
 
     /// The walls in view.
@@ -87,33 +113,142 @@ impl Stage {
         &self.patches
     }
 
-    /// What the walls hide.
+    /// The number of objects: the cones, and after them the patches.
     #[inline]
-    pub fn horizon(&self) -> &Horizon {
-        &self.horizon
+    pub fn object_count(&self) -> usize {
+        self.cones.len() + self.patches.len()
     }
 
-    /// Turns pixel counts into sightings. `counts` has an entry for each cone and then for each patch: all its
-    /// pixels, and for a cone how many of those are left of its axis.
-    #[inline]
-    pub fn report(&self, eye: &Eye, pose: Pose, scene: &Scene, counts: &[[u32; 2]], sightings: &mut Vec<Sighting>) {
-        let per_pixel = 1.0 / (eye.width * eye.height) as f32;
-        let mut add = |mut sighting: Sighting, pixels: u32| {
-            let weight = pixels as f32 * eye.weight(pose.facing, sighting.offset);
-            sighting.share = weight * per_pixel;
-            if weight >= FAINTEST {
-                sightings.push(sighting);
-            }
-        };
-        for (cone, &[pixels, left]) in self.cones.iter().zip(counts) {
-            let mut sighting = Sighting::of_body(scene, cone.body as usize, cone.offset);
-            sighting.lean = 2.0 * left as f32 / pixels.max(1) as f32 - 1.0;
-            add(sighting, pixels);
-        }
-        for (patch, &[pixels, _]) in self.patches.iter().zip(counts.iter().skip(self.cones.len())) {
-            add(Sighting::of_wall(patch.from, patch.to), pixels);
+    /// The pixel that shows an object.
+    pub fn pixel(&self, object: usize) -> Pixel {
+        match self.cones.get(object) {
+            Some(cone) => Pixel::Body(cone.body as usize),
+            None => Pixel::Wall(self.patches[object - self.cones.len()].wall as usize),
         }
     }
+
+    /// Turns pixel counts into sightings. `counts` has an entry for each object: all its pixels, and for a cone how
+    /// many of those are left of its axis.
+    pub fn report(
+        &self,
+        (eye, pose): (&Eye, Pose),
+        scene: &Scene,
+        counts: &[[u32; 2]],
+        workshop: &mut Workshop,
+        sightings: &mut Vec<Sighting>,
+    ) {
+        let (per_pixel, before) = (1.0 / (eye.width * eye.height) as f32, sightings.len());
+        let (cone_counts, patch_counts) = counts.split_at(self.cones.len());
+        sightings.extend(with_pixels(cone_counts, &mut workshop.shown).map(|object| {
+            let (cone, [pixels, left]) = (self.cones[object], cone_counts[object].map(|count| count as f32));
+            let mut sighting = Sighting::of_body(scene, cone.body as usize, cone.offset);
+            (sighting.share, sighting.lean) = (pixels * per_pixel, 2.0 * left / pixels - 1.0);
+            sighting
+        }));
+        sightings.extend(with_pixels(patch_counts, &mut workshop.shown).map(|object| {
+            let mut sighting = Sighting::of_wall(self.patches[object].from, self.patches[object].to);
+            sighting.share = patch_counts[object][0] as f32 * per_pixel;
+            sighting
+        }));
+        if eye.periphery < 1.0 {
+            let is_faint = |sighting: &mut Sighting| {
+                sighting.share *= eye.weight(pose.facing, sighting.offset);
+                sighting.share < FAINTEST * per_pixel
+            };
+            sightings.extract_if(before.., is_faint).for_each(drop);
+        }
+    }
+
+    fn set_patches(&mut self, forward: Option<Vec2>, workshop: &mut Workshop) {
+        let is_ahead = |from: Vec2, to: Vec2| forward.is_none_or(|facing| from.dot(facing).max(to.dot(facing)) > 0.0);
+        self.patches.clear();
+        workshop.shades.clear();
+        for wall in workshop.horizon.walls().filter(|wall| is_ahead(wall.from, wall.to)) {
+            workshop.shades.push(Shade::behind(wall));
+            split(wall, |patch| self.patches.extend(is_ahead(patch.from, patch.to).then_some(patch)));
+        }
+    }
+
+    /// Most people are plainly in view or plainly hidden. Only those at the edge of a shade are looked at one by one.
+    #[inline(always)]
+    fn find_rings<S: Simd>(&mut self, simd: S, scene: &Scene, hidden_ring: i32, workshop: &mut Workshop) {
+        let Workshop { horizon, shades, nearby, x, y, rings, parts, .. } = workshop;
+        let padded = nearby.len().next_multiple_of(LANES);
+        refill(x, nearby.iter().map(|(_, offset)| offset.x), padded);
+        refill(y, nearby.iter().map(|(_, offset)| offset.y), padded);
+        refill(parts, [], padded);
+        rings.resize(padded, 0);
+        self.parts.clear();
+        let mut people = nearby.iter();
+        let mut passed = 0;
+        for first in (0..padded).step_by(LANES) {
+            let lanes = first..first + LANES;
+            let (x, y) = (f32x16::from_slice(simd, &x[lanes.clone()]), f32x16::from_slice(simd, &y[lanes.clone()]));
+            let ring: i32x16<S> = ((x * x + y * y).sqrt() * (1.0 / RING)).to_int();
+            let (hidden, shaded) = sort_out(shades, x, y, scene.largest_radius());
+            hidden.select(i32x16::splat(simd, hidden_ring), ring.min(hidden_ring - 1)).store_slice(&mut rings[lanes]);
+
+            let mut doubtful = (shaded & !hidden).to_bitmask();
+            while doubtful != 0 {
+                let at = first + doubtful.trailing_zeros() as usize;
+                let Some((body, offset)) = people.nth(at - passed) else { break };
+                (passed, doubtful) = (at + 1, doubtful & (doubtful - 1));
+                match self.cut(horizon, body as u32, offset, scene.bodies()[body].radius) {
+                    Some(place) => parts[at] = place,
+                    None => rings[at] = hidden_ring,
+                }
+            }
+        }
+    }
+
+    /// Notes what walls leave of a body, and returns its [`Cone::parts`] unless they leave nothing.
+    fn cut(&mut self, horizon: &Horizon, body: u32, offset: Vec2, radius: f32) -> Option<u32> {
+        let (first, mut place) = (self.parts.len() as u32, None);
+        horizon.visible_parts(offset, radius, |part| {
+            self.parts.extend(part.map(|(right, left)| Part { body, right, left }));
+            place = Some(if part.is_some() { first + 1 } else { 0 });
+        });
+        place
+    }
+
+    /// A counting sort by ring, which takes the same time for each person however dense the crowd.
+    fn sort_cones(&mut self, scene: &Scene, hidden_ring: usize, workshop: &mut Workshop) {
+        let Workshop { nearby, rings, parts, cursors, .. } = workshop;
+        refill(cursors, [], hidden_ring + 1);
+        let (rings, cursors) = (&rings[..nearby.len()], &mut cursors[..]);
+        rings.iter().for_each(|&ring| cursors[ring as usize] += 1);
+        cursors.iter_mut().fold(0, |start, cursor| start + std::mem::replace(cursor, start));
+        let in_view = cursors[hidden_ring] as usize;
+
+        self.cones.resize(nearby.len(), Cone::default());
+        let (cones, bodies) = (&mut self.cones[..], scene.bodies());
+        for (((body, offset), &ring), &parts) in nearby.iter().zip(rings).zip(&*parts) {
+            let cursor = &mut cursors[ring as usize];
+            cones[*cursor as usize] = Cone { offset, radius: bodies[body].radius, body: body as u32, parts };
+            *cursor += 1;
+        }
+        self.cones.truncate(in_view);
+    }
+}
+
+/// Replaces the contents of `list` with `items`, and zeros after them up to `len`.
+#[inline(always)]
+fn refill<T: Clone + Default>(list: &mut Vec<T>, items: impl IntoIterator<Item = T>, len: usize) {
+    list.clear();
+    list.extend(items);
+    list.resize(len, T::default());
+}
+
+/// The places of the counts that are not zero. Which those are cannot be predicted, so it does not branch on them.
+#[inline]
+fn with_pixels(counts: &[[u32; 2]], shown: &mut Vec<u32>) -> impl Iterator<Item = usize> {
+    shown.resize(shown.len().max(counts.len()), 0);
+    let (shown, mut len) = (&mut shown[..], 0);
+    for (object, &[pixels, _]) in counts.iter().enumerate() {
+        shown[len] = object as u32;
+        len += usize::from(pixels > 0);
+    }
+    shown[..len].iter().map(|&object| object as usize)
 }
 
 /// Cuts a wall into patches, outwards from its nearest point so that left and right are treated alike.

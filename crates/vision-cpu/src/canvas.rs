@@ -1,156 +1,199 @@
-//! An image of one bit a pixel, painted from front to back.
+//! A band of an image at one bit a pixel, painted from front to back.
 //!
-//! Objects are first queued as runs of columns, then painted in one loop without branches. A pixel goes to the first
-//! object that covers it, so counting the bits that each one adds gives its visible pixels with real occlusion.
+//! Objects are first listed as strokes, one for each tile that they may touch, and then painted in one loop with no
+//! branch that depends on the picture. A pixel goes to the first object that covers it, so counting the bits that each
+//! one adds gives its visible pixels with real occlusion.
 
-use fearless_simd::{Simd, f32x8, i32x8, mask32x8, prelude::*, u32x8};
+use fearless_simd::{Simd, f32x16, i32x16, prelude::*, u32x8, u32x16};
+use glam::Vec2;
+use passerby_eye::backend::{Cone, Patch, Stage};
 
-use crate::rows::BLOCK;
+use crate::lanes::{LANES, Lanes};
+use crate::lens::{Band, Lens, Rows, Tile};
+use crate::outline::{Cut, Edges, Outlines, prepare};
 
-/// Columns in a tile. One fewer than a lane has bits, so that no shift overflows.
-const TILE: u32 = 31;
+/// A stroke is an object's number above this many bits of a tile's. The widest image has 531 tiles in a band.
+const TILE_BITS: u32 = 10;
+/// Strokes are written this many at a time, which is nearly always enough for an object.
+const BURST: usize = 8;
 
-/// In each row of a block, an object covers the columns from `left` up to `right`; its axis is at `middle`.
-#[derive(Clone, Copy, Debug, Default)]
-struct Runs {
-    left: [i32; BLOCK],
-    middle: [i32; BLOCK],
-    right: [i32; BLOCK],
-    /// All ones if the object is mirrored.
-    flip: u32,
+/// Takes the pixels that each object adds to a tile: one lane for each row, one bit for each column.
+pub(crate) trait Ink {
+    fn add<S: Simd>(&mut self, object: usize, place: (&Band, &Tile), fresh: u32x16<S>, left_half: u32x16<S>);
 }
 
-/// One set of runs within one tile.
-#[derive(Clone, Copy, Debug, Default)]
-struct Stroke {
-    runs: u32,
-    object: u32,
-    block: u32,
-    tile: u32,
+/// Each object's pixels, and those of them left of its axis.
+impl Ink for [[u32; 2]] {
+    #[inline(always)]
+    fn add<S: Simd>(&mut self, object: usize, _: (&Band, &Tile), fresh: u32x16<S>, left_half: u32x16<S>) {
+        let both = (fresh.count_ones() | (fresh & left_half).count_ones() << 16).reduce_sum();
+        let count = &mut self[object];
+        *count = [count[0] + (both & 0xFFFF), count[1] + (both >> 16)];
+    }
 }
 
-/// Where an object begins and ends in each row of a block, in columns from the image's left edge.
-#[derive(Clone, Copy)]
-pub(crate) struct Edges<S: Simd> {
-    pub(crate) left: f32x8<S>,
-    pub(crate) middle: f32x8<S>,
-    pub(crate) right: f32x8<S>,
-    /// Whether its left half lies right of `middle`, as for something behind a slice.
-    pub(crate) mirrored: bool,
+/// Calls its function with the object, the column and the row of each pixel.
+pub(crate) struct Plot<F>(pub(crate) F);
+
+impl<F: FnMut(usize, usize, usize)> Ink for Plot<F> {
+    #[inline(always)]
+    fn add<S: Simd>(&mut self, object: usize, (band, tile): (&Band, &Tile), fresh: u32x16<S>, _: u32x16<S>) {
+        for (lane, bits) in fresh.to_array().into_iter().enumerate() {
+            for bit in (0..u32::BITS as usize).filter(|bit| bits >> bit & 1 == 1) {
+                self.0(object, tile.first_column.0[lane] as usize + bit, band.first_row + lane);
+            }
+        }
+    }
 }
 
+/// The memory for drawing in one projection, whose outlines of cones and of patches are `C` and `P`.
 #[derive(Debug, Default)]
-pub(crate) struct Canvas {
-    covered: Vec<[u32; BLOCK]>,
-    tiles: u32,
-    runs: Vec<Runs>,
-    /// Only the first `stroke_count` are in use; the rest is room to write without a check.
-    strokes: Vec<Stroke>,
-    stroke_count: usize,
+pub(crate) struct Canvas<C, P> {
+    cones: Vec<C>,
+    patches: Vec<P>,
+    strokes: Strokes,
+    covered: Vec<Lanes<u32>>,
 }
 
-impl Canvas {
+impl<C: Cut<Object = Cone>, P: Outlines<Object = Patch>> Canvas<C, P> {
+    /// Draws people from near to far, each cut to what the walls leave of it, and then the walls behind them all.
     #[inline(always)]
-    pub(crate) fn clear(&mut self, width: u32, height: u32) {
-        self.tiles = width.div_ceil(TILE);
-        self.covered.clear();
-        self.covered.resize((height as usize).div_ceil(BLOCK) * self.tiles as usize, [0; BLOCK]);
-        // The last block may have more lanes than there are rows.
-        let spare_from = (height as usize - 1) % BLOCK + 1;
-        self.covered.iter_mut().rev().take(self.tiles as usize).for_each(|tile| tile[spare_from..].fill(u32::MAX));
-        self.runs.clear();
-        self.stroke_count = 0;
-    }
-
-    /// Queues the pixels of `rows` whose centres lie between the edges and within `columns`.
-    #[inline(always)]
-    pub(crate) fn queue<S: Simd>(
+    pub(crate) fn draw<S: Simd>(
         &mut self,
-        object: usize,
-        block: usize,
-        rows: mask32x8<S>,
-        edges: Edges<S>,
-        columns: [f32; 2],
+        simd: S,
+        lens: &Lens,
+        stage: &Stage,
+        facing: Vec2,
+        ink: &mut (impl Ink + ?Sized),
     ) {
-        let simd = edges.left.simd;
-        let (left, middle, right) =
-            (column(edges.left, columns), column(edges.middle, columns), column(edges.right, columns));
-        let drawn = rows & left.simd_lt(right);
-        let right = drawn.select(right, i32x8::splat(simd, 0));
-        let left = drawn.select(left, i32x8::splat(simd, (self.tiles * TILE) as i32));
-        let (first, end) = (left.reduce_min() as u32 / TILE, (right.reduce_max() as u32).div_ceil(TILE));
-        let count = end.saturating_sub(first) as usize;
+        let Self { cones, patches, strokes, covered } = self;
+        let (cone_count, patch_count) = (stage.cones().len(), stage.patches().len());
+        for screen in &lens.screens {
+            let rotation = facing.rotate(screen.turn) * Vec2::new(1.0, -1.0);
+            prepare(simd, stage.cones(), rotation, cones);
+            prepare(simd, stage.patches(), rotation, patches);
+            for band in &lens.bands[screen.bands.clone()] {
+                let (tiles, ahead) = (&lens.tiles[band.tiles.clone()], band.ahead.load(simd));
+                covered.clear();
+                covered.resize(tiles.len(), Lanes::default());
+                let (cones, patches, covered) = (&cones[..], &patches[..], &mut covered[..]);
 
-        let stroke = Stroke { runs: self.runs.len() as u32, object: object as u32, block: block as u32, tile: first };
-        let flip = if edges.mirrored { u32::MAX } else { 0 };
-        self.runs.push(Runs {
-            left: left.min(right).to_array(),
-            middle: middle.to_array(),
-            right: right.to_array(),
-            flip,
-        });
-        let needed = self.stroke_count + self.tiles as usize + 3;
-        if self.strokes.len() < needed {
-            self.strokes.resize(2 * needed, Stroke::default());
-        }
-        // Three tiles are nearly always enough, and writing them regardless saves a branch that cannot be predicted.
-        let room = &mut self.strokes[self.stroke_count..needed];
-        room[..3].copy_from_slice(&[0, 1, 2].map(|tile| Stroke { tile: first + tile, ..stroke }));
-        for (tile, slot) in (first..).zip(room).take(count).skip(3) {
-            *slot = Stroke { tile, ..stroke };
-        }
-        self.stroke_count += count;
-    }
+                let gain = band.for_people.gain.load(simd);
+                for (object, at) in strokes.list(simd, cones, cone_count, band, &band.for_people) {
+                    let (outlines, which, tile) = (&cones[object / LANES], object % LANES, &tiles[at]);
+                    let edges = outlines.edges(which, ahead);
+                    let mut pixels = between(edges, gain, tile);
+                    if let Some(parts) = stage.parts(&stage.cones()[object]) {
+                        pixels = u32x16::splat(simd, 0);
+                        for [right, left] in parts {
+                            let wedge = [rotation.rotate(right), rotation.rotate(left)];
+                            pixels |= between(outlines.cut(which, ahead, wedge, edges), gain, tile);
+                        }
+                    }
+                    let left_half = past(edges.middle, gain, tile) ^ if edges.mirrored { 0 } else { u32::MAX };
+                    ink.add(object, (band, tile), cover(&mut covered[at], pixels), left_half);
+                }
 
-    /// Paints what is queued, and adds to each object's counts: all its new pixels, and those left of its axis.
-    #[inline(always)]
-    pub(crate) fn paint<S: Simd>(&mut self, simd: S, counts: &mut [[u32; 2]]) {
-        for stroke in &self.strokes[..self.stroke_count] {
-            let runs = &self.runs[stroke.runs as usize];
-            let fresh =
-                cover(simd, &mut self.covered[(stroke.block * self.tiles + stroke.tile) as usize], runs, stroke.tile);
-            let on_left = fresh & ((bit_at(simd, &runs.middle, stroke.tile) - 1) ^ runs.flip);
-            let both = (fresh.count_ones() | on_left.count_ones() << 16).reduce_sum();
-            let count = &mut counts[stroke.object as usize];
-            *count = [count[0] + (both & 0xFFFF), count[1] + (both >> 16)];
-        }
-    }
-
-    /// Paints what is queued, and calls `plot` with the object, column and row of each new pixel.
-    pub(crate) fn paint_pixels<S: Simd>(&mut self, simd: S, mut plot: impl FnMut(usize, usize, usize)) {
-        for stroke in &self.strokes[..self.stroke_count] {
-            let covered = &mut self.covered[(stroke.block * self.tiles + stroke.tile) as usize];
-            let fresh = cover(simd, covered, &self.runs[stroke.runs as usize], stroke.tile);
-            for (lane, bits) in fresh.to_array().into_iter().enumerate() {
-                for bit in (0..TILE).filter(|bit| bits >> bit & 1 == 1) {
-                    plot(
-                        stroke.object as usize,
-                        (stroke.tile * TILE + bit) as usize,
-                        stroke.block as usize * BLOCK + lane,
-                    );
+                let gain = band.for_walls.gain.load(simd);
+                for (object, at) in strokes.list(simd, patches, patch_count, band, &band.for_walls) {
+                    let pixels = between(patches[object / LANES].edges(object % LANES, ahead), gain, &tiles[at]);
+                    let fresh = cover(&mut covered[at], pixels);
+                    ink.add(cone_count + object, (band, &tiles[at]), fresh, u32x16::splat(simd, 0));
                 }
             }
         }
     }
 }
 
-/// The first column whose centre is past `edge`.
-#[inline(always)]
-fn column<S: Simd>(edge: f32x8<S>, [first, end]: [f32; 2]) -> i32x8<S> {
-    (edge.max(first).min(end) + 0.5).to_int()
+/// These lists only grow: what lies past the part in use is room to write whole vectors in.
+#[derive(Debug, Default)]
+struct Strokes {
+    /// For each object that may show, its first stroke and how many it has.
+    firsts: Vec<u32>,
+    counts: Vec<u32>,
+    all: Vec<u32>,
 }
 
-/// Marks the runs as covered, and returns the pixels that were not already.
+impl Strokes {
+    /// Each of the first `count` objects of `outlines` with each tile of the band that it may touch, in order.
+    #[inline(always)]
+    fn list<S: Simd, O: Outlines>(
+        &mut self,
+        simd: S,
+        outlines: &[O],
+        count: usize,
+        band: &Band,
+        rows: &Rows,
+    ) -> impl Iterator<Item = (usize, usize)> + use<'_, S, O> {
+        let (objects, total) = self.find_spans(simd, outlines, count, band, rows);
+        self.all.resize(self.all.len().max(total + BURST), 0);
+        let (all, steps, mut len) = (&mut self.all[..], u32x8::from_fn(simd, |lane| lane as u32), 0);
+        for (&first, &count) in self.firsts[..objects].iter().zip(&self.counts) {
+            (steps + first).store_slice(&mut all[len..len + BURST]);
+            for step in BURST as u32..count {
+                all[len + step as usize] = first + step;
+            }
+            len += count as usize;
+        }
+        all[..len].iter().map(|&stroke| ((stroke >> TILE_BITS) as usize, stroke as usize % (1 << TILE_BITS)))
+    }
+
+    /// Fills `firsts` and `counts`, and returns the number of objects and of strokes.
+    #[inline(always)]
+    fn find_spans<S: Simd>(
+        &mut self,
+        simd: S,
+        outlines: &[impl Outlines],
+        count: usize,
+        band: &Band,
+        rows: &Rows,
+    ) -> (usize, usize) {
+        let room = self.firsts.len().max(count + LANES);
+        self.firsts.resize(room, 0);
+        self.counts.resize(room, 0);
+        let (mut objects, mut total, mut len) = (i32x16::from_fn(simd, |lane| lane as i32), i32x16::splat(simd, 0), 0);
+        for bounds in outlines[..count.div_ceil(LANES)].iter().map(Outlines::bounds) {
+            let (first, end) = (tile_at(simd, band, &bounds.sides, 0), tile_at(simd, band, &bounds.sides, 1));
+            let shows = first.simd_lt(end)
+                & objects.simd_lt(count as i32)
+                & bounds.near.load(simd).simd_le(rows.farthest)
+                & bounds.far.load(simd).simd_ge(rows.closest)
+                & bounds.aside.load(simd).simd_le(rows.widest);
+            let counts = shows.select(end - first, i32x16::splat(simd, 0));
+            let firsts = objects.cast_unsigned() << TILE_BITS | first.cast_unsigned();
+            firsts.compress(shows).store_slice(&mut self.firsts[len..len + LANES]);
+            counts.cast_unsigned().compress(shows).store_slice(&mut self.counts[len..len + LANES]);
+            len += shows.to_bitmask().count_ones() as usize;
+            total += counts;
+            objects += LANES as i32;
+        }
+        (len, total.reduce_sum() as usize)
+    }
+}
+
+/// For side 0, the first tile that shapes touch; for side 1, the one after their last.
 #[inline(always)]
-fn cover<S: Simd>(simd: S, covered: &mut [u32; BLOCK], runs: &Runs, tile: u32) -> u32x8<S> {
-    let mask = bit_at(simd, &runs.right, tile) - bit_at(simd, &runs.left, tile);
-    let before = u32x8::load_array_ref(simd, covered);
-    (before | mask).store_array(covered);
-    mask & !before
+fn tile_at<S: Simd>(simd: S, band: &Band, sides: &[Lanes; 2], side: usize) -> i32x16<S> {
+    (sides[side].load(simd) * band.tiles_per_unit + band.shifts[side]).max(0.0).min(band.tiles.len() as f32).to_int()
+}
+
+/// The bits of the columns whose centres are right of `edge`.
+#[inline(always)]
+fn past<S: Simd>(edge: f32x16<S>, gain: f32x16<S>, tile: &Tile) -> u32x16<S> {
+    let simd = edge.simd;
+    let column: i32x16<S> = (edge * gain + tile.origin.load(simd)).max(0.0).min(tile.width.load(simd)).to_int();
+    u32x16::splat(simd, u32::MAX) << column.cast_unsigned()
 }
 
 #[inline(always)]
-fn bit_at<S: Simd>(simd: S, columns: &[i32; BLOCK], tile: u32) -> u32x8<S> {
-    let within = (i32x8::load_array_ref(simd, columns) - (tile * TILE) as i32).max(0).min(TILE as i32);
-    u32x8::splat(simd, 1) << within.cast_unsigned()
+fn between<S: Simd>(edges: Edges<S>, gain: f32x16<S>, tile: &Tile) -> u32x16<S> {
+    past(edges.left, gain, tile) & !past(edges.right, gain, tile)
+}
+
+/// Marks the pixels as covered, and returns those that were not already.
+#[inline(always)]
+fn cover<S: Simd>(covered: &mut Lanes<u32>, pixels: u32x16<S>) -> u32x16<S> {
+    let before = u32x16::load_array_ref(pixels.simd, &covered.0);
+    (before | pixels).store_array(&mut covered.0);
+    pixels & !before
 }

@@ -1,8 +1,10 @@
 #![doc = include_str!("../README.md")]
 
 mod canvas;
+mod lanes;
+mod lens;
+mod outline;
 mod reference;
-mod rows;
 mod seamless;
 mod slices;
 mod vision;

@@ -1,5 +1,6 @@
 use passerby_core::{Agent, Scene};
-use passerby_eye::{Eye, Image, Pixel, Ray};
+use passerby_eye::backend::{Optics, Ray, assemble};
+use passerby_eye::{Eye, Image, Pixel};
 
 /// What `viewer` sees, found the plain way: every pixel's ray against every person and every wall.
 ///
@@ -21,5 +22,5 @@ pub fn render_reference(eye: &Eye, scene: &Scene, viewer: &Agent) -> Image {
         });
         on_bodies.chain(on_walls).min_by(|a, b| a.0.total_cmp(&b.0)).map_or(Pixel::Nothing, |(_, pixel)| pixel)
     };
-    Image::new(eye.width, eye.rays(eye.pose(viewer)).map(trace).collect())
+    assemble(eye, eye.rays(eye.pose(viewer)).into_iter().map(trace).collect())
 }

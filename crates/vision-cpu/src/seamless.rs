@@ -1,104 +1,130 @@
-//! Drawing at even steps of azimuth, where each row is a circle on the floor round the viewer.
+//! Outlines at even steps of azimuth, where each row is a circle on the floor round the viewer.
 
-use std::f32::consts::{PI, TAU};
+use std::f32::consts::{FRAC_PI_2, PI};
 
-use fearless_simd::{Simd, f32x8, i32x8, mask32x8, prelude::*};
+use fearless_simd::{Simd, f32x16, prelude::*};
 use glam::Vec2;
-use passerby_eye::{Cone, Eye, Patch};
+use passerby_eye::backend::{Cone, Patch};
 
-use crate::canvas::Edges;
-use crate::slices::Pen;
+use crate::lanes::{LANES, Lanes, Points, gather};
+use crate::outline::{Bounds, Cut, Edges, FAR, Outlines, all};
 
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Drum {
-    width: f32,
-    half_angle: f32,
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct RoundCones {
+    bounds: Bounds,
+    bearing: Lanes,
+    distance: Lanes,
+    radius: Lanes,
 }
 
-impl Drum {
-    pub(crate) fn new(eye: &Eye) -> Self {
-        Self { width: eye.width as f32, half_angle: eye.fov_x.to_radians() / 2.0 }
-    }
+impl Outlines for RoundCones {
+    type Object = Cone;
 
-    /// Queues a cone, or the part of it between two directions.
     #[inline(always)]
-    pub(crate) fn draw_cone<S: Simd>(
-        &self,
-        simd: S,
-        pen: &mut Pen,
-        object: usize,
-        cone: &Cone,
-        part: Option<(Vec2, Vec2)>,
-    ) {
-        let (bearing, distance, radius) =
-            (pen.rotation.rotate(cone.offset).to_angle(), cone.offset.length(), cone.radius);
-        let widest = if distance > radius { (radius / distance).asin() } else { PI };
-        let (least, most) =
-            part.map_or((-widest, widest), |(right, left)| (cone.offset.angle_to(right), cone.offset.angle_to(left)));
-        for bearing in self.turns(bearing, least, most) {
-            for (number, block) in pen.rows.showing_person(distance - radius) {
-                let circle = f32x8::load_array_ref(simd, &block.ahead).max(1e-6);
-                let squared = circle * circle;
-                let on_strip = (squared - radius * radius).max(0.0).sqrt() / circle;
-                let on_base = (squared + (distance * distance - radius * radius)) / (circle * (2.0 * distance));
-                let half = acos(squared.simd_ge(distance * distance + radius * radius).select(on_strip, on_base));
-                let angles = Edges {
-                    left: half.min(most),
-                    middle: f32x8::splat(simd, 0.0),
-                    right: (-half).max(least),
-                    mirrored: false,
-                };
-                let rows = mask32x8::from_vector(i32x8::load_array_ref(simd, &block.looks_down));
-                pen.canvas.queue(object, number, rows, self.to_columns(bearing, angles), [0.0, self.width]);
-            }
+    fn new<S: Simd>(simd: S, cones: &[Cone; LANES], rotation: Vec2) -> Self {
+        let centre = Points::gather(simd, cones, rotation, |cone| cone.offset);
+        let (bearing, radius) = (angle(centre), gather(simd, cones, |cone| cone.radius));
+        let distance = centre.dot(centre).sqrt().max(1e-9);
+        let widest = distance.simd_gt(radius).select(-acos(radius / distance) + FRAC_PI_2, all(radius, PI));
+        Self {
+            bounds: bounds(bearing - widest, bearing + widest, distance - radius),
+            bearing: bearing.into(),
+            distance: distance.into(),
+            radius: radius.into(),
         }
     }
 
     #[inline(always)]
-    pub(crate) fn draw_patch<S: Simd>(&self, simd: S, pen: &mut Pen, object: usize, patch: &Patch) {
-        let normal = (patch.from - patch.to).perp().normalize_or(Vec2::X);
-        let (distance, least, most) = (patch.from.dot(normal), normal.angle_to(patch.from), normal.angle_to(patch.to));
-        for bearing in self.turns(pen.rotation.rotate(normal).to_angle(), least, most) {
-            for (number, block) in pen.rows.showing_wall(distance) {
-                let half = acos(f32x8::splat(simd, distance) / f32x8::load_array_ref(simd, &block.ahead).max(1e-6));
-                let angles = Edges { left: half.min(most), middle: half, right: (-half).max(least), mirrored: false };
-                pen.canvas.queue(
-                    object,
-                    number,
-                    mask32x8::splat(simd, true),
-                    self.to_columns(bearing, angles),
-                    [0.0, self.width],
-                );
-            }
-        }
+    fn bounds(&self) -> &Bounds {
+        &self.bounds
     }
 
-    /// `bearing` and its equals a whole turn away, where something from `least` to `most` round it is in the image.
     #[inline(always)]
-    fn turns(self, bearing: f32, least: f32, most: f32) -> impl Iterator<Item = f32> {
-        [bearing - TAU, bearing, bearing + TAU]
-            .into_iter()
-            .filter(move |turn| turn + least < self.half_angle && turn + most > -self.half_angle)
-    }
-
-    /// From radians to the left of `bearing` to columns.
-    #[inline(always)]
-    fn to_columns<S: Simd>(self, bearing: f32, angles: Edges<S>) -> Edges<S> {
-        let gain = -self.width / (2.0 * self.half_angle);
-        let centre = self.width / 2.0 + bearing * gain;
-        Edges {
-            left: angles.left * gain + centre,
-            middle: angles.middle * gain + centre,
-            right: angles.right * gain + centre,
-            ..angles
-        }
+    fn edges<S: Simd>(&self, which: usize, circle: f32x16<S>) -> Edges<S> {
+        let (distance, radius, squared) = (self.distance.0[which], self.radius.0[which], circle * circle);
+        // A circle crosses the strip behind the base, where the ratio is a sine, or the base, where it is a cosine.
+        let on_strip = squared.simd_ge(distance * distance + radius * radius);
+        let on_base = (squared + (distance * distance - radius * radius)) * (0.5 / distance);
+        let angle = acos(on_strip.select(all(circle, radius), on_base) / circle.max(1e-6));
+        let (middle, half) = (all(circle, self.bearing.0[which]), on_strip.select(-angle + FRAC_PI_2, angle));
+        Edges { left: middle + half, middle, right: middle - half, mirrored: false }
     }
 }
 
-/// Abramowitz and Stegun 4.4.45, good to 7e-5 radians.
+impl Cut for RoundCones {
+    #[inline(always)]
+    fn cut<S: Simd>(&self, which: usize, _: f32x16<S>, wedge: [Vec2; 2], edges: Edges<S>) -> Edges<S> {
+        let bearing = self.bearing.0[which];
+        let [right, left] = wedge.map(|side| bearing + Vec2::from_angle(-bearing).rotate(side).to_angle());
+        Edges { left: edges.left.min(left), right: edges.right.max(right), ..edges }
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct RoundPatches {
+    bounds: Bounds,
+    /// The bearing of the nearest point of its line, which is `bounds.near` away.
+    foot: Lanes,
+}
+
+impl Outlines for RoundPatches {
+    type Object = Patch;
+
+    #[inline(always)]
+    fn new<S: Simd>(simd: S, patches: &[Patch; LANES], rotation: Vec2) -> Self {
+        let from = Points::gather(simd, patches, rotation, |patch| patch.from);
+        let to = Points::gather(simd, patches, rotation, |patch| patch.to);
+        let normal = from.minus(to).perp();
+        let (foot, depth) = (angle(normal), normal.dot(from));
+        let right = foot + angle(Points { x: depth, y: normal.perp().dot(from) });
+        let left = foot + angle(Points { x: depth, y: normal.perp().dot(to) });
+        Self { bounds: bounds(right, left, depth / normal.dot(normal).sqrt().max(1e-9)), foot: foot.into() }
+    }
+
+    #[inline(always)]
+    fn bounds(&self) -> &Bounds {
+        &self.bounds
+    }
+
+    #[inline(always)]
+    fn edges<S: Simd>(&self, which: usize, circle: f32x16<S>) -> Edges<S> {
+        let Bounds { sides: [left, right], near, .. } = &self.bounds;
+        let (middle, half) = (all(circle, self.foot.0[which]), acos(all(circle, near.0[which]) / circle.max(1e-6)));
+        let (left, right) = ((middle + half).min(-left.0[which]), (middle - half).max(-right.0[which]));
+        Edges { left, middle, right, mirrored: false }
+    }
+}
+
+/// For shapes between two bearings.
 #[inline(always)]
-fn acos<S: Simd>(cosine: f32x8<S>) -> f32x8<S> {
+fn bounds<S: Simd>(right: f32x16<S>, left: f32x16<S>, near: f32x16<S>) -> Bounds {
+    Bounds {
+        sides: [(-left).into(), (-right).into()],
+        near: near.into(),
+        far: Lanes([FAR; LANES]),
+        ..Bounds::default()
+    }
+}
+
+/// The bearing of each point, by way of its smaller coordinate, since the arc cosine is coarse near 1.
+#[inline(always)]
+fn angle<S: Simd>(point: Points<S>) -> f32x16<S> {
+    let (x, y) = (point.x.abs(), point.y.abs());
+    let angle = acos(x.min(y) / point.dot(point).sqrt().max(1e-20));
+    let angle = y.simd_lt(x).select(-angle + FRAC_PI_2, angle);
+    point.x.simd_lt(0.0).select(-angle + PI, angle).copysign(point.y)
+}
+
+/// Abramowitz and Stegun 4.4.46, which is as good as an `f32`.
+#[inline(always)]
+fn acos<S: Simd>(cosine: f32x16<S>) -> f32x16<S> {
+    const TERMS: [f32; 7] =
+        [0.006_670_09, -0.017_088_126, 0.030_891_88, -0.050_174_303, 0.088_978_99, -0.214_598_8, FRAC_PI_2];
     let size = cosine.abs().min(1.0);
-    let angle = (-size + 1.0).sqrt() * (((size * -0.018_729_3 + 0.074_261) * size - 0.212_114_4) * size + 1.570_728_8);
+    let mut series = all(size, -0.001_262_491_1);
+    for term in TERMS {
+        series = series * size + term;
+    }
+    let angle = (-size + 1.0).sqrt() * series;
     cosine.simd_lt(0.0).select(-angle + PI, angle)
 }

@@ -1,155 +1,169 @@
-//! Drawing into flat slices, where each row is a straight line across the floor.
+//! Outlines in flat slices, where each row is a straight line across the floor.
 //!
 //! Seen from the height of its tip, a cone hides its base and a strip of the same width running away from the eye.
 //! A patch of wall hides the wedge behind it.
 
-use fearless_simd::{Simd, f32x8, i32x8, mask32x8, prelude::*};
+use fearless_simd::{Simd, f32x16, prelude::*};
 use glam::Vec2;
-use passerby_eye::{Cone, EYE_HEIGHT, Eye, Patch, Slice};
+use passerby_eye::backend::{Cone, Patch};
 
-use crate::canvas::{Canvas, Edges};
-use crate::rows::{Block, Rows};
+use crate::lanes::{LANES, Lanes, Points, gather};
+use crate::outline::{Bounds, Cut, Edges, FAR, Outlines, all};
 
-/// A slice, with what drawing needs worked out.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Screen {
-    turn: Vec2,
-    columns: [f32; 2],
-    /// Columns for each unit of slope.
-    scale: f32,
-    /// The slice shows the floor where `side · (ahead, |left|) <= side_offset`.
-    side: Vec2,
-    side_offset: f32,
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct FlatCones {
+    bounds: Bounds,
+    x: Lanes,
+    y: Lanes,
+    squared_radius: Lanes,
+    /// 1 if it is ahead, and -1 if it is behind.
+    away: Lanes,
+    /// The strip's axis, and half its width along a row.
+    slope: Lanes,
+    half_width: Lanes,
+    /// How far beyond the centre the strip's right edge leaves the base; its left edge does as far short of it.
+    tangent: Lanes,
 }
 
-/// The points `(ahead, left)` with `left` on one side of `slope * ahead + offset`.
-#[derive(Clone, Copy)]
-struct HalfPlane {
-    slope: f32,
-    offset: f32,
-    is_upper_bound: bool,
+impl Outlines for FlatCones {
+    type Object = Cone;
+
+    #[inline(always)]
+    fn new<S: Simd>(simd: S, cones: &[Cone; LANES], rotation: Vec2) -> Self {
+        let centre = Points::gather(simd, cones, rotation, |cone| cone.offset);
+        let (Points { x, y }, radius) = (centre, gather(simd, cones, |cone| cone.radius));
+        let (squared, squared_radius) = (centre.dot(centre), radius * radius);
+        let (distance, to_tangent) = (squared.sqrt(), (squared - squared_radius).max(0.0).sqrt());
+        let right = Points { x: x * to_tangent + y * radius, y: y * to_tangent - x * radius };
+        let left = Points { x: x * to_tangent - y * radius, y: y * to_tangent + x * radius };
+        let (is_ahead, surrounds) = (x.simd_ge(0.0), squared.simd_le(squared_radius));
+        let (away, per_ahead) = (is_ahead.select(all(x, 1.0), all(x, -1.0)), all(x, 1.0) / x.abs().max(1e-3));
+        let [left_side, right_side] = sides(right, left);
+        Self {
+            bounds: Bounds {
+                sides: [
+                    surrounds.select(all(x, -FAR), left_side).into(),
+                    surrounds.select(all(x, FAR), right_side).into(),
+                ],
+                near: is_ahead.select(x - radius, all(x, -FAR)).into(),
+                far: is_ahead.select(all(x, FAR), x + radius).into(),
+                aside: (y.abs() - radius).into(),
+            },
+            x: x.into(),
+            y: y.into(),
+            squared_radius: squared_radius.into(),
+            away: away.into(),
+            slope: (y * per_ahead * away).into(),
+            half_width: (radius * distance * per_ahead).into(),
+            tangent: (radius * y / distance.max(1e-9)).into(),
+        }
+    }
+
+    #[inline(always)]
+    fn bounds(&self) -> &Bounds {
+        &self.bounds
+    }
+
+    #[inline(always)]
+    fn edges<S: Simd>(&self, which: usize, ahead: f32x16<S>) -> Edges<S> {
+        let (y, away) = (self.y.0[which], self.away.0[which]);
+        let (half_width, tangent) = (self.half_width.0[which], self.tangent.0[which]);
+        let beyond = (ahead - self.x.0[which]) * away;
+        let half_chord = (all(ahead, self.squared_radius.0[which]) - beyond * beyond).max(0.0).sqrt();
+        let middle = ahead * self.slope.0[which];
+        let left = beyond.simd_ge(-tangent).select(middle + half_width, half_chord + y);
+        let right = beyond.simd_ge(tangent).select(middle - half_width, all(ahead, y) - half_chord);
+        Edges { left, middle, right, mirrored: away.is_sign_negative() }
+    }
 }
 
-impl HalfPlane {
+impl Cut for FlatCones {
+    #[inline(always)]
+    fn cut<S: Simd>(&self, _: usize, ahead: f32x16<S>, [right, left]: [Vec2; 2], mut edges: Edges<S>) -> Edges<S> {
+        for normal in [right.perp(), -left.perp()] {
+            let across = normal.y.abs().max(1e-7).copysign(normal.y);
+            clip(&mut edges, ahead * (-normal.x / across), across);
+        }
+        edges
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct FlatPatches {
+    bounds: Bounds,
+    /// Its right side, its left side and its face.
+    borders: [Borders; 3],
+}
+
+/// Half-planes: the points `(ahead, left)` with `left - (slope * ahead + offset)` of the sign of `side`.
+#[derive(Clone, Copy, Debug, Default)]
+struct Borders {
+    slope: Lanes,
+    offset: Lanes,
+    side: Lanes,
+}
+
+impl Borders {
     /// The points with `point · normal >= least`.
     #[inline(always)]
-    fn new(normal: Vec2, least: f32) -> Self {
-        let across = normal.y.abs().max(1e-7).copysign(normal.y);
-        Self { slope: -normal.x / across, offset: least / across, is_upper_bound: across < 0.0 }
-    }
-
-    /// The two that bound the wedge from direction `right` to direction `left`.
-    #[inline(always)]
-    fn wedge(right: Vec2, left: Vec2) -> [Self; 2] {
-        [Self::new(right.perp(), 0.0), Self::new(-left.perp(), 0.0)]
-    }
-
-    #[inline(always)]
-    fn clip<S: Simd>(&self, ahead: f32x8<S>, edges: &mut Edges<S>) {
-        let bound = ahead * self.slope + self.offset;
-        if self.is_upper_bound { edges.left = edges.left.min(bound) } else { edges.right = edges.right.max(bound) }
+    fn new<S: Simd>(normal: Points<S>, least: f32x16<S>) -> Self {
+        let per_across = all(least, 1.0) / normal.y.abs().max(1e-7).copysign(normal.y);
+        Self { slope: (-normal.x * per_across).into(), offset: (least * per_across).into(), side: per_across.into() }
     }
 }
 
-impl Screen {
-    pub(crate) fn all(eye: &Eye, tilt: f32) -> Vec<Self> {
-        let (sin, cos) = tilt.to_radians().sin_cos();
-        let screen = |slice: Slice| {
-            let spread = slice.half_angle.tan();
-            let (side, length) = Vec2::new(-spread * cos, 1.0).normalize_and_length();
-            Self {
-                turn: Vec2::from_angle(slice.turn),
-                columns: [slice.columns.start as f32, slice.columns.end as f32],
-                scale: slice.columns.len() as f32 / (2.0 * spread),
-                side,
-                side_offset: -spread * EYE_HEIGHT * sin / length,
-            }
-        };
-        eye.slices().map(screen).collect()
-    }
+impl Outlines for FlatPatches {
+    type Object = Patch;
 
-    /// What rotates an offset on the floor into this slice's (ahead, left).
     #[inline(always)]
-    pub(crate) fn rotation(&self, facing: Vec2) -> Vec2 {
-        facing.rotate(self.turn) * Vec2::new(1.0, -1.0)
-    }
-
-    /// Queues a cone, or the part of it between two directions.
-    #[inline(always)]
-    pub(crate) fn draw_cone<S: Simd>(
-        &self,
-        simd: S,
-        pen: &mut Pen,
-        object: usize,
-        cone: &Cone,
-        part: Option<(Vec2, Vec2)>,
-    ) {
-        let (centre, radius) = (pen.rotation.rotate(cone.offset), cone.radius);
-        if self.side.dot(Vec2::new(centre.x, centre.y.abs())) > radius + self.side_offset.max(0.0) {
-            return;
-        }
-        let (distance, away) = (centre.length(), 1.0_f32.copysign(centre.x));
-        let per_ahead = 1.0 / centre.x.abs().max(1e-3);
-        let (slope, half_width) = (centre.y * per_ahead * away, radius * distance * per_ahead);
-        // How far ahead of the centre the strip's right edge leaves the base; its left edge does as far behind.
-        let tangent = radius * centre.y / distance;
-        for (number, block) in pen.rows.showing_person(if centre.x > 0.0 { centre.x - radius } else { f32::MIN }) {
-            let ahead = f32x8::load_array_ref(simd, &block.ahead);
-            let beyond = (ahead - centre.x) * away;
-            let half_chord = (-(beyond * beyond) + radius * radius).max(0.0).sqrt();
-            let middle = ahead * slope;
-            let left = beyond.simd_ge(-tangent).select(middle + half_width, half_chord + centre.y);
-            let right = beyond.simd_ge(tangent).select(middle - half_width, -half_chord + centre.y);
-            let mut edges = Edges { left, middle, right, mirrored: away < 0.0 };
-            if let Some((right, left)) = part {
-                for side in HalfPlane::wedge(pen.rotation.rotate(right), pen.rotation.rotate(left)) {
-                    side.clip(ahead, &mut edges);
-                }
-            }
-            let rows = mask32x8::from_vector(i32x8::load_array_ref(simd, &block.looks_down));
-            pen.canvas.queue(object, number, rows, self.to_columns(block, edges), self.columns);
+    fn new<S: Simd>(simd: S, patches: &[Patch; LANES], rotation: Vec2) -> Self {
+        let from = Points::gather(simd, patches, rotation, |patch| patch.from);
+        let to = Points::gather(simd, patches, rotation, |patch| patch.to);
+        let (near, far, zero) = (from.x.min(to.x), from.x.max(to.x), all(to.x, 0.0));
+        let [left_side, right_side] = sides(from, to);
+        Self {
+            bounds: Bounds {
+                sides: [left_side.into(), right_side.into()],
+                near: near.simd_ge(0.0).select(near, all(near, -FAR)).into(),
+                far: far.simd_le(0.0).select(far, all(far, FAR)).into(),
+                aside: from.y.min(to.y).max(-from.y.max(to.y)).into(),
+            },
+            borders: [
+                Borders::new(from.perp(), zero),
+                Borders::new(Points { x: to.y, y: -to.x }, zero),
+                Borders::new(from.minus(to).perp(), from.perp().dot(to)),
+            ],
         }
     }
 
     #[inline(always)]
-    pub(crate) fn draw_patch<S: Simd>(&self, simd: S, pen: &mut Pen, object: usize, patch: &Patch) {
-        let (from, to) = (pen.rotation.rotate(patch.from), pen.rotation.rotate(patch.to));
-        let outside = |side: Vec2| side.dot(from).min(side.dot(to)) > self.side_offset.abs();
-        if outside(self.side) || outside(self.side * Vec2::new(1.0, -1.0)) {
-            return;
-        }
-        let [right, left] = HalfPlane::wedge(from, to);
-        let behind = HalfPlane::new((from - to).perp(), from.perp_dot(to));
-        let nearest = from.x.min(to.x);
-        for (number, block) in pen.rows.showing_wall(if nearest > 0.0 { nearest } else { f32::MIN }) {
-            let ahead = f32x8::load_array_ref(simd, &block.ahead);
-            let everything = f32x8::splat(simd, 1e12);
-            let mut edges = Edges { left: everything, middle: everything, right: -everything, mirrored: false };
-            for side in [right, left, behind] {
-                side.clip(ahead, &mut edges);
-            }
-            pen.canvas.queue(object, number, mask32x8::splat(simd, true), self.to_columns(block, edges), self.columns);
-        }
+    fn bounds(&self) -> &Bounds {
+        &self.bounds
     }
 
-    /// From metres to the left of the axis to columns.
     #[inline(always)]
-    fn to_columns<S: Simd>(self, block: &Block, edges: Edges<S>) -> Edges<S> {
-        let gain = f32x8::load_array_ref(edges.left.simd, &block.nearness) * -self.scale;
-        let centre = (self.columns[0] + self.columns[1]) / 2.0;
-        Edges {
-            left: edges.left * gain + centre,
-            middle: edges.middle * gain + centre,
-            right: edges.right * gain + centre,
-            ..edges
+    fn edges<S: Simd>(&self, which: usize, ahead: f32x16<S>) -> Edges<S> {
+        let mut edges = Edges { left: all(ahead, FAR), middle: ahead, right: all(ahead, -FAR), mirrored: false };
+        for Borders { slope, offset, side } in &self.borders {
+            clip(&mut edges, ahead * slope.0[which] + offset.0[which], side.0[which]);
         }
+        edges
     }
 }
 
-/// What stays the same while one view is drawn.
-pub(crate) struct Pen<'a> {
-    pub(crate) canvas: &'a mut Canvas,
-    pub(crate) rows: &'a Rows,
-    /// Rotates an offset on the floor into (ahead, left).
-    pub(crate) rotation: Vec2,
+/// Keeps what is left of `border` if `side` is positive, and otherwise what is right of it.
+#[inline(always)]
+fn clip<S: Simd>(edges: &mut Edges<S>, border: f32x16<S>, side: f32) {
+    let keeps_right = all(border, side).simd_lt(0.0);
+    edges.left = keeps_right.select(edges.left.min(border), edges.left);
+    edges.right = keeps_right.select(edges.right, edges.right.max(border));
+}
+
+/// The [`Bounds::sides`] of the wedges between two directions.
+#[inline(always)]
+fn sides<S: Simd>(right: Points<S>, left: Points<S>) -> [f32x16<S>; 2] {
+    [
+        left.x.simd_gt(1e-9).select(-left.y / left.x, all(left.x, -FAR)),
+        right.x.simd_gt(1e-9).select(-right.y / right.x, all(right.x, FAR)),
+    ]
 }

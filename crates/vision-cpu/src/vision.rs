@@ -1,14 +1,15 @@
 use std::cell::RefCell;
 
-use fearless_simd::{Level, Simd, dispatch};
+use fearless_simd::{Level, dispatch};
 use glam::Vec2;
 use passerby_core::{Agent, Error, Perception, Scene, Sighting};
-use passerby_eye::{Eye, Image, Pixel, Pose, Projection, Stage};
+use passerby_eye::backend::{Optics, Pose, Stage, Workshop, assemble};
+use passerby_eye::{Eye, Image, Pixel, Projection};
 
-use crate::canvas::Canvas;
-use crate::rows::Rows;
-use crate::seamless::Drum;
-use crate::slices::{Pen, Screen};
+use crate::canvas::{Canvas, Ink, Plot};
+use crate::lens::Lens;
+use crate::seamless::{RoundCones, RoundPatches};
+use crate::slices::{FlatCones, FlatPatches};
 
 /// The eye on the CPU, using the widest vector instructions that the machine has.
 #[derive(Debug)]
@@ -19,29 +20,21 @@ pub struct CpuVision {
     level: Level,
 }
 
-/// What depends on the eye and its tilt, but not on the viewer.
-#[derive(Debug)]
-struct Lens {
-    tilt: f32,
-    rows: Rows,
-    screens: Vec<Screen>,
-}
-
-impl Lens {
-    fn new(eye: &Eye, tilt: f32) -> Self {
-        Self { tilt, rows: Rows::new(eye, tilt), screens: Screen::all(eye, tilt) }
-    }
-}
-
 #[derive(Default)]
 struct Scratch {
     stage: Stage,
-    canvas: Canvas,
+    workshop: Workshop,
+    easel: Easel,
     counts: Vec<[u32; 2]>,
-    /// The cones that no wall hides altogether, each with the part of it that is in view.
-    parts: Vec<(usize, Option<(Vec2, Vec2)>)>,
-    /// The last lens made for a lowered or raised head.
-    tilted: Option<(Eye, Lens)>,
+}
+
+#[derive(Default)]
+struct Easel {
+    flat: Canvas<FlatCones, FlatPatches>,
+    round: Canvas<RoundCones, RoundPatches>,
+    /// The last lens made for a lowered or raised head, and the eye and tilt that it is for.
+    tilted: Lens,
+    tilted_for: Option<(Eye, f32)>,
 }
 
 thread_local! {
@@ -56,60 +49,38 @@ impl CpuVision {
     }
 
     fn unchecked(eye: Eye) -> Self {
-        Self { lens: Lens::new(&eye, eye.tilt), eye, level: Level::new() }
+        let mut lens = Lens::default();
+        lens.grind(&eye, eye.tilt);
+        Self { eye, lens, level: Level::new() }
     }
 
     /// The image that `viewer` steers by.
     pub fn render(&self, scene: &Scene, viewer: &Agent) -> Image {
-        let mut scratch = Scratch::default();
-        let pose = scratch.stage.set(&self.eye, scene, viewer);
+        let Scratch { stage, workshop, easel, .. } = &mut Scratch::default();
+        let pose = stage.set(&self.eye, scene, viewer, workshop);
         let width = self.eye.width as usize;
         let mut pixels = vec![Pixel::Nothing; width * self.eye.height as usize];
-        let cones = scratch.stage.cones().iter().map(|cone| Pixel::Body(cone.body as usize));
-        let objects: Vec<Pixel> =
-            cones.chain(scratch.stage.patches().iter().map(|patch| Pixel::Wall(patch.wall as usize))).collect();
-        dispatch!(self.level, simd => {
-            self.draw(simd, pose, &mut scratch);
-            scratch.canvas.paint_pixels(simd, |object, column, row| pixels[row * width + column] = objects[object]);
-        });
-        Image::new(self.eye.width, pixels)
+        let mut plot = Plot(|object, column, row| pixels[row * width + column] = stage.pixel(object));
+        self.draw(stage, pose, easel, &mut plot);
+        assemble(&self.eye, pixels)
     }
 
-    /// Queues people from near to far, each cut to what the walls leave of it, and then the walls behind them all.
-    #[inline(always)]
-    fn draw<S: Simd>(&self, simd: S, pose: Pose, scratch: &mut Scratch) {
-        let Scratch { stage, canvas, parts, tilted, .. } = scratch;
-        let lens = if pose.tilt == self.lens.tilt {
+    fn draw(&self, stage: &Stage, pose: Pose, easel: &mut Easel, ink: &mut (impl Ink + ?Sized)) {
+        let Easel { flat, round, tilted, tilted_for } = easel;
+        let lens = if pose.tilt == self.eye.tilt {
             &self.lens
         } else {
-            tilted.take_if(|(eye, lens)| lens.tilt != pose.tilt || *eye != self.eye);
-            &tilted.get_or_insert_with(|| (self.eye.clone(), Lens::new(&self.eye, pose.tilt))).1
+            let wanted = Some((self.eye.clone(), pose.tilt));
+            if *tilted_for != wanted {
+                tilted.grind(&self.eye, pose.tilt);
+                *tilted_for = wanted;
+            }
+            tilted
         };
-        let cones = stage.cones();
-        parts.clear();
-        for (object, cone) in cones.iter().enumerate() {
-            stage.horizon().visible_parts(cone.offset, cone.radius, |part| parts.push((object, part)));
-        }
-        canvas.clear(self.eye.width, self.eye.height);
-        let mut pen = Pen { canvas, rows: &lens.rows, rotation: pose.facing * Vec2::new(1.0, -1.0) };
         if self.eye.projection == Projection::Seamless {
-            let drum = Drum::new(&self.eye);
-            for &(object, part) in parts.iter() {
-                drum.draw_cone(simd, &mut pen, object, &cones[object], part);
-            }
-            for (object, patch) in (cones.len()..).zip(stage.patches()) {
-                drum.draw_patch(simd, &mut pen, object, patch);
-            }
-            return;
-        }
-        for screen in &lens.screens {
-            pen.rotation = screen.rotation(pose.facing);
-            for &(object, part) in parts.iter() {
-                screen.draw_cone(simd, &mut pen, object, &cones[object], part);
-            }
-            for (object, patch) in (cones.len()..).zip(stage.patches()) {
-                screen.draw_patch(simd, &mut pen, object, patch);
-            }
+            dispatch!(self.level, simd => round.draw(simd, lens, stage, pose.facing, ink));
+        } else {
+            dispatch!(self.level, simd => flat.draw(simd, lens, stage, pose.facing, ink));
         }
     }
 }
@@ -122,15 +93,12 @@ impl Default for CpuVision {
 
 impl Perception for CpuVision {
     fn perceive(&self, scene: &Scene, viewer: &Agent, sightings: &mut Vec<Sighting>) {
-        SCRATCH.with_borrow_mut(|scratch| {
-            let pose = scratch.stage.set(&self.eye, scene, viewer);
-            scratch.counts.clear();
-            scratch.counts.resize(scratch.stage.cones().len() + scratch.stage.patches().len(), [0; 2]);
-            dispatch!(self.level, simd => {
-                self.draw(simd, pose, scratch);
-                scratch.canvas.paint(simd, &mut scratch.counts);
-            });
-            scratch.stage.report(&self.eye, pose, scene, &scratch.counts, sightings);
+        SCRATCH.with_borrow_mut(|Scratch { stage, workshop, easel, counts }| {
+            let pose = stage.set(&self.eye, scene, viewer, workshop);
+            counts.clear();
+            counts.resize(stage.object_count(), [0; 2]);
+            self.draw(stage, pose, easel, &mut counts[..]);
+            stage.report((&self.eye, pose), scene, counts, workshop, sightings);
         });
     }
 

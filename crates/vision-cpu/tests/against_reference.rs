@@ -58,7 +58,7 @@ fn eyes() -> impl Strategy<Value = Eye> {
             let mut eye = Eye::default();
             (eye.width, eye.height, eye.fov_x, eye.fov_y, eye.tilt, eye.range) =
                 (width, height, fov_x, fov_y, tilt, range);
-            eye.slices = Some(eye.slice_count() + more_slices.saturating_sub(2).pow(2));
+            eye.slices = Some((fov_x / 150.0).ceil() as u32 + more_slices.saturating_sub(2).pow(2));
             eye.projection = if seamless { Projection::Seamless } else { Projection::Slices };
             eye
         })

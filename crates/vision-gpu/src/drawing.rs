@@ -1,9 +1,12 @@
 //! One viewer's work for the device: the shapes in its field of view, sorted into the tiles that they may cover.
 
+use std::cell::RefCell;
+
 use bytemuck::{Pod, Zeroable};
 use glam::Vec2;
 use passerby_core::{Agent, Scene, Sighting};
-use passerby_eye::{Image, Pixel, Pose, Stage};
+use passerby_eye::backend::{Pose, Stage, Workshop, assemble};
+use passerby_eye::{Image, Pixel};
 
 use crate::lens::{Band, Lens, TILE};
 use crate::shape::Shape;
@@ -41,9 +44,13 @@ pub(crate) struct Drawing {
     counts: Vec<[u32; 2]>,
 }
 
+thread_local! {
+    static WORKSHOP: RefCell<Workshop> = RefCell::default();
+}
+
 impl Drawing {
     pub(crate) fn set(&mut self, lens: &Lens, scene: &Scene, viewer: &Agent) {
-        let pose = self.stage.set(&lens.eye, scene, viewer);
+        let pose = WORKSHOP.with_borrow_mut(|workshop| self.stage.set(&lens.eye, scene, viewer, workshop));
         self.pose = Some(pose);
         self.cull(lens, pose);
         self.sort_into_tiles(lens, pose);
@@ -55,8 +62,7 @@ impl Drawing {
         shapes.clear();
         sources.clear();
         marks.clear();
-        bands.clear();
-        bands.extend(lens.bands(pose.tilt));
+        lens.find_bands(pose.tilt, bands);
         let mut add = |source: usize, shape: Shape| {
             let marked = marks.len();
             lens.bound(shape, bands, |band, columns| {
@@ -70,11 +76,7 @@ impl Drawing {
         };
         let to_eye = |offset: Vec2| pose.facing.with_y(-pose.facing.y).rotate(offset);
         for (source, cone) in stage.cones().iter().enumerate() {
-            let mut in_view = false;
-            stage.horizon().visible_parts(cone.offset, cone.radius, |_| in_view = true);
-            if in_view {
-                add(source, Shape::Cone { centre: to_eye(cone.offset), radius: cone.radius });
-            }
+            add(source, Shape::Cone { centre: to_eye(cone.offset), radius: cone.radius });
         }
         for (source, patch) in (stage.cones().len()..).zip(stage.patches()) {
             add(source, Shape::Patch { right: to_eye(patch.from), left: to_eye(patch.to) });
@@ -109,26 +111,24 @@ impl Drawing {
     pub(crate) fn report(&mut self, lens: &Lens, scene: &Scene, halves: &[u32], sightings: &mut Vec<Sighting>) {
         let Some(pose) = self.pose else { return };
         self.counts.clear();
-        self.counts.resize(self.stage.cones().len() + self.stage.patches().len(), [0; 2]);
+        self.counts.resize(self.stage.object_count(), [0; 2]);
         for (&source, &[right, left]) in self.sources.iter().zip(halves.as_chunks().0) {
             self.counts[source as usize] = [right + left, left];
         }
-        self.stage.report(&lens.eye, pose, scene, &self.counts, sightings);
+        WORKSHOP
+            .with_borrow_mut(|workshop| self.stage.report((&lens.eye, pose), scene, &self.counts, workshop, sightings));
     }
 
     /// Assembles the device's pixels, which come tile by tile: 0 for nothing, or one more than a shape's number.
     pub(crate) fn image(&self, lens: &Lens, painted: &[u32]) -> Image {
-        let cones = self.stage.cones().iter().map(|cone| Pixel::Body(cone.body as usize));
-        let staged: Vec<_> =
-            cones.chain(self.stage.patches().iter().map(|patch| Pixel::Wall(patch.wall as usize))).collect();
         let width = lens.eye.width;
         let mut pixels = vec![Pixel::Nothing; (width * lens.eye.height) as usize];
         for (tile, painted) in self.tiles.iter().zip(painted.chunks((TILE * TILE) as usize)) {
             for (at, &shape) in (0..).zip(painted).filter(|&(_, &shape)| shape != 0) {
                 let (column, row) = (tile.corner[0] + at % TILE, tile.corner[1] + at / TILE);
-                pixels[(row * width + column) as usize] = staged[self.sources[shape as usize - 1] as usize];
+                pixels[(row * width + column) as usize] = self.stage.pixel(self.sources[shape as usize - 1] as usize);
             }
         }
-        Image::new(width, pixels)
+        assemble(&lens.eye, pixels)
     }
 }

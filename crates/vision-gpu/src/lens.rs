@@ -4,7 +4,8 @@ use std::f32::consts::TAU;
 use std::ops::Range;
 
 use glam::{Vec2, Vec3};
-use passerby_eye::{EYE_HEIGHT, Eye, Projection};
+use passerby_eye::backend::{EYE_HEIGHT, Optics};
+use passerby_eye::{Eye, Projection};
 
 use crate::shape::{Shape, Wedge};
 
@@ -13,7 +14,7 @@ pub(crate) const TILE: u32 = 8;
 /// Bounds are widened by about this many radians, so that rounding never cuts a pixel off.
 const MARGIN: f32 = 1e-5;
 
-/// The [slopes](Eye::row_slope) of the top and the bottom row of a run of rows.
+/// The [slopes](Optics::row_slopes) of the top and the bottom row of a run of rows.
 pub(crate) type Band = [Vec2; 2];
 
 /// A flat slice.
@@ -68,8 +69,7 @@ impl Lens {
             let turns = (0..self.eye.width).map(|column| leftness(column, self.eye.width) * self.half_angle());
             table.extend(turns.map(|turn| [turn.cos(), turn.sin(), 0.0, 0.0]));
         }
-        let slopes = (0..self.eye.height).map(|row| self.eye.row_slope(0.0, row));
-        table.extend(slopes.map(|slope| [slope.x, slope.y, 0.0, 0.0]));
+        table.extend(self.eye.row_slopes(0.0).map(|slope| [slope.x, slope.y, 0.0, 0.0]));
         table
     }
 
@@ -79,10 +79,15 @@ impl Lens {
         2.0 * if self.is_seamless() { half } else { half.tan() } / self.eye.height as f32
     }
 
-    /// A band for each row of tiles, from the top.
-    pub(crate) fn bands(&self, tilt: f32) -> impl Iterator<Item = Band> {
-        let ends = |top: u32| [top, (top + TILE).min(self.eye.height) - 1];
-        (0..self.eye.height).step_by(TILE as usize).map(move |top| ends(top).map(|row| self.eye.row_slope(tilt, row)))
+    /// Replaces `bands` with one for each row of tiles, from the top.
+    pub(crate) fn find_bands(&self, tilt: f32, bands: &mut Vec<Band>) {
+        bands.clear();
+        for (row, slope) in (0..).zip(self.eye.row_slopes(tilt)) {
+            match bands.last_mut() {
+                Some([_, bottom]) if row % TILE != 0 => *bottom = slope,
+                _ => bands.push([slope; 2]),
+            }
+        }
     }
 
     /// Calls `cover` with a band's number and a run of its columns, until every pixel that may show `shape` is covered.

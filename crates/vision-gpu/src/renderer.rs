@@ -1,6 +1,6 @@
 //! The device's side: pipelines, buffers and submissions.
 
-use passerby_eye::{EYE_HEIGHT, WALL_HEIGHT};
+use passerby_eye::backend::{EYE_HEIGHT, WALL_HEIGHT};
 use wgpu::BufferUsages;
 
 use crate::batch::Batch;

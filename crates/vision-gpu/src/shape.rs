@@ -3,7 +3,7 @@
 use std::f32::consts::PI;
 
 use glam::{Vec2, Vec3};
-use passerby_eye::{EYE_HEIGHT, WALL_HEIGHT};
+use passerby_eye::backend::{EYE_HEIGHT, WALL_HEIGHT};
 
 const WALL_ABOVE_EYE: f32 = WALL_HEIGHT - EYE_HEIGHT;
 

@@ -1,5 +1,6 @@
 use glam::Vec2;
 use passerby_core::{Agent, AgentId, Perception, PerceptionError, Scene, Sighting};
+use passerby_eye::backend::Optics;
 use passerby_eye::{Eye, Image};
 use rayon::prelude::*;
 

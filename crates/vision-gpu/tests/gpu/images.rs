@@ -26,7 +26,7 @@ fn eyes() -> impl Strategy<Value = Eye> {
     (size, angles, 0..4u32, any::<[bool; 2]>(), 2.0..14f32).prop_map(|(size, angles, more, flags, range)| {
         let mut eye = Eye::default();
         ((eye.width, eye.height), (eye.fov_x, eye.fov_y, eye.tilt), eye.range) = (size, angles, range);
-        eye.slices = Some(eye.slice_count() + more * more);
+        eye.slices = Some((eye.fov_x / 150.0).ceil() as u32 + more * more);
         eye.projection = if flags[0] { Projection::Seamless } else { Projection::Slices };
         eye.follow_gaze = flags[1];
         eye
@@ -48,7 +48,7 @@ fn panoramas_match_the_reference_at_every_angle_and_slice_count() {
             (eye.fov_x, eye.slices) = (fov_x, slices);
             eye.projection = if slices.is_some() { Projection::Slices } else { Projection::Seamless };
             let mut vision = GpuVision::new(&gpu, eye.clone()).unwrap();
-            let mut world = room(fov_x as u64 + u64::from(eye.slice_count()), 120, 6);
+            let mut world = room(fov_x as u64 + u64::from(slices.unwrap_or(0)), 120, 6);
             let (differing, shown) = differences(&mut vision, &eye, &mut world);
             println!("{fov_x} degrees, {slices:?} slices: {differing} of {shown} pixels differ");
             assert!(shown > 1000 && differing <= shown / 1000);

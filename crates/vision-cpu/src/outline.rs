@@ -1,0 +1,73 @@
+//! What a projection must say about an object for the canvas to paint it.
+
+use fearless_simd::{Simd, f32x16, prelude::*};
+use glam::Vec2;
+
+use crate::lanes::{LANES, Lanes};
+
+/// Stands for no bound, and can still be multiplied by zero.
+pub(crate) const FAR: f32 = 1e12;
+
+/// Where each of sixteen objects can hide the floor, in the frame of a screen.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Bounds {
+    /// How far right of the axis its two sides are: as slopes in a flat slice, and as angles in a seamless one.
+    pub(crate) sides: [Lanes; 2],
+    /// The least and the greatest distance ahead.
+    pub(crate) near: Lanes,
+    pub(crate) far: Lanes,
+    /// The least distance to the side.
+    pub(crate) aside: Lanes,
+}
+
+/// Where an object begins and ends in each row of a band, and where its axis is: in metres to the left in a flat
+/// slice, and in radians to the left in a seamless one.
+#[derive(Clone, Copy)]
+pub(crate) struct Edges<S: Simd> {
+    pub(crate) left: f32x16<S>,
+    pub(crate) middle: f32x16<S>,
+    pub(crate) right: f32x16<S>,
+    /// Whether its left half lies right of `middle`, as for something behind a slice.
+    pub(crate) mirrored: bool,
+}
+
+/// Sixteen objects of one kind, made ready for one screen.
+pub(crate) trait Outlines: Copy + Default {
+    /// A cone or a patch.
+    type Object: Copy + Default;
+
+    /// `rotation` turns an offset on the floor into the screen's (ahead, left).
+    fn new<S: Simd>(simd: S, objects: &[Self::Object; LANES], rotation: Vec2) -> Self;
+
+    fn bounds(&self) -> &Bounds;
+
+    /// The edges of one of them in the rows that end `ahead`.
+    fn edges<S: Simd>(&self, which: usize, ahead: f32x16<S>) -> Edges<S>;
+}
+
+/// Outlines that walls can hide a part of.
+pub(crate) trait Cut: Outlines {
+    /// Keeps what lies between two directions in the screen's frame, the right one first.
+    fn cut<S: Simd>(&self, which: usize, ahead: f32x16<S>, wedge: [Vec2; 2], edges: Edges<S>) -> Edges<S>;
+}
+
+/// Replaces `outlines` with those of `objects`. Spare lanes repeat the default object.
+#[inline(always)]
+pub(crate) fn prepare<S: Simd, O: Outlines>(simd: S, objects: &[O::Object], rotation: Vec2, outlines: &mut Vec<O>) {
+    let blocks = objects.len().div_ceil(LANES);
+    outlines.resize(outlines.len().max(blocks), O::default());
+    let mut padded = [O::Object::default(); LANES];
+    for (outlines, objects) in outlines.iter_mut().zip(objects.chunks(LANES)) {
+        let objects = objects.try_into().unwrap_or_else(|_| {
+            padded[..objects.len()].copy_from_slice(objects);
+            &padded
+        });
+        *outlines = O::new(simd, objects, rotation);
+    }
+}
+
+/// `value` in every lane of a vector like `like`.
+#[inline(always)]
+pub(crate) fn all<S: Simd>(like: f32x16<S>, value: f32) -> f32x16<S> {
+    f32x16::splat(like.simd, value)
+}
