@@ -1,3 +1,33 @@
-//! The `passerby` command.
+//! The `passerby` command: arguments, progress and printing.
 
-fn main() {}
+mod commands;
+mod scenario_args;
+mod terminal;
+
+use std::process::ExitCode;
+
+use clap::Parser;
+
+/// A crowd simulator whose people steer by what they see.
+#[derive(Debug, Parser)]
+#[command(name = "passerby", version, after_help = "Start with: passerby run circle --out circle.html")]
+struct Cli {
+    #[command(subcommand)]
+    command: commands::Command,
+    /// How many threads to use. Results are the same on any number [default: all cores]
+    #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    threads: Option<u16>,
+}
+
+impl Cli {
+    fn run(self) -> anyhow::Result<()> {
+        // This thread is one of the pool's, so that no step waits for work to be handed over.
+        let threads = self.threads.map_or(0, usize::from);
+        rayon::ThreadPoolBuilder::new().num_threads(threads).use_current_thread().build_global()?;
+        self.command.run()
+    }
+}
+
+fn main() -> ExitCode {
+    Cli::parse().run().map_or_else(|error| terminal::report(&error), |()| ExitCode::SUCCESS)
+}

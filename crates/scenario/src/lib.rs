@@ -1,1 +1,20 @@
 #![doc = include_str!("../README.md")]
+
+mod build;
+mod document;
+mod format;
+mod plugins;
+mod problem;
+mod registry;
+mod scenario;
+mod scenes;
+mod simulation;
+
+pub use passerby_files::Error;
+pub use registry::{Description, Kind, Registry, Setting};
+pub use scenario::Scenario;
+pub use scenes::BuiltIn;
+pub use simulation::{Recorder, Simulation, Straggler, Summary};
+
+/// The most people that a scenario may list or place, and the most that its sources may have in the world at once.
+pub const MAX_AGENTS: usize = 10_000_000;

@@ -99,7 +99,7 @@ impl Hall {
         sample.events.bump = ((time * FRAME_RATE).round() as u64 + 13 * id).is_multiple_of(300);
         sample.hidden = sample.position[0] - CENTRE[0] > self.fog_edge(time);
         if id == 1 {
-            (sample.gaze_target, sample.gaze_target_id) = (GazeTarget::Person, Some(2));
+            (sample.gaze_target, sample.gaze_target_id) = (GazeTarget::Avoided, Some(2));
         }
         sample
     }

@@ -38,7 +38,7 @@ impl From<&Sample> for Body {
         let &Sample { id, position, crowd, group, activity, status, gaze_target, hidden, events, .. } = sample;
         let [heading, gaze, speed, radius] =
             [sample.heading, sample.gaze, sample.speed(), sample.drawn_radius()].map(|value| value as f32);
-        let watched = sample.gaze_target_id.filter(|_| gaze_target == GazeTarget::Person);
+        let watched = sample.gaze_target_id;
         let events = u8::from(events.bump) | u8::from(events.coordination) << 1 | u8::from(events.talk_begins) << 2;
         Self {
             id,

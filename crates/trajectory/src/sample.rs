@@ -21,7 +21,7 @@ pub struct Sample {
     pub gaze: f64,
     /// What kind of thing the eyes rest on.
     pub gaze_target: GazeTarget,
-    /// The id of what the eyes rest on, if it has one.
+    /// The id of the person that the eyes rest on.
     pub gaze_target_id: Option<u64>,
     /// Of the body, in metres; zero if unknown.
     pub radius: f64,
@@ -138,15 +138,15 @@ named_enum! {
         /// Nothing in particular.
         #[default]
         Ahead = "ahead",
-        /// The goal or the next waypoint.
-        Goal = "goal",
-        /// Another person.
-        Person = "person",
-        /// A wall or an obstacle.
-        Obstacle = "obstacle",
+        /// The middle of their companions.
+        Group = "group",
+        /// Someone they are avoiding.
+        Avoided = "avoided",
+        /// Someone they are agreeing sides with.
+        Partner = "partner",
+        /// Someone they have just bumped into.
+        Bumped = "bumped",
         /// The phone in their hand.
         Phone = "phone",
-        /// Some other place.
-        Place = "place",
     }
 }

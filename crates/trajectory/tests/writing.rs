@@ -57,7 +57,7 @@ fn csv_keeps_every_field_and_awkward_names() {
     let names = ["=1+1", "a,\"b\"\nc", "</script><b>", "x;=1"];
     let mut sample = Sample::new(u64::MAX, [1.5, -2.0]);
     (sample.velocity, sample.heading, sample.gaze) = ([0.5, -1.0], 90f64.to_radians(), -45f64.to_radians());
-    (sample.gaze_target, sample.gaze_target_id) = (GazeTarget::Person, Some(3));
+    (sample.gaze_target, sample.gaze_target_id) = (GazeTarget::Avoided, Some(3));
     (sample.radius, sample.group, sample.hidden) = (0.25, Some(0), true);
     (sample.activity, sample.status) = (Activity::Phone, Status::NoRoute);
     (sample.events.bump, sample.events.talk_begins) = (true, true);

@@ -1,0 +1,121 @@
+use std::fmt::Write;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Result, bail};
+use passerby_files::AtomicFile;
+use passerby_scenario::{Recorder, Simulation, Summary};
+
+use crate::scenario_args::{ScenarioArgs, build};
+use crate::terminal;
+
+#[derive(Debug, clap::Args)]
+pub(crate) struct Run {
+    #[command(flatten)]
+    scenario: ScenarioArgs,
+    /// A file to write: .txt (PedPy), .csv, .sqlite (JuPedSim), .eth, .svg, .png, .gif or .html
+    #[arg(long, value_name = "FILE")]
+    out: Vec<PathBuf>,
+    /// Print the summary as one JSON object
+    #[arg(long)]
+    json: bool,
+    /// Write a checkpoint at the end of the run, or when it is interrupted
+    #[arg(long, value_name = "FILE")]
+    save: Option<PathBuf>,
+    /// Also write the checkpoint every so many simulated seconds
+    #[arg(long, value_name = "SECONDS", requires = "save", value_parser = positive)]
+    save_every: Option<f64>,
+    /// Go on from a checkpoint of the same scenario
+    #[arg(long, value_name = "FILE")]
+    resume: Option<PathBuf>,
+}
+
+impl Run {
+    pub(crate) fn run(self) -> Result<()> {
+        self.refuse_clashes()?;
+        let mut simulation = build(&self.scenario.open()?)?;
+        if let Some(checkpoint) = &self.resume {
+            simulation.resume(checkpoint)?;
+        }
+        // A long run should not end in finding that it cannot be saved.
+        self.save.as_ref().map(AtomicFile::create).transpose()?;
+        let mut recorder = Recorder::create(&self.out, &simulation)?;
+        terminal::catch_interrupts();
+        let stepped = self.step_to_the_end(&mut simulation, &mut recorder);
+        let written = recorder.finish();
+        stepped?;
+        self.save.as_ref().map(|path| simulation.save(path)).transpose()?;
+        written?;
+
+        let summary = simulation.summary();
+        terminal::print(&if self.json { serde_json::to_string(&summary)? } else { self.in_words(&summary)? })?;
+        if !simulation.is_over() {
+            bail!("interrupted at {} s; the files are complete up to there", summary.time);
+        }
+        Ok(())
+    }
+
+    fn refuse_clashes(&self) -> Result<()> {
+        let place = |path: &Path| path.canonicalize().or_else(|_| std::path::absolute(path)).ok();
+        let mut used = vec![place(&self.scenario.scenario)];
+        for path in self.out.iter().chain(&self.save) {
+            if used.contains(&place(path)) {
+                bail!("{}: this file is named twice, and one use would destroy the other", path.display());
+            }
+            used.push(place(path));
+        }
+        Ok(())
+    }
+
+    fn step_to_the_end(&self, simulation: &mut Simulation, recorder: &mut Recorder) -> Result<()> {
+        let bar = terminal::progress_bar(1000).with_finish(indicatif::ProgressFinish::AndClear);
+        let mut saved_at = simulation.time();
+        recorder.capture(simulation)?;
+        while !simulation.is_over() && !terminal::is_interrupted() {
+            simulation.step()?;
+            recorder.capture(simulation)?;
+            if let Some((path, interval)) = self.save.as_ref().zip(self.save_every)
+                && simulation.time() - saved_at >= interval - 1e-6
+            {
+                simulation.save(path)?;
+                saved_at = simulation.time();
+            }
+            if !bar.is_hidden() {
+                let (tally, frames) = (simulation.world().tally(), simulation.last_frame().max(1));
+                bar.set_position((1000 * simulation.frame() / frames).max(1000 * tally.left / tally.spawned.max(1)));
+                bar.set_message(format!("{:.0} s, {} of {} arrived", simulation.time(), tally.arrived, tally.spawned));
+            }
+        }
+        Ok(())
+    }
+
+    fn in_words(&self, summary: &Summary) -> Result<String> {
+        let Summary { steering, perception, agents, arrived, time, bumps, step_seconds, .. } = summary;
+        let mut text = format!("{arrived} of {agents} arrived in {time:.1} s, under {steering} with {perception}\n");
+        if let Some((mean, longest)) = summary.mean_travel_time.zip(summary.longest_travel_time) {
+            writeln!(text, "travel time: {mean:.1} s on average, {longest:.1} s at most")?;
+        }
+        writeln!(text, "bumps: {bumps}")?;
+        let counts = [
+            ("still walking", summary.walking),
+            ("not entered yet", summary.waiting),
+            ("faults of the model", summary.faults),
+            ("stuck", summary.stuck),
+        ];
+        for (what, count) in counts.into_iter().filter(|count| count.1 > 0) {
+            writeln!(text, "{what}: {count}")?;
+        }
+        for straggler in &summary.stragglers {
+            let [x, y] = straggler.position;
+            writeln!(text, "  agent {} at ({x:.1}, {y:.1}) {}", straggler.id, straggler.reason)?;
+        }
+        writeln!(text, "stepping took {step_seconds:.2} s")?;
+        for path in self.out.iter().chain(&self.save) {
+            writeln!(text, "wrote {}", path.display())?;
+        }
+        Ok(text)
+    }
+}
+
+fn positive(text: &str) -> Result<f64, &'static str> {
+    text.parse().ok().filter(|&number: &f64| number > 0.0 && number.is_finite()).ok_or("must be a number above 0")
+}

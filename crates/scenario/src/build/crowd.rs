@@ -1,0 +1,115 @@
+//! Placing the `[[crowd]]` entries.
+
+use passerby_core::{Agent, Random};
+
+use super::placement::{Occupancy, Region, Scatter, on_circle};
+use super::{Builder, Template};
+use crate::format::{Circle, CrowdEntry};
+use crate::problem::{Problem, Under, entry, within};
+
+impl Builder<'_> {
+    pub(super) fn add_crowds(&mut self, crowds: &[CrowdEntry]) -> Result<(), Problem> {
+        if crowds.is_empty() {
+            return Ok(());
+        }
+        let radii = crowds.iter().filter_map(|crowd| crowd.traits().radius).map(|radius| radius.bounds().1 as f32);
+        let largest = radii.chain(self.world.absent().map(Agent::radius)).fold(Agent::DEFAULT_RADIUS, f32::max);
+        let mut taken = Occupancy::new(largest.min(10.0));
+        for agent in self.world.absent().filter(|agent| agent.start() == 0.0) {
+            taken.take(agent.position(), agent.radius());
+        }
+        for (index, crowd) in crowds.iter().enumerate() {
+            let name = crowd.name.clone().unwrap_or_else(|| format!("crowd {}", index + 1));
+            let random = Random::new(self.world.seed(), index as u64, "crowd");
+            self.add_crowd(crowd, &name, &mut taken, random).under(entry("crowd", index))?;
+        }
+        Ok(())
+    }
+
+    fn add_crowd(
+        &mut self,
+        crowd: &CrowdEntry,
+        name: &str,
+        taken: &mut Occupancy,
+        random: Random,
+    ) -> Result<(), Problem> {
+        let template = self.template(&crowd.traits(), name)?.starting(crowd.start)?.in_groups(crowd.groups.as_ref())?;
+        match (&crowd.area, crowd.circle, &crowd.file) {
+            (_, None, None) => self.scatter(crowd, &template, taken, random),
+            (None, Some(circle), None) => self.encircle(crowd, circle, template, taken, random),
+            (None, None, Some(file)) => self.add_spreadsheet(crowd, name, &self.document.resolve(file)),
+            _ => Err(Problem::at("", "can have only one of `area`, `circle` and `file`")),
+        }
+    }
+
+    fn scatter(
+        &mut self,
+        crowd: &CrowdEntry,
+        template: &Template,
+        taken: &mut Occupancy,
+        mut random: Random,
+    ) -> Result<(), Problem> {
+        let region = self.region_of(crowd)?;
+        let count = match (crowd.count, crowd.density) {
+            (Some(count), None) => count as usize,
+            (None, Some(density)) => {
+                (within("density", density, 0.0..=1000.0)? * region.size(&self.site.floor)).round() as usize
+            }
+            _ => return Err(Problem::at("", "needs either `count` or `density`")),
+        };
+        self.make_room(count).under("count")?;
+        let mut scatter = Scatter::new(&region, &self.site.floor, taken, count, template.radius.bounds().1 as f32)?;
+        for party in parties(template, count, random.fork(0)) {
+            let party = scatter.place(party, &self.site.floor, taken, &mut random)?;
+            template.spawn(&mut self.world, party, None, &mut random)?;
+        }
+        Ok(())
+    }
+
+    fn region_of(&self, crowd: &CrowdEntry) -> Result<Region, Problem> {
+        let drawn = &self.site.plan.start_areas;
+        match &crowd.area {
+            Some(area) => Ok(Region::new(vec![self.site.area(area)?])),
+            None if self.site.walkable.is_empty() => Err(Problem::at("", "needs an `area`, a `circle` or a `file`")),
+            None if drawn.is_empty() => Ok(Region::floor(&self.site)),
+            None => Ok(Region::new(drawn.iter().map(|area| self.site.polygon(area)).collect::<Result<_, _>>()?)),
+        }
+    }
+
+    fn encircle(
+        &mut self,
+        crowd: &CrowdEntry,
+        circle: Circle,
+        mut template: Template,
+        taken: &mut Occupancy,
+        mut random: Random,
+    ) -> Result<(), Problem> {
+        let (Some(count), None) = (crowd.count, crowd.density) else {
+            return Err(Problem::at("", "needs a `count`, and no `density`, on a circle"));
+        };
+        self.make_room(count as usize).under("count")?;
+        let centre = self.site.point(circle.centre.unwrap_or_default().0).under("circle.centre")?;
+        let radius = within("circle.radius", circle.radius, 0.01..=1e5)? as f32;
+        template.errand.set_centre(centre);
+        let mut offsets = on_circle(count as usize, radius, template.radius.bounds().1 as f32).into_iter();
+        for party in parties(&template, count as usize, random.fork(0)) {
+            let mut placed = Vec::new();
+            for (member, offset) in party.into_iter().zip(&mut offsets) {
+                self.site.footing(self.site.to_map(centre + offset)).under("circle")?;
+                taken.take(centre + offset, member.radius());
+                placed.push(member.with_position(centre + offset));
+            }
+            template.spawn(&mut self.world, placed, None, &mut random)?;
+        }
+        Ok(())
+    }
+}
+
+/// `count` people, split into those who come together.
+fn parties(template: &Template, mut count: usize, mut random: Random) -> impl Iterator<Item = Vec<Agent>> {
+    std::iter::from_fn(move || {
+        let size = template.party_size(&mut random).min(count);
+        count -= size;
+        (size > 0).then(|| (0..size).map(|_| template.body(&mut random)).collect())
+    })
+}

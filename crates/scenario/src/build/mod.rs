@@ -1,0 +1,144 @@
+//! From a document to a simulation at frame 0.
+
+mod behaviours;
+mod crowd;
+mod errand;
+mod fingerprint;
+mod placement;
+mod site;
+mod source;
+mod spreadsheet;
+mod template;
+mod timeline;
+
+use passerby_core::{GroupId, Random, World};
+use passerby_fastforward::AStar;
+use passerby_files::Point;
+
+pub(crate) use self::behaviours::Assembled;
+use self::behaviours::Behaviours;
+pub(crate) use self::errand::Errand;
+pub(crate) use self::fingerprint::Fingerprint;
+pub(crate) use self::site::Site;
+pub(crate) use self::source::Source;
+use self::template::Template;
+pub(crate) use self::timeline::{Change, Happening};
+use crate::document::{Document, read};
+use crate::format::{self, AgentEntry, Area, File, Traits};
+use crate::problem::{Problem, Under, entry, seconds, within};
+use crate::registry::Settings;
+use crate::simulation::Script;
+use crate::{MAX_AGENTS, Registry, Simulation};
+
+/// Numbers names in the order in which they first appear.
+#[derive(Debug, Default)]
+struct Numbering(std::collections::HashMap<String, u32>);
+
+impl Numbering {
+    fn number(&mut self, name: &str) -> u32 {
+        let next = self.0.len() as u32;
+        self.0.get(name).copied().unwrap_or_else(|| *self.0.entry(name.to_owned()).or_insert(next))
+    }
+
+    fn into_names(self) -> Vec<String> {
+        let mut names: Vec<_> = self.0.into_iter().collect();
+        names.sort_by_key(|name| name.1);
+        names.into_iter().map(|name| name.0).collect()
+    }
+}
+
+/// The world while it is being filled.
+struct Builder<'a> {
+    document: &'a Document,
+    world: World,
+    site: Site,
+    behaviours: Behaviours<'a>,
+    crowds: Numbering,
+    groups: Numbering,
+    fingerprint: Fingerprint,
+}
+
+pub(crate) fn simulation(document: &Document, registry: &Registry) -> Result<Simulation, Problem> {
+    check_version(document)?;
+    let file: File = read(document.table().clone().into())?;
+    let dt = within("dt", file.dt.unwrap_or(0.1), 1e-4..=60.0)?;
+    let duration = file.duration.map(|duration| seconds("duration", duration)).transpose()?;
+    registry.check(&file.params)?;
+
+    let site = Site::new(&file, document, first_point(&file, document))?;
+    let (behaviours, first) = Behaviours::new(registry, &file)?;
+    let router = AStar::new(Settings::new(&file.params).get("routing")?)?;
+    let world = World::builder(first).floor(site.floor.clone()).router(router).seed(file.seed.unwrap_or(1)).build();
+    let fingerprint = Fingerprint::new(document.table(), &site.plan, &behaviours.assembled[0]);
+    let (crowds, groups) = Default::default();
+    let mut builder = Builder { document, world, site, behaviours, crowds, groups, fingerprint };
+
+    builder.add_agents()?;
+    builder.add_crowds(&file.crowd)?;
+    let sources = builder.sources(&file.source)?;
+    let timeline = builder.timeline(&file)?;
+
+    let Builder { world, site, behaviours, crowds, fingerprint, .. } = builder;
+    let stem = || document.name().file_stem().unwrap_or_default().to_string_lossy().into_owned();
+    let (title, crowds) = (file.title.clone().unwrap_or_else(stem), crowds.into_names());
+    let behaviours = behaviours.assembled;
+    Simulation::start(world, Script { title, dt, duration, site, crowds, behaviours, sources, timeline, fingerprint })
+}
+
+fn check_version(document: &Document) -> Result<(), Problem> {
+    match document.table().get("version").and_then(toml::Value::as_integer) {
+        Some(version) if version != format::VERSION => Err(Problem::at(
+            "version",
+            format!("is {version}, and this release of Passerby reads version {}", format::VERSION),
+        )),
+        _ => Ok(()),
+    }
+}
+
+/// A point where something happens, to put the origin near on open ground.
+fn first_point(file: &File, document: &Document) -> Option<Point> {
+    let corner = |area: &Area| site::polygon_of(area).ok().map(|polygon| polygon.exterior[0]);
+    let agent = document.agents().next().and_then(|first| read::<AgentEntry>(first.ok()?).ok());
+    let of_crowds = file.crowd.iter().find_map(|crowd| {
+        let listed = || spreadsheet::first_point(&document.resolve(crowd.file.as_ref()?));
+        crowd.area.as_ref().and_then(corner).or(crowd.circle.map(|c| c.centre.unwrap_or_default().0)).or_else(listed)
+    });
+    agent.map(|agent| agent.position.0).or(of_crowds).or_else(|| corner(&file.source.first()?.area))
+}
+
+impl Builder<'_> {
+    fn add_agents(&mut self) -> Result<(), Problem> {
+        for (index, value) in self.document.agents().enumerate() {
+            let value = value.map_err(Problem::Elsewhere)?;
+            self.fingerprint.add_value("agent", &value);
+            let added = read(value).and_then(|agent: AgentEntry| {
+                let crowd = agent.crowd.as_deref().unwrap_or("agents");
+                let template = self.template(&agent.traits(), crowd)?.starting(agent.start)?;
+                self.add_one(&template, agent.position.0)
+            });
+            added.under(entry("agent", index))?;
+        }
+        Ok(())
+    }
+
+    fn add_one(&mut self, template: &Template, position: Point) -> Result<(), Problem> {
+        self.make_room(1)?;
+        let position = self.site.footing(position).under("position")?;
+        let mut random = Random::new(self.world.seed(), self.world.tally().spawned, "listed agent");
+        let body = template.body(&mut random).with_position(position);
+        template.spawn(&mut self.world, vec![body], None, &mut random)
+    }
+
+    fn make_room(&self, more: usize) -> Result<(), Problem> {
+        if self.world.tally().spawned as usize + more > MAX_AGENTS {
+            return Err(Problem::at("", format!("makes more than the {MAX_AGENTS} people that a scenario may have")));
+        }
+        Ok(())
+    }
+
+    fn template(&mut self, traits: &Traits, crowd: &str) -> Result<Template, Problem> {
+        let behaviour = self.behaviours.id_for(&mut self.world, traits)?;
+        let group = traits.group.as_deref().map(|name| GroupId(self.groups.number(name) + 1));
+        Template::new(traits, &self.site, self.crowds.number(crowd), behaviour, group)
+    }
+}

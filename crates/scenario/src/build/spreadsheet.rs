@@ -1,0 +1,72 @@
+//! A crowd from a CSV file, with a row for each person.
+
+use std::path::Path;
+
+use passerby_files::{Point, Row, Table};
+
+use super::Builder;
+use crate::Error;
+use crate::document::read;
+use crate::format::{CrowdEntry, Names, Quantity, Spot, Target, Traits};
+use crate::problem::Problem;
+
+const COLUMNS: [&str; 11] =
+    ["x", "y", "goal_x", "goal_y", "goal_radius", "exit", "speed", "radius", "start", "group", "activity"];
+
+pub(super) fn first_point(path: &Path) -> Option<Point> {
+    let table = Table::open(path, &COLUMNS[..2]).ok()?;
+    let row = table.rows().next()?.ok()?;
+    Some([row.number("x").ok()?, row.number("y").ok()?])
+}
+
+impl Builder<'_> {
+    pub(super) fn add_spreadsheet(&mut self, crowd: &CrowdEntry, name: &str, path: &Path) -> Result<(), Problem> {
+        if crowd.count.is_some() || crowd.density.is_some() || crowd.groups.is_some() {
+            return Err(Problem::at("file", "lists the people, so `count`, `density` and `groups` cannot be given"));
+        }
+        let table = Table::open(path, &COLUMNS[..2]).map_err(|error| Problem::at("file", error))?;
+        let in_file = |error: Error| Problem::Elsewhere(error.in_file(path));
+        table.refuse_other_columns(&COLUMNS).map_err(in_file)?;
+        table.rows().try_for_each(|row| self.add_row(crowd, name, &row?)).map_err(in_file)
+    }
+
+    fn add_row(&mut self, crowd: &CrowdEntry, name: &str, row: &Row) -> Result<(), Error> {
+        let (position, traits) = ([row.number("x")?, row.number("y")?], traits_of(row, crowd.traits())?);
+        let start = row.optional_number("start")?.map(Quantity::Fixed).or(crowd.start);
+        let cells: Vec<_> = COLUMNS.iter().map(|column| row.text(column).unwrap_or_default()).collect();
+        self.fingerprint.add_text("crowd", &cells.join("\t"));
+        let template = self.template(&traits, name).and_then(|template| template.starting(start));
+        template.and_then(|template| self.add_one(&template, position)).map_err(|problem| in_row(row, problem))
+    }
+}
+
+/// The row's cells on top of the crowd's keys.
+fn traits_of(row: &Row, mut traits: Traits) -> Result<Traits, Error> {
+    let exit = row.text("exit").map(|name| Names::One(name.to_owned()));
+    if row.text("goal_x").is_some() || row.text("goal_y").is_some() {
+        let goal = Spot([row.number("goal_x")?, row.number("goal_y")?]);
+        (traits.goal, traits.exit) = (Some(Target::Point(goal)), exit);
+    } else if exit.is_some() {
+        (traits.goal, traits.exit) = (None, exit);
+    }
+    traits.goal_radius = row.optional_number("goal_radius")?.or(traits.goal_radius);
+    traits.speed = row.optional_number("speed")?.map(Quantity::Fixed).or(traits.speed);
+    traits.radius = row.optional_number("radius")?.map(Quantity::Fixed).or(traits.radius);
+    traits.group = row.text("group").map(str::to_owned).or(traits.group);
+    if let Some(activity) = row.text("activity") {
+        let named = read(activity.to_lowercase().into());
+        traits.activity = Some(named.map_err(|problem| in_row(row, problem.under("activity")))?);
+    }
+    Ok(traits)
+}
+
+fn in_row(row: &Row, problem: Problem) -> Error {
+    match problem {
+        Problem::At { key, cause } => match key.as_str() {
+            "position" | "" => row.error("x", cause),
+            "goal" => row.error("goal_x", cause),
+            column => row.error(column, cause),
+        },
+        Problem::Elsewhere(error) => error,
+    }
+}

@@ -1,0 +1,109 @@
+//! What the people of one entry have in common, and drawing them from it.
+
+use glam::Vec2;
+use passerby_core::{Agent, BehaviourId, GroupId, Random, World};
+
+use super::{Errand, Site};
+use crate::format::{Grouping, Quantity, Traits};
+use crate::problem::{Problem, Under, within};
+
+/// How common groups of two, three and four are in the street recordings, roughly.
+const USUAL_SIZES: [f64; 3] = [7.0, 2.0, 1.0];
+const LARGEST_GROUP: usize = 100;
+
+#[derive(Clone, Debug)]
+pub(super) struct Template {
+    blank: Agent,
+    pub(super) errand: Errand,
+    speed: Quantity,
+    pub(super) radius: Quantity,
+    start: Quantity,
+    /// How common it is to walk alone, in twos, in threes and so on.
+    party_sizes: Vec<f64>,
+}
+
+impl Template {
+    pub(super) fn new(
+        traits: &Traits,
+        site: &Site,
+        crowd: u32,
+        behaviour: BehaviourId,
+        group: Option<GroupId>,
+    ) -> Result<Self, Problem> {
+        let mut blank = Agent::new(Vec2::ZERO).with_tag(crowd).with_behaviour(behaviour);
+        blank = group.into_iter().fold(blank, Agent::with_group);
+        blank = traits.activity.map(Into::into).into_iter().fold(blank, Agent::with_activity);
+        if let Some(heading) = traits.heading {
+            let heading = within("heading", heading, -360.0..=360.0)? as f32;
+            blank = blank.with_heading(Vec2::from_angle(heading.to_radians()));
+        }
+        let speed = traits.speed.unwrap_or(Quantity::Fixed(Agent::DEFAULT_SPEED.into()));
+        let radius = traits.radius.unwrap_or(Quantity::Fixed(Agent::DEFAULT_RADIUS.into()));
+        Ok(Self {
+            blank,
+            errand: Errand::new(traits, site)?,
+            speed: speed.between("speed", 0.0, 100.0)?,
+            radius: radius.between("radius", 0.01, 10.0)?,
+            start: Quantity::Fixed(0.0),
+            party_sizes: Vec::new(),
+        })
+    }
+
+    pub(super) fn starting(self, start: Option<Quantity>) -> Result<Self, Problem> {
+        Ok(Self { start: start.unwrap_or(self.start).between("start", 0.0, 1e8)?, ..self })
+    }
+
+    pub(super) fn in_groups(self, grouping: Option<&Grouping>) -> Result<Self, Problem> {
+        let Some(grouping) = grouping else { return Ok(self) };
+        if self.blank.group().is_some() {
+            return Err(Problem::at("groups", "cannot be given together with `group`"));
+        }
+        let share = within("share", grouping.share, 0.0..=1.0).under("groups")?;
+        let sizes = grouping.sizes.as_deref().unwrap_or(&USUAL_SIZES);
+        let people: f64 = sizes.iter().zip(2..).map(|(weight, size)| weight * f64::from(size)).sum();
+        if sizes.len() >= LARGEST_GROUP || sizes.iter().any(|&weight| weight < 0.0) || !people.is_normal() {
+            let cause = format!("must be weights for groups of 2 up to {LARGEST_GROUP}, none negative and not all 0");
+            return Err(Problem::at("groups.sizes", cause));
+        }
+        let party_sizes = std::iter::once(1.0 - share).chain(sizes.iter().map(|weight| weight * share / people));
+        Ok(Self { party_sizes: party_sizes.collect(), ..self })
+    }
+
+    /// How many come together next.
+    pub(super) fn party_size(&self, random: &mut Random) -> usize {
+        let mut rest = f64::from(random.unit()) * self.party_sizes.iter().sum::<f64>();
+        let reached = |weight: &f64| {
+            rest -= weight;
+            rest < 0.0
+        };
+        self.party_sizes.iter().position(reached).map_or(1, |index| index + 1)
+    }
+
+    /// Somebody with a size and a speed, and no place yet.
+    pub(super) fn body(&self, random: &mut Random) -> Agent {
+        self.blank.clone().with_radius(self.radius.draw(random) as f32).with_speed(self.speed.draw(random) as f32)
+    }
+
+    /// Adds people who have their places and come together, at `time` or else at the entry's own start.
+    pub(super) fn spawn(
+        &self,
+        world: &mut World,
+        party: Vec<Agent>,
+        time: Option<f64>,
+        random: &mut Random,
+    ) -> Result<(), Problem> {
+        let start = time.unwrap_or_else(|| self.start.draw(random));
+        // Clear of the named groups, which count from 1.
+        let group = (party.len() > 1).then(|| GroupId(1_000_000_000 + (world.tally().spawned % 1_000_000_000) as u32));
+        let mut shared_goal = None;
+        for member in party {
+            let goal = match shared_goal.take() {
+                Some(goal) => goal,
+                None => self.errand.goal_for(&member, world, random)?,
+            };
+            shared_goal = (group.is_some() && !self.errand.is_personal()).then(|| goal.clone());
+            world.spawn(group.into_iter().fold(member, Agent::with_group).with_goal(goal).with_start(start))?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,135 @@
+//! The scenario file's keys. Their comments become the descriptions in the JSON Schema.
+
+mod people;
+mod values;
+
+use std::collections::BTreeMap;
+use std::path::PathBuf;
+
+use schemars::JsonSchema;
+use serde::Deserialize;
+use serde::de::IgnoredAny;
+
+pub(crate) use self::people::{AgentEntry, Circle, CrowdEntry, Grouping, SourceEntry, Traits};
+pub(crate) use self::values::{ActivityName, Area, Names, Quantity, Spot, Target, TargetWord, Waypoint};
+
+/// The newest version of the format. Older files are migrated when they are read.
+pub(crate) const VERSION: i64 = 1;
+
+/// One table of parameters for each plug-in, by its name.
+pub(crate) type Params = BTreeMap<String, toml::Table>;
+
+/// A Passerby scenario. Units are metres, seconds and degrees.
+#[derive(Debug, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields, expecting = "a table")]
+#[schemars(title = "Passerby scenario")]
+pub(crate) struct File {
+    /// The version of this format: 1.
+    #[expect(dead_code, reason = "checked before the rest is read")]
+    version: Option<u32>,
+    /// Shown above pictures and replays.
+    pub(crate) title: Option<String>,
+    /// What the scenario is for.
+    #[expect(dead_code, reason = "for people, and for the list of built-in scenes")]
+    description: Option<String>,
+    /// All chance follows from it. Default: 1.
+    pub(crate) seed: Option<u64>,
+    /// The length of a frame. Default: 0.1.
+    pub(crate) dt: Option<f64>,
+    /// The longest the run lasts. Left out: until nobody is on the way anywhere, and at most an hour.
+    pub(crate) duration: Option<f64>,
+    /// The floor. Left out: open ground.
+    pub(crate) world: Option<WorldEntry>,
+    /// How people perceive and steer, unless their own entry says otherwise.
+    pub(crate) model: Option<ModelEntry>,
+    /// One table of parameters for each plug-in, by its name.
+    #[serde(default)]
+    #[schemars(skip)]
+    pub(crate) params: Params,
+    /// People listed one by one.
+    #[serde(default)]
+    #[schemars(with = "Vec<AgentEntry>")]
+    #[expect(dead_code, reason = "read one at a time, since there may be millions")]
+    agent: Vec<IgnoredAny>,
+    /// People placed in an area, on a circle or from a spreadsheet.
+    #[serde(default)]
+    pub(crate) crowd: Vec<CrowdEntry>,
+    /// Areas in which people keep appearing.
+    #[serde(default)]
+    pub(crate) source: Vec<SourceEntry>,
+    /// Areas in which people leave.
+    #[serde(default)]
+    pub(crate) exit: Vec<ExitEntry>,
+    /// Areas taken out of the floor, for good or for a time.
+    #[serde(default)]
+    pub(crate) obstacle: Vec<ObstacleEntry>,
+    /// Changes of goal or speed during the run.
+    #[serde(default)]
+    pub(crate) event: Vec<EventEntry>,
+}
+
+/// The floor, given by one of these keys.
+#[derive(Debug, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields, expecting = "a table")]
+pub(crate) struct WorldEntry {
+    /// Polygons as well-known text. Holes are obstacles.
+    pub(crate) walkable: Option<String>,
+    /// A .wkt, .geojson, .dxf or .map file, from the scenario's folder.
+    pub(crate) file: Option<PathBuf>,
+}
+
+/// A steering model and the perception that feeds it.
+#[derive(Clone, Debug, Default, PartialEq, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields, expecting = "a table, such as { steering = \"osv\" }")]
+pub(crate) struct ModelEntry {
+    /// The steering model. Default: gbm.
+    pub(crate) steering: Option<String>,
+    /// The perception. Each model has its own default.
+    pub(crate) perception: Option<String>,
+    /// "paper" restores the published parameters and switches the additions off. Default: "default".
+    pub(crate) preset: Option<String>,
+}
+
+/// An area in which people leave.
+#[derive(Debug, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields, expecting = "a table")]
+pub(crate) struct ExitEntry {
+    /// What `exit` keys call it.
+    pub(crate) name: Option<String>,
+    /// Where it is.
+    pub(crate) area: Area,
+}
+
+/// An area taken out of the floor.
+#[derive(Debug, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields, expecting = "a table")]
+pub(crate) struct ObstacleEntry {
+    /// Where it is.
+    pub(crate) area: Area,
+    /// When it appears. Default: 0.
+    pub(crate) from: Option<f64>,
+    /// When it goes. Left out: never.
+    pub(crate) until: Option<f64>,
+}
+
+/// A change to one agent, to one crowd or source, or else to everybody.
+#[derive(Debug, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields, expecting = "a table")]
+pub(crate) struct EventEntry {
+    /// When.
+    pub(crate) at: f64,
+    /// The number of the agent.
+    pub(crate) agent: Option<u32>,
+    /// The name of the crowd or source.
+    pub(crate) crowd: Option<String>,
+    /// The new goal.
+    pub(crate) goal: Option<Target>,
+    /// How near to it is near enough. Default: 0.5.
+    pub(crate) goal_radius: Option<f64>,
+    /// The exit, or exits, to make for instead.
+    pub(crate) exit: Option<Names>,
+    /// Whether to stay at the new goal.
+    pub(crate) stay: Option<bool>,
+    /// The new preferred speed.
+    pub(crate) speed: Option<Quantity>,
+}

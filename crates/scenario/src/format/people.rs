@@ -1,0 +1,138 @@
+//! The three ways to bring people in, and the keys that they share.
+
+use std::path::PathBuf;
+
+use schemars::JsonSchema;
+use serde::Deserialize;
+
+use super::{ActivityName, Area, ModelEntry, Names, Params, Quantity, Spot, Target, Waypoint};
+
+/// Declares entries that have the shared keys after their own. Serde's `flatten` would lose the place of an error.
+macro_rules! entries {
+    (shared $shared:tt $($(#[$attribute:meta])* struct $name:ident $own:tt)+) => {
+        entries!(@traits $shared);
+        $(entries!(@entry $(#[$attribute])* $name $own $shared);)+
+    };
+    (@traits { $($(#[$about:meta])* $key:ident: $type:ty,)+ }) => {
+        /// What agents, crowds and sources all say about their people.
+        #[derive(Clone, Debug, Default)]
+        pub(crate) struct Traits { $(pub(crate) $key: $type,)+ }
+    };
+    (@entry $(#[$attribute:meta])* $name:ident
+        { $($(#[$own_about:meta])* $own:ident: $own_type:ty,)+ }
+        { $($(#[$about:meta])* $key:ident: $type:ty,)+ }
+    ) => {
+        $(#[$attribute])*
+        #[derive(Debug, Deserialize, JsonSchema)]
+        #[serde(deny_unknown_fields, expecting = "a table")]
+        pub(crate) struct $name {
+            $($(#[$own_about])* pub(crate) $own: $own_type,)+
+            $($(#[$about])* $key: $type,)+
+        }
+
+        impl $name {
+            pub(crate) fn traits(&self) -> Traits {
+                Traits { $($key: Clone::clone(&self.$key),)+ }
+            }
+        }
+    };
+}
+
+entries! {
+    shared {
+        /// Where to go. With neither this nor `exit`: the nearest exit, if there are any.
+        goal: Option<Target>,
+        /// How near to the goal is near enough. Default: 0.5.
+        goal_radius: Option<f64>,
+        /// The exit to make for, or a list from which the nearest is taken.
+        exit: Option<Names>,
+        /// Places to pass through first, in order.
+        via: Option<Vec<Waypoint>>,
+        /// Whether to stay at the goal instead of leaving.
+        stay: Option<bool>,
+        /// The preferred speed. Default: 1.3.
+        speed: Option<Quantity>,
+        /// The radius of the body. Default: 0.18.
+        radius: Option<Quantity>,
+        /// The way to face at first, anticlockwise from the x axis. Left out: along the route.
+        heading: Option<f64>,
+        /// Everyone with the same group name walks together.
+        group: Option<String>,
+        /// Pins the activity.
+        activity: Option<ActivityName>,
+        /// A model other than the scenario's.
+        model: Option<ModelEntry>,
+        /// Parameters on top of the scenario's.
+        #[schemars(skip)]
+        params: Option<Params>,
+    }
+
+    /// One person.
+    struct AgentEntry {
+        /// Where the agent enters.
+        position: Spot,
+        /// When it enters, or as soon afterwards as its spot is free. Default: 0.
+        start: Option<Quantity>,
+        /// The crowd to count it in, for colours and events.
+        crowd: Option<String>,
+    }
+
+    /// People placed by one of `area`, `circle` and `file`, or else in the plan's start areas or all over the floor.
+    struct CrowdEntry {
+        /// For legends and events.
+        name: Option<String>,
+        /// How many.
+        count: Option<u32>,
+        /// How many to the square metre, instead of `count`.
+        density: Option<f64>,
+        /// Where to scatter them.
+        area: Option<Area>,
+        /// A circle to space them round.
+        circle: Option<Circle>,
+        /// A CSV file with a row for each person, from the scenario's folder.
+        file: Option<PathBuf>,
+        /// When they enter. Default: 0.
+        start: Option<Quantity>,
+        /// How many of them walk in groups.
+        groups: Option<Grouping>,
+    }
+
+    /// An area in which people keep appearing.
+    struct SourceEntry {
+        /// For legends and events.
+        name: Option<String>,
+        /// Where they appear.
+        area: Area,
+        /// People a second.
+        rate: f64,
+        /// When the first appears. Default: 0.
+        start: Option<f64>,
+        /// When to stop. Left out: never.
+        until: Option<f64>,
+        /// After how many to stop.
+        count: Option<u32>,
+        /// How many of them walk in groups.
+        groups: Option<Grouping>,
+    }
+}
+
+/// A circle to space people round. Those for whom it has no room stand on further circles outside it.
+#[derive(Clone, Copy, Debug, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields, expecting = "a table, such as { centre = [0, 0], radius = 5 }")]
+pub(crate) struct Circle {
+    /// Default: the origin.
+    #[serde(alias = "center")]
+    pub(crate) centre: Option<Spot>,
+    /// Its radius.
+    pub(crate) radius: f64,
+}
+
+/// How people are split into groups.
+#[derive(Clone, Debug, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields, expecting = "a table, such as { share = 0.5 }")]
+pub(crate) struct Grouping {
+    /// The share of people who are in a group, from 0 to 1.
+    pub(crate) share: f64,
+    /// How common groups of 2, 3, 4 and so on are, relative to each other. Default: 7, 2 and 1.
+    pub(crate) sizes: Option<Vec<f64>>,
+}

@@ -1,0 +1,54 @@
+//! The eye, on the back end that a scenario asks for.
+
+use passerby_core::{Perception, parameters};
+use passerby_eye::Eye;
+use passerby_vision_cpu::CpuVision;
+use serde::{Deserialize, Serialize};
+
+use crate::problem::{Problem, Under};
+use crate::registry::Plugin;
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+enum Backend {
+    Cpu,
+    Gpu,
+    Auto,
+}
+
+parameters! {
+    struct Rendering {
+        /// "cpu", "gpu", or "auto" for a hardware GPU if there is one.
+        backend: Backend = Backend::Cpu;
+    }
+}
+
+pub(super) fn plugins() -> Vec<Plugin> {
+    let vision = Plugin::perception::<Rendering>("vision", |settings, name| {
+        let rendering: Rendering = settings.get(name)?;
+        make(settings.get(name)?, rendering.backend).under(name).under("params")
+    });
+    vec![vision.and::<Eye>().about("A rendered panorama, with real occlusion")]
+}
+
+fn make(eye: Eye, backend: Backend) -> Result<Box<dyn Perception>, Problem> {
+    eye.validate()?;
+    match backend {
+        Backend::Cpu => Ok(Box::new(CpuVision::new(eye)?)),
+        Backend::Gpu => on_gpu(eye, false),
+        Backend::Auto => on_gpu(eye.clone(), true).or_else(|_| make(eye, Backend::Cpu)),
+    }
+}
+
+#[cfg(feature = "gpu")]
+fn on_gpu(eye: Eye, hardware_only: bool) -> Result<Box<dyn Perception>, Problem> {
+    use passerby_vision_gpu::{Gpu, GpuVision};
+    let gpu = if hardware_only { Gpu::find_hardware() } else { Gpu::find() };
+    let vision = gpu.and_then(|gpu| GpuVision::new(&gpu, eye)).map_err(|error| Problem::at("backend", error))?;
+    Ok(Box::new(vision))
+}
+
+#[cfg(not(feature = "gpu"))]
+fn on_gpu(_: Eye, _: bool) -> Result<Box<dyn Perception>, Problem> {
+    Err(Problem::at("backend", "cannot be \"gpu\": this program was built without the `gpu` feature"))
+}

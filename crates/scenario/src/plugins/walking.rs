@@ -1,0 +1,29 @@
+//! The models that steer by a rendered view, the baselines, and what acts under every model.
+
+use passerby_fastforward::Routing;
+use passerby_steering::{Gbm, Manners, Orca, Osv, SocialForce};
+
+use crate::registry::{DEFAULT_PRESET, Plugin, Preset};
+
+pub(super) fn plugins() -> Vec<Plugin> {
+    // A baseline is only of use for comparison if it flows as published.
+    let baseline = Preset::default().changing("manners", |manners: &mut Manners| manners.only_when_stuck = true);
+    vec![
+        Plugin::model::<Gbm>("gbm", "vision")
+            .about("Walks downhill on the risk of collision in its view (Dutra et al.)")
+            .preset("paper", Preset::paper().with("gbm", &Gbm::paper())),
+        Plugin::model::<Osv>("osv", "vision")
+            .about("Turns until nothing in view keeps a steady bearing (Ondřej et al.)")
+            .preset("paper", Preset::paper().with("osv", &Osv::paper())),
+        Plugin::model::<Orca>("orca", "nearest")
+            .about("Baseline: optimal reciprocal collision avoidance (van den Berg et al.)")
+            .preset(DEFAULT_PRESET, baseline.clone())
+            .preset("paper", Preset::paper().with("orca", &Orca::paper())),
+        Plugin::model::<SocialForce>("social-force", "nearest")
+            .about("Baseline: people and walls repel (Helbing and Molnár)")
+            .preset(DEFAULT_PRESET, baseline)
+            .preset("paper", Preset::paper().with("social-force", &SocialForce::paper())),
+        Plugin::shared::<Manners>("manners").about("Time gaps, lanes and giving way in a dense crowd"),
+        Plugin::shared::<Routing>("routing").about("How routes and exits are chosen"),
+    ]
+}

@@ -1,0 +1,78 @@
+//! Checkpoints: a signature, the format's version, a CRC-32 of the rest, and the state as postcard.
+
+use std::io::Read;
+use std::path::Path;
+
+use passerby_core::Snapshot;
+use passerby_files::write_atomically;
+use serde::{Deserialize, Serialize};
+
+use super::{Progress, Simulation};
+use crate::Error;
+use crate::build::Fingerprint;
+
+const SIGNATURE: &[u8; 20] = b"passerby checkpoint\n";
+const VERSION: u32 = 1;
+const HEADER: usize = SIGNATURE.len() + 8;
+
+#[derive(Serialize, Deserialize)]
+struct Checkpoint {
+    fingerprint: Fingerprint,
+    progress: Progress,
+    world: Snapshot,
+}
+
+impl Simulation {
+    /// Writes the state of the run. An existing file is replaced only once the new one is whole.
+    pub fn save(&self, path: impl AsRef<Path>) -> Result<(), Error> {
+        let (fingerprint, progress) = (self.script.fingerprint.clone(), self.progress.clone());
+        let checkpoint = Checkpoint { fingerprint, progress, world: self.world.snapshot() };
+        let header = [&SIGNATURE[..], &VERSION.to_le_bytes(), &[0; 4]].concat();
+        let mut bytes = postcard::to_extend(&checkpoint, header).map_err(|error| Error::new(error.to_string()))?;
+        let sum = crc32fast::hash(&bytes[HEADER..]);
+        bytes[HEADER - 4..HEADER].copy_from_slice(&sum.to_le_bytes());
+        write_atomically(path, bytes)
+    }
+
+    /// Goes on from a checkpoint of the same scenario. Only the duration, title and jumps may differ.
+    pub fn resume(&mut self, path: impl AsRef<Path>) -> Result<(), Error> {
+        let path = path.as_ref();
+        read(path).and_then(|checkpoint| self.restore(checkpoint)).map_err(|error| error.in_file(path))
+    }
+
+    fn restore(&mut self, checkpoint: Checkpoint) -> Result<(), Error> {
+        let Checkpoint { fingerprint, progress, world } = checkpoint;
+        if let Some(key) = fingerprint.difference(&self.script.fingerprint) {
+            let key = key.escape_debug();
+            return Err(Error::new(format!("this checkpoint is from a different scenario: `{key}` differs")));
+        }
+        if progress.made.len() != self.script.sources.len() || progress.happened > self.script.timeline.len() {
+            return Err(damaged("it does not fit its own scenario"));
+        }
+        self.world.restore(world).map_err(|error| Error::new(error.to_string()))?;
+        self.progress = progress;
+        Ok(())
+    }
+}
+
+fn read(path: &Path) -> Result<Checkpoint, Error> {
+    let (mut file, mut header, mut body) = (std::fs::File::open(path)?, Vec::new(), Vec::new());
+    file.by_ref().take(HEADER as u64).read_to_end(&mut header)?;
+    let Some(numbers) = header.strip_prefix(SIGNATURE) else {
+        return Err(Error::new("this is not a Passerby checkpoint"));
+    };
+    let &[version, sum] = numbers.as_chunks().0 else { return Err(damaged("it is cut short")) };
+    let version = u32::from_le_bytes(version);
+    if version != VERSION {
+        return Err(Error::new(format!("this checkpoint has version {version}, and this release reads {VERSION}")));
+    }
+    file.read_to_end(&mut body)?;
+    if crc32fast::hash(&body) != u32::from_le_bytes(sum) {
+        return Err(damaged("its checksum is wrong, so it was cut short or changed"));
+    }
+    postcard::from_bytes(&body).map_err(|_| damaged("its contents cannot be read"))
+}
+
+fn damaged(why: &str) -> Error {
+    Error::new(format!("this checkpoint is damaged: {why}"))
+}

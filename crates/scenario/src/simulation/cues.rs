@@ -1,0 +1,84 @@
+//! Following the script: sources, obstacles and events.
+
+use passerby_core::{Agent, Random, World};
+
+use super::Simulation;
+use crate::MAX_AGENTS;
+use crate::build::Change;
+use crate::problem::{Problem, Under, entry};
+
+/// Times are met to within this, since a frame's time is rounded.
+const PUNCTUALITY: f64 = 1e-6;
+
+impl Simulation {
+    /// Does everything that is due at or before `time`.
+    pub(super) fn follow_cues(&mut self, time: f64) -> Result<(), Problem> {
+        self.run_sources(time)?;
+        while let Some(next) = self.script.timeline.get(self.progress.happened) {
+            if next.time > time + PUNCTUALITY {
+                break;
+            }
+            match &next.change {
+                Change::AddObstacle(index, area) => {
+                    self.progress.obstacles.insert(*index, self.world.add_obstacle(area.clone()));
+                }
+                Change::RemoveObstacle(index) => {
+                    self.progress.obstacles.remove(index).map_or(Ok(()), |id| self.world.remove_obstacle(id))?;
+                }
+                change => tell(&mut self.world, change, self.progress.happened, 0)?,
+            }
+            self.progress.happened += 1;
+        }
+        Ok(())
+    }
+
+    /// The source that is due first, and when.
+    pub(super) fn next_source(&self) -> Option<(usize, f64)> {
+        let sources = self.script.sources.iter().zip(&self.progress.made).enumerate();
+        let due = sources.filter_map(|(index, (source, &made))| Some((index, source.next_time(made)?)));
+        due.min_by(|a, b| a.1.total_cmp(&b.1))
+    }
+
+    /// Makes the people whom the sources send at or before `time`. Each waits in the world for its own moment.
+    fn run_sources(&mut self, time: f64) -> Result<(), Problem> {
+        let before = self.world.tally().spawned;
+        while let Some((index, due)) = self.next_source().filter(|next| next.1 <= time + PUNCTUALITY) {
+            if self.world.tally().spawned - self.world.tally().left >= MAX_AGENTS as u64 {
+                let cause = format!("has made more than the {MAX_AGENTS} people that a world may hold");
+                return Err(Problem::at("", cause).under(entry("source", index)));
+            }
+            let made = &mut self.progress.made[index];
+            let source = &self.script.sources[index];
+            *made += source.emit(&mut self.world, &self.script.site, *made, due).under(entry("source", index))?;
+        }
+        // What a source's people were told earlier holds for its newcomers too.
+        if self.world.tally().spawned > before {
+            for (order, past) in self.script.timeline[..self.progress.happened].iter().enumerate() {
+                tell(&mut self.world, &past.change, order, before as u32)?;
+            }
+        }
+        Ok(())
+    }
+}
+
+/// Gives a new goal or speed to those it is for whose number is above `after`.
+fn tell(world: &mut World, change: &Change, order: usize, after: u32) -> Result<(), Problem> {
+    let (Change::Goal(audience, _) | Change::Speed(audience, _)) = change else { return Ok(()) };
+    let everyone = world.agents().chain(world.absent());
+    let told: Vec<Agent> =
+        everyone.filter(|agent| agent.number() > after && audience.includes(agent)).cloned().collect();
+    for agent in told {
+        // Companions draw alike, and so keep one goal.
+        let subject = agent.group().map_or(agent.number().into(), |group| 1 << 32 | u64::from(group.0));
+        let mut random = Random::new(world.seed(), subject, "event").fork(order as u64);
+        match change {
+            Change::Goal(_, errand) => {
+                let goal = errand.goal_for(&agent, world, &mut random)?;
+                world.set_goal(agent.id(), goal)?;
+            }
+            Change::Speed(_, speed) => world.set_speed(agent.id(), speed.draw(&mut random) as f32)?,
+            Change::AddObstacle(..) | Change::RemoveObstacle(_) => {}
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,88 @@
+//! The present frame in the terms of trajectory files.
+
+use passerby_core::{Activity, Agent, EventKind, Focus, Status};
+use passerby_trajectory::{self as trajectory, GazeTarget, Header, Plan, Recording, Sample};
+
+use super::Simulation;
+use crate::Error;
+
+impl Simulation {
+    /// The title, frame rate, crowds and present plan, for a trajectory file.
+    pub fn header(&self) -> Header {
+        let title = format!("{}: {}", self.script.title, self.script.behaviours[0].steering);
+        Header::new(1.0 / self.script.dt).title(title).plan(self.plan()).crowds(&self.script.crowds)
+    }
+
+    /// The floor as it is now, with its exits, in the scenario's coordinates.
+    pub fn plan(&self) -> Plan {
+        let site = &self.script.site;
+        if self.progress.obstacles.is_empty() && !site.has_fixed_obstacles {
+            return site.plan.clone();
+        }
+        let ends = |agent: &Agent| {
+            [agent.position(), agent.goal().destinations().first().map_or(agent.position(), |place| place.centre())]
+        };
+        site.plan_of(self.world.floor(), self.world.agents().chain(self.world.absent()).flat_map(ends))
+    }
+
+    /// Everyone in the present frame, in order of number: those on the floor, and those who have just left.
+    pub fn samples(&self) -> Vec<Sample> {
+        let mut samples: Vec<Sample> =
+            self.world.agents().chain(self.world.departed()).map(|agent| self.sample(agent)).collect();
+        samples.sort_unstable_by_key(|sample| sample.id);
+        for event in self.world.events() {
+            let Ok(at) = samples.binary_search_by_key(&event.number.into(), |sample| sample.id) else { continue };
+            let events = &mut samples[at].events;
+            match event.kind {
+                EventKind::Bump(_) => events.bump = true,
+                EventKind::Coordination(_) => events.coordination = true,
+                EventKind::TalkBegins => events.talk_begins = true,
+                _ => {}
+            }
+        }
+        samples
+    }
+
+    /// Steps to the end of the run, and returns every frame from the present one on.
+    pub fn record(&mut self) -> Result<Recording, Error> {
+        let mut recording = Recording::new(self.header())?;
+        loop {
+            recording.push_frame(self.frame(), &self.samples())?;
+            if self.is_over() {
+                return Ok(recording);
+            }
+            self.step()?;
+        }
+    }
+
+    fn sample(&self, agent: &Agent) -> Sample {
+        let mut sample = Sample::new(agent.number().into(), self.to_map(agent.position()));
+        let gaze = agent.gaze();
+        sample.velocity = agent.velocity().as_dvec2().into();
+        (sample.heading, sample.gaze) = (agent.heading().to_angle().into(), gaze.direction.to_angle().into());
+        (sample.radius, sample.crowd) = (agent.radius().into(), agent.tag());
+        sample.group = agent.group().map(|group| group.0);
+        sample.gaze_target_id = gaze.focus.agent().and_then(|id| self.world.agent(id)).map(|it| it.number().into());
+        sample.gaze_target = match gaze.focus {
+            Focus::Group => GazeTarget::Group,
+            Focus::Avoiding(_) => GazeTarget::Avoided,
+            Focus::Coordinating(_) => GazeTarget::Partner,
+            Focus::Bumped(_) => GazeTarget::Bumped,
+            _ if agent.activity() == Activity::Phone => GazeTarget::Phone,
+            _ => GazeTarget::Ahead,
+        };
+        sample.activity = match agent.activity() {
+            Activity::Talk => trajectory::Activity::Talk,
+            Activity::Phone => trajectory::Activity::Phone,
+            _ => trajectory::Activity::Walk,
+        };
+        sample.status = match agent.status() {
+            Status::Arrived => trajectory::Status::Arrived,
+            Status::Blocked | Status::Faulted => trajectory::Status::Blocked,
+            Status::NoRoute => trajectory::Status::NoRoute,
+            Status::Idle => trajectory::Status::Waiting,
+            _ => trajectory::Status::Walking,
+        };
+        sample
+    }
+}

@@ -1,0 +1,152 @@
+//! A scenario as it runs.
+
+mod checkpoint;
+mod cues;
+mod frames;
+mod recorder;
+mod summary;
+
+use std::collections::BTreeMap;
+use std::time::{Duration, Instant};
+
+use glam::Vec2;
+use passerby_core::{Agent, ObstacleId, World};
+use passerby_eye::Eye;
+use passerby_files::Point;
+use serde::{Deserialize, Serialize};
+
+pub use self::recorder::Recorder;
+use self::summary::Arrivals;
+pub use self::summary::{Straggler, Summary};
+use crate::Error;
+use crate::build::{Assembled, Fingerprint, Happening, Site, Source};
+use crate::problem::Problem;
+
+/// How long a run without a `duration` may last, in seconds.
+const LONGEST_OPEN_RUN: f64 = 3600.0;
+
+/// What the scenario fixes.
+#[derive(Debug)]
+pub(crate) struct Script {
+    pub(crate) title: String,
+    pub(crate) dt: f64,
+    pub(crate) duration: Option<f64>,
+    pub(crate) site: Site,
+    pub(crate) crowds: Vec<String>,
+    pub(crate) behaviours: Vec<Assembled>,
+    pub(crate) sources: Vec<Source>,
+    pub(crate) timeline: Vec<Happening>,
+    pub(crate) fingerprint: Fingerprint,
+}
+
+/// What changes during a run, besides the world. Its layout is part of the checkpoint format.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+struct Progress {
+    frame: u64,
+    /// How much of the timeline is behind.
+    happened: usize,
+    /// How many people each source has made.
+    made: Vec<u64>,
+    /// The obstacles that have come and not gone, by their index in the file.
+    obstacles: BTreeMap<usize, ObstacleId>,
+    arrivals: Arrivals,
+}
+
+/// A scenario being run, frame by frame.
+#[derive(Debug)]
+pub struct Simulation {
+    world: World,
+    script: Script,
+    progress: Progress,
+    agent_steps: u64,
+    stepping: Duration,
+}
+
+impl Simulation {
+    pub(crate) fn start(world: World, script: Script) -> Result<Self, Problem> {
+        let progress = Progress { made: vec![0; script.sources.len()], ..Progress::default() };
+        let mut simulation = Self { world, script, progress, agent_steps: 0, stepping: Duration::ZERO };
+        simulation.open_frame()?;
+        Ok(simulation)
+    }
+
+    /// Moves on to the next frame.
+    pub fn step(&mut self) -> Result<(), Error> {
+        let began = Instant::now();
+        self.agent_steps += self.world.agents().len() as u64;
+        self.world.step(self.script.dt).map_err(|error| Error::new(error.to_string()))?;
+        self.progress.frame += 1;
+        self.progress.arrivals.count(&self.world);
+        self.open_frame()?;
+        self.stepping += began.elapsed();
+        Ok(())
+    }
+
+    /// Steps to the end of the run.
+    pub fn finish(&mut self) -> Result<Summary, Error> {
+        while !self.is_over() {
+            self.step()?;
+        }
+        Ok(self.summary())
+    }
+
+    /// Whether the scenario's duration is up, or everybody has come and gone.
+    pub fn is_over(&self) -> bool {
+        let is_empty = || self.world.agents().len() == 0 && self.world.absent().next().is_none();
+        let is_settled = || self.progress.happened == self.script.timeline.len() && self.world.is_at_rest();
+        let nobody_walks = is_empty() || (self.script.duration.is_none() && is_settled());
+        self.progress.frame >= self.last_frame() || (nobody_walks && self.next_source().is_none())
+    }
+
+    /// The number of the present frame, from 0.
+    pub fn frame(&self) -> u64 {
+        self.progress.frame
+    }
+
+    /// The frame at which the run ends if it has not before.
+    pub fn last_frame(&self) -> u64 {
+        (self.script.duration.unwrap_or(LONGEST_OPEN_RUN) / self.script.dt + 1e-6) as u64
+    }
+
+    /// The time of the present frame, in seconds.
+    pub fn time(&self) -> f64 {
+        self.progress.frame as f64 * self.script.dt
+    }
+
+    /// The world. Its coordinates are about a local origin: see [`Self::to_map`].
+    pub fn world(&self) -> &World {
+        &self.world
+    }
+
+    /// The world, to change or to look through an agent's eyes. Leave stepping to [`Self::step`].
+    pub fn world_mut(&mut self) -> &mut World {
+        &mut self.world
+    }
+
+    /// A point of the world in the scenario's coordinates.
+    pub fn to_map(&self, point: Vec2) -> Point {
+        self.script.site.to_map(point)
+    }
+
+    /// A point of the scenario in the world's coordinates.
+    pub fn to_world(&self, point: Point) -> Vec2 {
+        self.script.site.to_world(point)
+    }
+
+    /// The eye of an agent that perceives by `vision`.
+    pub fn eye_of(&self, agent: &Agent) -> Option<&Eye> {
+        self.script.behaviours.iter().find(|behaviour| behaviour.id == agent.behaviour())?.eye.as_ref()
+    }
+
+    /// What was left out or assumed in reading the scenario, to be shown to the user.
+    pub fn warnings(&self) -> impl Iterator<Item = &str> {
+        self.script.site.plan.warnings.iter().map(String::as_str)
+    }
+
+    /// Whatever is due at the present frame, so that those who enter now are in it.
+    fn open_frame(&mut self) -> Result<(), Problem> {
+        self.follow_cues(self.time())?;
+        self.world.admit();
+        Ok(())
+    }
+}

@@ -1,0 +1,88 @@
+//! Writing a run to files as it goes.
+
+use std::path::Path;
+
+use passerby_core::{Agent, AgentId, Scene, Sighting, Subject};
+use passerby_eye::{Eye, Pixel as Seen};
+use passerby_trajectory::{Insight, Panorama, Pixel, Writer};
+use passerby_vision_cpu::CpuVision;
+
+use super::Simulation;
+use crate::Error;
+use crate::build::Site;
+
+/// Writes the frames of a [`Simulation`] to any number of files. Each file's extension picks its format, as for
+/// [`Writer`].
+#[derive(Debug)]
+pub struct Recorder {
+    writers: Vec<Writer>,
+    floor_revision: u64,
+}
+
+impl Recorder {
+    /// Checks that every file can be written. Existing files are left alone until the first [`Self::capture`].
+    pub fn create(paths: impl IntoIterator<Item = impl AsRef<Path>>, simulation: &Simulation) -> Result<Self, Error> {
+        let header = simulation.header();
+        let writers = paths.into_iter().map(|path| Writer::create(path, &header)).collect::<Result<_, _>>()?;
+        Ok(Self { writers, floor_revision: simulation.world.floor().revision() })
+    }
+
+    /// Writes the simulation's present frame. Nothing about the run changes.
+    pub fn capture(&mut self, simulation: &mut Simulation) -> Result<(), Error> {
+        if self.writers.is_empty() {
+            return Ok(());
+        }
+        let revision = simulation.world.floor().revision();
+        let plan = (std::mem::replace(&mut self.floor_revision, revision) != revision).then(|| simulation.plan());
+        let samples = simulation.samples();
+        for writer in &mut self.writers {
+            if let Some(plan) = &plan {
+                writer.set_plan(plan);
+            }
+            add_insights(writer, simulation)?;
+            writer.write_frame(simulation.frame(), &samples)?;
+        }
+        Ok(())
+    }
+
+    /// Completes every file that can be, and reports the first that could not.
+    pub fn finish(self) -> Result<(), Error> {
+        self.writers.into_iter().map(Writer::finish).collect::<Vec<_>>().into_iter().collect()
+    }
+}
+
+fn add_insights(writer: &mut Writer, simulation: &mut Simulation) -> Result<(), Error> {
+    let is_wanted = |agent: &&Agent| writer.wants_insight(simulation.frame(), agent.number().into());
+    let viewers: Vec<AgentId> = simulation.world.agents().filter(is_wanted).map(Agent::id).collect();
+    if viewers.is_empty() {
+        return Ok(());
+    }
+    let Simulation { world, script, .. } = simulation;
+    let inspected = world.inspect(&viewers, |scene, viewer, sightings, outline| {
+        let mut insight = insight(&script.site, scene, viewer, sightings);
+        insight.outline = outline.into_iter().map(|offset| script.site.to_map(viewer.position() + offset)).collect();
+        let behaviour = script.behaviours.iter().find(|behaviour| behaviour.id == viewer.behaviour());
+        insight.panorama = behaviour.and_then(|behaviour| panorama(behaviour.eye.as_ref()?, scene, viewer));
+        writer.add_insight(viewer.number().into(), &insight);
+    });
+    inspected.map_err(|error| Error::new(error.to_string()))
+}
+
+fn insight(site: &Site, scene: &Scene, viewer: &Agent, sightings: &[Sighting]) -> Insight {
+    let mut insight = Insight::default();
+    let markers = sightings.iter().filter(|sighting| sighting.subject == Subject::Marker);
+    insight.markers = markers.map(|marker| site.to_map(viewer.position() + marker.offset)).collect();
+    insight.perceived = sightings.iter().filter_map(|it| it.body(scene)).map(|body| body.number.into()).collect();
+    insight.route = viewer.route().map(|point| site.to_map(point)).collect();
+    insight
+}
+
+fn panorama(eye: &Eye, scene: &Scene, viewer: &Agent) -> Option<Panorama> {
+    let image = CpuVision::new(eye.clone()).ok()?.render(scene, viewer);
+    let pixel = |column: usize, row: usize| match image.pixels()[row * image.width() as usize + column] {
+        Seen::Body(index) => Pixel::Agent(scene.bodies()[index].number.into()),
+        Seen::Wall(_) => Pixel::Wall,
+        _ => Pixel::Nothing,
+    };
+    Some(Panorama::from_fn(image.width() as u16, image.height() as u16, pixel))
+}

@@ -1,0 +1,134 @@
+//! How a run went.
+
+use passerby_core::{Agent, EventKind, Status, World};
+use passerby_files::Point;
+use serde::{Deserialize, Serialize};
+
+use super::Simulation;
+
+/// A summary names at most this many people.
+const MOST_STRAGGLERS: usize = 10;
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub(super) struct Arrivals {
+    count: u64,
+    total_time: f64,
+    longest_time: f64,
+    last: f64,
+}
+
+impl Arrivals {
+    /// Adds the arrivals of the world's last step.
+    pub(super) fn count(&mut self, world: &World) {
+        // Those who left are listed in the order of their events.
+        let mut departed = world.departed().iter().peekable();
+        for event in world.events().iter().filter(|event| event.kind == EventKind::Arrived) {
+            let agent = departed.next_if(|agent| agent.id() == event.agent).or_else(|| world.agent(event.agent));
+            let travel_time = event.time - agent.map_or(event.time, Agent::start);
+            self.count += 1;
+            self.total_time += travel_time;
+            self.longest_time = self.longest_time.max(travel_time);
+            self.last = self.last.max(event.time);
+        }
+    }
+}
+
+/// How a run has gone so far. Times are in seconds.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Summary {
+    /// The scenario's steering model.
+    pub steering: &'static str,
+    /// The scenario's perception.
+    pub perception: &'static str,
+    /// The seed.
+    pub seed: u64,
+    /// The time reached.
+    pub time: f64,
+    /// Everyone listed, placed or sent by a source.
+    pub agents: u64,
+    /// Arrivals at a goal.
+    pub arrived: u64,
+    /// When the last arrival was.
+    pub last_arrival: Option<f64>,
+    /// The mean time from entering to arriving.
+    pub mean_travel_time: Option<f64>,
+    /// The longest.
+    pub longest_travel_time: Option<f64>,
+    /// Bumps, each counted once.
+    pub bumps: u64,
+    /// Times that a model returned something that is not a number.
+    pub faults: u64,
+    /// People who have not entered yet.
+    pub waiting: u64,
+    /// People who are still on their way and getting on.
+    pub walking: u64,
+    /// People who are blocked, have no route, or whose model has failed.
+    pub stuck: u64,
+    /// The first few of those.
+    pub stragglers: Vec<Straggler>,
+    /// The people on the floor, summed over the frames stepped since the start or the checkpoint.
+    pub agent_steps: u64,
+    /// The wall time that those steps took.
+    pub step_seconds: f64,
+}
+
+/// Someone who is stuck.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Straggler {
+    /// The agent's number.
+    pub id: u32,
+    /// Where it is.
+    pub position: Point,
+    /// Why, in words.
+    pub reason: &'static str,
+}
+
+fn why_stuck(agent: &Agent) -> Option<&'static str> {
+    match agent.status() {
+        Status::Blocked => Some("has made no headway for ten seconds"),
+        Status::NoRoute => Some("has no route: its goal is walled off, or every gap is too narrow"),
+        Status::Faulted => Some("has a model that returns something that is not a number"),
+        _ => None,
+    }
+}
+
+impl Simulation {
+    /// How the run has gone so far.
+    pub fn summary(&self) -> Summary {
+        let (world, arrivals, model) = (&self.world, &self.progress.arrivals, &self.script.behaviours[0]);
+        let straggler = |agent: &Agent| {
+            Some(Straggler { id: agent.number(), position: self.to_map(agent.position()), reason: why_stuck(agent)? })
+        };
+        let mut stragglers: Vec<Straggler> = world.agents().filter_map(straggler).collect();
+        let stuck = stragglers.len() as u64;
+        stragglers.sort_by_key(|straggler| straggler.id);
+        stragglers.truncate(MOST_STRAGGLERS);
+        let count = |wanted: &[Status]| {
+            world.agents().chain(world.absent()).filter(|agent| wanted.contains(&agent.status())).count() as u64
+        };
+        // A clock that adds up tenths shows its rounding.
+        let tidy = |seconds: f64| (seconds * 1e6).round() / 1e6;
+        let if_any = |seconds: f64| (arrivals.count > 0).then(|| tidy(seconds));
+        Summary {
+            steering: model.steering,
+            perception: model.perception,
+            seed: world.seed(),
+            time: tidy(self.time()),
+            agents: world.tally().spawned,
+            arrived: world.tally().arrived,
+            last_arrival: if_any(arrivals.last),
+            mean_travel_time: if_any(arrivals.total_time / arrivals.count as f64),
+            longest_travel_time: if_any(arrivals.longest_time),
+            bumps: world.tally().bumps,
+            faults: world.tally().faults,
+            waiting: count(&[Status::Waiting]),
+            walking: count(&[Status::Walking, Status::Suspended]),
+            stuck,
+            stragglers,
+            agent_steps: self.agent_steps,
+            step_seconds: self.stepping.as_secs_f64(),
+        }
+    }
+}
