@@ -23,28 +23,36 @@ parameters! {
         flock_range: f32 = 3.0, "m", 0.0 => 100.0;
         /// The swerve away from the left or right edge when a collision is imminent.
         swerve: f32 = 3.0, "m/s2", 0.0 => 100.0;
-        /// The braking for the front edge.
+        /// The braking for the front edge, and for someone at a side who will cross first.
         brake: f32 = 1.5, "m/s2", 0.0 => 100.0;
         /// How soon a collision must be to draw a response.
         look_ahead: f32 = 3.0, "s", 0.1 => 100.0;
     }
 }
 
+/// Someone who would pass less than this to the right, in metres, is still passed on the right.
+const KEEP_RIGHT: f32 = 0.1;
+
 impl Flocking {
-    /// Left edge: swerve right. Right edge: swerve left. Front: brake, and make for the side with more room.
-    fn response(&self, situation: &Situation, other: &Sighting) -> Vec2 {
-        let (agent, forward) = (situation.agent, direction_of_travel(situation.agent));
-        let (time, miss) = closest_approach(other.offset, other.velocity - agent.velocity());
+    /// Front: brake, and make for the side with more room. Left or right: swerve away from that edge, unless they
+    /// will cross first, and then brake and pass behind them.
+    fn response(&self, situation: &Situation, forward: Vec2, other: &Sighting) -> Vec2 {
+        let (agent, relative) = (situation.agent, other.velocity - situation.agent.velocity());
+        let (time, miss) = closest_approach(other.offset, relative);
         let room = agent.radius() + other.radius + self.separation_gap;
         if time <= 0.0 || time > self.look_ahead || miss.length() > room {
             return Vec2::ZERO;
         }
-        let (left, urgency) = (forward.perp(), (1.0 - time / self.look_ahead) * (1.0 - miss.length() / room));
+        let urgency = (1.0 - time / self.look_ahead) * (1.0 - miss.length() / room);
+        // Both get the same answer, so they never dodge to the same side.
+        let stays_left = other.offset.perp_dot(relative.normalize_or_zero()) > -KEEP_RIGHT;
+        let (right, brake) = (-forward.perp() * self.swerve, -forward * self.brake);
         urgency
-            * match other.edge.unwrap_or_else(|| edge_by_bearing(forward, other.offset)) {
-                Edge::Left => -left * self.swerve,
-                Edge::Right => left * self.swerve,
-                Edge::Front => -forward * self.brake - left * self.swerve.copysign(miss.dot(left) + 0.05),
+            * match (other.edge.unwrap_or_else(|| edge_by_bearing(forward, other.offset)), stays_left) {
+                (Edge::Left, true) => right,
+                (Edge::Right, false) => -right,
+                (Edge::Front | Edge::Right, true) => brake + right,
+                (Edge::Front | Edge::Left, false) => brake - right,
             }
     }
 
@@ -58,11 +66,12 @@ impl Flocking {
 impl SteeringModel for Flocking {
     fn steer(&self, situation: &Situation, _: &mut Memory) -> Intent {
         let (velocity, radius) = (situation.agent.velocity(), situation.agent.radius());
+        let forward = direction_of_travel(situation.agent);
         let mut force = (situation.preferred_velocity() - velocity) * self.seek;
         let (mut flock, mut centre, mut flow, mut response) = (0.0, Vec2::ZERO, Vec2::ZERO, Vec2::ZERO);
         for other in people(situation) {
             force += self.push(other.offset, radius + other.radius);
-            response += self.response(situation, other);
+            response += self.response(situation, forward, other);
             if other.offset.length() < self.flock_range
                 && other.velocity.normalize_or_zero().dot(situation.course) > 0.7
             {

@@ -1,3 +1,5 @@
+use std::cell::RefCell;
+
 use glam::Vec2;
 use passerby_core::{
     Activity, Agent, Body, Error, Parameters, Perception, Scene, Sighting, parameters, sector_outline,
@@ -28,10 +30,16 @@ parameters! {
 }
 
 /// Companions farther off than this, in metres, are out of earshot.
-const EARSHOT: f32 = 3.0;
+pub(crate) const EARSHOT: f32 = 3.0;
+
+thread_local! {
+    /// The sectors of the viewer's companions.
+    static SHARED: RefCell<Vec<Sector>> = RefCell::default();
+}
 
 #[derive(Clone, Copy)]
 struct Sector {
+    apex: Vec2,
     facing: Vec2,
     angle: f32,
     /// The cosine and sine of half the angle.
@@ -59,41 +67,63 @@ impl GazeSector {
             _ => (self.walk_angle, self.walk_range),
         };
         Sector {
+            apex: body.position,
             facing: if self.attentive { body.gaze } else { body.heading },
             angle,
             edge: Vec2::from_angle(angle.to_radians() / 2.0),
             range,
         }
     }
+
+    /// Adds those whom a companion sees and the viewer does not. A warning is no use if a wall hides them.
+    fn hear_from_companions(&self, scene: &Scene, viewer: &Agent, own: &Sector, sightings: &mut Vec<Sighting>) {
+        let in_sight = |from: Vec2, to: Vec2| scene.floor().is_clear(from, to, 0.0);
+        let in_earshot = |body: &&Body| body.position.distance(own.apex) <= EARSHOT && in_sight(own.apex, body.position);
+        SHARED.with_borrow_mut(|sectors| {
+            sectors.clear();
+            sectors.extend(scene.companions(viewer).filter(in_earshot).map(|body| self.sector(body)));
+            let reaches = sectors.iter().map(|sector| sector.apex.distance(own.apex) + sector.range);
+            let Some(range) = reaches.reduce(f32::max) else { return };
+            SCRATCH.with_borrow_mut(|(horizon, nearby)| {
+                scene.survey(viewer, range, horizon);
+                scene.bodies_round(viewer, range, nearby);
+                for (index, offset) in nearby.iter() {
+                    let other = &scene.bodies()[index];
+                    let sees = |sector: &Sector| {
+                        sector.shows(other.position - sector.apex, other.radius)
+                            && (horizon.is_open() || in_sight(sector.apex, other.position))
+                    };
+                    let is_news = other.group != viewer.group() && !own.shows(offset, other.radius);
+                    if is_news && sectors.iter().any(sees) && !horizon.hides(offset) {
+                        let mut sighting = Sighting::of_body(scene, index, offset);
+                        sighting.secondhand = true;
+                        sightings.push(sighting);
+                    }
+                }
+            });
+        });
+    }
 }
 
 impl Perception for GazeSector {
     fn perceive(&self, scene: &Scene, viewer: &Agent, sightings: &mut Vec<Sighting>) {
         let own = self.sector(&Body::from(viewer));
-        let in_earshot = |body: &&Body| self.shared && body.position.distance(viewer.position()) <= EARSHOT;
-        let companions = scene.companions(viewer).filter(in_earshot);
-        let range = companions
-            .clone()
-            .map(|body| body.position.distance(viewer.position()) + self.sector(body).range)
-            .fold(own.range, f32::max);
         SCRATCH.with_borrow_mut(|(horizon, nearby)| {
-            report_walls(scene, viewer, range, horizon, sightings);
-            scene.bodies_round(viewer, range, nearby);
+            report_walls(scene, viewer, own.range, horizon, sightings);
+            if own.angle <= 180.0 {
+                scene.bodies_before(viewer, own.facing, own.range, nearby);
+            } else {
+                scene.bodies_round(viewer, own.range, nearby);
+            }
             for (index, offset) in nearby.iter() {
-                let other = &scene.bodies()[index];
-                let firsthand = own.shows(offset, other.radius);
-                let seen_by = |body: &Body| {
-                    body.id != other.id && self.sector(body).shows(other.position - body.position, other.radius)
-                };
-                if (firsthand || (viewer.group().is_some() && companions.clone().any(seen_by)))
-                    && !horizon.hides(offset)
-                {
-                    let mut sighting = Sighting::of_body(scene, index, offset);
-                    sighting.secondhand = !firsthand;
-                    sightings.push(sighting);
+                if own.shows(offset, scene.bodies()[index].radius) && !horizon.hides(offset) {
+                    sightings.push(Sighting::of_body(scene, index, offset));
                 }
             }
         });
+        if self.shared && viewer.group().is_some() {
+            self.hear_from_companions(scene, viewer, &own, sightings);
+        }
     }
 
     fn validate(&self) -> Result<(), Error> {

@@ -9,6 +9,7 @@ use std::cell::RefCell;
 use glam::Vec2;
 use passerby_core::{Agent, Edge, Horizon, Nearby, Scene, Sighting};
 
+pub(crate) use gaze::EARSHOT;
 pub use gaze::GazeSector;
 pub use nearest::Nearest;
 pub use triangle::{Triangle, TriangleCounts, TrianglePerception};
@@ -21,8 +22,21 @@ thread_local! {
 #[inline]
 fn report_walls(scene: &Scene, viewer: &Agent, range: f32, horizon: &mut Horizon, sightings: &mut Vec<Sighting>) {
     scene.survey(viewer, range, horizon);
-    if !horizon.is_open() {
-        sightings.extend(horizon.walls().map(|wall| Sighting::of_wall(wall.from, wall.to)));
+    if horizon.is_open() {
+        return;
+    }
+    let mut walls = horizon.walls();
+    let Some(first) = walls.next() else { return };
+    let (mut last, start) = (first, sightings.len());
+    sightings.push(Sighting::of_wall(first.from, first.to));
+    for wall in walls {
+        sightings.push(Sighting::of_wall(wall.from, wall.to));
+        last = wall;
+    }
+    // The horizon begins and ends due west. A wall there is still one wall, or west would be a special direction.
+    if sightings.len() > start + 1 && last.wall == first.wall && last.to.distance_squared(first.from) < 1e-6 {
+        sightings.pop();
+        sightings[start] = Sighting::of_wall(last.from, first.to);
     }
 }
 

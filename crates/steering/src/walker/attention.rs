@@ -1,9 +1,9 @@
 use bytemuck::{Pod, Zeroable};
 use glam::Vec2;
-use passerby_core::{Activity, AgentId, Body, Focus, Gaze, Intent, Memory, MemoryKey, Situation, parameters};
+use passerby_core::{Activity, AgentId, Body, Focus, Gaze, Intent, Memory, MemoryKey, Random, Situation, Subject, parameters};
 
-use super::Company;
 use crate::encounter::{closest_approach, people};
+use crate::perceptions::EARSHOT;
 
 parameters! {
     /// Activities and gaze, after Itatani and Pelechano. An activity that a scenario pins acts under every model.
@@ -16,7 +16,7 @@ parameters! {
         random: bool = false;
         /// Whether a glance ends when it is returned.
         avert: bool = true;
-        /// Whether people put the phone away when they are jostled or held up.
+        /// Whether people put the phone away in a crowd: when they are hemmed in, jostled or held up.
         put_phone_away: bool = true;
         /// The chance of an activity at each draw.
         activity_chance: f32 = 0.5, "", 0.0 => 1.0;
@@ -45,12 +45,13 @@ parameters! {
 const MUTUAL: f32 = 0.985;
 /// The head nods this much faster than it turns.
 const NOD: f32 = 2.0;
+/// Seeing this many people within this many metres, nobody takes out a phone.
+const CROWD: (usize, f32) = (2, 2.0);
 
 #[derive(Clone, Copy, Default, Pod, Zeroable)]
 #[repr(C)]
 struct Mind {
     until_draw: f32,
-    draws: u32,
     until_glance: f32,
     /// The angle of the head from the heading, and the angle that it is turning to, in radians.
     neck: f32,
@@ -98,19 +99,33 @@ impl Attention {
             mind.until_draw = self.hold_time;
             return Some(Activity::Talk);
         }
-        let jostled = self.put_phone_away && (situation.stalled > 1.0 || !situation.touching.is_empty());
+        let must_look_up = || self.put_phone_away && !self.random && is_in_a_crowd(situation);
         if mind.until_draw > 0.0 {
-            return (jostled && situation.agent.activity() == Activity::Phone).then_some(Activity::Walk);
+            return (situation.agent.activity() == Activity::Phone && must_look_up()).then_some(Activity::Walk);
         }
-        // Companions draw from one stream, so they begin and end a talk together.
-        let mut random = situation.group_random("activity").fork(mind.draws.into());
-        (mind.until_draw, mind.draws) = (random.between(1.0, 2.0) * self.activity_time, mind.draws.wrapping_add(1));
-        let talks = if self.random { random.chance(0.5) } else { situation.companions().next().is_some() };
-        Some(match random.chance(self.activity_chance) {
-            true if talks => Activity::Talk,
-            true if !jostled => Activity::Phone,
+        let (mut random, left) = self.spell(situation);
+        mind.until_draw = left;
+        let (busy, heads) = (random.chance(self.activity_chance), random.chance(0.5));
+        let has_company = || situation.companions().next().is_some();
+        Some(match busy {
+            true if self.random => [Activity::Phone, Activity::Talk][usize::from(heads)],
+            true if listeners(situation).is_some() => Activity::Talk,
+            true if !has_company() && !must_look_up() => Activity::Phone,
             _ => Activity::Walk,
         })
+    }
+
+    /// The random numbers of the present spell of activity, and how many seconds of it are left.
+    ///
+    /// Spells follow from the clock and the group alone, so companions begin and end a talk together whenever each came.
+    fn spell(&self, situation: &Situation) -> (Random, f32) {
+        let mut stream = situation.group_random("activity");
+        let period = 1.5 * f64::from(self.activity_time);
+        let now = (situation.time() + 1e-4) / period + f64::from(stream.unit());
+        // Each whole period has one boundary in its first third, which makes spells of 1 to 2 times `activity_time`.
+        let boundary = |number: f64| number + f64::from(stream.fork(number.to_bits()).unit()) / 3.0;
+        let next = if now < boundary(now.floor()) { now.floor() } else { now.floor() + 1.0 };
+        (stream.fork(!next.to_bits()), ((boundary(next) - now) * period) as f32)
     }
 
     fn wander(&self, situation: &Situation, mind: &mut Mind) -> Focus {
@@ -144,10 +159,10 @@ impl Attention {
             mind.aim = target.map_or(mind.aim, |body| agent.heading().angle_to(body.position - agent.position()));
             return focus;
         }
-        let company = Company::of(situation)
-            .filter(|company| agent.activity() == Activity::Talk && company.centre.length() > 0.1);
-        mind.aim = company.as_ref().map_or(0.0, |company| agent.heading().angle_to(company.centre));
-        company.map_or(Focus::Ahead, |_| Focus::Group)
+        let centre = (agent.activity() == Activity::Talk).then(|| listeners(situation)).flatten();
+        // Whoever walks in the middle talks to both sides.
+        mind.aim = centre.filter(|centre| centre.length() > 0.3).map_or(0.0, |centre| agent.heading().angle_to(centre));
+        centre.map_or(Focus::Ahead, |_| Focus::Group)
     }
 
     /// The paper's eq. 10: the farther off the one to be avoided, the likelier a look at them.
@@ -167,11 +182,26 @@ impl Attention {
         mind.neck += (mind.aim.clamp(-limit, limit) - mind.neck).clamp(-most.to_radians(), most.to_radians());
         let pitch =
             if agent.activity() == Activity::Phone && focus.agent().is_none() { -self.phone_pitch } else { 0.0 };
-        let mut gaze = Gaze::along(agent.heading().rotate(Vec2::from_angle(mind.neck)));
+        let turn = if mind.neck == 0.0 { Vec2::X } else { Vec2::from_angle(mind.neck) };
+        let mut gaze = Gaze::along(agent.heading().rotate(turn));
         gaze.pitch = agent.gaze().pitch + (pitch - agent.gaze().pitch).clamp(-NOD * most, NOD * most);
         gaze.focus = focus;
         gaze
     }
+}
+
+/// The offset of the centre of the companions within earshot.
+fn listeners(situation: &Situation) -> Option<Vec2> {
+    let offsets = situation.companions().map(|body| body.position - situation.agent.position());
+    let near = offsets.filter(|offset| offset.length_squared() <= EARSHOT * EARSHOT);
+    let (count, sum) = near.fold((0.0, Vec2::ZERO), |(count, sum), offset| (count + 1.0, sum + offset));
+    (count > 0.0).then(|| sum / count)
+}
+
+fn is_in_a_crowd(situation: &Situation) -> bool {
+    situation.stalled > 1.0
+        || situation.touching.iter().any(|other| other.subject == Subject::Agent)
+        || people(situation).filter(|other| other.offset.length_squared() < CROWD.1 * CROWD.1).count() >= CROWD.0
 }
 
 fn find<'a>(situation: &Situation<'a>, id: AgentId) -> Option<&'a Body> {

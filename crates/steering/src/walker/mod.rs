@@ -10,7 +10,7 @@ use passerby_core::{Error, Intent, Memory, Parameters, Percept, Situation, Steer
 
 pub use attention::Attention;
 pub use groups::Groups;
-pub(crate) use groups::{Company, looseness};
+pub(crate) use groups::{Company, looseness, room_to_step};
 pub use manners::Manners;
 
 /// A steering model together with the [`Manners`], [`Groups`] and [`Attention`] that work round any model.

@@ -4,14 +4,26 @@ use glam::Vec2;
 use passerby_core::{Body, Sighting, Situation};
 
 use super::Social;
-use crate::encounter::{closest_approach, people};
+use crate::encounter::{closest_approach, direction_of_travel, people};
+use crate::walker::Company;
 
 /// The cosine of the angle within which a meeting counts as frontal: 12.9 degrees.
 const FRONTAL: f32 = 0.9748;
 /// The cosine that parts crossing headings from opposed ones and from those alike.
-const CROSSING: f32 = std::f32::consts::FRAC_1_SQRT_2;
+pub(super) const CROSSING: f32 = std::f32::consts::FRAC_1_SQRT_2;
 /// Someone coming who would pass less than this to the right, in metres, is still passed on the right.
 const KEEP_RIGHT: f32 = 0.25;
+/// Anyone slower than this, in metres a second, is taken to be standing.
+const STANDING: f32 = 0.3;
+
+/// The agent as it looks for collisions: by itself, or as part of its group.
+#[derive(Clone, Copy)]
+pub(super) struct Outlook {
+    pub(super) forward: Vec2,
+    velocity: Vec2,
+    /// The offset of the middle of the group that it steps aside with; zero if it is alone.
+    middle: Vec2,
+}
 
 /// A person, or a group taken as one body.
 pub(super) struct Obstacle<'a> {
@@ -20,90 +32,128 @@ pub(super) struct Obstacle<'a> {
     pub(super) offset: Vec2,
     /// To the person.
     pub(super) distance: f32,
+    /// By how much the person would be missed.
+    pub(super) miss: f32,
     /// S in the paper's eq. 6.
     pub(super) scale: f32,
 }
 
+/// The paper's eq. 6: whether someone this far from the others of a group of `size` is walking with them.
+fn is_with_group(from_others: f32, size: f32, radius: f32) -> bool {
+    from_others <= size / 2.0 + radius
+}
+
 impl Social {
-    /// Of those whom the agent itself sees inside its collision rectangle, the one it will reach first.
-    pub(super) fn imminent<'a>(&self, situation: &Situation<'a>, forward: Vec2) -> Option<Obstacle<'a>> {
-        let inside = |other: &Sighting| {
-            let (ahead, aside) = (other.offset.dot(forward), forward.perp_dot(other.offset));
-            !other.secondhand
-                && ahead > 0.0
-                && ahead <= self.area_length + other.radius
-                && aside.abs() <= self.area_width / 2.0
+    #[inline]
+    pub(super) fn outlook(&self, situation: &Situation, company: Option<&Company>) -> Outlook {
+        let agent = situation.agent;
+        // Someone who has been stopped still has to get round whoever stopped them.
+        let stands = agent.velocity().length_squared() < STANDING * STANDING;
+        let as_one = |company: &&Company| {
+            self.group_avoidance && is_with_group(company.centre.length(), company.size, agent.radius())
         };
-        self.earliest(situation, |other, _, _| inside(other))
+        Outlook {
+            forward: direction_of_travel(agent),
+            velocity: if stands { situation.preferred_velocity() } else { agent.velocity() },
+            middle: company.filter(as_one).map_or(Vec2::ZERO, Company::middle),
+        }
     }
 
-    /// Of all that the agent or its companions see, the earliest near miss.
-    pub(super) fn foreseen<'a>(&self, situation: &Situation<'a>) -> Option<Obstacle<'a>> {
-        self.earliest(situation, |_, time, miss| {
-            time < self.anticipation_time && miss.length() < self.anticipation_miss
+    /// Of those whom the agent itself sees inside its collision rectangle, the one it will reach first.
+    pub(super) fn imminent<'a>(&self, situation: &Situation<'a>, outlook: Outlook) -> Option<Obstacle<'a>> {
+        self.earliest(situation, outlook, |other, _, miss| {
+            let (ahead, aside) = (other.offset.dot(outlook.forward), outlook.forward.perp_dot(other.offset));
+            let inside = ahead > 0.0 && ahead <= self.area_length + other.radius && aside.abs() <= self.area_width / 2.0;
+            (inside && !other.secondhand).then(|| miss.length()).filter(|&miss| miss < self.avoidance_miss)
         })
     }
 
+    /// Of all that the agent or its companions see, the earliest near miss.
+    pub(super) fn foreseen<'a>(&self, situation: &Situation<'a>, outlook: Outlook) -> Option<Obstacle<'a>> {
+        let across = outlook.forward.perp() * outlook.forward.perp_dot(outlook.middle);
+        self.earliest(situation, outlook, |_, time, miss| {
+            // A group minds whoever would come near any of it, so that all its members pick the same target.
+            let miss = ((miss - across).length() - across.length()).max(0.0);
+            (time < self.anticipation_time && miss < self.anticipation_miss).then_some(miss)
+        })
+    }
+
+    /// `matters` gets the time and the offset of a closest approach, and returns the distance missed by if it counts.
+    #[inline]
     fn earliest<'a>(
         &self,
         situation: &Situation<'a>,
-        counts: impl Fn(&Sighting, f32, Vec2) -> bool,
+        outlook: Outlook,
+        matters: impl Fn(&Sighting, f32, Vec2) -> Option<f32>,
     ) -> Option<Obstacle<'a>> {
-        let (agent, mut best) = (situation.agent, None);
-        // Someone who has been stopped still has to get round whoever stopped them.
-        let velocity = if agent.velocity().length() > 0.3 { agent.velocity() } else { situation.preferred_velocity() };
+        // Whatever is met later is beyond the goal.
+        let (mut soonest, mut best) = (situation.distance / situation.speed + 0.5, None);
         for other in people(situation) {
-            let (time, miss) = closest_approach(other.offset, other.velocity - velocity);
-            if time > 0.0 && best.is_none_or(|(soonest, _, _)| time < soonest) && counts(other, time, miss) {
-                let stranger = situation.body(other).filter(|body| body.group.is_none() || body.group != agent.group());
-                best = stranger.map(|body| (time, other, body)).or(best);
+            let (time, miss) = closest_approach(other.offset, other.velocity - outlook.velocity);
+            if time > 0.0
+                && time < soonest
+                && let Some(miss) = matters(other, time, miss)
+                && let Some(body) = situation.body(other)
+                && (body.group.is_none() || body.group != situation.agent.group())
+            {
+                (soonest, best) = (time, Some((other, body, miss)));
             }
         }
-        best.map(|(_, other, body)| self.obstacle(situation, other, body))
-    }
-
-    fn obstacle<'a>(&self, situation: &Situation<'a>, seen: &Sighting, body: &'a Body) -> Obstacle<'a> {
-        let alone = Obstacle { body, offset: seen.offset, distance: seen.offset.length(), scale: 1.0 };
-        if !self.group_avoidance || body.group.is_none() {
-            return alone;
-        }
-        let is_companion = |other: &&Sighting| {
-            situation.body(other).is_some_and(|other| other.group == body.group && other.id != body.id)
-        };
-        let (count, sum) = people(situation)
-            .filter(is_companion)
-            .fold((0.0, Vec2::ZERO), |(count, sum), other| (count + 1.0, sum + other.offset));
-        let from_others = seen.offset.distance(sum / count);
-        if count > 0.0 && from_others <= (count + 1.0) / 2.0 + seen.radius {
-            Obstacle { offset: (sum + seen.offset) / (count + 1.0), scale: from_others + 1.0, ..alone }
-        } else {
-            alone
-        }
+        let (seen, body, miss) = best?;
+        let alone = Obstacle { body, offset: seen.offset, distance: seen.offset.length(), miss, scale: 1.0 };
+        Some(if self.group_avoidance && body.group.is_some() { alone.with_companions(situation) } else { alone })
     }
 }
 
 impl Obstacle<'_> {
+    /// The person together with those of their group who are in view and walking with them.
+    fn with_companions(self, situation: &Situation) -> Self {
+        let is_companion = |other: &&Sighting| {
+            situation.body(other).is_some_and(|other| other.group == self.body.group && other.id != self.body.id)
+        };
+        let (others, sum) = people(situation)
+            .filter(is_companion)
+            .fold((0.0, Vec2::ZERO), |(count, sum), other| (count + 1.0, sum + other.offset));
+        if others == 0.0 {
+            return self;
+        }
+        let from_others = self.offset.distance(sum / others);
+        if !is_with_group(from_others, others + 1.0, self.body.radius) {
+            return self;
+        }
+        Self { offset: (sum + self.offset) / (others + 1.0), scale: from_others + 1.0, ..self }
+    }
+
     /// The paper's eqs. 3 and 4: square to the obstacle and away from it, or to the right in a frontal meeting.
-    pub(super) fn sidestep(&self, forward: Vec2) -> Vec2 {
-        let towards = self.offset.normalize_or(forward);
-        let is_left = forward.perp_dot(towards) > 0.0;
-        // Crossing before a group to keep right would lead through it.
-        let frontal = towards.dot(forward) >= FRONTAL && self.scale == 1.0;
-        if is_left || frontal { -towards.perp() } else { towards.perp() }
+    pub(super) fn sidestep(&self, outlook: Outlook) -> Vec2 {
+        let towards = self.offset.normalize_or(outlook.forward);
+        let is_left = if self.scale > 1.0 {
+            // Crossing before a group to keep right would lead through it.
+            self.passes_on_left(outlook)
+        } else {
+            outlook.forward.perp_dot(towards) > 0.0 || towards.dot(outlook.forward) >= FRONTAL
+        };
+        if is_left { -towards.perp() } else { towards.perp() }
     }
 
     /// Reynolds' unaligned avoidance.
-    pub(super) fn early_sidestep(&self, situation: &Situation, forward: Vec2) -> Vec2 {
-        let (left, alike) = (forward.perp(), self.body.heading.dot(forward));
-        let leftness = if self.body.velocity.length() < 0.1 || alike > CROSSING {
-            self.offset.dot(left)
-        } else if alike < -CROSSING {
-            let (_, miss) = closest_approach(self.offset, self.body.velocity - situation.agent.velocity());
-            miss.dot(left) + KEEP_RIGHT
+    pub(super) fn early_sidestep(&self, outlook: Outlook) -> Vec2 {
+        let (left, alike) = (outlook.forward.perp(), self.body.heading.dot(outlook.forward));
+        let is_left = if self.body.velocity.length() < STANDING || alike > CROSSING {
+            (self.offset - outlook.middle).dot(left) >= 0.0
         } else {
-            // Passing behind means turning towards where they come from.
-            self.body.velocity.dot(left)
+            // Where paths cross, this takes the later of the two behind the other.
+            self.passes_on_left(outlook)
         };
-        if leftness >= 0.0 { -left } else { left }
+        if is_left { -left } else { left }
+    }
+
+    /// Whether the obstacle is set to go by anticlockwise, on the agent's left, or so nearly that custom decides.
+    ///
+    /// Two people who ask this of each other get the same answer.
+    pub(super) fn passes_on_left(&self, outlook: Outlook) -> bool {
+        let relative = (self.body.velocity - outlook.velocity).normalize_or_zero();
+        let opposed = self.body.heading.dot(outlook.forward) < -CROSSING;
+        (self.offset - outlook.middle).perp_dot(relative) > if opposed { -KEEP_RIGHT } else { -KEEP_RIGHT / 5.0 }
     }
 }

@@ -5,8 +5,9 @@ use bytemuck::{Pod, Zeroable};
 use glam::Vec2;
 use passerby_core::{Error, Intent, Memory, MemoryKey, Parameters, Situation, SteeringModel, parameters};
 
-use self::avoidance::Obstacle;
-use crate::encounter::{direction_of_travel, flanking_walls};
+use self::avoidance::{CROSSING, Obstacle, Outlook};
+use crate::encounter::{flanking_walls, ramp};
+use crate::walker::{Attention, Company, Groups, Walker};
 
 parameters! {
     /// The social crowd model of Itatani and Pelechano: five forces, acting only on what the gaze takes in.
@@ -29,10 +30,14 @@ parameters! {
         area_length: f32 = 1.5, "m", 0.0 => 100.0;
         /// The distance at which the avoidance force has fallen to nothing: R in the paper's eq. 5.
         avoidance_range: f32 = 2.28, "m", 0.1 => 100.0;
+        /// Someone in the rectangle who would be missed by more than this is not avoided.
+        avoidance_miss: f32 = 0.75, "m", 0.0 => 100.0;
         /// Closest approaches later than this are not anticipated.
         anticipation_time: f32 = 5.0, "s", 0.0 => 100.0;
         /// Nor are those that miss by more than this.
-        anticipation_miss: f32 = 1.2, "m", 0.0 => 100.0;
+        anticipation_miss: f32 = 1.0, "m", 0.0 => 100.0;
+        /// The distance within which companions repel, and so that at which a pair walks.
+        elbow_room: f32 = 0.8, "m", 0.2 => 10.0;
         /// How long someone stops after a bump.
         bump_pause: f32 = 0.6, "s", 0.0 => 100.0;
         /// Whether collisions outside the rectangle are anticipated.
@@ -69,7 +74,7 @@ const RECALL: MemoryKey<Recall> = MemoryKey::new("social");
 impl Social {
     /// The published parameters.
     pub fn paper() -> Self {
-        Self { anticipation_miss: 4.0, ..Self::default() }
+        Self { avoidance_miss: 100.0, anticipation_miss: 4.0, elbow_room: group::ELBOW_ROOM, ..Self::default() }
     }
 
     /// The paper's basic control condition: avoidance with none of the social rules.
@@ -84,42 +89,51 @@ impl Social {
         }
     }
 
-    /// The weighted avoidance force or, when nothing is imminent, the anticipatory one.
-    fn avoidance(&self, situation: &Situation, recall: &mut Recall, intent: &mut Intent) -> Vec2 {
-        let forward = direction_of_travel(situation.agent);
-        let mut temperament = situation.lasting_random("social weights");
-        let temperament = temperament.between(-1.0, 1.0);
-        if let Some(obstacle) = self.imminent(situation, forward) {
-            let side = self.coordinate(situation, &obstacle, obstacle.sidestep(forward), recall, intent);
-            (intent.avoiding, intent.signals.sidestep) = (Some(obstacle.body.id), side);
-            let closeness = (1.0 - obstacle.distance / self.avoidance_range).max(0.0);
-            return side * obstacle.scale * closeness * (self.avoidance_weight + 0.15 * temperament).max(0.0);
-        }
-        let Some(obstacle) = self.foreseen(situation).filter(|_| self.anticipation) else { return Vec2::ZERO };
-        intent.avoiding = Some(obstacle.body.id);
-        let agreed = recall.agreed_for > 0.0 && recall.partner == obstacle.body.number;
-        let side = if agreed { -forward.perp() } else { obstacle.early_sidestep(situation, forward) };
-        side * obstacle.scale * self.anticipation_weight * (1.0 + 0.25 * temperament)
+    /// The whole model: these forces, with activities and glances on and groups left to its own rules.
+    pub fn walker(self) -> Walker<Self> {
+        let groups = Groups { formation: false, ..Groups::default() };
+        Walker::new(self).with_groups(groups).with_attention(Attention::social())
     }
 
-    /// The paper's eq. 9. If both mirrored their force they would clash again, so only the one going left does.
-    fn coordinate(
-        &self,
-        situation: &Situation,
-        obstacle: &Obstacle,
-        side: Vec2,
-        recall: &mut Recall,
-        intent: &mut Intent,
-    ) -> Vec2 {
-        let right = -obstacle.offset.perp().normalize_or_zero();
-        let opposed = obstacle.body.heading.dot(situation.agent.heading()) < 0.0;
-        let clash = self.coordination && opposed && right.dot(side) * right.dot(obstacle.body.signals.sidestep) > 0.0;
-        let agreed = recall.agreed_for > 0.0 && recall.partner == obstacle.body.number;
-        if clash && !agreed {
-            (recall.partner, recall.agreed_for) = (obstacle.body.number, AGREEMENT_TIME);
-            intent.coordinating = Some(obstacle.body.id);
+    /// The weighted avoidance force or, when nothing is imminent, the anticipatory one.
+    fn avoidance(&self, situation: &Situation, outlook: Outlook, recall: &mut Recall, intent: &mut Intent) -> Vec2 {
+        let temperament = || situation.lasting_random("social weights").between(-1.0, 1.0);
+        if let Some(obstacle) = self.imminent(situation, outlook) {
+            intent.avoiding = Some(obstacle.body.id);
+            let side = self.coordinate(&obstacle, outlook, recall, intent);
+            let closeness = (1.0 - obstacle.distance / self.avoidance_range).max(0.0);
+            let weight = (self.avoidance_weight + 0.15 * temperament()).max(0.0);
+            return side * obstacle.scale * closeness * weight * concern(obstacle.miss, self.avoidance_miss);
         }
-        if clash || agreed { right } else { side }
+        let Some(obstacle) = self.anticipation.then(|| self.foreseen(situation, outlook)).flatten() else {
+            return Vec2::ZERO;
+        };
+        intent.avoiding = Some(obstacle.body.id);
+        let weight = self.anticipation_weight * (1.0 + 0.25 * temperament());
+        obstacle.early_sidestep(outlook) * obstacle.scale * weight * concern(obstacle.miss, self.anticipation_miss)
+    }
+
+    /// The side to step to, after the paper's eq. 9.
+    ///
+    /// If both mirrored their force they would clash again, so only the one who goes against their relative motion does.
+    fn coordinate(&self, obstacle: &Obstacle, outlook: Outlook, recall: &mut Recall, intent: &mut Intent) -> Vec2 {
+        let (other, impulse) = (obstacle.body, obstacle.sidestep(outlook));
+        let right = -obstacle.offset.perp().normalize_or_zero();
+        let agreed = recall.agreed_for > 0.0 && recall.partner == other.number;
+        let meeting = self.coordination && other.heading.dot(outlook.forward) < CROSSING;
+        let clash = meeting && !agreed && right.dot(impulse) * right.dot(other.signals.sidestep) > 0.0;
+        if clash {
+            (recall.partner, recall.agreed_for) = (other.number, AGREEMENT_TIME);
+            intent.coordinating = Some(other.id);
+        }
+        let side = match (clash || agreed, obstacle.passes_on_left(outlook)) {
+            (false, _) => impulse,
+            (true, true) => right,
+            (true, false) => -right,
+        };
+        // The false start shows for one step, so that the other notices the clash too.
+        intent.signals.sidestep = if clash { impulse } else { side };
+        side
     }
 
     fn wall_force(&self, situation: &Situation) -> Vec2 {
@@ -131,20 +145,43 @@ impl Social {
     }
 }
 
+/// How much a near miss matters: in full up to half of `limit`, and not at all beyond it.
+fn concern(miss: f32, limit: f32) -> f32 {
+    ramp(miss, limit, limit / 2.0)
+}
+
+/// Whether the agent has just walked into someone, and not been walked into from behind.
+fn has_walked_into_someone(situation: &Situation) -> bool {
+    situation.bumped.is_some()
+        && situation.touching.iter().any(|other| {
+            situation.body(other).map(|body| body.id) == situation.bumped
+                && other.offset.normalize_or_zero().dot(situation.agent.heading()) > 0.3
+        })
+}
+
 impl SteeringModel for Social {
     fn steer(&self, situation: &Situation, memory: &mut Memory) -> Intent {
+        let mut intent = Intent::default();
+        if situation.speed == 0.0 {
+            return intent;
+        }
         let mut recall = memory.get(RECALL).unwrap_or_default();
         recall.agreed_for = (recall.agreed_for - situation.dt).max(0.0);
         recall.paused_for = (recall.paused_for - situation.dt).max(0.0);
-        if self.bump_reaction && situation.bumped.is_some() {
+        if self.bump_reaction && has_walked_into_someone(situation) {
             recall.paused_for = self.bump_pause;
         }
-        let mut intent = Intent::default();
-        let force = situation.course * self.goal_weight
-            + self.avoidance(situation, &mut recall, &mut intent)
-            + self.group_force(situation) * self.group_weight
+        let company = Company::of(situation);
+        let outlook = self.outlook(situation, company.as_ref());
+        let mut force = situation.course * self.goal_weight
+            + self.avoidance(situation, outlook, &mut recall, &mut intent)
             + self.wall_force(situation) * self.wall_weight;
-        intent.velocity = force.normalize_or(situation.course) * self.matched_speed(situation);
+        if let Some(company) = company.as_ref().filter(|_| self.group_force) {
+            force += self.group_force(situation, company) * self.group_weight;
+        }
+        let company = company.filter(|_| self.speed_matching);
+        let speed = company.map_or(situation.speed, |company| Self::matched_speed(situation, &company));
+        intent.velocity = force.normalize_or(situation.course) * speed;
         if recall.paused_for > 0.0 {
             let away: Vec2 = situation.touching.iter().map(|other| -other.nearest()).sum();
             (intent.velocity, intent.facing) = (away.normalize_or_zero() * RECOIL, Some(situation.agent.heading()));

@@ -1,0 +1,8 @@
+//! The geometric perceptions, the social forces and attention, through the public interface.
+
+mod attention;
+mod forces;
+mod nearest;
+mod sector;
+mod support;
+mod triangle;
