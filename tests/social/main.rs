@@ -1,1 +1,6 @@
-//! Tests of social across crates.
+//! Social behaviour, groups and pairings of perception and model, in whole runs.
+
+mod groups;
+mod meetings;
+mod phone;
+mod support;

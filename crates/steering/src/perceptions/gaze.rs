@@ -78,7 +78,8 @@ impl GazeSector {
     /// Adds those whom a companion sees and the viewer does not. A warning is no use if a wall hides them.
     fn hear_from_companions(&self, scene: &Scene, viewer: &Agent, own: &Sector, sightings: &mut Vec<Sighting>) {
         let in_sight = |from: Vec2, to: Vec2| scene.floor().is_clear(from, to, 0.0);
-        let in_earshot = |body: &&Body| body.position.distance(own.apex) <= EARSHOT && in_sight(own.apex, body.position);
+        let in_earshot =
+            |body: &&Body| body.position.distance(own.apex) <= EARSHOT && in_sight(own.apex, body.position);
         SHARED.with_borrow_mut(|sectors| {
             sectors.clear();
             sectors.extend(scene.companions(viewer).filter(in_earshot).map(|body| self.sector(body)));

@@ -1,6 +1,8 @@
 use bytemuck::{Pod, Zeroable};
 use glam::Vec2;
-use passerby_core::{Activity, AgentId, Body, Focus, Gaze, Intent, Memory, MemoryKey, Random, Situation, Subject, parameters};
+use passerby_core::{
+    Activity, AgentId, Body, Focus, Gaze, Intent, Memory, MemoryKey, Random, Situation, Subject, parameters,
+};
 
 use crate::encounter::{closest_approach, people};
 use crate::perceptions::EARSHOT;

@@ -122,7 +122,12 @@ fn room_to_wait(situation: &Situation) -> f32 {
 /// 1 if there is room for a step to the left (`side` above 0) or to the right, and 0 beside a wall.
 pub(crate) fn room_to_step(situation: &Situation, side: f32) -> f32 {
     let wall = flanking_walls(situation).find(|wall| situation.course.perp_dot(*wall) * side > 0.0);
-    wall.map_or(1.0, |wall| ramp(wall.length() - situation.agent.radius(), 0.1, 0.6))
+    wall.map_or(1.0, |wall| {
+        let (towards, distance) = wall.normalize_and_length();
+        // A wall ahead counts from farther off, so that a row closes up in good time for a door.
+        let ahead = towards.dot(situation.course).max(0.0);
+        ramp((distance - situation.agent.radius()) * (1.0 - 0.85 * ahead), 0.1, 0.6)
+    })
 }
 
 impl Groups {

@@ -63,7 +63,8 @@ impl Social {
     pub(super) fn imminent<'a>(&self, situation: &Situation<'a>, outlook: Outlook) -> Option<Obstacle<'a>> {
         self.earliest(situation, outlook, |other, _, miss| {
             let (ahead, aside) = (other.offset.dot(outlook.forward), outlook.forward.perp_dot(other.offset));
-            let inside = ahead > 0.0 && ahead <= self.area_length + other.radius && aside.abs() <= self.area_width / 2.0;
+            let inside =
+                ahead > 0.0 && ahead <= self.area_length + other.radius && aside.abs() <= self.area_width / 2.0;
             (inside && !other.secondhand).then(|| miss.length()).filter(|&miss| miss < self.avoidance_miss)
         })
     }
