@@ -67,6 +67,13 @@ impl World {
         Ok(())
     }
 
+    /// Changes how closely an agent keeps to its group; see [`Agent::with_cohesion`].
+    pub fn set_cohesion(&mut self, id: AgentId, cohesion: f32) -> Result<(), Error> {
+        ensure_within("cohesion", cohesion, 0.0..=3.0)?;
+        self.agent_mut(id)?.cohesion = Some(cohesion);
+        Ok(())
+    }
+
     /// Puts an agent at `position`, moving at `velocity`: to drive a player, to teleport someone, or to report where
     /// the host's own physics took a body after [`Self::steer`]. Only a driven agent may be put off the floor.
     pub fn place(&mut self, id: AgentId, position: impl Into<Vec2>, velocity: impl Into<Vec2>) -> Result<(), Error> {

@@ -9,6 +9,7 @@ mod turn;
 use glam::Vec2;
 use serde::{Deserialize, Serialize};
 
+pub use self::leap::{Landing, Leg, Planner};
 use self::roster::Roster;
 pub use self::snapshot::Snapshot;
 use crate::index::Index;
