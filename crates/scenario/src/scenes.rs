@@ -15,7 +15,7 @@ impl BuiltIn {
     /// Every built-in scene.
     pub fn all() -> &'static [Self] {
         scenes!(
-            "circle" "swapping" "crossing" "corridor" "bottleneck" "street"
+            "circle" "swapping" "crossing" "corridor" "bottleneck" "street" "fog"
             "rimea-1" "rimea-4" "rimea-5" "rimea-6" "rimea-7" "imo-8" "rimea-9" "rimea-11" "rimea-12" "rimea-15"
         )
     }

@@ -18,6 +18,9 @@ pub(crate) struct Run {
     /// Print the summary as one JSON object
     #[arg(long)]
     json: bool,
+    /// Jump from one time to another, in seconds, without stepping (method: --set params.jump.method=flow|path|straight)
+    #[arg(long, value_name = "FROM:TO", value_parser = jump, allow_hyphen_values = true)]
+    jump: Vec<String>,
     /// Write a checkpoint at the end of the run, or when it is interrupted
     #[arg(long, value_name = "FILE")]
     save: Option<PathBuf>,
@@ -32,7 +35,11 @@ pub(crate) struct Run {
 impl Run {
     pub(crate) fn run(self) -> Result<()> {
         self.refuse_clashes()?;
-        let mut simulation = build(&self.scenario.open()?)?;
+        let mut scenario = self.scenario.open()?;
+        if !self.jump.is_empty() {
+            scenario = scenario.set("jump", format!("[{}]", self.jump.join(", ")))?;
+        }
+        let mut simulation = build(&scenario)?;
         if let Some(checkpoint) = &self.resume {
             simulation.resume(checkpoint)?;
         }
@@ -113,6 +120,16 @@ impl Run {
             writeln!(text, "wrote {}", path.display())?;
         }
         Ok(text)
+    }
+}
+
+/// `FROM:TO` as an entry of the scenario's `jump` list.
+fn jump(text: &str) -> Result<String, &'static str> {
+    let time = |text: &str| text.trim().parse().ok().filter(|seconds: &f64| (0.0..=1e8).contains(seconds));
+    match text.split_once(':').and_then(|(from, to)| time(from).zip(time(to))) {
+        Some((from, to)) if from <= to => Ok(format!("{{ from = {from}, to = {to} }}")),
+        Some(_) => Err("this jump runs backwards, and a jump can only go forwards"),
+        None => Err("write it as FROM:TO, in seconds from the start, such as 10:30"),
     }
 }
 

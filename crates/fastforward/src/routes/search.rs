@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use glam::{DVec2, Vec2};
+use glam::Vec2;
 use passerby_core::{Floor, Path, Place};
 use petgraph::algo::astar;
 use petgraph::visit::{Data, EdgeRef, GraphBase, GraphRef, IntoEdgeReferences, IntoEdges, IntoNeighbors, Visitable};
@@ -12,7 +12,7 @@ use super::mesh::Spot;
 use super::roadmap::{COST_PER_METRE, Cost, Roadmap, cost};
 
 /// How far free space is looked for round a start or a goal that is not in it, in metres beyond the body's radius.
-const SEARCH_RANGE: f64 = 2.0;
+const SEARCH_RANGE: f32 = 2.0;
 
 pub(super) fn best_path(
     roadmap: &Roadmap,
@@ -55,8 +55,15 @@ pub(super) fn best_path(
 }
 
 fn start_spot(roadmap: &Roadmap, floor: &Floor, from: Vec2) -> Option<Spot> {
-    let reachable = |spot: &Spot| floor.is_clear(from, spot.point.as_vec2(), 0.0);
-    roadmap.mesh.spot(from.as_dvec2()).or_else(|| nearest_spot(roadmap, from.as_dvec2(), reachable))
+    roadmap.mesh.spot(from.as_dvec2()).or_else(|| {
+        let from = off_the_wall(floor, from)?;
+        nearest_spot(roadmap, from, SEARCH_RANGE, |spot| floor.is_clear(from, spot.point.as_vec2(), 0.0))
+    })
+}
+
+/// A point on a wall is on either side of it, as rounding has it: this puts it on the floor's.
+fn off_the_wall(floor: &Floor, point: Vec2) -> Option<Vec2> {
+    if floor.clearance(point, 1.0) < 1e-3 { floor.nearest_free(point, 2e-3) } else { Some(point) }
 }
 
 /// Where a body comes to rest at `place`: its centre, or else the nearest free spot that counts as being there.
@@ -64,20 +71,22 @@ fn end_spot(roadmap: &Roadmap, floor: &Floor, place: &Place, region: u32) -> Opt
     if let Some(spot) = roadmap.mesh.spot(place.centre().as_dvec2()) {
         return (spot.region == region).then_some(spot);
     }
-    let on_a_wall = floor.clearance(place.centre(), 1.0) < 1e-3;
-    let centre = if on_a_wall { floor.nearest_free(place.centre(), 2e-3)? } else { place.centre() };
+    let centre = off_the_wall(floor, place.centre())?;
     let on_floor = floor.contains(centre);
     let counts = |spot: &Spot| {
         let point = spot.point.as_vec2();
         let near_enough = place.contains(point) || (on_floor && point.distance(centre) <= 2.0 * roadmap.radius);
         spot.region == region && near_enough && (!on_floor || floor.is_clear(centre, point, 0.0))
     };
-    nearest_spot(roadmap, centre.as_dvec2(), counts)
+    // A large place may have its centre deep in an obstacle.
+    let extremes = [Vec2::X, Vec2::Y, Vec2::NEG_X, Vec2::NEG_Y].map(|way| place.nearest(centre + way * 1e3));
+    let extent = extremes.into_iter().map(|extreme| extreme.distance(centre)).fold(SEARCH_RANGE, f32::max);
+    nearest_spot(roadmap, centre, extent, counts)
 }
 
-fn nearest_spot(roadmap: &Roadmap, point: DVec2, suits: impl Fn(&Spot) -> bool) -> Option<Spot> {
-    let ranges = [1.5 * f64::from(roadmap.radius), f64::from(roadmap.radius) + SEARCH_RANGE];
-    ranges.into_iter().find_map(|range| roadmap.mesh.spots_near(point, range).find(&suits))
+fn nearest_spot(roadmap: &Roadmap, point: Vec2, range: f32, suits: impl Fn(&Spot) -> bool) -> Option<Spot> {
+    let ranges = [1.5 * roadmap.radius, roadmap.radius + range];
+    ranges.into_iter().find_map(|range| roadmap.mesh.spots_near(point.as_dvec2(), range.into()).find(&suits))
 }
 
 type Edge<'a> = (u32, u32, &'a Cost);

@@ -3,7 +3,9 @@
 mod behaviours;
 mod crowd;
 mod errand;
+mod fastforward;
 mod fingerprint;
+mod personality;
 mod placement;
 mod site;
 mod source;
@@ -18,7 +20,9 @@ use passerby_files::Point;
 pub(crate) use self::behaviours::Assembled;
 use self::behaviours::Behaviours;
 pub(crate) use self::errand::Errand;
+pub(crate) use self::fastforward::FastForward;
 pub(crate) use self::fingerprint::Fingerprint;
+use self::personality::Personality;
 pub(crate) use self::site::Site;
 pub(crate) use self::source::Source;
 use self::template::Template;
@@ -55,6 +59,8 @@ struct Builder<'a> {
     behaviours: Behaviours<'a>,
     crowds: Numbering,
     groups: Numbering,
+    /// From which number on the agents have which personality.
+    personalities: Vec<(u64, Option<Personality>)>,
     fingerprint: Fingerprint,
 }
 
@@ -70,19 +76,22 @@ pub(crate) fn simulation(document: &Document, registry: &Registry) -> Result<Sim
     let router = AStar::new(Settings::new(&file.params).get("routing")?)?;
     let world = World::builder(first).floor(site.floor.clone()).router(router).seed(file.seed.unwrap_or(1)).build();
     let fingerprint = Fingerprint::new(document.table(), &site.plan, &behaviours.assembled[0]);
-    let (crowds, groups) = Default::default();
-    let mut builder = Builder { document, world, site, behaviours, crowds, groups, fingerprint };
+    let (crowds, groups, personalities) = Default::default();
+    let mut builder = Builder { document, world, site, behaviours, crowds, groups, personalities, fingerprint };
 
     builder.add_agents()?;
     builder.add_crowds(&file.crowd)?;
+    builder.temper_named_groups()?;
     let sources = builder.sources(&file.source)?;
     let timeline = builder.timeline(&file)?;
+    let fast_forward = builder.fast_forward(&file, dt)?;
 
     let Builder { world, site, behaviours, crowds, fingerprint, .. } = builder;
     let stem = || document.name().file_stem().unwrap_or_default().to_string_lossy().into_owned();
     let (title, crowds) = (file.title.clone().unwrap_or_else(stem), crowds.into_names());
     let behaviours = behaviours.assembled;
-    Simulation::start(world, Script { title, dt, duration, site, crowds, behaviours, sources, timeline, fingerprint })
+    let script = Script { title, dt, duration, site, crowds, behaviours, sources, timeline, fast_forward, fingerprint };
+    Simulation::start(world, script)
 }
 
 fn check_version(document: &Document) -> Result<(), Problem> {
@@ -139,6 +148,8 @@ impl Builder<'_> {
     fn template(&mut self, traits: &Traits, crowd: &str) -> Result<Template, Problem> {
         let behaviour = self.behaviours.id_for(&mut self.world, traits)?;
         let group = traits.group.as_deref().map(|name| GroupId(self.groups.number(name) + 1));
-        Template::new(traits, &self.site, self.crowds.number(crowd), behaviour, group)
+        let template = Template::new(traits, &self.site, self.crowds.number(crowd), behaviour, group)?;
+        self.note_personality(template.personality);
+        Ok(template)
     }
 }

@@ -3,7 +3,7 @@
 use glam::Vec2;
 use passerby_core::{Agent, BehaviourId, GroupId, Random, World};
 
-use super::{Errand, Site};
+use super::{Errand, Personality, Site};
 use crate::format::{Grouping, Quantity, Traits};
 use crate::problem::{Problem, Under, within};
 
@@ -16,6 +16,7 @@ pub(super) struct Template {
     blank: Agent,
     pub(super) errand: Errand,
     speed: Quantity,
+    pub(super) personality: Option<Personality>,
     pub(super) radius: Quantity,
     start: Quantity,
     /// How common it is to walk alone, in twos, in threes and so on.
@@ -43,6 +44,7 @@ impl Template {
             blank,
             errand: Errand::new(traits, site)?,
             speed: speed.between("speed", 0.0, 100.0)?,
+            personality: Personality::new(traits)?,
             radius: radius.between("radius", 0.01, 10.0)?,
             start: Quantity::Fixed(0.0),
             party_sizes: Vec::new(),
@@ -96,7 +98,10 @@ impl Template {
         // Clear of the named groups, which count from 1.
         let group = (party.len() > 1).then(|| GroupId(1_000_000_000 + (world.tally().spawned % 1_000_000_000) as u32));
         let mut shared_goal = None;
+        let (seed, first) = (world.seed(), world.tally().spawned + 1);
+        let temper = self.personality.map(|personality| personality.temper(seed, first, party.len())).transpose()?;
         for member in party {
+            let member = temper.into_iter().fold(member, |member, temper| temper.apply(member));
             let goal = match shared_goal.take() {
                 Some(goal) => goal,
                 None => self.errand.goal_for(&member, world, random)?,

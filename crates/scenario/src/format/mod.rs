@@ -1,5 +1,6 @@
 //! The scenario file's keys. Their comments become the descriptions in the JSON Schema.
 
+mod fastforward;
 mod people;
 mod values;
 
@@ -10,6 +11,7 @@ use schemars::JsonSchema;
 use serde::Deserialize;
 use serde::de::IgnoredAny;
 
+pub(crate) use self::fastforward::{FogEntry, JumpEntry, PersonalityEntry, Shape, ViewerEntry};
 pub(crate) use self::people::{AgentEntry, Circle, CrowdEntry, Grouping, SourceEntry, Traits};
 pub(crate) use self::values::{ActivityName, Area, Names, Quantity, Spot, Target, TargetWord, Waypoint};
 
@@ -66,6 +68,11 @@ pub(crate) struct File {
     /// Changes of goal or speed during the run.
     #[serde(default)]
     pub(crate) event: Vec<EventEntry>,
+    /// Stretches of time that are reckoned and not stepped. Their method is in `[params.jump]`.
+    #[serde(default)]
+    pub(crate) jump: Vec<JumpEntry>,
+    /// Fog of war.
+    pub(crate) fog: Option<FogEntry>,
 }
 
 /// The floor, given by one of these keys.

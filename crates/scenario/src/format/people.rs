@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use schemars::JsonSchema;
 use serde::Deserialize;
 
-use super::{ActivityName, Area, ModelEntry, Names, Params, Quantity, Spot, Target, Waypoint};
+use super::{ActivityName, Area, ModelEntry, Names, Params, PersonalityEntry, Quantity, Spot, Target, Waypoint};
 
 /// Declares entries that have the shared keys after their own. Serde's `flatten` would lose the place of an error.
 macro_rules! entries {
@@ -52,6 +52,8 @@ entries! {
         stay: Option<bool>,
         /// The preferred speed. Default: 1.3.
         speed: Option<Quantity>,
+        /// OCEAN traits, which set the speed and how closely a group keeps together.
+        personality: Option<PersonalityEntry>,
         /// The radius of the body. Default: 0.18.
         radius: Option<Quantity>,
         /// The way to face at first, anticlockwise from the x axis. Left out: along the route.

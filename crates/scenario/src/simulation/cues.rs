@@ -8,7 +8,7 @@ use crate::build::Change;
 use crate::problem::{Problem, Under, entry};
 
 /// Times are met to within this, since a frame's time is rounded.
-const PUNCTUALITY: f64 = 1e-6;
+pub(super) const PUNCTUALITY: f64 = 1e-6;
 
 impl Simulation {
     /// Does everything that is due at or before `time`.
@@ -18,7 +18,8 @@ impl Simulation {
             if next.time > time + PUNCTUALITY {
                 break;
             }
-            match &next.change {
+            self.wake_for_next_change()?;
+            match &self.script.timeline[self.progress.happened].change {
                 Change::AddObstacle(index, area) => {
                     self.progress.obstacles.insert(*index, self.world.add_obstacle(area.clone()));
                 }
@@ -40,7 +41,7 @@ impl Simulation {
     }
 
     /// Makes the people whom the sources send at or before `time`. Each waits in the world for its own moment.
-    fn run_sources(&mut self, time: f64) -> Result<(), Problem> {
+    pub(super) fn run_sources(&mut self, time: f64) -> Result<(), Problem> {
         let before = self.world.tally().spawned;
         while let Some((index, due)) = self.next_source().filter(|next| next.1 <= time + PUNCTUALITY) {
             if self.world.tally().spawned - self.world.tally().left >= MAX_AGENTS as u64 {

@@ -1,5 +1,7 @@
 //! The present frame in the terms of trajectory files.
 
+use std::collections::HashSet;
+
 use passerby_core::{Activity, Agent, EventKind, Focus, Status};
 use passerby_trajectory::{self as trajectory, GazeTarget, Header, Plan, Recording, Sample};
 
@@ -28,7 +30,7 @@ impl Simulation {
     /// Everyone in the present frame, in order of number: those on the floor, and those who have just left.
     pub fn samples(&self) -> Vec<Sample> {
         let mut samples: Vec<Sample> =
-            self.world.agents().chain(self.world.departed()).map(|agent| self.sample(agent)).collect();
+            self.world.agents().chain(self.just_left()).map(|agent| self.sample(agent)).collect();
         samples.sort_unstable_by_key(|sample| sample.id);
         for event in self.world.events() {
             let Ok(at) = samples.binary_search_by_key(&event.number.into(), |sample| sample.id) else { continue };
@@ -53,6 +55,15 @@ impl Simulation {
             }
             self.step()?;
         }
+    }
+
+    /// Those who left in this very frame and in plain sight, unlike most who leave in a jump or in the fog.
+    fn just_left(&self) -> impl Iterator<Item = &Agent> {
+        let last_frame = self.world.time() - 0.999 * self.script.dt;
+        let earlier = self.world.events().iter().filter(|it| it.kind == EventKind::Arrived && it.time < last_frame);
+        let long_gone: HashSet<_> = earlier.map(|event| event.agent).collect();
+        let was_seen = |agent: &&Agent| self.fog().is_none_or(|fog| fog.is_revealed(agent.position()));
+        self.world.departed().iter().filter(was_seen).filter(move |agent| !long_gone.contains(&agent.id()))
     }
 
     fn sample(&self, agent: &Agent) -> Sample {

@@ -2,6 +2,7 @@
 
 mod checkpoint;
 mod cues;
+mod fastforward;
 mod frames;
 mod recorder;
 mod summary;
@@ -15,11 +16,12 @@ use passerby_eye::Eye;
 use passerby_files::Point;
 use serde::{Deserialize, Serialize};
 
+use self::fastforward::Fallen;
 pub use self::recorder::Recorder;
 use self::summary::Arrivals;
 pub use self::summary::{Straggler, Summary};
 use crate::Error;
-use crate::build::{Assembled, Fingerprint, Happening, Site, Source};
+use crate::build::{Assembled, FastForward, Fingerprint, Happening, Site, Source};
 use crate::problem::Problem;
 
 /// How long a run without a `duration` may last, in seconds.
@@ -36,6 +38,7 @@ pub(crate) struct Script {
     pub(crate) behaviours: Vec<Assembled>,
     pub(crate) sources: Vec<Source>,
     pub(crate) timeline: Vec<Happening>,
+    pub(crate) fast_forward: FastForward,
     pub(crate) fingerprint: Fingerprint,
 }
 
@@ -50,6 +53,7 @@ struct Progress {
     /// The obstacles that have come and not gone, by their index in the file.
     obstacles: BTreeMap<usize, ObstacleId>,
     arrivals: Arrivals,
+    fog: Option<Fallen>,
 }
 
 /// A scenario being run, frame by frame.
@@ -70,14 +74,17 @@ impl Simulation {
         Ok(simulation)
     }
 
-    /// Moves on to the next frame.
+    /// Moves on to the next frame or, where the scenario has a jump, to the frame at its end.
     pub fn step(&mut self) -> Result<(), Error> {
         let began = Instant::now();
         self.agent_steps += self.world.agents().len() as u64;
-        self.world.step(self.script.dt).map_err(|error| Error::new(error.to_string()))?;
-        self.progress.frame += 1;
-        self.progress.arrivals.count(&self.world);
-        self.open_frame()?;
+        if let Some(frame) = self.end_of_jump() {
+            self.jump_to_frame(frame)?;
+        } else {
+            self.world.step(self.script.dt).map_err(|error| Error::new(error.to_string()))?;
+            self.progress.frame += 1;
+            self.open_frame()?;
+        }
         self.stepping += began.elapsed();
         Ok(())
     }
@@ -93,7 +100,7 @@ impl Simulation {
     /// Whether the scenario's duration is up, or everybody has come and gone.
     pub fn is_over(&self) -> bool {
         let is_empty = || self.world.agents().len() == 0 && self.world.absent().next().is_none();
-        let is_settled = || self.progress.happened == self.script.timeline.len() && self.world.is_at_rest();
+        let is_settled = || self.progress.happened == self.script.timeline.len() && self.is_at_rest();
         let nobody_walks = is_empty() || (self.script.duration.is_none() && is_settled());
         self.progress.frame >= self.last_frame() || (nobody_walks && self.next_source().is_none())
     }
@@ -147,6 +154,8 @@ impl Simulation {
     fn open_frame(&mut self) -> Result<(), Problem> {
         self.follow_cues(self.time())?;
         self.world.admit();
+        self.update_fog()?;
+        self.progress.arrivals.count(&self.world);
         Ok(())
     }
 }

@@ -34,10 +34,13 @@ impl Recorder {
         }
         let revision = simulation.world.floor().revision();
         let plan = (std::mem::replace(&mut self.floor_revision, revision) != revision).then(|| simulation.plan());
-        let samples = simulation.samples();
+        let (samples, fog) = (simulation.samples(), simulation.fog_picture());
         for writer in &mut self.writers {
             if let Some(plan) = &plan {
                 writer.set_plan(plan);
+            }
+            if let Some(fog) = &fog {
+                writer.set_fog(fog);
             }
             add_insights(writer, simulation)?;
             writer.write_frame(simulation.frame(), &samples)?;

@@ -1,5 +1,7 @@
 //! How a run went.
 
+use std::collections::HashMap;
+
 use passerby_core::{Agent, EventKind, Status, World};
 use passerby_files::Point;
 use serde::{Deserialize, Serialize};
@@ -20,10 +22,9 @@ pub(super) struct Arrivals {
 impl Arrivals {
     /// Adds the arrivals of the world's last step.
     pub(super) fn count(&mut self, world: &World) {
-        // Those who left are listed in the order of their events.
-        let mut departed = world.departed().iter().peekable();
+        let departed: HashMap<_, _> = world.departed().iter().map(|agent| (agent.id(), agent)).collect();
         for event in world.events().iter().filter(|event| event.kind == EventKind::Arrived) {
-            let agent = departed.next_if(|agent| agent.id() == event.agent).or_else(|| world.agent(event.agent));
+            let agent = departed.get(&event.agent).copied().or_else(|| world.agent(event.agent));
             let travel_time = event.time - agent.map_or(event.time, Agent::start);
             self.count += 1;
             self.total_time += travel_time;

@@ -1,0 +1,105 @@
+use std::cell::RefCell;
+
+use fearless_simd::{Level, dispatch};
+use glam::Vec2;
+use passerby_core::{
+    Agent, Error, Horizon, Nearby, Parameters, Percept, Perception, Random, Scene, Sighting, parameters, sector_outline,
+};
+
+use super::lattice::{Border, Claim, Lattice};
+
+parameters! {
+    /// The markers of free floor that are nearer to an agent than to anyone else, and the people and walls round them.
+    ///
+    /// No marker is stored: each follows from the seed and its place, so a map of any size costs no memory.
+    pub struct Markers {
+        /// How many markers there are.
+        density: f32 = 13.0, "1/m2", 1.0 => 400.0;
+        /// The least distance between two markers.
+        spacing: f32 = 0.1, "m", 0.0 => 1.0;
+        /// How far an agent's claim reaches. People and walls are noticed twice as far off.
+        range: f32 = 1.0, "m", 0.1 => 10.0;
+        /// The least distance from a marker to a wall.
+        wall_margin: f32 = 0.2, "m", 0.0 => 2.0;
+        /// Whether a marker goes to the nearest body, so that a large one claims more, or else to the nearest centre.
+        bodies: bool = true;
+    }
+}
+
+#[derive(Default)]
+struct Scratch {
+    horizon: Horizon,
+    nearby: Nearby,
+    borders: Vec<Border>,
+    walls: Vec<(Vec2, Vec2)>,
+}
+
+thread_local! {
+    static SCRATCH: RefCell<Scratch> = RefCell::default();
+}
+
+impl Markers {
+    /// As published: agents are points.
+    pub fn paper() -> Self {
+        Self { bodies: false, ..Self::default() }
+    }
+
+    /// A body wider than a person still reaches as far beyond its skin.
+    fn reach(&self, viewer: &Agent) -> f32 {
+        self.range + if self.bodies { (viewer.radius() - 0.3).max(0.0) } else { 0.0 }
+    }
+
+    /// The line midway between two centres, or between two bodies.
+    #[inline]
+    fn border(&self, viewer: &Agent, other: &Sighting) -> Border {
+        let (squared, larger_by) = (other.offset.length_squared(), viewer.radius() - other.radius);
+        let shift = if self.bodies && larger_by != 0.0 { larger_by * squared.sqrt() } else { 0.0 };
+        Border { normal: other.offset, limit: (squared + shift) / 2.0 }
+    }
+}
+
+impl Perception for Markers {
+    fn perceive(&self, scene: &Scene, viewer: &Agent, sightings: &mut Vec<Sighting>) {
+        SCRATCH.with_borrow_mut(|Scratch { horizon, nearby, borders, walls }| {
+            let range = self.reach(viewer);
+            let notice = range + range.max(self.wall_margin);
+            scene.survey(viewer, notice, horizon);
+            walls.clear();
+            for wall in horizon.walls() {
+                let sighting = Sighting::of_wall(wall.from, wall.to);
+                if sighting.nearest().length() < range + self.wall_margin {
+                    walls.push((wall.from, wall.to));
+                }
+                sightings.push(sighting);
+            }
+            scene.bodies_round(viewer, notice + (scene.largest_radius() - 0.3).max(0.0), nearby);
+            borders.clear();
+            for (index, offset) in nearby.iter().filter(|&(_, offset)| !horizon.hides(offset)) {
+                let other = Sighting::of_body(scene, index, offset);
+                borders.push(self.border(viewer, &other));
+                sightings.push(other);
+            }
+            let seed = Random::new(scene.seed(), 0, "markers").bits() as u32;
+            let lattice = Lattice { seed, cell: self.density.sqrt().recip(), margin: self.spacing / 2.0 };
+            let claim = Claim { centre: viewer.position(), range, borders, walls, wall_margin: self.wall_margin };
+            dispatch!(Level::new(), simd => lattice.gather(simd, &claim, sightings));
+        });
+    }
+
+    fn percept(&self) -> Percept {
+        Percept::Markers
+    }
+
+    fn validate(&self) -> Result<(), Error> {
+        self.check_ranges()?;
+        let most = self.density.sqrt().recip().min(2.0 * self.range);
+        if self.spacing > most {
+            return Err(Error::invalid("spacing", format!("must be at most {most:.3} at this `density` and `range`")));
+        }
+        Ok(())
+    }
+
+    fn outline(&self, viewer: &Agent) -> Vec<Vec2> {
+        sector_outline(viewer.heading(), 360.0, self.reach(viewer))
+    }
+}

@@ -1,0 +1,74 @@
+//! BioCrowds: people compete for markers of free floor, as the veins of a leaf do for auxin.
+
+mod lattice;
+mod markers;
+
+use std::f32::consts::PI;
+
+use glam::Vec2;
+use passerby_core::{Error, Intent, Memory, Parameters, Percept, Situation, SteeringModel, Subject, parameters};
+
+pub use self::markers::Markers;
+
+parameters! {
+    /// The space-colonisation model of Bicho et al.: walk towards the markers that are yours and lie on your way.
+    pub struct BioCrowds {
+        /// The share of the preferred speed for each metre of the motion vector.
+        gain: f32 = 4.0, "1/m", 0.1 => 100.0;
+        /// Within this distance of its goal an agent heads more and more straight for it, even if a wall is behind it.
+        homing: f32 = 1.5, "m", 0.0 => 100.0;
+        /// The least share of the preferred speed that is kept along the route, however the markers lie.
+        resolve: f32 = 0.3, "", -1.0 => 1.0;
+        /// Whether an agent slides past a body that it touches instead of walking into it.
+        bodies: bool = true;
+    }
+}
+
+impl BioCrowds {
+    /// The rule as published, which knows only points.
+    pub fn paper() -> Self {
+        Self { gain: PI, homing: 0.0, resolve: -1.0, bodies: false }
+    }
+}
+
+impl SteeringModel for BioCrowds {
+    fn steer(&self, situation: &Situation, _: &mut Memory) -> Intent {
+        let course = situation.course;
+        let mut motion = (motion_vector(situation) * self.gain).clamp_length_max(1.0);
+        motion += course * (self.resolve - motion.dot(course)).max(0.0);
+        if situation.distance < self.homing {
+            motion = course.lerp(motion, situation.distance / self.homing);
+        }
+        motion = motion.clamp_length_max(1.0);
+        if self.bodies {
+            for other in situation.touching.iter().filter(|other| other.subject == Subject::Agent) {
+                let towards = other.offset.normalize_or_zero();
+                let room = other.velocity.dot(towards).max(0.0) / situation.speed.max(1e-3);
+                motion -= towards * (motion.dot(towards) - room).max(0.0);
+            }
+        }
+        Intent::new(motion * situation.speed)
+    }
+
+    fn percept(&self) -> Percept {
+        Percept::Markers
+    }
+
+    fn validate(&self) -> Result<(), Error> {
+        self.check_ranges()
+    }
+}
+
+/// The mean offset of the agent's markers, those near it and along its route counting most.
+#[inline]
+fn motion_vector(situation: &Situation) -> Vec2 {
+    let (mut sum, mut weights) = (Vec2::ZERO, 1e-9);
+    for marker in situation.sightings.iter().filter(|sighting| sighting.subject == Subject::Marker) {
+        let distance = marker.offset.length();
+        // (1 + cos) / (1 + distance), with one division.
+        let weight = (distance + marker.offset.dot(situation.course)) / (distance * (1.0 + distance) + 1e-9);
+        sum += marker.offset * weight;
+        weights += weight;
+    }
+    sum / weights
+}

@@ -1,0 +1,253 @@
+//! Fog of war: agents that nobody can see are taken out of the step, and put back when they could be seen.
+
+mod saved;
+mod sleepers;
+mod viewer;
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use glam::Vec2;
+use passerby_core::{Agent, AgentId, Error, Floor, Parameters, Random, Status, World, parameters};
+use serde::{Deserialize, Serialize};
+
+use self::saved::Saved;
+use self::sleepers::{HORIZON, Sleepers, position};
+use self::viewer::Sight;
+pub use self::viewer::{Viewer, ViewerId};
+use crate::Paces;
+use crate::cells::cell_at;
+use crate::travel::{Traveller, land};
+
+parameters! {
+    /// The cells in which fog lifts.
+    pub struct FogGrid {
+        /// The side of a cell of the floor.
+        cell: f32 = 2.0, "m", 0.5 => 1000.0;
+        /// How many fog cells lie along that side.
+        subdivision: u32 = 2, "", 1.0 => 16.0;
+    }
+}
+
+/// Fog over a world. Call [`Fog::update`] after every step or jump, and save it beside the world's snapshot.
+///
+/// A hidden agent is reckoned to walk its route at a steady speed, without meeting anyone. A group is hidden and
+/// woken as one.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(try_from = "Saved", into = "Saved")]
+pub struct Fog {
+    grid: FogGrid,
+    paces: Paces,
+    viewers: BTreeMap<ViewerId, Viewer>,
+    viewers_added: u64,
+    sleepers: Sleepers,
+    /// The time of the last update, and a hash of the walls then.
+    time: f64,
+    walls: u64,
+    floor_revision: Option<u64>,
+    sight: Sight,
+}
+
+/// Who came into sight and who left it in one [`Fog::update`], in order of their ids.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct FogChanges {
+    /// Those who are back on the floor.
+    pub woken: Vec<AgentId>,
+    /// Those who were taken off it.
+    pub hidden: Vec<AgentId>,
+}
+
+impl Fog {
+    /// Fog everywhere, with nobody hidden yet.
+    pub fn new(grid: FogGrid) -> Result<Self, Error> {
+        grid.check_ranges()?;
+        let (paces, viewers, sleepers, sight) = Default::default();
+        Ok(Self { grid, paces, viewers, viewers_added: 0, sleepers, time: 0.0, walls: 0, floor_revision: None, sight })
+    }
+
+    /// Sets how much groups and phones slow hidden people.
+    pub fn with_paces(self, paces: Paces) -> Result<Self, Error> {
+        paces.check_ranges()?;
+        Ok(Self { paces, ..self })
+    }
+
+    /// Adds a viewer, which sees from the next update on.
+    pub fn add_viewer(&mut self, viewer: Viewer) -> Result<ViewerId, Error> {
+        viewer.validate(self.cell_size())?;
+        self.viewers_added += 1;
+        self.viewers.insert(ViewerId(self.viewers_added), viewer);
+        Ok(ViewerId(self.viewers_added))
+    }
+
+    /// Puts a viewer somewhere else.
+    pub fn move_viewer(&mut self, id: ViewerId, position: impl Into<Vec2>) -> Result<(), Error> {
+        let mut viewer = *self.viewers.get(&id).ok_or_else(|| Error::invalid("viewer", "was removed"))?;
+        viewer.position = position.into();
+        viewer.validate(self.cell_size())?;
+        self.viewers.insert(id, viewer);
+        Ok(())
+    }
+
+    /// Removes a viewer, and returns it unless it was removed before.
+    pub fn remove_viewer(&mut self, id: ViewerId) -> Option<Viewer> {
+        self.viewers.remove(&id)
+    }
+
+    /// Whether the fog cell at `point` was revealed in the last update.
+    #[inline]
+    pub fn is_revealed(&self, point: Vec2) -> bool {
+        self.sight.reveals(cell_at(point, self.cell_size()))
+    }
+
+    /// The centres of the cells that were revealed in the last update, in no fixed order.
+    pub fn revealed_cells(&self) -> impl Iterator<Item = Vec2> {
+        self.sight.cells().map(|cell| (cell.as_vec2() + 0.5) * self.cell_size())
+    }
+
+    /// How many agents are hidden.
+    pub fn hidden(&self) -> usize {
+        self.sleepers.len()
+    }
+
+    /// Whether no hidden agent is on its way anywhere.
+    pub fn is_at_rest(&self) -> bool {
+        !self.sleepers.any_moving()
+    }
+
+    /// Where a hidden agent was reckoned to be at the last update. The world still has it where it was last seen.
+    pub fn position_of(&self, agent: AgentId) -> Option<Vec2> {
+        Some(position(self.sleepers.get(agent)?, self.time))
+    }
+
+    /// Wakes those who have come into sight, sees off those who have arrived unseen, and hides those out of sight.
+    ///
+    /// The cost follows the people in and beside the revealed cells. The rest are not looked at.
+    pub fn update(&mut self, world: &mut World) -> Result<FogChanges, Error> {
+        if self.floor_has_changed(world.floor()) {
+            let everyone = self.sleepers.iter().map(|sleeper| sleeper.id).collect();
+            let woken = self.wake_at(world, everyone, self.time)?;
+            self.hide(world, &woken, self.time)?;
+        }
+        self.time = world.time();
+        self.look(world);
+        let mut hidden = self.out_of_sight(world);
+        self.hide(world, &hidden, self.time)?;
+        // Their ways or their callbacks have run out. Most are hidden again at once.
+        let mut woken = self.wake_at(world, self.sleepers.due(self.time).collect(), self.time)?;
+        if !woken.is_empty() {
+            let unseen = self.out_of_sight(world);
+            self.hide(world, &unseen, self.time)?;
+        }
+        let seen = self.in_sight();
+        woken.extend(self.wake_at(world, seen, self.time)?);
+        woken.retain(|&id| world.agent(id).is_some_and(|agent| agent.status() != Status::Suspended));
+        woken.sort_unstable();
+        woken.dedup();
+        woken.retain(|id| hidden.binary_search(id).is_err());
+        hidden.retain(|&id| self.sleepers.get(id).is_some());
+        Ok(FogChanges { woken, hidden })
+    }
+
+    /// Puts those of `agents` who are hidden back on the floor, with their groups, until the next update. Do so before
+    /// changing a hidden agent's goal, speed or place.
+    pub fn wake(&mut self, world: &mut World, agents: impl IntoIterator<Item = AgentId>) -> Result<(), Error> {
+        self.wake_at(world, agents.into_iter().collect(), world.time()).map(drop)
+    }
+
+    /// Puts everyone back on the floor until the next update.
+    pub fn lift(&mut self, world: &mut World) -> Result<(), Error> {
+        self.wake_at(world, self.sleepers.iter().map(|sleeper| sleeper.id).collect(), world.time()).map(drop)
+    }
+
+    /// The side of a fog cell, in metres.
+    pub fn cell_size(&self) -> f32 {
+        self.grid.cell / self.grid.subdivision as f32
+    }
+
+    /// Revisions mean nothing in another process, so it is the walls themselves that are remembered.
+    fn floor_has_changed(&mut self, floor: &Floor) -> bool {
+        if self.floor_revision.replace(floor.revision()) == Some(floor.revision()) {
+            return false;
+        }
+        let coordinates = floor.walls().iter().flat_map(|wall| wall.from.to_array());
+        let walls =
+            coordinates.fold(Random::new(0, 0, "walls"), |hash, value| hash.fork(value.to_bits().into())).bits();
+        std::mem::replace(&mut self.walls, walls) != walls
+    }
+
+    fn look(&mut self, world: &World) {
+        let placed = |&viewer: &Viewer| {
+            let mut viewer = viewer;
+            if let Some(carrier) = viewer.carrier {
+                let agent = world.agent(carrier).filter(|agent| agent.status() != Status::Waiting)?;
+                viewer.position = self.position_of(carrier).unwrap_or(agent.position());
+            }
+            Some(viewer)
+        };
+        self.sight.update(self.viewers.values().filter_map(placed).collect(), self.cell_size());
+    }
+
+    fn carriers(&self) -> impl Iterator<Item = AgentId> {
+        self.viewers.values().filter_map(|viewer| viewer.carrier)
+    }
+
+    /// Those on the floor who are not seen, and none of whose group is, in order.
+    fn out_of_sight(&self, world: &World) -> Vec<AgentId> {
+        let carriers: BTreeSet<AgentId> = self.carriers().collect();
+        let (mut unseen, mut seen_groups) = (Vec::new(), Vec::new());
+        for agent in world.agents() {
+            if self.is_revealed(agent.position()) || agent.status() == Status::Driven || carriers.contains(&agent.id())
+            {
+                seen_groups.extend(agent.group());
+            } else {
+                unseen.push((agent.id(), agent.group()));
+            }
+        }
+        seen_groups.sort_unstable();
+        unseen.retain(|(_, group)| group.is_none_or(|group| seen_groups.binary_search(&group).is_err()));
+        unseen.sort_unstable();
+        unseen.into_iter().map(|(id, _)| id).collect()
+    }
+
+    /// The hidden who are reckoned to be in a revealed cell.
+    fn in_sight(&mut self) -> BTreeSet<AgentId> {
+        let (cell, time, mut seen) = (self.cell_size(), self.time, self.carriers().collect::<BTreeSet<_>>());
+        for block in self.sight.blocks() {
+            self.sleepers.call_back(block, time, |sleeper| {
+                if self.sight.reveals(cell_at(position(sleeper, time), cell)) {
+                    seen.insert(sleeper.id);
+                }
+            });
+        }
+        seen
+    }
+
+    fn hide(&mut self, world: &mut World, ids: &[AgentId], since: f64) -> Result<(), Error> {
+        if ids.is_empty() {
+            return Ok(());
+        }
+        let planner = world.planner();
+        let agents: Vec<&Agent> = ids.iter().filter_map(|&id| planner.world().agent(id)).collect();
+        let reach = |agent: &Agent| 2.0 * HORIZON * agent.preferred_speed();
+        for sleeper in Traveller::plan_all(planner, &agents, &self.paces, since, reach) {
+            world.suspend(sleeper.id)?;
+            self.sleepers.insert(sleeper, self.cell_size());
+        }
+        Ok(())
+    }
+
+    /// Lands those of `ids` who are hidden, and their groups, where they are at `time`, and returns them.
+    fn wake_at(&mut self, world: &mut World, mut ids: BTreeSet<AgentId>, time: f64) -> Result<Vec<AgentId>, Error> {
+        let groups: BTreeSet<_> = ids.iter().filter_map(|&id| self.sleepers.get(id)?.group).collect();
+        ids.extend(groups.into_iter().flat_map(|group| self.sleepers.members(group)));
+        let is_suspended =
+            |one: &Traveller| world.agent(one.id).is_some_and(|agent| agent.status() == Status::Suspended);
+        let woken: Vec<Traveller> =
+            ids.into_iter().filter_map(|id| self.sleepers.take(id)).filter(is_suspended).collect();
+        if !woken.is_empty() {
+            let progress: Vec<_> = woken.iter().map(|sleeper| sleeper.progress_at(time, sleeper.speed)).collect();
+            land(world, &woken, &progress)?;
+        }
+        Ok(woken.iter().map(|sleeper| sleeper.id).collect())
+    }
+}

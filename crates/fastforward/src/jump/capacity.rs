@@ -1,0 +1,81 @@
+//! Measuring a door's capacity by letting a small crowd through one like it.
+
+use std::collections::HashMap;
+
+use glam::{IVec2, Vec2};
+use passerby_core::{Agent, BehaviourId, Error, Floor, Place, Polygon, REACTION_TIME, World};
+
+use crate::AStar;
+use crate::cells::cells_between;
+
+/// Doors are tried at widths of a power of this, in metres, and their flow is scaled to the width at hand.
+const WIDTH_STEP: f32 = 1.2;
+/// No wider door is tried than this many radii: from there on, flow is in proportion to width.
+const WIDEST: f32 = 13.0;
+/// The count begins when the first rush is over, and ends after this long or when only this many are left.
+const SETTLING: f32 = 2.0;
+const LONGEST: f32 = 24.0;
+const FEWEST: usize = 20;
+
+/// The people of a jump, taken as all alike.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) struct Sample {
+    behaviour: BehaviourId,
+    radius_cm: u32,
+    speed_cm: u32,
+}
+
+impl Sample {
+    pub(super) fn new(behaviour: BehaviourId, radius: f32, speed: f32) -> Self {
+        let speed_cm = 5 * (20.0 * speed).round().max(1.0) as u32;
+        Self { behaviour, radius_cm: (100.0 * radius).round().max(1.0) as u32, speed_cm }
+    }
+
+    fn radius(self) -> f32 {
+        self.radius_cm as f32 / 100.0
+    }
+}
+
+/// The flows measured so far.
+#[derive(Debug, Default)]
+pub(super) struct Rehearsals(HashMap<(Sample, i32, u64), f32>);
+
+impl Rehearsals {
+    /// How many such people pass each metre of a door of this width in a second.
+    pub(super) fn flow(&mut self, world: &mut World, sample: Sample, width: f32) -> Result<f32, Error> {
+        let rung = width.clamp(2.4 * sample.radius(), WIDEST * sample.radius()).log(WIDTH_STEP).round() as i32;
+        let key = (sample, rung, world.seed());
+        if let Some(&flow) = self.0.get(&key) {
+            return Ok(flow);
+        }
+        let (width, size) = (WIDTH_STEP.powi(rung), 50.0 * sample.radius());
+        let mut floor = Floor::new([Polygon::rectangle([-size, -size], [size, size])?]);
+        let jamb = |side: f32| Polygon::rectangle([0.0, side * width / 2.0], [sample.radius(), side * size]);
+        floor.add_obstacles([jamb(1.0)?, jamb(-1.0)?]);
+        let flow = world.rehearse(floor, AStar::default(), |stage| count(stage, sample, width))? / width;
+        self.0.insert(key, flow);
+        Ok(flow)
+    }
+}
+
+/// People a second through the door at the origin.
+fn count(stage: &mut World, sample: Sample, width: f32) -> Result<f32, Error> {
+    let radius = sample.radius();
+    let exit = Place::area(Polygon::rectangle([15.0 * radius, -width], [20.0 * radius, width])?);
+    let lattice = cells_between(IVec2::new(-14, -14), IVec2::new(-1, 14));
+    let staggered = |cell: IVec2| Vec2::new(cell.x as f32, cell.y as f32 + (cell.x % 2) as f32 / 2.0 + 0.2);
+    let mut spots: Vec<Vec2> = lattice.map(|cell| staggered(cell) * 2.9 * radius).collect();
+    spots.sort_by_key(|spot| spot.length_squared().to_bits());
+    for &spot in spots.iter().take(FEWEST + 8 + (6.0 * width / radius) as usize) {
+        let agent = Agent::new(spot).with_goal(exit.clone()).with_behaviour(sample.behaviour);
+        stage.spawn(agent.with_radius(radius).with_speed(sample.speed_cm as f32 / 100.0))?;
+    }
+    let waiting = |stage: &World| stage.agents().filter(|agent| agent.position().x < 0.0).count();
+    stage.step(SETTLING)?;
+    let (first, mut span) = (waiting(stage), 0.0);
+    while span == 0.0 || (span < LONGEST && waiting(stage) > FEWEST) {
+        stage.step(REACTION_TIME)?;
+        span += REACTION_TIME;
+    }
+    Ok(first.saturating_sub(waiting(stage)).max(1) as f32 / span)
+}

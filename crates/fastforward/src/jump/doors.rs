@@ -1,0 +1,165 @@
+//! Finding the narrow places of a floor. Nobody marks them, and a route may run straight through one.
+
+use std::f32::consts::PI;
+
+use glam::Vec2;
+use parry2d::bounding_volume::Aabb;
+use parry2d::partitioning::{Bvh, BvhBuildStrategy, BvhNode};
+use passerby_core::Floor;
+
+use crate::travel::Itinerary;
+
+/// A wider gap than this, in metres, is open floor.
+const WIDEST: f32 = 8.0;
+/// The floor before a door is sounded along this many rays, this far, in metres.
+const RAYS: usize = 32;
+const SOUNDING: f32 = 32.0;
+
+/// The shortest line from a jutting corner to a wall across from it.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Door {
+    from: Vec2,
+    to: Vec2,
+}
+
+/// Where an itinerary passes a door.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Crossing {
+    pub(super) distance: f32,
+    pub(super) door: u32,
+    /// 0 for someone who comes from the door's left, 1 from its right.
+    pub(super) side: u8,
+}
+
+#[derive(Debug)]
+pub(super) struct Doors {
+    doors: Vec<Door>,
+    tree: Bvh,
+    floor_revision: u64,
+}
+
+impl Doors {
+    pub(super) fn of(floor: &Floor) -> Self {
+        let mut doors = Vec::new();
+        for ring in floor.rings() {
+            for (at, &corner) in ring.iter().enumerate() {
+                let sides =
+                    [ring.len() - 1, 1].map(|step| (ring[(at + step) % ring.len()] - corner).normalize_or_zero());
+                if sides[0].perp_dot(sides[1]) > 0.0 {
+                    doors.extend(doors_at(floor, corner, sides));
+                }
+            }
+        }
+        // A door between two corners is found from both.
+        let key = |door: &Door| ((door.from + door.to) * 20.0).round().as_ivec2().to_array();
+        doors.sort_by_key(key);
+        doors.dedup_by(|a, b| key(a) == key(b) && (a.width() - b.width()).abs() < 0.02);
+        let boxes: Vec<_> =
+            doors.iter().map(|door| Aabb::new(door.from.min(door.to), door.from.max(door.to))).collect();
+        Self { doors, tree: Bvh::from_leaves(BvhBuildStrategy::Binned, &boxes), floor_revision: floor.revision() }
+    }
+
+    pub(super) fn belong_to(&self, floor: &Floor) -> bool {
+        self.floor_revision == floor.revision()
+    }
+
+    pub(super) fn all(&self) -> &[Door] {
+        &self.doors
+    }
+
+    /// The doors on the first `reach` metres of an itinerary, the last first.
+    pub(super) fn along(&self, itinerary: &Itinerary, reach: f32) -> Vec<Crossing> {
+        let mut crossings = Vec::new();
+        for piece in itinerary.pieces().take_while(|piece| piece.begins < reach) {
+            let (middle, way) = (piece.from.midpoint(piece.to), piece.to - piece.from);
+            let touches = |node: &BvhNode| {
+                let (extent, apart) =
+                    ((node.maxs() - node.mins()) / 2.0 + 1e-2, node.mins().midpoint(node.maxs()) - middle);
+                apart.abs().cmple(extent + way.abs() / 2.0).all()
+                    && way.perp_dot(apart).abs() <= extent.dot(way.perp().abs())
+            };
+            for door in self.tree.leaves(touches) {
+                let Door { from, to } = self.doors[door as usize];
+                let [before, after] = [piece.from, piece.to].map(|end| (to - from).perp_dot(end - from));
+                let between_posts = way.perp_dot(from - piece.from) * way.perp_dot(to - piece.from) < 0.0;
+                if between_posts && (before > 0.0) != (after > 0.0) {
+                    let distance = piece.begins + (piece.ends - piece.begins) * before / (before - after);
+                    crossings.push(Crossing { distance, door, side: u8::from(after > 0.0) });
+                }
+            }
+        }
+        crossings.sort_by(|a, b| b.distance.total_cmp(&a.distance).then(a.door.cmp(&b.door)));
+        crossings
+    }
+}
+
+/// The doors from a corner whose walls leave it along `sides`: one for each direction in which the floor narrows.
+fn doors_at(floor: &Floor, corner: Vec2, sides: [Vec2; 2]) -> Vec<Door> {
+    let feet = floor.walls_near(corner, WIDEST).map(|wall| floor.walls()[wall].nearest(corner) - corner);
+    // A gap that leans along either wall of the corner gets narrower farther on.
+    let is_neck = |gap: &Vec2| {
+        (0.05..=WIDEST).contains(&gap.length()) && sides.iter().all(|side| side.dot(*gap) <= 0.05 * gap.length())
+    };
+    let mut gaps: Vec<Vec2> = feet.filter(is_neck).collect();
+    gaps.sort_by_key(|gap| [gap.length(), gap.x, gap.y].map(f32::to_bits));
+    let mut doors: Vec<Door> = Vec::new();
+    for gap in gaps {
+        let (direction, hair) = (gap.normalize(), gap.normalize() * 0.02);
+        let is_new = doors.iter().all(|door| (door.to - door.from).normalize().dot(direction) < 0.7);
+        if is_new && floor.is_clear(corner + hair, corner + gap - hair, 0.0) {
+            doors.push(Door { from: corner, to: corner + gap });
+        }
+    }
+    doors
+}
+
+impl Door {
+    pub(super) fn width(&self) -> f32 {
+        self.from.distance(self.to)
+    }
+
+    /// The floor on one side of the door.
+    pub(super) fn forecourt(&self, floor: &Floor, side: u8) -> Forecourt {
+        let middle = self.from.midpoint(self.to);
+        let along = (self.to - self.from).normalize() * if side == 0 { 1.0 } else { -1.0 };
+        // From a little way out, the rays get past the jambs of a thick wall.
+        let eye = middle + along.perp() * 0.3;
+        let eye = if floor.is_clear(middle, eye, 0.0) { eye } else { middle };
+        let sound = |ray: usize| {
+            let direction = along.rotate(Vec2::from_angle(PI * (ray as f32 + 0.5) / RAYS as f32));
+            let steps = (1..=8).map(|halvings| SOUNDING / (1 << halvings) as f32);
+            steps.fold(
+                0.0,
+                |free, step| if floor.is_clear(eye, eye + direction * (free + step), 0.0) { free + step } else { free },
+            )
+        };
+        let rays: [f32; RAYS] = std::array::from_fn(sound);
+        let (mut area, mut breadth, mut areas) = (0.0, self.width(), Vec::new());
+        for ring in 0..(SOUNDING / Forecourt::RING) as u32 {
+            let radius = (ring as f32 + 0.5) * Forecourt::RING;
+            let open = rays.iter().filter(|&&free| free > radius).count() as f32;
+            // A queue goes on round corners, where the rays cannot follow, and too few rays run down a corridor.
+            breadth = if open >= 4.0 { (open * radius * PI / RAYS as f32).max(self.width()) } else { breadth };
+            area += breadth * Forecourt::RING;
+            areas.push(area);
+        }
+        Forecourt { areas }
+    }
+}
+
+/// How much floor lies within each distance of a door.
+#[derive(Clone, Debug)]
+pub(super) struct Forecourt {
+    areas: Vec<f32>,
+}
+
+impl Forecourt {
+    const RING: f32 = 0.25;
+
+    /// How far back from the door a queue reaches that covers `area`.
+    pub(super) fn depth(&self, area: f32) -> f32 {
+        let ring = self.areas.partition_point(|&within| within < area).min(self.areas.len() - 1);
+        let inner = ring.checked_sub(1).map_or(0.0, |inner| self.areas[inner]);
+        (ring as f32 + (area - inner) / (self.areas[ring] - inner)) * Self::RING
+    }
+}

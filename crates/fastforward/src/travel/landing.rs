@@ -1,0 +1,96 @@
+//! Setting travellers down where they have got to, or as near as there is room.
+
+use std::collections::HashSet;
+
+use glam::Vec2;
+use passerby_core::{Agent, Error, Floor, Landing, Status, World};
+
+use super::ground::{Ground, LEEWAY};
+use super::party::places_in_formation;
+use super::{Progress, Traveller};
+
+/// What bodies are pressed to, as a share of their size, in a place so full that there is no other way.
+const SQUEEZED: f32 = 0.8;
+
+/// Lands everyone but those who were waiting to enter and find no room.
+pub(crate) fn land(world: &mut World, travellers: &[Traveller], progress: &[Progress]) -> Result<(), Error> {
+    let mut ground = ground_without(world, travellers);
+    let formation = places_in_formation(travellers, progress);
+    let agents = travellers.iter().enumerate().filter_map(|(at, traveller)| Some((at, world.agent(traveller.id)?)));
+    let mut order: Vec<(usize, &Agent)> = agents.collect();
+    // Those in front go first, so that whoever must make way falls behind, as in a queue.
+    order.sort_by_cached_key(|&(at, agent)| {
+        let to_go = travellers[at].itinerary.length() - progress[at].distance;
+        let finished = progress[at].times.last().filter(|_| to_go == 0.0).map_or(0, |time| time.to_bits());
+        (agent.status() == Status::Waiting, to_go.to_bits(), finished, agent.number(), agent.id())
+    });
+    let mut landings = Vec::with_capacity(order.len());
+    for (at, agent) in order {
+        let (traveller, progress) = (&travellers[at], &progress[at]);
+        if traveller.itinerary.is_complete_after(progress.times.len()) && !agent.goal().stays() {
+            let end = traveller.itinerary.at(progress.distance).0;
+            let end = if world.floor().contains(end) { end } else { agent.position() };
+            landings.push(landing(traveller, progress, end, progress.distance));
+            continue;
+        }
+        let room = formation[at]
+            .and_then(|place| room_in_formation(&ground, world.floor(), traveller, progress.distance, place))
+            .or_else(|| room_on_the_way(&ground, traveller, progress.distance))
+            .or_else(|| (agent.status() != Status::Waiting).then(|| (room_anywhere(&ground, agent), 0.0)));
+        if let Some((position, distance)) = room {
+            ground.occupy(position, traveller.radius);
+            landings.push(landing(traveller, progress, position, distance));
+        }
+    }
+    world.land(landings)
+}
+
+fn ground_without<'a>(world: &'a World, travellers: &[Traveller]) -> Ground<'a> {
+    let radii = world.agents().map(Agent::radius).chain(travellers.iter().map(|traveller| traveller.radius));
+    let mut ground = Ground::new(world.floor(), radii.fold(0.01, f32::max));
+    let moving: HashSet<_> = travellers.iter().map(|traveller| traveller.id).collect();
+    for agent in world.agents().filter(|agent| !moving.contains(&agent.id())) {
+        ground.occupy(agent.position(), agent.radius());
+    }
+    ground
+}
+
+fn room_in_formation(
+    ground: &Ground,
+    floor: &Floor,
+    traveller: &Traveller,
+    distance: f32,
+    place: Vec2,
+) -> Option<(Vec2, f32)> {
+    let (point, course) = traveller.itinerary.at(distance);
+    // Where a wall is in the way, the formation closes up.
+    let mut places = [1.0, 0.75, 0.5, 0.25].into_iter().map(|share| point.lerp(place, share));
+    let place = places.find(|&place| floor.is_clear(point, place, 0.9 * traveller.radius))?;
+    Some((ground.room_at(place, course, traveller.radius)?, distance))
+}
+
+/// Room at `distance` along the way or, failing that, as little before it as can be.
+fn room_on_the_way(ground: &Ground, traveller: &Traveller, distance: f32) -> Option<(Vec2, f32)> {
+    let stride = (LEEWAY - 1.0) * traveller.radius;
+    (0..=(distance / stride).ceil() as u32).find_map(|strides| {
+        let distance = (distance - strides as f32 * stride).max(0.0);
+        let (point, course) = traveller.itinerary.at(distance);
+        Some((ground.room_at(point, course, traveller.radius)?, distance))
+    })
+}
+
+fn room_anywhere(ground: &Ground, agent: &Agent) -> Vec2 {
+    let room = |squeeze| ground.room_from(agent.position(), agent.radius(), squeeze);
+    room(1.0).or_else(|| room(SQUEEZED)).unwrap_or(agent.position())
+}
+
+/// `distance` is how far along its way the traveller found room.
+fn landing(traveller: &Traveller, progress: &Progress, position: Vec2, distance: f32) -> Landing {
+    let itinerary = &traveller.itinerary;
+    // Someone who stops behind those gathered at the destination has arrived all the same.
+    let gathered = itinerary.is_complete_after(progress.times.len());
+    let velocity = itinerary.at(distance).1 * progress.speed;
+    let stops = itinerary.stops().iter().take_while(|stop| gathered || stop.distance <= distance);
+    let landing = Landing::new(traveller.id, position, velocity).entered_at(traveller.since);
+    stops.zip(&progress.times).fold(landing, |landing, (stop, &time)| landing.reached(stop.place.clone(), time))
+}

@@ -1,0 +1,123 @@
+//! Travel without steps, which jumps and fog share: foresee the way, reckon the progress, and find room to land.
+
+mod ground;
+mod itinerary;
+mod landing;
+mod party;
+
+use std::collections::BTreeMap;
+
+use glam::Vec2;
+use passerby_core::{Activity, Agent, AgentId, GroupId, Planner, parameters};
+use rayon::prelude::*;
+use serde::{Deserialize, Serialize};
+
+pub(crate) use self::itinerary::Itinerary;
+pub(crate) use self::landing::land;
+pub(crate) use self::party::parties;
+
+parameters! {
+    /// What share of their preferred speed people keep when nobody is in their way. Jumps and fog cannot ask the
+    /// steering model, so keep these in step with it.
+    pub struct Paces {
+        /// The share for a group without a personality.
+        group: f32 = 0.9, "", 0.1 => 1.0;
+        /// The share for someone who is on the phone throughout.
+        phone: f32 = 0.815, "", 0.0 => 1.0;
+    }
+}
+
+/// A group goes no faster than this many times the preferred speed of its slowest member.
+const HURRY: f32 = 1.25;
+
+/// An agent and the way before it.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Traveller {
+    pub(crate) id: AgentId,
+    pub(crate) number: u32,
+    pub(crate) group: Option<GroupId>,
+    pub(crate) radius: f32,
+    /// Its speed when nobody is in the way.
+    pub(crate) speed: f32,
+    /// When it sets off.
+    pub(crate) since: f64,
+    pub(crate) itinerary: Itinerary,
+}
+
+/// How far a traveller has got.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Progress {
+    /// Metres along the itinerary.
+    pub(crate) distance: f32,
+    pub(crate) speed: f32,
+    /// When it got to each stop so far.
+    pub(crate) times: Vec<f64>,
+    /// Whether it is in a queue, where groups lose their formation.
+    pub(crate) queued: bool,
+}
+
+impl Traveller {
+    /// Plans for `agents`, who set off at `now` or when they are due, as far as `reach` says for each.
+    pub(crate) fn plan_all<'a>(
+        planner: Planner<'a>,
+        agents: &[&'a Agent],
+        paces: &Paces,
+        now: f64,
+        reach: impl Fn(&Agent) -> f32 + Sync,
+    ) -> Vec<Self> {
+        let plan = |(&agent, speed): (&&'a Agent, f32)| Self {
+            id: agent.id(),
+            number: agent.number(),
+            group: agent.group(),
+            radius: agent.radius(),
+            speed,
+            since: agent.start().max(now),
+            itinerary: Itinerary::new(agent, planner.legs(agent), HURRY * reach(agent)),
+        };
+        agents.par_iter().zip(speeds(agents, paces)).with_min_len(16).map(plan).collect()
+    }
+
+    /// Its progress by `time` at a steady `speed`.
+    pub(crate) fn progress_at(&self, time: f64, speed: f32) -> Progress {
+        let mut progress = Progress::default();
+        let span = (time - self.since).max(0.0) as f32;
+        self.advance(&mut progress, speed * span, self.since, span);
+        progress
+    }
+
+    /// Adds `stride` metres that were walked evenly in the `span` seconds after `time`.
+    #[inline]
+    pub(crate) fn advance(&self, progress: &mut Progress, stride: f32, time: f64, span: f32) {
+        let target = progress.distance + stride;
+        let passed = self.itinerary.stops()[progress.times.len()..].iter().take_while(|stop| stop.distance <= target);
+        for stop in passed {
+            progress.times.push(time + f64::from(span * (stop.distance - progress.distance) / stride.max(1e-9)));
+        }
+        let length = self.itinerary.length();
+        progress.speed = if target < length { stride / span.max(1e-9) } else { 0.0 };
+        progress.distance = target.min(length);
+    }
+
+    pub(crate) fn start(&self) -> Vec2 {
+        self.itinerary.at(0.0).0
+    }
+}
+
+/// Each agent's unhindered speed. The members of a group share one.
+fn speeds(agents: &[&Agent], paces: &Paces) -> Vec<f32> {
+    let walks = |agent: &Agent| agent.status() != passerby_core::Status::Arrived && agent.preferred_speed() > 0.0;
+    let group_of = |agent: &Agent| agent.group().filter(|_| walks(agent));
+    let mut groups = BTreeMap::new();
+    for (group, speed) in agents.iter().filter_map(|agent| Some((group_of(agent)?, agent.preferred_speed()))) {
+        let (count, sum, slowest) = groups.entry(group).or_insert((0.0_f32, 0.0, speed));
+        (*count, *sum, *slowest) = (*count + 1.0, *sum + speed, slowest.min(speed));
+    }
+    let speed = |agent: &&Agent| {
+        let attention = if agent.pinned_activity() == Some(Activity::Phone) { paces.phone } else { 1.0 };
+        let company = group_of(agent).map(|group| groups[&group]).filter(|company| company.0 > 1.0);
+        let pace = if agent.cohesion().is_none() { paces.group } else { 1.0 };
+        let shared = |(count, sum, slowest): (f32, f32, f32)| pace * (sum / count).min(HURRY * slowest);
+        attention * company.map_or(agent.preferred_speed(), shared)
+    };
+    agents.iter().map(speed).collect()
+}

@@ -1,0 +1,88 @@
+//! Drawing people's traits, and giving each group the temper that follows from them.
+
+use std::collections::BTreeMap;
+
+use passerby_core::{Agent, GroupId, Random};
+use passerby_personality::{Ocean, Temper};
+
+use super::Builder;
+use crate::format::{Quantity, Traits};
+use crate::problem::{Problem, Under};
+
+/// The traits of one entry's people.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Personality([Quantity; 5]);
+
+impl Personality {
+    pub(super) fn new(traits: &Traits) -> Result<Option<Self>, Problem> {
+        let Some(entry) = &traits.personality else { return Ok(None) };
+        if traits.speed.is_some() {
+            return Err(Problem::at("speed", "cannot be given together with `personality`, which sets it"));
+        }
+        let checked = |key, value: Option<Quantity>| {
+            value.unwrap_or(Quantity::Fixed(0.5)).between(key, 0.0, 1.0).under("personality")
+        };
+        Ok(Some(Self([
+            checked("openness", entry.openness)?,
+            checked("conscientiousness", entry.conscientiousness)?,
+            checked("extraversion", entry.extraversion)?,
+            checked("agreeableness", entry.agreeableness)?,
+            checked("neuroticism", entry.neuroticism)?,
+        ])))
+    }
+
+    /// The traits of the agent with this number. Whatever else is drawn for it stays as it would be without them.
+    fn draw(&self, seed: u64, number: u64) -> Result<Ocean, Problem> {
+        let mut random = Random::new(seed, number, "personality");
+        Ok(Ocean::new(self.0.map(|quantity| quantity.draw(&mut random) as f32))?)
+    }
+
+    /// The temper of `size` people who come together, numbered from `first`.
+    pub(super) fn temper(&self, seed: u64, first: u64, size: usize) -> Result<Temper, Problem> {
+        let members: Vec<Ocean> =
+            (first..).take(size).map(|number| self.draw(seed, number)).collect::<Result<_, _>>()?;
+        Ok(Temper::of_group(&members, &mut Random::new(seed, first, "leader")))
+    }
+}
+
+impl Builder<'_> {
+    /// The members of a named group may come from many entries, so its temper is known only when all have been read.
+    /// Members without a personality follow the others.
+    pub(super) fn temper_named_groups(&mut self) -> Result<(), Problem> {
+        if self.personalities.iter().all(|(_, personality)| personality.is_none()) {
+            return Ok(());
+        }
+        let mut groups: BTreeMap<GroupId, BTreeMap<u64, _>> = BTreeMap::new();
+        let named = |agent: &Agent| agent.group().filter(|group| group.0 as usize <= self.groups.0.len());
+        for (group, agent) in self.world.absent().filter_map(|agent| Some((named(agent)?, agent))) {
+            groups.entry(group).or_default().insert(agent.number().into(), agent.id());
+        }
+        for (group, members) in groups.into_iter().filter(|(_, members)| members.len() > 1) {
+            let seed = self.world.seed();
+            let known = members.keys().filter_map(|&number| Some(self.personality_of(number)?.draw(seed, number)));
+            let known: Vec<Ocean> = known.collect::<Result<_, _>>()?;
+            let deciding = match known[..] {
+                [] => continue,
+                [only] => vec![only; 2],
+                _ => known,
+            };
+            let temper = Temper::of_group(&deciding, &mut Random::new(seed, group.0.into(), "leader of a named group"));
+            for id in members.into_values() {
+                self.world.set_speed(id, temper.speed)?;
+                self.world.set_cohesion(id, temper.cohesion)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Notes the personality of the people who are added next.
+    pub(super) fn note_personality(&mut self, personality: Option<Personality>) {
+        if personality.is_some() || self.personalities.last().is_some_and(|last| last.1.is_some()) {
+            self.personalities.push((self.world.tally().spawned + 1, personality));
+        }
+    }
+
+    fn personality_of(&self, number: u64) -> Option<Personality> {
+        self.personalities[..self.personalities.partition_point(|(first, _)| *first <= number)].last()?.1
+    }
+}

@@ -1,0 +1,15 @@
+//! BioCrowds with its markers, and the parameters of jumps.
+
+use passerby_fastforward::{BioCrowds, Jumping, Markers};
+
+use crate::registry::{Plugin, Preset};
+
+pub(super) fn plugins() -> Vec<Plugin> {
+    vec![
+        Plugin::model::<BioCrowds>("biocrowds", "markers")
+            .about("Walks towards the free floor that it has claimed (Bicho et al.)")
+            .preset("paper", Preset::paper().with("biocrowds", &BioCrowds::paper()).with("markers", &Markers::paper())),
+        Plugin::plain_perception::<Markers>("markers").about("The spots of floor that are nearer to it than to others"),
+        Plugin::shared::<Jumping>("jump").about("How jumps in time are made"),
+    ]
+}
