@@ -5,7 +5,7 @@ use glam::Vec2;
 use passerby_core::{Agent, Horizon, Nearby, Scene, Sighting, VisibleWall};
 
 use crate::backend::{Optics, Pose};
-use crate::shade::{Shade, sort_out};
+use crate::shade::Shade;
 use crate::{Eye, Pixel};
 
 /// The length of a patch of wall close by, in metres.
@@ -64,7 +64,8 @@ pub struct Stage {
 #[derive(Debug, Default)]
 pub struct Workshop {
     horizon: Horizon,
-    shades: Vec<Shade>,
+    walls: Vec<VisibleWall>,
+    shade: Shade,
     nearby: Nearby,
     /// For each person nearby: the offset, the ring, and [`Cone::parts`].
     x: Vec<f32>,
@@ -100,10 +101,11 @@ impl Stage {
         &self.cones
     }
 
-    /// If walls hide some of `cone`, the right and left bounding directions of each part that they leave.
+    /// If walls hide some of a cone, the right and left bounding directions of each part that they leave.
     #[inline]
-    pub fn parts(&self, cone: &Cone) -> Option<impl Iterator<Item = [Vec2; 2]>> {
-        let (parts, body) = (&self.parts[cone.parts.checked_sub(1)? as usize..], cone.body);
+    pub fn parts(&self, cone: usize) -> Option<impl Iterator<Item = [Vec2; 2]>> {
+        let Cone { parts, body, .. } = self.cones[cone];
+        let parts = &self.parts[parts.checked_sub(1)? as usize..];
         Some(parts.iter().take_while(move |part| part.body == body).map(|part| [part.right, part.left]))
     }
 
@@ -162,17 +164,18 @@ impl Stage {
     fn set_patches(&mut self, forward: Option<Vec2>, workshop: &mut Workshop) {
         let is_ahead = |from: Vec2, to: Vec2| forward.is_none_or(|facing| from.dot(facing).max(to.dot(facing)) > 0.0);
         self.patches.clear();
-        workshop.shades.clear();
-        for wall in workshop.horizon.walls().filter(|wall| is_ahead(wall.from, wall.to)) {
-            workshop.shades.push(Shade::behind(wall));
+        workshop.walls.clear();
+        workshop.walls.extend(workshop.horizon.walls().filter(|wall| is_ahead(wall.from, wall.to)));
+        workshop.shade.cast(&workshop.walls);
+        for &wall in &workshop.walls {
             split(wall, |patch| self.patches.extend(is_ahead(patch.from, patch.to).then_some(patch)));
         }
     }
 
-    /// Most people are plainly in view or plainly hidden. Only those at the edge of a shade are looked at one by one.
+    /// Most people are plainly in view or plainly hidden. Only those at the edge of the shade are looked at one by one.
     #[inline(always)]
     fn find_rings<S: Simd>(&mut self, simd: S, scene: &Scene, hidden_ring: i32, workshop: &mut Workshop) {
-        let Workshop { horizon, shades, nearby, x, y, rings, parts, .. } = workshop;
+        let Workshop { horizon, shade, nearby, x, y, rings, parts, .. } = workshop;
         let padded = nearby.len().next_multiple_of(LANES);
         refill(x, nearby.iter().map(|(_, offset)| offset.x), padded);
         refill(y, nearby.iter().map(|(_, offset)| offset.y), padded);
@@ -185,10 +188,11 @@ impl Stage {
             let lanes = first..first + LANES;
             let (x, y) = (f32x16::from_slice(simd, &x[lanes.clone()]), f32x16::from_slice(simd, &y[lanes.clone()]));
             let ring: i32x16<S> = ((x * x + y * y).sqrt() * (1.0 / RING)).to_int();
-            let (hidden, shaded) = sort_out(shades, x, y, scene.largest_radius());
+            let doubtful = shade.may_cut(x, y, scene.largest_radius());
+            let hidden = shade.hides(x, y) & !doubtful;
             hidden.select(i32x16::splat(simd, hidden_ring), ring.min(hidden_ring - 1)).store_slice(&mut rings[lanes]);
 
-            let mut doubtful = (shaded & !hidden).to_bitmask();
+            let mut doubtful = doubtful.to_bitmask();
             while doubtful != 0 {
                 let at = first + doubtful.trailing_zeros() as usize;
                 let Some((body, offset)) = people.nth(at - passed) else { break };

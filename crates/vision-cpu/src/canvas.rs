@@ -1,50 +1,18 @@
 //! A band of an image at one bit a pixel, painted from front to back.
 //!
-//! Objects are first listed as strokes, one for each tile that they may touch, and then painted in one loop with no
-//! branch that depends on the picture. A pixel goes to the first object that covers it, so counting the bits that each
-//! one adds gives its visible pixels with real occlusion.
+//! A pixel goes to the first object that covers it, so counting the bits that each one adds gives its visible pixels
+//! with real occlusion. Strokes are painted sixteen at a time, in several short loops with no branch that depends on
+//! the picture: a processor overlaps the turns of a short loop, and in one long one it would wait for each result.
 
-use fearless_simd::{Simd, f32x16, i32x16, prelude::*, u32x8, u32x16};
+use fearless_simd::{Simd, f32x16, i32x16, prelude::*, u32x16};
 use glam::Vec2;
 use passerby_eye::backend::{Cone, Patch, Stage};
 
+use crate::ink::{Ink, Run};
 use crate::lanes::{LANES, Lanes};
-use crate::lens::{Band, Lens, Rows, Tile};
+use crate::lens::{Lens, Tile};
 use crate::outline::{Cut, Edges, Outlines, prepare};
-
-/// A stroke is an object's number above this many bits of a tile's. The widest image has 531 tiles in a band.
-const TILE_BITS: u32 = 10;
-/// Strokes are written this many at a time, which is nearly always enough for an object.
-const BURST: usize = 8;
-
-/// Takes the pixels that each object adds to a tile: one lane for each row, one bit for each column.
-pub(crate) trait Ink {
-    fn add<S: Simd>(&mut self, object: usize, place: (&Band, &Tile), fresh: u32x16<S>, left_half: u32x16<S>);
-}
-
-/// Each object's pixels, and those of them left of its axis.
-impl Ink for [[u32; 2]] {
-    #[inline(always)]
-    fn add<S: Simd>(&mut self, object: usize, _: (&Band, &Tile), fresh: u32x16<S>, left_half: u32x16<S>) {
-        let both = (fresh.count_ones() | (fresh & left_half).count_ones() << 16).reduce_sum();
-        let count = &mut self[object];
-        *count = [count[0] + (both & 0xFFFF), count[1] + (both >> 16)];
-    }
-}
-
-/// Calls its function with the object, the column and the row of each pixel.
-pub(crate) struct Plot<F>(pub(crate) F);
-
-impl<F: FnMut(usize, usize, usize)> Ink for Plot<F> {
-    #[inline(always)]
-    fn add<S: Simd>(&mut self, object: usize, (band, tile): (&Band, &Tile), fresh: u32x16<S>, _: u32x16<S>) {
-        for (lane, bits) in fresh.to_array().into_iter().enumerate() {
-            for bit in (0..u32::BITS as usize).filter(|bit| bits >> bit & 1 == 1) {
-                self.0(object, tile.first_column.0[lane] as usize + bit, band.first_row + lane);
-            }
-        }
-    }
-}
+use crate::strokes::Strokes;
 
 /// The memory for drawing in one projection, whose outlines of cones and of patches are `C` and `P`.
 #[derive(Debug, Default)]
@@ -58,123 +26,89 @@ pub(crate) struct Canvas<C, P> {
 impl<C: Cut<Object = Cone>, P: Outlines<Object = Patch>> Canvas<C, P> {
     /// Draws people from near to far, each cut to what the walls leave of it, and then the walls behind them all.
     #[inline(always)]
-    pub(crate) fn draw<S: Simd>(
-        &mut self,
-        simd: S,
-        lens: &Lens,
-        stage: &Stage,
-        facing: Vec2,
-        ink: &mut (impl Ink + ?Sized),
-    ) {
+    pub(crate) fn draw<S: Simd, I: Ink>(&mut self, simd: S, lens: &Lens, stage: &Stage, facing: Vec2, ink: &mut I) {
         let Self { cones, patches, strokes, covered } = self;
-        let (cone_count, patch_count) = (stage.cones().len(), stage.patches().len());
+        let (cone_count, patch_count, mut brush) = (stage.cones().len(), stage.patches().len(), Brush::new(simd));
         for screen in &lens.screens {
             let rotation = facing.rotate(screen.turn) * Vec2::new(1.0, -1.0);
             prepare(simd, stage.cones(), rotation, cones);
             prepare(simd, stage.patches(), rotation, patches);
             for band in &lens.bands[screen.bands.clone()] {
-                let (tiles, ahead) = (&lens.tiles[band.tiles.clone()], band.ahead.load(simd));
+                let tiles = &lens.tiles[band.tiles.clone()];
                 covered.clear();
                 covered.resize(tiles.len(), Lanes::default());
-                let (cones, patches, covered) = (&cones[..], &patches[..], &mut covered[..]);
-
-                let gain = band.for_people.gain.load(simd);
-                for (object, at) in strokes.list(simd, cones, cone_count, band, &band.for_people) {
-                    let (outlines, which, tile) = (&cones[object / LANES], object % LANES, &tiles[at]);
-                    let edges = outlines.edges(which, ahead);
-                    let mut pixels = between(edges, gain, tile);
-                    if let Some(parts) = stage.parts(&stage.cones()[object]) {
-                        pixels = u32x16::splat(simd, 0);
-                        for [right, left] in parts {
-                            let wedge = [rotation.rotate(right), rotation.rotate(left)];
-                            pixels |= between(outlines.cut(which, ahead, wedge, edges), gain, tile);
-                        }
-                    }
-                    let left_half = past(edges.middle, gain, tile) ^ if edges.mirrored { 0 } else { u32::MAX };
-                    ink.add(object, (band, tile), cover(&mut covered[at], pixels), left_half);
+                for strokes in strokes.list(simd, cones, cone_count, band, &band.for_people).chunks(LANES) {
+                    let run = Run { strokes, first_object: 0, band, tiles };
+                    brush.trace(cones, run);
+                    brush.paint_cones::<I>(cones, (stage, rotation), run, covered);
+                    ink.take(simd, run, &brush.marks);
                 }
-
-                let gain = band.for_walls.gain.load(simd);
-                for (object, at) in strokes.list(simd, patches, patch_count, band, &band.for_walls) {
-                    let pixels = between(patches[object / LANES].edges(object % LANES, ahead), gain, &tiles[at]);
-                    let fresh = cover(&mut covered[at], pixels);
-                    ink.add(cone_count + object, (band, &tiles[at]), fresh, u32x16::splat(simd, 0));
+                for strokes in strokes.list(simd, patches, patch_count, band, &band.for_walls).chunks(LANES) {
+                    let run = Run { strokes, first_object: cone_count, band, tiles };
+                    brush.trace(patches, run);
+                    brush.paint_patches::<I>(run, covered);
+                    ink.take(simd, run, &brush.marks);
                 }
             }
         }
     }
 }
 
-/// These lists only grow: what lies past the part in use is room to write whole vectors in.
-#[derive(Debug, Default)]
-struct Strokes {
-    /// For each object that may show, its first stroke and how many it has.
-    firsts: Vec<u32>,
-    counts: Vec<u32>,
-    all: Vec<u32>,
+/// What passes from one loop to the next, for each stroke of a run.
+struct Brush<S: Simd> {
+    simd: S,
+    edges: [Edges<S>; LANES],
+    marks: [Lanes<u32>; LANES],
 }
 
-impl Strokes {
-    /// Each of the first `count` objects of `outlines` with each tile of the band that it may touch, in order.
+impl<S: Simd> Brush<S> {
     #[inline(always)]
-    fn list<S: Simd, O: Outlines>(
+    fn new(simd: S) -> Self {
+        let zero = f32x16::splat(simd, 0.0);
+        let edges = Edges { left: zero, middle: zero, right: zero, mirrored: false };
+        Self { simd, edges: [edges; LANES], marks: Default::default() }
+    }
+
+    #[inline(always)]
+    fn trace(&mut self, outlines: &[impl Outlines], run: Run) {
+        let ahead = run.band.ahead.load(self.simd);
+        for (edges, stroke) in self.edges.iter_mut().zip(run.strokes) {
+            *edges = outlines[stroke.object() / LANES].edges(stroke.object() % LANES, ahead);
+        }
+    }
+
+    #[inline(always)]
+    fn paint_cones<I: Ink>(
         &mut self,
-        simd: S,
-        outlines: &[O],
-        count: usize,
-        band: &Band,
-        rows: &Rows,
-    ) -> impl Iterator<Item = (usize, usize)> + use<'_, S, O> {
-        let (objects, total) = self.find_spans(simd, outlines, count, band, rows);
-        self.all.resize(self.all.len().max(total + BURST), 0);
-        let (all, steps, mut len) = (&mut self.all[..], u32x8::from_fn(simd, |lane| lane as u32), 0);
-        for (&first, &count) in self.firsts[..objects].iter().zip(&self.counts) {
-            (steps + first).store_slice(&mut all[len..len + BURST]);
-            for step in BURST as u32..count {
-                all[len + step as usize] = first + step;
+        cones: &[impl Cut],
+        (stage, rotation): (&Stage, Vec2),
+        run: Run,
+        covered: &mut [Lanes<u32>],
+    ) {
+        let (ahead, gain) = (run.band.ahead.load(self.simd), run.band.for_people.gain.load(self.simd));
+        for ((mark, &edges), stroke) in self.marks.iter_mut().zip(&self.edges).zip(run.strokes) {
+            let (object, tile) = (stroke.object(), &run.tiles[stroke.tile()]);
+            let mut pixels = between(edges, gain, tile);
+            if let Some(parts) = stage.parts(object) {
+                pixels = u32x16::splat(self.simd, 0);
+                for [right, left] in parts {
+                    let wedge = [rotation.rotate(right), rotation.rotate(left)];
+                    pixels |= between(cones[object / LANES].cut(object % LANES, ahead, wedge, edges), gain, tile);
+                }
             }
-            len += count as usize;
+            let left_half = past(edges.middle, gain, tile) ^ if edges.mirrored { 0 } else { u32::MAX };
+            I::mark(cover(&mut covered[stroke.tile()], pixels), left_half).store_array(&mut mark.0);
         }
-        all[..len].iter().map(|&stroke| ((stroke >> TILE_BITS) as usize, stroke as usize % (1 << TILE_BITS)))
     }
 
-    /// Fills `firsts` and `counts`, and returns the number of objects and of strokes.
     #[inline(always)]
-    fn find_spans<S: Simd>(
-        &mut self,
-        simd: S,
-        outlines: &[impl Outlines],
-        count: usize,
-        band: &Band,
-        rows: &Rows,
-    ) -> (usize, usize) {
-        let room = self.firsts.len().max(count + LANES);
-        self.firsts.resize(room, 0);
-        self.counts.resize(room, 0);
-        let (mut objects, mut total, mut len) = (i32x16::from_fn(simd, |lane| lane as i32), i32x16::splat(simd, 0), 0);
-        for bounds in outlines[..count.div_ceil(LANES)].iter().map(Outlines::bounds) {
-            let (first, end) = (tile_at(simd, band, &bounds.sides, 0), tile_at(simd, band, &bounds.sides, 1));
-            let shows = first.simd_lt(end)
-                & objects.simd_lt(count as i32)
-                & bounds.near.load(simd).simd_le(rows.farthest)
-                & bounds.far.load(simd).simd_ge(rows.closest)
-                & bounds.aside.load(simd).simd_le(rows.widest);
-            let counts = shows.select(end - first, i32x16::splat(simd, 0));
-            let firsts = objects.cast_unsigned() << TILE_BITS | first.cast_unsigned();
-            firsts.compress(shows).store_slice(&mut self.firsts[len..len + LANES]);
-            counts.cast_unsigned().compress(shows).store_slice(&mut self.counts[len..len + LANES]);
-            len += shows.to_bitmask().count_ones() as usize;
-            total += counts;
-            objects += LANES as i32;
+    fn paint_patches<I: Ink>(&mut self, run: Run, covered: &mut [Lanes<u32>]) {
+        let (gain, none) = (run.band.for_walls.gain.load(self.simd), u32x16::splat(self.simd, 0));
+        for ((mark, &edges), stroke) in self.marks.iter_mut().zip(&self.edges).zip(run.strokes) {
+            let pixels = between(edges, gain, &run.tiles[stroke.tile()]);
+            I::mark(cover(&mut covered[stroke.tile()], pixels), none).store_array(&mut mark.0);
         }
-        (len, total.reduce_sum() as usize)
     }
-}
-
-/// For side 0, the first tile that shapes touch; for side 1, the one after their last.
-#[inline(always)]
-fn tile_at<S: Simd>(simd: S, band: &Band, sides: &[Lanes; 2], side: usize) -> i32x16<S> {
-    (sides[side].load(simd) * band.tiles_per_unit + band.shifts[side]).max(0.0).min(band.tiles.len() as f32).to_int()
 }
 
 /// The bits of the columns whose centres are right of `edge`.

@@ -134,16 +134,24 @@ impl Lens {
         pitches.iter_mut().zip(stretches).for_each(|(slot, &stretch)| *slot = pitch(stretch));
         let (start, end) = (columns.start as f32, columns.end as f32);
         let middle = (start + end + 1.0) / 2.0;
-        let border = |tile: f32| pitches.map(|pitch| whole((middle + (tile - count / 2.0) * pitch).clamp(start, end)));
-        band.tiles = self.tiles.len()..self.tiles.len() + count as usize;
-        self.tiles.extend((0..count as usize).map(|tile| {
-            let (first, end) = (border(tile as f32), border(tile as f32 + 1.0));
-            Tile {
-                origin: Lanes(first.map(|first| middle - first)),
-                width: Lanes(std::array::from_fn(|lane| end[lane] - first[lane])),
-                first_column: Lanes(first),
+        let border = |tile: usize| {
+            let mut columns = pitches;
+            for column in &mut columns {
+                *column = whole((middle + (tile as f32 - count / 2.0) * *column).clamp(start, end));
             }
-        }));
+            columns
+        };
+        band.tiles = self.tiles.len()..self.tiles.len() + count as usize;
+        let mut first = border(0);
+        for end in (1..=count as usize).map(border) {
+            let mut tile = Tile { origin: Lanes([middle; LANES]), width: Lanes(end), first_column: Lanes(first) };
+            for (lane, first) in first.iter().enumerate() {
+                tile.origin.0[lane] -= first;
+                tile.width.0[lane] -= first;
+            }
+            self.tiles.push(tile);
+            first = end;
+        }
     }
 }
 

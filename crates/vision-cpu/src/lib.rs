@@ -1,12 +1,14 @@
 #![doc = include_str!("../README.md")]
 
 mod canvas;
+mod ink;
 mod lanes;
 mod lens;
 mod outline;
 mod reference;
 mod seamless;
 mod slices;
+mod strokes;
 mod vision;
 
 pub use passerby_eye::{Eye, Image, Pixel, Projection};

@@ -6,7 +6,8 @@ use passerby_core::{Agent, Error, Perception, Scene, Sighting};
 use passerby_eye::backend::{Optics, Pose, Stage, Workshop, assemble};
 use passerby_eye::{Eye, Image, Pixel, Projection};
 
-use crate::canvas::{Canvas, Ink, Plot};
+use crate::canvas::Canvas;
+use crate::ink::{Count, Ink, Plot};
 use crate::lens::Lens;
 use crate::seamless::{RoundCones, RoundPatches};
 use crate::slices::{FlatCones, FlatPatches};
@@ -65,7 +66,7 @@ impl CpuVision {
         assemble(&self.eye, pixels)
     }
 
-    fn draw(&self, stage: &Stage, pose: Pose, easel: &mut Easel, ink: &mut (impl Ink + ?Sized)) {
+    fn draw(&self, stage: &Stage, pose: Pose, easel: &mut Easel, ink: &mut impl Ink) {
         let Easel { flat, round, tilted, tilted_for } = easel;
         let lens = if pose.tilt == self.eye.tilt {
             &self.lens
@@ -97,7 +98,7 @@ impl Perception for CpuVision {
             let pose = stage.set(&self.eye, scene, viewer, workshop);
             counts.clear();
             counts.resize(stage.object_count(), [0; 2]);
-            self.draw(stage, pose, easel, &mut counts[..]);
+            self.draw(stage, pose, easel, &mut Count(counts));
             stage.report((&self.eye, pose), scene, counts, workshop, sightings);
         });
     }
