@@ -57,6 +57,8 @@ const CHECK_INTERVAL: f32 = 0.5;
 const SLIM: f32 = 0.75;
 /// People give a corner this much more room than they must, in metres.
 const CORNER_MARGIN: f32 = 0.08;
+/// Nobody swings wider round a corner than this, in metres.
+const WIDEST_SWING: f32 = 1.5;
 /// Headway is counted in strides of this length, in metres.
 const STRIDE: f32 = 0.2;
 const BLOCKED_AFTER: f32 = 10.0;
@@ -70,6 +72,18 @@ struct Corner {
     bend: f32,
     /// The length of the route from here on.
     rest: f32,
+    /// How far it is from here to the middle of the passage; measured when the corner is next.
+    room: Option<f32>,
+}
+
+impl Corner {
+    /// Half of the way to the nearest wall on the far side.
+    fn measure_room(&self, floor: &Floor, radius: f32) -> f32 {
+        let reach = 2.0 * WIDEST_SWING + radius;
+        let offsets = floor.walls_near(self.at, reach).map(|wall| floor.walls()[wall].nearest(self.at) - self.at);
+        let far_side = offsets.filter(|offset| offset.dot(self.outward) > 0.0);
+        ((far_side.map(Vec2::length).fold(reach, f32::min) - radius) / 2.0).max(0.0)
+    }
 }
 
 /// The current leg of an agent's walk.
@@ -111,6 +125,15 @@ impl Route {
         self.planned && self.corners.is_empty()
     }
 
+    /// See [`Situation::wide_course`](crate::Situation::wide_course).
+    #[inline]
+    pub(crate) fn wide_course(&self) -> Vec2 {
+        let Some(Corner { bend, rest, room: Some(room), .. }) = self.corners.last() else { return self.course };
+        // A route that ends just round the corner leaves no call to swing wide.
+        let room = room.min(rest / 2.0);
+        (self.course * (self.distance - rest).max(room) - self.course.perp() * bend * room).normalize_or(self.course)
+    }
+
     fn next_point(&self, skipped: usize) -> Vec2 {
         self.corners.iter().rev().nth(skipped).map_or(self.end, |corner| corner.at)
     }
@@ -130,6 +153,7 @@ impl Route {
                 outward: -bend * (incoming + outgoing).perp().normalize_or_zero(),
                 bend,
                 rest,
+                room: None,
             });
             after = at;
         }
@@ -186,6 +210,9 @@ pub(crate) fn follow(agent: &mut Agent, scene: &Scene, router: &dyn Router, dt: 
     if !agent.route.planned && !plan(agent, scene, router) {
         agent.status = Status::NoRoute;
         return;
+    }
+    if let Some(corner) = agent.route.corners.last_mut().filter(|corner| corner.room.is_none()) {
+        corner.room = Some(corner.measure_room(scene.floor, agent.radius));
     }
     agent.route.take_bearings(agent.position, dt);
     if agent.status != Status::Faulted {

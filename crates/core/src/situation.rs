@@ -42,6 +42,12 @@ impl<'a> Situation<'a> {
         self.course * self.speed
     }
 
+    /// The unit vector that takes the route's next corner down the middle of the passage, not tight against the wall.
+    #[inline]
+    pub fn wide_course(&self) -> Vec2 {
+        self.agent.route.wide_course()
+    }
+
     /// The body in a sighting, if it is of one.
     #[inline]
     pub fn body(&self, sighting: &Sighting) -> Option<&'a Body> {

@@ -29,9 +29,9 @@ parameters! {
         /// How far ahead people foresee where others will be when they edge aside.
         anticipation: f32 = 0.8, "s", 0.0 => 5.0;
         /// How hard they edge away from someone going the same way.
-        edging: f32 = 0.6, "", 0.0 => 100.0;
+        edging: f32 = 0.2, "", 0.0 => 100.0;
         /// How hard from someone coming the other way.
-        oncoming_edging: f32 = 2.0, "", 0.0 => 100.0;
+        oncoming_edging: f32 = 0.5, "", 0.0 => 100.0;
         /// The gap over which edging dies away by a factor of e.
         edging_range: f32 = 0.2, "m", 0.01 => 2.0;
         /// Someone coming who would pass less than this to the right is still passed on the right.
@@ -40,6 +40,52 @@ parameters! {
         wall_edging: f32 = 0.6, "", 0.0 => 100.0;
         /// The gap over which that dies away by a factor of e.
         wall_range: f32 = 0.1, "m", 0.01 => 2.0;
+        /// x
+        own_speed: f32 = 0.3, "", -100.0 => 100.0;
+        /// x
+        reach: f32 = 5.0, "", -100.0 => 100.0;
+        /// x
+        intent: f32 = 0.3, "", -100.0 => 100.0;
+        /// x
+        berth: f32 = 0.1, "", -100.0 => 100.0;
+        /// x
+        oncoming_berth: f32 = 0.1, "", -100.0 => 100.0;
+        /// x
+        oncoming: f32 = 1.0, "", -100.0 => 100.0;
+        /// x
+        wall_weight: f32 = 1.0, "", -100.0 => 100.0;
+        /// x
+        swirl: f32 = 0.1, "", -100.0 => 100.0;
+        /// x
+        worst_weight: f32 = 0.5, "", -100.0 => 100.0;
+        /// x
+        total_weight: f32 = 0.2, "", -100.0 => 100.0;
+        /// x
+        inertia: f32 = 0.7, "", -100.0 => 100.0;
+        /// x
+        softness: f32 = 0.05, "", -100.0 => 100.0;
+        /// x
+        sharpness: f32 = 1.5, "", -100.0 => 100.0;
+        /// x
+        look_ahead: f32 = 1.2, "", -100.0 => 100.0;
+        /// x
+        passing: f32 = 0.6, "", -100.0 => 100.0;
+        /// x
+        haste: f32 = 0.5, "", -100.0 => 100.0;
+        /// x
+        far_density: f32 = 0.05, "", -100.0 => 100.0;
+        /// x
+        narrow: f32 = 0.6, "", -100.0 => 100.0;
+        /// x
+        urge: f32 = 0.0, "", -100.0 => 100.0;
+        /// x
+        converge: f32 = 0.0, "", -100.0 => 100.0;
+        /// x
+        alike: f32 = 0.4, "", 0.0 => 100.0;
+        /// x
+        swing: f32 = 0.6, "", 0.0 => 100.0;
+        /// x
+        speed_cos: f32 = 0.0, "", -1.0 => 100.0;
         /// Whether people who block each other settle it: whoever has farther to go steps back.
         give_way: bool = true;
         /// How long someone is held up before claiming the way.
@@ -81,7 +127,7 @@ impl Manners {
                 let weight = if self.only_when_stuck { stuck } else { throng.max(stuck) };
                 let own = if speed > 1e-3 { direction } else { intent.facing.unwrap_or(lane) };
                 direction = own.lerp(lane, weight).normalize_or(lane);
-                speed += (situation.speed - speed) * weight;
+                speed += (situation.speed * (1.0 - self.speed_cos * (1.0 - lane.dot(situation.course))).max(0.1) - speed) * weight;
                 // Edging sideways is done with the feet: the eyes stay on the way ahead.
                 intent.facing = Some(intent.facing.unwrap_or(own).lerp((lane + situation.course) / 2.0, weight));
             }
@@ -97,8 +143,11 @@ impl Manners {
 
     /// The direction to take in a throng, and how much of a throng this is, from 0 to 1.
     fn lane(&self, situation: &Situation) -> (Vec2, f32) {
-        let (agent, course) = (situation.agent, situation.course);
-        let (mut density, mut leftward) = (0.0, 0.0);
+        let mut wide = *situation;
+        let near = people(situation).filter(|o| o.offset.length_squared() < 9.0).count() as f32;
+        wide.course = (situation.course + (situation.wide_course() - situation.course) * self.swing * ramp(near, 0.0, 8.0)).normalize_or(situation.course);
+        let (agent, course) = (situation.agent, self.open_way(&wide));
+        let (mut density, mut leftward) = (self.far_density * people(situation).filter(|o| o.offset.length_squared() < 36.0).count() as f32, 0.0);
         let reach = (2.0 * situation.speed * self.anticipation + 1.0).max(THRONG_RADIUS);
         for other in people(situation).filter(|other| other.offset.length_squared() < reach * reach) {
             let (ahead, distance) = (other.offset.dot(course), other.offset.length());
@@ -122,7 +171,7 @@ impl Manners {
             let (towards, distance) = wall.normalize_and_length();
             let gap = (distance - agent.radius()).max(0.0);
             leftward -= course.perp_dot(towards) * self.wall_edging * (-gap / self.wall_range).exp();
-            throng = throng.max(ramp(gap, NARROW.0, NARROW.1));
+            throng = throng.max(ramp(gap, self.narrow, NARROW.1));
         }
         let lane = course + course.perp() * leftward.clamp(-STEEPEST_EDGING, STEEPEST_EDGING);
         (along_walls(situation, lane).normalize_or(course), throng)
@@ -136,6 +185,8 @@ impl Manners {
             other.subject == Subject::Agent && other.offset.length_squared() < (reach + other.radius).powi(2)
         };
         let mut safe = f32::INFINITY;
+        let time_gap = self.time_gap * (1.0 + self.haste * (1.4 / situation.speed.max(1.0) - 1.0));
+        let standing_gap = self.standing_gap - self.urge * ramp(situation.stalled, 0.3, 2.0);
         for other in situation.sightings.iter().chain(situation.touching).filter(is_near) {
             let (ahead, contact) = (other.offset.dot(direction), agent.radius() + other.radius);
             let lane = self.lane_width * contact;
@@ -147,8 +198,10 @@ impl Manners {
             if shared.length_squared() > 1.2 && other.offset.dot(shared) < 0.0 {
                 continue;
             }
-            let gap = other.offset.length() - contact - self.standing_gap;
-            safe = safe.min(gap.max(0.0) / self.time_gap + self.trust * other.velocity.dot(direction).max(0.0));
+            let gap = other.offset.length() - contact - standing_gap;
+            let alike = body.course.dot(situation.course);
+            let time_gap = time_gap * (1.0 + (self.passing - 1.0) * ramp(alike, 0.8, 0.0)) * (1.0 - self.converge * ramp(alike, 1.0, 0.9));
+            safe = safe.min(gap.max(0.0) / time_gap + self.trust * other.velocity.dot(direction).max(0.0));
         }
         safe
     }

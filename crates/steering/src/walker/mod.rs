@@ -4,6 +4,7 @@ mod attention;
 mod detour;
 mod give_way;
 mod groups;
+mod lanes;
 mod manners;
 
 use passerby_core::{Error, Intent, Memory, Parameters, Percept, Situation, SteeringModel};
