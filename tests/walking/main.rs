@@ -1,1 +1,3 @@
-//! Tests of walking across crates.
+//! Whole crowds under the default parameters.
+
+mod hard_cases;

@@ -117,7 +117,8 @@ impl Contacts {
         let wanted = agent.wanted_velocity + self.shove.clamp_length_max(FASTEST_SHOVE);
         let change = (wanted - agent.velocity) * (dt / REACTION_TIME).min(1.0);
         let vigour = (agent.preferred_speed / 1.5).max(1.0);
-        let limit = if wanted.length_squared() < agent.velocity.length_squared() { BRAKING } else { ACCELERATION };
+        let braking = (-change.normalize_or_zero().dot(agent.velocity.normalize_or_zero())).max(0.0);
+        let limit = ACCELERATION + (BRAKING - ACCELERATION) * braking;
         let velocity = agent.velocity + change.clamp_length_max(limit * vigour * dt);
         agent.velocity = nearest_allowed(velocity.clamp_length_max(top_speed(agent)), &self.bounds);
 
