@@ -76,7 +76,7 @@ pub struct Agent {
 
 impl Agent {
     /// The radius of a body unless another is given, in metres.
-    pub const DEFAULT_RADIUS: f32 = 0.18;
+    pub const DEFAULT_RADIUS: f32 = 0.16;
     /// The preferred speed unless another is given, in metres a second.
     pub const DEFAULT_SPEED: f32 = 1.3;
 

@@ -53,7 +53,11 @@ impl Place {
 
     /// The point to walk at from `point`: a disc's centre, or a little way into the near side of an area.
     pub(crate) fn entrance(&self, point: Vec2) -> Vec2 {
-        self.area.as_ref().map_or(self.centre, |area| area.nearest(point).move_towards(self.centre, 0.4))
+        let Some(area) = &self.area else { return self.centre };
+        let edge = area.nearest(point);
+        // Straight on where that leads in, so that people keep their lanes at a wide exit.
+        let straight_on = edge + (edge - point).normalize_or_zero() * 0.2;
+        if area.contains(straight_on) { straight_on } else { edge.move_towards(self.centre, 0.4) }
     }
 
     /// Whether a walker must slow down so as not to miss it.

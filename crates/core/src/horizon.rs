@@ -104,9 +104,9 @@ impl Horizon {
         self.candidates.clear();
     }
 
-    pub(crate) fn survey(&mut self, floor: &Floor, eye: Vec2, range: f32) {
+    pub(crate) fn survey_before(&mut self, floor: &Floor, eye: Vec2, facing: Vec2, range: f32) {
         self.clear();
-        for index in floor.walls_near(eye, range) {
+        for index in floor.walls_before(eye, facing, range) {
             let wall = floor.walls()[index];
             let (from, to) = (wall.from - eye, wall.to - eye);
             let squared_distance = nearest_to_origin(from, to).length_squared();

@@ -65,7 +65,17 @@ impl<'a> Scene<'a> {
     /// Works out which walls `viewer` can see within `range`, and what they hide.
     #[inline]
     pub fn survey(&self, viewer: &Agent, range: f32, horizon: &mut Horizon) {
-        if viewer.clearance >= range { horizon.clear() } else { horizon.survey(self.floor, viewer.position, range) }
+        self.survey_before(viewer, Vec2::ZERO, range, horizon);
+    }
+
+    /// As [`Self::survey`] at half the cost, and right only for the directions with some part along `facing`.
+    #[inline]
+    pub fn survey_before(&self, viewer: &Agent, facing: Vec2, range: f32, horizon: &mut Horizon) {
+        if viewer.clearance >= range {
+            horizon.clear();
+        } else {
+            horizon.survey_before(self.floor, viewer.position, facing, range);
+        }
     }
 
     /// The other members of the agent's group who are on the floor.

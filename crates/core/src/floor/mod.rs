@@ -105,6 +105,16 @@ impl Floor {
         self.tree.leaves(near).map(|index| index as usize)
     }
 
+    /// As [`Self::walls_near`], less most of those that are wholly behind someone who faces along `facing`.
+    #[inline]
+    pub(crate) fn walls_before(&self, point: Vec2, facing: Vec2, range: f32) -> impl Iterator<Item = usize> {
+        let near = move |node: &BvhNode| {
+            let foremost = ((node.mins() - point) * facing).max((node.maxs() - point) * facing).element_sum();
+            (foremost >= 0.0) & (squared_distance(node, point) <= range * range)
+        };
+        self.tree.leaves(near).map(|index| index as usize)
+    }
+
     /// The distance from `point` to the nearest wall, or `limit` if that is less.
     pub fn clearance(&self, point: Vec2, limit: f32) -> f32 {
         self.nearest_wall(point, limit).map_or(limit, |wall| wall.nearest(point).distance(point))

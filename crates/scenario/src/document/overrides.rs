@@ -17,7 +17,8 @@ impl Override {
     pub(super) fn new(key: &str, value: &str) -> Self {
         let path: Vec<String> = key.trim().split('.').map(str::to_owned).collect();
         let is_text = path.last().is_some_and(|last| TEXT_KEYS.contains(&last.as_str()));
-        let parsed = value.trim().parse::<Value>().ok();
+        // TOML has no `.5` or `5.`, and people type them.
+        let parsed = value.trim().parse::<Value>().ok().or_else(|| value.trim().parse::<f64>().ok().map(Value::from));
         let parsed = parsed.filter(|parsed| !is_text || parsed.is_str() || parsed.is_array());
         Self { path, value: parsed.unwrap_or_else(|| value.into()) }
     }

@@ -108,6 +108,7 @@ pub(crate) struct Assembly {
     pub(crate) steering: &'static str,
     pub(crate) perception: &'static str,
     pub(crate) eye: Option<Eye>,
+    pub(crate) params: Params,
 }
 
 impl Registry {
@@ -187,7 +188,7 @@ impl Registry {
             error => Problem::from(error).under(perception).under("params"),
         })?;
         let eye = (perception == "vision").then(|| settings.get(perception)).transpose()?;
-        Ok(Assembly { behaviour, steering, perception, eye })
+        Ok(Assembly { behaviour, steering, perception, eye, params: settings.merged() })
     }
 
     fn find<'a, T>(&'a self, what: &str, name: &str, pick: impl Fn(&'a Plugin) -> Option<T>) -> Result<T, Problem> {

@@ -72,6 +72,15 @@ impl<'a> Settings<'a> {
         Self { preset: Some(&preset.0), ..self }
     }
 
+    /// The layers as one.
+    pub(super) fn merged(&self) -> Params {
+        let mut merged = Params::new();
+        for (name, table) in [self.preset, Some(self.scenario), self.own].into_iter().flatten().flatten() {
+            merged.entry(name.clone()).or_default().extend(table.clone());
+        }
+        merged
+    }
+
     /// The keys of `P` from the table `name`, checked against their ranges.
     pub(crate) fn get<P: Parameters>(&self, name: &str) -> Result<P, Problem> {
         let tables = [self.preset, Some(self.scenario), self.own].into_iter().flatten().filter_map(|all| all.get(name));

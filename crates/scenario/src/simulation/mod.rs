@@ -59,8 +59,8 @@ struct Progress {
 /// A scenario being run, frame by frame.
 #[derive(Debug)]
 pub struct Simulation {
-    world: World,
-    script: Script,
+    pub(crate) world: World,
+    pub(crate) script: Script,
     progress: Progress,
     agent_steps: u64,
     stepping: Duration,
@@ -143,6 +143,12 @@ impl Simulation {
     /// The eye of an agent that perceives by `vision`.
     pub fn eye_of(&self, agent: &Agent) -> Option<&Eye> {
         self.script.behaviours.iter().find(|behaviour| behaviour.id == agent.behaviour())?.eye.as_ref()
+    }
+
+    /// The keys of `P` in the table `params.NAME`, as they stand for one agent: with its preset and its entry's own.
+    pub fn parameters_of<P: passerby_core::Parameters>(&self, agent: &Agent, name: &str) -> Option<P> {
+        let behaviour = self.script.behaviours.iter().find(|behaviour| behaviour.id == agent.behaviour())?;
+        crate::registry::Settings::new(&behaviour.params).get(name).ok()
     }
 
     /// What was left out or assumed in reading the scenario, to be shown to the user.

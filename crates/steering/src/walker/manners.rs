@@ -13,7 +13,7 @@ parameters! {
         /// That gap.
         time_gap: f32 = 0.8, "s", 0.05 => 10.0;
         /// The gap between bodies at which a queue stands still; negative if they press.
-        standing_gap: f32 = 0.0, "m", -0.1 => 2.0;
+        standing_gap: f32 = 0.04, "m", -0.1 => 2.0;
         /// How much of the speed of the person ahead is counted on to continue.
         trust: f32 = 0.2, "", 0.0 => 1.0;
         /// The width of the lane that someone needs, as a share of two bodies side by side: shoulders turn.
