@@ -3,30 +3,14 @@
 use std::f32::consts::TAU;
 
 use glam::Vec2;
-use passerby_core::{Agent, Behaviour, Floor, GroupId, Polygon};
-use passerby_steering::{
-    Flocking, GazeSector, Gbm, Nearest, Orca, Osv, Social, SocialForce, TrianglePerception, Walker,
-};
-use passerby_vision_cpu::CpuVision;
+use passerby_core::{Agent, Floor, GroupId, Polygon};
 
-use crate::support::{Run, SEEDS, dice, median};
+use crate::support::{Run, SEEDS, behaviour, dice, median};
 
-pub(crate) const MODELS: [&str; 6] = ["gbm", "osv", "social", "flocking", "orca", "social-force"];
-
-pub(crate) fn behaviour(model: &str) -> Behaviour {
-    match model {
-        "gbm" => Behaviour::new(CpuVision::default(), Walker::new(Gbm::default())),
-        "osv" => Behaviour::new(CpuVision::default(), Walker::new(Osv::default())),
-        "social" => Behaviour::new(GazeSector::default(), Social::default().walker()),
-        "flocking" => Behaviour::new(TrianglePerception::default(), Walker::new(Flocking::default())),
-        "orca" => Behaviour::new(Nearest::default(), Walker::new(Orca::default())),
-        _ => Behaviour::new(Nearest::default(), Walker::new(SocialForce::default())),
-    }
-    .unwrap()
-}
+const MODELS: [&str; 6] = ["gbm", "osv", "social", "flocking", "orca", "social-force"];
 
 /// A group whose members would walk at different speeds alone, starting anyhow near the origin.
-pub(crate) fn party(seed: u64, size: u32, goal: [f32; 2]) -> Vec<Agent> {
+fn party(seed: u64, size: u32, goal: [f32; 2]) -> Vec<Agent> {
     let mut dice = dice(seed);
     let turn = dice.between(0.0, TAU);
     let member = |place: u32| {
@@ -39,7 +23,7 @@ pub(crate) fn party(seed: u64, size: u32, goal: [f32; 2]) -> Vec<Agent> {
 }
 
 /// A door of 0.8 m, a corner, and a hairpin round a thin wall.
-pub(crate) fn building() -> Floor {
+fn building() -> Floor {
     let mut floor = Floor::new([Polygon::rectangle([-2.0, -3.0], [12.0, 8.0]).unwrap()]);
     let walls =
         [([5.0, -3.0], [5.1, -0.4]), ([5.0, 0.4], [5.1, 3.0]), ([-2.0, 3.0], [10.0, 3.1]), ([2.0, 5.5], [12.0, 5.6])];

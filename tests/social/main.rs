@@ -3,4 +3,5 @@
 mod groups;
 mod meetings;
 mod phone;
+mod scenarios;
 mod support;

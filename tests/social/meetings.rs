@@ -7,14 +7,14 @@ use passerby_steering::{GazeSector, Manners, Social};
 use crate::support::{Run, SEEDS, dice, median};
 
 #[derive(Clone, Debug)]
-pub(crate) struct Setup {
-    pub(crate) model: Social,
-    pub(crate) view: GazeSector,
+struct Setup {
+    model: Social,
+    view: GazeSector,
     manners: Manners,
 }
 
 impl Setup {
-    pub(crate) fn both() -> [Self; 2] {
+    fn both() -> [Self; 2] {
         [(Social::default(), Manners::default()), (Social::paper(), Manners::none())].map(|(model, manners)| Self {
             model,
             view: GazeSector::default(),
@@ -22,7 +22,7 @@ impl Setup {
         })
     }
 
-    pub(crate) fn runs(&self, scene: impl Fn(u64) -> Vec<Agent>) -> Vec<Run> {
+    fn runs(&self, scene: impl Fn(u64) -> Vec<Agent>) -> Vec<Run> {
         let walker = self.model.clone().walker().with_manners(self.manners.clone());
         let behaviour = || Behaviour::new(self.view.clone(), walker.clone()).unwrap();
         (0..2 * SEEDS).map(|seed| Run::new(behaviour(), Floor::open(), seed, scene(seed))).collect()
@@ -43,24 +43,24 @@ fn pair(activity: Activity) -> Vec<Agent> {
 }
 
 /// Someone stands in the way of the first of a talking pair, who is looking the other way.
-pub(crate) fn unseen_stranger(seed: u64) -> Vec<Agent> {
+fn unseen_stranger(seed: u64) -> Vec<Agent> {
     let y = dice(seed).between(0.4, 0.6);
     [pair(Activity::Talk), vec![Agent::new([1.0, y])]].concat()
 }
 
-pub(crate) fn stranger_and_pair(seed: u64) -> Vec<Agent> {
+fn stranger_and_pair(seed: u64) -> Vec<Agent> {
     let mut dice = dice(seed);
     let (x, y) = (dice.between(6.0, 8.0), dice.between(-0.3, 0.3));
     let activity = if seed.is_multiple_of(2) { Activity::Walk } else { Activity::Talk };
     [pair(activity), vec![walker([x, y], [-x, y], Activity::Walk)]].concat()
 }
 
-pub(crate) fn passes_between(run: &Run) -> bool {
+fn passes_between(run: &Run) -> bool {
     run.closest([1, 3]).y * run.closest([2, 3]).y < 0.0
 }
 
 /// Eight people cross a small square from all sides.
-pub(crate) fn square(seed: u64, activity: Activity) -> Vec<Agent> {
+fn square(seed: u64, activity: Activity) -> Vec<Agent> {
     let mut dice = dice(seed);
     let cross = |place: u32| {
         let side = Vec2::from_angle((place as f32 + dice.between(-0.3, 0.3)) * std::f32::consts::FRAC_PI_4);
@@ -71,7 +71,7 @@ pub(crate) fn square(seed: u64, activity: Activity) -> Vec<Agent> {
 }
 
 /// Two whose paths meet at a slant, so that stepping away from each other takes both to the same side.
-pub(crate) fn slanting(seed: u64) -> Vec<Agent> {
+fn slanting(seed: u64) -> Vec<Agent> {
     let mut dice = dice(seed);
     let slant = dice.between(18.0, 35.0).to_radians();
     let come = |side: f32| {
@@ -81,7 +81,7 @@ pub(crate) fn slanting(seed: u64) -> Vec<Agent> {
     [-1.0, 1.0].map(come).to_vec()
 }
 
-pub(crate) fn head_on(seed: u64) -> Vec<Agent> {
+fn head_on(seed: u64) -> Vec<Agent> {
     let mut dice = dice(seed);
     let (x, y) = (dice.between(4.0, 6.0), dice.between(-0.15, 0.15) * (seed % 3) as f32 / 2.0);
     vec![walker([-5.0, 0.0], [5.0, 0.0], Activity::Walk), walker([x, y], [-x, y], Activity::Walk)]

@@ -2,8 +2,7 @@
 
 use passerby_core::{Activity, Agent, Floor, World};
 
-use crate::groups::behaviour;
-use crate::support::{Run, SEEDS, dice};
+use crate::support::{Run, SEEDS, behaviour, dice};
 
 #[test]
 fn on_the_phone_the_eye_looks_down_and_sees_only_what_is_near() {

@@ -3,9 +3,15 @@ use std::collections::BTreeMap;
 use glam::Vec2;
 use passerby_core::{Agent, Behaviour, Event, EventKind, Floor, Random, World};
 use passerby_fastforward::AStar;
+use passerby_scenario::Registry;
 
 pub(crate) const SEEDS: u64 = 30;
-pub(crate) const DT: f32 = 0.1;
+const DT: f32 = 0.1;
+
+/// The model of this name, as a scenario has it.
+pub(crate) fn behaviour(model: &str) -> Behaviour {
+    Registry::default().behaviour(model).unwrap()
+}
 
 /// Random numbers for laying out a scene.
 pub(crate) fn dice(seed: u64) -> Random {

@@ -10,13 +10,19 @@ pub(super) fn plugins() -> Vec<Plugin> {
             .changing("attention", |attention: &mut Attention| (attention.activities, attention.glances) = (true, true))
             .changing("groups", |groups: &mut Groups| groups.formation = false)
     };
-    let basic =
-        Preset::paper().with("social", &Social::basic()).changing("groups", |all: &mut Groups| all.formation = false);
+    let paper = attentive(Preset::paper().with("social", &Social::paper()))
+        .changing("attention", |attention: &mut Attention| attention.put_phone_away = false);
+    // In both control conditions, company and activities change neither what is seen nor how fast people walk.
+    let basic = Preset::paper()
+        .with("social", &Social::basic())
+        .changing("gaze", |gaze: &mut GazeSector| (gaze.attentive, gaze.shared) = (false, false))
+        .changing("groups", |groups: &mut Groups| (groups.formation, groups.pace) = (false, 1.0))
+        .changing("attention", |attention: &mut Attention| attention.phone_pace = 1.0);
     vec![
         Plugin::model::<Social>("social", "gaze")
             .about("Social forces, groups and activities, on what the gaze takes in (Itatani and Pelechano)")
             .preset(DEFAULT_PRESET, attentive(Preset::default()))
-            .preset("paper", attentive(Preset::paper().with("social", &Social::paper())))
+            .preset("paper", paper)
             .preset("basic", basic.clone())
             .preset("random", basic.changing("attention", |attention: &mut Attention| attention.random = true)),
         Plugin::model::<Flocking>("flocking", "triangle").about("Reynolds' rules, with a response for each edge"),

@@ -18,7 +18,7 @@ parameters! {
         random: bool = false;
         /// Whether a glance ends when it is returned.
         avert: bool = true;
-        /// Whether people put the phone away in a crowd: when they are hemmed in, jostled or held up.
+        /// Whether people put the phone away when they see others near by, are jostled, or are held up.
         put_phone_away: bool = true;
         /// The chance of an activity at each draw.
         activity_chance: f32 = 0.5, "", 0.0 => 1.0;
@@ -47,8 +47,8 @@ parameters! {
 const MUTUAL: f32 = 0.985;
 /// The head nods this much faster than it turns.
 const NOD: f32 = 2.0;
-/// Seeing this many people within this many metres, nobody takes out a phone.
-const CROWD: (usize, f32) = (2, 2.0);
+/// The phone is put away for one person seen within the first of these distances, or two within the second, in metres.
+const CROWD: (f32, f32) = (2.0, 3.6);
 
 #[derive(Clone, Copy, Default, Pod, Zeroable)]
 #[repr(C)]
@@ -201,9 +201,11 @@ fn listeners(situation: &Situation) -> Option<Vec2> {
 }
 
 fn is_in_a_crowd(situation: &Situation) -> bool {
+    let seen_within = |range: f32| people(situation).filter(move |other| other.offset.length_squared() < range * range);
     situation.stalled > 1.0
         || situation.touching.iter().any(|other| other.subject == Subject::Agent)
-        || people(situation).filter(|other| other.offset.length_squared() < CROWD.1 * CROWD.1).count() >= CROWD.0
+        || seen_within(CROWD.0).next().is_some()
+        || seen_within(CROWD.1).nth(1).is_some()
 }
 
 fn find<'a>(situation: &Situation<'a>, id: AgentId) -> Option<&'a Body> {
