@@ -7,7 +7,7 @@ use passerby_core::{Agent, Floor, GroupId, Polygon};
 
 use crate::support::{Run, SEEDS, behaviour, dice, median};
 
-const MODELS: [&str; 6] = ["gbm", "osv", "social", "flocking", "orca", "social-force"];
+const MODELS: [&str; 7] = ["gbm", "osv", "social", "flocking", "orca", "social-force", "biocrowds"];
 
 /// A group whose members would walk at different speeds alone, starting anyhow near the origin.
 fn party(seed: u64, size: u32, goal: [f32; 2]) -> Vec<Agent> {

@@ -28,6 +28,22 @@ fn everyone_arrives_under_all_sixteen_pairings() {
     }
 }
 
+#[test]
+fn a_pairing_that_makes_no_sense_is_refused_with_the_reason() {
+    let refusal = |steering: &str, perception: &str| {
+        let scenario = crossing(0).set("model.steering", steering).unwrap();
+        scenario.set("model.perception", perception).unwrap().build().unwrap_err().to_string()
+    };
+    for steering in ["gbm", "osv", "social", "flocking", "orca", "social-force"] {
+        let message = refusal(steering, "markers");
+        assert!(message.contains("model.perception") && message.contains("must see people coming"), "{message}");
+    }
+    for perception in ["vision", "gaze", "triangle", "nearest"] {
+        let message = refusal("biocrowds", perception);
+        assert!(message.contains(perception) && message.contains("steers by markers"), "{message}");
+    }
+}
+
 fn street(preset: &str) -> Recording {
     let scenario = Scenario::open("street").unwrap().set("model.preset", preset).unwrap();
     scenario.set("duration", 60).unwrap().build().unwrap().record().unwrap()

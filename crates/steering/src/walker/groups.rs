@@ -27,8 +27,9 @@ const LEVELLING: f32 = 0.25;
 const WAITING: f32 = 0.6;
 /// The lead at which waiting begins, and at which it is complete, in metres. A file through a door is shorter.
 const WAITING_LEAD: (f32, f32) = (1.8, 3.5);
-/// The steepest that the way to one's place leads off the route, as a tangent.
+/// The steepest that the way to one's place leads off the route, as a tangent; a lean may add as much again.
 const STEEPEST: f32 = 0.5;
+const LEAN: MemoryKey<f32> = MemoryKey::new("groups lean");
 /// For how long someone has been beyond the distance that their cohesion allows.
 const STRAYED_FOR: MemoryKey<f32> = MemoryKey::new("groups strayed");
 const LEAVES_AFTER: f32 = 5.0;
@@ -143,18 +144,31 @@ impl Groups {
             company.speed *= self.pace;
         }
         if self.formation {
-            let leftward = self.way_to_place(situation, &company) / (self.regroup_time * company.speed);
-            // Close to the goal, getting there comes first.
-            let freedom = room_to_step(situation, leftward) * ramp(situation.distance, 1.0, 3.0);
+            let bend = self.bend_to_place(situation, &company, memory);
             situation.speed = company.speed_changed_by(situation, company.lag / (2.0 * self.regroup_time));
-            let bend = situation.course.perp() * leftward.clamp(-STEEPEST, STEEPEST) * freedom;
-            situation.course = (situation.course + bend).normalize_or(situation.course);
+            situation.course = (situation.course + situation.course.perp() * bend).normalize_or(situation.course);
         }
         let Some(cohesion) = situation.agent.cohesion() else { return false };
         let strays = company.middle().length() > 3.6 - 0.8 * cohesion + knot_radius(situation.agent, company.size);
         let strayed_for = if strays { memory.get(STRAYED_FOR).unwrap_or(0.0) + situation.dt } else { 0.0 };
         memory.set(STRAYED_FOR, strayed_for);
         strayed_for > LEAVES_AFTER
+    }
+
+    /// The tangent of the turn to the left that takes the agent to its place.
+    ///
+    /// Some models push companions apart, so an error that lasts builds up a lean against it.
+    fn bend_to_place(&self, situation: &Situation, company: &Company, memory: &mut Memory) -> f32 {
+        let leftward = self.way_to_place(situation, company);
+        let bend = (leftward / (self.regroup_time * company.speed)).clamp(-STEEPEST, STEEPEST);
+        let mut lean = memory.get(LEAN).unwrap_or(0.0);
+        // Close to the goal, getting there comes first.
+        let freedom = room_to_step(situation, bend + lean) * ramp(situation.distance, 1.0, 3.0);
+        let is_settling = freedom > 0.5 && leftward != 0.0 && bend.abs() < STEEPEST;
+        lean += if is_settling { bend / 2.0 } else { -lean } * situation.dt / self.regroup_time;
+        lean = lean.clamp(-STEEPEST, STEEPEST);
+        memory.set(LEAN, lean);
+        (bend + lean) * freedom
     }
 
     /// How far to the left the agent's place lies.
