@@ -1,7 +1,10 @@
 //! The `passerby` command: arguments, progress and printing.
 
 mod commands;
+mod output;
+mod recording_args;
 mod scenario_args;
+mod slurm;
 mod terminal;
 
 use std::process::ExitCode;

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use passerby_scenario::{Error, Scenario, Simulation};
+use passerby_scenario::{Error, Kind, Registry, Scenario, Simulation};
 
 use crate::terminal;
 
@@ -10,6 +10,12 @@ use crate::terminal;
 pub(crate) struct ScenarioArgs {
     /// A scenario file, or the name of a built-in scene (see `passerby scenes`)
     pub(crate) scenario: PathBuf,
+    #[command(flatten)]
+    changes: Changes,
+}
+
+#[derive(Debug, clap::Args)]
+pub(crate) struct Changes {
     /// The steering model (see `passerby models`)
     #[arg(long, value_name = "STEERING")]
     model: Option<String>,
@@ -22,16 +28,28 @@ pub(crate) struct ScenarioArgs {
 }
 
 impl ScenarioArgs {
-    pub(crate) fn open(&self) -> Result<Scenario, Error> {
-        let mut scenario = Scenario::open(&self.scenario)?;
-        for (key, value) in &self.set {
-            scenario = scenario.set(key, value)?;
-        }
-        if let Some(model) = &self.model {
-            scenario = scenario.set("model.steering", model)?;
-        }
-        self.seed.into_iter().try_fold(scenario, |scenario, seed| scenario.set("seed", seed))
+    pub(crate) fn model(&self) -> Option<&str> {
+        self.changes.model.as_deref()
     }
+
+    pub(crate) fn open(&self) -> Result<Scenario, Error> {
+        self.changes.keys().try_fold(Scenario::open(&self.scenario)?, |scenario, (key, value)| scenario.set(key, value))
+    }
+}
+
+impl Changes {
+    /// Each key with its value, in the order in which they are to be set.
+    pub(crate) fn keys(&self) -> impl Iterator<Item = (&str, String)> {
+        let set = self.set.iter().map(|(key, value)| (key.as_str(), value.clone()));
+        let model = self.model.clone().map(|model| ("model.steering", model));
+        set.chain(model).chain(self.seed.map(|seed| ("seed", seed.to_string())))
+    }
+}
+
+/// The models that are asked for, or else all of them.
+pub(crate) fn models_or_all(asked: &[String]) -> Vec<String> {
+    let models = Registry::default().describe().into_iter().filter(|plugin| plugin.kind == Kind::Steering);
+    if asked.is_empty() { models.map(|model| model.name.to_owned()).collect() } else { asked.to_vec() }
 }
 
 /// Builds a scenario and shows its warnings.
@@ -44,4 +62,13 @@ pub(crate) fn build(scenario: &Scenario) -> Result<Simulation, Error> {
 pub(crate) fn key_and_value(text: &str) -> Result<(String, String), &'static str> {
     let (key, value) = text.split_once('=').ok_or("write it as KEY=VALUE")?;
     Ok((key.to_owned(), value.to_owned()))
+}
+
+pub(crate) fn positive(text: &str) -> Result<f64, &'static str> {
+    text.parse().ok().filter(|&number: &f64| number > 0.0 && number.is_finite()).ok_or("must be a number above 0")
+}
+
+/// A number of seeds, trials or the like.
+pub(crate) fn count(text: &str) -> Result<usize, &'static str> {
+    text.parse().ok().filter(|&count| count > 0).ok_or("must be a whole number from 1")
 }

@@ -4,7 +4,7 @@ use std::io::{self, Write};
 use std::process::ExitCode;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use indicatif::{ProgressBar, ProgressStyle};
+use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
 /// The status with which shells report Ctrl-C.
 const INTERRUPTED_STATUS: u8 = 130;
@@ -53,6 +53,17 @@ pub(crate) fn report(error: &anyhow::Error) -> ExitCode {
 pub(crate) fn progress_bar(length: u64) -> ProgressBar {
     let style = ProgressStyle::with_template("{bar:32} {percent:>3}%  {msg}");
     ProgressBar::new(length).with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()))
+}
+
+/// Shows how many of some jobs are done, until it is dropped.
+pub(crate) fn counter(jobs: &'static str) -> impl Fn(usize, usize) + Sync {
+    let bar = progress_bar(1).with_finish(ProgressFinish::AndClear);
+    bar.tick();
+    move |done, total| {
+        bar.set_length(total as u64);
+        bar.set_position(done as u64);
+        bar.set_message(format!("{done} of {total} {jobs}"));
+    }
 }
 
 /// Rows as lines, with the cells of each column padded to one width.

@@ -1,7 +1,27 @@
 #![doc = include_str!("../README.md")]
 
+mod bench;
+mod calibrate;
+mod compare;
+mod estimate;
+mod experiment;
+mod gauge;
+mod outcome;
+mod parallel;
+mod replay;
 mod reproduce;
+mod starter;
+mod sweep;
 mod table;
 
+pub use bench::{Bench, Timing, Timings};
+pub use calibrate::{Calibration, Fit, Fitted, Score};
+pub use compare::{Compare, Comparison, Entrant};
+pub use estimate::Estimate;
+pub use experiment::Experiment;
+pub use gauge::{Gauge, Measurement, Measurements};
 pub use passerby_files::Error;
+pub use replay::{Pair, Replay, Replayed, Replays};
 pub use reproduce::{Reproduction, Study};
+pub use starter::starter_scenario;
+pub use sweep::{Shard, Sweep, SweepResults, SweepRun};

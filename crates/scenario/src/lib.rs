@@ -1,6 +1,7 @@
 #![doc = include_str!("../README.md")]
 
 mod build;
+mod check;
 mod document;
 mod format;
 mod plugins;
@@ -10,6 +11,7 @@ mod scenario;
 mod scenes;
 mod simulation;
 
+pub use check::{Check, Finding};
 pub use passerby_files::Error;
 pub use registry::{Description, Kind, Registry, Setting};
 pub use scenario::Scenario;

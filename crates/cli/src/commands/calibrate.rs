@@ -1,0 +1,52 @@
+use std::ops::RangeInclusive;
+use std::path::PathBuf;
+
+use anyhow::Result;
+use passerby_lab::Calibration;
+
+use super::replay::ReplayArgs;
+use crate::scenario_args::count;
+use crate::{output, terminal};
+
+#[derive(Debug, clap::Args)]
+pub(crate) struct Calibrate {
+    /// A key to fit and its range, such as agent.radius=0.15:0.22
+    #[arg(long, required = true, value_name = "KEY=LOW:HIGH", value_parser = key_and_range)]
+    fit: Vec<(String, RangeInclusive<f64>)>,
+    /// A recording to keep out of the fit and test it on [default: every third, from the second]
+    #[arg(long, value_name = "NAME")]
+    leave_out: Vec<String>,
+    /// How many sets of values to try
+    #[arg(long, value_name = "N", default_value_t = 40, value_parser = count)]
+    trials: usize,
+    #[command(flatten)]
+    replay: ReplayArgs,
+    /// Plots of the error to write: .png or .svg
+    #[arg(long, value_name = "FILE")]
+    out: Vec<PathBuf>,
+    /// Print the result as one JSON object
+    #[arg(long)]
+    json: bool,
+}
+
+impl Calibrate {
+    pub(crate) fn run(self) -> Result<()> {
+        output::check(&self.out, output::PICTURES, self.replay.recordings.files())?;
+        let experiments = self.replay.experiments()?;
+        let calibration = Calibration::new(self.replay.of(&experiments)).trials(self.trials);
+        let calibration = self.fit.into_iter().fold(calibration, |all, (key, range)| all.fit(key, range));
+        let fit =
+            self.leave_out.into_iter().fold(calibration, Calibration::leave_out).run(terminal::counter("runs"))?;
+        output::print(&fit, self.json)?;
+        output::save(&self.out, |path| fit.save(path))
+    }
+}
+
+fn key_and_range(text: &str) -> Result<(String, RangeInclusive<f64>), &'static str> {
+    let parse = || {
+        let (key, range) = text.split_once('=')?;
+        let (low, high) = range.split_once(':')?;
+        Some((key.trim().to_owned(), low.trim().parse().ok()?..=high.trim().parse().ok()?))
+    };
+    parse().ok_or("write it as KEY=LOW:HIGH")
+}

@@ -1,0 +1,40 @@
+use std::path::PathBuf;
+
+use anyhow::Result;
+
+use crate::recording_args::GaugeArgs;
+use crate::scenario_args::{ScenarioArgs, count, models_or_all};
+use crate::{output, terminal};
+
+#[derive(Debug, clap::Args)]
+#[command(mut_arg("model", |model| model.hide(true)))]
+pub(crate) struct Compare {
+    #[command(flatten)]
+    scenario: ScenarioArgs,
+    /// The steering models, such as gbm,osv,orca [default: all]
+    #[arg(long, value_name = "LIST", value_delimiter = ',', conflicts_with = "model")]
+    models: Vec<String>,
+    /// How many seeds each model runs under, from the scenario's upwards
+    #[arg(long, value_name = "N", default_value_t = 5, value_parser = count)]
+    seeds: usize,
+    #[command(flatten)]
+    gauge: GaugeArgs,
+    /// Each model's first run, side by side: .html on one clock, or tracks as .png or .svg
+    #[arg(long, value_name = "FILE")]
+    out: Vec<PathBuf>,
+    /// Print the result as one JSON object
+    #[arg(long)]
+    json: bool,
+}
+
+impl Compare {
+    pub(crate) fn run(self) -> Result<()> {
+        output::check(&self.out, output::SIDE_BY_SIDE, [&self.scenario.scenario])?;
+        let asked = self.scenario.model().map_or(self.models, |list| list.split(',').map(str::to_owned).collect());
+        let compare = passerby_lab::Compare::new(self.scenario.open()?, models_or_all(&asked));
+        let compare = compare.seeds(self.seeds).gauge(self.gauge.gauge()).keep_tracks(!self.out.is_empty());
+        let comparison = compare.run(terminal::counter("runs"))?;
+        output::print(&comparison, self.json)?;
+        output::save(&self.out, |path| comparison.save(path))
+    }
+}

@@ -1,0 +1,99 @@
+//! The arguments that name recordings, and say where to measure.
+
+use std::path::PathBuf;
+
+use anyhow::{Result, anyhow};
+use passerby_files::{Error, Point, Polygon, extension_of, line_from_wkt};
+use passerby_lab::{Experiment, Gauge};
+use passerby_trajectory::{Layout, ReadOptions, Unit};
+
+use crate::scenario_args::positive;
+use crate::terminal;
+
+#[derive(Debug, clap::Args)]
+pub(crate) struct RecordingArgs {
+    /// Trajectory files (PedPy or ETH/UCY text, CSV, JuPedSim SQLite), or a .json list of them
+    #[arg(required = true, value_name = "RECORDING")]
+    recordings: Vec<PathBuf>,
+    /// Their floor plan [default: the file's own, or a .wkt of the same name]
+    #[arg(long, value_name = "FILE")]
+    plan: Option<PathBuf>,
+    /// The unit of a file that does not state it: m, cm or mm
+    #[arg(long)]
+    unit: Option<Unit>,
+    /// The frame rate of a file that does not state it
+    #[arg(long, value_name = "FPS", value_parser = positive)]
+    frame_rate: Option<f64>,
+    /// The columns of a file without a header: pedpy (id frame x y) or eth (frame id x y)
+    #[arg(long)]
+    layout: Option<Layout>,
+}
+
+impl RecordingArgs {
+    pub(crate) fn files(&self) -> impl Iterator<Item = &PathBuf> {
+        self.recordings.iter().chain(&self.plan)
+    }
+
+    pub(crate) fn open(&self, gauge: &Gauge) -> Result<Vec<Experiment>> {
+        let mut options = ReadOptions::default();
+        (options.unit, options.frame_rate, options.layout) = (self.unit, self.frame_rate, self.layout);
+        let (plan, mut experiments) = (self.plan.as_deref(), Vec::new());
+        for path in &self.recordings {
+            let opened = match extension_of(path).as_str() {
+                "json" => Experiment::open_list(path, plan, &options, gauge),
+                _ => Experiment::open(path, plan, &options, gauge.clone()).map(|one| vec![one]),
+            };
+            experiments.extend(opened.map_err(with_flags)?);
+        }
+        let warnings = experiments.iter().flat_map(|experiment| &experiment.recording().header().plan.warnings);
+        warnings.collect::<std::collections::BTreeSet<_>>().into_iter().for_each(|warning| terminal::warn(warning));
+        Ok(experiments)
+    }
+}
+
+/// The readers ask for an option without knowing what the command calls it.
+fn with_flags(error: Error) -> anyhow::Error {
+    let options = [("frame rate", "--frame-rate"), ("unit", "--unit"), ("layout", "--layout")];
+    let asked = options.iter().filter(|option| error.cause().contains("; give") && error.cause().contains(option.0));
+    match asked.map(|option| option.1).collect::<Vec<_>>().join(", ") {
+        flags if flags.is_empty() => error.into(),
+        flags => anyhow!("{error} ({flags})"),
+    }
+}
+
+#[derive(Debug, clap::Args)]
+pub(crate) struct GaugeArgs {
+    /// The line across which flow is counted: X,Y,X,Y or a WKT LINESTRING
+    #[arg(long, value_parser = line, allow_hyphen_values = true)]
+    line: Option<[Point; 2]>,
+    /// The area for density and speed: opposite corners as X,Y,X,Y, or a WKT POLYGON
+    #[arg(long, value_parser = area, allow_hyphen_values = true)]
+    area: Option<Polygon>,
+}
+
+impl GaugeArgs {
+    pub(crate) fn gauge(&self) -> Gauge {
+        let gauge = self.line.into_iter().fold(Gauge::default(), Gauge::line);
+        self.area.iter().cloned().fold(gauge, Gauge::area)
+    }
+}
+
+fn line(text: &str) -> Result<[Point; 2], Error> {
+    if is_wkt(text) { line_from_wkt(text) } else { two_points(text) }
+}
+
+fn area(text: &str) -> Result<Polygon, Error> {
+    if is_wkt(text) { Polygon::from_wkt(text) } else { two_points(text).map(|[a, b]| Polygon::rectangle(a, b)) }
+}
+
+fn is_wkt(text: &str) -> bool {
+    text.contains('(')
+}
+
+fn two_points(text: &str) -> Result<[Point; 2], Error> {
+    let number = |text: &str| text.trim().parse().ok().filter(|number: &f64| number.is_finite());
+    match text.split(',').map(number).collect::<Option<Vec<f64>>>().as_deref() {
+        Some(&[x, y, other_x, other_y]) => Ok([[x, y], [other_x, other_y]]),
+        _ => Err(Error::new("write four numbers as X,Y,X,Y, or well-known text")),
+    }
+}

@@ -1,0 +1,100 @@
+//! The flags and output of `run` that outside scripts rely on.
+
+use crate::support::{Desk, number};
+
+#[test]
+fn text_has_a_row_for_each_agent_and_frame() {
+    let desk = Desk::new();
+    let summary = desk.json("run hall.toml --out run.txt");
+    assert_eq!((&summary["agents"], &summary["arrived"]), (&3.into(), &3.into()));
+    assert!(number(&summary["step_seconds"]) > 0.0);
+    assert!(desk.read("run.txt").contains("# framerate: 10 fps\n# id frame x/m y/m\n"));
+
+    let rows = desk.rows("run.txt");
+    assert_eq!(rows[..2], [[1.0, 0.0, 1.0, 2.0], [2.0, 0.0, 9.0, 2.1]]);
+    assert_eq!(rows.iter().find(|row| row[0] == 3.0), Some(&[3.0, 20.0, 1.0, 0.5]));
+    assert_eq!(number(&summary["agent_steps"]), rows.len() as f64 - 3.0);
+}
+
+#[test]
+fn model_set_and_seed_change_the_run_and_threads_do_not() {
+    let desk = Desk::new();
+    let run = |flags: &str| {
+        desk.ok(&format!("run circle --set crowd.count=20 --set duration=6 --out run.txt {flags}"));
+        desk.read("run.txt")
+    };
+    let plain = run("--threads 1");
+    assert!(run("--threads 3") == plain);
+    assert!(run("--set params.vision.backend=cpu --model gbm --seed 1") == plain);
+    for flags in ["--seed 2", "--model osv", "--set params.vision.fov_x=60"] {
+        assert!(run(flags) != plain, "{flags}");
+    }
+}
+
+#[test]
+fn every_model_of_the_interface_runs() {
+    let desk = Desk::new();
+    for model in ["gbm", "osv", "social", "flocking", "biocrowds", "orca", "social-force"] {
+        assert_eq!(desk.json(&format!("run hall.toml --model {model}"))["steering"], model);
+    }
+}
+
+#[test]
+fn a_run_in_which_nobody_arrives_still_succeeds() {
+    assert_eq!(Desk::new().json("run hall.toml --set duration=1")["arrived"], 0);
+}
+
+#[test]
+fn frames_inside_a_jump_are_absent() {
+    let desk = Desk::new();
+    desk.ok("run hall.toml --jump 1:3 --out run.txt");
+    let frames: Vec<f64> = desk.rows("run.txt").iter().filter(|row| row[0] == 1.0).map(|row| row[1]).collect();
+    assert_eq!(frames[9..13], [9.0, 10.0, 30.0, 31.0]);
+}
+
+#[test]
+fn a_resumed_run_goes_on_as_the_unbroken_one() {
+    let desk = Desk::new();
+    desk.ok("run hall.toml --out whole.txt");
+    desk.ok("run hall.toml --set duration=1.5 --save state");
+    desk.ok("run hall.toml --resume state --out rest.txt");
+    let mut expected = desk.rows("whole.txt");
+    expected.retain(|row| row[1] >= 15.0);
+    assert_eq!(desk.rows("rest.txt"), expected);
+    desk.refuses("run hall.toml --resume state --seed 2", &["state", "different scenario", "seed"]);
+    desk.refuses("run hall.toml --resume hall.toml", &["not a Passerby checkpoint"]);
+}
+
+#[test]
+fn names_stay_text_in_every_file() {
+    let desk = Desk::new();
+    desk.ok("run hall.toml --set agent.1.crowd=</script><b> --set agent.2.crowd==1+1 --set title=</title><b> \
+             --out run.html --out run.svg --out run.csv");
+    assert!(!desk.read("run.html").contains("<b>") && !desk.read("run.svg").contains("<b>"));
+    assert!(desk.read("run.csv").contains(",</script><b>,") && desk.read("run.csv").contains(",'=1+1,"));
+}
+
+#[cfg(unix)]
+#[test]
+fn ctrl_c_leaves_files_that_open() {
+    use crate::support::{interrupt, wait_until};
+
+    let desk = Desk::new();
+    let endless = "hall.toml --model orca --set agent.stay=true --set duration=1e7";
+    let child = desk.start(&format!("run {endless} --out run.txt --out run.sqlite --out run.html --save state"));
+    wait_until(|| desk.lines("run.txt") > 100);
+    assert!(interrupt(child).contains("interrupted"));
+    assert_eq!(desk.json("measure run.txt")["duration"], desk.json("measure run.sqlite")["duration"]);
+    assert!(desk.read("run.html").trim_end().ends_with("</html>"));
+    desk.ok(&format!("run {endless} --set duration=1 --resume state"));
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_full_disk_is_named() {
+    let desk = Desk::new();
+    for name in ["full.txt", "full.csv", "full.html", "full.png"] {
+        std::os::unix::fs::symlink("/dev/full", desk.path(name)).unwrap();
+        desk.refuses(&format!("run hall.toml --out {name}"), &[name, "the disk is full"]);
+    }
+}

@@ -1,0 +1,141 @@
+//! A sweep ends with the same CSV however it is broken up.
+
+use std::time::Duration;
+
+use crate::support::{Desk, wait_until};
+
+const SWEEP: &str =
+    "sweep circle --model orca --vary crowd.count=4:12:4 --vary params.social-force.range=1,2 --seeds 8";
+const RUNS: usize = 48;
+
+fn unbroken(desk: &Desk) -> String {
+    desk.ok(&format!("{SWEEP} --out whole.csv --threads 1"));
+    assert_eq!(desk.lines("whole.csv"), 1 + RUNS);
+    desk.read("whole.csv")
+}
+
+#[test]
+fn killed_at_random_moments_it_ends_with_the_same_csv() {
+    let desk = Desk::new();
+    let (expected, mut unfinished) = (unbroken(&desk), 0);
+    for round in 0..40_u64 {
+        let (before, chance) = (desk.lines("s.csv"), round.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 40);
+        let mut child = desk.start(&format!("{SWEEP} --out s.csv --threads {}", 1 + round % 3));
+        // Half of the kills fall in starting up, and half among the runs.
+        if round % 2 == 1 {
+            wait_until(|| desk.lines("s.csv") > before || child.try_wait().unwrap().is_some());
+        }
+        std::thread::sleep(Duration::from_micros(chance % 6000));
+        child.kill().unwrap();
+        child.wait().unwrap();
+        assert!(desk.lines("s.csv") >= before, "runs were lost");
+        unfinished += usize::from((2..=RUNS).contains(&desk.lines("s.csv")));
+    }
+    assert!(unfinished > 0, "no kill fell in the middle");
+    desk.ok(&format!("{SWEEP} --out s.csv"));
+    assert_eq!(desk.read("s.csv"), expected);
+}
+
+#[test]
+fn a_run_that_is_in_the_file_is_not_done_again() {
+    let desk = Desk::new();
+    let marked = unbroken(&desk).replace(",ok,4,", ",ok,444,");
+    desk.write("s.csv", &marked[..marked.len() * 2 / 3]);
+    desk.ok(&format!("{SWEEP} --out s.csv"));
+    assert!(marked.contains(",444,") && desk.read("s.csv") == marked);
+}
+
+#[test]
+fn shards_merge_into_the_same_csv_even_if_they_are_cut_anew() {
+    let desk = Desk::new();
+    let expected = unbroken(&desk);
+    assert_eq!(desk.json(&format!("{SWEEP} --out s.csv --shard 1/3"))["done"], 16);
+    desk.refuses(&format!("{SWEEP} --out s.csv --merge"), &["32 runs are missing"]);
+    for shard in ["2/2", "1/2"] {
+        assert_eq!(desk.json(&format!("{SWEEP} --out s.csv --shard {shard}"))["done"], 16);
+    }
+    desk.ok(&format!("{SWEEP} --out s.csv --merge"));
+    assert_eq!(desk.read("s.csv"), expected);
+    assert!(!desk.path("s.csv.shards").exists());
+}
+
+#[test]
+fn a_failed_run_is_a_row_and_can_be_retried() {
+    let desk = Desk::new();
+    let sweep = "sweep hall.toml --vary world.file=late.wkt,here.wkt --out s.csv";
+    let floor = "POLYGON ((0 0, 10 0, 10 4, 0 4))";
+    desk.write("here.wkt", floor);
+    desk.refuses(sweep, &["run 1 failed", "late.wkt", "no such file"]);
+    assert!(desk.read("s.csv").contains("1,late.wkt,1,failed,") && desk.read("s.csv").contains("2,here.wkt,1,ok,3,3,"));
+    desk.write("late.wkt", floor);
+    desk.refuses(sweep, &["--retry"]);
+    assert_eq!(desk.json(&format!("{sweep} --retry"))["failed"], 0);
+}
+
+#[test]
+fn a_file_of_anything_else_is_left_alone() {
+    let desk = Desk::new();
+    let sweep = "sweep hall.toml --model orca --vary agent.crowd==1+1,b --vary agent.heading=-90 --out s.csv";
+    desk.ok(sweep);
+    let before = desk.read("s.csv");
+    assert!(before.contains("\n1,'=1+1,-90,1,ok,"));
+    for change in
+        ["--seeds 2", "--seed 5", "--set duration=20", "--set agent.2.speed=1", "--vary dt=0.1", "--line 5,0,5,4"]
+    {
+        desk.refuses(&format!("{sweep} {change}"), &["s.csv", "another sweep"]);
+    }
+    desk.write("hall.toml", desk.read("hall.toml") + "# A comment changes nothing.\n");
+    desk.ok(sweep);
+    assert_eq!(desk.read("s.csv"), before);
+
+    desk.write("s.csv", "x,y\n1,2\n");
+    desk.refuses(sweep, &["not the CSV of a sweep"]);
+    assert_eq!(desk.read("s.csv"), "x,y\n1,2\n");
+}
+
+#[cfg(unix)]
+#[test]
+fn a_second_sweep_is_kept_out_and_ctrl_c_keeps_what_is_done() {
+    let desk = Desk::new();
+    let sweep = "sweep hall.toml --model orca --set agent.stay=true --vary duration=1,1e7 --out s.csv";
+    let child = desk.start(sweep);
+    wait_until(|| desk.lines("s.csv") == 2);
+    let second = desk.command(&format!("{sweep} --merge")).output().unwrap();
+    assert!(crate::support::interrupt(child).contains("the same command goes on"));
+    assert!(String::from_utf8_lossy(&second.stderr).contains("another sweep is writing"));
+    assert_eq!(desk.lines("s.csv"), 2);
+}
+
+/// A stand-in for `sbatch` that runs each job at once, from another folder.
+#[cfg(unix)]
+const SBATCH: &str = r#"#!/bin/sh
+echo "$@" >> submitted
+for word; do
+    case $word in --array=1-*) tasks=${word#--array=1-} ;; esac
+done
+cd /
+if [ -z "$tasks" ]; then sh "$word" >&2; echo 8; exit; fi
+for task in $(seq "$tasks"); do SLURM_ARRAY_TASK_ID=$task sh "$word" >&2; done
+echo "7;cluster"
+"#;
+
+#[cfg(unix)]
+#[test]
+fn slurm_jobs_get_the_command_line_word_for_word() {
+    use std::os::unix::fs::PermissionsExt;
+
+    let desk = Desk::new();
+    desk.write("bin/sbatch", SBATCH);
+    std::fs::set_permissions(desk.path("bin/sbatch"), std::fs::Permissions::from_mode(0o755)).unwrap();
+    let sweep = |flags: &str| {
+        let mut command = desk.command(&format!("sweep --model orca --seeds 2 {flags}"));
+        command.args(["--vary", r#"title="it's $HOME `a` %j \\",*"#, "--", "hall.toml"]);
+        let output = command.env("PATH", format!("{}:/usr/bin:/bin", desk.path("bin").display())).output().unwrap();
+        assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+    };
+    sweep("--out here.csv");
+    sweep("--out $there%j.csv --slurm 3 --sbatch --time=5");
+    assert_eq!(desk.read("$there%j.csv"), desk.read("here.csv"));
+    assert!(desk.read("submitted").contains("--dependency=afterany:7 --time=5"));
+    assert!(desk.read("submitted").contains("/$there%%j.csv.shards/%A-%a.log"));
+}

@@ -1,0 +1,242 @@
+//! A grid of parameters and seeds, run into one CSV.
+
+mod grid;
+mod results;
+mod shard;
+
+use std::fs::{self, File};
+use std::io::Write;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::path::{Path, PathBuf};
+use std::sync::{Mutex, PoisonError};
+
+use passerby_files::{AtomicFile, write_atomically};
+use passerby_scenario::Scenario;
+
+use self::grid::Axis;
+pub use self::results::{SweepResults, SweepRun};
+use self::shard::Claim;
+pub use self::shard::Shard;
+use crate::outcome::Outcome;
+use crate::{Error, Gauge, parallel};
+
+const RELEASE: &str = env!("CARGO_PKG_VERSION");
+
+/// Runs a scenario for every combination of some keys' values, and for several seeds.
+///
+/// Each run is added to the CSV as it ends, and runs that are there are not done again. So a sweep can be killed at
+/// any moment and started afresh, and it ends with the same file.
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct Sweep {
+    scenario: Scenario,
+    axes: Vec<Axis>,
+    seeds: usize,
+    gauge: Gauge,
+    retry: bool,
+    stop: fn() -> bool,
+}
+
+impl Sweep {
+    /// A sweep of one run, until keys are varied or seeds added.
+    pub fn new(scenario: Scenario) -> Self {
+        Self { scenario, axes: Vec::new(), seeds: 1, gauge: Gauge::default(), retry: false, stop: || false }
+    }
+
+    /// Varies a dotted key over a list such as `gbm,osv` or `[1, 2],[3, 4]`, in which `0.5:2:0.25` is a range.
+    pub fn vary(mut self, key: &str, values: &str) -> Result<Self, Error> {
+        let axis = Axis::parse(key, values)?;
+        if self.axes.iter().any(|other| other.key == axis.key) {
+            return Err(Error::about(key, "is varied twice"));
+        }
+        self.axes.push(axis);
+        Ok(self)
+    }
+
+    /// Sets how many seeds each combination runs under, from the scenario's own upwards.
+    pub fn seeds(self, seeds: usize) -> Self {
+        Self { seeds, ..self }
+    }
+
+    /// Also measures flow, density and speed.
+    pub fn gauge(self, gauge: Gauge) -> Self {
+        Self { gauge, ..self }
+    }
+
+    /// Whether runs that failed earlier are done again.
+    pub fn retry(self, retry: bool) -> Self {
+        Self { retry, ..self }
+    }
+
+    /// Sets what is asked before every step whether to give up, as on Ctrl-C. Unfinished runs are left for next time.
+    pub fn stop_when(self, stop: fn() -> bool) -> Self {
+        Self { stop, ..self }
+    }
+
+    /// How many runs the whole sweep has.
+    pub fn size(&self) -> Result<usize, Error> {
+        parallel::count_runs(self.axes.iter().map(|axis| axis.values.len()).chain([self.seeds]))
+    }
+
+    /// The runs that `out` and its shards hold so far. Fails if they are of another sweep, or no run could start.
+    pub fn done(&self, out: impl AsRef<Path>) -> Result<SweepResults, Error> {
+        self.identify()?.gather([out.as_ref().to_owned()].iter().chain(&shard::files_of(out.as_ref())?))
+    }
+
+    /// Moves the runs of any shards into `out`, and does none.
+    pub fn merge(&self, out: impl AsRef<Path>) -> Result<SweepResults, Error> {
+        let _claim = Claim::new(out.as_ref())?;
+        self.identify()?.merge(out.as_ref())
+    }
+
+    /// Merges any shards, and does the runs that `out` still lacks on all threads. `progress` is told how many of
+    /// those are done, and of how many. A run that fails is a row that says why, and no error.
+    pub fn run(&self, out: impl AsRef<Path>, progress: impl Fn(usize, usize) + Sync) -> Result<SweepResults, Error> {
+        let (out, identity) = (out.as_ref(), self.identify()?);
+        AtomicFile::create(out)?;
+        let _claim = Claim::new(out)?;
+        let results = identity.merge(out)?;
+        let due = (1..=identity.size).filter(|&number| self.is_due(&results, number)).collect();
+        self.fill(&identity, out, results, due, progress)
+    }
+
+    /// As [`Self::run`], for the runs of one shard that no shard has done. They go to [`Shard::file`].
+    pub fn run_shard(
+        &self,
+        out: impl AsRef<Path>,
+        shard: Shard,
+        progress: impl Fn(usize, usize) + Sync,
+    ) -> Result<SweepResults, Error> {
+        let (out, identity) = (out.as_ref(), self.identify()?);
+        let (folder, file) = (Shard::folder(out), shard.file(out));
+        fs::create_dir_all(&folder).map_err(|error| Error::from(error).in_file(&folder))?;
+        let _claim = Claim::new(&file)?;
+        // Shards first: a merge writes the whole before it removes them.
+        let known = identity.gather(shard::files_of(out)?.iter().chain([&out.to_owned()]))?;
+        let due = (1..=identity.size).filter(|&number| shard.holds(number) && self.is_due(&known, number)).collect();
+        self.fill(&identity, &file, identity.gather([&file])?, due, progress)
+    }
+
+    fn is_due(&self, known: &SweepResults, number: usize) -> bool {
+        known.runs.get(&number).is_none_or(|run| self.retry && run.error.is_some())
+    }
+
+    /// Does the runs that are `due`, appending each to `file`, and sorts it at the end.
+    fn fill(
+        &self,
+        identity: &Identity,
+        file: &Path,
+        mut results: SweepResults,
+        due: Vec<usize>,
+        progress: impl Fn(usize, usize) + Sync,
+    ) -> Result<SweepResults, Error> {
+        results.runs.retain(|number, _| due.binary_search(number).is_err());
+        write_atomically(file, results.to_csv())?;
+        let in_file = |error: std::io::Error| Error::from(error).in_file(file);
+        // Taken out after a failed write, so that nothing is added behind half a row.
+        let journal = Mutex::new(Some(File::options().append(true).open(file).map_err(in_file)?));
+        let job = |index: usize| {
+            let Some(run) = self.perform(due[index], identity.first_seed) else { return Ok(None) };
+            let mut slot = journal.lock().unwrap_or_else(PoisonError::into_inner);
+            let Some(mut journal) = slot.take() else { return Ok(None) };
+            journal.write_all(&run.to_csv(&identity.name)).and_then(|()| journal.sync_data()).map_err(in_file)?;
+            *slot = Some(journal);
+            Ok(Some(run))
+        };
+        let runs = parallel::map(due.len(), |done| progress(done, due.len()), job)?;
+        drop(journal);
+        results.runs.extend(runs.into_iter().flatten().map(|run| (run.number, run)));
+        write_atomically(file, results.to_csv())?;
+        Ok(results)
+    }
+
+    /// One run, unless the sweep is stopped first.
+    fn perform(&self, number: usize, first_seed: u64) -> Option<SweepRun> {
+        if (self.stop)() {
+            return None;
+        }
+        let (cell, seed) = ((number - 1) / self.seeds, first_seed + ((number - 1) % self.seeds) as u64);
+        let run = || Outcome::of(self.scenario_at(cell)?.set("seed", seed)?.build()?, &self.gauge, false, self.stop);
+        let outcome = catch_unwind(AssertUnwindSafe(run)).unwrap_or_else(|_| Err(Error::new("the run crashed")));
+        let (figures, error) = match outcome {
+            Ok(outcome) => (outcome?.figures, None),
+            Err(error) => {
+                (Default::default(), Some(error.to_string().replace(char::is_control, " ").trim().to_owned()))
+            }
+        };
+        let values = self.values_at(cell).into_iter().map(str::to_owned).collect();
+        Some(SweepRun { number, values, seed, error, figures, release: RELEASE.to_owned() })
+    }
+
+    fn values_at(&self, mut cell: usize) -> Vec<&str> {
+        let mut values = vec![""; self.axes.len()];
+        for (value, axis) in values.iter_mut().zip(&self.axes).rev() {
+            (*value, cell) = (&axis.values[cell % axis.values.len()], cell / axis.values.len());
+        }
+        values
+    }
+
+    fn scenario_at(&self, cell: usize) -> Result<Scenario, Error> {
+        let mut settings = self.axes.iter().zip(self.values_at(cell));
+        settings.try_fold(self.scenario.clone(), |scenario, (axis, value)| scenario.set(&axis.key, value))
+    }
+
+    /// Builds the first combination that can be. If none can, the mistake is in the sweep, not in a run.
+    fn identify(&self) -> Result<Identity, Error> {
+        self.gauge.check()?;
+        let (size, build) = (self.size()?, |cell| self.scenario_at(cell)?.build());
+        let first = build(0).or_else(|error| (1..size / self.seeds).find_map(|cell| build(cell).ok()).ok_or(error))?;
+        let axes: Vec<_> = self.axes.iter().map(|axis| (&axis.key, &axis.values)).collect();
+        let area = self.gauge.area.as_ref().map(|area| area.to_wkt());
+        let recipe = serde_json::json!([RELEASE, first.checksum(), axes, self.seeds, self.gauge.line, area]);
+        // The letter keeps a spreadsheet from taking it for a number.
+        let name = format!("s{:08x}", crc32fast::hash(recipe.to_string().as_bytes()));
+        let keys = self.axes.iter().map(|axis| axis.key.clone()).collect();
+        Ok(Identity { name, keys, size, first_seed: first.world().seed() })
+    }
+}
+
+/// What every process of one sweep agrees on.
+struct Identity {
+    name: String,
+    keys: Vec<String>,
+    size: usize,
+    first_seed: u64,
+}
+
+impl Identity {
+    /// The runs in those of `files` that exist. Where two have the same run, one that did not fail is taken.
+    fn gather<'a>(&self, files: impl IntoIterator<Item = &'a PathBuf>) -> Result<SweepResults, Error> {
+        let mut all =
+            SweepResults { keys: self.keys.clone(), sweep: Some(self.name.clone()), runs: Default::default() };
+        for file in files.into_iter().filter(|file| file.metadata().is_ok_and(|about| about.len() > 0)) {
+            let SweepResults { sweep, runs, .. } = SweepResults::open(file)?;
+            let fits = |run: &SweepRun| (1..=self.size).contains(&run.number) && run.values.len() == self.keys.len();
+            if sweep.is_some_and(|sweep| sweep != self.name) || !runs.values().all(fits) {
+                let cause = "this holds another sweep: the scenario, the grid, the seeds, the line, the area or the \
+                             release of Passerby differs. Remove it, or write to another file";
+                return Err(Error::new(cause).in_file(file));
+            }
+            for (number, run) in runs {
+                if all.runs.get(&number).is_none_or(|known| known.error.is_some()) {
+                    all.runs.insert(number, run);
+                }
+            }
+        }
+        Ok(all)
+    }
+
+    fn merge(&self, out: &Path) -> Result<SweepResults, Error> {
+        let shards = shard::files_of(out)?;
+        // One claim at a time, since there may be more shards than a process can have files open.
+        shards.iter().try_for_each(|file| Claim::new(file).map(drop))?;
+        let results = self.gather([out.to_owned()].iter().chain(&shards))?;
+        write_atomically(out, results.to_csv())?;
+        for file in &shards {
+            fs::remove_file(file).map_err(|error| Error::from(error).in_file(file))?;
+        }
+        // The folder stays if a scheduler's logs are in it.
+        let _ = fs::remove_dir(Shard::folder(out));
+        Ok(results)
+    }
+}
