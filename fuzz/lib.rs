@@ -1,6 +1,29 @@
 //! What must hold for anything that a reader accepts.
 
+use passerby_scenario::Scenario;
 use passerby_trajectory::{Error, Plan, Polygon, Recording, measure};
+use toml::Value;
+
+/// A small scenario with most kinds of entry.
+pub const SCENARIO: &str = include_str!("../crates/lab/tests/fixtures/everything.toml");
+
+/// An accepted scenario starts with everybody at a finite place.
+pub fn use_scenario(scenario: Result<Scenario, Error>) {
+    let Ok(simulation) = scenario.and_then(|scenario| scenario.build()) else { return };
+    assert!(simulation.samples().iter().flat_map(|sample| sample.position).all(f64::is_finite));
+    assert_eq!(simulation.summary().time, 0.0);
+}
+
+/// Whether a key names another file, which has a target of its own, or rightly asks for much memory.
+pub fn is_out_of_scope(key: &str, value: &Value) -> bool {
+    let number = value.as_float().or(value.as_integer().map(|whole| whole as f64)).unwrap_or(0.0);
+    match value {
+        _ if key == "file" => true,
+        Value::Table(table) => table.iter().any(|(key, value)| is_out_of_scope(key, value)),
+        Value::Array(items) => items.iter().any(|item| is_out_of_scope(key, item)),
+        _ => (key == "count" && (1e3..=1e7).contains(&number)) || (key == "density" && number > 0.0),
+    }
+}
 
 /// An accepted plan is finite and has a floor.
 pub fn use_plan(plan: Result<Plan, Error>) {

@@ -1,4 +1,5 @@
-// The replay page in headless Chromium, on the files of the `showcase` example. Started by ./run.
+// The replay page in headless Chromium, on real runs and on the `showcase` example, whose every place is known.
+// Started by ./run.
 
 import assert from "node:assert/strict";
 import { statSync } from "node:fs";
@@ -6,7 +7,7 @@ import { after, test } from "node:test";
 import { pathToFileURL } from "node:url";
 import { chromium } from "playwright-core";
 
-const { CHROMIUM, SMALL_RUN, LARGE_RUN } = process.env;
+const { CHROMIUM, RUNS, SHOWCASE } = process.env;
 const browser = await chromium.launch({ executablePath: CHROMIUM || undefined });
 after(() => browser.close());
 
@@ -46,7 +47,7 @@ async function press(page, ...keys) {
   for (const key of keys) await page.keyboard.press(key);
 }
 
-const small = `${SMALL_RUN}/run.html`;
+const small = `${SHOWCASE}/run.html`;
 
 testPage("plays, pauses and stops at the end", small, async (page) => {
   const first = await picture(page);
@@ -128,14 +129,23 @@ testPage("every layer, colouring and camera move changes the picture", small, as
   assert.ok(before === whole, "0 shows everything again");
 });
 
-testPage("names stay text", small, async (page) => {
+testPage("a real run plays, scrubs and selects, and its names stay text", `${RUNS}/run.html`, async (page) => {
   assert.deepEqual(await page.locator("#legend span").allTextContents(), ["</script><b>", "=1+1"]);
-  await press(page, "n", "n");
+  const first = await picture(page);
+  await page.click("#play");
+  await page.waitForFunction(() => document.getElementById("scrubber").valueAsNumber > 0.3);
+  await press(page, "Space");
+  assert.ok((await picture(page)) !== first);
+  await page.click("#scrubber");
+  assert.ok(Math.abs((await clock(page)) - 6) < 0.2);
+  await canvas(page).click();
+  await shows(page, "#person", /^Person 1$/);
   await shows(page, "#facts", "</script><b>");
+  await page.locator("#panorama").waitFor();
   assert.equal(await page.locator("b").count(), 0);
 });
 
-testPage("runs side by side share a clock, and a jump is announced", `${SMALL_RUN}/compare.html`, async (page) => {
+testPage("runs side by side share a clock, and a jump is announced", `${SHOWCASE}/compare.html`, async (page) => {
   assert.deepEqual(await page.locator(".pane .card").allTextContents(), [
     "Every frame · 40 present",
     "With a jump · 40 present",
@@ -151,9 +161,9 @@ testPage("runs side by side share a clock, and a jump is announced", `${SMALL_RU
 
 testPage(
   "1,000 people for two minutes fit in 15 MB, with a note on thinning",
-  `${LARGE_RUN}/run.html`,
+  `${RUNS}/thousand.html`,
   async (page) => {
-    assert.ok(statSync(`${LARGE_RUN}/run.html`).size < 15e6);
+    assert.ok(statSync(`${RUNS}/thousand.html`).size < 15e6);
     await shows(page, "#notes", "Perception and routes are kept for one person in");
     await press(page, "End", "n");
     await shows(page, ".pane .card", "1,000 present");

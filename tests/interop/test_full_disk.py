@@ -10,8 +10,8 @@ from pathlib import Path
 
 import pedpy
 
-CONVERT = Path(os.environ["EXAMPLES"], "convert")
-PEOPLE, FRAMES = 100, 1500
+SCENARIO = Path(__file__).with_name("hall.toml")
+PEOPLE, FRAMES = 40, 5000
 
 
 def limit_file_size():
@@ -22,12 +22,11 @@ def limit_file_size():
 class FullDisk(unittest.TestCase):
     def check(self, name, load):
         with tempfile.TemporaryDirectory() as folder:
-            source, out = Path(folder, "source.txt"), Path(folder, name)
-            rows = (f"{person} {frame} {frame / 10} {person}\n" for frame in range(FRAMES) for person in range(PEOPLE))
-            source.write_text("# framerate: 10\n# x/m\n" + "".join(rows))
-            run = subprocess.run(
-                [CONVERT, source, out], preexec_fn=limit_file_size, capture_output=True, text=True, check=False
-            )
+            out = Path(folder, name)
+            flags = ["--model", "orca", "--set", f"duration={FRAMES / 10}", "--out", out]
+            command = [os.environ["PASSERBY"], "run", SCENARIO, *flags]
+            run = subprocess.run(command, preexec_fn=limit_file_size, capture_output=True, text=True, check=False)
+            self.assertEqual(run.returncode, 1)
             self.assertIn("the file is complete", run.stderr)
             people_by_frame = load(trajectory_file=out).data.groupby("frame").size()
             self.assertEqual(set(people_by_frame), {PEOPLE})

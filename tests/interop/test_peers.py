@@ -1,6 +1,7 @@
 """Our files in PedPy and JuPedSim, and JuPedSim's in ours. Started by ./run."""
 
 import csv
+import json
 import math
 import os
 import subprocess
@@ -12,8 +13,8 @@ import jupedsim
 import pedpy
 import shapely
 
-RUN = Path(os.environ["SMALL_RUN"])
-EXAMPLES = Path(os.environ["EXAMPLES"])
+RUN = Path(os.environ["RUNS"])
+PASSERBY = os.environ["PASSERBY"]
 PEOPLE, FRAMES = 40, 121
 
 
@@ -26,8 +27,8 @@ def positions(trajectory):
     return {(row.frame, row.id): (row.x, row.y) for row in trajectory.data.itertuples()}
 
 
-def example(name, *arguments):
-    return subprocess.run([EXAMPLES / name, *arguments], check=True, stdout=subprocess.PIPE, text=True).stdout
+def passerby(*arguments):
+    return subprocess.run([PASSERBY, *arguments], check=True, stdout=subprocess.PIPE, text=True).stdout
 
 
 class Case(unittest.TestCase):
@@ -98,19 +99,19 @@ class WeReadTheirs(Case):
         cls.trajectory = pedpy.load_trajectory_from_jupedsim_sqlite(trajectory_file=cls.file)
 
     def test_positions_survive(self):
-        example("convert", self.file, self.file.with_suffix(".csv"))
+        passerby("render", self.file, "--out", self.file.with_suffix(".csv"))
         self.assert_same_positions(self.trajectory, read_csv(self.file.with_suffix(".csv")))
 
     def test_the_plan_survives(self):
         copy = self.file.with_name("ours.sqlite")
-        example("convert", self.file, copy)
+        passerby("render", self.file, "--out", copy)
         self.assertTrue(jupedsim.Recording(str(copy)).geometry().equals(self.floor))
 
     def test_we_measure_as_pedpy_does(self):
         line, area = shapely.LineString([(6, 2), (6, 3.4)]), shapely.box(4, 2, 6, 4)
-        ours = example("steady_state", self.file, line.wkt, area.wkt).split()[1::2]
-        for found, expected in zip(ours, steady_state(self.trajectory, line, area), strict=True):
-            self.assertAlmostEqual(float(found), expected, places=6)
+        ours = json.loads(passerby("measure", self.file, "--line", line.wkt, "--area", area.wkt, "--json"))
+        for figure, expected in zip(("flow", "density", "speed"), steady_state(self.trajectory, line, area), strict=True):
+            self.assertAlmostEqual(ours[figure], expected, places=6)
 
 
 def steady_state(trajectory, line, area):

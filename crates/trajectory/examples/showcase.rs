@@ -1,6 +1,6 @@
-//! Writes a made-up crowd in every format, for the interoperability tests and for looking at.
+//! Writes replays of a made-up crowd with every layer, for testing the page without a simulator.
 //!
-//! Usage: `showcase FOLDER [PEOPLE [SECONDS [html]]]`. Nobody steers: people sway along lanes round a hall.
+//! Usage: `showcase FOLDER`. Nobody steers: people sway along lanes round a hall.
 
 use std::path::PathBuf;
 
@@ -10,6 +10,8 @@ use passerby_trajectory::{
 };
 
 const FRAME_RATE: f64 = 10.0;
+const LAST_FRAME: u64 = 120;
+const PEOPLE: u64 = 40;
 const FIELD_OF_VIEW: f64 = 2.6;
 const RANGE: f64 = 6.0;
 
@@ -17,50 +19,32 @@ const RANGE: f64 = 6.0;
 const CENTRE: Point = [395_000.0, 5_268_000.0];
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
-    let mut arguments = std::env::args().skip(1);
-    let folder = PathBuf::from(arguments.next().ok_or("usage: showcase FOLDER [PEOPLE [SECONDS [html]]]")?);
-    let people: u64 = arguments.next().map_or(Ok(40), |text| text.parse())?;
-    let seconds: f64 = arguments.next().map_or(Ok(12.0), |text| text.parse())?;
-    let replay_only = arguments.next().is_some();
-    let hall = Hall { reach: 3.0 + 0.9 * (people as f64).sqrt() };
+    let folder = PathBuf::from(std::env::args().nth(1).ok_or("usage: showcase FOLDER")?);
+    let hall = Hall { reach: 3.0 + 0.9 * (PEOPLE as f64).sqrt() };
     let header =
         Header::new(FRAME_RATE).title("Round the hall").plan(hall.plan(false)).crowds(["</script><b>", "=1+1"]);
 
-    let create = |extension| Writer::create(folder.join("run").with_extension(extension), &header);
-    let extensions = ["html", "txt", "csv", "sqlite", "eth", "svg", "png", "gif"];
-    let mut writers = extensions
-        .into_iter()
-        .take(if replay_only { 1 } else { usize::MAX })
-        .map(create)
-        .collect::<Result<Vec<_>, _>>()?;
+    let mut writer = Writer::create(folder.join("run.html"), &header)?;
     let mut whole = Recording::new(header.clone().title("Every frame"))?;
     let mut jumping = Recording::new(header.clone().title("With a jump"))?;
-    for frame in 0..=(seconds * FRAME_RATE) as u64 {
+    for frame in 0..=LAST_FRAME {
         let time = header.time_of(frame);
-        let samples: Vec<Sample> = (1..=people).map(|id| hall.person(id, time)).collect();
-        for writer in &mut writers {
-            for sample in &samples {
-                if writer.wants_insight(frame, sample.id) {
-                    writer.add_insight(sample.id, &hall.insight(sample, &samples, time));
-                }
+        let samples: Vec<Sample> = (1..=PEOPLE).map(|id| hall.person(id, time)).collect();
+        for sample in &samples {
+            if writer.wants_insight(frame, sample.id) {
+                writer.add_insight(sample.id, &hall.insight(sample, &samples, time));
             }
-            writer.set_plan(&hall.plan(time >= 6.0));
-            writer.set_fog(&hall.fog(time)?);
-            writer.write_frame(frame, &samples)?;
         }
+        writer.set_plan(&hall.plan(time >= 6.0));
+        writer.set_fog(&hall.fog(time)?);
+        writer.write_frame(frame, &samples)?;
         whole.push_frame(frame, &samples)?;
         if !(41..80).contains(&frame) {
             jumping.push_frame(frame, &samples)?;
         }
     }
-    writers.into_iter().try_for_each(Writer::finish)?;
-    if replay_only {
-        return Ok(());
-    }
-    jumping.save(folder.join("jump.sqlite"))?;
-    let runs = [whole, jumping];
-    save_side_by_side(folder.join("compare.html"), "Two runs", &runs)?;
-    Ok(save_side_by_side(folder.join("compare.png"), "Two runs", &runs)?)
+    writer.finish()?;
+    Ok(save_side_by_side(folder.join("compare.html"), "Two runs", &[whole, jumping])?)
 }
 
 struct Hall {
