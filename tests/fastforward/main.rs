@@ -1,1 +1,10 @@
-//! Tests of fastforward across crates.
+//! BioCrowds, routes in whole runs, personality, jumps and fog.
+
+mod biocrowds;
+mod fog;
+mod jumps;
+mod landings;
+mod personality;
+mod queues;
+mod routes;
+mod support;

@@ -3,12 +3,12 @@
 use std::collections::BTreeMap;
 
 use glam::Vec2;
-use passerby_core::{Agent, Error, World};
+use passerby_core::{Agent, Error, Floor, World};
 
 use super::capacity::{Rehearsals, Sample};
-use super::density::Density;
 use super::doors::{Crossing, Doors};
 use super::queue::{Approach, Queue};
+use super::throng::{Member, Throng};
 use super::{Jumping, QUEUE_REACH};
 use crate::travel::{Progress, Traveller, parties};
 
@@ -16,6 +16,8 @@ use crate::travel::{Progress, Traveller, parties};
 const LONG_QUEUE: usize = 12;
 /// The least share of their speed that a crowd leaves people, so that no jam is for ever.
 const CRAWL: f32 = 0.1;
+/// The fastest that anyone edges aside, in metres a second.
+const SIDESTEP: f32 = 0.6;
 
 /// A traveller in the present tick.
 #[derive(Debug, Default)]
@@ -39,7 +41,7 @@ pub(super) struct Flow<'a> {
     /// Those who are on their way, and those still to set off, the next last.
     moving: Vec<usize>,
     to_come: Vec<usize>,
-    density: Density,
+    throng: Throng,
     queues: BTreeMap<u32, Queue>,
     mean_radius: f32,
 }
@@ -63,7 +65,7 @@ impl<'a> Flow<'a> {
             parties: parties(travellers),
             moving: Vec::new(),
             to_come,
-            density: Density::default(),
+            throng: Throng::default(),
             queues: BTreeMap::new(),
             mean_radius: mean(travellers, |traveller| traveller.radius),
         }
@@ -88,6 +90,7 @@ impl<'a> Flow<'a> {
             self.hold_at_doors(world, span);
             self.measure_busy_doors(world, rehearsals)?;
             self.advance(time, span);
+            self.edge_apart(world.floor());
         }
         Ok(self.progress)
     }
@@ -116,22 +119,36 @@ impl<'a> Flow<'a> {
     fn stride_freely(&mut self, time: f64, span: f32) {
         for &at in &self.moving {
             let (traveller, motion) = (&self.travellers[at], &mut self.motions[at]);
-            (motion.position, motion.course) = traveller.itinerary.at(self.progress[at].distance);
+            (motion.position, motion.course) = traveller.place(&self.progress[at]);
             motion.stride = traveller.speed * (span - (traveller.since - time).max(0.0) as f32);
         }
     }
 
     /// A queue moves at its door's pace, so those in one neither add to the density nor feel it.
     fn slow_in_crowds(&mut self) {
-        let walking = self.moving.iter().copied().filter(|&at| !self.progress[at].queued);
-        self.density.clear();
-        walking.clone().for_each(|at| self.density.add(self.motions[at].position, self.motions[at].course));
+        let member = |&at: &usize| {
+            let Motion { position, course, .. } = self.motions[at];
+            Member { traveller: at, position, course, group: self.travellers[at].group }
+        };
+        self.throng.gather(self.moving.iter().filter(|&&at| !self.progress[at].queued).map(member));
         let half_speed_density = self.jumping.half_speed_density / self.bulk();
-        for at in walking {
-            let motion = &mut self.motions[at];
-            let (all, oncoming) = self.density.ahead_of(motion.position, motion.course);
-            let crowding = (all + self.jumping.oncoming * oncoming) / half_speed_density;
-            motion.stride *= (1.0 + crowding * crowding).recip().max(CRAWL);
+        for (member, density) in self.throng.members().iter().zip(self.throng.densities(self.jumping.oncoming)) {
+            self.motions[member.traveller].stride *= (1.0 + (density / half_speed_density).powi(2)).recip().max(CRAWL);
+        }
+    }
+
+    /// Without this, everyone who shares a corner or a goal would end up on one line.
+    fn edge_apart(&mut self, floor: &Floor) {
+        let members = self.throng.members();
+        let ends =
+            members.iter().map(|member| self.travellers[member.traveller].place(&self.progress[member.traveller]).0);
+        let steps = self.throng.sidesteps(&ends.collect::<Vec<_>>(), self.jumping.elbow_room, self.jumping.gain);
+        for (member, step) in members.iter().zip(steps).filter(|(_, step)| *step != 0.0) {
+            let (traveller, progress) = (&self.travellers[member.traveller], &mut self.progress[member.traveller]);
+            let (point, course) = traveller.itinerary.at(progress.distance);
+            let fits = |aside: &f32| floor.is_clear(point, point + course.perp() * *aside, 0.9 * traveller.radius);
+            let wanted = progress.aside + step.clamp(-SIDESTEP * self.jumping.tick, SIDESTEP * self.jumping.tick);
+            progress.aside = [wanted, wanted / 2.0].into_iter().find(fits).unwrap_or(0.0);
         }
     }
 
@@ -199,6 +216,8 @@ impl<'a> Flow<'a> {
             let (traveller, motion, progress) = (&self.travellers[at], &mut self.motions[at], &mut self.progress[at]);
             let (stride, before) = (std::mem::take(&mut motion.stride), progress.distance);
             while motion.crossings.pop_if(|crossing| stride > (crossing.distance - before).max(0.0)).is_some() {}
+            // Someone who is off the route heads for its next corner, and so comes back to it.
+            progress.aside *= 1.0 - stride / traveller.itinerary.to_next_corner(before).max(2.0 * stride + 1e-6);
             let late = (traveller.since - time).max(0.0);
             traveller.advance(progress, stride, time + late, span - late as f32);
             progress.distance < traveller.itinerary.length()

@@ -1,11 +1,11 @@
 //! Jumps in time.
 
 mod capacity;
-mod density;
 mod doors;
 mod flow;
 mod published;
 mod queue;
+mod throng;
 
 use std::collections::BTreeMap;
 
@@ -48,11 +48,15 @@ parameters! {
         /// Whether the flow at a door with a long queue is measured, by a short trial of the world's own model.
         measure_doors: bool = true;
         /// How densely a queue stands, for bodies of the default size.
-        queue_density: f32 = 3.5, "1/m2", 0.1 => 10.0;
+        queue_density: f32 = 4.5, "1/m2", 0.1 => 10.0;
         /// The density ahead at which people walk at half their speed.
         half_speed_density: f32 = 2.0, "1/m2", 0.1 => 1000.0;
         /// How many times more someone coming the other way counts towards that density.
         oncoming: f32 = 1.5, "", 0.0 => 100.0;
+        /// The distance that people who go the same way keep between their centres by edging aside.
+        elbow_room: f32 = 1.2, "m", 0.0 => 2.0;
+        /// temp
+        gain: f32 = 0.3, "", 0.0 => 2.0;
         /// The time between reckonings of the densities and queues.
         tick: f32 = 1.0, "s", 0.1 => 5.0;
     }

@@ -112,6 +112,12 @@ impl Itinerary {
         Piece { from, to: self.ends[at].0, begins, ends: self.ends[at].1 }
     }
 
+    /// How far it is from `distance` to the end of the straight piece there.
+    #[inline]
+    pub(crate) fn to_next_corner(&self, distance: f32) -> f32 {
+        self.ends.get(self.ends.partition_point(|end| end.1 <= distance)).map_or(0.0, |end| end.1 - distance)
+    }
+
     /// The point at `distance`, and the direction there.
     #[inline]
     pub(crate) fn at(&self, distance: f32) -> (Vec2, Vec2) {

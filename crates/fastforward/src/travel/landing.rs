@@ -34,7 +34,8 @@ pub(crate) fn land(world: &mut World, travellers: &[Traveller], progress: &[Prog
             continue;
         }
         let room = formation[at]
-            .and_then(|place| room_in_formation(&ground, world.floor(), traveller, progress.distance, place))
+            .or_else(|| (progress.aside != 0.0).then(|| traveller.place(progress).0))
+            .and_then(|place| room_off_the_way(&ground, world.floor(), traveller, progress.distance, place))
             .or_else(|| room_on_the_way(&ground, traveller, progress.distance))
             .or_else(|| (agent.status() != Status::Waiting).then(|| (room_anywhere(&ground, agent), 0.0)));
         if let Some((position, distance)) = room {
@@ -55,7 +56,8 @@ fn ground_without<'a>(world: &'a World, travellers: &[Traveller]) -> Ground<'a> 
     ground
 }
 
-fn room_in_formation(
+/// Room at `place`, which lies beside the point at `distance` along the way.
+fn room_off_the_way(
     ground: &Ground,
     floor: &Floor,
     traveller: &Traveller,
@@ -63,7 +65,7 @@ fn room_in_formation(
     place: Vec2,
 ) -> Option<(Vec2, f32)> {
     let (point, course) = traveller.itinerary.at(distance);
-    // Where a wall is in the way, the formation closes up.
+    // Where a wall is in the way, people close up.
     let mut places = [1.0, 0.75, 0.5, 0.25].into_iter().map(|share| point.lerp(place, share));
     let place = places.find(|&place| floor.is_clear(point, place, 0.9 * traveller.radius))?;
     Some((ground.room_at(place, course, traveller.radius)?, distance))

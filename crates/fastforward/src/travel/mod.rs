@@ -49,6 +49,8 @@ pub(crate) struct Traveller {
 pub(crate) struct Progress {
     /// Metres along the itinerary.
     pub(crate) distance: f32,
+    /// Metres to the left of it.
+    pub(crate) aside: f32,
     pub(crate) speed: f32,
     /// When it got to each stop so far.
     pub(crate) times: Vec<f64>,
@@ -96,6 +98,13 @@ impl Traveller {
         let length = self.itinerary.length();
         progress.speed = if target < length { stride / span.max(1e-9) } else { 0.0 };
         progress.distance = target.min(length);
+    }
+
+    /// Where it is, and the way it goes.
+    #[inline]
+    pub(crate) fn place(&self, progress: &Progress) -> (Vec2, Vec2) {
+        let (point, course) = self.itinerary.at(progress.distance);
+        (point + course.perp() * progress.aside, course)
     }
 
     pub(crate) fn start(&self) -> Vec2 {

@@ -30,12 +30,12 @@ pub(crate) fn parties(travellers: &[Traveller]) -> Vec<Vec<usize>> {
 pub(super) fn places_in_formation(travellers: &[Traveller], progress: &[Progress]) -> Vec<Option<Vec2>> {
     let mut places = vec![None; travellers.len()];
     for mut members in parties(travellers) {
-        members.retain(|&at| progress[at].distance < travellers[at].itinerary.length());
+        members.retain(|&at| !travellers[at].itinerary.is_complete_after(progress[at].times.len()));
         if members.len() < 2 || members.iter().any(|&at| progress[at].queued) {
             continue;
         }
         let before: Vec<_> = members.iter().map(|&at| travellers[at].itinerary.at(0.0)).collect();
-        let after: Vec<_> = members.iter().map(|&at| travellers[at].itinerary.at(progress[at].distance)).collect();
+        let after: Vec<_> = members.iter().map(|&at| travellers[at].place(&progress[at])).collect();
         let ([old_centre, old_course], [centre, course]) = (summary(&before), summary(&after));
         // Members whose ways lead apart have no formation to keep.
         if spread(&after, centre) > spread(&before, old_centre) + TOGETHER {
