@@ -5,7 +5,7 @@ mod markers;
 
 use std::f32::consts::PI;
 
-use glam::Vec2;
+use glam::{FloatExt, Vec2};
 use passerby_core::{Error, Intent, Memory, Parameters, Percept, Situation, SteeringModel, Subject, parameters};
 
 pub use self::markers::Markers;
@@ -15,6 +15,8 @@ parameters! {
     pub struct BioCrowds {
         /// The share of the preferred speed for each metre of the motion vector.
         gain: f32 = 4.0, "1/m", 0.1 => 100.0;
+        /// How much the route itself counts beside the markers. Without it people fan out until they are 2 m apart.
+        directness: f32 = 0.0, "", 0.0 => 1.0;
         /// Within this distance of its goal an agent heads more and more straight for it, even if a wall is behind it.
         homing: f32 = 1.5, "m", 0.0 => 100.0;
         /// The least share of the preferred speed that is kept along the route, however the markers lie.
@@ -27,7 +29,7 @@ parameters! {
 impl BioCrowds {
     /// The rule as published, which knows only points.
     pub fn paper() -> Self {
-        Self { gain: PI, homing: 0.0, resolve: -1.0, bodies: false }
+        Self { gain: PI, directness: 0.0, homing: 0.0, resolve: -1.0, bodies: false }
     }
 }
 
@@ -35,6 +37,7 @@ impl SteeringModel for BioCrowds {
     fn steer(&self, situation: &Situation, _: &mut Memory) -> Intent {
         let course = situation.course;
         let mut motion = (motion_vector(situation) * self.gain).clamp_length_max(1.0);
+        motion = motion.lerp(course, self.directness).normalize_or_zero() * motion.length().lerp(1.0, self.directness);
         motion += course * (self.resolve - motion.dot(course)).max(0.0);
         if situation.distance < self.homing {
             motion = course.lerp(motion, situation.distance / self.homing);
