@@ -40,11 +40,10 @@ impl Image {
     pub fn pixels(&self) -> &[Pixel] {
         &self.pixels
     }
+}
 
-    /// Of the pixels that show an object in either image, how many differ, and how many there are.
-    pub fn differences(&self, other: &Self) -> (usize, usize) {
-        let shown =
-            self.pixels.iter().zip(&other.pixels).filter(|&(&a, &b)| a != Pixel::Nothing || b != Pixel::Nothing);
-        shown.fold((0, 0), |(differing, total), (a, b)| (differing + usize::from(a != b), total + 1))
-    }
+/// Of the pixels that show an object in either image, how many differ, and how many there are.
+pub fn differences(one: &Image, other: &Image) -> (usize, usize) {
+    let shown = one.pixels.iter().zip(&other.pixels).filter(|&(&a, &b)| a != Pixel::Nothing || b != Pixel::Nothing);
+    shown.fold((0, 0), |(differing, total), (a, b)| (differing + usize::from(a != b), total + 1))
 }

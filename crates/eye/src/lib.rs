@@ -13,7 +13,7 @@ pub use image::{Image, Pixel};
 /// What Passerby's own renderers share. It is no part of the public interface, and may change in any release.
 #[doc(hidden)]
 pub mod backend {
-    pub use crate::image::assemble;
+    pub use crate::image::{assemble, differences};
     pub use crate::optics::{Optics, Pose, Slice};
     pub use crate::ray::Ray;
     pub use crate::stage::{Cone, Patch, Stage, Workshop};

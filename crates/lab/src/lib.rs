@@ -13,6 +13,7 @@ mod reproduce;
 mod starter;
 mod sweep;
 mod table;
+mod view;
 
 pub use bench::{Bench, Timing, Timings};
 pub use calibrate::{Calibration, Fit, Fitted, Score};
@@ -25,3 +26,4 @@ pub use replay::{Pair, Replay, Replayed, Replays};
 pub use reproduce::{Reproduction, Study};
 pub use starter::starter_scenario;
 pub use sweep::{Shard, Sweep, SweepResults, SweepRun};
+pub use view::{Colouring, View};

@@ -37,7 +37,7 @@ impl Outlines for FlatCones {
         let right = Points { x: x * to_tangent + y * radius, y: y * to_tangent - x * radius };
         let left = Points { x: x * to_tangent - y * radius, y: y * to_tangent + x * radius };
         let (is_ahead, surrounds) = (x.simd_ge(0.0), squared.simd_le(squared_radius));
-        let (away, per_ahead) = (is_ahead.select(all(x, 1.0), all(x, -1.0)), all(x, 1.0) / x.abs().max(1e-3));
+        let (away, per_ahead) = (is_ahead.select(all(x, 1.0), all(x, -1.0)), all(x, 1.0) / x.abs().max(1e-5));
         let [left_side, right_side] = sides(right, left);
         Self {
             bounds: Bounds {

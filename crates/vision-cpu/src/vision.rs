@@ -107,3 +107,45 @@ impl Perception for CpuVision {
         self.eye.outline(viewer)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use passerby_core::{Behaviour, Floor, Intent, Memory, Polygon, Situation, SteeringModel, World};
+
+    use super::*;
+
+    struct Stand;
+
+    impl SteeringModel for Stand {
+        fn steer(&self, _: &Situation, _: &mut Memory) -> Intent {
+            Intent::default()
+        }
+    }
+
+    #[test]
+    fn every_instruction_set_gives_the_same_sightings() {
+        let mut floor = Floor::open();
+        floor.add_obstacle(Polygon::rectangle([-0.4, -1.0], [0.4, 1.0]).unwrap());
+        let mut world = World::builder(Behaviour::new(CpuVision::default(), Stand).unwrap()).floor(floor).build();
+        for turn in (4..100).map(|number| number as f32) {
+            let position = Vec2::from_angle(2.4 * turn) * 0.8 * turn.sqrt();
+            world.spawn(Agent::new(position).with_heading(Vec2::from_angle(turn))).unwrap();
+        }
+        world.admit();
+        let (scene, agents) = world.scene();
+        let mut levels = vec![Level::baseline()];
+        #[cfg(target_arch = "x86_64")]
+        levels.extend(Level::new().as_avx2().map(Level::Avx2));
+        for projection in [Projection::Slices, Projection::Seamless] {
+            let seen_with = |level| {
+                let (mut eye, mut sightings) = (Eye::default(), Vec::new());
+                eye.projection = projection;
+                let vision = CpuVision { level, ..CpuVision::unchecked(eye) };
+                agents.iter().for_each(|viewer| vision.perceive(&scene, viewer, &mut sightings));
+                sightings
+            };
+            let expected = seen_with(Level::new());
+            assert!(expected.len() > 1000 && levels.iter().all(|&level| seen_with(level) == expected));
+        }
+    }
+}

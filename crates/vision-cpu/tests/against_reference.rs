@@ -4,6 +4,7 @@ use passerby_core::{
     Agent, Behaviour, Floor, Intent, Memory, Perception, Polygon, Random, Situation, SteeringModel, Subject, Vec2,
     World,
 };
+use passerby_eye::backend::differences;
 use passerby_vision_cpu::{CpuVision, Eye, Pixel, Projection, render_reference};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
@@ -44,16 +45,11 @@ fn scene(seed: u64, people: usize, boxes: usize) -> World {
 }
 
 fn eyes() -> impl Strategy<Value = Eye> {
-    let size = prop_oneof![Just((256, 48)), (60..300u32, 13..60u32)];
-    (
-        size,
-        prop_oneof![Just(150.0), Just(360.0), 30.0..360f32],
-        40.0..130f32,
-        -70.0..10f32,
-        0..6u32,
-        any::<bool>(),
-        4.0..14f32,
-    )
+    let size = prop_oneof![Just((256, 48)), (60..300u32, 13..60u32), (12..1100u32, 1..13u32)];
+    let fov_x = prop_oneof![Just(150.0), Just(360.0), 5.0..360f32];
+    let fov_y = prop_oneof![40.0..130f32, 5.0..179f32];
+    let tilt = prop_oneof![Just(-40.0), -70.0..10f32, -90.0..90f32];
+    (size, fov_x, fov_y, tilt, 0..6u32, any::<bool>(), 2.0..14f32)
         .prop_map(|((width, height), fov_x, fov_y, tilt, more_slices, seamless, range)| {
             let mut eye = Eye::default();
             (eye.width, eye.height, eye.fov_x, eye.fov_y, eye.tilt, eye.range) =
@@ -65,14 +61,14 @@ fn eyes() -> impl Strategy<Value = Eye> {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { cases: 64, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
+    #![proptest_config(ProptestConfig { cases: 128, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
 
     #[test]
-    fn images_match_the_reference(eye in eyes(), seed in any::<u64>(), people in 8..250usize, boxes in 0..10usize) {
+    fn images_match_the_reference(eye in eyes(), seed in any::<u64>(), people in prop_oneof![8..250usize, 8..100usize, Just(1000)], boxes in 0..10usize) {
         let (mut world, vision) = (scene(seed, people, boxes), CpuVision::new(eye.clone()).unwrap());
         let (scene, agents) = world.scene();
         for viewer in agents.iter().take(2) {
-            let (differing, shown) = vision.render(&scene, viewer).differences(&render_reference(&eye, &scene, viewer));
+            let (differing, shown) = differences(&vision.render(&scene, viewer), &render_reference(&eye, &scene, viewer));
             prop_assert!(differing <= 2 + shown / 500, "{differing} of {shown} pixels differ");
         }
     }
@@ -92,6 +88,44 @@ proptest! {
         let walls: usize = sightings.iter().filter(|sighting| sighting.subject == Subject::Wall).map(|sighting| pixels(sighting.share)).sum();
         prop_assert_eq!(walls, image.pixels().iter().filter(|pixel| matches!(pixel, Pixel::Wall(_))).count());
     }
+}
+
+#[test]
+fn people_exactly_abeam_ahead_and_behind_match_the_reference() {
+    let mut world = World::builder(Behaviour::new(CpuVision::default(), Stand).unwrap()).build();
+    for position in [[0.0, 0.0], [0.0, 0.41], [0.0, -1.5], [2.0, 0.0], [-0.6, 0.0]] {
+        world.spawn(Agent::new(position).with_radius(0.2).with_heading([1.0, 0.0])).unwrap();
+    }
+    world.admit();
+    let (scene, agents) = world.scene();
+    for (fov_x, slices) in [(150.0, 1), (179.0, 1), (358.0, 2), (360.0, 4)] {
+        for (tilt, projection) in [(-40.0, Projection::Slices), (-80.0, Projection::Slices), (-40.0, Projection::Seamless)] {
+            let mut eye = Eye::default();
+            (eye.fov_x, eye.slices, eye.tilt, eye.projection) = (fov_x, Some(slices), tilt, projection);
+            let image = CpuVision::new(eye.clone()).unwrap().render(&scene, &agents[0]);
+            assert_eq!(differences(&image, &render_reference(&eye, &scene, &agents[0])).0, 0, "{eye:?}");
+        }
+    }
+}
+
+#[test]
+fn a_low_periphery_weakens_what_is_at_the_side_and_not_what_is_ahead() {
+    let shares = |periphery: f32| {
+        let mut eye = Eye::default();
+        eye.periphery = periphery;
+        let mut world = World::builder(Behaviour::new(CpuVision::new(eye).unwrap(), Stand).unwrap()).build();
+        let viewer = world.spawn(Agent::new([0.0, 0.0]).with_heading([1.0, 0.0])).unwrap();
+        for position in [Vec2::X * 2.0, Vec2::from_angle(60_f32.to_radians()) * 3.0] {
+            world.spawn(Agent::new(position)).unwrap();
+        }
+        world.admit();
+        let mut shares = Vec::new();
+        world.inspect(&[viewer], |_, _, sightings, _| shares.extend(sightings.iter().map(|seen| seen.share))).unwrap();
+        shares
+    };
+    let (even, central) = (shares(1.0), shares(0.2));
+    let two_sigmas_out = 0.2 + 0.8 * (-2.0_f32).exp();
+    assert!((central[0] / even[0] - 1.0).abs() < 1e-4 && (central[1] / even[1] - two_sigmas_out).abs() < 1e-3);
 }
 
 #[test]

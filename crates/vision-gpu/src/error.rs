@@ -16,6 +16,7 @@ pub enum GpuError {
     Refused(String),
     /// What a single viewer sees does not fit in the device's buffers.
     #[error("one view needs a buffer of {needed} bytes and the GPU allows {limit}: lower `width`, `height` or `range`")]
+    #[non_exhaustive]
     ViewTooLarge {
         /// The size of the buffer, in bytes.
         needed: u64,

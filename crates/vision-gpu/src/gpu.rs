@@ -42,11 +42,6 @@ impl Gpu {
         Ok(Self::new(device, queue))
     }
 
-    /// The device.
-    pub fn device(&self) -> &wgpu::Device {
-        &self.device
-    }
-
     /// Whether the adapter is a program on the CPU, whose times say nothing about a graphics card.
     pub fn is_software(&self) -> bool {
         self.device.adapter_info().device_type == wgpu::DeviceType::Cpu
@@ -62,7 +57,7 @@ impl Gpu {
     }
 
     /// wgpu announces a loss only to the callback, which is the host's. But only a lost device refuses to do nothing.
-    fn is_lost(&self) -> bool {
+    pub(crate) fn is_lost(&self) -> bool {
         self.with_complaint(|| self.queue.submit([])).0.is_none()
     }
 

@@ -34,6 +34,9 @@ impl GpuVision {
     /// Vision through `eye` on `gpu`, unless the eye cannot be rendered or the device cannot run the shader.
     pub fn new(gpu: &Gpu, eye: Eye) -> Result<Self, GpuError> {
         eye.validate()?;
+        if gpu.is_lost() {
+            return Err(GpuError::DeviceLost);
+        }
         let lens = Lens::new(eye);
         let renderer = Renderer::new(gpu, &lens)?;
         let batch_size = (TILES_IN_A_BATCH / lens.tile_count()).clamp(1, MOST_VIEWERS_IN_A_BATCH);

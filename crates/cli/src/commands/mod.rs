@@ -15,6 +15,7 @@ mod run;
 mod scenes;
 mod schema;
 mod sweep;
+mod view;
 
 #[derive(Debug, clap::Subcommand)]
 pub(crate) enum Command {
@@ -38,6 +39,8 @@ pub(crate) enum Command {
     Sweep(sweep::Sweep),
     /// Time each model on this machine
     Bench(bench::Bench),
+    /// Save what one agent sees at one time as a picture
+    View(view::View),
     /// List the built-in scenes, or print one's scenario file
     Scenes(scenes::Scenes),
     /// List the models and perceptions, with each parameter's default and unit
@@ -63,6 +66,7 @@ impl Command {
             Self::Compare(command) => command.run(),
             Self::Sweep(command) => command.run(),
             Self::Bench(command) => command.run(),
+            Self::View(command) => command.run(),
             Self::Scenes(command) => command.run(),
             Self::Models(command) => command.run(),
             Self::Reproduce(command) => command.run(),

@@ -40,12 +40,22 @@ fn make(eye: Eye, backend: Backend) -> Result<Box<dyn Perception>, Problem> {
     }
 }
 
+/// All eyes in a process share one device, which is opened again if it is lost.
 #[cfg(feature = "gpu")]
 fn on_gpu(eye: Eye, hardware_only: bool) -> Result<Box<dyn Perception>, Problem> {
+    use std::sync::{Mutex, PoisonError};
+
     use passerby_vision_gpu::{Gpu, GpuVision};
+
+    static SHARED: Mutex<Option<Gpu>> = Mutex::new(None);
+    let mut shared = SHARED.lock().unwrap_or_else(PoisonError::into_inner);
+    let suitable = shared.as_ref().filter(|gpu| !(hardware_only && gpu.is_software()));
+    if let Some(Ok(vision)) = suitable.map(|gpu| GpuVision::new(gpu, eye.clone())) {
+        return Ok(Box::new(vision));
+    }
     let gpu = if hardware_only { Gpu::find_hardware() } else { Gpu::find() };
-    let vision = gpu.and_then(|gpu| GpuVision::new(&gpu, eye)).map_err(|error| Problem::at("backend", error))?;
-    Ok(Box::new(vision))
+    let vision = gpu.and_then(|gpu| GpuVision::new(shared.insert(gpu), eye));
+    Ok(Box::new(vision.map_err(|error| Problem::at("backend", error))?))
 }
 
 #[cfg(not(feature = "gpu"))]

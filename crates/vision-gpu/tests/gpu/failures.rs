@@ -3,11 +3,11 @@
 use passerby_core::{Agent, Error, Floor, Perception, World};
 use passerby_vision_gpu::{Eye, Gpu, GpuError, GpuVision, wgpu};
 
-use crate::support::{gpu, gpu_limited_to, room, sightings, world_seen_by};
+use crate::support::{gpu, gpu_limited_to, hosted, room, sightings, world_seen_by};
 
 #[test]
 fn a_lost_device_fails_the_step_and_moves_nobody() {
-    let Some(gpu) = gpu() else { return };
+    let Some((gpu, device)) = hosted(wgpu::Limits::default()) else { return };
     let mut world = world_seen_by(GpuVision::new(&gpu, Eye::default()).unwrap(), Floor::open());
     world.spawn(Agent::new([0.0, 0.0]).with_goal([9.0, 0.0])).unwrap();
     world.spawn(Agent::new([4.0, 0.3]).with_goal([-5.0, 0.3])).unwrap();
@@ -15,7 +15,7 @@ fn a_lost_device_fails_the_step_and_moves_nobody() {
     let state = |world: &World| (world.time(), world.agents().map(Agent::position).collect::<Vec<_>>());
     let before = state(&world);
 
-    gpu.device().destroy();
+    device.destroy();
     for _ in 0..3 {
         let Err(Error::Perception(error)) = world.step(0.1) else { panic!("the step did not fail") };
         assert!(matches!(error.downcast_ref(), Some(GpuError::DeviceLost)), "{error}");
@@ -24,13 +24,10 @@ fn a_lost_device_fails_the_step_and_moves_nobody() {
 }
 
 #[test]
-fn a_device_that_is_already_lost_renders_nothing() {
-    let Some(gpu) = gpu() else { return };
-    gpu.device().destroy();
-    let mut world = room(1, 20, 0);
-    let (scene, agents) = world.scene();
-    let image = GpuVision::new(&gpu, Eye::default()).and_then(|mut vision| vision.render(&scene, &agents[0]));
-    assert!(matches!(image, Err(GpuError::DeviceLost)), "{image:?}");
+fn a_device_that_is_already_lost_is_refused() {
+    let Some((gpu, device)) = hosted(wgpu::Limits::default()) else { return };
+    device.destroy();
+    assert!(matches!(GpuVision::new(&gpu, Eye::default()), Err(GpuError::DeviceLost)));
 }
 
 #[test]

@@ -23,13 +23,18 @@ pub(crate) fn gpu() -> Option<Gpu> {
 }
 
 /// A device such as a host might hand over.
-pub(crate) fn gpu_limited_to(required_limits: wgpu::Limits) -> Option<Gpu> {
+pub(crate) fn gpu_limited_to(limits: wgpu::Limits) -> Option<Gpu> {
+    hosted(limits).map(|(gpu, _)| gpu)
+}
+
+/// The same, with the host's own handle on it.
+pub(crate) fn hosted(required_limits: wgpu::Limits) -> Option<(Gpu, wgpu::Device)> {
     gpu()?;
     let instance = wgpu::Instance::new(wgpu::InstanceDescriptor::new_without_display_handle_from_env());
     let adapter = block_on(instance.request_adapter(&Default::default())).unwrap();
     let descriptor = wgpu::DeviceDescriptor { required_limits, ..Default::default() };
     let (device, queue) = block_on(adapter.request_device(&descriptor)).unwrap();
-    Some(Gpu::new(device, queue))
+    Some((Gpu::new(device.clone(), queue), device))
 }
 
 /// Walks straight on, with its head turned and tilted in a way of its own.

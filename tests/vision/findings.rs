@@ -1,0 +1,62 @@
+//! The findings of the paper on panoramic vision that hold here, under the `paper` presets.
+
+use crate::support::{Frames, MODELS, frames, mean_shift, scenario};
+
+const PAIR: &str = "
+    duration = 30
+    [[agent]]\nposition = [0, 0.4]\ngoal = [18, 0.4]\nspeed = 1.0
+    [[agent]]\nposition = [0.1, -0.4]\ngoal = [18, -0.4]\nspeed = 1.0";
+
+/// The pair, and someone who comes up behind it `aside` metres left of its middle.
+fn overtaking(aside: f32) -> String {
+    format!("{PAIR}\n[[agent]]\nposition = [-5, {aside}]\ngoal = [21, {aside}]\nspeed = 1.8")
+}
+
+fn run(scene: &str, model: &str, eye: &str) -> Frames {
+    frames(&scenario(scene, &[("model.steering", model), ("model.preset", "paper"), ("params.vision", eye)]))
+}
+
+#[test]
+fn the_slice_count_changes_little() {
+    for model in MODELS {
+        for scene in [-0.6, -0.35, 0.45, 0.7].map(overtaking) {
+            let one = run(&scene, model, "{ slices = 1 }");
+            let blind = run(&scene, model, "{ range = 0.1 }");
+            for slices in [4, 16] {
+                let shift = mean_shift(&one, &run(&scene, model, &format!("{{ slices = {slices} }}")));
+                assert!(shift < 0.1 && shift < mean_shift(&one, &blind) / 2.0, "{model}, {slices} slices: {shift} m");
+            }
+        }
+    }
+}
+
+#[test]
+fn a_lowered_gaze_delays_avoidance() {
+    let scene = "[[agent]]\nposition = [0, 0]\ngoal = [16, 0]\n[[agent]]\nposition = [16, 0.15]\ngoal = [0, 0.15]";
+    for model in MODELS {
+        let apart_at_the_first_sidestep = |eye| {
+            let frames = run(scene, model, eye);
+            let frame = frames.iter().find(|frame| frame[0].y.abs() > 0.03).expect("nobody steps aside");
+            frame[1].x - frame[0].x
+        };
+        let level = apart_at_the_first_sidestep("{ fov_y = 80, tilt = -40 }");
+        let lowered = apart_at_the_first_sidestep("{ fov_y = 40, tilt = -60 }");
+        assert!(level > 5.0 && lowered < 2.5, "{model}: {level} m with a level gaze, {lowered} m with a lowered one");
+    }
+}
+
+#[test]
+fn only_a_wide_view_reacts_to_someone_coming_from_behind() {
+    for model in MODELS {
+        let reaction = |angle: u32| {
+            let eye = format!("{{ fov_x = {angle} }}");
+            let (alone, followed) = (run(PAIR, model, &eye), run(&overtaking(-0.15), model, &eye));
+            let approach = alone.iter().zip(&followed).take_while(|(alone, followed)| followed[2].x < alone[0].x - 0.5);
+            let shifts = approach.flat_map(|(alone, followed)| [0, 1].map(|one| alone[one].distance(followed[one])));
+            shifts.fold(0.0, f32::max)
+        };
+        let [narrow, usual, wide, all_round] = [30, 150, 270, 360].map(reaction);
+        assert!(narrow < 1e-3 && usual < 1e-3, "{model}: {narrow} m at 30 degrees, {usual} m at 150");
+        assert!(wide > 0.02 && all_round > 0.1, "{model}: {wide} m at 270 degrees, {all_round} m at 360");
+    }
+}
