@@ -24,12 +24,12 @@ struct Fan<S: Simd> {
 
 impl Manners {
     /// The most open direction.
-    pub(super) fn open_way(&self, situation: &Situation) -> Vec2 {
-        dispatch!(Level::new(), simd => self.scan(simd, situation))
+    pub(super) fn open_way(&self, situation: &Situation, ease: f32) -> Vec2 {
+        dispatch!(Level::new(), simd => self.scan(simd, situation, ease))
     }
 
     #[inline(always)]
-    fn scan<S: Simd>(&self, simd: S, situation: &Situation) -> Vec2 {
+    fn scan<S: Simd>(&self, simd: S, situation: &Situation, ease: f32) -> Vec2 {
         let (agent, course) = (situation.agent, situation.course);
         let local = |vector: Vec2| Vec2::new(course.dot(vector), course.perp_dot(vector));
         let (sines, zero) = (f32x8::load_array(simd, SINES), f32x8::splat(simd, 0.0));
@@ -47,7 +47,7 @@ impl Manners {
                     let offset = local(other.offset) + Vec2::Y * (self.keep_right * opposed);
                     let intended = body.course * body.preferred_speed;
                     let velocity = local(other.velocity.lerp(intended, self.intent * opposed));
-                    let room = (agent.radius() + other.radius + self.berth + self.oncoming_berth * opposed).powi(2);
+                    let room = (agent.radius() + other.radius + self.berth * ease + self.oncoming_berth * opposed).powi(2);
                     let weight = 1.0 + self.oncoming * opposed;
                     // Those who go the same way are a queue: one of them closes a direction no less than many.
                     let crossing = ramp(opposed, 0.0, self.alike);

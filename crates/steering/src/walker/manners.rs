@@ -86,6 +86,14 @@ parameters! {
         swing: f32 = 0.6, "", 0.0 => 100.0;
         /// x
         speed_cos: f32 = 0.0, "", -1.0 => 100.0;
+        /// x
+        merge_from: f32 = 0.1, "", -100.0 => 100.0;
+        /// x
+        merge_span: f32 = 0.3, "", -100.0 => 100.0;
+        /// x
+        relax: f32 = 0.7, "", -100.0 => 100.0;
+        /// x
+        agility: f32 = 0.6, "", -100.0 => 100.0;
         /// Whether people who block each other settle it: whoever has farther to go steps back.
         give_way: bool = true;
         /// How long someone is held up before claiming the way.
@@ -122,8 +130,9 @@ impl Manners {
         let stuck = ramp(situation.stalled, 0.6 * self.patience, self.patience);
         if !self.only_when_stuck || stuck > 0.0 {
             let (mut direction, mut speed) = intent.velocity.normalize_and_length();
+            let merging = self.merging(situation);
             if self.lanes {
-                let (lane, throng) = self.lane(situation);
+                let (lane, throng) = self.lane(situation, merging);
                 let weight = if self.only_when_stuck { stuck } else { throng.max(stuck) };
                 let own = if speed > 1e-3 { direction } else { intent.facing.unwrap_or(lane) };
                 direction = own.lerp(lane, weight).normalize_or(lane);
@@ -132,7 +141,7 @@ impl Manners {
                 intent.facing = Some(intent.facing.unwrap_or(own).lerp((lane + situation.course) / 2.0, weight));
             }
             if self.keep_gap {
-                speed = speed.min(self.safe_speed(situation, direction));
+                speed = speed.min(self.safe_speed(situation, direction, merging));
             }
             intent.velocity = direction * speed;
         }
@@ -142,11 +151,25 @@ impl Manners {
     }
 
     /// The direction to take in a throng, and how much of a throng this is, from 0 to 1.
-    fn lane(&self, situation: &Situation) -> (Vec2, f32) {
+    fn merging(&self, situation: &Situation) -> f32 {
+        let (mut sum, mut weight) = (0.0, 0.3);
+        for other in people(situation).filter(|o| o.offset.length_squared() < 2.25) {
+            let Some(body) = situation.body(other) else { continue };
+            if body.course.dot(situation.course) > 0.0 {
+                let across = (body.course + situation.course).perp().normalize();
+                let aside = other.offset.dot(across);
+                sum -= aside * (body.course - situation.course).dot(across);
+                weight += aside * aside;
+            }
+        }
+        ramp(sum / weight, self.merge_from, self.merge_from + self.merge_span)
+    }
+
+    fn lane(&self, situation: &Situation, merging: f32) -> (Vec2, f32) {
         let mut wide = *situation;
         let near = people(situation).filter(|o| o.offset.length_squared() < 9.0).count() as f32;
         wide.course = (situation.course + (situation.wide_course() - situation.course) * self.swing * ramp(near, 0.0, 8.0)).normalize_or(situation.course);
-        let (agent, course) = (situation.agent, self.open_way(&wide));
+        let (agent, course) = (situation.agent, self.open_way(&wide, 1.0 - self.relax * merging));
         let (mut density, mut leftward) = (self.far_density * people(situation).filter(|o| o.offset.length_squared() < 36.0).count() as f32, 0.0);
         let reach = (2.0 * situation.speed * self.anticipation + 1.0).max(THRONG_RADIUS);
         for other in people(situation).filter(|other| other.offset.length_squared() < reach * reach) {
@@ -162,7 +185,8 @@ impl Manners {
                 (-other.offset.dot(relative) / relative.length_squared().max(1e-6)).clamp(0.0, self.anticipation);
             let later = other.offset + relative * time;
             let gap = (later.length() - agent.radius() - other.radius).max(0.0);
-            let strength = self.edging + (self.oncoming_edging - self.edging) * opposed;
+            let edging = self.edging * (1.0 - self.relax * merging);
+            let strength = edging + (self.oncoming_edging - edging) * opposed;
             let side = ((course.perp_dot(later) + self.keep_right * opposed) / 0.05).clamp(-1.0, 1.0);
             leftward -= side * strength * (-gap / self.edging_range).exp() / (1.0 + time);
         }
@@ -174,11 +198,12 @@ impl Manners {
             throng = throng.max(ramp(gap, self.narrow, NARROW.1));
         }
         let lane = course + course.perp() * leftward.clamp(-STEEPEST_EDGING, STEEPEST_EDGING);
+        let lane = agent.velocity().clamp_length_max(1.0) * (1.0 - self.agility) + lane.normalize() * self.agility;
         (along_walls(situation, lane).normalize_or(course), throng)
     }
 
     /// The speed along `direction` that keeps the time gap to everyone in the way.
-    fn safe_speed(&self, situation: &Situation, direction: Vec2) -> f32 {
+    fn safe_speed(&self, situation: &Situation, direction: Vec2, merging: f32) -> f32 {
         let agent = situation.agent;
         let reach = 1.3 * situation.speed * self.time_gap + self.standing_gap + agent.radius();
         let is_near = |other: &&Sighting| {
@@ -186,7 +211,7 @@ impl Manners {
         };
         let mut safe = f32::INFINITY;
         let time_gap = self.time_gap * (1.0 + self.haste * (1.4 / situation.speed.max(1.0) - 1.0));
-        let standing_gap = self.standing_gap - self.urge * ramp(situation.stalled, 0.3, 2.0);
+        let standing_gap = self.standing_gap - self.urge * merging;
         for other in situation.sightings.iter().chain(situation.touching).filter(is_near) {
             let (ahead, contact) = (other.offset.dot(direction), agent.radius() + other.radius);
             let lane = self.lane_width * contact;
@@ -200,7 +225,7 @@ impl Manners {
             }
             let gap = other.offset.length() - contact - standing_gap;
             let alike = body.course.dot(situation.course);
-            let time_gap = time_gap * (1.0 + (self.passing - 1.0) * ramp(alike, 0.8, 0.0)) * (1.0 - self.converge * ramp(alike, 1.0, 0.9));
+            let time_gap = time_gap * (1.0 + (self.passing - 1.0) * ramp(alike, 0.8, 0.0)) * (1.0 - self.converge * merging);
             safe = safe.min(gap.max(0.0) / time_gap + self.trust * other.velocity.dot(direction).max(0.0));
         }
         safe

@@ -1,0 +1,6 @@
+//! The core, from outside.
+
+mod bodies;
+mod embedding;
+mod searching;
+mod support;

@@ -1,0 +1,97 @@
+//! The RiMEA and IMO scenes, under the default model.
+
+use passerby_trajectory::{Polygon, measure};
+
+use crate::{clear, mean, run};
+
+#[test]
+fn rimea_1_one_person_keeps_their_speed() {
+    let time = clear("rimea-1", &[]).1.time;
+    println!("{time} s");
+    assert!((26.0..=34.0).contains(&time));
+}
+
+#[test]
+fn rimea_4_speed_falls_with_density() {
+    let speed = |density: f64| {
+        let (recording, _) = run("rimea-4", &[("crowd.density", &density), ("duration", &8)]);
+        let middle = measure::occupancy(&recording, &Polygon::rectangle([25.0, 0.0], [35.0, 4.0]));
+        mean(middle.iter().skip(30).filter_map(|frame| frame.speed))
+    };
+    let speeds = [0.5, 1.0, 2.0, 3.0, 4.0, 5.0, 6.0].map(speed);
+    println!("{speeds:.2?}");
+    assert!(speeds.windows(2).all(|pair| pair[1] < pair[0]));
+}
+
+#[test]
+fn rimea_5_people_set_off_on_time() {
+    for track in clear("rimea-5", &[]).0.tracks() {
+        let (frame, _) = track.samples().find(|(_, sample)| sample.speed() > 0.2).unwrap();
+        assert!((frame as f64 / 10.0 - 10.0 * track.id() as f64).abs() <= 0.5, "agent {}", track.id());
+    }
+}
+
+#[test]
+fn rimea_6_nobody_cuts_the_corner() {
+    let (recording, _) = clear("rimea-6", &[]);
+    assert!(recording.frames().flat_map(|frame| frame.samples).all(|it| recording.header().plan.contains(it.position)));
+}
+
+#[test]
+fn rimea_7_walked_speeds_follow_the_distribution() {
+    let journeys = measure::journeys(&clear("rimea-7", &[]).0);
+    let mut speeds: Vec<f64> = journeys.iter().map(|journey| journey.path_length / journey.travel_time).collect();
+    speeds.sort_by(f64::total_cmp);
+    // Kolmogorov and Smirnov's test at 5%.
+    let gaps = speeds.iter().enumerate().map(|(rank, speed)| ((speed - 0.97) / 0.65 - (rank as f64 + 0.5) / 50.0).abs());
+    assert!(gaps.fold(0.0, f64::max) < 0.18 && speeds[0] > 0.93 && speeds[49] < 1.63, "{speeds:.2?}");
+}
+
+#[test]
+fn imo_8_counterflow_takes_longer_and_never_locks() {
+    let time = |against: u32| {
+        let (recording, _) = clear("imo-8", &[("crowd.2.count", &against)]);
+        recording.tracks().filter(|track| track.id() <= 100).map(|track| track.last().0).max().unwrap()
+    };
+    let frames = [0, 10, 50, 100].map(time);
+    println!("{frames:?} frames");
+    assert!(frames.windows(2).all(|pair| pair[1] > pair[0]));
+}
+
+#[test]
+fn rimea_9_half_the_doors_take_twice_as_long() {
+    let (four, two) = (clear("rimea-9", &[]).1.time, clear("rimea-9", &[("crowd.exit", &r#"["south-west", "south-east"]"#)]).1.time);
+    println!("{four} s and {two} s");
+    assert!((1.6..=2.4).contains(&(two / four)));
+}
+
+#[test]
+fn rimea_11_some_take_the_farther_door() {
+    let farther = clear("rimea-11", &[]).0.tracks().filter(|track| track.last().1.position[0] > 22.0).count();
+    println!("{farther} of 1000");
+    assert!((100..=500).contains(&farther));
+}
+
+#[test]
+fn rimea_12_the_queue_is_at_the_corridor_and_not_at_the_exit() {
+    let (recording, _) = clear("rimea-12", &[]);
+    let peak_before = |x: f64| {
+        let area = measure::occupancy(&recording, &Polygon::rectangle([x - 2.0, 3.5], [x, 6.5]));
+        area.iter().map(|frame| frame.density).fold(0.0, f64::max)
+    };
+    let (corridor, exit) = (peak_before(10.0), peak_before(25.0));
+    println!("{corridor:.1} and {exit:.1} a square metre");
+    assert!(corridor > 3.0 && exit < 1.5);
+}
+
+#[test]
+fn rimea_15_a_corner_takes_between_its_inner_and_outer_lengths() {
+    let straight = |length: f64| {
+        let floor = format!("POLYGON ((0 0, {length} 0, {length} 20, 0 20, 0 0))");
+        let exit = format!("[[{}, 0], [{length}, 20]]", length - 1.0);
+        clear("rimea-15", &[("world.walkable", &floor), ("exit.area", &exit)]).1.time
+    };
+    let (inner, corner, outer) = (straight(68.0), clear("rimea-15", &[]).1.time, straight(108.0));
+    println!("{inner} s, {corner} s, {outer} s");
+    assert!(inner < corner && corner < outer);
+}
