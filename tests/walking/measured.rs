@@ -48,12 +48,16 @@ fn crossing_a_circle_takes_as_long_as_measured() {
     for (count, measured_path, measured_time) in CIRCLES {
         let mut walks = Vec::new();
         for seed in 1..=5 {
-            let (recording, _) = clear("circle", &[("seed", &seed), ("crowd.count", &count), ("crowd.circle.radius", &5), ("crowd.speed", &1.9)]);
+            let (recording, _) = clear(
+                "circle",
+                &[("seed", &seed), ("crowd.count", &count), ("crowd.circle.radius", &5), ("crowd.speed", &1.9)],
+            );
             // A walk counts from half a metre after the start; it ends half a metre before the goal by itself.
             for track in recording.tracks() {
                 let distance = |a: [f64; 2], b: [f64; 2]| (a[0] - b[0]).hypot(a[1] - b[1]);
                 let points = track.samples().map(|(_, sample)| sample.position);
-                let points: Vec<_> = points.skip_while(|&point| distance(point, track.first().1.position) < 0.5).collect();
+                let points: Vec<_> =
+                    points.skip_while(|&point| distance(point, track.first().1.position) < 0.5).collect();
                 let path: f64 = points.windows(2).map(|pair| distance(pair[0], pair[1])).sum();
                 walks.push((path, (points.len() - 1) as f64 / 10.0));
             }

@@ -21,7 +21,8 @@ fn offices() -> String {
     for x in (0..6).map(|room| 5.0 * f64::from(room)) {
         for (front, back) in [(5.0, -1.0), (7.0, 13.0)] {
             text += &format!("[[obstacle]]\narea = [[{}, {front}], [{}, {back}]]\n", x - 0.04, x + 0.04);
-            text += &format!("[[obstacle]]\narea = [[{}, {}], [{}, {}]]\n", x - 0.1, front - 0.04, x + 4.0, front + 0.04);
+            text +=
+                &format!("[[obstacle]]\narea = [[{}, {}], [{}, {}]]\n", x - 0.1, front - 0.04, x + 4.0, front + 0.04);
         }
     }
     text + "[[crowd]]\ncount = 150\nradius = 0.2\ngoal = \"random\"\n"

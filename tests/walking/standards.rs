@@ -43,7 +43,8 @@ fn rimea_7_walked_speeds_follow_the_distribution() {
     let mut speeds: Vec<f64> = journeys.iter().map(|journey| journey.path_length / journey.travel_time).collect();
     speeds.sort_by(f64::total_cmp);
     // Kolmogorov and Smirnov's test at 5%.
-    let gaps = speeds.iter().enumerate().map(|(rank, speed)| ((speed - 0.97) / 0.65 - (rank as f64 + 0.5) / 50.0).abs());
+    let gaps =
+        speeds.iter().enumerate().map(|(rank, speed)| ((speed - 0.97) / 0.65 - (rank as f64 + 0.5) / 50.0).abs());
     assert!(gaps.fold(0.0, f64::max) < 0.18 && speeds[0] > 0.93 && speeds[49] < 1.63, "{speeds:.2?}");
 }
 
@@ -60,7 +61,8 @@ fn imo_8_counterflow_takes_longer_and_never_locks() {
 
 #[test]
 fn rimea_9_half_the_doors_take_twice_as_long() {
-    let (four, two) = (clear("rimea-9", &[]).1.time, clear("rimea-9", &[("crowd.exit", &r#"["south-west", "south-east"]"#)]).1.time);
+    let (four, two) =
+        (clear("rimea-9", &[]).1.time, clear("rimea-9", &[("crowd.exit", &r#"["south-west", "south-east"]"#)]).1.time);
     println!("{four} s and {two} s");
     assert!((1.6..=2.4).contains(&(two / four)));
 }

@@ -120,8 +120,8 @@ fn counterflow(count: usize) -> String {
 fn find_gpu(software_too: bool) -> Result<String, String> {
     use passerby_vision_gpu::Gpu;
     let gpu = if software_too { Gpu::find() } else { Gpu::find_hardware() }.map_err(|error| error.to_string())?;
-    let caveat = if gpu.is_software() { ", in software: its times say nothing about a graphics card" } else { "" };
-    Ok(gpu.device().adapter_info().name + caveat)
+    let caveat = if gpu.is_software() { ": its times say nothing about a graphics card" } else { "" };
+    Ok(format!("{gpu}{caveat}"))
 }
 
 #[cfg(not(feature = "gpu"))]

@@ -42,7 +42,9 @@ impl Colouring {
     pub fn key(self) -> &'static str {
         match self {
             Self::Object => "Each person has a colour, and walls are grey. The floor's squares are 1 m wide.",
-            Self::TimeToCollision => "Distance over closing speed: red is 0, yellow 5 s and blue 10 s. Grey is later, or never.",
+            Self::TimeToCollision => {
+                "Distance over closing speed: red is 0, yellow 5 s and blue 10 s. Grey is later, or never."
+            }
             Self::Cost => "Red is a cost of 1, orange 0.75, yellow 0.5 and blue next to none. Grey is under 0.001.",
         }
     }

@@ -49,15 +49,16 @@ fn eyes() -> impl Strategy<Value = Eye> {
     let fov_x = prop_oneof![Just(150.0), Just(360.0), 5.0..360f32];
     let fov_y = prop_oneof![40.0..130f32, 5.0..179f32];
     let tilt = prop_oneof![Just(-40.0), -70.0..10f32, -90.0..90f32];
-    (size, fov_x, fov_y, tilt, 0..6u32, any::<bool>(), 2.0..14f32)
-        .prop_map(|((width, height), fov_x, fov_y, tilt, more_slices, seamless, range)| {
+    (size, fov_x, fov_y, tilt, 0..6u32, any::<bool>(), 2.0..14f32).prop_map(
+        |((width, height), fov_x, fov_y, tilt, more_slices, seamless, range)| {
             let mut eye = Eye::default();
             (eye.width, eye.height, eye.fov_x, eye.fov_y, eye.tilt, eye.range) =
                 (width, height, fov_x, fov_y, tilt, range);
             eye.slices = Some((fov_x / 150.0).ceil() as u32 + more_slices.saturating_sub(2).pow(2));
             eye.projection = if seamless { Projection::Seamless } else { Projection::Slices };
             eye
-        })
+        },
+    )
 }
 
 proptest! {
@@ -99,7 +100,9 @@ fn people_exactly_abeam_ahead_and_behind_match_the_reference() {
     world.admit();
     let (scene, agents) = world.scene();
     for (fov_x, slices) in [(150.0, 1), (179.0, 1), (358.0, 2), (360.0, 4)] {
-        for (tilt, projection) in [(-40.0, Projection::Slices), (-80.0, Projection::Slices), (-40.0, Projection::Seamless)] {
+        for (tilt, projection) in
+            [(-40.0, Projection::Slices), (-80.0, Projection::Slices), (-40.0, Projection::Seamless)]
+        {
             let mut eye = Eye::default();
             (eye.fov_x, eye.slices, eye.tilt, eye.projection) = (fov_x, Some(slices), tilt, projection);
             let image = CpuVision::new(eye.clone()).unwrap().render(&scene, &agents[0]);

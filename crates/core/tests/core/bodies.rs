@@ -73,7 +73,8 @@ proptest! {
 fn a_large_crowd_moves_alike_on_one_thread_and_on_eight() {
     let run = |threads| {
         rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap().install(|| {
-            let people: Vec<_> = (0..6000).map(|at| (Vec2::new((at % 80) as f32, (at / 80) as f32) * 0.5, 0.2)).collect();
+            let people: Vec<_> =
+                (0..6000).map(|at| (Vec2::new((at % 80) as f32, (at / 80) as f32) * 0.5, 0.2)).collect();
             let mut world = crowd(Floor::open(), &people, 1.3);
             world.step(1.0).unwrap();
             (state(&world), world.events().to_vec())

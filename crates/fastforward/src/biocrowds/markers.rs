@@ -21,10 +21,6 @@ parameters! {
         range: f32 = 1.0, "m", 0.1 => 10.0;
         /// The least distance from a marker to a wall.
         wall_margin: f32 = 0.2, "m", 0.0 => 2.0;
-        /// How far ahead the floor that others are about to cover is left to them.
-        anticipation: f32 = 0.0, "s", 0.0 => 5.0;
-        /// temp
-        keep_right: f32 = 0.0, "s", -5.0 => 5.0;
         /// Whether a marker goes to the nearest body, so that a large one claims more, or else to the nearest centre.
         bodies: bool = true;
     }
@@ -84,13 +80,6 @@ impl Perception for Markers {
             for (index, offset) in nearby.iter().filter(|&(_, offset)| !horizon.hides(offset)) {
                 let other = Sighting::of_body(scene, index, offset);
                 borders.push(self.border(viewer, &other));
-                let closing = other.velocity - viewer.velocity();
-                if self.anticipation > 0.0 && closing.dot(offset) < 0.0 {
-                    let time = (-closing.dot(offset) / closing.length_squared() * 0.6).min(self.anticipation);
-                    let mut later = other;
-                    later.offset += (closing - closing.perp() * self.keep_right) * time;
-                    borders.push(self.border(viewer, &later));
-                }
                 sightings.push(other);
             }
             let seed = Random::new(scene.seed(), 0, "markers").bits() as u32;

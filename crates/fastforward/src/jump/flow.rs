@@ -17,7 +17,9 @@ const LONG_QUEUE: usize = 12;
 /// The least share of their speed that a crowd leaves people, so that no jam is for ever.
 const CRAWL: f32 = 0.1;
 /// The fastest that anyone edges aside, in metres a second.
-const SIDESTEP: f32 = 0.6;
+const SIDESTEP: f32 = 1.2;
+/// The share of a push from the person ahead that is lost from the next stride.
+const HOLDING_BACK: f32 = 0.3;
 
 /// A traveller in the present tick.
 #[derive(Debug, Default)]
@@ -125,7 +127,8 @@ impl<'a> Flow<'a> {
             let before = motion.position;
             (motion.position, motion.course) = traveller.place(&self.progress[at]);
             if motion.last_stride > 0.0 {
-                motion.debt += self.jumping.toll * (before.distance(motion.position) - motion.last_stride).max(0.0);
+                // Edging aside is walking too.
+                motion.debt += (before.distance(motion.position) - motion.last_stride).max(0.0);
             }
             motion.stride = traveller.speed * (span - (traveller.since - time).max(0.0) as f32);
             motion.stride -= std::mem::take(&mut motion.debt).min(0.7 * motion.stride);
@@ -140,8 +143,8 @@ impl<'a> Flow<'a> {
         };
         self.throng.gather(self.moving.iter().filter(|&&at| !self.progress[at].queued).map(member));
         let half_speed_density = self.jumping.half_speed_density / self.bulk();
-        for (member, density) in self.throng.members().iter().zip(self.throng.densities(self.jumping.oncoming, self.jumping.mid)) {
-            self.motions[member.traveller].stride *= (1.0 + (density / half_speed_density).powf(self.jumping.power)).recip().max(CRAWL);
+        for (member, density) in self.throng.members().iter().zip(self.throng.densities(self.jumping.oncoming)) {
+            self.motions[member.traveller].stride *= (1.0 + (density / half_speed_density).powi(2)).recip().max(CRAWL);
         }
     }
 
@@ -150,14 +153,14 @@ impl<'a> Flow<'a> {
         let members = self.throng.members();
         let ends =
             members.iter().map(|member| self.travellers[member.traveller].place(&self.progress[member.traveller]).0);
-        let steps = self.throng.sidesteps(&ends.collect::<Vec<_>>(), self.jumping.elbow_room, self.jumping.gain, self.jumping.rounds, self.jumping.lead, self.jumping.mean);
+        let steps = self.throng.sidesteps(&ends.collect::<Vec<_>>(), self.jumping.elbow_room);
         for (member, step) in members.iter().zip(steps).filter(|(_, step)| *step != Vec2::ZERO) {
             let (traveller, progress) = (&self.travellers[member.traveller], &mut self.progress[member.traveller]);
             let (point, course) = traveller.itinerary.at(progress.distance);
             let fits = |aside: &f32| floor.is_clear(point, point + course.perp() * *aside, 0.9 * traveller.radius);
-            let wanted = progress.aside + step.y.clamp(-self.jumping.side * self.jumping.tick, self.jumping.side * self.jumping.tick);
+            let wanted = progress.aside + step.y.clamp(-SIDESTEP * self.jumping.tick, SIDESTEP * self.jumping.tick);
             progress.aside = [wanted, wanted / 2.0].into_iter().find(fits).unwrap_or(0.0);
-            self.motions[member.traveller].debt = -step.x * self.jumping.hold;
+            self.motions[member.traveller].debt = -step.x * HOLDING_BACK;
         }
     }
 
@@ -227,7 +230,7 @@ impl<'a> Flow<'a> {
             while motion.crossings.pop_if(|crossing| stride > (crossing.distance - before).max(0.0)).is_some() {}
             motion.last_stride = stride;
             // Someone who is off the route heads for its next corner, and so comes back to it.
-            progress.aside *= 1.0 - self.jumping.reaim * stride / traveller.itinerary.to_next_corner(before).max(2.0 * stride + 1e-6);
+            progress.aside *= 1.0 - stride / traveller.itinerary.to_next_corner(before).max(2.0 * stride + 1e-6);
             let late = (traveller.since - time).max(0.0);
             traveller.advance(progress, stride, time + late, span - late as f32);
             progress.distance < traveller.itinerary.length()

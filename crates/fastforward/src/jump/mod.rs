@@ -55,26 +55,6 @@ parameters! {
         oncoming: f32 = 1.5, "", 0.0 => 100.0;
         /// The distance that people who go the same way keep between their centres by edging aside.
         elbow_room: f32 = 1.2, "m", 0.0 => 2.0;
-        /// temp
-        side: f32 = 1.2, "", 0.0 => 5.0;
-        /// temp
-        lead: f32 = 0.0, "", 0.0 => 5.0;
-        /// temp
-        reaim: f32 = 1.0, "", 0.0 => 5.0;
-        /// temp
-        mean: f32 = 0.0, "", 0.0 => 5.0;
-        /// temp
-        mid: f32 = 0.0, "", 0.0 => 5.0;
-        /// temp
-        hold: f32 = 0.3, "", 0.0 => 5.0;
-        /// temp
-        toll: f32 = 1.0, "", 0.0 => 5.0;
-        /// temp
-        power: f32 = 2.0, "", 0.0 => 5.0;
-        /// temp
-        rounds: u32 = 3, "", 0.0 => 5.0;
-        /// temp
-        gain: f32 = 0.3, "", 0.0 => 2.0;
         /// The time between reckonings of the densities and queues.
         tick: f32 = 0.5, "s", 0.1 => 5.0;
     }

@@ -12,8 +12,9 @@ const PROBE: f32 = 1.1;
 const AHEAD: f32 = 0.9;
 /// People farther apart than this do not affect each other.
 const REACH: f32 = PROBE + AHEAD;
-/// Edging apart is settled in this many rounds.
+/// Edging apart is settled in this many rounds, each of which undoes this share of an intrusion.
 const ROUNDS: usize = 3;
+const GAIN: f32 = 0.3;
 
 /// Someone in the throng.
 #[derive(Clone, Copy, Debug)]
@@ -62,13 +63,13 @@ impl Throng {
     }
 
     /// The density ahead of each member. Someone coming the other way counts `oncoming` times more.
-    pub(super) fn densities(&self, oncoming: f32, mid: f32) -> Vec<f32> {
+    pub(super) fn densities(&self, oncoming: f32) -> Vec<f32> {
         let mut densities = vec![0.0; self.members.len()];
         for pair in &self.pairs {
             let [a, b] = pair.map(|at| &self.members[at as usize]);
             let weight = (1.0 + oncoming * (1.0 - a.course.dot(b.course)) / 2.0) / (PI * PROBE * PROBE / 2.0);
             let share = |viewer: &Member, other: &Member| {
-                (1.0 - mid * viewer.course.perp_dot(other.position - viewer.position).powi(2) - (viewer.position + viewer.course * AHEAD).distance_squared(other.position) / (PROBE * PROBE))
+                (1.0 - (viewer.position + viewer.course * AHEAD).distance_squared(other.position) / (PROBE * PROBE))
                     .max(0.0)
             };
             densities[pair[0] as usize] += weight * share(a, b);
@@ -77,23 +78,20 @@ impl Throng {
         densities
     }
 
-    /// How far each member steps to its left, from where it `ends` the tick, to keep `room` from those going its way.
-    pub(super) fn sidesteps(&self, ends: &[Vec2], room: f32, gain: f32, rounds: u32, lead: f32, mean: f32) -> Vec<Vec2> {
+    /// How far each member steps forwards and to its left, from where it `ends` the tick, to keep `room` from those who
+    /// go its way. Nobody is pushed on from behind.
+    pub(super) fn sidesteps(&self, ends: &[Vec2], room: f32) -> Vec<Vec2> {
         let left = |at: usize| self.members[at].course.perp();
         let pairs = self.pairs.iter().map(|pair| pair.map(|at| at as usize));
         let alike: Vec<[usize; 2]> = pairs.filter(|&[a, b]| left(a).dot(left(b)) > 0.5).collect();
         let mut steps = vec![Vec2::ZERO; ends.len()];
-        for _ in 0..rounds {
+        for _ in 0..ROUNDS {
             for &[a, b] in &alike {
                 let apart = ends[b] - ends[a] + left(b) * steps[b].y - left(a) * steps[a].y;
                 if apart.length_squared() < room * room {
-                    let push = apart * gain * (room / apart.length().max(1e-3) - 1.0);
-                    let shared = (left(a) + left(b)).normalize();
-                    let b_ahead = lead * apart.normalize_or_zero().perp_dot(shared);
-                    let push = push.lerp(shared * push.dot(shared), mean);
-                    let (push, other) = (push * (1.0 + b_ahead).clamp(0.0, 2.0), push * (1.0 - b_ahead).clamp(0.0, 2.0));
+                    let push = apart * GAIN * (room / apart.length().max(1e-3) - 1.0);
                     steps[a] -= Vec2::new(push.perp_dot(left(a)).max(0.0), push.dot(left(a)));
-                    steps[b] += Vec2::new(other.perp_dot(left(b)).min(0.0), other.dot(left(b)));
+                    steps[b] += Vec2::new(push.perp_dot(left(b)).min(0.0), push.dot(left(b)));
                 }
             }
         }

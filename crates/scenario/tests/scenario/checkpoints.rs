@@ -38,7 +38,9 @@ fn a_damaged_or_foreign_checkpoint_is_refused_with_the_cause() {
     let mut simulation = busy(&[]);
     simulation.save(&path).unwrap();
     busy(&[("duration", "99"), ("model.steering", "gbm")]).resume(&path).unwrap();
-    for (key, value, part) in [("seed", "9", "seed"), ("model.steering", "osv", "model"), ("source.rate", "3", "source")] {
+    for (key, value, part) in
+        [("seed", "9", "seed"), ("model.steering", "osv", "model"), ("source.rate", "3", "source")]
+    {
         let error = busy(&[(key, value)]).resume(&path).unwrap_err();
         assert!(error.cause().contains(&format!("different scenario: `{part}`")), "{error}");
     }

@@ -65,7 +65,8 @@ fn a_long_list_of_agents_reads_as_a_short_one_does() {
 
 #[test]
 fn a_bad_setting_is_blamed_on_the_setting() {
-    let settings = [("params.vision.fov_x", "0"), ("crowd.cuont", "3"), ("sead", "1"), ("crowd.7.count", "1"), ("", "1")];
+    let settings =
+        [("params.vision.fov_x", "0"), ("crowd.cuont", "3"), ("sead", "1"), ("crowd.7.count", "1"), ("", "1")];
     for (key, value) in settings {
         let built = Scenario::open("circle").unwrap().set(key, value).and_then(|scenario| scenario.build());
         let error = built.map(drop).unwrap_err();

@@ -30,7 +30,9 @@ impl Manners {
     #[inline]
     pub(super) fn settle_right_of_way(&self, situation: &Situation, memory: &mut Memory, intent: &mut Intent) {
         let (agent, course) = (situation.agent, situation.course);
-        if situation.stalled > self.patience && (situation.stalled > GRIDLOCK * self.patience || !is_queueing(situation)) {
+        if situation.stalled > self.patience
+            && (situation.stalled > GRIDLOCK * self.patience || !is_queueing(situation))
+        {
             memory.set(CLAIM_UNTIL, situation.time() + CLAIM_TIME);
         }
         let is_claiming = memory.get(CLAIM_UNTIL).is_some_and(|until| situation.time() < until);

@@ -1,117 +1,61 @@
-//! Threading through a throng: of a fan of directions, take the one that is most open and strays least.
+//! Keeping to a lane in a throng: take the most open way, and edge away from those who will pass close.
 
-use fearless_simd::{Level, Simd, dispatch, f32x8, prelude::*};
 use glam::Vec2;
-use passerby_core::{Sighting, Situation, Subject};
+use passerby_core::Situation;
 
 use super::Manners;
-use crate::encounter::{direction_of_travel, ramp};
-use crate::wide::{LANES, Wide, exp};
+use super::manners::along_walls;
+use super::throng::Throng;
+use crate::encounter::{closest_approach, people};
 
-/// The sines of the fan's angles to the left of the course, closer together where most choices fall.
-const SINES: [f32; LANES] = [0.04, 0.13, 0.25, 0.4, 0.57, 0.75, 0.9, 0.99];
-/// Walls farther off than this, in metres, do not close a direction.
-const WALL_REACH: f32 = 2.0;
-
-/// Eight directions, in the frame whose x axis is the course, and what each costs.
-#[derive(Clone, Copy)]
-struct Fan<S: Simd> {
-    direction: Wide<S>,
-    /// The sum of the risks along each, and the greatest of them.
-    total: f32x8<S>,
-    worst: f32x8<S>,
-}
+/// The steepest that edging leads off the way, as a tangent.
+const STEEPEST_EDGING: f32 = 2.0;
+/// Beyond this many times its range, edging is too weak to matter.
+const EDGING_CUTOFF: f32 = 5.0;
+/// Someone within this of straight ahead, in metres, is on neither side yet.
+const UNDECIDED: f32 = 0.05;
+/// The share of a change of lane that is made within one reaction time.
+const AGILITY: f32 = 0.6;
 
 impl Manners {
-    /// The most open direction.
-    pub(super) fn open_way(&self, situation: &Situation, ease: f32) -> Vec2 {
-        dispatch!(Level::new(), simd => self.scan(simd, situation, ease))
-    }
-
-    #[inline(always)]
-    fn scan<S: Simd>(&self, simd: S, situation: &Situation, ease: f32) -> Vec2 {
-        let (agent, course) = (situation.agent, situation.course);
-        let local = |vector: Vec2| Vec2::new(course.dot(vector), course.perp_dot(vector));
-        let (sines, zero) = (f32x8::load_array(simd, SINES), f32x8::splat(simd, 0.0));
-        let cosines = (-sines * sines + 1.0).sqrt();
-        let mut fans = [
-            Fan { direction: Wide { x: cosines, y: sines }, total: zero, worst: zero },
-            Fan { direction: Wide { x: cosines, y: -sines }, total: zero, worst: zero },
-        ];
-        let speed = situation.speed + (agent.velocity().length() - situation.speed) * self.own_speed;
-        let (reach, mut oncoming) = (self.reach.min(situation.distance + 1.0), 0.0);
-        for other in situation.sightings {
-            match situation.body(other) {
-                Some(body) if other.offset.length_squared() < reach * reach => {
-                    let opposed = (1.0 - body.course.dot(course)) / 2.0;
-                    let offset = local(other.offset) + Vec2::Y * (self.keep_right * opposed);
-                    let intended = body.course * body.preferred_speed;
-                    let velocity = local(other.velocity.lerp(intended, self.intent * opposed));
-                    let room = (agent.radius() + other.radius + self.berth * ease + self.oncoming_berth * opposed).powi(2);
-                    let weight = 1.0 + self.oncoming * opposed;
-                    // Those who go the same way are a queue: one of them closes a direction no less than many.
-                    let crossing = ramp(opposed, 0.0, self.alike);
-                    oncoming += opposed;
-                    for fan in &mut fans {
-                        let risk = self.risk_of_body(fan.direction, speed, offset, velocity, room) * weight;
-                        (fan.total, fan.worst) = (fan.total + risk * crossing, fan.worst.max(risk));
-                    }
-                }
-                None if other.subject == Subject::Wall && other.nearest().length_squared() < WALL_REACH * WALL_REACH => {
-                    for fan in &mut fans {
-                        let risk = self.risk_of_wall(fan.direction, situation, other) * self.wall_weight;
-                        fan.worst = fan.worst.max(risk);
-                    }
-                }
-                _ => {}
-            }
+    /// The direction to take in a throng.
+    #[inline]
+    pub(super) fn lane(&self, situation: &Situation, throng: &Throng) -> Vec2 {
+        let (agent, ease) = (situation.agent, 1.0 - self.merging_ease * throng.merging);
+        let course = situation.course.lerp(situation.wide_course(), self.swing * throng.company);
+        // Going on as before must not keep someone who is stuck circling.
+        let steadiness = self.steadiness * (1.0 - throng.stuck);
+        let way = self.open_way(situation, course.normalize_or(situation.course), self.berth * ease, steadiness);
+        let mut leftward = self.edging_from_people(situation, way, self.edging * ease);
+        for wall in throng.walls.iter().flatten() {
+            let (towards, distance) = wall.normalize_and_length();
+            let gap = (distance - agent.radius()).max(0.0);
+            leftward -= way.perp_dot(towards) * self.wall_edging * (-gap / self.wall_range).exp();
         }
-        let present = Wide::splat(simd, local(direction_of_travel(agent)));
-        let rightward = self.swirl * oncoming / (oncoming + 5.0);
-        let mut costs = [zero; 2];
-        for (cost, fan) in costs.iter_mut().zip(&fans) {
-            *cost = fan.worst * self.worst_weight + fan.total * self.total_weight + fan.direction.y * rightward
-                - fan.direction.x
-                - fan.direction.dot(present) * self.inertia;
+        let lane = (way + way.perp() * leftward.clamp(-STEEPEST_EDGING, STEEPEST_EDGING)).normalize();
+        let lane = agent.velocity().clamp_length_max(1.0).lerp(lane, AGILITY.max(throng.stuck));
+        along_walls(situation, lane).normalize_or(way)
+    }
+
+    /// The tangent of the turn to the left of `way`.
+    #[inline]
+    fn edging_from_people(&self, situation: &Situation, way: Vec2, edging: f32) -> f32 {
+        let agent = situation.agent;
+        let (own_velocity, mut leftward) = (way * agent.velocity().dot(way), 0.0);
+        for other in people(situation) {
+            let relative = other.velocity - own_velocity;
+            let time = closest_approach(other.offset, relative).0.clamp(0.0, self.anticipation);
+            let (later, contact) = (other.offset + relative * time, agent.radius() + other.radius);
+            let is_close = later.length_squared() < (contact + EDGING_CUTOFF * self.edging_range).powi(2);
+            let Some(body) = situation.body(other).filter(|_| is_close && other.offset.dot(way) > 0.0) else {
+                continue;
+            };
+            let opposed = (1.0 - body.course.dot(way)) / 2.0;
+            let strength = edging + (self.oncoming_edging - edging) * opposed;
+            let side = ((way.perp_dot(later) + self.keep_right * opposed) / UNDECIDED).clamp(-1.0, 1.0);
+            let gap = (later.length() - contact).max(0.0);
+            leftward -= side * strength * (-gap / self.edging_range).exp() / (1.0 + time);
         }
-        // A soft minimum, so that the choice moves smoothly between the directions tried.
-        let least = costs[0].min(costs[1]).reduce_min();
-        let weights = [exp((-costs[0] + least) / self.softness), exp((-costs[1] + least) / self.softness)];
-        let sum = fans[0].direction * weights[0] + fans[1].direction * weights[1];
-        course.rotate(Vec2::new(sum.x.reduce_sum(), sum.y.reduce_sum())).normalize_or(course)
-    }
-
-    /// From 0 for a miss to 1 for walking squarely into someone now. `room` is the square of the distance wanted.
-    #[inline(always)]
-    fn risk_of_body<S: Simd>(&self, way: Wide<S>, speed: f32, offset: Vec2, velocity: Vec2, room: f32) -> f32x8<S> {
-        let approach = Wide { x: way.x * speed - velocity.x, y: way.y * speed - velocity.y };
-        let slowness = approach.dot(approach).max(1e-3).recip();
-        let closing = approach.x * offset.x + approach.y * offset.y;
-        let room = room.min(offset.length_squared());
-        let intrusion = (closing * closing * slowness + (room - offset.length_squared())).max(0.0);
-        let half_passage = (intrusion * slowness).sqrt();
-        let time = (closing * slowness - half_passage).max(0.0);
-        let depth = closing.simd_gt(0.0).select(intrusion * (1.0 / room), f32x8::splat(time.simd, 0.0));
-        (depth * self.sharpness).min(1.0) * self.urgency(time)
-    }
-
-    #[inline(always)]
-    fn risk_of_wall<S: Simd>(&self, way: Wide<S>, situation: &Situation, wall: &Sighting) -> f32x8<S> {
-        let (course, radius) = (situation.course, situation.agent.radius());
-        let local = |vector: Vec2| Vec2::new(course.dot(vector), course.perp_dot(vector));
-        let (middle, (along, half)) = (local(wall.offset), local(wall.extent).normalize_and_length());
-        let (towards, distance) = (-along.perp(), middle.perp_dot(along));
-        let closing = way.x * towards.x + way.y * towards.y;
-        let walk = closing.max(1e-3).recip() * (distance - radius).max(0.0);
-        let aside = ((way.x * along.x + way.y * along.y) * walk - middle.dot(along)).abs();
-        let meets = aside.simd_lt(half + 0.5 * radius) & walk.simd_lt(situation.distance) & closing.simd_gt(0.0);
-        let risk = (closing * 2.0).min(1.0) * self.urgency(walk * (1.0 / situation.speed));
-        meets.select(risk, f32x8::splat(risk.simd, 0.0))
-    }
-
-    #[inline(always)]
-    fn urgency<S: Simd>(&self, time: f32x8<S>) -> f32x8<S> {
-        let scaled = time * (1.0 / self.look_ahead);
-        (scaled * scaled + 1.0).recip()
+        leftward
     }
 }

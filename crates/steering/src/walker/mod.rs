@@ -2,10 +2,13 @@
 
 mod attention;
 mod detour;
+mod fan;
+mod gap;
 mod give_way;
 mod groups;
 mod lanes;
 mod manners;
+mod throng;
 
 use passerby_core::{Error, Intent, Memory, Parameters, Percept, Situation, SteeringModel};
 

@@ -69,7 +69,8 @@ pub(super) fn one_spot(stage: &Stage) -> Outcome {
 /// A perception that keeps only so many neighbours must keep the nearest, even one who came last.
 pub(super) fn nearest_is_dropped(stage: &Stage) -> Outcome {
     let mut run = stage.open_ground()?;
-    let viewer = run.add(stage.walker([0.0, 0.0], [3.0, 0.0]).with_heading(stage.placement.transform_vector2(Vec2::X)))?;
+    let viewer =
+        run.add(stage.walker([0.0, 0.0], [3.0, 0.0]).with_heading(stage.placement.transform_vector2(Vec2::X)))?;
     run.add_all(round_circle(40, 4.0).map(|at| stage.bystander(at)))?;
     let nearest = run.add(stage.bystander([0.8, 0.0]))?;
     run.world.admit();

@@ -14,10 +14,9 @@ use crate::support::{gpu, room, sightings, world_seen_by};
 /// Over the first few viewers: the pixels that differ from the reference, and those that show an object.
 fn differences(vision: &mut GpuVision, eye: &Eye, world: &mut World) -> (usize, usize) {
     let (scene, agents) = world.scene();
-    let each = agents
-        .iter()
-        .step_by(agents.len().div_ceil(3))
-        .map(|viewer| backend::differences(&vision.render(&scene, viewer).unwrap(), &render_reference(eye, &scene, viewer)));
+    let each = agents.iter().step_by(agents.len().div_ceil(3)).map(|viewer| {
+        backend::differences(&vision.render(&scene, viewer).unwrap(), &render_reference(eye, &scene, viewer))
+    });
     each.fold((0, 0), |sum, one| (sum.0 + one.0, sum.1 + one.1))
 }
 
