@@ -3,7 +3,7 @@
 use std::f32::consts::{FRAC_PI_2, LN_2, LOG2_E, PI};
 use std::ops::{Add, Mul, Sub};
 
-use fearless_simd::{Simd, f32x8, i32x8, prelude::*, u32x8};
+use fearless_simd::{Simd, f32x8, i32x8, mask32x8, prelude::*, u32x8};
 use glam::Vec2;
 
 pub(crate) const LANES: usize = 8;
@@ -19,6 +19,11 @@ impl<S: Simd> Wide<S> {
     #[inline(always)]
     pub(crate) fn splat(simd: S, vector: Vec2) -> Self {
         Self { x: f32x8::splat(simd, vector.x), y: f32x8::splat(simd, vector.y) }
+    }
+
+    #[inline(always)]
+    pub(crate) fn load(simd: S, x: &[f32; LANES], y: &[f32; LANES]) -> Self {
+        Self { x: f32x8::load_array_ref(simd, x), y: f32x8::load_array_ref(simd, y) }
     }
 
     #[inline(always)]
@@ -76,6 +81,19 @@ impl<S: Simd> Mul<f32x8<S>> for Wide<S> {
     fn mul(self, scale: f32x8<S>) -> Self {
         Self { x: self.x * scale, y: self.y * scale }
     }
+}
+
+/// Rises smoothly from 0 at `from` to 1 at `to`.
+#[inline(always)]
+pub(crate) fn ramp<S: Simd>(value: f32x8<S>, from: f32, to: f32) -> f32x8<S> {
+    let part = ((value - from) * (to - from).recip()).max(0.0).min(1.0);
+    part * part * (part * -2.0 + 3.0)
+}
+
+/// `value` where `mask` is set, and 0 elsewhere.
+#[inline(always)]
+pub(crate) fn only<S: Simd>(mask: mask32x8<S>, value: f32x8<S>) -> f32x8<S> {
+    mask.select(value, f32x8::splat(value.simd, 0.0))
 }
 
 /// Good to 4 parts in a million. Powers are held within 40 of zero, which keeps products clear of slow subnormals.

@@ -1,18 +1,22 @@
 //! What becomes of the pixels that are painted.
 
-use fearless_simd::{Simd, prelude::*, u32x16};
+use fearless_simd::{Simd, prelude::*, u8x64, u32x8, u32x16};
 
 use crate::lanes::{LANES, Lanes};
 use crate::lens::{Band, Tile};
 use crate::strokes::Stroke;
 
-/// Takes the pixels that each stroke adds to its tile.
-pub(crate) trait Ink {
-    /// What to keep of a stroke's new pixels, which come with a lane for each row and a bit for each column.
-    fn mark<S: Simd>(fresh: u32x16<S>, left_half: u32x16<S>) -> u32x16<S>;
+/// The pixels that a stroke adds to its tile, with a lane for each row and a bit for each column.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Mark {
+    pub(crate) fresh: Lanes<u32>,
+    /// For a cone, those of them that are left of its axis.
+    pub(crate) left: Lanes<u32>,
+}
 
+pub(crate) trait Ink {
     /// Takes the marks of up to sixteen strokes.
-    fn take<S: Simd>(&mut self, simd: S, run: Run, marks: &[Lanes<u32>; LANES]);
+    fn take<S: Simd>(&mut self, simd: S, run: Run, marks: &[Mark; LANES]);
 }
 
 /// Strokes that are painted together.
@@ -25,54 +29,58 @@ pub(crate) struct Run<'a> {
     pub(crate) tiles: &'a [Tile],
 }
 
-/// Each object's pixels, and those of them left of its axis.
+/// Each object's pixels, and for a cone those of them left of its axis.
 pub(crate) struct Count<'a>(pub(crate) &'a mut [[u32; 2]]);
 
 impl Ink for Count<'_> {
     #[inline(always)]
-    fn mark<S: Simd>(fresh: u32x16<S>, left_half: u32x16<S>) -> u32x16<S> {
-        fresh.count_ones() | (fresh & left_half).count_ones() << 16
-    }
-
-    #[inline(always)]
-    fn take<S: Simd>(&mut self, simd: S, run: Run, marks: &[Lanes<u32>; LANES]) {
+    fn take<S: Simd>(&mut self, simd: S, run: Run, marks: &[Mark; LANES]) {
         let counts = &mut self.0[run.first_object..];
-        for (stroke, both) in run.strokes.iter().zip(sums(simd, marks)) {
-            let count = &mut counts[stroke.object()];
-            *count = [count[0] + (both & 0xFFFF), count[1] + (both >> 16)];
+        for (strokes, marks) in run.strokes.chunks(4).zip(marks.as_chunks().0) {
+            for (stroke, [pixels, left]) in strokes.iter().zip(count_bits(simd, marks).as_chunks().0) {
+                let count = &mut counts[stroke.object()];
+                *count = [count[0] + pixels, count[1] + left];
+            }
         }
     }
 }
 
-/// The sum of each vector. Folding them together in pairs takes a third of the work of summing them one by one.
+/// The bits that are set in `fresh` and in `left` of each mark in turn. They are summed bytewise, and the vectors are
+/// folded together in pairs, which takes a third of the work of summing them one by one.
 #[inline(always)]
-fn sums<S: Simd>(simd: S, vectors: &[Lanes<u32>; LANES]) -> [u32; LANES] {
-    let mut sums = [u32x16::splat(simd, 0); LANES];
-    for (sum, vector) in sums.iter_mut().zip(vectors) {
-        *sum = u32x16::load_array_ref(simd, &vector.0);
-    }
-    for pairs in [8, 4, 2, 1] {
-        for pair in 0..pairs {
-            let (even, odd) = sums[2 * pair].deinterleave(sums[2 * pair + 1]);
-            sums[pair] = even + odd;
-        }
-    }
-    sums[0].to_array()
+fn count_bits<S: Simd>(simd: S, [a, b, c, d]: &[Mark; 4]) -> [u32; 8] {
+    let bytes = fold(fold(fold_mark(simd, a), fold_mark(simd, b)), fold(fold_mark(simd, c), fold_mark(simd, d)));
+    // No byte has overflowed: each has counted eight bits of sixteen rows.
+    let halves = (bytes & 0x00FF_00FF) + (bytes >> 8 & 0x00FF_00FF);
+    ((halves & 0xFFFF) + (halves >> 16)).to_array()
+}
+
+#[inline(always)]
+fn fold_mark<S: Simd>(simd: S, mark: &Mark) -> u32x8<S> {
+    fold(bits_by_byte(simd, &mark.fresh), bits_by_byte(simd, &mark.left))
+}
+
+#[inline(always)]
+fn bits_by_byte<S: Simd>(simd: S, rows: &Lanes<u32>) -> u32x8<S> {
+    let (low, high) = u32x16::load_array_ref(simd, &rows.0).bitcast::<u8x64<S>>().count_ones().split();
+    (low + high).bitcast()
+}
+
+/// The sums of neighbouring lanes: those of `first`, and then those of `second`.
+#[inline(always)]
+fn fold<S: Simd>(first: u32x8<S>, second: u32x8<S>) -> u32x8<S> {
+    let (even, odd) = first.deinterleave(second);
+    even + odd
 }
 
 /// Calls its function with the object, the column and the row of each pixel.
 pub(crate) struct Plot<F>(pub(crate) F);
 
 impl<F: FnMut(usize, usize, usize)> Ink for Plot<F> {
-    #[inline(always)]
-    fn mark<S: Simd>(fresh: u32x16<S>, _: u32x16<S>) -> u32x16<S> {
-        fresh
-    }
-
-    fn take<S: Simd>(&mut self, _: S, run: Run, marks: &[Lanes<u32>; LANES]) {
+    fn take<S: Simd>(&mut self, _: S, run: Run, marks: &[Mark; LANES]) {
         for (stroke, mark) in run.strokes.iter().zip(marks) {
             let first_columns = run.tiles[stroke.tile()].first_column.0;
-            for (lane, (bits, first)) in mark.0.into_iter().zip(first_columns).enumerate() {
+            for (lane, (bits, first)) in mark.fresh.0.into_iter().zip(first_columns).enumerate() {
                 for bit in (0..u32::BITS as usize).filter(|bit| bits >> bit & 1 == 1) {
                     self.0(run.first_object + stroke.object(), first as usize + bit, run.band.first_row + lane);
                 }

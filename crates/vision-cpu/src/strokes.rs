@@ -13,7 +13,7 @@ const BURST: usize = 8;
 
 /// One object in one tile: the object's number, above [`TILE_BITS`] of the tile's.
 #[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Stroke(u32);
+pub(crate) struct Stroke(pub(crate) u32);
 
 impl Stroke {
     #[inline(always)]
@@ -37,7 +37,8 @@ pub(crate) struct Strokes {
 }
 
 impl Strokes {
-    /// Each of the first `count` objects of `outlines` with each tile of the band that it may touch, in order.
+    /// Each of the first `count` objects of `outlines` with each tile of the band that it may touch, in order; and
+    /// before that, the first of those strokes of each object.
     #[inline(always)]
     pub(crate) fn list<S: Simd, O: Outlines>(
         &mut self,
@@ -46,7 +47,7 @@ impl Strokes {
         count: usize,
         band: &Band,
         rows: &Rows,
-    ) -> &[Stroke] {
+    ) -> (&[u32], &[Stroke]) {
         let (objects, total) = self.find_spans(simd, outlines, count, band, rows);
         self.all.resize(self.all.len().max(total + BURST), Stroke::default());
         let (all, mut len) = (&mut self.all[..], 0);
@@ -59,7 +60,7 @@ impl Strokes {
             }
             len += count as usize;
         }
-        &all[..len]
+        (&self.firsts[..objects], &all[..len])
     }
 
     /// Fills `firsts` and `counts`, and returns the number of objects and of strokes.

@@ -1,17 +1,18 @@
 //! Keeping to a lane in a throng: take the most open way, and edge away from those who will pass close.
 
+use fearless_simd::{Simd, f32x8, prelude::*};
 use glam::Vec2;
 use passerby_core::Situation;
 
 use super::Manners;
+use super::fan::Wish;
 use super::manners::along_walls;
+use super::neighbours::Neighbours;
 use super::throng::Throng;
-use crate::encounter::{closest_approach, people};
+use crate::wide::{Wide, exp, only};
 
 /// The steepest that edging leads off the way, as a tangent.
 const STEEPEST_EDGING: f32 = 2.0;
-/// Beyond this many times its range, edging is too weak to matter.
-const EDGING_CUTOFF: f32 = 5.0;
 /// Someone within this of straight ahead, in metres, is on neither side yet.
 const UNDECIDED: f32 = 0.05;
 /// The share of a change of lane that is made within one reaction time.
@@ -19,14 +20,16 @@ const AGILITY: f32 = 0.6;
 
 impl Manners {
     /// The direction to take in a throng.
-    #[inline]
-    pub(super) fn lane(&self, situation: &Situation, throng: &Throng) -> Vec2 {
+    #[inline(always)]
+    pub(super) fn lane<S: Simd>(&self, simd: S, around: (&Situation, &Neighbours), throng: &Throng) -> Vec2 {
+        let situation = around.0;
         let (agent, ease) = (situation.agent, 1.0 - self.merging_ease * throng.merging);
         let course = situation.course.lerp(situation.wide_course(), self.swing * throng.company);
         // Going on as before must not keep someone who is stuck circling.
         let steadiness = self.steadiness * (1.0 - throng.stuck);
-        let way = self.open_way(situation, course.normalize_or(situation.course), self.berth * ease, steadiness);
-        let mut leftward = self.edging_from_people(situation, way, self.edging * ease);
+        let wish = Wish { course: course.normalize_or(situation.course), berth: self.berth * ease, steadiness };
+        let way = self.open_way(simd, around, wish);
+        let mut leftward = self.edging_from_people(simd, around, way, self.edging * ease);
         for wall in throng.walls.iter().flatten() {
             let (towards, distance) = wall.normalize_and_length();
             let gap = (distance - agent.radius()).max(0.0);
@@ -38,24 +41,27 @@ impl Manners {
     }
 
     /// The tangent of the turn to the left of `way`.
-    #[inline]
-    fn edging_from_people(&self, situation: &Situation, way: Vec2, edging: f32) -> f32 {
-        let agent = situation.agent;
-        let (own_velocity, mut leftward) = (way * agent.velocity().dot(way), 0.0);
-        for other in people(situation) {
+    #[inline(always)]
+    fn edging_from_people<S: Simd>(
+        &self,
+        simd: S,
+        (situation, neighbours): (&Situation, &Neighbours),
+        way: Vec2,
+        edging: f32,
+    ) -> f32 {
+        let own_velocity = Wide::splat(simd, way * situation.agent.velocity().dot(way));
+        let (way, mut leftward) = (Wide::splat(simd, way), f32x8::splat(simd, 0.0));
+        for block in &neighbours.seen {
+            let other = block.load(simd);
             let relative = other.velocity - own_velocity;
-            let time = closest_approach(other.offset, relative).0.clamp(0.0, self.anticipation);
-            let (later, contact) = (other.offset + relative * time, agent.radius() + other.radius);
-            let is_close = later.length_squared() < (contact + EDGING_CUTOFF * self.edging_range).powi(2);
-            let Some(body) = situation.body(other).filter(|_| is_close && other.offset.dot(way) > 0.0) else {
-                continue;
-            };
-            let opposed = (1.0 - body.course.dot(way)) / 2.0;
-            let strength = edging + (self.oncoming_edging - edging) * opposed;
-            let side = ((way.perp_dot(later) + self.keep_right * opposed) / UNDECIDED).clamp(-1.0, 1.0);
-            let gap = (later.length() - contact).max(0.0);
-            leftward -= side * strength * (-gap / self.edging_range).exp() / (1.0 + time);
+            let time = (-other.offset.dot(relative) / relative.dot(relative).max(1e-6)).max(0.0).min(self.anticipation);
+            let later = other.offset + relative * time;
+            let opposed = other.course.dot(way) * -0.5 + 0.5;
+            let strength = opposed * (self.oncoming_edging - edging) + edging;
+            let side = ((way.perp().dot(later) + opposed * self.keep_right) * UNDECIDED.recip()).max(-1.0).min(1.0);
+            let closeness = exp((later.length() - other.contact).max(0.0) * -self.edging_range.recip());
+            leftward -= only(other.offset.dot(way).simd_gt(0.0), side * strength * closeness / (time + 1.0));
         }
-        leftward
+        leftward.reduce_sum()
     }
 }

@@ -1,8 +1,10 @@
 //! Walking in a crowd: the parameters, and the order in which the mechanisms revise what a model decided.
 
+use fearless_simd::{Level, Simd, dispatch};
 use glam::Vec2;
 use passerby_core::{Intent, Memory, Situation, Subject, parameters};
 
+use super::neighbours::Neighbours;
 use crate::encounter::ramp;
 
 parameters! {
@@ -42,8 +44,8 @@ parameters! {
         throng_density: f32 = 0.3, "1/m2", 0.0 => 100.0;
         /// The further density over which it takes over wholly.
         throng_spread: f32 = 0.7, "1/m2", 0.01 => 100.0;
-        /// What each person perceived within 6 m adds to the density, so that a crowd is reckoned with before it is met.
-        throng_ahead: f32 = 0.05, "1/m2", 0.0 => 10.0;
+        /// What each person perceived within 5 m adds to the density, so that a crowd is reckoned with before it is met.
+        throng_ahead: f32 = 0.07, "1/m2", 0.0 => 10.0;
         /// The time to a collision at which it weighs half as much as one right now.
         look_ahead: f32 = 1.2, "s", 0.1 => 10.0;
         /// The room wanted at the shoulder.
@@ -101,25 +103,32 @@ impl Manners {
         }
         let stuck = ramp(situation.stalled, 0.6 * self.patience, self.patience);
         if (self.lanes || self.keep_gap) && (!self.only_when_stuck || stuck > 0.0) {
-            let throng = self.size_up(situation, stuck);
-            let (mut direction, mut speed) = intent.velocity.normalize_and_length();
-            if self.lanes && throng.hold > 0.0 {
-                let lane = self.lane(situation, &throng);
-                let own = if speed > 1e-3 { direction } else { intent.facing.unwrap_or(lane) };
-                let pace = (1.0 - self.turn_slowing * (1.0 - lane.dot(situation.course))).max(0.1);
-                direction = own.lerp(lane, throng.hold).normalize_or(lane);
-                speed += (situation.speed * pace - speed) * throng.hold;
-                // Edging sideways is done with the feet: the eyes stay on the way ahead.
-                intent.facing = Some(intent.facing.unwrap_or(own).lerp((lane + situation.course) / 2.0, throng.hold));
-            }
-            if self.keep_gap {
-                speed = speed.min(self.safe_speed(situation, direction, throng.merging));
-            }
-            intent.velocity = direction * speed;
+            Neighbours::of(situation, |neighbours| {
+                dispatch!(Level::new(), simd => self.go_with_the_throng(simd, (situation, neighbours), stuck, intent));
+            });
         }
         if self.give_way {
             self.settle_right_of_way(situation, memory, intent);
         }
+    }
+
+    #[inline(always)]
+    fn go_with_the_throng<S: Simd>(&self, simd: S, around: (&Situation, &Neighbours), stuck: f32, intent: &mut Intent) {
+        let (situation, throng) = (around.0, self.size_up(simd, around, stuck));
+        let (mut direction, mut speed) = intent.velocity.normalize_and_length();
+        if self.lanes && throng.hold > 0.0 {
+            let lane = self.lane(simd, around, &throng);
+            let own = if speed > 1e-3 { direction } else { intent.facing.unwrap_or(lane) };
+            let pace = (1.0 - self.turn_slowing * (1.0 - lane.dot(situation.course))).max(0.1);
+            direction = own.lerp(lane, throng.hold).normalize_or(lane);
+            speed += (situation.speed * pace - speed) * throng.hold;
+            // Edging sideways is done with the feet: the eyes stay on the way ahead.
+            intent.facing = Some(intent.facing.unwrap_or(own).lerp((lane + situation.course) / 2.0, throng.hold));
+        }
+        if self.keep_gap {
+            speed = speed.min(self.safe_speed(simd, around, direction, throng.merging));
+        }
+        intent.velocity = direction * speed;
     }
 }
 

@@ -8,6 +8,7 @@ mod give_way;
 mod groups;
 mod lanes;
 mod manners;
+mod neighbours;
 mod throng;
 
 use passerby_core::{Error, Intent, Memory, Parameters, Percept, Situation, SteeringModel};

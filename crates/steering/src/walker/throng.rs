@@ -1,16 +1,18 @@
 //! Sizing up the crowd round an agent: how thick it is, and whether its ways converge.
 
+use fearless_simd::{Simd, f32x8, prelude::*};
 use glam::Vec2;
 use passerby_core::Situation;
 
 use super::Manners;
-use crate::encounter::{flanking_walls, people, ramp};
+use super::neighbours::Neighbours;
+use crate::encounter::{flanking_walls, ramp};
+use crate::wide::{Wide, only};
 
-/// The distances, in metres, within which people count as converging, as dense, as company and as a crowd ahead.
+/// The distances, in metres, within which people count as converging, as dense and as company.
 const MERGING_RADIUS: f32 = 1.5;
 const DENSITY_RADIUS: f32 = 2.0;
 const COMPANY_RADIUS: f32 = 3.0;
-const CROWD_RADIUS: f32 = 6.0;
 /// The integral of the weight `1 - (d / DENSITY_RADIUS)^2` over the 150 degrees or so that are looked at.
 const DENSITY_AREA: f32 = 2.6;
 const COS_HALF_VIEW: f32 = 0.26;
@@ -34,37 +36,43 @@ pub(super) struct Throng {
 }
 
 impl Manners {
-    #[inline]
-    pub(super) fn size_up(&self, situation: &Situation, stuck: f32) -> Throng {
-        let (agent, course) = (situation.agent, situation.course);
-        let (mut density, mut near) = (0.0, 0.0);
-        // The least-squares slope of the neighbours' courses against how far aside they are.
-        let (mut inward, mut spread) = (0.0, MERGING_DOUBT);
-        for other in people(situation) {
-            let squared = other.offset.length_squared();
-            density += f32::from(squared < CROWD_RADIUS.powi(2)) * self.throng_ahead;
-            near += f32::from(squared < COMPANY_RADIUS.powi(2));
-            let Some(body) = situation.body(other).filter(|_| squared < DENSITY_RADIUS.powi(2)) else { continue };
-            let is_companion = body.group.is_some() && body.group == agent.group();
-            if other.offset.dot(course) > COS_HALF_VIEW * squared.sqrt() && !is_companion {
-                density += (1.0 - squared / DENSITY_RADIUS.powi(2)) / DENSITY_AREA;
-            }
-            if self.close_up && squared < MERGING_RADIUS.powi(2) && body.course.dot(course) > 0.0 {
-                let across = (body.course + course).perp().normalize();
-                let aside = other.offset.dot(across);
-                inward -= aside * (body.course - course).dot(across);
-                spread += aside * aside;
-            }
+    #[inline(always)]
+    pub(super) fn size_up<S: Simd>(
+        &self,
+        simd: S,
+        (situation, neighbours): (&Situation, &Neighbours),
+        stuck: f32,
+    ) -> Throng {
+        let (agent, course) = (situation.agent, Wide::splat(simd, situation.course));
+        // `inward` over `spread` is the least-squares slope of the neighbours' courses against how far aside they are.
+        let [mut dense, mut inward, mut spread] = [f32x8::splat(simd, 0.0); 3];
+        let (mut count, mut near) = (0, 0);
+        for block in &neighbours.seen {
+            let other = block.load(simd);
+            let squared = other.offset.dot(other.offset);
+            count += block.len;
+            near += squared.simd_lt(COMPANY_RADIUS.powi(2)).to_bitmask().count_ones();
+            let is_ahead = other.offset.dot(course).simd_gt(squared.sqrt() * COS_HALF_VIEW);
+            dense += only(is_ahead, (squared * -DENSITY_RADIUS.powi(-2) + 1.0).max(0.0) * other.stranger);
+
+            let across = (other.course + course).perp();
+            let is_alike = squared.simd_lt(MERGING_RADIUS.powi(2)) & other.course.dot(course).simd_gt(0.0);
+            let aside = other.offset.dot(across);
+            let weight = only(is_alike, aside / across.dot(across));
+            inward -= weight * (other.course - course).dot(across);
+            spread += weight * aside;
         }
+        let density = dense.reduce_sum() / DENSITY_AREA + count as f32 * self.throng_ahead;
+        let convergence = inward.reduce_sum() / (spread.reduce_sum() + MERGING_DOUBT);
         let mut flanks = flanking_walls(situation);
         let walls = [flanks.next(), flanks.next()];
         let narrowness = |wall: &Vec2| ramp(wall.length() - agent.radius(), NARROW.0, NARROW.1);
         let thickness = ramp(density, self.throng_density, self.throng_density + self.throng_spread);
         let hold = walls.iter().flatten().map(narrowness).fold(thickness.max(stuck), f32::max);
-        let merging = ramp(inward / spread, self.merging_onset, self.merging_onset + self.merging_spread);
+        let merging = ramp(convergence, self.merging_onset, self.merging_onset + self.merging_spread);
         Throng {
             hold: if self.only_when_stuck { stuck } else { hold },
-            company: ramp(near, 0.0, 8.0),
+            company: ramp(near as f32, 0.0, 8.0),
             merging: if self.close_up { merging } else { 0.0 },
             stuck,
             walls,
