@@ -6,6 +6,7 @@ use passerby_core::Situation;
 
 use super::Manners;
 use super::neighbours::Neighbours;
+use super::throng::Throng;
 use crate::wide::{Wide, ramp};
 
 /// The preferred speed, in metres a second, at which the time gap is as set.
@@ -19,11 +20,11 @@ impl Manners {
         simd: S,
         (situation, neighbours): (&Situation, &Neighbours),
         direction: Vec2,
-        merging: f32,
+        throng: &Throng,
     ) -> f32 {
         let hurry = 1.0 + self.haste * (USUAL_SPEED / situation.speed.max(1.0) - 1.0);
-        let time_gap = self.time_gap * hurry * (1.0 - self.merging_haste * merging);
-        let standing_gap = self.standing_gap - self.merging_press * merging;
+        let time_gap = self.time_gap * hurry * (1.0 - self.merging_haste * throng.merging) * (1.0 + self.squeeze * throng.squeezed);
+        let standing_gap = self.standing_gap - self.merging_press * throng.merging;
         let (direction, course) = (Wide::splat(simd, direction), Wide::splat(simd, situation.course));
         let mut safe = f32x8::splat(simd, f32::INFINITY);
         for block in neighbours.seen.iter().chain(&neighbours.felt) {

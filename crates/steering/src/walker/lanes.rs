@@ -9,12 +9,15 @@ use super::fan::Wish;
 use super::manners::along_walls;
 use super::neighbours::Neighbours;
 use super::throng::Throng;
+use crate::encounter::ramp;
 use crate::wide::{Wide, exp, only};
 
 /// The steepest that edging leads off the way, as a tangent.
 const STEEPEST_EDGING: f32 = 2.0;
 /// Someone within this of straight ahead, in metres, is on neither side yet.
 const UNDECIDED: f32 = 0.05;
+/// Steadiness fades from this many seconds before the goal to the next.
+const HOMING: (f32, f32) = (2.5, 1.0);
 /// The share of a change of lane that is made within one reaction time.
 const AGILITY: f32 = 0.6;
 
@@ -25,8 +28,9 @@ impl Manners {
         let situation = around.0;
         let (agent, ease) = (situation.agent, 1.0 - self.merging_ease * throng.merging);
         let course = situation.course.lerp(situation.wide_course(), self.swing * throng.company);
-        // Going on as before must not keep someone who is stuck circling.
-        let steadiness = self.steadiness * (1.0 - throng.stuck);
+        // Going on as before must not keep someone circling who is stuck, or nearly there.
+        let far_to_go = ramp(situation.distance / situation.speed, HOMING.1, HOMING.0);
+        let steadiness = self.steadiness * (1.0 - throng.stuck) * far_to_go;
         let wish = Wish { course: course.normalize_or(situation.course), berth: self.berth * ease, steadiness };
         let way = self.open_way(simd, around, wish);
         let mut leftward = self.edging_from_people(simd, around, way, self.edging * ease);

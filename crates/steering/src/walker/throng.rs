@@ -18,6 +18,8 @@ const DENSITY_AREA: f32 = 2.6;
 const COS_HALF_VIEW: f32 = 0.26;
 /// A wall is a narrow place from this gap down to the next, in metres.
 const NARROW: (f32, f32) = (0.6, 0.25);
+/// A passage is a squeeze from this much more than the body's width down to the next, in metres.
+const TIGHT: (f32, f32) = (0.4, 0.15);
 /// Keeps one or two neighbours from passing for a converging crowd, in square metres.
 const MERGING_DOUBT: f32 = 0.3;
 
@@ -29,6 +31,8 @@ pub(super) struct Throng {
     pub(super) company: f32,
     /// How sharply its neighbours' ways converge on its own.
     pub(super) merging: f32,
+    /// How tight the passage is.
+    pub(super) squeezed: f32,
     /// How long it has been held up, against its patience.
     pub(super) stuck: f32,
     /// The offsets of the nearest wall on each side.
@@ -66,6 +70,7 @@ impl Manners {
         let convergence = inward.reduce_sum() / (spread.reduce_sum() + MERGING_DOUBT);
         let mut flanks = flanking_walls(situation);
         let walls = [flanks.next(), flanks.next()];
+        let width = walls[0].zip(walls[1]).map_or(f32::MAX, |(one, other)| one.length() + other.length());
         let narrowness = |wall: &Vec2| ramp(wall.length() - agent.radius(), NARROW.0, NARROW.1);
         let thickness = ramp(density, self.throng_density, self.throng_density + self.throng_spread);
         let hold = walls.iter().flatten().map(narrowness).fold(thickness.max(stuck), f32::max);
@@ -74,6 +79,7 @@ impl Manners {
             hold: if self.only_when_stuck { stuck } else { hold },
             company: ramp(near as f32, 0.0, 8.0),
             merging: if self.close_up { merging } else { 0.0 },
+            squeezed: ramp(width - 2.0 * agent.radius(), TIGHT.0, TIGHT.1),
             stuck,
             walls,
         }
