@@ -116,7 +116,7 @@ fn a_lost_device_stops_the_run_and_leaves_its_files_whole() {
     assert!(message.contains("the GPU device was lost"), "{message}");
     recorder.finish().unwrap();
     for path in paths {
-        let people: Vec<_> = Recording::read(&path).unwrap().frames().map(|frame| frame.samples.len()).collect();
+        let people: Vec<_> = Recording::open(&path, &Default::default()).unwrap().frames().map(|frame| frame.samples.len()).collect();
         assert_eq!(people, [4; 10], "{}", path.display());
     }
 }
