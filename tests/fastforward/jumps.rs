@@ -13,15 +13,24 @@ const TWO_GAPS: &str = "world.walkable = 'POLYGON ((0 0, 30 0, 30 20, 0 20, 0 0)
     [[obstacle]]\narea = [[15, 0], [15.2, 1]]\n[[obstacle]]\narea = [[15, 3], [15.2, 16]]
     [[obstacle]]\narea = [[15, 18], [15.2, 20]]\n[[crowd]]\ncount = 6\narea = [[1, 1], [4, 4]]\ngoal = [29, 2]\n";
 
+/// The errors of the default method and of the paper's, for two parties of ten with these goals.
+fn errors_of_two_parties([first, second]: [&str; 2], obstacles: &str) -> [f64; 2] {
+    let text = format!(
+        "world.walkable = 'POLYGON ((0 0, 30 0, 30 30, 0 30, 0 0))'\nobstacle = [{obstacles}]
+        [[crowd]]\ncount = 10\narea = [[0.5, 3.5], [3.5, 6.5]]\ngoal = {first}\nspeed = 1.5
+        [[crowd]]\ncount = 10\narea = [[3.5, 0.5], [6.5, 3.5]]\ngoal = {second}\nspeed = 1.5"
+    );
+    let real = walked(&text, 20.0);
+    ["flow", "path"].map(|method| error(&jumped(&text, method, 12.0, 20.0), &real))
+}
+
 #[test]
-fn crossing_parties_land_near_where_they_would_have_walked() {
-    let open = "world.walkable = 'POLYGON ((0 0, 30 0, 30 30, 0 30, 0 0))'\n
-        [[crowd]]\ncount = 10\narea = [[0.5, 6], [3.5, 9]]\ngoal = [29, 26]\nspeed = 1.5
-        [[crowd]]\ncount = 10\narea = [[6, 0.5], [9, 3.5]]\ngoal = [26, 29]\nspeed = 1.5\n";
-    for text in [open.to_owned(), format!("{open}[[obstacle]]\narea = [[19, 14.5], [25, 17.5]]")] {
-        let real = walked(&text, 20.0);
-        let [ours, papers, _] = METHODS.map(|method| error(&jumped(&text, method, 12.0, 20.0), &real));
+fn two_parties_land_near_where_they_would_have_walked() {
+    for obstacles in ["", "{ area = [[9, 9.5], [13, 13.5]] }, { area = [[19, 14.5], [25, 17.5]] }"] {
+        let [ours, papers] = errors_of_two_parties(["[22, 29]", "[29, 22]"], obstacles);
         assert!(ours < 1.0 && papers < 2.0, "{ours} m and {papers} m");
+        let [ours, papers] = errors_of_two_parties(["[29, 26]", "[26, 29]"], obstacles);
+        assert!(ours < papers, "where their ways cross: {ours} m and {papers} m");
     }
 }
 

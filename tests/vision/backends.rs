@@ -69,7 +69,7 @@ fn eyes_and_back_ends_of_several_kinds_share_a_scene() {
 #[test]
 fn a_slice_of_half_a_turn_is_refused_on_every_back_end() {
     for backend in ["cpu", "gpu", "auto"] {
-        let settings = [("params.vision", "{ fov_x = 360, slices = 2 }"), (BACKEND, backend)];
+        let settings = [("params.vision.fov_x", "360"), ("params.vision.slices", "2"), (BACKEND, backend)];
         let message = scenario(&few_agents(0), &settings).build().unwrap_err().to_string();
         assert!(message.contains("params.vision.slices") && message.contains("use 3 or more"), "{message}");
     }
@@ -116,7 +116,8 @@ fn a_lost_device_stops_the_run_and_leaves_its_files_whole() {
     assert!(message.contains("the GPU device was lost"), "{message}");
     recorder.finish().unwrap();
     for path in paths {
-        let people: Vec<_> = Recording::open(&path, &Default::default()).unwrap().frames().map(|frame| frame.samples.len()).collect();
+        let people: Vec<_> =
+            Recording::open(&path, &Default::default()).unwrap().frames().map(|frame| frame.samples.len()).collect();
         assert_eq!(people, [4; 10], "{}", path.display());
     }
 }

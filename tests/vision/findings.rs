@@ -16,16 +16,21 @@ fn run(scene: &str, model: &str, eye: &str) -> Frames {
     frames(&scenario(scene, &[("model.steering", model), ("model.preset", "paper"), ("params.vision", eye)]))
 }
 
+/// By the median, since any small change can tip someone who is undecided into passing on the other side.
 #[test]
 fn the_slice_count_changes_little() {
     for model in MODELS {
-        for scene in [-0.6, -0.35, 0.45, 0.7].map(overtaking) {
-            let one = run(&scene, model, "{ slices = 1 }");
-            let blind = run(&scene, model, "{ range = 0.1 }");
-            for slices in [4, 16] {
-                let shift = mean_shift(&one, &run(&scene, model, &format!("{{ slices = {slices} }}")));
-                assert!(shift < 0.1 && shift < mean_shift(&one, &blind) / 2.0, "{model}, {slices} slices: {shift} m");
-            }
+        let median_shift = |eye: &str| {
+            let mut shifts = [-0.7, -0.6, -0.5, -0.35, -0.2, 0.2, 0.3, 0.45, 0.7]
+                .map(overtaking)
+                .map(|scene| mean_shift(&run(&scene, model, "{ slices = 1 }"), &run(&scene, model, eye)));
+            shifts.sort_by(f32::total_cmp);
+            shifts[4]
+        };
+        let blind = median_shift("{ range = 0.1 }");
+        for slices in [4, 16] {
+            let shift = median_shift(&format!("{{ slices = {slices} }}"));
+            assert!(shift < 0.05 && shift < blind / 3.0, "{model}, {slices} slices: {shift} m; blind: {blind} m");
         }
     }
 }

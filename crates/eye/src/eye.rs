@@ -56,7 +56,7 @@ impl Eye {
         if self.projection == Projection::Slices && each >= 180.0 {
             let enough = (self.fov_x / 180.0).floor() + 1.0;
             let problem = format!(
-                "= {count} gives each {each} degrees, and a flat slice must span less than 180: use {enough} or more"
+                "is {count}, so each slice spans {each} degrees; a flat one must span less than 180: use {enough} or more"
             );
             return Err(Error::invalid("slices", problem));
         }

@@ -143,7 +143,9 @@ impl Floor {
             if on_floor && gap >= clearance * 0.999 {
                 break;
             }
-            let away = if gap < 1e-4 { wall.normal() } else { (at - foot) / if on_floor { gap } else { -gap } };
+            // Within rounding of a wall, the side that a point is on means nothing.
+            let rounding = 1e-4 + 1e-6 * at.abs().max_element();
+            let away = if gap < rounding { wall.normal() } else { (at - foot) / if on_floor { gap } else { -gap } };
             let slide = ((wall.from + wall.to) / 2.0 - foot).clamp_length_max(clearance / 4.0);
             let tries = [1.0, 0.25, 0.02].into_iter().flat_map(|part| {
                 let step = away * clearance.max(1e-3) * part;

@@ -16,7 +16,7 @@ parameters! {
         /// The share of the preferred speed for each metre of the motion vector.
         gain: f32 = 4.0, "1/m", 0.1 => 100.0;
         /// How much the route itself counts beside the markers. Without it people fan out until they are 2 m apart.
-        directness: f32 = 0.0, "", 0.0 => 1.0;
+        directness: f32 = 0.5, "", 0.0 => 1.0;
         /// Within this distance of its goal an agent heads more and more straight for it, even if a wall is behind it.
         homing: f32 = 1.5, "m", 0.0 => 100.0;
         /// The least share of the preferred speed that is kept along the route, however the markers lie.

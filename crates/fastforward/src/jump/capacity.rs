@@ -13,7 +13,7 @@ const WIDTH_STEP: f32 = 1.2;
 /// No wider door is tried than this many radii: from there on, flow is in proportion to width.
 const WIDEST: f32 = 13.0;
 /// The count begins when the first rush is over, and ends after this long or when only this many are left.
-const SETTLING: f32 = 2.0;
+const SETTLING: f32 = 3.0;
 const LONGEST: f32 = 24.0;
 const FEWEST: usize = 20;
 
@@ -61,7 +61,7 @@ impl Rehearsals {
 /// People a second through the door at the origin.
 fn count(stage: &mut World, sample: Sample, width: f32) -> Result<f32, Error> {
     let radius = sample.radius();
-    let exit = Place::area(Polygon::rectangle([15.0 * radius, -width], [20.0 * radius, width])?);
+    let exit = Place::area(Polygon::rectangle([40.0 * radius, -width], [45.0 * radius, width])?);
     let lattice = cells_between(IVec2::new(-14, -14), IVec2::new(-1, 14));
     let staggered = |cell: IVec2| Vec2::new(cell.x as f32, cell.y as f32 + (cell.x % 2) as f32 / 2.0 + 0.2);
     let mut spots: Vec<Vec2> = lattice.map(|cell| staggered(cell) * 2.9 * radius).collect();

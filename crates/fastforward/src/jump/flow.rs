@@ -185,13 +185,13 @@ impl<'a> Flow<'a> {
     fn hold_at_doors(&mut self, world: &World, span: f32) {
         for &at in &self.moving {
             let (motion, progress) = (&self.motions[at], &mut self.progress[at]);
-            progress.queued = false;
+            let (queued, free_speed) = (std::mem::take(&mut progress.queued), self.travellers[at].speed);
             let near = motion.crossings.iter().rev().map(|crossing| (crossing, crossing.distance - progress.distance));
             for (&Crossing { door, side, .. }, gap) in near.take_while(|(_, gap)| *gap < QUEUE_REACH + motion.stride) {
                 let new = || Queue::new(self.doors.all()[door as usize], self.jumping.door_flow);
                 let (traveller, speed, allowed) = (at as u32, motion.stride / span, motion.stride);
                 let approach =
-                    Approach { traveller, side, gap: gap.max(0.0), speed, allowed, queued: false, turn: None };
+                    Approach { traveller, side, gap: gap.max(0.0), speed, free_speed, allowed, queued, turn: None };
                 self.queues.entry(door).or_insert_with(new).approaches.push(approach);
             }
         }

@@ -50,9 +50,9 @@ parameters! {
         /// How densely a queue stands, for bodies of the default size.
         queue_density: f32 = 4.5, "1/m2", 0.1 => 10.0;
         /// The density ahead at which people walk at half their speed.
-        half_speed_density: f32 = 2.0, "1/m2", 0.1 => 1000.0;
+        half_speed_density: f32 = 3.2, "1/m2", 0.1 => 1000.0;
         /// How many times more someone coming the other way counts towards that density.
-        oncoming: f32 = 1.5, "", 0.0 => 100.0;
+        oncoming: f32 = 0.7, "", 0.0 => 100.0;
         /// The distance that people who go the same way keep between their centres by edging aside.
         elbow_room: f32 = 1.2, "m", 0.0 => 2.0;
         /// The time between reckonings of the densities and queues.

@@ -6,8 +6,7 @@ use super::doors::{Door, Forecourt};
 
 /// People pass this far apart side by side, in metres.
 const LANE: f32 = 0.6;
-/// Someone is in a queue who would wait this long, in seconds, and is no farther off than this many times its depth.
-const WAIT: f32 = 0.5;
+/// Someone is in a queue who would have to wait, and is no farther off than this many times its depth.
 const TAIL: f32 = 1.3;
 
 /// Someone who is heading for a door, in one tick.
@@ -19,6 +18,8 @@ pub(super) struct Approach {
     pub(super) gap: f32,
     /// The speed in this tick if the door were not there.
     pub(super) speed: f32,
+    /// The speed if nobody else were there either.
+    pub(super) free_speed: f32,
     /// The farthest that the door lets them go in this tick.
     pub(super) allowed: f32,
     pub(super) queued: bool,
@@ -81,7 +82,9 @@ impl Queue {
                 approach.allowed = approach.gap + approach.speed * (span - turn);
                 continue;
             }
-            let wait = span + (waiting[0] + waiting[1]) * self.headway - arrival;
+            // By the slowed speed, a press before the door would seem to be in no hurry, and starve it.
+            let wait = span + (waiting[0] + waiting[1]) * self.headway - approach.gap / approach.free_speed.max(1e-6);
+            let was_queued = std::mem::take(&mut approach.queued);
             let side = usize::from(approach.side);
             let area = (waiting[side] + 0.5) * area_each;
             waiting[side] += 1.0;
@@ -92,7 +95,8 @@ impl Queue {
             let depth =
                 self.forecourts[side].get_or_insert_with(|| self.door.forecourt(floor, approach.side)).depth(area);
             approach.allowed = (approach.gap - depth).max(0.0);
-            approach.queued = wait > span + WAIT && approach.allowed < (TAIL - 1.0) * depth + 1.0;
+            approach.queued =
+                wait > if was_queued { -span } else { 0.0 } && approach.allowed < (TAIL - 1.0) * depth + 1.0;
         }
     }
 

@@ -5,10 +5,15 @@ use passerby_fastforward::{BioCrowds, Jumping, Markers};
 use crate::registry::{Plugin, Preset};
 
 pub(super) fn plugins() -> Vec<Plugin> {
+    // As published, people fan out until their claims no longer meet, and a jump must expect that of them.
+    let paper = Preset::paper()
+        .with("biocrowds", &BioCrowds::paper())
+        .with("markers", &Markers::paper())
+        .changing("jump", |jump: &mut Jumping| (jump.elbow_room, jump.half_speed_density) = (2.0, 1.6));
     vec![
         Plugin::model::<BioCrowds>("biocrowds", "markers")
             .about("Walks towards the free floor that it has claimed (Bicho et al.)")
-            .preset("paper", Preset::paper().with("biocrowds", &BioCrowds::paper()).with("markers", &Markers::paper())),
+            .preset("paper", paper),
         Plugin::plain_perception::<Markers>("markers").about("The spots of floor that are nearer to it than to others"),
         Plugin::shared::<Jumping>("jump").about("How jumps in time are made"),
     ]

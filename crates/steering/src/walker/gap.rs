@@ -23,7 +23,10 @@ impl Manners {
         throng: &Throng,
     ) -> f32 {
         let hurry = 1.0 + self.haste * (USUAL_SPEED / situation.speed.max(1.0) - 1.0);
-        let time_gap = self.time_gap * hurry * (1.0 - self.merging_haste * throng.merging) * (1.0 + self.squeeze * throng.squeezed);
+        let time_gap = self.time_gap
+            * hurry
+            * (1.0 - self.merging_haste * throng.merging)
+            * (1.0 + self.squeeze * throng.squeezed);
         let standing_gap = self.standing_gap - self.merging_press * throng.merging;
         let (direction, course) = (Wide::splat(simd, direction), Wide::splat(simd, situation.course));
         let mut safe = f32x8::splat(simd, f32::INFINITY);

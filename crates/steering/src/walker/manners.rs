@@ -61,7 +61,7 @@ parameters! {
         /// How much they prefer to go on as they are going.
         steadiness: f32 = 1.6, "", 0.0 => 10.0;
         /// How much they prefer the right when many come the other way.
-        swirl: f32 = 0.04, "", -1.0 => 1.0;
+        swirl: f32 = 0.35, "", -1.0 => 1.0;
         /// How far they swing towards the middle of the passage to round a corner in company.
         swing: f32 = 0.85, "", 0.0 => 1.0;
         /// How much they slow down as they turn off their route.

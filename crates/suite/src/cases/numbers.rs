@@ -1,6 +1,7 @@
 use glam::Vec2;
 use passerby_core::{
-    Agent, Behaviour, Goal, Intent, Memory, Perception, Random, Scene, Sighting, Situation, Status, SteeringModel,
+    Agent, Behaviour, Goal, Intent, Memory, Perception, Place, Random, Scene, Sighting, Situation, Status,
+    SteeringModel,
 };
 
 use super::crowds::queue_at_a_gap;
@@ -25,7 +26,9 @@ impl SteeringModel for Broken {
 pub(super) fn silent_nan(stage: &Stage) -> Outcome {
     let (mut run, mut random) = (stage.room([8.0, 8.0], &[])?, Random::new(1, 0, "wandering"));
     let broken = run.world.add_behaviour(Behaviour::new(Broken, Broken)?);
-    let faulty = run.add(stage.walker([4.0, 4.0], [7.0, 7.0]).with_behaviour(broken))?;
+    // Over hours the wanderers may jostle it anywhere in the room, so its goal is too small to reach by chance.
+    let goal = Place::disc(stage.at([7.0, 7.0]), 0.0);
+    let faulty = run.add(stage.bystander([4.0, 4.0]).with_goal(goal).with_behaviour(broken))?;
     let wanderers = run.add_all([stage.bystander([1.0, 1.0]), stage.bystander([7.0, 1.0])])?;
     for _ in 0..2000 {
         for &wanderer in &wanderers {

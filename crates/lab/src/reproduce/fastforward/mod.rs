@@ -32,7 +32,7 @@ pub(super) fn run(report: &mut Report) -> Result<(), Error> {
     report.paragraph(&format!(
         "After Silva et al., *Moving Virtual Agents Forward in Space and Time*. The paper's text gives the areas and \
          counts of its scenes but not their layouts, so these are our own, and the published figures are a guide and \
-         not a target. The model is `biocrowds` at 1.5 m/s, in frames of {} s. Seeds averaged for each figure: {}. \
+         not a target. The model is `biocrowds` with the `paper` preset at 1.5 m/s, in frames of {} s. Seeds averaged for each figure: {}. \
          Bianco is the method `straight`, Paper's is `path`, and Default is `flow`.",
         scenes::FRAME,
         seeds(report),
@@ -140,7 +140,7 @@ fn queues(report: &mut Report) -> Result<(), Error> {
     const FRAMES: [u64; 2] = [60, 260];
     report.section("Beyond the paper: a queue");
     report.paragraph(
-        "A crowd at 1.3 m/s queues at a door, and 20 s are jumped. For each method: how many pass the door in that \
+        "A crowd with the default preset queues at a door at 1.3 m/s, and 20 s are jumped. For each method: how many pass the door in that \
          time, and in brackets the mean error in metres.",
     );
     let behind = |places: &Places| places.values().filter(|place| place.x < scenes::DOOR).count() as f64;

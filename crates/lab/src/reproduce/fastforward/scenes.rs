@@ -10,7 +10,7 @@ type Rectangle = [Point; 2];
 
 fn floor([width, height]: Point, obstacles: &[Rectangle]) -> String {
     let mut text = format!(
-        "dt = {FRAME}\nmodel.steering = 'biocrowds'\n\
+        "dt = {FRAME}\nmodel.steering = 'biocrowds'\nmodel.preset = 'paper'\n\
          world.walkable = 'POLYGON ((0 0, {width} 0, {width} {height}, 0 {height}, 0 0))'\n"
     );
     text.extend(obstacles.iter().map(|obstacle| format!("[[obstacle]]\narea = {obstacle:?}\n")));
@@ -26,10 +26,10 @@ fn square(with_obstacles: bool) -> String {
     floor([30.0, 30.0], if with_obstacles { &obstacles } else { &[] })
 }
 
-/// Two parties whose ways cross during the jump.
+/// Two parties who set off side by side from the bottom left corner, each for a goal of its own.
 fn two_parties(each: u32, first: &str, second: &str) -> String {
-    crowd(each, [[0.5, 6.0], [3.5, 9.0]], "[29, 26]", first)
-        + &crowd(each, [[6.0, 0.5], [9.0, 3.5]], "[26, 29]", second)
+    crowd(each, [[0.5, 3.5], [3.5, 6.5]], "[22, 29]", first)
+        + &crowd(each, [[3.5, 0.5], [6.5, 3.5]], "[29, 22]", second)
 }
 
 /// A row of Table I, for Table II or, with obstacles, Table III.
@@ -101,12 +101,13 @@ pub(super) fn detour_in_fog(with_towers: bool) -> String {
     detour() + &format!("[fog]\nfrom = {}\nuntil = {}\n", 100.0 * FRAME, 3500.0 * FRAME) + &towers.collect::<String>()
 }
 
-/// A crowd that queues at a door in the wall at x = [`DOOR`], with a long hall beyond.
+/// A crowd that queues at a door in the wall at x = [`DOOR`], with a long hall beyond. It has the defaults, since
+/// the paper has no queue.
 pub(super) fn queue(width: f64) -> String {
     let jambs = [[[DOOR, 0.0], [DOOR + 0.2, 7.0 - width / 2.0]], [[DOOR, 7.0 + width / 2.0], [DOOR + 0.2, 14.0]]];
     let people =
         crowd(120 + (50.0 * width) as u32, [[2.0, 1.0], [13.0, 13.0]], "[53, 7]", "speed = { mean = 1.3, sd = 0.15 }");
-    floor([54.0, 14.0], &jambs).replace(&format!("dt = {FRAME}"), "dt = 0.1") + &people
+    floor([54.0, 14.0], &jambs).replace(&format!("dt = {FRAME}"), "dt = 0.1").replace("'paper'", "'default'") + &people
 }
 
 pub(super) const DOOR: f64 = 14.0;
