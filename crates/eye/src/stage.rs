@@ -16,6 +16,9 @@ const PATCH_GROWTH: f32 = 0.35;
 const FAINTEST: f32 = 0.5;
 /// People are sorted into rings this wide, in metres. Two in one ring stand side by side, so neither hides the other.
 const RING: f32 = 0.04;
+/// The two halves of a body are told apart up to this many rings away, which is 4 m. Beyond, they are a pixel or two
+/// wide in the middle of the default image.
+const SIDED_RINGS: usize = 100;
 const LANES: usize = 16;
 
 /// A person to draw.
@@ -56,6 +59,7 @@ pub struct Patch {
 #[derive(Clone, Debug, Default)]
 pub struct Stage {
     cones: Vec<Cone>,
+    sided: usize,
     parts: Vec<Part>,
     patches: Vec<Patch>,
 }
@@ -83,7 +87,7 @@ impl Stage {
     pub fn set(&mut self, eye: &Eye, scene: &Scene, viewer: &Agent, workshop: &mut Workshop) -> Pose {
         let pose = eye.pose(viewer);
         let forward = eye.looks_only_forward(pose.tilt).then_some(pose.facing);
-        scene.survey(viewer, eye.range, &mut workshop.horizon);
+        scene.survey_before(viewer, forward.unwrap_or_default(), eye.range, &mut workshop.horizon);
         self.set_patches(forward, workshop);
         match forward {
             Some(facing) => scene.bodies_before(viewer, facing, eye.range, &mut workshop.nearby),
@@ -99,6 +103,12 @@ impl Stage {
     #[inline]
     pub fn cones(&self) -> &[Cone] {
         &self.cones
+    }
+
+    /// How many of the cones, from the first, are near enough for their left halves to be counted.
+    #[inline]
+    pub fn sided(&self) -> usize {
+        self.sided
     }
 
     /// If walls hide some of a cone, the right and left bounding directions of each part that they leave.
@@ -129,8 +139,8 @@ impl Stage {
         }
     }
 
-    /// Turns pixel counts into sightings. `counts` has an entry for each object: all its pixels, and for a cone how
-    /// many of those are left of its axis.
+    /// Turns pixel counts into sightings. `counts` has an entry for each object: all its pixels, and for a [sided](Self::sided)
+    /// cone how many of those are left of its axis.
     pub fn report(
         &self,
         (eye, pose): (&Eye, Pose),
@@ -144,7 +154,8 @@ impl Stage {
         sightings.extend(with_pixels(cone_counts, &mut workshop.shown).map(|object| {
             let (cone, [pixels, left]) = (self.cones[object], cone_counts[object].map(|count| count as f32));
             let mut sighting = Sighting::of_body(scene, cone.body as usize, cone.offset);
-            (sighting.share, sighting.lean) = (pixels * per_pixel, 2.0 * left / pixels - 1.0);
+            sighting.share = pixels * per_pixel;
+            sighting.lean = if object < self.sided { 2.0 * left / pixels - 1.0 } else { 0.0 };
             sighting
         }));
         sightings.extend(with_pixels(patch_counts, &mut workshop.shown).map(|object| {
@@ -223,6 +234,7 @@ impl Stage {
         rings.iter().for_each(|&ring| cursors[ring as usize] += 1);
         cursors.iter_mut().fold(0, |start, cursor| start + std::mem::replace(cursor, start));
         let in_view = cursors[hidden_ring] as usize;
+        self.sided = cursors[SIDED_RINGS.min(hidden_ring)] as usize;
 
         self.cones.resize(nearby.len(), Cone::default());
         let (cones, bodies) = (&mut self.cones[..], scene.bodies());

@@ -2,6 +2,8 @@
 //!
 //! The pixels of each half of a body, or of each half of a patch of wall, are taken together at one point.
 
+use std::cell::Cell;
+
 use fearless_simd::{Simd, f32x8, mask32x8, prelude::*};
 use glam::Vec2;
 use passerby_core::{Sighting, Subject};
@@ -13,6 +15,7 @@ const BULGE: f32 = 0.524;
 /// Perceptions that report whole walls have them cut into pieces this long near by, in metres. The eye's own
 /// patches are never longer.
 const PIECE: f32 = 0.61;
+const MOST_PIECES: usize = 32;
 
 /// Where in each half the point lies.
 #[derive(Clone, Copy)]
@@ -43,32 +46,57 @@ pub(crate) trait Gather<S: Simd> {
     fn add(&mut self, points: Points<S>);
 }
 
+/// Eight sightings, with a row for each of their numbers.
+type Batch = [[f32; LANES]; 9];
+
+thread_local! {
+    static BATCHES: Cell<Vec<Batch>> = const { Cell::new(Vec::new()) };
+}
+
+/// All batches are written before any is read, since a processor stalls on loading as a vector what it has only just
+/// stored piece by piece.
 #[inline(always)]
 pub(crate) fn gather<S: Simd>(simd: S, sightings: &[Sighting], spread: Spread, sum: &mut impl Gather<S>) {
-    let (mut batch, mut filled) = ([[0.0; LANES]; 9], 0);
-    for sighting in sightings.iter().filter(|sighting| sighting.subject != Subject::Marker) {
-        let pieces = if sighting.extent.length_squared() > PIECE * PIECE / 4.0 { pieces_of(sighting) } else { 1 };
-        for number in 0..pieces {
-            let Sighting { offset, velocity, radius, extent, share, lean, .. } =
-                if pieces == 1 { *sighting } else { piece(sighting, number, pieces) };
+    let mut batches = BATCHES.take();
+    batches.clear();
+    let is_whole = |one: &Sighting| one.subject == Subject::Agent || (one.subject == Subject::Wall && !is_long(one));
+    append(sightings, &mut batches, is_whole);
+    for wall in sightings.iter().filter(|sighting| sighting.subject == Subject::Wall && is_long(sighting)) {
+        let (count, mut pieces) = (pieces_of(wall), [*wall; MOST_PIECES]);
+        (0..count).zip(&mut pieces).for_each(|(number, slot)| *slot = piece(wall, number, count));
+        append(&pieces[..count as usize], &mut batches, |_| true);
+    }
+    for batch in &batches {
+        add_batch(simd, batch, spread, sum);
+    }
+    BATCHES.set(batches);
+}
+
+/// Those that do not count get no weight.
+#[inline(always)]
+fn append(sightings: &[Sighting], batches: &mut Vec<Batch>, counts: impl Fn(&Sighting) -> bool) {
+    let first = batches.len();
+    batches.resize(first + sightings.len().div_ceil(LANES), Batch::default());
+    for (batch, sightings) in batches[first..].iter_mut().zip(sightings.chunks(LANES)) {
+        for (lane, sighting) in (0..LANES).zip(sightings) {
+            let Sighting { offset, velocity, radius, extent, share, lean, .. } = *sighting;
+            let share = if counts(sighting) { share } else { 0.0 };
             let values = [offset.x, offset.y, velocity.x, velocity.y, radius, extent.x, extent.y, share, lean];
-            for (column, value) in batch.iter_mut().zip(values) {
-                column[filled % LANES] = value;
-            }
-            filled += 1;
-            if filled % LANES == 0 {
-                add_batch(simd, &batch, spread, sum);
+            for (row, value) in batch.iter_mut().zip(values) {
+                row[lane] = value;
             }
         }
-    }
-    if filled % LANES != 0 {
-        batch[7][filled % LANES..].fill(0.0);
-        add_batch(simd, &batch, spread, sum);
     }
 }
 
 #[inline(always)]
-fn add_batch<S: Simd>(simd: S, batch: &[[f32; LANES]; 9], spread: Spread, sum: &mut impl Gather<S>) {
+fn is_long(wall: &Sighting) -> bool {
+    let squared_length = 4.0 * wall.extent.length_squared();
+    squared_length > PIECE * PIECE && pieces_of(wall) > 1
+}
+
+#[inline(always)]
+fn add_batch<S: Simd>(simd: S, batch: &Batch, spread: Spread, sum: &mut impl Gather<S>) {
     let offset = Wide { x: f32x8::load_array(simd, batch[0]), y: f32x8::load_array(simd, batch[1]) };
     let velocity = Wide { x: f32x8::load_array(simd, batch[2]), y: f32x8::load_array(simd, batch[3]) };
     let radius = f32x8::load_array(simd, batch[4]);
@@ -84,7 +112,7 @@ fn add_batch<S: Simd>(simd: S, batch: &[[f32; LANES]; 9], spread: Spread, sum: &
 }
 
 fn pieces_of(wall: &Sighting) -> u32 {
-    (2.0 * wall.extent.length() / PIECE.max(0.43 * wall.nearest().length())).ceil().min(32.0) as u32
+    (2.0 * wall.extent.length() / PIECE.max(0.43 * wall.nearest().length())).ceil().min(MOST_PIECES as f32) as u32
 }
 
 fn piece(wall: &Sighting, number: u32, pieces: u32) -> Sighting {

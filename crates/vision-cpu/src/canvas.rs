@@ -8,7 +8,7 @@ use fearless_simd::{Simd, f32x16, i32x16, prelude::*, u32x16};
 use glam::Vec2;
 use passerby_eye::backend::{Cone, Patch, Stage};
 
-use crate::ink::{Ink, Mark, Run};
+use crate::ink::{Ink, Marks, Run};
 use crate::lanes::{LANES, Lanes};
 use crate::lens::{Band, Lens, Rows, Tile};
 use crate::outline::{Cut, Outlines, prepare};
@@ -22,7 +22,7 @@ pub(crate) struct Canvas<C, P> {
     strokes: Strokes,
     traces: Vec<Trace>,
     covered: Vec<Lanes<u32>>,
-    marks: [Mark; LANES],
+    marks: Marks,
 }
 
 /// One object's [edges](crate::outline::Edges) in the rows of a band, in columns from the middle of the screen.
@@ -57,6 +57,10 @@ impl<C: Cut<Object = Cone>, P: Outlines<Object = Patch>> Canvas<C, P> {
                     let run = Run { strokes, first_object: 0, band, tiles };
                     paint_cones(simd, (cones, traces), (stage, rotation), run, covered, marks);
                     ink.take(simd, run, marks);
+                    let sided = strokes.iter().filter(|stroke| stroke.object() < stage.sided()).count();
+                    let run = Run { strokes: &strokes[..sided], ..run };
+                    keep_left_halves(simd, traces, run, marks);
+                    ink.take_left(simd, run, marks);
                 }
                 if patch_count == 0 {
                     continue;
@@ -101,7 +105,7 @@ fn paint_cones<S: Simd>(
     (stage, rotation): (&Stage, Vec2),
     run: Run,
     covered: &mut [Lanes<u32>],
-    marks: &mut [Mark; LANES],
+    marks: &mut Marks,
 ) {
     for (mark, stroke) in marks.iter_mut().zip(run.strokes) {
         let (object, tile) = (stroke.object(), &run.tiles[stroke.tile()]);
@@ -117,19 +121,26 @@ fn paint_cones<S: Simd>(
                 pixels |= between(part.left * gain, part.right * gain, tile);
             }
         }
-        let fresh = cover(&mut covered[stroke.tile()], pixels);
-        let middle = column(trace.middle.load(simd), f32x16::splat(simd, 0.0), tile);
-        fresh.store_array(&mut mark.fresh.0);
-        (fresh & ((bit(middle) - 1) ^ trace.mirror)).store_array(&mut mark.left.0);
+        cover(&mut covered[stroke.tile()], pixels).store_array(&mut mark.0);
+    }
+}
+
+/// Clears what is right of each cone's axis.
+#[inline(always)]
+fn keep_left_halves<S: Simd>(simd: S, traces: &[Trace], run: Run, marks: &mut Marks) {
+    for (mark, stroke) in marks.iter_mut().zip(run.strokes) {
+        let trace = &traces[stroke.object()];
+        let middle = column(trace.middle.load(simd), f32x16::splat(simd, 0.0), &run.tiles[stroke.tile()]);
+        (u32x16::load_array_ref(simd, &mark.0) & ((bit(middle) - 1) ^ trace.mirror)).store_array(&mut mark.0);
     }
 }
 
 #[inline(always)]
-fn paint_patches<S: Simd>(simd: S, traces: &[Trace], run: Run, covered: &mut [Lanes<u32>], marks: &mut [Mark; LANES]) {
+fn paint_patches<S: Simd>(simd: S, traces: &[Trace], run: Run, covered: &mut [Lanes<u32>], marks: &mut Marks) {
     for (mark, stroke) in marks.iter_mut().zip(run.strokes) {
         let trace = &traces[stroke.object()];
         let pixels = between(trace.left.load(simd), trace.right.load(simd), &run.tiles[stroke.tile()]);
-        cover(&mut covered[stroke.tile()], pixels).store_array(&mut mark.fresh.0);
+        cover(&mut covered[stroke.tile()], pixels).store_array(&mut mark.0);
     }
 }
 

@@ -6,17 +6,15 @@ use crate::lanes::{LANES, Lanes};
 use crate::lens::{Band, Tile};
 use crate::strokes::Stroke;
 
-/// The pixels that a stroke adds to its tile, with a lane for each row and a bit for each column.
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Mark {
-    pub(crate) fresh: Lanes<u32>,
-    /// For a cone, those of them that are left of its axis.
-    pub(crate) left: Lanes<u32>,
-}
+/// For each stroke of a run, some pixels of its tile, with a lane for each row and a bit for each column.
+pub(crate) type Marks = [Lanes<u32>; LANES];
 
 pub(crate) trait Ink {
-    /// Takes the marks of up to sixteen strokes.
-    fn take<S: Simd>(&mut self, simd: S, run: Run, marks: &[Mark; LANES]);
+    /// Takes the pixels that each stroke adds to its tile.
+    fn take<S: Simd>(&mut self, simd: S, run: Run, marks: &Marks);
+
+    /// Takes those of them that are left of their cone's axis.
+    fn take_left<S: Simd>(&mut self, _: S, _: Run, _: &Marks) {}
 }
 
 /// Strokes that are painted together.
@@ -34,30 +32,43 @@ pub(crate) struct Count<'a>(pub(crate) &'a mut [[u32; 2]]);
 
 impl Ink for Count<'_> {
     #[inline(always)]
-    fn take<S: Simd>(&mut self, simd: S, run: Run, marks: &[Mark; LANES]) {
+    fn take<S: Simd>(&mut self, simd: S, run: Run, marks: &Marks) {
+        self.add(simd, run, marks, 0);
+    }
+
+    #[inline(always)]
+    fn take_left<S: Simd>(&mut self, simd: S, run: Run, marks: &Marks) {
+        self.add(simd, run, marks, 1);
+    }
+}
+
+impl Count<'_> {
+    #[inline(always)]
+    fn add<S: Simd>(&mut self, simd: S, run: Run, marks: &Marks, column: usize) {
         let counts = &mut self.0[run.first_object..];
-        for (strokes, marks) in run.strokes.chunks(4).zip(marks.as_chunks().0) {
-            for (stroke, [pixels, left]) in strokes.iter().zip(count_bits(simd, marks).as_chunks().0) {
-                let count = &mut counts[stroke.object()];
-                *count = [count[0] + pixels, count[1] + left];
+        for (strokes, marks) in run.strokes.chunks(8).zip(marks.as_chunks().0) {
+            for (stroke, pixels) in strokes.iter().zip(count_bits(simd, marks)) {
+                counts[stroke.object()][column] += pixels;
             }
         }
     }
 }
 
-/// The bits that are set in `fresh` and in `left` of each mark in turn. They are summed bytewise, and the vectors are
-/// folded together in pairs, which takes a third of the work of summing them one by one.
+/// The bits that are set in each mark. They are summed bytewise, and the vectors are folded together in pairs, which
+/// takes a third of the work of summing them one by one.
 #[inline(always)]
-fn count_bits<S: Simd>(simd: S, [a, b, c, d]: &[Mark; 4]) -> [u32; 8] {
-    let bytes = fold(fold(fold_mark(simd, a), fold_mark(simd, b)), fold(fold_mark(simd, c), fold_mark(simd, d)));
+fn count_bits<S: Simd>(simd: S, marks: &[Lanes<u32>; 8]) -> [u32; 8] {
+    let low = fold(fold_pair(simd, &marks[0], &marks[1]), fold_pair(simd, &marks[2], &marks[3]));
+    let high = fold(fold_pair(simd, &marks[4], &marks[5]), fold_pair(simd, &marks[6], &marks[7]));
+    let bytes = fold(low, high);
     // No byte has overflowed: each has counted eight bits of sixteen rows.
     let halves = (bytes & 0x00FF_00FF) + (bytes >> 8 & 0x00FF_00FF);
     ((halves & 0xFFFF) + (halves >> 16)).to_array()
 }
 
 #[inline(always)]
-fn fold_mark<S: Simd>(simd: S, mark: &Mark) -> u32x8<S> {
-    fold(bits_by_byte(simd, &mark.fresh), bits_by_byte(simd, &mark.left))
+fn fold_pair<S: Simd>(simd: S, first: &Lanes<u32>, second: &Lanes<u32>) -> u32x8<S> {
+    fold(bits_by_byte(simd, first), bits_by_byte(simd, second))
 }
 
 #[inline(always)]
@@ -77,10 +88,10 @@ fn fold<S: Simd>(first: u32x8<S>, second: u32x8<S>) -> u32x8<S> {
 pub(crate) struct Plot<F>(pub(crate) F);
 
 impl<F: FnMut(usize, usize, usize)> Ink for Plot<F> {
-    fn take<S: Simd>(&mut self, _: S, run: Run, marks: &[Mark; LANES]) {
+    fn take<S: Simd>(&mut self, _: S, run: Run, marks: &Marks) {
         for (stroke, mark) in run.strokes.iter().zip(marks) {
             let first_columns = run.tiles[stroke.tile()].first_column.0;
-            for (lane, (bits, first)) in mark.fresh.0.into_iter().zip(first_columns).enumerate() {
+            for (lane, (bits, first)) in mark.0.into_iter().zip(first_columns).enumerate() {
                 for bit in (0..u32::BITS as usize).filter(|bit| bits >> bit & 1 == 1) {
                     self.0(run.first_object + stroke.object(), first as usize + bit, run.band.first_row + lane);
                 }

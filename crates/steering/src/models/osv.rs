@@ -122,7 +122,10 @@ impl<S: Simd> Gather<S> for Extremes<'_, S> {
         let rate = offset.angle_to(offset + relative);
         let overshoots = time.simd_lt(1.0) & rate.abs().simd_gt(FRAC_PI_2);
         let rate = overshoots.select(f32x8::splat(time.simd, PI).copysign(rate) - rate, rate);
-        let threshold = (exp(ln(time.max(1e-3)) * -c) * b + a).max(0.0).min(FRAC_PI_2);
+        let soon = time.max(1e-3).min(1e6);
+        // The published exponent needs only a root.
+        let falling = if c == 1.5 { (soon * soon.sqrt()).recip() } else { exp(ln(soon) * -c) };
+        let threshold = (falling * b + a).max(0.0).min(FRAC_PI_2);
 
         let threatens = points.weight.simd_gt(0.0)
             & closing.simd_gt(1e-3)

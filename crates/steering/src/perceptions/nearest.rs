@@ -28,13 +28,18 @@ impl Perception for Nearest {
                 scene.bodies_round(viewer, range, nearby);
             }
             loop {
+                while nearby.len() < count && range < self.range {
+                    range = (1.6 * range).min(self.range);
+                    scene.bodies_round(viewer, range, nearby);
+                }
                 let in_view = nearby.nearest_first().filter(|&(_, offset)| !horizon.hides(offset));
                 sightings.extend(in_view.take(count).map(|(index, offset)| Sighting::of_body(scene, index, offset)));
                 if sightings.len() == walls + count || range == self.range {
                     return;
                 }
+                // Walls hide too many of them.
                 sightings.truncate(walls);
-                range = (1.6 * range).min(self.range);
+                range = self.range;
                 scene.bodies_round(viewer, range, nearby);
             }
         });

@@ -21,10 +21,13 @@ impl Manners {
         if !self.go_round || situation.speed == 0.0 {
             return;
         }
+        let is_still = |other: &Sighting| (other.subject == Subject::Agent) & (other.velocity.length_squared() < 0.01);
+        if !situation.sightings.iter().any(is_still) && situation.touching.is_empty() {
+            return;
+        }
         let is_bystander = |other: &&Sighting| {
             let stands = |body: &passerby_core::Body| body.preferred_speed == 0.0 || !body.status.is_underway();
-            other.velocity.length_squared() < 0.01
-                && other.subject == Subject::Agent
+            is_still(other)
                 && other.offset.length() < REACH.min(situation.distance - other.radius)
                 && situation.body(other).is_some_and(stands)
         };
