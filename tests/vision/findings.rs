@@ -12,6 +12,11 @@ fn overtaking(aside: f32) -> String {
     format!("{PAIR}\n[[agent]]\nposition = [-5, {aside}]\ngoal = [21, {aside}]\nspeed = 1.8")
 }
 
+/// Two who would pass `aside` metres apart.
+fn meeting(aside: f32) -> String {
+    format!("[[agent]]\nposition = [0, 0]\ngoal = [16, 0]\n[[agent]]\nposition = [16, {aside}]\ngoal = [0, {aside}]")
+}
+
 fn run(scene: &str, model: &str, eye: &str) -> Frames {
     frames(&scenario(scene, &[("model.steering", model), ("model.preset", "paper"), ("params.vision", eye)]))
 }
@@ -21,9 +26,12 @@ fn run(scene: &str, model: &str, eye: &str) -> Frames {
 fn the_slice_count_changes_little() {
     for model in MODELS {
         let median_shift = |eye: &str| {
-            let mut shifts = [-0.7, -0.6, -0.5, -0.35, -0.2, 0.2, 0.3, 0.45, 0.7]
-                .map(overtaking)
-                .map(|scene| mean_shift(&run(&scene, model, "{ slices = 1 }"), &run(&scene, model, eye)));
+            let mut shifts = [0.1, -0.2, 0.3, -0.4]
+                .map(meeting)
+                .into_iter()
+                .chain([-0.2, -0.15, -0.1, 0.1, 0.15].map(overtaking))
+                .map(|scene| mean_shift(&run(&scene, model, "{ slices = 1 }"), &run(&scene, model, eye)))
+                .collect::<Vec<_>>();
             shifts.sort_by(f32::total_cmp);
             shifts[4]
         };
@@ -37,7 +45,7 @@ fn the_slice_count_changes_little() {
 
 #[test]
 fn a_lowered_gaze_delays_avoidance() {
-    let scene = "[[agent]]\nposition = [0, 0]\ngoal = [16, 0]\n[[agent]]\nposition = [16, 0.15]\ngoal = [0, 0.15]";
+    let scene = &meeting(0.15);
     for model in MODELS {
         let apart_at_the_first_sidestep = |eye| {
             let frames = run(scene, model, eye);

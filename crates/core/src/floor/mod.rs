@@ -151,7 +151,8 @@ impl Floor {
                 let step = away * clearance.max(1e-3) * part;
                 [foot + step, foot + slide + step]
             });
-            let reachable = |to: &Vec2| self.contains(*to) && best.is_none_or(|from| self.is_clear(from, *to, 0.0));
+            let from = best.filter(|_| gap >= rounding);
+            let reachable = |to: &Vec2| self.contains(*to) && from.is_none_or(|from| self.is_clear(from, *to, 0.0));
             let Some(next) = tries.into_iter().find(reachable) else { break };
             if best.is_none_or(|best| self.clearance(next, clearance) >= self.clearance(best, clearance)) {
                 best = Some(next);

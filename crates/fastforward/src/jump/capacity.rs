@@ -5,6 +5,7 @@ use std::collections::HashMap;
 use glam::{IVec2, Vec2};
 use passerby_core::{Agent, BehaviourId, Error, Floor, Place, Polygon, REACTION_TIME, World};
 
+use super::doors::Door;
 use crate::AStar;
 use crate::cells::cells_between;
 
@@ -38,19 +39,21 @@ impl Sample {
 
 /// The flows measured so far.
 #[derive(Debug, Default)]
-pub(super) struct Rehearsals(HashMap<(Sample, i32, u64), f32>);
+pub(super) struct Rehearsals(HashMap<(Sample, i32, bool, u64), f32>);
 
 impl Rehearsals {
-    /// How many such people pass each metre of a door of this width in a second.
-    pub(super) fn flow(&mut self, world: &mut World, sample: Sample, width: f32) -> Result<f32, Error> {
+    /// How many such people pass each metre of a door like this in a second.
+    pub(super) fn flow(&mut self, world: &mut World, sample: Sample, door: Door) -> Result<f32, Error> {
+        let (width, is_passage) = (door.width(), door.is_passage(world.floor()));
         let rung = width.clamp(2.4 * sample.radius(), WIDEST * sample.radius()).log(WIDTH_STEP).round() as i32;
-        let key = (sample, rung, world.seed());
+        let key = (sample, rung, is_passage, world.seed());
         if let Some(&flow) = self.0.get(&key) {
             return Ok(flow);
         }
         let (width, size) = (WIDTH_STEP.powi(rung), 50.0 * sample.radius());
         let mut floor = Floor::new([Polygon::rectangle([-size, -size], [size, size])?]);
-        let jamb = |side: f32| Polygon::rectangle([0.0, side * width / 2.0], [sample.radius(), side * size]);
+        let depth = sample.radius() * if is_passage { 15.0 } else { 1.0 };
+        let jamb = |side: f32| Polygon::rectangle([0.0, side * width / 2.0], [depth, side * size]);
         floor.add_obstacles([jamb(1.0)?, jamb(-1.0)?]);
         let flow = world.rehearse(floor, AStar::default(), |stage| count(stage, sample, width))? / width;
         self.0.insert(key, flow);

@@ -11,6 +11,8 @@ use crate::travel::Itinerary;
 
 /// A wider gap than this, in metres, is open floor.
 const WIDEST: f32 = 8.0;
+/// A door that has walls on both sides for this many metres is a passage.
+const PASSAGE: f32 = 1.2;
 /// The floor before a door is sounded along this many rays, this far, in metres.
 const RAYS: usize = 32;
 const SOUNDING: f32 = 32.0;
@@ -116,6 +118,15 @@ fn doors_at(floor: &Floor, corner: Vec2, sides: [Vec2; 2]) -> Vec<Door> {
 impl Door {
     pub(super) fn width(&self) -> f32 {
         self.from.distance(self.to)
+    }
+
+    /// Whether it is the mouth of a passage, and no mere opening in a wall: fewer get through.
+    pub(super) fn is_passage(&self, floor: &Floor) -> bool {
+        let (middle, across) = (self.from.midpoint(self.to), self.to - self.from);
+        [1.0, -1.0].into_iter().any(|side| {
+            let inside = middle + across.perp().normalize() * side * PASSAGE;
+            [0.6, -0.6].into_iter().all(|part| !floor.is_clear(inside, inside + across * part, 0.0))
+        })
     }
 
     /// The floor on one side of the door.

@@ -214,7 +214,7 @@ impl<'a> Flow<'a> {
                 continue;
             };
             let sample = Sample::new(agent.behaviour(), self.mean_radius, mean(self.travellers, |one| one.speed));
-            queue.set_flow(rehearsals.flow(world, sample, queue.width())?);
+            queue.set_flow(rehearsals.flow(world, sample, queue.door)?);
             queue.is_measured = true;
         }
         Ok(())

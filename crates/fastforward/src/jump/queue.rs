@@ -29,7 +29,7 @@ pub(super) struct Approach {
 
 #[derive(Debug)]
 pub(super) struct Queue {
-    door: Door,
+    pub(super) door: Door,
     /// The time from one person to the next at capacity.
     headway: f32,
     /// When, from the start of this tick, the door will have worked off those who have passed.
@@ -56,23 +56,19 @@ impl Queue {
         queue
     }
 
-    pub(super) fn width(&self) -> f32 {
-        self.door.width()
-    }
-
     pub(super) fn set_flow(&mut self, flow: f32) {
-        self.headway = (flow * self.width()).recip();
+        self.headway = (flow * self.door.width()).recip();
     }
 
     /// How far ahead of their turns people may pass, since several fit abreast.
     fn slack(&self) -> f32 {
-        (self.width() / LANE - 1.0).max(0.0) * self.headway
+        (self.door.width() / LANE - 1.0).max(0.0) * self.headway
     }
 
     /// Gives turns to the nearest, and keeps each of the rest back by the floor that those before them stand on.
     pub(super) fn marshal(&mut self, floor: &Floor, span: f32, area_each: f32) {
         self.approaches.sort_unstable_by_key(|approach| (approach.gap.to_bits(), approach.traveller));
-        let (slack, width, mut busy_until, mut waiting) = (self.slack(), self.width(), self.busy_until, [0.0; 2]);
+        let (slack, width, mut busy_until, mut waiting) = (self.slack(), self.door.width(), self.busy_until, [0.0; 2]);
         for approach in &mut self.approaches {
             let arrival = approach.gap / approach.speed.max(1e-6);
             let turn = arrival.max(busy_until - slack);

@@ -126,7 +126,7 @@ impl<'a> Scatter<'a> {
     ) -> Result<Self, Problem> {
         let size = region.size(floor) as f32;
         // Random discs jam when they cover 55% of the floor, and get slow to place well before.
-        if count as f32 * TAU / 2.0 * radius * radius <= 0.3 * size || count <= 1 {
+        if count as f32 * TAU / 2.0 * radius * radius <= 0.3 * size || count <= 1 || size == 0.0 {
             return Ok(Self::loose(region));
         }
         let mut spacing = (size / count as f32 / 0.75_f32.sqrt()).sqrt();

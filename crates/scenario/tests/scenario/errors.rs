@@ -24,7 +24,7 @@ fn errors_name_the_line_the_key_and_the_cause() {
         ("[[crowd]]\ncount = 4000000000", "more than the 10000000 people"),
         ("[[crowd]]\ncount = 3\nspeed = { mean = 1, sd = -1 }", "`crowd.1.speed.sd`"),
         ("[[crowd]]\ncount = 3\nspeed = { min = 2, max = 1 }", "`min` above its `max`"),
-        ("[[crowd]]\ncount = 3\narea = [[40, 0], [50, 5]]", "has room for 0 people"),
+        ("[[crowd]]\ncount = 3\narea = [[40, 0], [50, 5]]", "has no room"),
         ("[[crowd]]\ncount = 3\nparams.vision.fov_x = 400", "`crowd.1.params.vision.fov_x`"),
         ("[[source]]\narea = [[0, 0], [2, 2]]\nrate = 0", "`source.1.rate`"),
         ("[[obstacle]]\narea = [[1, 1], [2, 2]]\nfrom = 5\nuntil = 2", "`obstacle.1.until`"),

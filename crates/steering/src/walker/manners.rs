@@ -98,7 +98,6 @@ impl Manners {
     }
 
     /// Revises what the model decided.
-    #[inline]
     pub(super) fn mind(&self, situation: &Situation, memory: &mut Memory, intent: &mut Intent) {
         if situation.speed == 0.0 {
             return;
