@@ -13,13 +13,13 @@ parameters! {
         /// Whether people keep a time gap to whoever is in their way.
         keep_gap: bool = true;
         /// That gap.
-        time_gap: f32 = 1.0, "s", 0.05 => 10.0;
+        time_gap: f32 = 1.05, "s", 0.05 => 10.0;
         /// The gap between bodies at which a queue stands still; negative if they press.
-        standing_gap: f32 = 0.095, "m", -0.1 => 2.0;
+        standing_gap: f32 = 0.073, "m", -0.1 => 2.0;
         /// How much of the speed of the person ahead is counted on to continue.
-        trust: f32 = 0.39, "", 0.0 => 1.0;
+        trust: f32 = 0.41, "", 0.0 => 1.0;
         /// The width of the lane that someone needs, as a share of two bodies side by side.
-        lane_width: f32 = 1.05, "", 0.1 => 3.0;
+        lane_width: f32 = 1.07, "", 0.1 => 3.0;
         /// How far ahead the sideways drift of someone in the way is foreseen.
         foresight: f32 = 0.3, "s", 0.0 => 5.0;
         /// The share of the time gap that is kept to someone who is crossing or coming, and will soon be gone.
@@ -31,15 +31,15 @@ parameters! {
         /// Whether people close up where ways converge, as before a door, so as not to lose their turn.
         close_up: bool = true;
         /// How much of the standing gap they give up there.
-        merging_press: f32 = 0.13, "m", 0.0 => 2.0;
+        merging_press: f32 = 0.16, "m", 0.0 => 2.0;
         /// The share of the time gap that they give up.
-        merging_haste: f32 = 0.39, "", 0.0 => 0.9;
+        merging_haste: f32 = 0.33, "", 0.0 => 0.9;
         /// The share of their room at the shoulders that they give up.
-        merging_ease: f32 = 0.65, "", 0.0 => 1.0;
+        merging_ease: f32 = 0.8, "", 0.0 => 1.0;
         /// The convergence at which closing up begins: one over the distance at which neighbours' ways meet.
-        merging_onset: f32 = 0.19, "1/m", -1.0 => 10.0;
+        merging_onset: f32 = 0.15, "1/m", -1.0 => 10.0;
         /// The further convergence over which it becomes complete.
-        merging_spread: f32 = 0.6, "1/m", 0.01 => 10.0;
+        merging_spread: f32 = 0.72, "1/m", 0.01 => 10.0;
         /// Whether, in a throng or a narrow place, people take the most open way near their route, which forms lanes.
         lanes: bool = true;
         /// The density at which that begins to take over from the model.
@@ -47,37 +47,37 @@ parameters! {
         /// The further density over which it takes over wholly.
         throng_spread: f32 = 0.7, "1/m2", 0.01 => 100.0;
         /// What each person perceived within 5 m adds to the density, so that a crowd is reckoned with before it is met.
-        throng_ahead: f32 = 0.03, "1/m2", 0.0 => 10.0;
+        throng_ahead: f32 = 0.027, "1/m2", 0.0 => 10.0;
         /// The time to a collision at which it weighs half as much as one right now.
         look_ahead: f32 = 1.0, "s", 0.1 => 10.0;
         /// The room wanted at the shoulder.
-        berth: f32 = 0.15, "m", 0.0 => 2.0;
+        berth: f32 = 0.155, "m", 0.0 => 2.0;
         /// The further room wanted from someone coming the other way.
         oncoming_berth: f32 = 0.11, "m", 0.0 => 2.0;
         /// How far people stray from their route to avoid the worst thing in their way.
-        caution: f32 = 0.78, "", 0.0 => 100.0;
+        caution: f32 = 0.7, "", 0.0 => 100.0;
         /// How far they stray for each further person who is crossing or coming.
-        crossing_caution: f32 = 0.035, "", 0.0 => 100.0;
+        crossing_caution: f32 = 0.025, "", 0.0 => 100.0;
         /// How much they prefer to go on as they are going.
         steadiness: f32 = 1.6, "", 0.0 => 10.0;
         /// How much they prefer the right when many come the other way.
         swirl: f32 = 0.35, "", -1.0 => 1.0;
         /// How far they swing towards the middle of the passage to round a corner in company.
-        swing: f32 = 0.85, "", 0.0 => 1.0;
+        swing: f32 = 0.73, "", 0.0 => 1.0;
         /// How much they slow down as they turn off their route.
         turn_slowing: f32 = 0.1, "", 0.0 => 2.0;
         /// How far ahead people foresee where others will be when they edge aside.
-        anticipation: f32 = 1.45, "s", 0.0 => 5.0;
+        anticipation: f32 = 1.75, "s", 0.0 => 5.0;
         /// How hard they edge away from someone going the same way.
-        edging: f32 = 0.28, "", 0.0 => 100.0;
+        edging: f32 = 0.12, "", 0.0 => 100.0;
         /// How hard from someone coming the other way.
-        oncoming_edging: f32 = 0.65, "", 0.0 => 100.0;
+        oncoming_edging: f32 = 0.68, "", 0.0 => 100.0;
         /// The gap over which edging dies away by a factor of e.
         edging_range: f32 = 0.18, "m", 0.01 => 2.0;
         /// Someone coming who would pass less than this to the right is still passed on the right.
         keep_right: f32 = 0.05, "m", -1.0 => 1.0;
         /// How hard people edge away from a wall that they are touching.
-        wall_edging: f32 = 0.4, "", 0.0 => 100.0;
+        wall_edging: f32 = 0.27, "", 0.0 => 100.0;
         /// The gap over which that dies away by a factor of e.
         wall_range: f32 = 0.1, "m", 0.01 => 2.0;
         /// Whether people who block each other settle it: whoever has farther to go steps back.
