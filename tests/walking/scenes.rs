@@ -15,6 +15,21 @@ fn the_open_scenes_finish_without_wandering() {
     }
 }
 
+#[test]
+fn someone_alone_does_not_overshoot_a_door() {
+    let room = "world.walkable = 'POLYGON ((0 0, 14 0, 14 12, 0 12, 0 0))'
+        obstacle = [{ area = [[7, 0], [7.15, 5.6]] }, { area = [[7, 6.4], [7.15, 12]] }]
+        [[agent]]\nposition = [1, 1]\ngoal = [12, 2]\nradius = 0.2";
+    for model in ["gbm", "osv", "social", "biocrowds", "orca", "social-force"] {
+        for [x, y] in [[1.0, 6.0], [1.0, 4.0], [4.0, 1.0], [6.3, 1.0], [6.3, 11.0], [5.0, 9.0], [2.0, 11.0_f64]] {
+            let (recording, _) = clear(room, &[("model.steering", &model), ("agent.position", &format!("[{x}, {y}]"))]);
+            let by_the_middle = (7.0 - x).hypot(6.0 - y) + 5.0_f64.hypot(4.0) - 0.5;
+            let walked = measure::journeys(&recording)[0].path_length;
+            assert!(walked < by_the_middle + 0.7, "{model} from ({x}, {y}): {walked:.1} m for {by_the_middle:.1} m");
+        }
+    }
+}
+
 /// Two rows of rooms along a corridor, with walls 8 cm thick and doors 0.9 m wide.
 fn offices() -> String {
     let mut text = "world.walkable = \"POLYGON ((0 0, 30 0, 30 12, 0 12, 0 0))\"\nduration = 300\n".to_owned();

@@ -28,9 +28,10 @@ impl Manners {
         let situation = around.0;
         let (agent, ease) = (situation.agent, 1.0 - self.merging_ease * throng.merging);
         let course = situation.course.lerp(situation.wide_course(), self.swing * throng.company);
-        // Going on as before must not keep someone circling who is stuck, or nearly there.
+        // Going on as before must not keep someone circling who is stuck or nearly there, nor carry someone alone
+        // past a door.
         let far_to_go = ramp(situation.distance / situation.speed, HOMING.1, HOMING.0);
-        let steadiness = self.steadiness * (1.0 - throng.stuck) * far_to_go;
+        let steadiness = self.steadiness * (1.0 - throng.stuck) * far_to_go * (1.0 - throng.cornering * (1.0 - throng.company));
         let wish = Wish { course: course.normalize_or(situation.course), berth: self.berth * ease, steadiness };
         let way = self.open_way(simd, around, wish);
         let mut leftward = self.edging_from_people(simd, around, way, self.edging * ease);

@@ -18,6 +18,9 @@ const DENSITY_AREA: f32 = 2.6;
 const COS_HALF_VIEW: f32 = 0.26;
 /// A wall is a narrow place from this gap down to the next, in metres.
 const NARROW: (f32, f32) = (0.6, 0.25);
+/// A corner of the route is being rounded from this distance down to the next, in metres. A model that sees shies from
+/// the wall beyond it, since it does not know that the route is about to turn.
+const CORNERING: (f32, f32) = (5.0, 2.5);
 /// A passage is a squeeze from this much more than the body's width down to the next, in metres.
 const TIGHT: (f32, f32) = (0.4, 0.15);
 /// Keeps one or two neighbours from passing for a converging crowd, in square metres.
@@ -31,6 +34,8 @@ pub(super) struct Throng {
     pub(super) company: f32,
     /// How sharply its neighbours' ways converge on its own.
     pub(super) merging: f32,
+    /// How near the next corner of its route is.
+    pub(super) cornering: f32,
     /// How tight the passage is.
     pub(super) squeezed: f32,
     /// How long it has been held up, against its patience.
@@ -71,15 +76,19 @@ impl Manners {
         let mut flanks = flanking_walls(situation);
         let walls = [flanks.next(), flanks.next()];
         let width = walls[0].zip(walls[1]).map_or(f32::MAX, |(one, other)| one.length() + other.length());
+        let mut route = agent.route();
+        let corner = route.next().filter(|_| route.next().is_some());
+        let cornering = corner.map_or(0.0, |corner| ramp(corner.distance(agent.position()), CORNERING.0, CORNERING.1));
         let narrowness = |wall: &Vec2| ramp(wall.length() - agent.radius(), NARROW.0, NARROW.1);
         let thickness = ramp(density, self.throng_density, self.throng_density + self.throng_spread);
-        let hold = walls.iter().flatten().map(narrowness).fold(thickness.max(stuck), f32::max);
+        let hold = walls.iter().flatten().map(narrowness).fold(thickness.max(stuck).max(cornering), f32::max);
         let merging = ramp(convergence, self.merging_onset, self.merging_onset + self.merging_spread);
         Throng {
             hold: if self.only_when_stuck { stuck } else { hold },
             company: ramp(near as f32, 0.0, 8.0),
             merging: if self.close_up { merging } else { 0.0 },
             squeezed: ramp(width - 2.0 * agent.radius(), TIGHT.0, TIGHT.1),
+            cornering,
             stuck,
             walls,
         }
