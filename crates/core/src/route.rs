@@ -58,7 +58,7 @@ const SLIM: f32 = 0.75;
 /// People give a corner this much more room than they must, in metres.
 const CORNER_MARGIN: f32 = 0.08;
 /// Nobody swings wider round a corner than this, in metres.
-const WIDEST_SWING: f32 = 1.5;
+const WIDEST_SWING: f32 = 2.2;
 /// Headway is counted in strides of this length, in metres.
 const STRIDE: f32 = 0.2;
 const BLOCKED_AFTER: f32 = 10.0;

@@ -19,6 +19,8 @@ const PRESENT_SPEED: f32 = 0.5;
 const READ_INTENT: f32 = 0.3;
 /// Courses are wholly crossing from this opposition on, where 0 is the same way and 1 head on.
 const CROSSING: f32 = 0.4;
+/// People count as coming the other way over this range of opposition. Those who only converge on one door do not.
+const ONCOMING: (f32, f32) = (0.35, 0.7);
 /// An intrusion of this share of the room wanted is as bad as a square hit.
 const FULL_HIT: f32 = 2.0 / 3.0;
 /// Directions whose costs are within about this of the least are blended.
@@ -73,7 +75,7 @@ impl Manners {
         let mut oncoming = zero;
         for block in &neighbours.seen {
             let hazards = self.hazards(block.load(simd), wish, situation.distance);
-            oncoming += hazards.opposed;
+            oncoming += ramp(hazards.opposed, ONCOMING.0, ONCOMING.1);
             for lane in 0..block.len.min(LANES) {
                 for fan in &mut fans {
                     let risk = self.risk_of_body(fan.direction * f32x8::splat(simd, speed), &hazards, lane);

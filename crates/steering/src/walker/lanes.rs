@@ -31,7 +31,8 @@ impl Manners {
         // Going on as before must not keep someone circling who is stuck or nearly there, nor carry someone alone
         // past a door.
         let far_to_go = ramp(situation.distance / situation.speed, HOMING.1, HOMING.0);
-        let steadiness = self.steadiness * (1.0 - throng.stuck) * far_to_go * (1.0 - throng.cornering * (1.0 - throng.company));
+        let steadiness =
+            self.steadiness * (1.0 - throng.stuck) * far_to_go * (1.0 - throng.cornering * (1.0 - throng.company));
         let wish = Wish { course: course.normalize_or(situation.course), berth: self.berth * ease, steadiness };
         let way = self.open_way(simd, around, wish);
         let mut leftward = self.edging_from_people(simd, around, way, self.edging * ease);

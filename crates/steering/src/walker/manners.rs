@@ -37,9 +37,9 @@ parameters! {
         /// The share of their room at the shoulders that they give up.
         merging_ease: f32 = 0.8, "", 0.0 => 1.0;
         /// The convergence at which closing up begins: one over the distance at which neighbours' ways meet.
-        merging_onset: f32 = 0.15, "1/m", -1.0 => 10.0;
+        merging_onset: f32 = 0.05, "1/m", -1.0 => 10.0;
         /// The further convergence over which it becomes complete.
-        merging_spread: f32 = 0.72, "1/m", 0.01 => 10.0;
+        merging_spread: f32 = 0.9, "1/m", 0.01 => 10.0;
         /// Whether, in a throng or a narrow place, people take the most open way near their route, which forms lanes.
         lanes: bool = true;
         /// The density at which that begins to take over from the model.
@@ -61,9 +61,9 @@ parameters! {
         /// How much they prefer to go on as they are going.
         steadiness: f32 = 1.6, "", 0.0 => 10.0;
         /// How much they prefer the right when many come the other way.
-        swirl: f32 = 0.35, "", -1.0 => 1.0;
+        swirl: f32 = 0.38, "", -1.0 => 1.0;
         /// How far they swing towards the middle of the passage to round a corner in company.
-        swing: f32 = 0.73, "", 0.0 => 1.0;
+        swing: f32 = 0.9, "", 0.0 => 1.0;
         /// How much they slow down as they turn off their route.
         turn_slowing: f32 = 0.1, "", 0.0 => 2.0;
         /// How far ahead people foresee where others will be when they edge aside.
