@@ -3,7 +3,7 @@
 //! Only occupied strips exist, so memory follows the crowd and not the map. The order depends on positions and
 //! numbers alone, which is what makes a step independent of threads, of storage order and of distant agents.
 
-use fearless_simd::{Level, Simd, dispatch, f32x8, prelude::*, u32x8};
+use fearless_simd::{Level, Simd, dispatch, f32x8, i32x8, prelude::*, u32x8};
 use glam::Vec2;
 use rayon::prelude::*;
 
@@ -130,7 +130,7 @@ fn rank<S: Simd>(simd: S, keys: &[u32], order: &mut [u32]) {
     let len = order.len();
     for (block, lanes) in keys.chunks_exact(LANES).enumerate() {
         let lanes = u32x8::from_slice(simd, lanes).cast_signed();
-        let mut ranks = lanes ^ lanes;
+        let mut ranks = i32x8::splat(simd, 0);
         for &key in &keys[..len] {
             ranks -= lanes.simd_gt(key as i32).to_vector();
         }

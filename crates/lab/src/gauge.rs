@@ -202,7 +202,7 @@ impl<'a> Measurements<'a> {
         let has_area = self.iter().any(|measurement| measurement.density.is_some());
         let charts = [(passed, has_line), (speeds, has_area), (flows, has_area), (times, true)];
         let charts: Vec<Chart> = charts.into_iter().filter(|chart| chart.1).map(|chart| chart.0).collect();
-        let columns = if is_single && charts.len() % 2 == 0 { 3 } else { 2 };
+        let columns = if is_single && charts.len().is_multiple_of(2) { 3 } else { 2 };
         charts.into_iter().fold(figure, Figure::panel).columns(columns).save(path)
     }
 }
