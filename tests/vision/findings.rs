@@ -17,23 +17,25 @@ fn meeting(aside: f32) -> String {
     format!("[[agent]]\nposition = [0, 0]\ngoal = [16, 0]\n[[agent]]\nposition = [16, {aside}]\ngoal = [0, {aside}]")
 }
 
+/// Two whose ways cross at a right angle, one of them `ahead` metres before the other.
+fn crossing(ahead: f32) -> String {
+    format!("[[agent]]\nposition = [0, 0]\ngoal = [16, 0]\n[[agent]]\nposition = [8, {}]\ngoal = [8, 8]", ahead - 8.0)
+}
+
 fn run(scene: &str, model: &str, eye: &str) -> Frames {
     frames(&scenario(scene, &[("model.steering", model), ("model.preset", "paper"), ("params.vision", eye)]))
 }
 
-/// By the median, since any small change can tip someone who is undecided into passing on the other side.
+/// By the median over meetings of three kinds, since a seam, or a glimpse of someone abeam, can tip a single one.
 #[test]
 fn the_slice_count_changes_little() {
+    let scenes = [meeting, crossing, overtaking].map(|scene| [-0.6, -0.4, -0.15, 0.3, 0.5].map(scene)).concat();
     for model in MODELS {
         let median_shift = |eye: &str| {
-            let mut shifts = [0.1, -0.2, 0.3, -0.4]
-                .map(meeting)
-                .into_iter()
-                .chain([-0.2, -0.15, -0.1, 0.1, 0.15].map(overtaking))
-                .map(|scene| mean_shift(&run(&scene, model, "{ slices = 1 }"), &run(&scene, model, eye)))
-                .collect::<Vec<_>>();
+            let shift = |scene: &String| mean_shift(&run(scene, model, "{ slices = 1 }"), &run(scene, model, eye));
+            let mut shifts: Vec<_> = scenes.iter().map(shift).collect();
             shifts.sort_by(f32::total_cmp);
-            shifts[4]
+            shifts[shifts.len() / 2]
         };
         let blind = median_shift("{ range = 0.1 }");
         for slices in [4, 16] {

@@ -58,7 +58,7 @@ const SLIM: f32 = 0.75;
 /// People give a corner this much more room than they must, in metres.
 const CORNER_MARGIN: f32 = 0.08;
 /// Nobody swings wider round a corner than this, in metres.
-const WIDEST_SWING: f32 = 2.2;
+const WIDEST_SWING: f32 = 10.0;
 /// Headway is counted in strides of this length, in metres.
 const STRIDE: f32 = 0.2;
 const BLOCKED_AFTER: f32 = 10.0;
@@ -127,10 +127,10 @@ impl Route {
 
     /// See [`Situation::wide_course`](crate::Situation::wide_course).
     #[inline]
-    pub(crate) fn wide_course(&self) -> Vec2 {
+    pub(crate) fn wide_course(&self, widest: f32) -> Vec2 {
         let Some(Corner { bend, rest, room: Some(room), .. }) = self.corners.last() else { return self.course };
         // A route that ends just round the corner leaves no call to swing wide.
-        let room = room.min(rest / 2.0);
+        let room = room.min(rest / 2.0).min(widest);
         (self.course * (self.distance - rest).max(room) - self.course.perp() * bend * room).normalize_or(self.course)
     }
 

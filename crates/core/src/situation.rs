@@ -42,10 +42,11 @@ impl<'a> Situation<'a> {
         self.course * self.speed
     }
 
-    /// The unit vector that takes the route's next corner down the middle of the passage, not tight against the wall.
+    /// The unit vector that takes the route's next corner down the middle of the passage, not tight against the wall,
+    /// but no more than `widest` metres out from it.
     #[inline]
-    pub fn wide_course(&self) -> Vec2 {
-        self.agent.route.wide_course()
+    pub fn wide_course(&self, widest: f32) -> Vec2 {
+        self.agent.route.wide_course(widest)
     }
 
     /// The body in a sighting, if it is of one.

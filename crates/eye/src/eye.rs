@@ -26,7 +26,7 @@ parameters! {
         fov_y: f32 = 80.0, "degrees", 1.0 => 179.0;
         /// The elevation of the middle of the image; negative is down.
         tilt: f32 = -40.0, "degrees", -90.0 => 90.0;
-        /// How many flat pictures share the horizontal field. Left out: one for every 150 degrees.
+        /// How many flat pictures share the horizontal field. Left out: one up to 150 degrees, and three beyond.
         slices: Option<u32> = None;
         /// How far it sees.
         range: f32 = 10.0, "m", 0.1 => 200.0;
@@ -65,6 +65,7 @@ impl Eye {
 
     /// The number of slices, given or implied.
     pub(crate) fn slice_count(&self) -> u32 {
-        self.slices.unwrap_or((self.fov_x / 150.0).ceil() as u32)
+        // An even number would put a seam, and so a blind wedge at the horizon, straight ahead.
+        self.slices.unwrap_or(if self.fov_x <= 150.0 { 1 } else { 3 })
     }
 }

@@ -62,6 +62,7 @@ struct Builder<'a> {
     /// From which number on the agents have which personality.
     personalities: Vec<(u64, Option<Personality>)>,
     fingerprint: Fingerprint,
+    warnings: Vec<String>,
 }
 
 pub(crate) fn simulation(document: &Document, registry: &Registry) -> Result<Simulation, Problem> {
@@ -77,7 +78,9 @@ pub(crate) fn simulation(document: &Document, registry: &Registry) -> Result<Sim
     let world = World::builder(first).floor(site.floor.clone()).router(router).seed(file.seed.unwrap_or(1)).build();
     let fingerprint = Fingerprint::new(document.table(), &site.plan, &behaviours.assembled[0]);
     let (crowds, groups, personalities) = Default::default();
-    let mut builder = Builder { document, world, site, behaviours, crowds, groups, personalities, fingerprint };
+    let warnings = site.plan.warnings.clone();
+    let mut builder =
+        Builder { document, world, site, behaviours, crowds, groups, personalities, fingerprint, warnings };
 
     builder.add_agents()?;
     builder.add_crowds(&file.crowd)?;
@@ -86,11 +89,26 @@ pub(crate) fn simulation(document: &Document, registry: &Registry) -> Result<Sim
     let timeline = builder.timeline(&file)?;
     let fast_forward = builder.fast_forward(&file, dt)?;
 
-    let Builder { world, site, behaviours, crowds, fingerprint, .. } = builder;
+    let Builder { world, site, behaviours, crowds, fingerprint, mut warnings, .. } = builder;
+    if world.tally().spawned == 0 && sources.is_empty() {
+        warnings.push("there is nobody in this scenario: add an [[agent]], a [[crowd]] or a [[source]]".to_owned());
+    }
     let stem = || document.name().file_stem().unwrap_or_default().to_string_lossy().into_owned();
     let (title, crowds) = (file.title.clone().unwrap_or_else(stem), crowds.into_names());
     let behaviours = behaviours.assembled;
-    let script = Script { title, dt, duration, site, crowds, behaviours, sources, timeline, fast_forward, fingerprint };
+    let script = Script {
+        title,
+        dt,
+        duration,
+        site,
+        crowds,
+        behaviours,
+        sources,
+        timeline,
+        fast_forward,
+        fingerprint,
+        warnings,
+    };
     Simulation::start(world, script)
 }
 

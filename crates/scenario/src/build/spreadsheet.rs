@@ -26,7 +26,11 @@ impl Builder<'_> {
         }
         let table = Table::open(path, &COLUMNS[..2]).map_err(|error| Problem::at("file", error))?;
         let in_file = |error: Error| Problem::Elsewhere(error.in_file(path));
-        table.refuse_other_columns(&COLUMNS).map_err(in_file)?;
+        let notes: Vec<&str> = table.columns().filter(|name| !resembles_a_column(name)).collect();
+        table.refuse_other_columns(&[&COLUMNS[..], &notes].concat()).map_err(in_file)?;
+        if !notes.is_empty() {
+            self.warnings.push(format!("{}: the columns {notes:?} are not used", path.display()));
+        }
         table.rows().try_for_each(|row| self.add_row(crowd, name, &row?)).map_err(in_file)
     }
 
@@ -38,6 +42,12 @@ impl Builder<'_> {
         let template = self.template(&traits, name).and_then(|template| template.starting(start));
         template.and_then(|template| self.add_one(&template, position)).map_err(|problem| in_row(row, problem))
     }
+}
+
+/// Whether `name` is one of ours, or likely meant to be. Any other column is the user's own business.
+fn resembles_a_column(name: &str) -> bool {
+    let has_word = |column: &str| name.split(|letter: char| !letter.is_alphabetic()).any(|word| word == column);
+    COLUMNS.iter().any(|column| strsim::normalized_damerau_levenshtein(name, column) >= 0.6 || has_word(column))
 }
 
 /// The row's cells on top of the crowd's keys.

@@ -40,6 +40,7 @@ pub(crate) struct Script {
     pub(crate) timeline: Vec<Happening>,
     pub(crate) fast_forward: FastForward,
     pub(crate) fingerprint: Fingerprint,
+    pub(crate) warnings: Vec<String>,
 }
 
 /// What changes during a run, besides the world. Its layout is part of the checkpoint format.
@@ -153,7 +154,7 @@ impl Simulation {
 
     /// What was left out or assumed in reading the scenario, to be shown to the user.
     pub fn warnings(&self) -> impl Iterator<Item = &str> {
-        self.script.site.plan.warnings.iter().map(String::as_str)
+        self.script.warnings.iter().map(String::as_str)
     }
 
     /// Whatever is due at the present frame, so that those who enter now are in it.

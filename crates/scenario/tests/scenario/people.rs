@@ -87,3 +87,26 @@ fn map_coordinates_change_nothing() {
         assert!((time(model, [500_000.0, 5_700_000.0]) / time(model, [0.0, 0.0]) - 1.0).abs() <= 0.01, "{model}");
     }
 }
+
+#[test]
+fn a_spreadsheet_may_have_columns_of_its_own_but_no_misspelt_ones() {
+    let folder = tempfile::tempdir().unwrap();
+    let open = |column: &str| {
+        let path = folder.path().join("people.csv");
+        std::fs::write(&path, format!("x,y,{column}\n1,1,2\n")).unwrap();
+        passerby_scenario::Scenario::from_text("[[crowd]]")?.set("crowd.file", path.display())?.build()
+    };
+    for own in ["name", "id", "Remarks", "age"] {
+        assert!(open(own).unwrap().warnings().any(|warning| warning.contains(&own.to_lowercase())), "{own}");
+    }
+    for misspelt in ["sped", "speed (km/h)", "goalx", "Raduis", "start time"] {
+        assert!(open(misspelt).unwrap_err().to_string().contains("is not a known column"), "{misspelt}");
+    }
+}
+
+#[test]
+fn a_scenario_with_nobody_in_it_says_so() {
+    let warnings = |text| passerby_scenario::Scenario::from_text(text).unwrap().build().unwrap().warnings().count();
+    assert_eq!([warnings(""), warnings("[[crowd]]\ncount = 0\narea = [[0, 0], [1, 1]]")], [1, 1]);
+    assert_eq!(warnings("[[source]]\nrate = 1\narea = [[0, 0], [1, 1]]"), 0);
+}

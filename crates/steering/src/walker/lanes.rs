@@ -16,6 +16,9 @@ use crate::wide::{Wide, exp, only};
 const STEEPEST_EDGING: f32 = 2.0;
 /// Someone within this of straight ahead, in metres, is on neither side yet.
 const UNDECIDED: f32 = 0.05;
+/// How far out from a corner people go, in metres, and in a crowd how far for each person near by.
+const LEAST_SWING: f32 = 2.2;
+const SWING_FOR_EACH: f32 = 0.55;
 /// Steadiness fades from this many seconds before the goal to the next.
 const HOMING: (f32, f32) = (2.5, 1.0);
 /// The share of a change of lane that is made within one reaction time.
@@ -27,7 +30,8 @@ impl Manners {
     pub(super) fn lane<S: Simd>(&self, simd: S, around: (&Situation, &Neighbours), throng: &Throng) -> Vec2 {
         let situation = around.0;
         let (agent, ease) = (situation.agent, 1.0 - self.merging_ease * throng.merging);
-        let course = situation.course.lerp(situation.wide_course(), self.swing * throng.company);
+        let wide = situation.wide_course((SWING_FOR_EACH * throng.near).max(LEAST_SWING));
+        let course = situation.course.lerp(wide, self.swing * throng.company);
         // Going on as before must not keep someone circling who is stuck or nearly there, nor carry someone alone
         // past a door.
         let far_to_go = ramp(situation.distance / situation.speed, HOMING.1, HOMING.0);
