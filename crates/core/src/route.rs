@@ -58,7 +58,9 @@ const SLIM: f32 = 0.75;
 /// People give a corner this much more room than they must, in metres.
 const CORNER_MARGIN: f32 = 0.08;
 /// Nobody swings wider round a corner than this, in metres.
-const WIDEST_SWING: f32 = 10.0;
+const WIDEST_SWING: f32 = 6.0;
+/// A passage with up to this much room from its corner to its middle is like a door, in metres.
+const DOORLIKE: f32 = 2.5;
 /// Headway is counted in strides of this length, in metres.
 const STRIDE: f32 = 0.2;
 const BLOCKED_AFTER: f32 = 10.0;
@@ -77,6 +79,17 @@ struct Corner {
 }
 
 impl Corner {
+    /// The direction that passes it wide, for someone who has it `distance` away in the direction `towards`.
+    #[inline]
+    fn swing(&self, towards: Vec2, distance: f32, widest: f32) -> Vec2 {
+        // A route that ends just round the corner leaves no call to swing wide.
+        let room = self.room.unwrap_or(0.0).min(self.rest / 2.0).min(widest);
+        // A door is walked up to. A wide corner is walked round, along the tangent to a circle about it.
+        let circle = (room - DOORLIKE).max(0.0);
+        let ahead = (distance * distance - circle * circle).max(0.0).sqrt().max(room - circle);
+        (towards * ahead - towards.perp() * self.bend * room).normalize_or(towards)
+    }
+
     /// Half of the way to the nearest wall on the far side.
     fn measure_room(&self, floor: &Floor, radius: f32) -> f32 {
         let reach = 2.0 * WIDEST_SWING + radius;
@@ -92,6 +105,8 @@ pub(crate) struct Route {
     planned: bool,
     /// The next corner is the last in the list.
     corners: Vec<Corner>,
+    /// A wide corner that the route no longer needs, and that is still ahead.
+    rounding: Option<Corner>,
     end: Vec2,
     pub(crate) place: Place,
     pub(crate) course: Vec2,
@@ -104,7 +119,7 @@ pub(crate) struct Route {
 
 impl Route {
     pub(crate) fn forget(&mut self) {
-        self.planned = false;
+        (self.planned, self.rounding) = (false, None);
     }
 
     pub(crate) fn points(&self) -> impl Iterator<Item = Vec2> {
@@ -127,11 +142,13 @@ impl Route {
 
     /// See [`Situation::wide_course`](crate::Situation::wide_course).
     #[inline]
-    pub(crate) fn wide_course(&self, widest: f32) -> Vec2 {
-        let Some(Corner { bend, rest, room: Some(room), .. }) = self.corners.last() else { return self.course };
-        // A route that ends just round the corner leaves no call to swing wide.
-        let room = room.min(rest / 2.0).min(widest);
-        (self.course * (self.distance - rest).max(room) - self.course.perp() * bend * room).normalize_or(self.course)
+    pub(crate) fn wide_course(&self, position: Vec2, widest: f32) -> Vec2 {
+        let next = self.corners.last().map(|corner| corner.swing(self.course, self.distance - corner.rest, widest));
+        let next = next.unwrap_or(self.course);
+        let Some(corner) = &self.rounding else { return next };
+        let (towards, distance) = (corner.at - position).normalize_and_length();
+        let round_it = corner.swing(towards, distance, widest);
+        if round_it.perp_dot(next) * corner.bend > 0.0 { round_it } else { next }
     }
 
     fn next_point(&self, skipped: usize) -> Vec2 {
@@ -171,7 +188,7 @@ impl Route {
             if !((straightened || reached) && floor.is_clear(position, next, clearance)) {
                 return;
             }
-            self.corners.pop();
+            self.rounding = self.corners.pop().filter(|corner| corner.room > Some(DOORLIKE)).or(self.rounding);
         }
     }
 
@@ -185,6 +202,7 @@ impl Route {
         if distance > 1e-4 {
             self.course = course;
         }
+        self.rounding.take_if(|corner| (corner.at - position).dot(self.course) <= 0.0);
         self.distance = distance + rest;
         self.stalled += dt;
         if self.distance < self.least_distance - STRIDE {

@@ -46,7 +46,7 @@ impl<'a> Situation<'a> {
     /// but no more than `widest` metres out from it.
     #[inline]
     pub fn wide_course(&self, widest: f32) -> Vec2 {
-        self.agent.route.wide_course(widest)
+        self.agent.route.wide_course(self.agent.position, widest)
     }
 
     /// The body in a sighting, if it is of one.

@@ -9,16 +9,16 @@ use super::fan::Wish;
 use super::manners::along_walls;
 use super::neighbours::Neighbours;
 use super::throng::Throng;
-use crate::encounter::ramp;
+use crate::encounter::{people, ramp};
 use crate::wide::{Wide, exp, only};
 
 /// The steepest that edging leads off the way, as a tangent.
 const STEEPEST_EDGING: f32 = 2.0;
 /// Someone within this of straight ahead, in metres, is on neither side yet.
 const UNDECIDED: f32 = 0.05;
-/// How far out from a corner people go, in metres, and in a crowd how far for each person near by.
-const LEAST_SWING: f32 = 2.2;
-const SWING_FOR_EACH: f32 = 0.55;
+/// How far out from a corner people go, in metres, and in a crowd how far for each person perceived.
+const LEAST_SWING: f32 = 2.0;
+const SWING_FOR_EACH: f32 = 0.075;
 /// Steadiness fades from this many seconds before the goal to the next.
 const HOMING: (f32, f32) = (2.5, 1.0);
 /// The share of a change of lane that is made within one reaction time.
@@ -30,7 +30,8 @@ impl Manners {
     pub(super) fn lane<S: Simd>(&self, simd: S, around: (&Situation, &Neighbours), throng: &Throng) -> Vec2 {
         let situation = around.0;
         let (agent, ease) = (situation.agent, 1.0 - self.merging_ease * throng.merging);
-        let wide = situation.wide_course((SWING_FOR_EACH * throng.near).max(LEAST_SWING));
+        // Far people count too, or those at the edge of a stream would cut in front of the rest.
+        let wide = situation.wide_course((SWING_FOR_EACH * people(situation).count() as f32).max(LEAST_SWING));
         let course = situation.course.lerp(wide, self.swing * throng.company);
         // Going on as before must not keep someone circling who is stuck or nearly there, nor carry someone alone
         // past a door.

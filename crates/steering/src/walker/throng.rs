@@ -26,14 +26,12 @@ const TIGHT: (f32, f32) = (0.4, 0.15);
 /// Keeps one or two neighbours from passing for a converging crowd, in square metres.
 const MERGING_DOUBT: f32 = 0.3;
 
-/// What an agent makes of the crowd round it. Shares run from 0 to 1.
+/// What an agent makes of the crowd round it. The numbers run from 0 to 1.
 pub(super) struct Throng {
     /// How far keeping to a lane takes over from the model.
     pub(super) hold: f32,
     /// How much company it has.
     pub(super) company: f32,
-    /// How many people it perceives near by.
-    pub(super) near: f32,
     /// How sharply its neighbours' ways converge on its own.
     pub(super) merging: f32,
     /// How near the next corner of its route is.
@@ -87,7 +85,6 @@ impl Manners {
         let merging = ramp(convergence, self.merging_onset, self.merging_onset + self.merging_spread);
         Throng {
             hold: if self.only_when_stuck { stuck } else { hold },
-            near: near as f32,
             company: ramp(near as f32, 0.0, 8.0),
             merging: if self.close_up { merging } else { 0.0 },
             squeezed: ramp(width - 2.0 * agent.radius(), TIGHT.0, TIGHT.1),
