@@ -180,3 +180,11 @@ fn a_jump_that_runs_backwards_is_refused_and_changes_nothing() {
     }
     assert_eq!((places(&simulation), simulation.frame()), (before, 20));
 }
+
+#[test]
+fn a_preset_sets_how_jumps_are_made() {
+    let text = format!("model = {{ steering = 'biocrowds', preset = 'paper' }}\n{TWO_GAPS}");
+    let landed = |keys: &str| places(&jumped(&format!("{keys}\n{text}"), "flow", 0.0, 8.0));
+    assert_eq!(landed(""), landed("params.jump.elbow_room = 2"));
+    assert_ne!(landed(""), landed("params.jump.elbow_room = 1.2"));
+}

@@ -65,7 +65,7 @@ impl Lookout {
 
 impl Builder<'_> {
     pub(super) fn fast_forward(&self, file: &File, dt: f64) -> Result<FastForward, Problem> {
-        let settings = Settings::new(&file.params);
+        let settings = Settings::new(&self.behaviours.assembled[0].params);
         let mut paces = Paces::default();
         paces.group = settings.get::<Groups>("groups")?.pace;
         paces.phone = f32::midpoint(settings.get::<Attention>("attention")?.phone_pace, 1.0);
