@@ -110,7 +110,9 @@ class WeReadTheirs(Case):
     def test_we_measure_as_pedpy_does(self):
         line, area = shapely.LineString([(6, 2), (6, 3.4)]), shapely.box(4, 2, 6, 4)
         ours = json.loads(passerby("measure", self.file, "--line", line.wkt, "--area", area.wkt, "--json"))
-        for figure, expected in zip(("flow", "density", "speed"), steady_state(self.trajectory, line, area), strict=True):
+        for figure, expected in zip(
+            ("flow", "density", "speed"), steady_state(self.trajectory, line, area), strict=True
+        ):
             self.assertAlmostEqual(ours[figure], expected, places=6)
 
 
