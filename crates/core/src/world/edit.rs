@@ -54,9 +54,11 @@ impl World {
         let agent = self.agent_mut(id)?;
         agent.goal = goal;
         agent.route = Default::default();
+        let had_arrived = agent.status == Status::Arrived;
         if !matches!(agent.status, Status::Waiting | Status::Suspended) {
             agent.status = agent.first_status();
         }
+        self.state.tally.arrived = self.state.tally.arrived.saturating_sub(had_arrived.into());
         Ok(())
     }
 

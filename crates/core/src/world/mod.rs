@@ -26,7 +26,7 @@ pub struct Tally {
     pub spawned: u64,
     /// Agents that have stepped on to the floor.
     pub entered: u64,
-    /// Arrivals at a goal.
+    /// Those who have reached their goal, and have not been given a new one since.
     pub arrived: u64,
     /// Agents that entered and have gone, by arriving or by being removed.
     pub left: u64,

@@ -12,6 +12,17 @@ fn walker() -> (World, AgentId) {
 }
 
 #[test]
+fn someone_sent_on_many_errands_counts_as_one_arrival() {
+    let (mut world, id) = walker();
+    for x in [3.0, 0.0, 3.0] {
+        world.set_goal(id, Goal::new([x, 0.0]).and_stay()).unwrap();
+        assert_eq!(world.tally().arrived, 0);
+        world.step(6.0).unwrap();
+        assert_eq!(world.tally().arrived, 1);
+    }
+}
+
+#[test]
 fn a_host_can_move_the_bodies_itself() {
     let (mut world, id) = walker();
     while let Some(agent) = world.agent(id) {

@@ -48,7 +48,7 @@ pub struct Summary {
     pub time: f64,
     /// Everyone listed, placed or sent by a source.
     pub agents: u64,
-    /// Arrivals at a goal.
+    /// Those who have reached their goal, and have not been given a new one since.
     pub arrived: u64,
     /// When the last arrival was.
     pub last_arrival: Option<f64>,
