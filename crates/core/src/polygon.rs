@@ -6,9 +6,28 @@ use crate::{Error, Wall};
 
 /// An area with an outline and any number of holes. Rings may wind either way, and need not repeat their first point.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(try_from = "Unchecked")]
 pub struct Polygon {
     /// The outline, anticlockwise, then the holes, clockwise: the inside is always on the left.
     rings: Vec<Vec<Vec2>>,
+}
+
+/// A polygon as it is read, which may be from a damaged file.
+#[derive(Deserialize)]
+struct Unchecked {
+    rings: Vec<Vec<Vec2>>,
+}
+
+impl TryFrom<Unchecked> for Polygon {
+    type Error = Error;
+
+    fn try_from(Unchecked { rings }: Unchecked) -> Result<Self, Error> {
+        if rings.is_empty() || rings.iter().any(|ring| ring.len() < 3) {
+            return Err(Error::invalid("polygon", "needs at least three corners in each ring"));
+        }
+        rings.iter().flatten().try_for_each(|&point| ensure_point("polygon", point))?;
+        Ok(Self { rings })
+    }
 }
 
 impl Polygon {

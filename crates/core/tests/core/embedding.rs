@@ -23,6 +23,16 @@ fn someone_sent_on_many_errands_counts_as_one_arrival() {
 }
 
 #[test]
+fn a_stored_polygon_is_checked_as_a_new_one_is() {
+    let read = |rings: &[&[[f32; 2]]]| postcard::from_bytes::<Polygon>(&postcard::to_allocvec(rings).unwrap());
+    assert!(read(&[&[[0.0, 0.0], [1.0, 0.0], [0.0, 1.0]]]).is_ok());
+    for bad in [f32::NAN, f32::INFINITY, -1e30] {
+        assert!(read(&[&[[0.0, 0.0], [bad, 0.0], [0.0, 1.0]]]).is_err(), "{bad}");
+    }
+    assert!(read(&[]).is_err() && read(&[&[]]).is_err());
+}
+
+#[test]
 fn a_host_can_move_the_bodies_itself() {
     let (mut world, id) = walker();
     while let Some(agent) = world.agent(id) {
