@@ -10,5 +10,7 @@ mod travel;
 pub use biocrowds::{BioCrowds, Markers};
 pub use fog::{Fog, FogChanges, FogGrid, Viewer, ViewerId};
 pub use jump::{JumpMethod, Jumper, Jumping};
+/// So that a program needs no other dependency than this crate.
+pub use passerby_core;
 pub use routes::{AStar, Routing};
 pub use travel::Paces;

@@ -22,6 +22,8 @@ pub use estimate::Estimate;
 pub use experiment::Experiment;
 pub use gauge::{Gauge, Measurement, Measurements};
 pub use passerby_files::Error;
+/// So that a program needs no other dependency than this crate.
+pub use passerby_scenario;
 pub use replay::{Pair, Replay, Replayed, Replays};
 pub use reproduce::{Reproduction, Study};
 pub use starter::starter_scenario;

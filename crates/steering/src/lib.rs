@@ -8,5 +8,7 @@ mod walker;
 mod wide;
 
 pub use models::{Flocking, Gbm, Orca, Osv, Social, SocialForce};
+/// So that a program needs no other dependency than this crate.
+pub use passerby_core;
 pub use perceptions::{GazeSector, Nearest, Triangle, TriangleCounts, TrianglePerception};
 pub use walker::{Attention, Groups, Manners, Walker};

@@ -8,6 +8,11 @@ use std::fmt;
 
 use passerby_core::{Behaviour, Error};
 
+/// So that a program needs no other dependency than this crate.
+pub use passerby_core;
+/// So that a program needs no other dependency than this crate.
+pub use passerby_steering;
+
 use self::stage::Stage;
 
 /// What went wrong in a case, in words.

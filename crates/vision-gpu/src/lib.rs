@@ -12,6 +12,8 @@ mod vision;
 
 pub use error::GpuError;
 pub use gpu::Gpu;
+/// So that a program needs no other dependency than this crate.
+pub use passerby_core;
 pub use passerby_eye::{Eye, Image, Pixel, Projection};
 pub use renderer::Traffic;
 pub use vision::GpuVision;
