@@ -103,3 +103,8 @@ impl Report {
         Ok(())
     }
 }
+
+/// Not a number if there are no values, which a table then shows.
+fn mean(values: impl IntoIterator<Item = impl Into<f64>>) -> f64 {
+    crate::estimate::mean(values.into_iter().map(Into::into)).unwrap_or(f64::NAN)
+}

@@ -7,8 +7,9 @@ use passerby_core::{Activity, Agent, Behaviour, GroupId, Random};
 use passerby_steering::{GazeSector, Manners, Social};
 use passerby_trajectory::figure::{Colour, Figure, Map};
 
-use self::trial::{DT, Trial, failure, mean};
+use self::trial::{DT, Trial, failure};
 use super::Report;
+use super::mean;
 use crate::Error;
 use crate::table::Table;
 

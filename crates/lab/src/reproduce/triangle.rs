@@ -8,7 +8,8 @@ use passerby_steering::{Flocking, Nearest, Triangle, TriangleCounts, TrianglePer
 use passerby_trajectory::figure::{Colour, Figure, Map};
 
 use super::Report;
-use super::social::trial::{DT, Trial, failure, mean};
+use super::mean;
+use super::social::trial::{DT, Trial, failure};
 use crate::Error;
 use crate::table::Table;
 
@@ -165,7 +166,8 @@ impl Totals {
             _ => format!("{:.1}", count as f64 / steps as f64),
         };
         let bumps = mean(self.bumps());
-        let error = (mean(self.bumps().map(|each| (each - bumps).powi(2))) / (self.trials.len() - 1) as f32).sqrt();
+        let error =
+            (mean(self.bumps().map(|each| (f64::from(each) - bumps).powi(2))) / (self.trials.len() - 1) as f64).sqrt();
         [
             variant.name().to_owned(),
             per_step(self.trials.iter().map(pairs).sum()),

@@ -42,7 +42,8 @@ fn slices(report: &mut Report, starts: u64) -> Result<(), Error> {
             let trials = Trials::run(OVERTAKING, model, &[("slices", count)], starts)?;
             let mut shifts = trials.shifts_from(&one);
             shifts.sort_by(f64::total_cmp);
-            let [mean, median] = [trial::mean(&shifts), shifts[shifts.len() / 2]].map(|shift| format!("{shift:.3}"));
+            let [mean, median] =
+                [super::mean(shifts.iter().copied()), shifts[shifts.len() / 2]].map(|shift| format!("{shift:.3}"));
             table.row([name(model), count.to_string(), mean, median, trials.gap(), trials.close_calls()]);
             figure = figure.panel(trials.map(format!("{}, slices: {count}", name(model))));
         }

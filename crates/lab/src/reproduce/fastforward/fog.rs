@@ -3,9 +3,10 @@
 use glam::{DVec2, Vec2};
 use passerby_trajectory::figure::{Colour, Figure, Map};
 
-use super::trial::{Places, Trial, mean, mean_distance, means, scenario, step_to};
+use super::trial::{Places, Trial, mean_distance, means, scenario, step_to};
 use super::{Report, cells, for_seeds, method_headings, scenes};
 use crate::Error;
+use crate::reproduce::mean;
 use crate::table::Table;
 
 const FRAMES: [u64; 2] = [100, 3500];

@@ -7,8 +7,9 @@ mod trial;
 use passerby_trajectory::figure::{Chart, Colour, Figure, Map};
 use rayon::prelude::*;
 
-use self::trial::{METHODS, Places, Trial, mean, mean_distance, means, scenario, whole_run};
+use self::trial::{METHODS, Places, Trial, mean_distance, means, scenario, whole_run};
 use super::Report;
+use super::mean;
 use crate::Error;
 use crate::table::Table;
 

@@ -6,6 +6,7 @@ use glam::DVec2;
 use passerby_scenario::{Scenario, Simulation};
 
 use crate::Error;
+use crate::reproduce::mean;
 
 /// The methods, as scenarios name them and as the tables do.
 pub(super) const METHODS: [(&str, &str); 3] = [("straight", "Bianco"), ("path", "Paper's"), ("flow", "Default")];
@@ -68,11 +69,6 @@ impl Trial {
 
 pub(super) fn mean_distance(a: &Places, b: &Places) -> f64 {
     mean(a.iter().filter_map(|(number, place)| Some(place.distance(*b.get(number)?))))
-}
-
-pub(super) fn mean(values: impl IntoIterator<Item = f64>) -> f64 {
-    let (sum, count) = values.into_iter().fold((0.0, 0.0), |(sum, count), value| (sum + value, count + 1.0));
-    sum / count
 }
 
 /// The mean of each column.

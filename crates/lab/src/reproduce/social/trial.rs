@@ -113,8 +113,3 @@ impl Trial {
 fn point(position: Vec2) -> Point {
     position.as_dvec2().into()
 }
-
-pub(crate) fn mean(values: impl IntoIterator<Item = f32>) -> f32 {
-    let (count, sum) = values.into_iter().fold((0.0, 0.0), |(count, sum), value| (count + 1.0, sum + value));
-    sum / count
-}

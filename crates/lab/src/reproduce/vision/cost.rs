@@ -5,9 +5,10 @@ use std::time::Instant;
 use passerby_scenario::Scenario;
 use passerby_trajectory::figure::{Chart, Figure};
 
-use super::trial::{mean, scenario};
+use super::trial::scenario;
 use super::{MODELS, Report, name};
 use crate::Error;
+use crate::reproduce::mean;
 use crate::table::Table;
 
 /// The paper's three scenes, with room for its largest crowd, and how many crowds share the people of each.
@@ -91,7 +92,7 @@ fn milliseconds(setup: Setup, model: &str, backend: &str, frames: usize) -> Resu
         times.sort();
         Ok(times[frames / 2].as_secs_f64() * 1e3)
     };
-    Ok(mean(&SCENES.into_iter().map(median).collect::<Result<Vec<_>, Error>>()?))
+    Ok(mean(SCENES.into_iter().map(median).collect::<Result<Vec<_>, Error>>()?))
 }
 
 #[cfg(feature = "gpu")]

@@ -8,6 +8,7 @@ use passerby_trajectory::figure::{Colour, Map};
 use rayon::prelude::*;
 
 use crate::Error;
+use crate::reproduce::mean;
 
 pub(super) const OVERTAKING: &str = include_str!("overtaking.toml");
 pub(super) const MEETING: &str = include_str!("meeting.toml");
@@ -49,14 +50,14 @@ impl Trials {
     pub(super) fn shifts_from(&self, others: &Self) -> Vec<f64> {
         let shift = |(ours, theirs): (&Run, &Run)| {
             let pairs = ours.frames.iter().flatten().zip(theirs.frames.iter().flatten());
-            mean(&pairs.map(|(ours, theirs)| distance(ours, theirs)).collect::<Vec<_>>())
+            mean(pairs.map(|(ours, theirs)| distance(ours, theirs)))
         };
         self.runs.iter().zip(&others.runs).map(shift).collect()
     }
 
     pub(super) fn gap(&self) -> String {
         let gaps: Vec<f64> = self.runs.iter().map(|run| least_gap(run.closest_frame()).max(0.0)).collect();
-        format!("{:.2}", mean(&gaps))
+        format!("{:.2}", mean(gaps))
     }
 
     pub(super) fn close_calls(&self) -> String {
@@ -97,7 +98,7 @@ impl Trials {
             last.map(|last| simulation.world_mut().remove(last)).transpose().map_err(from_core)?;
             Ok(measure(run, &Run::record(simulation)?))
         };
-        Ok(mean(&self.runs.par_iter().enumerate().map(one).collect::<Result<Vec<_>, Error>>()?))
+        Ok(mean(self.runs.par_iter().enumerate().map(one).collect::<Result<Vec<_>, Error>>()?))
     }
 
     /// The first run.
@@ -152,8 +153,4 @@ fn least_gap(frame: &[Sample]) -> f64 {
 
 fn distance(one: &Sample, other: &Sample) -> f64 {
     DVec2::from(one.position).distance(other.position.into())
-}
-
-pub(super) fn mean(values: &[f64]) -> f64 {
-    values.iter().sum::<f64>() / values.len() as f64
 }
