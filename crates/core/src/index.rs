@@ -3,14 +3,14 @@
 //! Only occupied strips exist, so memory follows the crowd and not the map. The order depends on positions and
 //! numbers alone, which is what makes a step independent of threads, of storage order and of distant agents.
 
-use fearless_simd::{Level, Simd, dispatch, f32x8, i32x8, prelude::*, u32x8};
+use fearless_simd::{Level, Simd, dispatch, f32x8, prelude::*, u32x8};
 use glam::Vec2;
 use rayon::prelude::*;
 
-use crate::{Agent, Body, GroupId};
+use crate::lanes::LANES;
+use crate::{Agent, Body, GroupId, Nearby};
 
 const STRIP_HEIGHT: f32 = 2.0;
-const LANES: usize = 8;
 /// The fewest items worth handing to another thread, for work of a few nanoseconds each.
 const GRAIN: usize = 1024;
 
@@ -31,124 +31,32 @@ impl Strip {
     }
 }
 
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub(crate) struct Index {
     pub(crate) bodies: Vec<Body>,
     /// Strip, x, agent number and place in the agents' list, 32 bits each.
     keys: Vec<u128>,
+    spare_keys: Vec<u128>,
     xs: Vec<f32>,
     ys: Vec<f32>,
     strips: Vec<Strip>,
+    /// For each strip number from the lowest on, the first strip with it or a higher one. Empty for a crowd so spread
+    /// out that this would be longer than the list of its bodies many times over.
+    strip_places: Vec<u32>,
     /// For each bucket of each strip, the first body in it or after it.
     bucket_starts: Vec<u32>,
     /// Group, agent number and body of everyone in a group, sorted.
     members: Vec<(GroupId, u32, u32)>,
     pub(crate) largest_radius: f32,
-    level: Level,
-}
-
-impl Default for Index {
-    fn default() -> Self {
-        let (bodies, keys, xs, ys, strips, bucket_starts, members) = Default::default();
-        Self { bodies, keys, xs, ys, strips, bucket_starts, members, largest_radius: 0.0, level: Level::new() }
-    }
-}
-
-/// The bodies found round a point, in arrays that suit vector code. Keep one and reuse it: it holds its memory.
-#[derive(Clone, Debug, Default)]
-pub struct Nearby {
-    len: usize,
-    bodies: Vec<u32>,
-    x: Vec<f32>,
-    y: Vec<f32>,
-    squared_distances: Vec<f32>,
-    order: Vec<u32>,
-    sort_keys: Vec<u32>,
-}
-
-impl Nearby {
-    /// How many were found.
-    #[inline]
-    pub fn len(&self) -> usize {
-        self.len
-    }
-
-    /// Whether nobody was found.
-    #[inline]
-    pub fn is_empty(&self) -> bool {
-        self.len == 0
-    }
-
-    /// Each body's index in [`Scene::bodies`](crate::Scene::bodies) and its offset from the point.
-    #[inline]
-    pub fn iter(&self) -> impl Iterator<Item = (usize, Vec2)> {
-        let offsets = self.x.iter().zip(&self.y).map(|(&x, &y)| Vec2::new(x, y));
-        self.bodies[..self.len].iter().map(|&body| body as usize).zip(offsets)
-    }
-
-    /// As [`Self::iter`], from the nearest to the farthest.
-    #[inline]
-    pub fn nearest_first(&mut self) -> impl Iterator<Item = (usize, Vec2)> {
-        self.sort();
-        let entry =
-            |&at: &u32| (self.bodies[at as usize] as usize, Vec2::new(self.x[at as usize], self.y[at as usize]));
-        self.order.iter().map(entry)
-    }
-
-    fn sort(&mut self) {
-        /// Up to this many, counting each key's rank with vector compares beats a sort's branches.
-        const FEW: usize = 128;
-        let distances = &self.squared_distances[..self.len];
-        self.order.clear();
-        self.order.extend(0..self.len as u32);
-        // The bits of a positive float sort as it does. The lowest make way for the position, to break ties.
-        let coarse = |at: u32| distances[at as usize].to_bits() & !(FEW as u32 - 1);
-        if self.len > FEW {
-            self.order.sort_unstable_by_key(|&at| u64::from(coarse(at)) << 32 | u64::from(at));
-            return;
-        }
-        self.sort_keys.clear();
-        self.sort_keys.extend((0..self.len as u32).map(|at| coarse(at) | at));
-        self.sort_keys.resize(self.len.next_multiple_of(LANES), i32::MAX as u32);
-        dispatch!(Level::new(), simd => rank(simd, &self.sort_keys, &mut self.order));
-    }
-
-    #[inline(always)]
-    fn make_room(&mut self, more: usize) {
-        let needed = self.len + more + LANES;
-        if self.bodies.len() < needed {
-            self.bodies.resize(2 * needed, 0);
-            for column in [&mut self.x, &mut self.y, &mut self.squared_distances] {
-                column.resize(2 * needed, 0.0);
-            }
-        }
-    }
-}
-
-#[inline(always)]
-fn rank<S: Simd>(simd: S, keys: &[u32], order: &mut [u32]) {
-    let len = order.len();
-    for (block, lanes) in keys.chunks_exact(LANES).enumerate() {
-        let lanes = u32x8::from_slice(simd, lanes).cast_signed();
-        let mut ranks = i32x8::splat(simd, 0);
-        for &key in &keys[..len] {
-            ranks -= lanes.simd_gt(key as i32).to_vector();
-        }
-        for (at, &rank) in (block * LANES..len).zip(ranks.as_slice()) {
-            order[rank as usize] = at as u32;
-        }
-    }
 }
 
 impl Index {
     pub(crate) fn rebuild(&mut self, agents: &[Agent]) {
-        let key = |(at, agent): (usize, &Agent)| {
-            u128::from(place_key(agent.position)) << 64 | u128::from(agent.number) << 32 | at as u128
-        };
-        agents.par_iter().with_min_len(GRAIN).enumerate().map(key).collect_into_vec(&mut self.keys);
-        sort(&mut self.keys, rayon::current_num_threads());
-
         let len = agents.len();
+        self.keys.resize(len, 0);
+        self.spare_keys.resize(len, 0);
+        sort_by_place(agents, 0, [&mut self.keys, &mut self.spare_keys], rayon::current_num_threads());
+
         self.bodies.resize(len, Body::default());
         self.xs.resize(len + LANES, 0.0);
         self.ys.resize(len + LANES, 0.0);
@@ -187,6 +95,13 @@ impl Index {
             self.strips.push(Strip { number, start: start as u32, len: len as u32, left, buckets_per_metre });
             start += len;
         }
+        self.strip_places.clear();
+        let Some((first, last)) = self.strips.first().zip(self.strips.last()) else { return };
+        if last.number.abs_diff(first.number) as usize <= 4 * self.keys.len() {
+            for (strip, place) in self.strips.iter().zip(0..) {
+                self.strip_places.resize((strip.number - first.number) as usize + 1, place);
+            }
+        }
     }
 
     /// For each body, where its agent is in the list that the index was built from.
@@ -203,20 +118,20 @@ impl Index {
     /// those whose squared distance is not above `skip`.
     #[inline]
     pub(crate) fn query(&self, query: Query, found: &mut Nearby) {
-        dispatch!(self.level, simd => self.scan(simd, query, found));
+        dispatch!(Level::new(), simd => self.scan(simd, query, found));
     }
 
     #[inline(always)]
     fn scan<S: Simd>(&self, simd: S, query: Query, found: &mut Nearby) {
         let Query { centre, range, facing, behind, skip } = query;
-        found.len = 0;
+        found.clear();
         let (low, high) = query.bounds();
         let (first, last) = (strip_number(low.y), strip_number(high.y));
         let lanes = u32x8::from_fn(simd, |lane| lane as u32);
         for strip in self.strips[self.first_strip_from(first)..].iter().take_while(|strip| strip.number <= last) {
             let start = self.bucket_starts[(strip.start + strip.bucket(low.x)) as usize] as usize;
             let end = self.bucket_starts[(strip.start + strip.bucket(high.x) + 1) as usize] as usize;
-            found.make_room(end - start);
+            found.reserve(end - start);
             let mut at = start;
             loop {
                 let x = f32x8::from_slice(simd, &self.xs[at..at + LANES]) - centre.x;
@@ -226,12 +141,7 @@ impl Index {
                     & squared.simd_gt(skip)
                     & (x * facing.x + y * facing.y).simd_ge(-behind)
                     & bodies.cast_signed().simd_lt(end as i32);
-                let to = found.len..found.len + LANES;
-                bodies.compress(wanted).store_slice(&mut found.bodies[to.clone()]);
-                x.compress(wanted).store_slice(&mut found.x[to.clone()]);
-                y.compress(wanted).store_slice(&mut found.y[to.clone()]);
-                squared.compress(wanted).store_slice(&mut found.squared_distances[to]);
-                found.len += wanted.to_bitmask().count_ones() as usize;
+                found.push(bodies, [x, y, squared], wanted);
                 at += LANES;
                 if at >= end {
                     break;
@@ -242,11 +152,10 @@ impl Index {
 
     #[inline(always)]
     fn first_strip_from(&self, number: i32) -> usize {
-        // Where the crowd leaves no strip empty, the place follows from the number.
-        let guess = self.strips.first().map_or(0, |first| (number - first.number).max(0) as usize);
-        match self.strips.get(guess) {
-            Some(strip) if strip.number == number || guess == 0 => guess,
-            _ => self.strips.partition_point(|strip| strip.number < number),
+        let above_lowest = self.strips.first().map_or(0, |first| (number - first.number).max(0) as usize);
+        match self.strip_places.get(above_lowest) {
+            Some(&place) => place as usize,
+            None => self.strips.partition_point(|strip| strip.number < number),
         }
     }
 }
@@ -297,13 +206,36 @@ fn place_key(position: Vec2) -> u64 {
     u64::from(strip_number(position.y) as u32 ^ 1 << 31) << 32 | u64::from(x)
 }
 
-/// The standard library's sort is about twice as fast as rayon's on plain integers, so split and use it.
-fn sort(keys: &mut [u128], threads: usize) {
-    if threads <= 1 || keys.len() < 2 * GRAIN {
+/// Fills `keys` for `agents`, the first of whom is at `first` in the whole list, and sorts them.
+fn sort_by_place(agents: &[Agent], first: usize, [keys, spare]: [&mut [u128]; 2], threads: usize) {
+    if threads <= 1 || agents.len() < 2 * GRAIN {
+        for ((key, agent), at) in keys.iter_mut().zip(agents).zip(first..) {
+            *key = u128::from(place_key(agent.position)) << 64 | u128::from(agent.number) << 32 | at as u128;
+        }
         return keys.sort_unstable();
     }
-    let (low, _, high) = keys.select_nth_unstable(keys.len() / 2);
-    rayon::join(|| sort(low, threads.div_ceil(2)), || sort(high, threads.div_ceil(2)));
+    let middle = agents.len() * (threads / 2) / threads;
+    let ((low, high), (low_spare, high_spare)) = (keys.split_at_mut(middle), spare.split_at_mut(middle));
+    rayon::join(
+        || sort_by_place(&agents[..middle], first, [low, low_spare], threads / 2),
+        || sort_by_place(&agents[middle..], first + middle, [high, high_spare], threads.div_ceil(2)),
+    );
+    merge(keys, middle, spare);
+}
+
+/// Joins two sorted runs that meet at `middle`. Agents are stored nearly in order, so few keys have far to go.
+fn merge(keys: &mut [u128], middle: usize, spare: &mut [u128]) {
+    let mut to = keys[..middle].partition_point(|&key| key < keys[middle]);
+    let (displaced, mut next) = (&mut spare[to..middle], middle);
+    displaced.copy_from_slice(&keys[to..middle]);
+    for &key in displaced.iter() {
+        while next < keys.len() && keys[next] < key {
+            keys[to] = keys[next];
+            (to, next) = (to + 1, next + 1);
+        }
+        keys[to] = key;
+        to += 1;
+    }
 }
 
 fn fill_buckets(strips: &[Strip], xs: &[f32], starts: &mut [u32]) {

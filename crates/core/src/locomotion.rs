@@ -1,8 +1,11 @@
 //! Moving a body: the limits, contacts and walls that hold under every model.
 
+use fearless_simd::{Level, Simd, dispatch, prelude::*};
 use glam::Vec2;
 
+use crate::floor::WallBatch;
 use crate::index::Query;
+use crate::lanes::set_lanes;
 use crate::{Agent, AgentId, Nearby, Scene, Sighting, Status};
 
 /// The time in which a walker takes up the velocity that its model asks for, in seconds.
@@ -44,6 +47,7 @@ pub(crate) struct Contacts {
     shove: Vec2,
     nearby: Nearby,
     walls: Vec<usize>,
+    batches: Vec<WallBatch>,
 }
 
 fn top_speed(agent: &Agent) -> f32 {
@@ -92,7 +96,8 @@ impl Contacts {
     }
 
     fn feel_walls(&mut self, scene: &Scene, agent: &Agent, reach: f32) {
-        self.walls.extend(scene.floor.walls_near(agent.position, reach));
+        let batches = scene.floor.batches_before(agent.position, Vec2::ZERO, reach, &mut self.batches);
+        dispatch!(Level::new(), simd => within(simd, batches, (agent.position, reach), &mut self.walls));
         self.walls.sort_unstable();
         let mut deepest = Vec2::ZERO;
         for wall in self.walls.iter().map(|&wall| scene.floor.walls()[wall]) {
@@ -127,6 +132,15 @@ impl Contacts {
         agent.carry = step - (position - agent.position);
         agent.clearance -= position.distance(agent.position);
         agent.position = position;
+    }
+}
+
+/// Appends the indices of the walls within `reach` of `point`.
+#[inline(always)]
+fn within<S: Simd>(simd: S, batches: &[WallBatch], (point, reach): (Vec2, f32), walls: &mut Vec<usize>) {
+    for batch in batches {
+        let near = batch.seen_from(simd, point).squared_distances().simd_le(reach * reach);
+        walls.extend(set_lanes(near).map(|lane| batch.indices[lane] as usize));
     }
 }
 

@@ -12,6 +12,11 @@ pub trait Router: Send + Sync {
     /// The best way from `from` to any of `places` for a body of this `radius`, or `None` if there is none.
     fn plan(&self, scene: &Scene, from: Vec2, radius: f32, places: &[Place]) -> Option<Path>;
 
+    /// Whether [`Self::plan`] would find a way to `place`, for routers that can tell without searching.
+    fn can_reach(&self, scene: &Scene, from: Vec2, radius: f32, place: &Place) -> bool {
+        self.plan(scene, from, radius, std::slice::from_ref(place)).is_some()
+    }
+
     /// After how many seconds a route should be planned afresh, for routers that weigh things that change.
     fn lifetime(&self) -> Option<f32> {
         None
@@ -68,6 +73,8 @@ const BLOCKED_AFTER: f32 = 10.0;
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 struct Corner {
     at: Vec2,
+    /// The next corner, or the end.
+    onward: Vec2,
     /// The unit vector away from the wall that the route bends round.
     outward: Vec2,
     /// 1 for a bend to the left, -1 for one to the right.
@@ -78,7 +85,20 @@ struct Corner {
     room: Option<f32>,
 }
 
+/// A corner that is not next yet.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+struct LaterCorner {
+    at: Vec2,
+    rest: f32,
+}
+
 impl Corner {
+    fn new(before: Vec2, LaterCorner { at, rest }: LaterCorner, onward: Vec2) -> Self {
+        let (incoming, outgoing) = ((at - before).normalize_or_zero(), (onward - at).normalize_or_zero());
+        let bend = incoming.perp_dot(outgoing).signum();
+        Self { at, onward, outward: -bend * (incoming + outgoing).perp().normalize_or_zero(), bend, rest, room: None }
+    }
+
     /// The direction that passes it wide, for someone who has it `distance` away in the direction `towards`.
     #[inline]
     fn swing(&self, towards: Vec2, distance: f32, widest: f32) -> Vec2 {
@@ -103,8 +123,10 @@ impl Corner {
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Route {
     planned: bool,
-    /// The next corner is the last in the list.
-    corners: Vec<Corner>,
+    /// It holds all that most steps need, so that they do not wait for the list to come from memory.
+    next: Option<Corner>,
+    /// The corners after it, last first.
+    later: Vec<LaterCorner>,
     /// A wide corner that the route no longer needs, and that is still ahead.
     rounding: Option<Corner>,
     end: Vec2,
@@ -123,7 +145,10 @@ impl Route {
     }
 
     pub(crate) fn points(&self) -> impl Iterator<Item = Vec2> {
-        self.corners.iter().rev().map(|corner| corner.at).chain([self.end]).filter(|_| self.planned)
+        let near = self.next.iter().flat_map(|corner| [corner.at, corner.onward]);
+        let far = self.later.iter().rev().skip(1).map(|corner| &corner.at);
+        let end = (self.next.is_none() || !self.later.is_empty()).then_some(self.end);
+        near.chain(far.copied()).chain(end).filter(|_| self.planned)
     }
 
     /// Whether someone at `position` has finished this leg.
@@ -131,19 +156,19 @@ impl Route {
     pub(crate) fn is_done(&self, position: Vec2) -> bool {
         // The end is as near as a body can get to a place that lies against a wall.
         self.planned
-            && self.corners.is_empty()
+            && self.next.is_none()
             && (self.place.contains(position) || position.distance_squared(self.end) < 0.05 * 0.05)
     }
 
     #[inline]
     pub(crate) fn is_on_last_stretch(&self) -> bool {
-        self.planned && self.corners.is_empty()
+        self.planned && self.next.is_none()
     }
 
     /// See [`Situation::wide_course`](crate::Situation::wide_course).
     #[inline]
     pub(crate) fn wide_course(&self, position: Vec2, widest: f32) -> Vec2 {
-        let next = self.corners.last().map(|corner| corner.swing(self.course, self.distance - corner.rest, widest));
+        let next = self.next.map(|corner| corner.swing(self.course, self.distance - corner.rest, widest));
         let next = next.unwrap_or(self.course);
         let Some(corner) = &self.rounding else { return next };
         let (towards, distance) = (corner.at - position).normalize_and_length();
@@ -151,36 +176,34 @@ impl Route {
         if round_it.perp_dot(next) * corner.bend > 0.0 { round_it } else { next }
     }
 
-    fn next_point(&self, skipped: usize) -> Vec2 {
-        self.corners.iter().rev().nth(skipped).map_or(self.end, |corner| corner.at)
+    fn corner_count(&self) -> usize {
+        usize::from(self.next.is_some()) + self.later.len()
+    }
+
+    /// Moves on to the corner that follows the point `before`, and returns the one that was next.
+    fn advance(&mut self, before: Vec2) -> Option<Corner> {
+        let coming = self.later.pop();
+        let onward = self.later.last().map_or(self.end, |corner| corner.at);
+        std::mem::replace(&mut self.next, coming.map(|corner| Corner::new(before, corner, onward)))
     }
 
     fn adopt(&mut self, from: Vec2, points: &[Vec2]) {
         let Some((&end, bends)) = points.split_last() else { return };
-        self.corners.clear();
+        self.later.clear();
         (self.end, self.planned) = (end, true);
         let (mut after, mut rest) = (end, 0.0);
-        for (number, &at) in bends.iter().enumerate().rev() {
-            let before = if number == 0 { from } else { bends[number - 1] };
-            let (incoming, outgoing) = ((at - before).normalize_or_zero(), (after - at).normalize_or_zero());
-            let bend = incoming.perp_dot(outgoing).signum();
-            rest += at.distance(after);
-            self.corners.push(Corner {
-                at,
-                outward: -bend * (incoming + outgoing).perp().normalize_or_zero(),
-                bend,
-                rest,
-                room: None,
-            });
-            after = at;
-        }
+        self.later.extend(bends.iter().rev().map(|&at| {
+            rest += at.distance(std::mem::replace(&mut after, at));
+            LaterCorner { at, rest }
+        }));
+        self.advance(from);
     }
 
     /// Drops the corners that no longer stand between the walker and what follows them.
     #[inline]
     fn cut_corners(&mut self, floor: &Floor, position: Vec2, radius: f32) {
-        while let Some(corner) = self.corners.last() {
-            let (to_corner, next) = (corner.at - position, self.next_point(1));
+        while let Some(corner) = &self.next {
+            let (to_corner, next) = (corner.at - position, corner.onward);
             let straightened = to_corner.perp_dot(next - corner.at) * corner.bend <= 0.0;
             let reached = to_corner.length_squared() < (radius + 0.25).powi(2);
             let standing_on_it = to_corner.length_squared() < (1.5 * CORNER_MARGIN).powi(2);
@@ -188,16 +211,14 @@ impl Route {
             if !((straightened || reached) && floor.is_clear(position, next, clearance)) {
                 return;
             }
-            self.rounding = self.corners.pop().filter(|corner| corner.room > Some(DOORLIKE)).or(self.rounding);
+            self.rounding = self.advance(corner.at).filter(|corner| corner.room > Some(DOORLIKE)).or(self.rounding);
         }
     }
 
     #[inline]
     fn take_bearings(&mut self, position: Vec2, dt: f32) {
-        let (aim, rest) = self
-            .corners
-            .last()
-            .map_or((self.end, 0.0), |corner| (corner.at + corner.outward * CORNER_MARGIN, corner.rest));
+        let (aim, rest) =
+            self.next.map_or((self.end, 0.0), |corner| (corner.at + corner.outward * CORNER_MARGIN, corner.rest));
         let (course, distance) = (aim - position).normalize_and_length();
         if distance > 1e-4 {
             self.course = course;
@@ -229,7 +250,7 @@ pub(crate) fn follow(agent: &mut Agent, scene: &Scene, router: &dyn Router, dt: 
         agent.status = Status::NoRoute;
         return;
     }
-    if let Some(corner) = agent.route.corners.last_mut().filter(|corner| corner.room.is_none()) {
+    if let Some(corner) = agent.route.next.as_mut().filter(|corner| corner.room.is_none()) {
         corner.room = Some(corner.measure_room(scene.floor, agent.radius));
     }
     agent.route.take_bearings(agent.position, dt);
@@ -265,19 +286,19 @@ fn check(agent: &mut Agent, scene: &Scene, router: &dyn Router) {
         return route.forget();
     }
     let in_sight = |point: Vec2| scene.floor.is_clear(position, point, SLIM * radius);
-    if route.place.is_area() && route.corners.len() <= 4 {
+    if route.place.is_area() && route.corner_count() <= 4 {
         let entrance = route.place.entrance(position);
         if route.place.contains(entrance) && in_sight(entrance) {
             return route.adopt(position, &[entrance]);
         }
     }
-    let next = route.next_point(0);
+    let next = route.next.map_or(route.end, |corner| corner.at);
     if position.distance(next) + radius < agent.clearance || in_sight(next) {
         return;
     }
     // Usually the walker has only been edged behind a corner, and a short search leads back to the route.
-    let rejoin = route.corners.len().min(3);
-    let target = route.next_point(rejoin);
+    let rejoin = route.corner_count().min(3);
+    let target = route.points().nth(rejoin).unwrap_or(route.end);
     match router.plan(scene, position, radius, &[Place::disc(target, 0.0)]) {
         Some(way) if way.length(position) < position.distance(target) + 1.5 => {
             let points: Vec<Vec2> = way.points.into_iter().chain(route.points().skip(rejoin + 1)).collect();

@@ -96,6 +96,7 @@ proptest! {
             let known = sampled_length(&floor, &points[first..], 1.2 * radius + 0.02);
             let path = route(&mut world, from, to, radius);
             prop_assert!(path.as_ref().map_or(f32::INFINITY, |path| path.length(from)) <= known + 1e-3);
+            prop_assert_eq!(world.can_reach(from, radius, &Place::disc(to, 0.0)), path.is_some());
             if let Some(path) = path {
                 prop_assert!(keeps_clear(&floor, from, &path, 0.97 * radius), "{path:?}");
                 prop_assert!(path.points.last().unwrap().distance(to) < 1e-3);
@@ -174,8 +175,29 @@ proptest! {
         let (mut world, inside, outside) = (world(&floor), pose.point([5.05 + gap, 7.0]), pose.point([5.0 - gap, 7.0]));
         for (from, to) in [(inside, outside), (outside, inside)] {
             prop_assert_eq!(world.plan(from, 0.2, &[to.into()]), None);
+            prop_assert!(!world.can_reach(from, 0.2, &to.into()));
         }
         let either = world.plan(inside, 0.2, &[outside.into(), pose.point([9.0, 9.0]).into()]);
         prop_assert_eq!(either.map(|path| path.place), Some(1));
+    }
+}
+
+/// With this many corners a search is guided by landmarks, until its goal is popular and every distance is known.
+#[test]
+fn landmarks_change_no_route() {
+    for seed in 0..4 {
+        let (mut random, mut floor) = (Random::new(seed, 0, "posts"), Pose::UPRIGHT.room());
+        let jitter = 0.3 * (seed % 2) as f32;
+        floor.add_obstacles((0..81).map(|post| {
+            let [x, y] = [post % 9, post / 9].map(|at| 1.5 + 2.0 * at as f32 + random.between(0.0, jitter));
+            Pose::UPRIGHT.rectangle([x, y], [x + 1.0, y + 1.0])
+        }));
+        let (mut world, points) = (world(&floor), free_points(&floor, seed, 0.2).take(18).collect::<Vec<_>>());
+        for &goal in &points[10..] {
+            let mut routes = || points[..10].iter().map(|&from| route(&mut world, from, goal, 0.2)).collect::<Vec<_>>();
+            let [guided, _, _, known] = [routes(), routes(), routes(), routes()];
+            assert!(guided.iter().all(Option::is_some));
+            assert_eq!(guided, known);
+        }
     }
 }

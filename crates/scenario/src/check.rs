@@ -92,6 +92,7 @@ impl Simulation {
 
     /// A number that changes with anything in the scenario or its files that can change a run, and not with comments
     /// or layout. It holds within one release.
+    #[doc(hidden)]
     pub fn checksum(&self) -> u32 {
         let Script { fingerprint, duration, fast_forward, site, .. } = &self.script;
         let areas: Vec<String> = site.plan.exits.iter().chain(&site.plan.start_areas).map(|it| it.to_wkt()).collect();

@@ -1,8 +1,12 @@
+mod batch;
+mod cells;
 mod wall;
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
+use fearless_simd::{Level, Simd, dispatch};
 use glam::Vec2;
 use i_overlay::core::fill_rule::FillRule;
 use i_overlay::core::overlay_rule::OverlayRule;
@@ -11,6 +15,8 @@ use parry2d::bounding_volume::Aabb;
 use parry2d::partitioning::{Bvh, BvhBuildStrategy, BvhNode};
 use serde::{Deserialize, Serialize};
 
+pub(crate) use batch::{WallBatch, WideWalls};
+use cells::Cells;
 pub use wall::Wall;
 pub(crate) use wall::nearest_to_origin;
 
@@ -24,6 +30,7 @@ pub struct Floor {
     rings: Vec<Vec<Vec2>>,
     walls: Vec<Wall>,
     tree: Bvh,
+    cells: Arc<Cells>,
     revision: u64,
 }
 
@@ -93,21 +100,42 @@ impl Floor {
 
     /// Whether `point` is on the floor.
     pub fn contains(&self, point: Vec2) -> bool {
-        let to_the_right = Aabb::new(point, Vec2::new(f32::MAX, point.y));
-        let walls = self.tree.intersect_aabb(&to_the_right).map(|index| &self.walls[index as usize]);
-        (walls.filter(|wall| wall.is_right_of(point)).count() % 2 == 1) != self.is_open()
+        let crossings = match self.cells.level_with(self, point) {
+            Some(batches) => dispatch!(Level::new(), simd => count_right_of(simd, batches, point)),
+            None => {
+                let to_the_right = Aabb::new(point, Vec2::new(f32::MAX, point.y));
+                let walls = self.tree.intersect_aabb(&to_the_right).map(|index| &self.walls[index as usize]);
+                walls.filter(|wall| wall.is_right_of(point)).count()
+            }
+        };
+        (crossings % 2 == 1) != self.is_open()
     }
 
     /// The indices into [`Self::walls`] of all walls within `range` of `point`, and perhaps a few more.
     #[inline]
     pub fn walls_near(&self, point: Vec2, range: f32) -> impl Iterator<Item = usize> {
-        let near = move |node: &BvhNode| squared_distance(node, point) <= range * range;
-        self.tree.leaves(near).map(|index| index as usize)
+        self.walls_before(point, Vec2::ZERO, range)
+    }
+
+    /// As [`Self::walls_before`], eight at a time. `spare` is working space for a long search.
+    #[inline]
+    pub(crate) fn batches_before<'a>(
+        &'a self,
+        point: Vec2,
+        facing: Vec2,
+        range: f32,
+        spare: &'a mut Vec<WallBatch>,
+    ) -> &'a [WallBatch] {
+        self.cells.near(self, point, range).unwrap_or_else(|| {
+            spare.clear();
+            WallBatch::pack(&self.walls, self.walls_before(point, facing, range).map(|wall| (0.0, wall)), spare);
+            spare
+        })
     }
 
     /// As [`Self::walls_near`], less most of those that are wholly behind someone who faces along `facing`.
     #[inline]
-    pub(crate) fn walls_before(&self, point: Vec2, facing: Vec2, range: f32) -> impl Iterator<Item = usize> {
+    fn walls_before(&self, point: Vec2, facing: Vec2, range: f32) -> impl Iterator<Item = usize> {
         let near = move |node: &BvhNode| {
             let foremost = ((node.mins() - point) * facing).max((node.maxs() - point) * facing).element_sum();
             (foremost >= 0.0) & (squared_distance(node, point) <= range * range)
@@ -169,6 +197,15 @@ impl Floor {
     }
 }
 
+#[inline(always)]
+fn count_right_of<S: Simd>(simd: S, batches: &[WallBatch], point: Vec2) -> usize {
+    let mut count = 0;
+    for batch in batches {
+        count += batch.count_right_of(simd, point) as usize;
+    }
+    count
+}
+
 #[inline]
 fn squared_distance(node: &BvhNode, point: Vec2) -> f32 {
     (node.mins() - point).max(point - node.maxs()).max(Vec2::ZERO).length_squared()
@@ -182,7 +219,8 @@ impl From<Layout> for Floor {
         let boxes: Vec<Aabb> =
             walls.iter().map(|wall| Aabb::new(wall.from.min(wall.to), wall.from.max(wall.to))).collect();
         let tree = Bvh::from_leaves(BvhBuildStrategy::Binned, &boxes);
-        Self { layout, rings, walls, tree, revision: REVISIONS.fetch_add(1, Ordering::Relaxed) }
+        let cells = Arc::new(Cells::round(&walls));
+        Self { layout, rings, walls, tree, cells, revision: REVISIONS.fetch_add(1, Ordering::Relaxed) }
     }
 }
 

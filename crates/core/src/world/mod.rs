@@ -179,6 +179,12 @@ impl World {
         self.router.plan(&self.state.scene(&self.index), from, radius, places)
     }
 
+    /// Whether [`Self::plan`] would find a way to `place`. This may be much the quicker.
+    pub fn can_reach(&mut self, from: Vec2, radius: f32, place: &Place) -> bool {
+        self.refresh_index();
+        self.router.can_reach(&self.state.scene(&self.index), from, radius, place)
+    }
+
     /// Calls `report` for each of `viewers` that is on the floor, with what it perceives now and the
     /// [outline](crate::Perception::outline) of its view. It changes nothing about the run.
     pub fn inspect(

@@ -96,7 +96,8 @@ impl World {
             events: Mutex::new(&mut self.events),
         };
         let agents = roster.present_mut();
-        let batch = (agents.len() / (8 * rayon::current_num_threads())).clamp(8, 128);
+        // Small batches, since every thread waits for the last one.
+        let batch = (agents.len() / (8 * rayon::current_num_threads())).clamp(8, 32);
         agents.par_chunks_mut(batch).with_max_len(1).for_each(|agents| turn.take(agents));
     }
 

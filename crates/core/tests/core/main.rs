@@ -4,3 +4,4 @@ mod bodies;
 mod embedding;
 mod searching;
 mod support;
+mod walls;

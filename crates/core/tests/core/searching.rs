@@ -10,11 +10,7 @@ proptest! {
     fn the_index_finds_exactly_those_in_range_and_sorts_them(
         places in prop::collection::vec(point(12.0), 0..300), centre in point(15.0), range in 0.0..20f32, far in any::<bool>(),
     ) {
-        let mut world = world(STRAIGHT, Floor::open());
-        for place in places.into_iter().chain(far.then_some(Vec2::new(1e5, -1e5))) {
-            world.spawn(Agent::new(place).driven()).unwrap();
-        }
-        world.admit();
+        let mut world = crowd(Floor::open(), places.into_iter().chain(far.then_some(Vec2::new(1e5, -1e5))));
         let ((scene, agents), mut nearby) = (world.scene(), Nearby::default());
         scene.bodies_within(centre, range, &mut nearby);
         let found: Vec<_> = nearby.nearest_first().collect();
@@ -26,19 +22,15 @@ proptest! {
     }
 
     #[test]
-    fn the_horizon_hides_what_a_line_of_sight_cannot_reach(
-        floor in floor(), eye in point(5.5), targets in prop::collection::vec(point(6.0), 40),
-    ) {
-        prop_assume!(floor.contains(eye) && floor.clearance(eye, 1.0) > 0.01);
-        let mut world = world(STRAIGHT, floor);
-        world.spawn(Agent::new(eye)).unwrap();
-        world.admit();
-        let ((scene, agents), mut horizon) = (world.scene(), Horizon::default());
-        scene.survey(&agents[0], 20.0, &mut horizon);
-        for target in targets {
-            let grazes = scene.floor().is_clear(eye, target, 0.0) != scene.floor().is_clear(eye, target, 1e-3);
-            prop_assert!(grazes || horizon.hides(target - eye) != scene.floor().is_clear(eye, target, 0.0));
-        }
+    fn a_large_crowd_is_indexed_alike_on_any_number_of_threads(seed: u64, threads in 2..6usize, sorted in 0..5000usize) {
+        let mut random = Random::new(seed, 0, "places");
+        let mut places: Vec<_> = (0..5000).map(|_| Vec2::new(random.between(0.0, 50.0), random.between(0.0, 50.0))).collect();
+        places[..sorted].sort_by(|a, b| a.y.total_cmp(&b.y));
+        let order = |threads| rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap().install(|| {
+            let mut world = crowd(Floor::open(), places.iter().copied());
+            world.scene().0.bodies().iter().map(|body| body.number).collect::<Vec<_>>()
+        });
+        prop_assert!(order(threads) == order(1));
     }
 
     #[test]

@@ -26,6 +26,16 @@ pub(crate) fn world(model: Model, floor: Floor) -> World {
     World::builder(Behaviour::new(Blind, model).unwrap()).floor(floor).build()
 }
 
+/// People who stand at these places, overlapping or not, numbered from 1.
+pub(crate) fn crowd(floor: Floor, places: impl IntoIterator<Item = Vec2>) -> World {
+    let mut world = world(STRAIGHT, floor);
+    for place in places {
+        world.spawn(Agent::new(place).driven()).unwrap();
+    }
+    world.admit();
+    world
+}
+
 pub(crate) fn point(reach: f32) -> impl Strategy<Value = Vec2> {
     (-reach..reach, -reach..reach).prop_map(Vec2::from)
 }

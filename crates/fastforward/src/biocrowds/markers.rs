@@ -76,8 +76,9 @@ impl Perception for Markers {
                 sightings.push(sighting);
             }
             scene.bodies_round(viewer, notice + (scene.largest_radius() - 0.3).max(0.0), nearby);
+            horizon.drop_hidden(nearby);
             borders.clear();
-            for (index, offset) in nearby.iter().filter(|&(_, offset)| !horizon.hides(offset)) {
+            for (index, offset) in nearby.iter() {
                 let other = Sighting::of_body(scene, index, offset);
                 borders.push(self.border(viewer, &other));
                 sightings.push(other);

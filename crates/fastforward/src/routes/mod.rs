@@ -1,7 +1,9 @@
 //! Any-angle routes: A* over the corners of the floor that is left when the walls are thickened by a body's radius.
 
 mod congestion;
+mod detour;
 mod free_space;
+mod landmarks;
 mod mesh;
 mod roadmap;
 mod search;
@@ -48,13 +50,20 @@ impl AStar {
         Ok(Self { routing, roadmaps: Mutex::default() })
     }
 
-    fn roadmap(&self, floor: &Floor, size: u32) -> Arc<OnceLock<Roadmap>> {
+    fn with_roadmap<T>(&self, floor: &Floor, radius: f32, search: impl FnOnce(&Roadmap) -> T) -> T {
+        let size = (radius / RADIUS_STEP - 1e-3).ceil().max(1.0) as u32;
         let mut roadmaps = self.roadmaps.lock().unwrap_or_else(PoisonError::into_inner);
         if roadmaps.floor_revision != floor.revision() {
             *roadmaps = Roadmaps { floor_revision: floor.revision(), by_size: BTreeMap::new() };
         }
-        roadmaps.by_size.entry(size).or_default().clone()
+        let cell = roadmaps.by_size.entry(size).or_default().clone();
+        drop(roadmaps);
+        search(cell.get_or_init(|| Roadmap::new(floor, size as f32 * RADIUS_STEP)))
     }
+}
+
+fn is_in_plain_reach(floor: &Floor, from: Vec2, radius: f32, place: &Place) -> bool {
+    floor.is_clear(from, place.centre(), radius.max(RADIUS_STEP))
 }
 
 impl Router for AStar {
@@ -63,14 +72,17 @@ impl Router for AStar {
         let congestion = (self.routing.congestion > 0.0).then(|| Congestion::new(scene, self.routing.congestion));
         if let [place] = places
             && congestion.is_none()
-            && floor.is_clear(from, place.centre(), radius.max(RADIUS_STEP))
+            && is_in_plain_reach(floor, from, radius, place)
         {
             return Some(Path::new(0, vec![place.centre()]));
         }
-        let size = (radius / RADIUS_STEP - 1e-3).ceil().max(1.0) as u32;
-        let cell = self.roadmap(floor, size);
-        let roadmap = cell.get_or_init(|| Roadmap::new(floor, size as f32 * RADIUS_STEP));
-        search::best_path(roadmap, floor, from, places, congestion)
+        self.with_roadmap(floor, radius, |roadmap| search::best_path(roadmap, floor, from, places, congestion))
+    }
+
+    fn can_reach(&self, scene: &Scene, from: Vec2, radius: f32, place: &Place) -> bool {
+        let floor = scene.floor();
+        (self.routing.congestion == 0.0 && is_in_plain_reach(floor, from, radius, place))
+            || self.with_roadmap(floor, radius, |roadmap| search::is_connected(roadmap, floor, from, place))
     }
 
     fn lifetime(&self) -> Option<f32> {

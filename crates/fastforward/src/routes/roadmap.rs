@@ -10,17 +10,15 @@ use petgraph::algo::dijkstra;
 use petgraph::csr::Csr;
 use petgraph::visit::EdgeRef;
 
+use super::detour::Detour;
 use super::free_space;
+use super::landmarks::{Bounds, Landmarks};
 use super::mesh::{Corner, Mesh, Spot};
-use super::search::Detour;
 
 /// A length in units of 1/4096 micrometre. Whole numbers add up exactly, in any order.
 pub(super) type Cost = i64;
 pub(super) const COST_PER_METRE: f64 = 4096e6;
 
-/// A graph with more corners than this gets landmarks, whose distances make a much better estimate than the crow's.
-const LARGE: usize = 400;
-const LANDMARKS: usize = 16;
 /// A goal asked for this often gets the distance from every corner, after which a search goes straight to it.
 const POPULAR: u32 = 12;
 /// The goals remembered hold at most about this many distances between them.
@@ -40,8 +38,7 @@ pub(super) struct Target {
     point: DVec2,
     /// The corners from which it can be walked to, in order, each with the cost.
     pub(super) links: Vec<(u32, Cost)>,
-    /// For each landmark, bounds on its distance that hold by way of any link.
-    bounds: [(Cost, Cost); LANDMARKS],
+    bounds: Option<Bounds>,
     uses: AtomicU32,
     distances: OnceLock<Vec<Cost>>,
 }
@@ -59,8 +56,7 @@ pub(super) struct Roadmap {
     pub(super) corners: Vec<Corner>,
     pub(super) graph: Csr<(), Cost>,
     corner_at_vertex: Vec<Option<u32>>,
-    /// For each corner, its distance from each landmark; 0 where there is no way.
-    landmarks: Vec<[Cost; LANDMARKS]>,
+    landmarks: Landmarks,
     targets: Mutex<Targets>,
 }
 
@@ -91,27 +87,8 @@ impl Roadmap {
                 graph.add_node(());
             }
         }
-        let mut roadmap =
-            Self { radius, mesh, corners, graph, corner_at_vertex, landmarks: Vec::new(), targets: Mutex::default() };
-        if roadmap.corners.len() > LARGE {
-            roadmap.place_landmarks();
-        }
-        roadmap
-    }
-
-    /// Puts each landmark as far as can be from those before it.
-    fn place_landmarks(&mut self) {
-        let count = self.corners.len();
-        self.landmarks = vec![[0; LANDMARKS]; count];
-        let mut next = (0..count as u32).max_by_key(|&corner| self.graph.out_degree(corner)).unwrap_or(0);
-        for landmark in 0..LANDMARKS {
-            for (corner, distance) in dijkstra(&self.graph, next, None, |edge| *edge.weight()) {
-                self.landmarks[corner as usize][landmark] = distance;
-            }
-            next = (0..count as u32)
-                .max_by_key(|&corner| self.landmarks[corner as usize][..=landmark].iter().min())
-                .unwrap_or(0);
-        }
+        let landmarks = Landmarks::place(&graph);
+        Self { radius, mesh, corners, graph, corner_at_vertex, landmarks, targets: Mutex::default() }
     }
 
     /// The corners that a shortest route from `spot` may turn at first, in order, each with the cost.
@@ -151,13 +128,7 @@ impl Roadmap {
 
     fn new_target(&self, spot: Spot) -> Target {
         let links = self.links(spot);
-        let bounds = std::array::from_fn(|landmark| {
-            let known =
-                links.iter().filter_map(|&(corner, cost)| Some((self.landmarks.get(corner as usize)?[landmark], cost)));
-            known.fold((Cost::MAX, Cost::MIN), |(near, far), (distance, cost)| {
-                (near.min(distance + cost), far.max(distance - cost))
-            })
-        });
+        let bounds = self.landmarks.bounds(&links);
         Target { point: spot.point, links, bounds, uses: AtomicU32::new(0), distances: OnceLock::new() }
     }
 
@@ -179,9 +150,6 @@ impl Roadmap {
             return distances[corner as usize];
         }
         let direct = (point.distance(target.point) * COST_PER_METRE * (1.0 - 1e-9)) as Cost;
-        let landmarks = self.landmarks.get(corner as usize).filter(|_| !target.links.is_empty()).into_iter().flatten();
-        landmarks
-            .zip(target.bounds)
-            .fold(direct, |best, (&distance, (near, far))| best.max(near - distance).max(distance - far))
+        target.bounds.as_ref().map_or(direct, |bounds| direct.max(self.landmarks.estimate(corner, bounds)))
     }
 }

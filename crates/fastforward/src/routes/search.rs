@@ -1,13 +1,11 @@
 //! One search: join the start and the goal to the roadmap, and run A*.
 
-use std::collections::HashSet;
-
 use glam::Vec2;
 use passerby_core::{Floor, Path, Place};
 use petgraph::algo::astar;
-use petgraph::visit::{Data, EdgeRef, GraphBase, GraphRef, IntoEdgeReferences, IntoEdges, IntoNeighbors, Visitable};
 
 use super::congestion::Congestion;
+use super::detour::{Detour, Edge};
 use super::mesh::Spot;
 use super::roadmap::{COST_PER_METRE, Cost, Roadmap, cost};
 
@@ -54,6 +52,11 @@ pub(super) fn best_path(
     best.map(|(_, path)| path)
 }
 
+/// Whether [`best_path`] would find one.
+pub(super) fn is_connected(roadmap: &Roadmap, floor: &Floor, from: Vec2, place: &Place) -> bool {
+    start_spot(roadmap, floor, from).is_some_and(|start| end_spot(roadmap, floor, place, start.region).is_some())
+}
+
 fn start_spot(roadmap: &Roadmap, floor: &Floor, from: Vec2) -> Option<Spot> {
     roadmap.mesh.spot(from.as_dvec2()).or_else(|| {
         let from = off_the_wall(floor, from)?;
@@ -87,85 +90,4 @@ fn end_spot(roadmap: &Roadmap, floor: &Floor, place: &Place, region: u32) -> Opt
 fn nearest_spot(roadmap: &Roadmap, point: Vec2, range: f32, suits: impl Fn(&Spot) -> bool) -> Option<Spot> {
     let ranges = [1.5 * roadmap.radius, roadmap.radius + range];
     ranges.into_iter().find_map(|range| roadmap.mesh.spots_near(point.as_dvec2(), range.into()).find(&suits))
-}
-
-type Edge<'a> = (u32, u32, &'a Cost);
-
-/// The roadmap with a start and an end joined on, as a graph that petgraph can search without copying it.
-#[derive(Clone, Copy)]
-pub(super) struct Detour<'a> {
-    pub(super) roadmap: &'a Roadmap,
-    pub(super) first: &'a [(u32, Cost)],
-    pub(super) last: &'a [(u32, Cost)],
-    pub(super) direct: Option<&'a Cost>,
-}
-
-impl Detour<'_> {
-    pub(super) const START: u32 = u32::MAX - 1;
-    const END: u32 = u32::MAX;
-}
-
-impl<'a> IntoEdges for Detour<'a> {
-    type Edges = Box<dyn Iterator<Item = Edge<'a>> + 'a>;
-
-    fn edges(self, node: u32) -> Self::Edges {
-        let to_end = move |cost| (node, Self::END, cost);
-        match node {
-            Self::START => Box::new(
-                self.first.iter().map(move |(corner, cost)| (node, *corner, cost)).chain(self.direct.map(to_end)),
-            ),
-            Self::END => Box::new(std::iter::empty()),
-            _ => {
-                let graph = &self.roadmap.graph;
-                let onward = graph
-                    .neighbors_slice(node)
-                    .iter()
-                    .zip(graph.edges_slice(node))
-                    .map(move |(&corner, cost)| (node, corner, cost));
-                let link = self.last.binary_search_by_key(&node, |link| link.0).ok();
-                Box::new(onward.chain(link.map(|at| to_end(&self.last[at].1))))
-            }
-        }
-    }
-}
-
-impl<'a> IntoEdgeReferences for Detour<'a> {
-    type EdgeRef = Edge<'a>;
-    type EdgeReferences = Box<dyn Iterator<Item = Edge<'a>> + 'a>;
-
-    fn edge_references(self) -> Self::EdgeReferences {
-        Box::new((0..self.roadmap.corners.len() as u32).chain([Self::START]).flat_map(move |node| self.edges(node)))
-    }
-}
-
-impl<'a> IntoNeighbors for Detour<'a> {
-    type Neighbors = Box<dyn Iterator<Item = u32> + 'a>;
-
-    fn neighbors(self, node: u32) -> Self::Neighbors {
-        Box::new(self.edges(node).map(|edge| edge.target()))
-    }
-}
-
-impl Visitable for Detour<'_> {
-    type Map = HashSet<u32>;
-
-    fn visit_map(&self) -> Self::Map {
-        HashSet::new()
-    }
-
-    fn reset_map(&self, map: &mut Self::Map) {
-        map.clear();
-    }
-}
-
-impl GraphBase for Detour<'_> {
-    type NodeId = u32;
-    type EdgeId = (u32, u32);
-}
-
-impl GraphRef for Detour<'_> {}
-
-impl Data for Detour<'_> {
-    type NodeWeight = ();
-    type EdgeWeight = Cost;
 }

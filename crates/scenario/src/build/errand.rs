@@ -92,7 +92,7 @@ impl Errand {
         let mut point = Vec2::ZERO;
         for _ in 0..TRIES {
             point = region.draw(world.floor(), agent.radius(), random)?;
-            if world.plan(agent.position(), agent.radius(), &[Place::disc(point, self.radius)]).is_some() {
+            if world.can_reach(agent.position(), agent.radius(), &Place::disc(point, self.radius)) {
                 break;
             }
         }

@@ -147,6 +147,7 @@ impl Simulation {
     }
 
     /// The keys of `P` in the table `params.NAME`, as they stand for one agent: with its preset and its entry's own.
+    #[doc(hidden)]
     pub fn parameters_of<P: passerby_core::Parameters>(&self, agent: &Agent, name: &str) -> Option<P> {
         let behaviour = self.script.behaviours.iter().find(|behaviour| behaviour.id == agent.behaviour())?;
         crate::registry::Settings::new(&behaviour.params).get(name).ok()

@@ -116,8 +116,9 @@ impl Perception for GazeSector {
             } else {
                 scene.bodies_round(viewer, own.range, nearby);
             }
+            horizon.drop_hidden(nearby);
             for (index, offset) in nearby.iter() {
-                if own.shows(offset, scene.bodies()[index].radius) && !horizon.hides(offset) {
+                if own.shows(offset, scene.bodies()[index].radius) {
                     sightings.push(Sighting::of_body(scene, index, offset));
                 }
             }

@@ -15,33 +15,29 @@ parameters! {
 
 /// The density, in people a square metre, for which the first search is sized. It affects only the time taken.
 const USUAL_DENSITY: f32 = 0.3;
+/// The share of that search's disc which is expected to be in view where there are walls.
+const IN_VIEW_AMONG_WALLS: f32 = 0.4;
 
 impl Perception for Nearest {
     fn perceive(&self, scene: &Scene, viewer: &Agent, sightings: &mut Vec<Sighting>) {
         SCRATCH.with_borrow_mut(|(horizon, nearby)| {
             report_walls(scene, viewer, self.range, horizon, sightings);
-            let (walls, count) = (sightings.len(), self.count as usize);
-            let mut range = (self.count as f32 / (USUAL_DENSITY * std::f32::consts::PI)).sqrt().min(self.range);
+            let count = self.count as usize;
+            let density = if horizon.is_open() { USUAL_DENSITY } else { USUAL_DENSITY * IN_VIEW_AMONG_WALLS };
+            let mut range = (self.count as f32 / (density * std::f32::consts::PI)).sqrt().min(self.range);
             scene.bodies_round(viewer, range, nearby);
             if nearby.len() > 4 * count {
                 range *= (2.0 * count as f32 / nearby.len() as f32).sqrt();
                 scene.bodies_round(viewer, range, nearby);
             }
-            loop {
-                while nearby.len() < count && range < self.range {
-                    range = (1.6 * range).min(self.range);
-                    scene.bodies_round(viewer, range, nearby);
-                }
-                let in_view = nearby.nearest_first().filter(|&(_, offset)| !horizon.hides(offset));
-                sightings.extend(in_view.take(count).map(|(index, offset)| Sighting::of_body(scene, index, offset)));
-                if sightings.len() == walls + count || range == self.range {
-                    return;
-                }
-                // Walls hide too many of them.
-                sightings.truncate(walls);
-                range = self.range;
+            horizon.drop_hidden(nearby);
+            while nearby.len() < count && range < self.range {
+                range = (1.6 * range).min(self.range);
                 scene.bodies_round(viewer, range, nearby);
+                horizon.drop_hidden(nearby);
             }
+            let nearest = nearby.nearest_first().take(count);
+            sightings.extend(nearest.map(|(index, offset)| Sighting::of_body(scene, index, offset)));
         });
     }
 
