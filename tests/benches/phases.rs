@@ -57,6 +57,15 @@ fn pillars() -> Floor {
     floor
 }
 
+/// A wall, in lengths of 10 m, between every second row of people and the next.
+fn streets() -> Floor {
+    let corner = |index: u32| Vec2::new(11.0 * (index % 7) as f32, 3.0 * (index / 7) as f32 + 0.7);
+    let wall = |index: u32| Polygon::rectangle(corner(index), corner(index) + Vec2::new(10.0, 0.1)).ok();
+    let mut floor = Floor::open();
+    floor.add_obstacles((0..7 * SIDE / 2).filter_map(wall));
+    floor
+}
+
 /// Times `work` on the world as it is now, again and again.
 fn from_here(criterion: &mut Criterion, (group, name): (&str, &str), mut world: World, work: impl Fn(&mut World)) {
     let start = world.snapshot();
@@ -69,8 +78,8 @@ fn from_here(criterion: &mut Criterion, (group, name): (&str, &str), mut world: 
     });
 }
 
-fn perceive(criterion: &mut Criterion, name: &str, mut perception: impl Perception) {
-    let (mut world, mut sightings) = (oblivious(Floor::open()), Vec::new());
+fn perceive(criterion: &mut Criterion, name: &str, floor: Floor, mut perception: impl Perception) {
+    let (mut world, mut sightings) = (oblivious(floor), Vec::new());
     let (scene, agents) = world.scene();
     let mut group = criterion.benchmark_group("perceive");
     group.throughput(Throughput::Elements(agents.len() as u64)).sample_size(20);
@@ -94,11 +103,13 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     from_here(criterion, ("core", "index, route and feel"), oblivious(Floor::open()), steer);
     from_here(criterion, ("core", "index, route, feel and move"), oblivious(Floor::open()), step);
     from_here(criterion, ("core", "the same among pillars"), oblivious(pillars()), step);
-    perceive(criterion, "vision", CpuVision::default());
-    perceive(criterion, "gaze", GazeSector::default());
-    perceive(criterion, "triangle", TrianglePerception::new(Triangle::default()));
-    perceive(criterion, "nearest", Nearest::default());
-    perceive(criterion, "markers", Markers::default());
+    perceive(criterion, "vision", Floor::open(), CpuVision::default());
+    perceive(criterion, "gaze", Floor::open(), GazeSector::default());
+    perceive(criterion, "triangle", Floor::open(), TrianglePerception::new(Triangle::default()));
+    perceive(criterion, "nearest", Floor::open(), Nearest::default());
+    perceive(criterion, "markers", Floor::open(), Markers::default());
+    perceive(criterion, "vision in streets", streets(), CpuVision::default());
+    perceive(criterion, "nearest in streets", streets(), Nearest::default());
     for model in ["gbm", "osv", "social", "flocking", "biocrowds", "orca", "social-force"] {
         from_here(criterion, ("whole step", model), crowd(Registry::default().behaviour(model)?, Floor::open()), step);
     }

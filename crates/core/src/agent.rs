@@ -208,6 +208,7 @@ impl Agent {
         ensure_within("velocity", self.velocity.length(), 0.0..=1000.0)?;
         ensure_within("start", self.start as f32, 0.0..=1e9)?;
         ensure_within("cohesion", self.cohesion.unwrap_or(0.0), 0.0..=3.0)?;
+        ensure_within("carry", self.carry.length(), 0.0..=1.0)?;
         if !self.heading.is_finite() {
             return Err(Error::invalid("heading", "must be a direction"));
         }

@@ -10,6 +10,7 @@ use crate::{AgentId, MAX_COORDINATE, PerceptionError};
 pub enum Error {
     /// A value is out of range, not a number, or otherwise unusable.
     #[error("`{name}` {problem}")]
+    #[non_exhaustive]
     Invalid {
         /// The value's name, as its key in a scenario file where it has one.
         name: &'static str,
@@ -18,6 +19,7 @@ pub enum Error {
     },
     /// A point that must be on the floor is not.
     #[error("`{name}` ({}, {}) is outside the floor", point.x, point.y)]
+    #[non_exhaustive]
     OffFloor {
         /// What the point was meant to be.
         name: &'static str,

@@ -125,6 +125,9 @@ impl Index {
     fn scan<S: Simd>(&self, simd: S, query: Query, found: &mut Nearby) {
         let Query { centre, range, facing, behind, skip } = query;
         found.clear();
+        if range < 0.0 {
+            return;
+        }
         let (low, high) = query.bounds();
         let (first, last) = (strip_number(low.y), strip_number(high.y));
         let lanes = u32x8::from_fn(simd, |lane| lane as u32);

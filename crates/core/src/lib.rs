@@ -47,7 +47,9 @@ pub use scene::Scene;
 pub use serde as __serde;
 pub use sighting::{Edge, Sighting, Subject};
 pub use situation::{Intent, Situation};
-pub use world::{Landing, Leg, Planner, Snapshot, Tally, World, WorldBuilder};
+#[doc(hidden)]
+pub use world::{Landing, Leg, Planner};
+pub use world::{Snapshot, Tally, World, WorldBuilder};
 
 /// How far from the origin a position may lie, in metres. At this distance an `f32` still tells 3 cm apart.
 pub const MAX_COORDINATE: f32 = 500_000.0;

@@ -39,6 +39,8 @@ pub trait Parameters: Default + Serialize + DeserializeOwned {
 /// Declares a struct of parameters with their defaults, units and ranges in one place. From it come `Default`, serde
 /// support that refuses unknown keys, range checks, and the entries of `passerby models` and the JSON Schema.
 ///
+/// The name `passerby_core` must be in scope: as a dependency, or imported from a crate that passes it on.
+///
 /// ```
 /// use passerby_core::{Parameters, parameters};
 ///
@@ -68,7 +70,7 @@ macro_rules! parameters {
     ) => {
         $(#[$attribute])*
         #[derive(Clone, Debug, PartialEq, $crate::__serde::Serialize, $crate::__serde::Deserialize)]
-        #[serde(crate = "::passerby_core::__serde", default, deny_unknown_fields)]
+        #[serde(crate = "passerby_core::__serde", default, deny_unknown_fields)]
         #[non_exhaustive]
         $visibility struct $name {
             $($(#[doc = $about])+ $visibility $field: $type,)*

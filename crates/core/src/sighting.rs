@@ -17,6 +17,7 @@ pub enum Subject {
 
 /// The edge of a field of view at which something was noticed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Edge {
     /// The viewer's left.
     Left,

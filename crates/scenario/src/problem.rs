@@ -46,7 +46,7 @@ impl Problem {
 impl From<CoreError> for Problem {
     fn from(error: CoreError) -> Self {
         match error {
-            CoreError::Invalid { name, problem } => Self::at(name, problem),
+            CoreError::Invalid { name, problem, .. } => Self::at(name, problem),
             // The point is left out: it is relative to the local origin, and the line shows it anyway.
             CoreError::OffFloor { name, .. } => Self::at(name, "is outside the floor"),
             other => Self::at("", other),

@@ -10,5 +10,7 @@ mod wide;
 pub use models::{Flocking, Gbm, Orca, Osv, Social, SocialForce};
 /// So that a program needs no other dependency than this crate.
 pub use passerby_core;
-pub use perceptions::{GazeSector, Nearest, Triangle, TriangleCounts, TrianglePerception};
+#[doc(hidden)]
+pub use perceptions::TriangleCounts;
+pub use perceptions::{GazeSector, Nearest, Triangle, TrianglePerception};
 pub use walker::{Attention, Groups, Manners, Walker};

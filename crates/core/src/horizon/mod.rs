@@ -72,6 +72,7 @@ impl Horizon {
     /// Calls `visit` with the right and left bounding directions of each part of a disc that no wall hides, or once
     /// with `None` if it is wholly in view.
     #[inline]
+    #[doc(hidden)]
     pub fn visible_parts(&self, centre: Vec2, radius: f32, mut visit: impl FnMut(Option<(Vec2, Vec2)>)) {
         if self.is_open() || centre.length_squared() <= self.nearest_wall {
             return visit(None);

@@ -113,6 +113,7 @@ impl Landing {
 
 impl World {
     /// Something that foresees agents' ways in the world as it stands.
+    #[doc(hidden)]
     pub fn planner(&mut self) -> Planner<'_> {
         self.refresh_index();
         Planner(self)
@@ -120,6 +121,7 @@ impl World {
 
     /// Takes an agent off the floor until it is [landed](Self::land). Meanwhile it costs a step nothing, keeps its id,
     /// and nobody perceives it.
+    #[doc(hidden)]
     pub fn suspend(&mut self, id: AgentId) -> Result<(), Error> {
         let on_floor = |agent: &&Agent| !matches!(agent.status, Status::Waiting | Status::Suspended);
         self.agent(id).filter(on_floor).ok_or(Error::NoSuchAgent(id))?;
@@ -135,6 +137,7 @@ impl World {
 
     /// Puts agents on the floor, whether they were on it, waiting or suspended, and adds what they did on the way to
     /// the [events](Self::events). Keeping them apart is the caller's job. If one landing is refused, none is made.
+    #[doc(hidden)]
     pub fn land(&mut self, mut landings: Vec<Landing>) -> Result<(), Error> {
         for landing in &mut landings {
             ensure_point("position", landing.position)?;
@@ -177,6 +180,7 @@ impl World {
     }
 
     /// Sets the clock forward to `time`, in seconds, and moves nobody.
+    #[doc(hidden)]
     pub fn skip_to(&mut self, time: f64) -> Result<(), Error> {
         if !(self.state.time..=1e9).contains(&time) {
             return Err(Error::invalid("time", format!("must be between {} and 1e9 s, not {time}", self.state.time)));
@@ -187,6 +191,7 @@ impl World {
 
     /// Lends this world's behaviours to an empty one on `floor` for as long as `trial` runs: to find out how its
     /// people would act somewhere else. This world is unchanged.
+    #[doc(hidden)]
     pub fn rehearse<T>(
         &mut self,
         floor: Floor,

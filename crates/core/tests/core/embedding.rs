@@ -128,3 +128,24 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn a_snapshot_with_a_wild_number_anywhere_is_refused_or_harmless() {
+    let floor = || Floor::new([Polygon::rectangle([-6.0, -6.0], [6.0, 6.0]).unwrap()]);
+    let mut original = world(STRAIGHT, floor());
+    for side in [-1.0, 1.0] {
+        original.spawn(Agent::new([side, 0.1 * side]).with_goal([-5.0 * side, 0.0])).unwrap();
+    }
+    original.step(0.7).unwrap();
+    let sound = postcard::to_stdvec(&original.snapshot()).unwrap();
+    for at in 0..sound.len() - 4 {
+        for wild in [f32::NAN, f32::INFINITY, f32::MIN] {
+            let (mut bytes, mut world) = (sound.clone(), world(STRAIGHT, floor()));
+            bytes[at..at + 4].copy_from_slice(&wild.to_le_bytes());
+            if postcard::from_bytes(&bytes).is_ok_and(|snapshot| world.restore(snapshot).is_ok()) {
+                world.step(0.3).unwrap();
+                assert!(world.agents().all(|agent| agent.position().is_finite()), "{wild} at byte {at}");
+            }
+        }
+    }
+}

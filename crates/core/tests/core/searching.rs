@@ -22,6 +22,25 @@ proptest! {
     }
 
     #[test]
+    fn a_search_that_makes_no_sense_finds_nobody(
+        places in prop::collection::vec(point(3.0), 200), centre in point(3.0),
+        range in prop_oneof![-5.0..-1e-3f32, Just(f32::NAN), Just(f32::NEG_INFINITY)],
+    ) {
+        let mut world = crowd(Floor::new([Polygon::rectangle([-4.0, -4.0], [4.0, 4.0]).unwrap()]), places);
+        let ((scene, agents), mut nearby, mut horizon) = (world.scene(), Nearby::default(), Horizon::default());
+        for (centre, range) in [(centre, range), (Vec2::NAN, 1.0), (Vec2::new(f32::INFINITY, centre.y), 1.0)] {
+            scene.bodies_within(centre, range, &mut nearby);
+            prop_assert!(nearby.is_empty());
+        }
+        for facing in [Vec2::X, Vec2::NAN] {
+            scene.bodies_before(&agents[0], facing, range, &mut nearby);
+            prop_assert!(nearby.is_empty());
+        }
+        scene.survey(&agents[0], range, &mut horizon);
+        prop_assert!(horizon.is_open());
+    }
+
+    #[test]
     fn a_large_crowd_is_indexed_alike_on_any_number_of_threads(seed: u64, threads in 2..6usize, sorted in 0..5000usize) {
         let mut random = Random::new(seed, 0, "places");
         let mut places: Vec<_> = (0..5000).map(|_| Vec2::new(random.between(0.0, 50.0), random.between(0.0, 50.0))).collect();

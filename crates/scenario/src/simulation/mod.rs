@@ -142,6 +142,7 @@ impl Simulation {
     }
 
     /// The eye of an agent that perceives by `vision`.
+    #[doc(hidden)]
     pub fn eye_of(&self, agent: &Agent) -> Option<&Eye> {
         self.script.behaviours.iter().find(|behaviour| behaviour.id == agent.behaviour())?.eye.as_ref()
     }

@@ -51,8 +51,8 @@ impl Flocking {
             * match (other.edge.unwrap_or_else(|| edge_by_bearing(forward, other.offset)), stays_left) {
                 (Edge::Left, true) => right,
                 (Edge::Right, false) => -right,
-                (Edge::Front | Edge::Right, true) => brake + right,
-                (Edge::Front | Edge::Left, false) => brake - right,
+                (_, true) => brake + right,
+                (_, false) => brake - right,
             }
     }
 

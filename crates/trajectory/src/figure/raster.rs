@@ -13,6 +13,7 @@ const MAX_SIDE: u32 = 16_384;
 const MAX_PIXELS: u32 = 100_000_000;
 
 /// Saves pixels as a PNG: three bytes each, red first, row by row from the top left.
+#[doc(hidden)]
 pub fn save_png(path: impl AsRef<Path>, width: u32, height: u32, rgb: &[u8]) -> Result<(), Error> {
     write_atomically(&path, encode_rgb(width, height, rgb).map_err(|error| error.in_file(&path))?)
 }
