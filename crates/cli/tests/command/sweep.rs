@@ -139,3 +139,41 @@ fn slurm_jobs_get_the_command_line_word_for_word() {
     assert!(desk.read("submitted").contains("--dependency=afterany:7 --time=5"));
     assert!(desk.read("submitted").contains("/$there%%j.csv.shards/%A-%a.log"));
 }
+
+#[test]
+fn a_varied_file_may_be_mended_but_not_changed_under_its_runs() {
+    let desk = Desk::new();
+    let hall = |width: u32| format!("POLYGON ((0 0, 10 0, 10 {width}, 0 {width}, 0 0))");
+    let sweep = "sweep hall.toml --model orca --vary world.file=a.wkt,\"b.wkt\",c.wkt --retry --out";
+    desk.write("a.wkt", hall(4));
+    desk.write("b.wkt", hall(5));
+    desk.refuses(&format!("{sweep} s.csv"), &["c.wkt"]);
+    desk.write("c.wkt", hall(6));
+    desk.ok(&format!("{sweep} s.csv"));
+    desk.ok(&format!("{sweep} whole.csv"));
+    for (name, width) in [("a.wkt", 4), ("b.wkt", 5), ("c.wkt", 6)] {
+        desk.write(name, hall(3));
+        desk.refuses(&format!("{sweep} s.csv"), &["s.csv", "write to another file"]);
+        desk.write(name, hall(width));
+    }
+    assert_eq!(desk.read("s.csv"), desk.read("whole.csv"));
+}
+
+#[test]
+fn a_column_of_the_user_s_own_is_never_lost() {
+    let desk = Desk::new();
+    let sweep = "sweep hall.toml --model orca --seeds 2 --out s.csv";
+    desk.ok(sweep);
+    let plain = desk.read("s.csv");
+    for place in 0..=plain.lines().next().unwrap().split(',').count() {
+        let with_note = |line: &str| {
+            let mut cells: Vec<&str> = line.split(',').collect();
+            cells.insert(place, "note");
+            cells.join(",") + "\n"
+        };
+        let noted: String = plain.lines().map(with_note).collect();
+        desk.write("s.csv", &noted);
+        desk.refuses(sweep, &["s.csv", "write to another file"]);
+        assert_eq!(desk.read("s.csv"), noted);
+    }
+}

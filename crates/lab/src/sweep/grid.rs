@@ -1,5 +1,7 @@
 //! The values that a sweep tries.
 
+use passerby_files::read_text;
+
 use crate::Error;
 use crate::parallel::MAX_RUNS;
 
@@ -8,6 +10,8 @@ use crate::parallel::MAX_RUNS;
 pub(super) struct Axis {
     pub(super) key: String,
     pub(super) values: Vec<String>,
+    /// If the values name files, a checksum of what each held when the key was given.
+    pub(super) contents: Vec<u32>,
 }
 
 impl Axis {
@@ -22,8 +26,31 @@ impl Axis {
             return Err(Error::about(key, "cannot be varied like other keys; give the number of seeds instead"));
         }
         let values = values_of(list).map_err(|error| error.at(format!("the values of `{key}`")))?;
-        Ok(Self { key: key.to_owned(), values })
+        let files = values.iter().filter(|_| key.rsplit('.').next() == Some("file"));
+        Ok(Self { key: key.to_owned(), contents: files.map(|value| checksum(value)).collect(), values })
     }
+}
+
+/// A file that cannot be read counts as empty: its runs will say what is wrong with it.
+fn checksum(value: &str) -> u32 {
+    let quoted = value.parse::<toml::Value>().ok();
+    let text = read_text(quoted.as_ref().and_then(toml::Value::as_str).unwrap_or(value));
+    crc32fast::hash(text.unwrap_or_default().as_bytes())
+}
+
+/// Which value each key has in a cell of the grid. The last key changes fastest.
+pub(super) fn choices(axes: &[Axis], mut cell: usize) -> impl Iterator<Item = (&Axis, usize)> {
+    let mut places = vec![0; axes.len()];
+    for (place, axis) in places.iter_mut().zip(axes).rev() {
+        (*place, cell) = (cell % axis.values.len(), cell / axis.values.len());
+    }
+    axes.iter().zip(places)
+}
+
+/// A checksum of the varied files that a cell reads; empty if none are varied.
+pub(super) fn files_at(axes: &[Axis], cell: usize) -> String {
+    let sums = choices(axes, cell).filter_map(|(axis, place)| axis.contents.get(place));
+    sums.map(|sum| format!("f{sum:08x}")).collect()
 }
 
 fn values_of(list: &str) -> Result<Vec<String>, Error> {

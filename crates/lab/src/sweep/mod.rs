@@ -1,19 +1,21 @@
 //! A grid of parameters and seeds, run into one CSV.
 
 mod grid;
+mod identity;
 mod results;
 mod shard;
 
 use std::fs::{self, File};
 use std::io::Write;
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::{Mutex, PoisonError};
 
 use passerby_files::{AtomicFile, write_atomically};
 use passerby_scenario::Scenario;
 
 use self::grid::Axis;
+use self::identity::Identity;
 pub use self::results::{SweepResults, SweepRun};
 use self::shard::Claim;
 pub use self::shard::Shard;
@@ -164,21 +166,14 @@ impl Sweep {
                 (Default::default(), Some(error.to_string().replace(char::is_control, " ").trim().to_owned()))
             }
         };
-        let values = self.values_at(cell).into_iter().map(str::to_owned).collect();
-        Some(SweepRun { number, values, seed, error, figures, release: RELEASE.to_owned() })
-    }
-
-    fn values_at(&self, mut cell: usize) -> Vec<&str> {
-        let mut values = vec![""; self.axes.len()];
-        for (value, axis) in values.iter_mut().zip(&self.axes).rev() {
-            (*value, cell) = (&axis.values[cell % axis.values.len()], cell / axis.values.len());
-        }
-        values
+        let values = grid::choices(&self.axes, cell).map(|(axis, place)| axis.values[place].clone()).collect();
+        let files = grid::files_at(&self.axes, cell);
+        Some(SweepRun { number, values, seed, error, figures, files, release: RELEASE.to_owned() })
     }
 
     fn scenario_at(&self, cell: usize) -> Result<Scenario, Error> {
-        let mut settings = self.axes.iter().zip(self.values_at(cell));
-        settings.try_fold(self.scenario.clone(), |scenario, (axis, value)| scenario.set(&axis.key, value))
+        let set = |scenario: Scenario, (axis, place): (&Axis, usize)| scenario.set(&axis.key, &axis.values[place]);
+        grid::choices(&self.axes, cell).try_fold(self.scenario.clone(), set)
     }
 
     /// Builds the first combination that can be. If none can, the mistake is in the sweep, not in a run.
@@ -191,52 +186,6 @@ impl Sweep {
         let recipe = serde_json::json!([RELEASE, first.checksum(), axes, self.seeds, self.gauge.line, area]);
         // The letter keeps a spreadsheet from taking it for a number.
         let name = format!("s{:08x}", crc32fast::hash(recipe.to_string().as_bytes()));
-        let keys = self.axes.iter().map(|axis| axis.key.clone()).collect();
-        Ok(Identity { name, keys, size, first_seed: first.world().seed() })
-    }
-}
-
-/// What every process of one sweep agrees on.
-struct Identity {
-    name: String,
-    keys: Vec<String>,
-    size: usize,
-    first_seed: u64,
-}
-
-impl Identity {
-    /// The runs in those of `files` that exist. Where two have the same run, one that did not fail is taken.
-    fn gather<'a>(&self, files: impl IntoIterator<Item = &'a PathBuf>) -> Result<SweepResults, Error> {
-        let mut all =
-            SweepResults { keys: self.keys.clone(), sweep: Some(self.name.clone()), runs: Default::default() };
-        for file in files.into_iter().filter(|file| file.metadata().is_ok_and(|about| about.len() > 0)) {
-            let SweepResults { sweep, runs, .. } = SweepResults::open(file)?;
-            let fits = |run: &SweepRun| (1..=self.size).contains(&run.number) && run.values.len() == self.keys.len();
-            if sweep.is_some_and(|sweep| sweep != self.name) || !runs.values().all(fits) {
-                let cause = "this holds another sweep: the scenario, the grid, the seeds, the line, the area or the \
-                             release of Passerby differs. Remove it, or write to another file";
-                return Err(Error::new(cause).in_file(file));
-            }
-            for (number, run) in runs {
-                if all.runs.get(&number).is_none_or(|known| known.error.is_some()) {
-                    all.runs.insert(number, run);
-                }
-            }
-        }
-        Ok(all)
-    }
-
-    fn merge(&self, out: &Path) -> Result<SweepResults, Error> {
-        let shards = shard::files_of(out)?;
-        // One claim at a time, since there may be more shards than a process can have files open.
-        shards.iter().try_for_each(|file| Claim::new(file).map(drop))?;
-        let results = self.gather([out.to_owned()].iter().chain(&shards))?;
-        write_atomically(out, results.to_csv())?;
-        for file in &shards {
-            fs::remove_file(file).map_err(|error| Error::from(error).in_file(file))?;
-        }
-        // The folder stays if a scheduler's logs are in it.
-        let _ = fs::remove_dir(Shard::folder(out));
-        Ok(results)
+        Ok(Identity { name, axes: self.axes.clone(), seeds: self.seeds, size, first_seed: first.world().seed() })
     }
 }

@@ -27,6 +27,8 @@ pub struct SweepRun {
     /// Why it failed, if it did.
     pub error: Option<String>,
     pub(super) figures: Figures,
+    /// A checksum of the varied files that it read.
+    pub(super) files: String,
     /// The release of Passerby that ran it.
     pub(super) release: String,
 }
@@ -54,7 +56,7 @@ impl SweepRun {
         }
         let (number, seed) = (whole(row, "run")? as usize, whole(row, "seed")?);
         let values = keys.iter().map(|key| text(key)).collect();
-        Ok(Self { number, values, seed, error, figures, release: text("release") })
+        Ok(Self { number, values, seed, error, figures, files: text("files"), release: text("release") })
     }
 
     pub(super) fn to_csv(&self, sweep: &str) -> Vec<u8> {
@@ -64,7 +66,7 @@ impl SweepRun {
         cells.extend(self.values.iter().map(value));
         cells.extend([self.seed.to_string(), if self.error.is_some() { "failed" } else { "ok" }.to_owned()]);
         cells.extend(self.figures.map(|figure| figure.map_or_else(String::new, |number| number.to_string())));
-        cells.extend([self.error.as_deref().unwrap_or_default(), sweep, &self.release].map(as_text));
+        cells.extend([self.error.as_deref().unwrap_or_default(), sweep, &self.files, &self.release].map(as_text));
         cells.push(VERSION.to_string());
         csv_line(&cells)
     }
@@ -87,6 +89,8 @@ pub struct SweepResults {
     pub(super) keys: Vec<String>,
     /// What tells the sweep from any other; unknown while there are no runs.
     pub(super) sweep: Option<String>,
+    /// A column of the file that no sweep writes.
+    pub(super) added: Option<String>,
     pub(super) runs: BTreeMap<usize, SweepRun>,
 }
 
@@ -110,7 +114,9 @@ impl SweepResults {
         let table = Table::parse(decode_text(bytes.to_vec())?, &REQUIRED);
         let table = table.map_err(|error| Error::new(format!("this is not the CSV of a sweep: {}", error.cause())))?;
         let keys = table.columns().skip_while(|&column| column != "run").skip(1).take_while(|&column| column != "seed");
-        let mut results = Self { keys: keys.map(str::to_owned).collect(), sweep: None, runs: BTreeMap::new() };
+        let mut results =
+            Self { keys: keys.map(str::to_owned).collect(), sweep: None, added: None, runs: BTreeMap::new() };
+        results.added = table.columns().find(|&column| results.columns().all(|own| own != column)).map(str::to_owned);
         for row in table.rows() {
             let row = row?;
             let (run, sweep) = (SweepRun::read(&row, &results.keys)?, row.text("sweep").unwrap_or_default());
@@ -134,10 +140,14 @@ impl SweepResults {
         self.runs.values()
     }
 
-    pub(super) fn to_csv(&self) -> Vec<u8> {
+    fn columns(&self) -> impl Iterator<Item = &str> {
         let keys = self.keys.iter().map(String::as_str);
         let columns = ["run"].into_iter().chain(keys).chain(["seed", "status"]).chain(FIGURES);
-        let header = csv_line(&columns.chain(["error", "sweep", "release", "version"]).collect::<Vec<_>>());
+        columns.chain(["error", "sweep", "files", "release", "version"])
+    }
+
+    pub(super) fn to_csv(&self) -> Vec<u8> {
+        let header = csv_line(&self.columns().collect::<Vec<_>>());
         let sweep = self.sweep.as_deref().unwrap_or_default();
         header.into_iter().chain(self.runs().flat_map(|run| run.to_csv(sweep))).collect()
     }
