@@ -1,6 +1,7 @@
 //! The `passerby` command: arguments, progress and printing.
 
 mod commands;
+mod earlier_output;
 mod output;
 mod recording_args;
 mod scenario_args;

@@ -15,6 +15,9 @@ pub(crate) trait Sink: Send {
     fn write_frame(&mut self, frame: u64, samples: &[Sample]) -> Result<(), Error>;
     fn finish(&mut self) -> Result<(), Error>;
 
+    fn flush(&mut self) -> Result<(), Error> {
+        Ok(())
+    }
     fn wants_insight(&self, _frame: u64, _id: u64) -> bool {
         false
     }
@@ -59,6 +62,15 @@ impl Writer {
         check_frame(self.last_frame, frame, samples).map_err(|error| error.in_file(&self.path))?;
         self.last_frame = Some(frame);
         self.failure = self.sink.write_frame(frame, samples).err().map(|error| error.in_file(&self.path));
+        self.failure.clone().map_or(Ok(()), Err)
+    }
+
+    /// Puts every frame so far into a data file, where a killed program leaves it. Pictures and replays still wait.
+    pub fn flush(&mut self) -> Result<(), Error> {
+        self.failure.clone().map_or(Ok(()), Err)?;
+        if self.last_frame.is_some() {
+            self.failure = self.sink.flush().err().map(|error| error.in_file(&self.path));
+        }
         self.failure.clone().map_or(Ok(()), Err)
     }
 

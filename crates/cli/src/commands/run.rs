@@ -5,6 +5,7 @@ use anyhow::{Result, bail};
 use passerby_files::AtomicFile;
 use passerby_scenario::{Recorder, Simulation, Summary};
 
+use crate::earlier_output::set_aside;
 use crate::scenario_args::{ScenarioArgs, build};
 use crate::terminal;
 
@@ -42,10 +43,16 @@ impl Run {
         let mut simulation = build(&scenario)?;
         if let Some(checkpoint) = &self.resume {
             simulation.resume(checkpoint)?;
+            if simulation.is_over() {
+                terminal::warn(&format!("the run is over already at the checkpoint's {:.1} s", simulation.time()));
+            }
         }
         // A long run should not end in finding that it cannot be saved.
         self.save.as_ref().map(AtomicFile::create).transpose()?;
         let mut recorder = Recorder::create(&self.out, &simulation)?;
+        if self.resume.is_some() {
+            self.out.iter().try_for_each(|path| set_aside(path, simulation.frame()))?;
+        }
         terminal::catch_interrupts();
         let stepped = self.step_to_the_end(&mut simulation, &mut recorder);
         let written = recorder.finish();
@@ -83,6 +90,7 @@ impl Run {
             if let Some((path, interval)) = self.save.as_ref().zip(self.save_every)
                 && simulation.time() - saved_at >= interval - 1e-6
             {
+                recorder.flush()?;
                 simulation.save(path)?;
                 saved_at = simulation.time();
             }

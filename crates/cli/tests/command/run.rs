@@ -66,6 +66,36 @@ fn a_resumed_run_goes_on_as_the_unbroken_one() {
 }
 
 #[test]
+fn resuming_keeps_what_any_output_held() {
+    let desk = Desk::new();
+    let kinds = ["txt", "csv", "sqlite", "eth", "svg", "html"];
+    let outputs = kinds.map(|kind| format!("--out run.{kind}")).join(" ");
+    let contents = |stem: &str| kinds.map(|kind| std::fs::read(desk.path(&format!("{stem}.{kind}"))).unwrap());
+    desk.ok(&format!("run hall.toml --set duration=1.5 --save state {outputs}"));
+    for kept in ["run.before-15", "run.before-15-2"] {
+        let before = contents("run");
+        desk.ok(&format!("run hall.toml --resume state {outputs}"));
+        assert!(contents(kept) == before);
+        assert_eq!(desk.rows("run.txt")[0][1], 15.0);
+    }
+}
+
+#[test]
+fn after_a_kill_no_data_file_ends_before_the_checkpoint() {
+    let desk = Desk::new();
+    let endless = "run hall.toml --model orca --set agent.stay=true --set duration=1e7";
+    let mut child =
+        desk.start(&format!("{endless} --out a.txt --out a.csv --out a.sqlite --save state --save-every 1"));
+    crate::support::wait_until(|| desk.path("state").exists());
+    child.kill().unwrap();
+    child.wait().unwrap();
+    let saved = number(&desk.json(&format!("{endless} --set duration=1 --resume state"))["time"]);
+    for file in ["a.txt", "a.csv", "a.sqlite"] {
+        assert!(number(&desk.json(&format!("measure {file}"))["duration"]) > saved - 1e-6, "{file}");
+    }
+}
+
+#[test]
 fn names_stay_text_in_every_file() {
     let desk = Desk::new();
     desk.ok("run hall.toml --set agent.1.crowd=</script><b> --set agent.2.crowd==1+1 --set title=</title><b> \

@@ -48,6 +48,11 @@ impl Recorder {
         Ok(())
     }
 
+    /// As [`Writer::flush`] for every file. Call it before saving a checkpoint, so that no file ends before that.
+    pub fn flush(&mut self) -> Result<(), Error> {
+        self.writers.iter_mut().try_for_each(Writer::flush)
+    }
+
     /// Completes every file that can be, and reports the first that could not.
     pub fn finish(self) -> Result<(), Error> {
         self.writers.into_iter().map(Writer::finish).collect::<Vec<_>>().into_iter().collect()

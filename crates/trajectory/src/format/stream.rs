@@ -36,7 +36,7 @@ impl<E: Encode> TextStream<E> {
 }
 
 impl<E> TextStream<E> {
-    fn flush(&mut self) -> Result<(), Error> {
+    fn write_out(&mut self) -> Result<(), Error> {
         if let Some(mut pending) = self.pending.take() {
             pending.write_all(&self.buffer)?;
             self.file = Some(pending.commit_and_keep_open()?);
@@ -60,18 +60,22 @@ impl<E: Encode> Sink for TextStream<E> {
     fn write_frame(&mut self, frame: u64, samples: &[Sample]) -> Result<(), Error> {
         self.encoder.frame(frame, samples, &mut self.buffer)?;
         self.buffered_frame = frame;
-        if self.pending.is_some() || self.buffer.len() >= BUFFER_BYTES { self.flush() } else { Ok(()) }
+        if self.pending.is_some() || self.buffer.len() >= BUFFER_BYTES { self.write_out() } else { Ok(()) }
+    }
+
+    fn flush(&mut self) -> Result<(), Error> {
+        self.write_out()
     }
 
     fn finish(&mut self) -> Result<(), Error> {
-        self.flush()
+        self.write_out()
     }
 }
 
 impl<E> Drop for TextStream<E> {
     fn drop(&mut self) {
         if self.file.is_some() {
-            self.flush().ok();
+            self.write_out().ok();
         }
     }
 }

@@ -153,8 +153,12 @@ impl Sink for Database {
         self.next_plan = Some(plan.clone());
     }
 
+    fn flush(&mut self) -> Result<(), Error> {
+        self.with_connection(Self::commit)
+    }
+
     fn finish(&mut self) -> Result<(), Error> {
-        self.with_connection(Self::commit)?;
+        self.flush()?;
         self.connection = None;
         Ok(())
     }
