@@ -97,9 +97,19 @@ impl World {
         Ok(())
     }
 
-    /// Adds an obstacle. Everyone plans again, and anyone standing there is moved to the nearest free floor.
+    /// Adds an obstacle. Everyone plans again, and anyone standing there is moved to the nearest free floor that they
+    /// could have walked straight to or, if there is none, to the nearest of all.
     pub fn add_obstacle(&mut self, obstacle: Polygon) -> ObstacleId {
+        let (before, (low, high)) = (self.state.floor.clone(), obstacle.bounds());
         let id = self.state.floor.add_obstacle(obstacle);
+        let floor = &self.state.floor;
+        for agent in self.state.roster.all_mut().filter(|agent| !agent.driven && agent.status != Status::Waiting) {
+            if !floor.contains(agent.position)
+                && let Some(free) = refuge(agent, &before, floor, low.distance(high))
+            {
+                agent.move_to(free, Vec2::ZERO);
+            }
+        }
         self.floor_changed();
         id
     }
@@ -113,12 +123,7 @@ impl World {
 
     fn floor_changed(&mut self) {
         self.index_is_fresh = false;
-        let floor = &self.state.floor;
         for agent in self.state.roster.all_mut() {
-            let displaced = !agent.driven && agent.status != Status::Waiting && !floor.contains(agent.position);
-            if let Some(free) = displaced.then(|| floor.nearest_free(agent.position, agent.radius)).flatten() {
-                agent.move_to(free, Vec2::ZERO);
-            }
             agent.clearance = 0.0;
             agent.route.forget();
             if agent.status == Status::NoRoute {
@@ -131,6 +136,22 @@ impl World {
         self.index_is_fresh = false;
         self.state.roster.get_mut(id).ok_or(Error::NoSuchAgent(id))
     }
+}
+
+/// Where on `floor` someone goes who stands in an obstacle, `size` across, that was not on the floor `before`.
+fn refuge(agent: &Agent, before: &Floor, floor: &Floor, size: f32) -> Option<Vec2> {
+    let Agent { position, radius, .. } = *agent;
+    let is_this_side = |spot: &Vec2| before.is_clear(position, *spot, 0.0);
+    let beside = |wall: usize| {
+        let wall = floor.walls()[wall];
+        let foot = wall.nearest(position).move_towards(wall.from.midpoint(wall.to), radius);
+        floor.nearest_free(foot + wall.normal() * 10.0 * ON_THE_WALL, radius)
+    };
+    let nearest = floor.nearest_free(position, radius);
+    nearest.filter(is_this_side).or_else(|| {
+        let spots = floor.walls_near(position, size).filter_map(beside).filter(is_this_side);
+        spots.min_by(|a, b| a.distance_squared(position).total_cmp(&b.distance_squared(position))).or(nearest)
+    })
 }
 
 /// `point` if it is on the floor, or a point just inside if it is on a wall.

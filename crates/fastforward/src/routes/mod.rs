@@ -63,7 +63,9 @@ impl AStar {
 }
 
 fn is_in_plain_reach(floor: &Floor, from: Vec2, radius: f32, place: &Place) -> bool {
-    floor.is_clear(from, place.centre(), radius.max(RADIUS_STEP))
+    // Obstacles can cover a floor, walls and all.
+    let is_there = floor.is_open() || !floor.walls().is_empty();
+    is_there && floor.is_clear(from, place.centre(), radius.max(RADIUS_STEP))
 }
 
 impl Router for AStar {

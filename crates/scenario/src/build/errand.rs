@@ -89,10 +89,20 @@ impl Errand {
         world: &mut World,
         random: &mut Random,
     ) -> Result<Vec2, Problem> {
-        let mut point = Vec2::ZERO;
+        let (mut point, from, radius) = (Vec2::ZERO, agent.position(), agent.radius());
+        let mut is_reachable = |world: &mut World, drawn: Vec2| {
+            point = drawn;
+            world.can_reach(from, radius, &Place::disc(drawn, self.radius))
+        };
         for _ in 0..TRIES {
-            point = region.draw(world.floor(), agent.radius(), random)?;
-            if world.can_reach(agent.position(), agent.radius(), &Place::disc(point, self.radius)) {
+            let drawn = region.draw(world.floor(), radius, random)?;
+            if is_reachable(world, drawn) {
+                return Ok(drawn);
+            }
+        }
+        // Someone in a closed yard is very unlikely to draw a point in it from the whole floor.
+        for nearer in region.shrinking_round(from) {
+            if nearer.draw(world.floor(), radius, random).is_ok_and(|drawn| is_reachable(world, drawn)) {
                 break;
             }
         }

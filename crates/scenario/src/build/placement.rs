@@ -13,6 +13,8 @@ use crate::problem::Problem;
 const MOST_DRAWS: usize = 100_000;
 /// Points that are tested to estimate an area, along each side of its box.
 const AREA_SAMPLES: u32 = 200;
+/// The smallest square round a point reaches this far, in metres.
+const LEAST_REACH: f32 = 0.3;
 /// The gap between companions and between neighbours on a circle, in metres.
 const ELBOW_ROOM: f32 = 0.3;
 
@@ -34,6 +36,13 @@ impl Region {
     pub(super) fn floor(site: &Site) -> Self {
         let (low, high) = bounds(&site.walkable);
         Self { areas: Vec::new(), low, high }
+    }
+
+    /// Ever smaller squares round `centre`, if this is the whole floor.
+    pub(super) fn shrinking_round(&self, centre: Vec2) -> impl Iterator<Item = Self> {
+        let widest = self.areas.is_empty().then(|| (self.high - self.low).max_element() / 2.0);
+        let reaches = std::iter::successors(widest, |reach| Some(0.8 * reach)).take_while(|&reach| reach > LEAST_REACH);
+        reaches.map(move |reach| Self { areas: Vec::new(), low: centre - reach, high: centre + reach })
     }
 
     fn holds(&self, floor: &Floor, point: Vec2, radius: f32) -> bool {

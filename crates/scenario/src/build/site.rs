@@ -94,7 +94,8 @@ impl Site {
         if self.floor.contains(local) || self.floor.clearance(local, margin) < margin {
             return Ok(local);
         }
-        Err(Problem::at("", format!("({}, {}) is outside the floor", point[0], point[1])))
+        let or_covered = if self.has_fixed_obstacles { ", or in an obstacle" } else { "" };
+        Err(Problem::at("", format!("({}, {}) is outside the floor{or_covered}", point[0], point[1])))
     }
 
     pub(super) fn footing(&self, point: Point) -> Result<Vec2, Problem> {

@@ -6,6 +6,9 @@ use toml::Value;
 
 use crate::problem::{Problem, Under};
 
+/// The top-level keys that are lists of tables.
+const LISTS: [&str; 6] = ["crowd", "source", "exit", "obstacle", "event", "jump"];
+
 pub(crate) fn read<T: DeserializeOwned>(value: Value) -> Result<T, Problem> {
     refuse_non_finite(&value)?;
     serde_path_to_error::deserialize(value).map_err(|error| {
@@ -14,7 +17,11 @@ pub(crate) fn read<T: DeserializeOwned>(value: Value) -> Result<T, Problem> {
             Segment::Map { key } => Some(key.escape_debug().to_string()),
             _ => None,
         });
-        explain(error.inner().message()).under(steps.collect::<Vec<_>>().join("."))
+        let (key, message) = (steps.collect::<Vec<_>>().join("."), error.inner().message());
+        if LISTS.contains(&key.as_str()) && message.starts_with("invalid type: map") {
+            return Problem::at(&key, format!("is a list: each entry of it begins with [[{key}]] in the file"));
+        }
+        explain(message).under(key)
     })
 }
 

@@ -20,6 +20,8 @@ fn errors_name_the_line_the_key_and_the_cause() {
         ("[[agent]]\nposition = [1, 1]\nexit = \"north\"", "is not a known exit"),
         ("[[agent]]\nposition = [1, 1]\ngoal = \"opposite\"", "only for a crowd on a `circle`"),
         ("[[agent]]", "needs the key `position`"),
+        ("[obstacle]", "begins with [[obstacle]]"),
+        ("[crowd]", "begins with [[crowd]]"),
         ("[[crowd]]\ncount = -3", "a whole number"),
         ("[[crowd]]\ncount = 4000000000", "more than the 10000000 people"),
         ("[[crowd]]\ncount = 3\nspeed = { mean = 1, sd = -1 }", "`crowd.1.speed.sd`"),

@@ -2,6 +2,7 @@
 
 mod checkpoints;
 mod errors;
+mod obstacles;
 mod people;
 mod released;
 
