@@ -102,28 +102,27 @@ impl World {
     pub fn add_obstacle(&mut self, obstacle: Polygon) -> ObstacleId {
         let (before, (low, high)) = (self.state.floor.clone(), obstacle.bounds());
         let id = self.state.floor.add_obstacle(obstacle);
-        let floor = &self.state.floor;
-        for agent in self.state.roster.all_mut().filter(|agent| !agent.driven && agent.status != Status::Waiting) {
-            if !floor.contains(agent.position)
-                && let Some(free) = refuge(agent, &before, floor, low.distance(high))
-            {
-                agent.move_to(free, Vec2::ZERO);
-            }
-        }
-        self.floor_changed();
+        self.floor_changed(&before, low.distance(high));
         id
     }
 
     /// Removes an obstacle. Everyone plans again.
     pub fn remove_obstacle(&mut self, id: ObstacleId) -> Result<(), Error> {
+        let before = self.state.floor.clone();
         self.state.floor.remove_obstacle(id)?;
-        self.floor_changed();
+        self.floor_changed(&before, 0.0);
         Ok(())
     }
 
-    fn floor_changed(&mut self) {
+    /// `size` is how far across the area is that the floor has lost.
+    fn floor_changed(&mut self, before: &Floor, size: f32) {
         self.index_is_fresh = false;
+        let floor = &self.state.floor;
         for agent in self.state.roster.all_mut() {
+            let displaced = !agent.driven && agent.status != Status::Waiting && !floor.contains(agent.position);
+            if let Some(free) = displaced.then(|| refuge(agent, before, floor, size)).flatten() {
+                agent.move_to(free, Vec2::ZERO);
+            }
             agent.clearance = 0.0;
             agent.route.forget();
             if agent.status == Status::NoRoute {
