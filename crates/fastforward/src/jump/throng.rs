@@ -36,12 +36,10 @@ pub(super) struct Throng {
 impl Throng {
     pub(super) fn gather(&mut self, members: impl Iterator<Item = Member>) {
         let key = |cell: IVec2| (i64::from(cell.y) << 32) + i64::from(cell.x);
-        let members: Vec<Member> = members.collect();
-        let mut order: Vec<(i64, usize)> =
-            members.iter().map(|one| key(cell_at(one.position, REACH))).zip(0..).collect();
-        order.sort_unstable();
-        let keys: Vec<i64>;
-        (keys, self.members) = order.into_iter().map(|(key, at)| (key, members[at])).unzip();
+        self.members.clear();
+        self.members.extend(members);
+        self.members.sort_by_cached_key(|member| key(cell_at(member.position, REACH)));
+        let keys: Vec<i64> = self.members.iter().map(|member| key(cell_at(member.position, REACH))).collect();
         self.pairs.clear();
         let mut above = 0;
         for (at, member) in self.members.iter().enumerate() {

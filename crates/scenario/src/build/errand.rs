@@ -90,19 +90,18 @@ impl Errand {
         random: &mut Random,
     ) -> Result<Vec2, Problem> {
         let (mut point, from, radius) = (Vec2::ZERO, agent.position(), agent.radius());
-        let mut is_reachable = |world: &mut World, drawn: Vec2| {
-            point = drawn;
-            world.can_reach(from, radius, &Place::disc(drawn, self.radius))
-        };
+        let is_reachable = |world: &mut World, point| world.can_reach(from, radius, &Place::disc(point, self.radius));
         for _ in 0..TRIES {
-            let drawn = region.draw(world.floor(), radius, random)?;
-            if is_reachable(world, drawn) {
-                return Ok(drawn);
+            point = region.draw(world.floor(), radius, random)?;
+            if is_reachable(world, point) {
+                return Ok(point);
             }
         }
         // Someone in a closed yard is very unlikely to draw a point in it from the whole floor.
         for nearer in region.shrinking_round(from) {
-            if nearer.draw(world.floor(), radius, random).is_ok_and(|drawn| is_reachable(world, drawn)) {
+            let Ok(drawn) = nearer.draw(world.floor(), radius, random) else { continue };
+            point = drawn;
+            if is_reachable(world, point) {
                 break;
             }
         }

@@ -56,7 +56,7 @@ impl Trials {
     }
 
     pub(super) fn gap(&self) -> String {
-        let gaps: Vec<f64> = self.runs.iter().map(|run| least_gap(run.closest_frame()).max(0.0)).collect();
+        let gaps = self.runs.iter().map(|run| least_gap(run.closest_frame()).max(0.0));
         format!("{:.2}", mean(gaps))
     }
 
