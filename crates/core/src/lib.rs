@@ -18,6 +18,7 @@ mod nearby;
 mod parameters;
 mod polygon;
 mod random;
+mod revision;
 mod route;
 mod scene;
 mod sighting;
@@ -41,6 +42,7 @@ pub use nearby::Nearby;
 pub use parameters::{Parameter, Parameters};
 pub use polygon::Polygon;
 pub use random::Random;
+pub use revision::Revisions;
 pub use route::{Path, Router};
 pub use scene::Scene;
 #[doc(hidden)]

@@ -165,6 +165,12 @@ impl Route {
         self.planned && self.next.is_none()
     }
 
+    /// The distance to the next corner, or else to the end.
+    #[inline]
+    pub(crate) fn next_turn(&self) -> f32 {
+        self.distance - self.next.map_or(0.0, |corner| corner.rest)
+    }
+
     /// See [`Situation::wide_course`](crate::Situation::wide_course).
     #[inline]
     pub(crate) fn wide_course(&self, position: Vec2, widest: f32) -> Vec2 {

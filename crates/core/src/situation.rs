@@ -20,6 +20,8 @@ pub struct Situation<'a> {
     pub speed: f32,
     /// The length of the route to its next waypoint or destination, in metres.
     pub distance: f32,
+    /// The length of the route to its next turn, or else to its end. A wall farther off than this is no threat.
+    pub next_turn: f32,
     /// For how many seconds it has made no headway along its route.
     pub stalled: f32,
     /// Whom it has just bumped into.
@@ -89,6 +91,8 @@ impl<'a> Situation<'a> {
 pub struct Intent {
     /// The velocity wanted. The world limits speed and acceleration, and keeps bodies apart and off the walls.
     pub velocity: Vec2,
+    /// Set by a model that wraps another and revises its velocity: the one asked for. See [`Revisions`](crate::Revisions).
+    pub asked: Option<Vec2>,
     /// The way to face, if not along the velocity.
     pub facing: Option<Vec2>,
     /// Where to look, if not along the heading. If the body turns in this step, the head turns with it.

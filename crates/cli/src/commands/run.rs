@@ -104,12 +104,16 @@ impl Run {
     }
 
     fn in_words(&self, summary: &Summary) -> Result<String> {
-        let Summary { steering, perception, agents, arrived, time, bumps, step_seconds, .. } = summary;
-        let mut text = format!("{arrived} of {agents} arrived in {time:.1} s, under {steering} with {perception}\n");
+        let Summary { steering, perception, preset, agents, arrived, time, bumps, step_seconds, .. } = summary;
+        let mut text = format!(
+            "{arrived} of {agents} arrived in {time:.1} s, under {steering} with {perception} ({preset} preset)\n"
+        );
         if let Some((mean, longest)) = summary.mean_travel_time.zip(summary.longest_travel_time) {
             writeln!(text, "travel time: {mean:.1} s on average, {longest:.1} s at most")?;
         }
         writeln!(text, "bumps: {bumps}")?;
+        let [overruled, slowed] = [summary.overruled, summary.slowed].map(|share| 100.0 * share);
+        writeln!(text, "manners overruled the model in {overruled:.0}% of steps, and slowed it in {slowed:.0}%")?;
         let counts = [
             ("still walking", summary.walking),
             ("not entered yet", summary.waiting),

@@ -15,7 +15,8 @@ pub use self::snapshot::Snapshot;
 use crate::index::Index;
 use crate::route::Beeline;
 use crate::{
-    Agent, AgentId, Behaviour, BehaviourId, Error, Event, EventKind, Floor, Path, Place, Router, Scene, Sighting,
+    Agent, AgentId, Behaviour, BehaviourId, Error, Event, EventKind, Floor, Path, Place, Revisions, Router, Scene,
+    Sighting,
 };
 
 /// Running totals since a world began. `entered` always equals those present or suspended plus `left`.
@@ -58,6 +59,7 @@ pub struct World {
     index_is_fresh: bool,
     events: Vec<Event>,
     departed: Vec<Agent>,
+    revisions: Revisions,
     /// Reused by [`step`] when it sorts the agents by place.
     order: Vec<u32>,
 }
@@ -95,7 +97,7 @@ impl WorldBuilder {
 impl World {
     /// Starts on a world whose agents follow `behaviour` unless they are given another.
     pub fn builder(behaviour: Behaviour) -> WorldBuilder {
-        let (tally, roster, index, events, departed, order) = Default::default();
+        let (tally, roster, index, events, departed, revisions, order) = Default::default();
         let state = State {
             seed: 1,
             time: 0.0,
@@ -107,7 +109,17 @@ impl World {
             roster,
         };
         let (behaviours, router) = (vec![behaviour], Box::new(Beeline));
-        WorldBuilder(Self { state, behaviours, router, index, index_is_fresh: false, events, departed, order })
+        WorldBuilder(Self {
+            state,
+            behaviours,
+            router,
+            index,
+            index_is_fresh: false,
+            events,
+            departed,
+            revisions,
+            order,
+        })
     }
 
     /// Adds a behaviour, for [`Agent::with_behaviour`].
@@ -159,6 +171,11 @@ impl World {
     /// The running totals.
     pub fn tally(&self) -> Tally {
         self.state.tally
+    }
+
+    /// How often manners have changed what the models asked for, since the world was built or restored.
+    pub fn revisions(&self) -> Revisions {
+        self.revisions
     }
 
     /// Whether nobody is on the way anywhere, waiting for a route, or still to come.

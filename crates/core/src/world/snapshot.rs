@@ -32,7 +32,7 @@ impl World {
         if agents().any(|agent| agent.behaviour.0 as usize >= self.behaviours.len()) {
             return Err(Error::invalid("snapshot", "comes from a world with more behaviours than this one"));
         }
-        self.state = state;
+        (self.state, self.revisions) = (state, Default::default());
         self.index_is_fresh = false;
         self.forget_last_step();
         Ok(())

@@ -94,6 +94,7 @@ impl World {
             starts_frame,
             moves,
             events: Mutex::new(&mut self.events),
+            revisions: Mutex::new(&mut self.revisions),
         };
         let agents = roster.present_mut();
         // Small batches, since every thread waits for the last one.

@@ -9,8 +9,8 @@ use super::event;
 use crate::index::Query;
 use crate::locomotion::{self, Contacts};
 use crate::{
-    Activity, Agent, Behaviour, Event, EventKind, Gaze, Intent, Nearby, Router, Scene, Sighting, Situation, Status,
-    route,
+    Activity, Agent, Behaviour, Event, EventKind, Gaze, Intent, Nearby, Revisions, Router, Scene, Sighting, Situation,
+    Status, route,
 };
 
 /// Someone who means to stay has arrived when held up this near, in metres, behind another who has.
@@ -22,6 +22,7 @@ struct Scratch {
     contacts: Contacts,
     nearby: Nearby,
     events: Vec<Event>,
+    revisions: Revisions,
 }
 
 thread_local! {
@@ -57,6 +58,7 @@ pub(super) struct Turn<'a> {
     pub(super) starts_frame: bool,
     pub(super) moves: bool,
     pub(super) events: Mutex<&'a mut Vec<Event>>,
+    pub(super) revisions: Mutex<&'a mut Revisions>,
 }
 
 impl Turn<'_> {
@@ -69,12 +71,13 @@ impl Turn<'_> {
         if !scratch.events.is_empty() {
             self.events.lock().unwrap_or_else(PoisonError::into_inner).append(&mut scratch.events);
         }
+        **self.revisions.lock().unwrap_or_else(PoisonError::into_inner) += std::mem::take(&mut scratch.revisions);
         SCRATCH.set(Some(scratch));
     }
 
     #[inline]
     fn take_one(&self, agent: &mut Agent, scratch: &mut Scratch) {
-        let Scratch { sightings, contacts, nearby, events } = scratch;
+        let Scratch { sightings, contacts, nearby, events, revisions } = scratch;
         if self.starts_frame {
             agent.previous_position = agent.position;
         }
@@ -89,6 +92,9 @@ impl Turn<'_> {
         sightings.clear();
         behaviour.perception.perceive(&self.scene, agent, sightings);
         let intent = self.steer(agent, behaviour, sightings, contacts);
+        if agent.status.is_underway() {
+            revisions.count(intent.asked.unwrap_or(intent.velocity), intent.velocity);
+        }
         let gathered = self.has_gathered(agent, nearby);
         self.adopt(agent, &intent, events);
         if self.moves {
@@ -111,6 +117,7 @@ impl Turn<'_> {
             course: if underway { agent.route.course } else { agent.heading },
             speed: if underway { speed_wanted(agent) } else { 0.0 },
             distance: if underway { agent.route.distance } else { 0.0 },
+            next_turn: if underway { agent.route.next_turn() } else { 0.0 },
             stalled: if underway { agent.route.stalled } else { 0.0 },
             bumped: contacts.bumps.first().copied(),
             dt: self.dt,

@@ -17,6 +17,7 @@ pub(crate) struct Assembled {
     pub(crate) id: BehaviourId,
     pub(crate) steering: &'static str,
     pub(crate) perception: &'static str,
+    pub(crate) preset: &'static str,
     pub(crate) eye: Option<Eye>,
     pub(crate) params: Params,
     choice: (Option<ModelEntry>, Option<Params>),
@@ -31,9 +32,10 @@ pub(super) struct Behaviours<'a> {
 
 impl<'a> Behaviours<'a> {
     pub(super) fn new(registry: &'a Registry, file: &'a File) -> Result<(Self, Behaviour), Problem> {
-        let Assembly { behaviour, steering, perception, eye, params } =
+        let Assembly { behaviour, steering, perception, preset, eye, params } =
             registry.assemble(&file.model.clone().unwrap_or_default(), &file.params, None)?;
-        let first = Assembled { id: BehaviourId::default(), steering, perception, eye, params, choice: (None, None) };
+        let first =
+            Assembled { id: BehaviourId::default(), steering, perception, preset, eye, params, choice: (None, None) };
         Ok((Self { registry, file, assembled: vec![first] }, behaviour))
     }
 
@@ -54,10 +56,10 @@ impl<'a> Behaviours<'a> {
         let perception = own.perception.or(usual.perception.filter(|_| own.steering.is_none()));
         let model =
             ModelEntry { steering: own.steering.or(usual.steering), perception, preset: own.preset.or(usual.preset) };
-        let Assembly { behaviour, steering, perception, eye, params } =
+        let Assembly { behaviour, steering, perception, preset, eye, params } =
             self.registry.assemble(&model, &self.file.params, traits.params.as_ref())?;
         let id = world.add_behaviour(behaviour);
-        self.assembled.push(Assembled { id, steering, perception, eye, params, choice });
+        self.assembled.push(Assembled { id, steering, perception, preset, eye, params, choice });
         Ok(id)
     }
 }

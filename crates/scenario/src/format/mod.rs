@@ -93,7 +93,7 @@ pub(crate) struct ModelEntry {
     pub(crate) steering: Option<String>,
     /// The perception. Each model has its own default.
     pub(crate) perception: Option<String>,
-    /// "paper" restores the published parameters and switches the additions off. Default: "default".
+    /// "default" adds manners to the model, "plain" only those that break deadlocks, and "paper" is the model as published.
     pub(crate) preset: Option<String>,
 }
 

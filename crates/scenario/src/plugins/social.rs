@@ -2,7 +2,7 @@
 
 use passerby_steering::{Attention, Flocking, GazeSector, Groups, Nearest, Social, Triangle, TrianglePerception};
 
-use crate::registry::{DEFAULT_PRESET, Plugin, Preset};
+use crate::registry::{DEFAULT_PRESET, PLAIN_PRESET, Plugin, Preset};
 
 pub(super) fn plugins() -> Vec<Plugin> {
     let attentive = |preset: Preset| {
@@ -22,6 +22,7 @@ pub(super) fn plugins() -> Vec<Plugin> {
         Plugin::model::<Social>("social", "gaze")
             .about("Social forces, groups and activities, on what the gaze takes in (Itatani and Pelechano)")
             .preset(DEFAULT_PRESET, attentive(Preset::default()))
+            .preset(PLAIN_PRESET, attentive(Preset::plain()))
             .preset("paper", paper)
             .preset("basic", basic.clone())
             .preset("random", basic.changing("attention", |attention: &mut Attention| attention.random = true)),

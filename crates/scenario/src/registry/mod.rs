@@ -16,6 +16,7 @@ use crate::problem::{Problem, Under};
 
 pub(crate) const DEFAULT_MODEL: &str = "gbm";
 pub(crate) const DEFAULT_PRESET: &str = "default";
+pub(crate) const PLAIN_PRESET: &str = "plain";
 
 type MakeModel = fn(&Settings, &str) -> Result<Box<dyn SteeringModel>, Problem>;
 type MakePerception = fn(&Settings, &str) -> Result<Box<dyn Perception>, Problem>;
@@ -51,7 +52,8 @@ impl Plugin {
                 .with_attention(settings.get("attention")?);
             Ok(Box::new(walker))
         };
-        let presets = vec![(DEFAULT_PRESET, Preset::default()), ("paper", Preset::paper())];
+        let presets =
+            vec![(DEFAULT_PRESET, Preset::default()), (PLAIN_PRESET, Preset::plain()), ("paper", Preset::paper())];
         Self { role: Role::Model { make, perception, presets }, ..Self::shared::<M>(name) }
     }
 
@@ -107,6 +109,7 @@ pub(crate) struct Assembly {
     pub(crate) behaviour: Behaviour,
     pub(crate) steering: &'static str,
     pub(crate) perception: &'static str,
+    pub(crate) preset: &'static str,
     pub(crate) eye: Option<Eye>,
     pub(crate) params: Params,
 }
@@ -188,7 +191,7 @@ impl Registry {
             error => Problem::from(error).under(perception).under("params"),
         })?;
         let eye = (perception == "vision").then(|| settings.get(perception)).transpose()?;
-        Ok(Assembly { behaviour, steering, perception, eye, params: settings.merged() })
+        Ok(Assembly { behaviour, steering, perception, preset: preset.0, eye, params: settings.merged() })
     }
 
     fn find<'a, T>(&'a self, what: &str, name: &str, pick: impl Fn(&'a Plugin) -> Option<T>) -> Result<T, Problem> {

@@ -36,6 +36,11 @@ impl Preset {
         Self::default().with("manners", &Manners::none())
     }
 
+    /// The model decides, and manners only break deadlocks.
+    pub(crate) fn plain() -> Self {
+        Self::default().changing("manners", |manners: &mut Manners| manners.only_when_stuck = true)
+    }
+
     /// Sets the keys of the table `name` in which `values` differ from their defaults.
     pub(crate) fn with<P: Parameters>(mut self, name: &str, values: &P) -> Self {
         let (mut table, defaults) = (Table::try_from(values).unwrap_or_default(), (Part::of::<P>().defaults)());

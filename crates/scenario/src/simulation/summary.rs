@@ -42,6 +42,8 @@ pub struct Summary {
     pub steering: &'static str,
     /// The scenario's perception.
     pub perception: &'static str,
+    /// The preset of the model, which says how much the manners may do.
+    pub preset: &'static str,
     /// The seed.
     pub seed: u64,
     /// The time reached.
@@ -68,6 +70,11 @@ pub struct Summary {
     pub stuck: u64,
     /// The first few of those.
     pub stragglers: Vec<Straggler>,
+    /// Of the steps of people under way since the start or the checkpoint, the share in which manners turned the
+    /// velocity that the model asked for by more than 10 degrees, or raised its speed by more than a tenth.
+    pub overruled: f64,
+    /// The share in which they cut its speed by more than a tenth.
+    pub slowed: f64,
     /// The people on the floor, summed over the frames stepped since the start or the checkpoint.
     pub agent_steps: u64,
     /// The wall time that those steps took.
@@ -112,9 +119,12 @@ impl Simulation {
         // A clock that adds up tenths shows its rounding.
         let tidy = |seconds: f64| (seconds * 1e6).round() / 1e6;
         let if_any = |seconds: f64| (arrivals.count > 0).then(|| tidy(seconds));
+        let revisions = world.revisions();
+        let share = |steps: u64| tidy(steps as f64 / revisions.steps.max(1) as f64);
         Summary {
             steering: model.steering,
             perception: model.perception,
+            preset: model.preset,
             seed: world.seed(),
             time: tidy(self.time()),
             agents: world.tally().spawned,
@@ -128,6 +138,8 @@ impl Simulation {
             walking: count(&[Status::Walking, Status::Suspended]),
             stuck,
             stragglers,
+            overruled: share(revisions.overruled),
+            slowed: share(revisions.slowed),
             agent_steps: self.agent_steps,
             step_seconds: self.stepping.as_secs_f64(),
         }

@@ -63,6 +63,7 @@ impl<M: SteeringModel> SteeringModel for Walker<M> {
         let mut intent = self.model.steer(&situation, memory);
         // A model's fault must reach the world, not be smoothed over.
         if intent.velocity.is_finite() {
+            intent.asked = Some(intent.velocity);
             self.manners.mind(&situation, memory, &mut intent);
             self.attention.attend(&situation, memory, &mut intent);
         }
