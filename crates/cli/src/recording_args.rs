@@ -34,10 +34,14 @@ impl RecordingArgs {
         self.recordings.iter().chain(&self.plan)
     }
 
-    pub(crate) fn open(&self, gauge: &Gauge) -> Result<Vec<Experiment>> {
+    pub(crate) fn options(&self) -> ReadOptions {
         let mut options = ReadOptions::default();
         (options.unit, options.frame_rate, options.layout) = (self.unit, self.frame_rate, self.layout);
-        let (plan, mut experiments) = (self.plan.as_deref(), Vec::new());
+        options
+    }
+
+    pub(crate) fn open(&self, gauge: &Gauge) -> Result<Vec<Experiment>> {
+        let (options, plan, mut experiments) = (self.options(), self.plan.as_deref(), Vec::new());
         for path in &self.recordings {
             let opened = match extension_of(path).as_str() {
                 "json" => Experiment::open_list(path, plan, &options, gauge),

@@ -6,7 +6,7 @@ use glam::Vec2;
 use crate::floor::WallBatch;
 use crate::index::Query;
 use crate::lanes::set_lanes;
-use crate::{Agent, AgentId, Nearby, Scene, Sighting, Status};
+use crate::{Agent, AgentId, Intent, Nearby, Scene, Sighting, Status};
 
 /// The time in which a walker takes up the velocity that its model asks for, in seconds.
 ///
@@ -146,8 +146,9 @@ fn within<S: Simd>(simd: S, batches: &[WallBatch], (point, reach): (Vec2, f32), 
 
 /// The velocity that a model asks for, within what the agent can do.
 #[inline]
-pub(crate) fn within_reach(agent: &Agent, wanted: Vec2) -> Vec2 {
-    if agent.status.is_underway() { wanted.clamp_length_max(HURRY * agent.preferred_speed) } else { Vec2::ZERO }
+pub(crate) fn within_reach(agent: &Agent, intent: &Intent) -> Vec2 {
+    let wanted = if agent.status.is_underway() { intent.velocity } else { intent.step_aside };
+    wanted.clamp_length_max(HURRY * agent.preferred_speed)
 }
 
 /// Turns the body towards `direction`, unless that is too short to mean anything.

@@ -32,12 +32,17 @@ pub trait Parameters: Default + Serialize + DeserializeOwned {
     /// Each parameter, in order.
     const LIST: &'static [Parameter];
 
+    /// Those that earlier releases had. They are still accepted, and do nothing.
+    const RETIRED: &'static [&'static str] = &[];
+
     /// Refuses the first number that is out of its range.
     fn check_ranges(&self) -> Result<(), Error>;
 }
 
 /// Declares a struct of parameters with their defaults, units and ranges in one place. From it come `Default`, serde
 /// support that refuses unknown keys, range checks, and the entries of `passerby models` and the JSON Schema.
+///
+/// Keys that have lost their use can follow in a block `retired { name: type = default; }`. They stay accepted.
 ///
 /// The name `passerby_core` must be in scope: as a dependency, or imported from a crate that passes it on.
 ///
@@ -67,6 +72,7 @@ macro_rules! parameters {
                 $field:ident: $type:ty = $default:expr $(, $unit:literal, $low:expr => $high:expr)?;
             )*
         }
+        $(retired { $($old:ident: $old_type:ty = $old_default:expr;)* })?
     ) => {
         $(#[$attribute])*
         #[derive(Clone, Debug, PartialEq, $crate::__serde::Serialize, $crate::__serde::Deserialize)]
@@ -74,18 +80,21 @@ macro_rules! parameters {
         #[non_exhaustive]
         $visibility struct $name {
             $($(#[doc = $about])+ $visibility $field: $type,)*
+            $($(#[doc = "No longer has any effect."] pub $old: $old_type,)*)?
         }
 
         impl Default for $name {
             fn default() -> Self {
-                Self { $($field: $default,)* }
+                Self { $($field: $default,)* $($($old: $old_default,)*)? }
             }
         }
 
         impl $crate::Parameters for $name {
             const LIST: &'static [$crate::Parameter] = &[
                 $($crate::Parameter::new(stringify!($field), concat!($($about),+), &[$(($unit, $low, $high))?]),)*
+                $($($crate::Parameter::new(stringify!($old), "No longer has any effect.", &[]),)*)?
             ];
+            const RETIRED: &'static [&'static str] = &[$($(stringify!($old),)*)?];
 
             fn check_ranges(&self) -> ::std::result::Result<(), $crate::Error> {
                 $($($crate::ensure_within(stringify!($field), self.$field as f32, $low..=$high)?;)?)*

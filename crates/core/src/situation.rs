@@ -93,6 +93,8 @@ pub struct Intent {
     pub velocity: Vec2,
     /// Set by a model that wraps another and revises its velocity: the one asked for. See [`Revisions`](crate::Revisions).
     pub asked: Option<Vec2>,
+    /// The velocity of someone who is not under way, whose `velocity` is not heeded: to make way, and to go back.
+    pub step_aside: Vec2,
     /// The way to face, if not along the velocity.
     pub facing: Option<Vec2>,
     /// Where to look, if not along the heading. If the body turns in this step, the head turns with it.
@@ -119,7 +121,12 @@ impl Intent {
     #[inline]
     pub(crate) fn is_finite(&self) -> bool {
         let gaze = self.gaze.map_or(Vec2::ZERO, |gaze| gaze.direction + gaze.pitch);
-        (self.velocity + self.facing.unwrap_or_default() + gaze + self.signals.sidestep + self.signals.urgency)
+        (self.velocity
+            + self.step_aside
+            + self.facing.unwrap_or_default()
+            + gaze
+            + self.signals.sidestep
+            + self.signals.urgency)
             .is_finite()
     }
 }

@@ -16,7 +16,7 @@ mod table;
 mod view;
 
 pub use bench::{Bench, Timing, Timings};
-pub use calibrate::{Calibration, Fit, Fitted, Score};
+pub use calibrate::{Bottleneck, Calibration, Evidence, Fit, Fitted, Reading, Score, Street};
 pub use compare::{Compare, Comparison, Entrant};
 pub use estimate::Estimate;
 pub use experiment::Experiment;

@@ -3,6 +3,9 @@
 use glam::Vec2;
 use passerby_core::{Agent, Sighting, Situation, Subject};
 
+/// The distance from its goal, in metres, at which an agent begins to keep closer to its route.
+const HOMING: f32 = 4.0;
+
 /// The direction in which an agent is moving or, if it is hardly moving, facing.
 #[inline]
 pub(crate) fn direction_of_travel(agent: &Agent) -> Vec2 {
@@ -24,22 +27,71 @@ pub(crate) fn closest_approach(offset: Vec2, relative_velocity: Vec2) -> (f32, V
     (time, offset + relative_velocity * time)
 }
 
-/// The offsets of the nearest wall on the agent's left and on its right.
+/// The velocity with which an agent foresees its encounters: `eagerness` of the way from its own to its desired speed
+/// along its heading. Someone who is held up would otherwise see no collision coming, and no way round it.
+#[inline]
+pub(crate) fn foreseen_velocity(situation: &Situation, eagerness: f32) -> (Vec2, f32) {
+    let agent = situation.agent;
+    let (direction, speed) = agent.velocity().lerp(agent.heading() * situation.speed, eagerness).normalize_and_length();
+    (if speed > 0.1 { direction } else { agent.heading() }, speed)
+}
+
+/// The unit vector `direction`, or the nearest one to it that is within `degrees` of the route. The limit narrows
+/// near the goal, or someone who is avoiding would walk past it. At 180 degrees there is none.
+#[inline]
+pub(crate) fn within(direction: Vec2, situation: &Situation, degrees: f32) -> Vec2 {
+    let (course, widest) = (situation.course, degrees.to_radians() * (situation.distance / HOMING).clamp(0.3, 1.0));
+    // These terms of the cosine's series never fall short of it, which spares most calls the real one.
+    let along = direction.dot(course);
+    if degrees >= 180.0 || along >= 1.0 - widest * widest / 2.0 + widest.powi(4) / 24.0 || along >= widest.cos() {
+        return direction;
+    }
+    course.rotate(Vec2::from_angle(widest.copysign(course.perp_dot(direction))))
+}
+
+/// The offsets of the nearest wall on the agent's right and on its left.
 ///
 /// Taking two points, not a sum over pieces, makes a wall push alike however a perception has cut it up.
+#[derive(Clone, Copy)]
+pub(crate) struct Flanks([Vec2; 2]);
+
+impl Flanks {
+    #[inline]
+    pub(crate) fn of(situation: &Situation) -> Self {
+        let mut nearest = [Vec2::INFINITY; 2];
+        for wall in situation.sightings.iter().chain(situation.touching).filter(|other| other.subject == Subject::Wall)
+        {
+            let point = wall.nearest();
+            let side = &mut nearest[usize::from(situation.course.perp_dot(point) > 0.0)];
+            if point.length_squared() < side.length_squared() {
+                *side = point;
+            }
+        }
+        Self(nearest)
+    }
+
+    #[inline]
+    pub(crate) fn iter(self) -> impl Iterator<Item = Vec2> + Clone {
+        self.0.into_iter().filter(|point| point.is_finite())
+    }
+
+    /// The width of the passage: infinite unless there is a wall on each side.
+    #[inline]
+    pub(crate) fn width(self) -> f32 {
+        self.0[0].length() + self.0[1].length()
+    }
+
+    /// The distance to the nearer wall.
+    #[inline]
+    pub(crate) fn nearest(self) -> f32 {
+        self.0[0].length().min(self.0[1].length())
+    }
+}
+
+/// See [`Flanks`].
 #[inline]
 pub(crate) fn flanking_walls(situation: &Situation) -> impl Iterator<Item = Vec2> + Clone + use<> {
-    let mut nearest = [Vec2::INFINITY; 2];
-    for wall in
-        situation.sightings.iter().chain(situation.touching).filter(|sighting| sighting.subject == Subject::Wall)
-    {
-        let point = wall.nearest();
-        let side = &mut nearest[usize::from(situation.course.perp_dot(point) > 0.0)];
-        if point.length_squared() < side.length_squared() {
-            *side = point;
-        }
-    }
-    nearest.into_iter().filter(|point| point.is_finite())
+    Flanks::of(situation).iter()
 }
 
 /// Rises smoothly from 0 at `from` to 1 at `to`.

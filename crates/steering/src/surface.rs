@@ -6,7 +6,7 @@ use std::cell::Cell;
 
 use fearless_simd::{Simd, f32x8, mask32x8, prelude::*};
 use glam::Vec2;
-use passerby_core::{Sighting, Subject};
+use passerby_core::{Sighting, Situation, Subject};
 
 use crate::wide::{LANES, Wide};
 
@@ -16,6 +16,8 @@ const BULGE: f32 = 0.524;
 /// patches are never longer.
 const PIECE: f32 = 0.61;
 const MOST_PIECES: usize = 32;
+/// Someone who approaches at this speed, in metres a second, is wholly oncoming.
+const ONCOMING: f32 = 0.4;
 
 /// Where in each half the point lies.
 #[derive(Clone, Copy)]
@@ -39,6 +41,50 @@ pub(crate) struct Points<S: Simd> {
     /// The share of the view that each stands for.
     pub(crate) weight: f32x8<S>,
     pub(crate) is_wall: mask32x8<S>,
+}
+
+impl<S: Simd> Points<S> {
+    /// One value for people and another for walls.
+    #[inline(always)]
+    pub(crate) fn by_kind(&self, person: f32, wall: f32) -> f32x8<S> {
+        self.is_wall.select(f32x8::splat(self.weight.simd, wall), f32x8::splat(self.weight.simd, person))
+    }
+
+    /// The offsets, with those who come towards `heading` seen `margin` farther to the left than they are.
+    #[inline(always)]
+    pub(crate) fn keeping_right(&self, heading: Wide<S>, margin: f32) -> Wide<S> {
+        self.offset + heading.perp() * (self.oncoming(heading) * margin)
+    }
+
+    /// From 0 for what stands or goes along `heading` to 1 for what comes against it.
+    #[inline(always)]
+    pub(crate) fn oncoming(&self, heading: Wide<S>) -> f32x8<S> {
+        (self.velocity.dot(heading) * -ONCOMING.recip()).max(0.0).min(1.0)
+    }
+}
+
+/// How far off, in metres, people and walls can be a threat.
+#[derive(Clone, Copy)]
+pub(crate) struct Reach {
+    pub(crate) people: f32,
+    pub(crate) walls: f32,
+}
+
+impl Reach {
+    /// Up to the goal or, for the walls of someone who follows a route, just past its next turn.
+    #[inline]
+    pub(crate) fn of(situation: &Situation, follows_route: bool) -> Self {
+        let turn = situation.next_turn + 2.0 * situation.agent.radius();
+        Self {
+            people: situation.distance,
+            walls: if follows_route { turn.min(situation.distance) } else { situation.distance },
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn includes<S: Simd>(self, points: &Points<S>) -> mask32x8<S> {
+        points.offset.dot(points.offset).simd_lt(points.by_kind(self.people.powi(2), self.walls.powi(2)))
+    }
 }
 
 /// Something that adds up points. A trait, since a closure might not be compiled for the instruction set in use.

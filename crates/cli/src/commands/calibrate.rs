@@ -2,7 +2,7 @@ use std::ops::RangeInclusive;
 use std::path::PathBuf;
 
 use anyhow::Result;
-use passerby_lab::Calibration;
+use passerby_lab::{Bottleneck, Calibration, Street};
 
 use super::replay::ReplayArgs;
 use crate::scenario_args::count;
@@ -10,10 +10,16 @@ use crate::{output, terminal};
 
 #[derive(Debug, clap::Args)]
 pub(crate) struct Calibrate {
-    /// A key to fit and its range, such as agent.radius=0.15:0.22
-    #[arg(long, required = true, value_name = "KEY=LOW:HIGH", value_parser = key_and_range)]
+    /// A key to fit and its range, such as agent.radius=0.15:0.22 [default: none, which only scores the settings]
+    #[arg(long, value_name = "KEY=LOW:HIGH", value_parser = key_and_range)]
     fit: Vec<(String, RangeInclusive<f64>)>,
-    /// A recording to keep out of the fit and test it on [default: every third, from the second]
+    /// A recording of a street to fit to as well, with its groups in NAME.groups.txt beside it
+    #[arg(long, value_name = "FILE")]
+    street: Vec<PathBuf>,
+    /// A table of measured flows through gaps to fit to as well: width_m, length_m, flow_persons_per_s
+    #[arg(long, value_name = "FILE")]
+    flows: Option<PathBuf>,
+    /// A recording to keep out of the fit and test it on [default: every third of each kind, from the second]
     #[arg(long, value_name = "NAME")]
     leave_out: Vec<String>,
     /// How many sets of values to try
@@ -31,9 +37,19 @@ pub(crate) struct Calibrate {
 
 impl Calibrate {
     pub(crate) fn run(self) -> Result<()> {
-        output::check(&self.out, output::PICTURES, self.replay.recordings.files())?;
+        output::check(
+            &self.out,
+            output::PICTURES,
+            self.replay.recordings.files().chain(&self.street).chain(&self.flows),
+        )?;
         let experiments = self.replay.experiments()?;
+        let options = self.replay.recordings.options();
+        let streets: Vec<Street> =
+            self.street.iter().map(|path| Street::open(path, &options)).collect::<Result<_, _>>()?;
+        let gaps = self.flows.map(Bottleneck::open_table).transpose()?.unwrap_or_default();
         let calibration = Calibration::new(self.replay.of(&experiments)).trials(self.trials);
+        let calibration =
+            gaps.iter().fold(streets.iter().fold(calibration, Calibration::street), Calibration::bottleneck);
         let calibration = self.fit.into_iter().fold(calibration, |all, (key, range)| all.fit(key, range));
         let fit =
             self.leave_out.into_iter().fold(calibration, Calibration::leave_out).run(terminal::counter("runs"))?;

@@ -144,7 +144,7 @@ impl Turn<'_> {
         if agent.status == Status::Faulted {
             agent.status = Status::Walking;
         }
-        agent.wanted_velocity = locomotion::within_reach(agent, intent.velocity);
+        agent.wanted_velocity = locomotion::within_reach(agent, intent);
         agent.signals = intent.signals;
         let before = agent.heading;
         locomotion::turn(agent, intent.facing.unwrap_or(agent.wanted_velocity), self.dt);

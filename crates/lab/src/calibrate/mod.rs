@@ -1,24 +1,34 @@
-//! Fitting parameters to recordings.
+//! Fitting parameters to measurements of real crowds.
 
+mod bottleneck;
+mod encounters;
+mod regression;
 mod report;
 mod search;
+mod street;
+mod target;
+mod variable;
 
 use std::ops::RangeInclusive;
 
 use passerby_scenario::Scenario;
 
+pub use self::bottleneck::Bottleneck;
 pub use self::report::{Fit, Fitted, Score};
+pub use self::street::Street;
+pub use self::target::{Evidence, Reading};
+use self::target::{Settings, Target};
+use self::variable::Variable;
 use crate::estimate::mean;
 use crate::replay::Stage;
 use crate::{Error, Replay, parallel};
-
-type Settings = Vec<(String, String)>;
 
 /// Sets up a [`Fit`].
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct Calibration<'a> {
     replay: Replay<'a>,
+    others: Vec<&'a dyn Target>,
     ranges: Vec<(String, RangeInclusive<f64>)>,
     left_out: Vec<String>,
     trials: usize,
@@ -27,155 +37,206 @@ pub struct Calibration<'a> {
 impl<'a> Calibration<'a> {
     /// Seeks the least mean error of `replay`, whose settings and seeds hold throughout.
     pub fn new(replay: Replay<'a>) -> Self {
-        Self { replay, ranges: Vec::new(), left_out: Vec::new(), trials: 40 }
+        Self { replay, others: Vec::new(), ranges: Vec::new(), left_out: Vec::new(), trials: 40 }
     }
 
-    /// Adds a key to fit, within a range.
+    /// Adds a street to fit to.
+    pub fn street(mut self, street: &'a Street) -> Self {
+        self.others.push(street);
+        self
+    }
+
+    /// Adds a measured flow to fit to.
+    pub fn bottleneck(mut self, bottleneck: &'a Bottleneck) -> Self {
+        self.others.push(bottleneck);
+        self
+    }
+
+    /// Adds a key to fit, within a range. With none, the settings are only scored as they are.
     pub fn fit(mut self, key: impl Into<String>, range: RangeInclusive<f64>) -> Self {
         self.ranges.push((key.into(), range));
         self
     }
 
-    /// Keeps the experiment of this name out of the fit, to test it. If none is named, every third is, from the second.
+    /// Keeps the experiment of this name out of the fit, to test it. If none is named, every third of each kind is,
+    /// from the second.
     pub fn leave_out(mut self, name: impl Into<String>) -> Self {
         self.left_out.push(name.into());
         self
     }
 
-    /// Sets how many sets of values are tried. The default is 40.
+    /// Sets how many sets of values are tried. The default is 40, and ten for each key is usually enough.
     pub fn trials(self, trials: usize) -> Self {
         Self { trials, ..self }
     }
 
     /// Does the runs on all threads. `progress` is told how many are done, and of how many.
     pub fn run(&self, progress: impl Fn(usize, usize) + Sync) -> Result<Fit, Error> {
-        let (is_left_out, stages) = (self.split()?, self.replay.stages()?);
-        let knobs = self.knobs(&stages[0].scenario)?;
-        let side = |out: bool| stages.iter().zip(&is_left_out).filter(move |it| *it.1 == out).map(|it| it.0);
-        let (used, unused): (Vec<&Stage>, Vec<&Stage>) = (side(false).collect(), side(true).collect());
-        let seeds = self.replay.seeds;
-        let total = parallel::count_runs([self.trials, used.len(), seeds])? + (stages.len() + unused.len()) * seeds;
-        let mut judge = Judge { seeds, done: 0, progress: &|done| progress(done, total) };
+        let stages = self.replay.stages()?;
+        let targets: Vec<&dyn Target> =
+            stages.iter().map(|stage| stage as _).chain(self.others.iter().copied()).collect();
+        let [used, unused] = self.split(&targets)?;
+        let variables = self.variables(&target::variant(used[0], &self.replay.settings, 0)?)?;
+        let (seeds, trials) = (self.replay.seeds, if variables.is_empty() { 0 } else { self.trials });
+        let total = parallel::count_runs([self.trials, used.len(), seeds])?.min(trials * used.len() * seeds)
+            + (targets.len() + unused.len() * trials.min(1)) * seeds;
+        let mut runner = Runner { replay: &self.replay, done: 0, progress: &|done| progress(done, total) };
 
         // What was there before is the first trial, so a fit never makes things worse where it can see.
-        let mut trials = vec![Trial { settings: Vec::new(), errors: judge.errors(&[Vec::new()], &used)?.concat() }];
-        search::explore(knobs.len(), self.trials, |points| {
-            let settings = |point: &Vec<f64>| knobs.iter().zip(point).map(|(knob, &at)| knob.setting(at)).collect();
-            let candidates: Vec<Settings> = points.iter().map(settings).collect();
-            let (errors, known) = (judge.errors(&candidates, &used)?, trials.len());
-            trials.extend(candidates.into_iter().zip(errors).map(|(settings, errors)| Trial { settings, errors }));
-            Ok(trials[known..].iter().map(Trial::cost).collect())
-        })?;
-        let best = trials.iter().min_by(|a, b| a.cost().total_cmp(&b.cost())).unwrap_or(&trials[0]);
-        let tested = judge.errors(&[Vec::new(), best.settings.clone()], &unused)?;
+        let mut tried = runner.run(vec![Vec::new()], &used)?;
+        let (weights, mut best) = (tried[0].weights(&used), 0);
+        if trials > 0 {
+            best = 1 + search::explore(variables.len(), trials, &weights, |points| {
+                let settings = |point: &Vec<f64>| variables.iter().zip(point).map(|(it, &at)| it.setting(at)).collect();
+                tried.extend(runner.run(points.iter().map(settings).collect(), &used)?);
+                Ok(tried[tried.len() - points.len()..].iter().map(Trial::residuals).collect())
+            })?;
+        }
+        let best = if tried[best].cost(&weights) < tried[0].cost(&weights) { &tried[best] } else { &tried[0] };
+        let mut candidates = vec![Vec::new(), best.settings.clone()];
+        candidates.truncate(1 + trials.min(1));
+        let tested = runner.run(candidates, &unused)?;
 
-        let scores = |stages: &[&Stage], before: &[f64], after: &[f64], left_out| {
-            let score =
-                |at: usize| Score { name: stages[at].name().into(), left_out, before: before[at], after: after[at] };
-            (0..stages.len()).map(score).collect::<Vec<_>>()
+        let fitted = (0..used.len()).map(|at| score(used[at], false, &tried[0].runs[at], &best.runs[at]));
+        let after = &tested[tested.len() - 1];
+        let left_out = (0..unused.len()).map(|at| score(unused[at], true, &tested[0].runs[at], &after.runs[at]));
+        let report = |(at, Variable { key, low, high, .. }): (usize, &Variable)| {
+            let value = |trial: &Trial| trial.settings.get(at)?.1.parse().ok();
+            let tried = tried.iter().filter_map(|trial| Some([value(trial)?, trial.mean_error()])).collect();
+            Fitted { key: key.clone(), value: value(best), range: [*low, *high], tried }
         };
-        let fitted = scores(&used, &trials[0].errors, &best.errors, false);
-        let parameters = knobs.iter().enumerate().map(|(at, knob)| knob.report(at, best, &trials[1..]));
-        Ok(Fit::new(parameters.collect(), [fitted, scores(&unused, &tested[0], &tested[1], true)].concat()))
+        Ok(Fit::new(variables.iter().enumerate().map(report).collect(), fitted.chain(left_out).collect()))
     }
 
-    /// Whether each experiment is left out of the fit.
-    fn split(&self) -> Result<Vec<bool>, Error> {
-        let names: Vec<&str> = self.replay.experiments.iter().map(|experiment| experiment.name()).collect();
+    /// The targets in the fit, and those left out.
+    fn split<'t>(&self, targets: &[&'t dyn Target]) -> Result<[Vec<&'t dyn Target>; 2], Error> {
+        let names: Vec<&str> = targets.iter().map(|target| target.name()).collect();
         if let Some(unknown) = self.left_out.iter().find(|name| !names.contains(&name.as_str())) {
             return Err(Error::about(unknown, &format!("is none of the recordings: {}", names.join(", "))));
         }
-        let is_left_out = |(at, name): (usize, &&str)| match self.left_out[..] {
-            [] => at % 3 == 1,
-            _ => self.left_out.iter().any(|other| other == name),
-        };
-        let split: Vec<bool> = names.iter().enumerate().map(is_left_out).collect();
-        if !(split.contains(&true) && split.contains(&false)) {
+        let mut sides = [Vec::new(), Vec::new()];
+        for (at, &target) in targets.iter().enumerate() {
+            let is_left_out = match self.left_out[..] {
+                [] => count_like(target, &targets[..at]) % 3 == 1,
+                _ => self.left_out.iter().any(|name| name == target.name()),
+            };
+            sides[usize::from(is_left_out)].push(target);
+        }
+        if sides.iter().any(Vec::is_empty) {
             return Err(Error::new("a fit needs at least one recording to fit to, and one more to be tested on"));
         }
-        Ok(split)
+        Ok(sides)
     }
 
-    fn knobs(&self, scenario: &Scenario) -> Result<Vec<Knob>, Error> {
-        if self.ranges.is_empty() {
-            return Err(Error::new("there is no key to fit"));
-        }
-        let knob = |(at, (key, range)): (usize, &(String, RangeInclusive<f64>))| {
+    fn variables(&self, scenario: &Scenario) -> Result<Vec<Variable>, Error> {
+        let variable = |(at, (key, range)): (usize, &(String, RangeInclusive<f64>))| {
             if key == "seed" || self.ranges[..at].iter().any(|earlier| earlier.0 == *key) {
                 return Err(Error::about(key, "cannot be fitted: it is the seed, or is named twice"));
             }
-            Knob::new(key, *range.start(), *range.end(), scenario)
+            Variable::new(key, *range.start(), *range.end(), scenario)
         };
-        self.ranges.iter().enumerate().map(knob).collect()
+        self.ranges.iter().enumerate().map(variable).collect()
     }
+}
+
+impl Target for Stage<'_> {
+    fn name(&self) -> &str {
+        self.name()
+    }
+
+    fn evidence(&self) -> Evidence {
+        Evidence::Recording
+    }
+
+    fn scenario(&self) -> &Scenario {
+        &self.scenario
+    }
+
+    fn read(&self, scenario: &Scenario) -> Result<Vec<Reading>, Error> {
+        let pairs = self.scored(&self.perform(scenario)?.0).map(|(name, real, ours)| Reading::new(name, real, ours));
+        Ok(pairs.collect())
+    }
+}
+
+fn count_like(target: &dyn Target, targets: &[&dyn Target]) -> usize {
+    targets.iter().filter(|other| other.evidence() == target.evidence()).count()
+}
+
+/// The readings of one target, for each seed.
+type Runs = Vec<Vec<Reading>>;
+
+fn error(runs: &Runs) -> f64 {
+    mean(runs.iter().map(|readings| target::error(readings))).unwrap_or(1.0)
+}
+
+fn score(target: &dyn Target, left_out: bool, before: &Runs, after: &Runs) -> Score {
+    let over_seeds =
+        |at: usize| Reading { simulated: mean(after.iter().filter_map(|run| run[at].simulated)), ..after[0][at] };
+    let (name, evidence) = (target.name().to_owned(), Some(target.evidence()));
+    let readings = (0..after[0].len()).map(over_seeds).collect();
+    Score { name, evidence, left_out, before: error(before), after: error(after), readings }
 }
 
 struct Trial {
     settings: Settings,
-    /// For each experiment in the fit.
-    errors: Vec<f64>,
+    /// For each target.
+    runs: Vec<Runs>,
 }
 
 impl Trial {
-    fn cost(&self) -> f64 {
-        mean(self.errors.iter().copied()).unwrap_or(1.0)
+    fn residuals(&self) -> Vec<f64> {
+        self.runs.iter().flatten().flatten().map(Reading::residual).collect()
+    }
+
+    /// The weight of each residual. A kind of evidence weighs as the root of the number of its targets.
+    fn weights(&self, targets: &[&dyn Target]) -> Vec<f64> {
+        let of_target = |(runs, &target): (&Runs, &&dyn Target)| {
+            let share = (count_like(target, targets) as f64).sqrt().recip();
+            runs.iter().flat_map(|readings| target::weights(readings)).map(|weight| weight * share).collect::<Vec<_>>()
+        };
+        self.runs.iter().zip(targets).flat_map(of_target).collect()
+    }
+
+    fn cost(&self, weights: &[f64]) -> f64 {
+        self.residuals().iter().zip(weights).map(|(residual, weight)| weight * residual.abs()).sum()
+    }
+
+    fn mean_error(&self) -> f64 {
+        mean(self.runs.iter().map(error)).unwrap_or(1.0)
     }
 }
 
-/// Replays candidates, and keeps count.
-struct Judge<'a> {
-    seeds: usize,
+/// Runs candidates, and keeps count.
+struct Runner<'a> {
+    replay: &'a Replay<'a>,
     done: usize,
     progress: &'a (dyn Fn(usize) + Sync),
 }
 
-impl Judge<'_> {
-    /// Each candidate's error on each stage. All get the same seeds, so that none wins by an easier crowd.
-    fn errors(&mut self, candidates: &[Settings], stages: &[&Stage]) -> Result<Vec<Vec<f64>>, Error> {
-        let (seeds, each) = (self.seeds, self.seeds * stages.len());
-        let error = |job: usize| Ok(stages[job % each / seeds].perform(&candidates[job / each], job % seeds)?.0.error);
-        let errors = parallel::map(candidates.len() * each, |done| (self.progress)(self.done + done), error)?;
-        self.done += errors.len();
-        let by_stage = |runs: &[f64]| runs.chunks(seeds).filter_map(|runs| mean(runs.iter().copied())).collect();
-        Ok(errors.chunks(each).map(by_stage).collect())
-    }
-}
-
-/// A key that is being fitted.
-struct Knob {
-    key: String,
-    low: f64,
-    high: f64,
-    /// Enough to tell a few hundred places in the range apart; none for a key that takes whole numbers.
-    decimals: usize,
-}
-
-impl Knob {
-    fn new(key: &str, low: f64, high: f64, scenario: &Scenario) -> Result<Self, Error> {
-        if !(low < high && (high - low).is_normal()) {
-            return Err(Error::about(key, "needs a range from a lower to a higher number"));
-        }
-        let accepts = |knob: &Self| {
-            let build = |(key, value): (String, String)| scenario.clone().set(&key, value)?.build().map(drop);
-            [0.0, 1.0].into_iter().try_for_each(|end| build(knob.setting(end)))
+impl Runner<'_> {
+    /// All candidates get the same seeds, so that none wins by an easier crowd.
+    fn run(&mut self, candidates: Vec<Settings>, targets: &[&dyn Target]) -> Result<Vec<Trial>, Error> {
+        let (seeds, each) = (self.replay.seeds, self.replay.seeds * targets.len());
+        let read = |job: usize| {
+            let (target, settings) =
+                (targets[job % each / seeds], [&self.replay.settings[..], &candidates[job / each]].concat());
+            target.read(&target::variant(target, &settings, job % seeds)?).map_err(|error| error.at(target.name()))
         };
-        let decimals = (2.3 - (high - low).log10()).ceil().clamp(1.0, 12.0) as usize;
-        let [fine, whole] = [decimals, 0].map(|decimals| Self { key: key.to_owned(), low, high, decimals });
-        match accepts(&fine) {
-            Ok(()) => Ok(fine),
-            Err(_) if low.fract() == 0.0 && high.fract() == 0.0 => accepts(&whole).map(|()| whole),
-            Err(error) => Err(error),
+        let runs = parallel::map(candidates.len() * each, |done| (self.progress)(self.done + done), read)?;
+        self.done += runs.len();
+        let trial = |(settings, runs): (Settings, &[Vec<Reading>])| Trial {
+            settings,
+            runs: runs.chunks(seeds).map(Vec::from).collect(),
+        };
+        let trials: Vec<Trial> = candidates.into_iter().zip(runs.chunks(each)).map(trial).collect();
+        if std::env::var_os("FITLOG").is_some() {
+            for trial in &trials {
+                eprintln!(
+                    "T {}",
+                    serde_json::json!({"s": trial.settings, "r": trial.residuals(), "e": trial.mean_error()})
+                );
+            }
         }
-    }
-
-    /// The key and its value, a `share` of the way through the range.
-    fn setting(&self, share: f64) -> (String, String) {
-        (self.key.clone(), format!("{:.*}", self.decimals, self.low + share * (self.high - self.low)))
-    }
-
-    fn report(&self, at: usize, best: &Trial, trials: &[Trial]) -> Fitted {
-        let value = |trial: &Trial| trial.settings.get(at)?.1.parse().ok();
-        let tried = trials.iter().filter_map(|trial| Some([value(trial)?, trial.cost()])).collect();
-        Fitted { key: self.key.clone(), value: value(best), range: [self.low, self.high], tried }
+        Ok(trials)
     }
 }

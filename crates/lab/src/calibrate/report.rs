@@ -6,8 +6,9 @@ use std::path::Path;
 use passerby_trajectory::figure::{Chart, Colour, Figure};
 use serde::Serialize;
 
+use super::{Evidence, Reading};
 use crate::Error;
-use crate::estimate::{mean, percent};
+use crate::estimate::{cell, mean, percent};
 use crate::table::Table;
 
 /// A best value within this share of its range from an end may well lie beyond it.
@@ -23,6 +24,8 @@ pub struct Fit {
     pub fitted: Score,
     /// The mean over the recordings left out: what to expect on new ones.
     pub left_out: Score,
+    /// The same two means for each kind of evidence, if there are several.
+    pub kinds: Vec<Score>,
     /// Each recording, those in the fit first.
     pub recordings: Vec<Score>,
 }
@@ -47,22 +50,39 @@ pub struct Fitted {
 pub struct Score {
     /// The recording, or the recordings that it is the mean of.
     pub name: String,
+    /// Its kind; `None` for a mean over all kinds.
+    pub evidence: Option<Evidence>,
     /// Whether the fit was made without it.
     pub left_out: bool,
     /// With the settings as they were.
     pub before: f64,
     /// With the fitted values.
     pub after: f64,
+    /// The figures behind that, as means over the seeds.
+    pub readings: Vec<Reading>,
 }
 
 impl Fit {
     pub(super) fn new(parameters: Vec<Fitted>, recordings: Vec<Score>) -> Self {
-        let overall = |left_out: bool| {
-            let scores = || recordings.iter().filter(|score| score.left_out == left_out);
-            let [before, after] = [mean(scores().map(|it| it.before)), mean(scores().map(|it| it.after))];
-            Score { name: "mean".to_owned(), left_out, before: before.unwrap_or(1.0), after: after.unwrap_or(1.0) }
+        let mean_of = |name: &str, evidence: Option<Evidence>, left_out: bool| {
+            let is_included = |it: &&Score| it.left_out == left_out && (evidence.is_none() || it.evidence == evidence);
+            let over =
+                |error: fn(&Score) -> f64| mean(recordings.iter().filter(is_included).map(error)).unwrap_or(f64::NAN);
+            let (before, after) = (over(|it| it.before), over(|it| it.after));
+            Score { name: name.to_owned(), evidence, left_out, before, after, readings: Vec::new() }
         };
-        Self { parameters, fitted: overall(false), left_out: overall(true), recordings }
+        let kinds =
+            [("recordings", Evidence::Recording), ("streets", Evidence::Street), ("gaps", Evidence::Bottleneck)];
+        let kinds = kinds.iter().flat_map(|&(name, kind)| [false, true].map(|out| mean_of(name, Some(kind), out)));
+        let is_mixed = recordings.iter().any(|score| score.evidence != recordings[0].evidence);
+        let kinds = kinds.filter(|score| is_mixed && !score.after.is_nan()).collect();
+        Self {
+            parameters,
+            fitted: mean_of("mean", None, false),
+            left_out: mean_of("mean", None, true),
+            kinds,
+            recordings,
+        }
     }
 
     /// Plots the error against each key, and before and after the fit, as `.svg` or `.png`.
@@ -83,16 +103,24 @@ impl Fit {
 
 impl fmt::Display for Fit {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        let mut table = Table::new(["recording", "role", "error before", "error after"]);
-        for Score { name, left_out, before, after } in self.recordings.iter().chain([&self.fitted, &self.left_out]) {
+        let mut table = Table::new(["recording", "role", "error before", "error after", "simulated (real)"]);
+        let beside = |&Reading { name, real, simulated, is_limit }: &Reading| {
+            format!("{name} {} ({}{real:.2})", cell(simulated, 2), if is_limit { "at most " } else { "" })
+        };
+        let scores = self.recordings.iter().chain(&self.kinds).chain([&self.fitted, &self.left_out]);
+        for Score { name, left_out, before, after, readings, .. } in scores {
             table.row([
                 name.as_str(),
                 if *left_out { "left out" } else { "in the fit" },
                 &percent(*before),
                 &percent(*after),
+                &readings.iter().map(beside).collect::<Vec<_>>().join(", "),
             ]);
         }
         writeln!(formatter, "{table}")?;
+        if self.parameters.is_empty() {
+            return Ok(());
+        }
         let found = || self.parameters.iter().filter_map(|fitted| Some((fitted, fitted.value?)));
         if found().next().is_none() {
             return writeln!(formatter, "Nothing that was tried beats the settings as they are.");

@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use passerby_scenario::Scenario;
+use passerby_scenario::{Scenario, Summary};
 use passerby_trajectory::{Point, Recording, Sample, Track};
 
 use crate::Error;
@@ -55,8 +55,8 @@ impl Cast {
         Ok(Self { scenario: Scenario::from_text(text)?, real, roles })
     }
 
-    /// Runs a variant of [`Self::scenario`]. Returns its tracks under the real people's ids, and how many arrived.
-    pub(super) fn perform(&self, scenario: &Scenario) -> Result<(Recording, u64), Error> {
+    /// Runs a variant of [`Self::scenario`]. Returns its tracks under the real people's ids, and how it went.
+    pub(super) fn perform(&self, scenario: &Scenario) -> Result<(Recording, Summary), Error> {
         let mut simulation = scenario.build()?;
         let header = simulation.header().title(format!("simulated: {}", simulation.summary().steering));
         let mut recording = Recording::new(header.plan(self.real.header().plan.clone()))?;
@@ -69,7 +69,7 @@ impl Cast {
             }
             recording.push_frame(simulation.frame(), &samples)?;
             if simulation.is_over() {
-                return Ok((recording, simulation.summary().arrived));
+                return Ok((recording, simulation.summary()));
             }
             simulation.step()?;
         }

@@ -3,7 +3,7 @@
 mod cast;
 mod report;
 
-use passerby_scenario::Scenario;
+use passerby_scenario::{Scenario, Summary};
 use passerby_trajectory::Recording;
 
 use self::cast::Cast;
@@ -20,7 +20,7 @@ const LEAST_ARRIVING: f64 = 0.95;
 #[must_use]
 pub struct Replay<'a> {
     pub(crate) experiments: &'a [Experiment],
-    settings: Vec<(String, String)>,
+    pub(crate) settings: Vec<(String, String)>,
     pub(crate) seeds: usize,
 }
 
@@ -47,7 +47,8 @@ impl<'a> Replay<'a> {
         let stages = self.stages()?;
         let perform = |index: usize| {
             let (stage, repeat) = (&stages[index / self.seeds], index % self.seeds);
-            let (take, recording) = stage.perform(&[], repeat)?;
+            let (take, recording) =
+                stage.perform(&stage.scenario.clone().set("seed", stage.first_seed + repeat as u64)?)?;
             Ok((take, (repeat == 0).then_some(recording)))
         };
         let (takes, tracks): (Vec<Take>, Vec<_>) =
@@ -75,12 +76,11 @@ pub(crate) struct Stage<'a> {
 }
 
 /// How one run of a [`Stage`] went.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Take {
     figures: Figures,
-    arrived: u64,
+    summary: Summary,
     displacement: Option<f64>,
-    pub(crate) error: f64,
 }
 
 impl<'a> Stage<'a> {
@@ -93,14 +93,11 @@ impl<'a> Stage<'a> {
         Ok(Self { experiment, first_seed: scenario.build()?.world().seed(), cast, scenario, real })
     }
 
-    pub(crate) fn perform(&self, settings: &[(String, String)], repeat: usize) -> Result<(Take, Recording), Error> {
-        let scenario = with_settings(self.scenario.clone(), settings)?.set("seed", self.first_seed + repeat as u64)?;
-        let (recording, arrived) = self.cast.perform(&scenario)?;
+    pub(crate) fn perform(&self, scenario: &Scenario) -> Result<(Take, Recording), Error> {
+        let (recording, summary) = self.cast.perform(scenario)?;
         let [flow, density, speed] = self.experiment.gauge().steady_state(&recording).unwrap_or_default();
         let figures = [flow, density, speed, mean(self.cast.travel_times(&recording))];
-        let is_complete = arrived as f64 >= LEAST_ARRIVING * self.people() as f64;
-        let error = if is_complete { self.error_of(figures) } else { 1.0 };
-        Ok((Take { figures, arrived, displacement: mean(self.cast.displacements(&recording)), error }, recording))
+        Ok((Take { figures, summary, displacement: mean(self.cast.displacements(&recording)) }, recording))
     }
 
     pub(crate) fn name(&self) -> &str {
@@ -111,15 +108,18 @@ impl<'a> Stage<'a> {
         self.cast.real.tracks().len()
     }
 
-    /// The mean relative error of what the gauge measures or, without one, of the travel time. Each is capped at 1.
-    fn error_of(&self, figures: Figures) -> f64 {
+    /// The name, the real and the simulated value of what the gauge measures or, without one, of the travel time.
+    pub(crate) fn scored(&self, take: &Take) -> impl Iterator<Item = (&'static str, f64, Option<f64>)> + use<> {
+        let is_complete = take.summary.arrived as f64 >= LEAST_ARRIVING * self.people() as f64;
+        let (real, simulated) = (self.real, take.figures.map(|figure| figure.filter(|_| is_complete)));
         let scored = if self.experiment.gauge().is_placed() { 0..3 } else { 3..4 };
-        let error = |at: usize| {
-            let real = self.real[at]?;
-            let relative = |ours: f64| if ours == real { 0.0 } else { (ours / real - 1.0).abs().min(1.0) };
-            Some(figures[at].map_or(1.0, relative))
-        };
-        mean(scored.filter_map(error)).unwrap_or(1.0)
+        scored.filter_map(move |at| Some((["flow", "density", "speed", "travel time"][at], real[at]?, simulated[at])))
+    }
+
+    /// The mean relative error. Each is capped at 1.
+    fn error_of(&self, take: &Take) -> f64 {
+        let relative = |real: f64, ours: f64| if ours == real { 0.0 } else { (ours / real - 1.0).abs().min(1.0) };
+        mean(self.scored(take).map(|(_, real, ours)| ours.map_or(1.0, |ours| relative(real, ours)))).unwrap_or(1.0)
     }
 
     fn report(self, takes: &[Take], simulated: Recording) -> Replayed {
@@ -130,13 +130,17 @@ impl<'a> Stage<'a> {
         Replayed {
             name: self.name().to_owned(),
             people: self.people(),
-            arrived: takes.iter().map(|take| take.arrived).min().unwrap_or(0),
+            arrived: takes.iter().map(|take| take.summary.arrived).min().unwrap_or(0),
             flow,
             density,
             speed,
             travel_time,
             displacement: mean(takes.iter().filter_map(|take| take.displacement)),
-            error: mean(takes.iter().map(|take| take.error)).unwrap_or(1.0),
+            error: mean(takes.iter().map(|take| self.error_of(take))).unwrap_or(1.0),
+            steering: takes[0].summary.steering,
+            preset: takes[0].summary.preset,
+            overruled: mean(takes.iter().map(|take| take.summary.overruled)).unwrap_or(0.0),
+            slowed: mean(takes.iter().map(|take| take.summary.slowed)).unwrap_or(0.0),
             gauge: self.experiment.gauge().clone(),
             travel_times: [&self.cast.real, &simulated].map(|run| self.cast.travel_times(run).collect()),
             runs: [self.cast.real, simulated],

@@ -49,6 +49,14 @@ pub struct Replayed {
     /// The mean relative error of flow, density and speed or, with no line or area, that of the travel time. Each is
     /// capped at 1, and a run in which under 95% arrive scores 1.
     pub error: f64,
+    /// The steering model.
+    pub steering: &'static str,
+    /// Its preset.
+    pub preset: &'static str,
+    /// See [`Summary::overruled`](passerby_scenario::Summary::overruled).
+    pub overruled: f64,
+    /// See [`Summary::slowed`](passerby_scenario::Summary::slowed).
+    pub slowed: f64,
     #[serde(skip)]
     pub(super) gauge: Gauge,
     #[serde(skip)]
@@ -139,13 +147,16 @@ impl fmt::Display for Replays {
         let shown = || (0..4).filter(|&at| self.recordings.iter().any(|replayed| replayed.pairs()[at].is_some()));
         let headings = shown().map(|at| format!("{}, {}", FIGURES[at].0.to_lowercase(), FIGURES[at].1));
         let headings = ["recording", "arrived"].map(String::from).into_iter().chain(headings);
-        let mut table = Table::new(headings.chain(["apart, m", "error"].map(String::from)));
+        let mut table = Table::new(headings.chain(["apart, m", "overruled", "slowed", "error"].map(String::from)));
         let beside = |pair: Pair| format!("{} ({:.2})", cell(pair.simulated, 2), pair.real);
         for replayed in &self.recordings {
             let start = [replayed.name.clone(), format!("{}/{}", replayed.arrived, replayed.people)];
             let figures = shown().map(|at| replayed.pairs()[at].map_or_else(|| "-".to_owned(), beside));
-            table
-                .row(start.into_iter().chain(figures).chain([cell(replayed.displacement, 2), percent(replayed.error)]));
+            let shares = [replayed.overruled, replayed.slowed, replayed.error].map(percent);
+            table.row(start.into_iter().chain(figures).chain([cell(replayed.displacement, 2)]).chain(shares));
+        }
+        if let Some(Replayed { steering, preset, .. }) = self.recordings.first() {
+            writeln!(formatter, "Under {steering}, with the {preset} preset:\n")?;
         }
         writeln!(formatter, "{table}\nReal figures are in brackets. Mean error: {}", percent(self.error))
     }

@@ -3,11 +3,9 @@
 use passerby_fastforward::Routing;
 use passerby_steering::{Gbm, Manners, Orca, Osv, SocialForce};
 
-use crate::registry::{DEFAULT_PRESET, Plugin, Preset};
+use crate::registry::{Plugin, Preset};
 
 pub(super) fn plugins() -> Vec<Plugin> {
-    // A baseline is only of use for comparison if it flows as published.
-    let baseline = Preset::default().changing("manners", |manners: &mut Manners| manners.only_when_stuck = true);
     vec![
         Plugin::model::<Gbm>("gbm", "vision")
             .about("Walks downhill on the risk of collision in its view (Dutra et al.)")
@@ -17,11 +15,9 @@ pub(super) fn plugins() -> Vec<Plugin> {
             .preset("paper", Preset::paper().with("osv", &Osv::paper())),
         Plugin::model::<Orca>("orca", "nearest")
             .about("Baseline: optimal reciprocal collision avoidance (van den Berg et al.)")
-            .preset(DEFAULT_PRESET, baseline.clone())
             .preset("paper", Preset::paper().with("orca", &Orca::paper())),
         Plugin::model::<SocialForce>("social-force", "nearest")
             .about("Baseline: people and walls repel (Helbing and Molnár)")
-            .preset(DEFAULT_PRESET, baseline)
             .preset("paper", Preset::paper().with("social-force", &SocialForce::paper())),
         Plugin::shared::<Manners>("manners").about("Time gaps, lanes and giving way in a dense crowd"),
         Plugin::shared::<Routing>("routing").about("How routes and exits are chosen"),

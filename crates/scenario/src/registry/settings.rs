@@ -38,7 +38,7 @@ impl Preset {
 
     /// The model decides, and manners only break deadlocks.
     pub(crate) fn plain() -> Self {
-        Self::default().changing("manners", |manners: &mut Manners| manners.only_when_stuck = true)
+        Self::default().with("manners", &Manners::plain())
     }
 
     /// Sets the keys of the table `name` in which `values` differ from their defaults.

@@ -2,8 +2,8 @@ use fearless_simd::{Level, Simd, dispatch, f32x8, prelude::*};
 use glam::Vec2;
 use passerby_core::{Error, Intent, Memory, Parameters, REACTION_TIME, Sighting, Situation, SteeringModel, parameters};
 
-use crate::encounter::direction_of_travel;
-use crate::surface::{Gather, Points, Spread, gather};
+use crate::encounter::{foreseen_velocity, within};
+use crate::surface::{Gather, Points, Reach, Spread, gather};
 use crate::wide::{Wide, exp};
 
 parameters! {
@@ -17,6 +17,22 @@ parameters! {
         sigma_time: f32 = 1.8, "s", 0.1 => 100.0;
         /// How near a miss matters.
         sigma_distance: f32 = 0.2, "m", 0.01 => 10.0;
+        /// How near a miss of a wall matters.
+        sigma_wall: f32 = 0.15, "m", 0.01 => 10.0;
+        /// The weight of the walls' cost, against that of people.
+        wall_weight: f32 = 0.5, "", 0.0 => 100.0;
+        /// Whether a wall beyond the route's next turn is no threat.
+        follow_route: bool = true;
+        /// The share of the view that counts as people of no risk, so that one far figure weighs less than a near one.
+        empty_share: f32 = 0.01, "", 0.0 => 1.0;
+        /// How much the risk is reckoned at the desired speed, and not at the present one.
+        eagerness: f32 = 0.5, "", 0.0 => 1.0;
+        /// Someone coming who would pass less than this to the right is still passed on the right.
+        keep_right: f32 = 0.08, "m", -1.0 => 1.0;
+        /// X
+        x_cross: f32 = 1.0, "", 0.0 => 100.0;
+        /// The farthest that avoiding turns the agent from its route.
+        widest_turn: f32 = 60.0, "degrees", 0.0 => 180.0;
         /// The rate of descent.
         gain: f32 = 15.0, "1/s", 0.0 => 1000.0;
         /// Pixels whose closest approach is later than this do not count.
@@ -47,7 +63,22 @@ struct Risk {
 impl Gbm {
     /// The published parameters.
     pub fn paper() -> Self {
-        Self { sigma_speed: 3.3, sigma_distance: 0.3, damped: false, ..Self::default() }
+        Self {
+            sigma_angle: 114.6,
+            sigma_speed: 3.3,
+            sigma_time: 1.8,
+            sigma_distance: 0.3,
+            sigma_wall: 0.3,
+            wall_weight: 1.0,
+            follow_route: false,
+            empty_share: 0.0,
+            eagerness: 0.0,
+            keep_right: 0.0,
+            widest_turn: 180.0,
+            gain: 15.0,
+            damped: false,
+            ..Self::default()
+        }
     }
 
     /// The cost of one point at `offset` that moves at `relative_velocity`, from 0 to 1: for pictures of the view.
@@ -58,13 +89,13 @@ impl Gbm {
         if time > 0.0 && time < self.horizon { (-exponent / 2.0).exp() } else { 0.0 }
     }
 
-    fn risk(&self, sightings: &[Sighting], heading: Vec2, speed: f32, goal_distance: f32) -> Risk {
+    fn risk(&self, sightings: &[Sighting], heading: Vec2, speed: f32, reach: Reach) -> Risk {
         dispatch!(Level::new(), simd => {
             let mut sums = Sums {
                 model: self,
                 heading: Wide::splat(simd, heading),
                 velocity: Wide::splat(simd, heading * speed),
-                goal_distance,
+                reach,
                 people: [f32x8::splat(simd, 0.0); 7],
                 walls: [f32x8::splat(simd, 0.0); 7],
             };
@@ -84,8 +115,8 @@ impl Gbm {
 
 impl SteeringModel for Gbm {
     fn steer(&self, situation: &Situation, _: &mut Memory) -> Intent {
-        let (heading, speed) = (direction_of_travel(situation.agent), situation.agent.velocity().length());
-        let mut risk = self.risk(situation.sightings, heading, speed, situation.distance);
+        let (heading, speed) = foreseen_velocity(situation, self.eagerness);
+        let mut risk = self.risk(situation.sightings, heading, speed, Reach::of(situation, self.follow_route));
         if self.break_symmetry && risk.slope.y.abs() < 0.1 && risk.rightward > 0.01 {
             risk.slope.y += situation.lasting_random("gbm symmetry").between(0.075, 0.125).copysign(risk.slope.y);
         }
@@ -94,7 +125,7 @@ impl SteeringModel for Gbm {
         let damping = if self.damped { risk.curvature * rate + 1.0 } else { Vec2::ONE };
         let most = Vec2::new(self.speed_step, self.turn_step.to_radians());
         let step = (-(risk.slope + effort) * rate / damping).clamp(-most, most);
-        let direction = heading.rotate(Vec2::from_angle(step.y));
+        let direction = within(heading.rotate(Vec2::from_angle(step.y)), situation, self.widest_turn);
         let mut intent = Intent::new(direction * (speed + step.x).max(0.0));
         intent.facing = (situation.speed > 0.0).then_some(direction);
         intent
@@ -109,7 +140,7 @@ struct Sums<'a, S: Simd> {
     model: &'a Gbm,
     heading: Wide<S>,
     velocity: Wide<S>,
-    goal_distance: f32,
+    reach: Reach,
     /// Weight, and then the weighted terms of a [`Risk`].
     people: [f32x8<S>; 7],
     walls: [f32x8<S>; 7],
@@ -118,22 +149,23 @@ struct Sums<'a, S: Simd> {
 impl<S: Simd> Gather<S> for Sums<'_, S> {
     #[inline(always)]
     fn add(&mut self, points: Points<S>) {
-        let (per_time, per_distance) = (self.model.sigma_time.powi(-2), self.model.sigma_distance.powi(-2));
-        let (offset, relative) = (points.offset, points.velocity - self.velocity);
+        let Gbm { sigma_time, sigma_distance, sigma_wall, keep_right, .. } = *self.model;
+        let (per_time, per_distance) =
+            (sigma_time.powi(-2), points.by_kind(sigma_distance.powi(-2), sigma_wall.powi(-2)));
+        let (offset, relative) = (points.keeping_right(self.heading, keep_right), points.velocity - self.velocity);
         let slowness = relative.dot(relative).max(1e-6).recip();
         let time = -offset.dot(relative) * slowness;
-        let counts = time.simd_gt(0.0)
-            & time.simd_lt(self.model.horizon)
-            & offset.dot(offset).simd_lt(self.goal_distance.powi(2));
+        let counts = time.simd_gt(0.0) & time.simd_lt(self.model.horizon) & self.reach.includes(&points);
         let zero = f32x8::splat(time.simd, 0.0);
         let (time, weight) = (counts.select(time, zero), counts.select(points.weight, zero));
 
         let miss = offset + relative * time;
         let cost = weight * exp((time * time * per_time + miss.dot(miss) * per_distance) * -0.5);
         // The derivative of the cost's logarithm by the agent's own velocity.
-        let pull =
-            (miss * f32x8::splat(time.simd, per_distance) - (miss + relative * time) * (slowness * per_time)) * time;
+        let pull = (miss * per_distance - (miss + relative * time) * (slowness * per_time)) * time;
         let (by_speed, by_heading) = (pull.dot(self.heading), pull.dot(self.velocity.perp()));
+        let oncoming = points.oncoming(self.heading);
+        let cost = cost * points.is_wall.select(zero + 1.0, oncoming * (1.0 - self.model.x_cross) + self.model.x_cross);
         let (speed_term, heading_term) = (cost * by_speed, cost * by_heading);
         let terms = [
             weight,
@@ -154,8 +186,10 @@ impl<S: Simd> Gather<S> for Sums<'_, S> {
 impl<S: Simd> Sums<'_, S> {
     #[inline(always)]
     fn means(&self) -> Risk {
-        let (per_person, per_wall) =
-            (1.0 / self.people[0].reduce_sum().max(1e-9), 1.0 / self.walls[0].reduce_sum().max(1e-9));
+        let (per_person, per_wall) = (
+            1.0 / (self.people[0].reduce_sum() + self.model.empty_share).max(1e-9),
+            self.model.wall_weight / self.walls[0].reduce_sum().max(1e-9),
+        );
         let mut means = [0.0; 7];
         for (mean, (&people, &walls)) in means.iter_mut().zip(self.people.iter().zip(&self.walls)) {
             *mean = (people * per_person + walls * per_wall).reduce_sum();
@@ -199,9 +233,10 @@ mod tests {
         fn the_gradient_matches_central_differences(
             sightings in sightings(), speed in 0.8..1.8f32, heading in -0.2..0.2f32, goal in -2.5..2.5f32, paper in any::<bool>(),
         ) {
-            let model = if paper { Gbm::paper() } else { Gbm::default() };
+            // The lean to the right is a bias on the cost, which is not differentiated.
+            let model = if paper { Gbm::paper() } else { Gbm { keep_right: 0.0, ..Gbm::default() } };
             let total = |speed: f32, heading: f32| {
-                let risk = model.risk(&sightings, Vec2::from_angle(heading), speed, 100.0);
+                let risk = model.risk(&sightings, Vec2::from_angle(heading), speed, Reach { people: 100.0, walls: 100.0 });
                 let (effort, slope) = model.effort(goal - heading, speed - 1.3);
                 (risk.cost + effort, risk.slope + slope)
             };

@@ -4,8 +4,8 @@ use fearless_simd::{Level, Simd, dispatch, f32x8, prelude::*};
 use glam::Vec2;
 use passerby_core::{Error, Intent, Memory, Parameters, REACTION_TIME, Situation, SteeringModel, parameters};
 
-use crate::encounter::direction_of_travel;
-use crate::surface::{Gather, Points, Spread, gather};
+use crate::encounter::{foreseen_velocity, within};
+use crate::surface::{Gather, Points, Reach, Spread, gather};
 use crate::wide::{Wide, exp, ln};
 
 parameters! {
@@ -19,6 +19,24 @@ parameters! {
         c: f32 = 1.5, "", 0.0 => 10.0;
         /// The distance at which an interaction is reckoned to begin.
         personal_space: f32 = 0.45, "m", 0.0 => 10.0;
+        /// The same for a wall.
+        wall_space: f32 = 0.16, "m", 0.0 => 10.0;
+        /// The threshold for a wall, as a share of that for a person.
+        wall_weight: f32 = 0.2, "", 0.0 => 10.0;
+        /// Whether a wall beyond the route's next turn is no threat.
+        follow_route: bool = true;
+        /// How much threats are reckoned at the desired speed, and not at the present one.
+        eagerness: f32 = 0.3, "", 0.0 => 1.0;
+        /// Someone coming who would pass less than this to the right is still passed on the right.
+        keep_right: f32 = 0.08, "m", -1.0 => 1.0;
+        /// The closing speed below which the threshold shrinks in proportion: those who walk along together are no threat.
+        closing_speed: f32 = 1.0, "m/s", 0.0 => 10.0;
+        /// The share of an avoiding turn that is made at once.
+        agility: f32 = 0.5, "", 0.0 => 1.0;
+        /// The farthest that avoiding turns the agent from its route.
+        widest_turn: f32 = 45.0, "degrees", 0.0 => 180.0;
+        /// The least share of its speed that someone keeps while giving way.
+        least_pace: f32 = 0.7, "", 0.0 => 1.0;
         /// Pixels whose interaction is later than this do not count.
         horizon: f32 = 10.0, "s", 0.1 => 1000.0;
         /// How fast the wanted velocity is approached.
@@ -48,7 +66,18 @@ impl Osv {
     pub fn paper() -> Self {
         Self {
             b: 0.6,
+            c: 1.5,
             personal_space: 0.45,
+            wall_space: 0.45,
+            wall_weight: 1.0,
+            follow_route: false,
+            eagerness: 0.0,
+            keep_right: 0.0,
+            closing_speed: 0.0,
+            agility: 1.0,
+            widest_turn: 180.0,
+            least_pace: 0.0,
+            horizon: 10.0,
             acceleration: 1.5,
             braking_time: 3.0,
             goal_distance: 1e6,
@@ -68,13 +97,16 @@ impl Osv {
 
 impl SteeringModel for Osv {
     fn steer(&self, situation: &Situation, _: &mut Memory) -> Intent {
-        let (heading, velocity) = (direction_of_travel(situation.agent), situation.agent.velocity());
+        let (heading, speed) = foreseen_velocity(situation, self.eagerness);
+        let velocity = situation.agent.velocity().lerp(heading * speed, self.eagerness.ceil());
+        let walls = if self.follow_route { Reach::of(situation, true).walls } else { f32::INFINITY };
         let threats = dispatch!(Level::new(), simd => {
             let mut extremes = Extremes {
                 model: self,
                 heading: Wide::splat(simd, heading),
                 velocity: Wide::splat(simd, velocity),
                 horizon: self.horizon.min((situation.distance / situation.speed.max(0.1)).max(1.0)),
+                reach: Reach { people: f32::INFINITY, walls },
                 least: [f32x8::splat(simd, f32::INFINITY); 4],
             };
             gather(simd, situation.sightings, Spread::OUTLINE, &mut extremes);
@@ -93,7 +125,9 @@ impl SteeringModel for Osv {
         };
         let yielding = threats.soonest_yielded < self.braking_time;
         let pace = if yielding { 1.0 - (-0.4 * threats.soonest_yielded.powi(2)).exp() } else { 1.0 };
-        let wanted = heading.rotate(Vec2::from_angle(turn)) * situation.speed * pace;
+        let direction = heading.rotate(Vec2::from_angle(if turn == goal { turn } else { turn * self.agility }));
+        let direction = within(direction, situation, self.widest_turn);
+        let wanted = direction * situation.speed * pace.max(self.least_pace);
         Intent::new(velocity.move_towards(wanted, self.acceleration * REACTION_TIME))
     }
 
@@ -108,6 +142,7 @@ struct Extremes<'a, S: Simd> {
     velocity: Wide<S>,
     /// Later interactions are too far off, or come after the goal.
     horizon: f32,
+    reach: Reach,
     /// The fields of [`Threats`], with `left` negated.
     least: [f32x8<S>; 4],
 }
@@ -115,20 +150,23 @@ struct Extremes<'a, S: Simd> {
 impl<S: Simd> Gather<S> for Extremes<'_, S> {
     #[inline(always)]
     fn add(&mut self, points: Points<S>) {
-        let Osv { a, b, c, personal_space, .. } = *self.model;
-        let (offset, relative) = (points.offset, points.velocity - self.velocity);
+        let Osv { a, b, c, personal_space, wall_space, wall_weight, keep_right, closing_speed, .. } = *self.model;
+        let (offset, relative) = (points.keeping_right(self.heading, keep_right), points.velocity - self.velocity);
         let (distance, closing) = (offset.length(), -relative.dot(offset));
-        let time = (distance - personal_space).max(0.0) * distance / closing.max(1e-9);
+        let time = (distance - points.by_kind(personal_space, wall_space)).max(0.0) * distance / closing.max(1e-9);
         let rate = offset.angle_to(offset + relative);
         let overshoots = time.simd_lt(1.0) & rate.abs().simd_gt(FRAC_PI_2);
         let rate = overshoots.select(f32x8::splat(time.simd, PI).copysign(rate) - rate, rate);
         let soon = time.max(1e-3).min(1e6);
         // The published exponent needs only a root.
         let falling = if c == 1.5 { (soon * soon.sqrt()).recip() } else { exp(ln(soon) * -c) };
-        let threshold = (falling * b + a).max(0.0).min(FRAC_PI_2);
+        let threshold = (falling * b + a).max(0.0).min(FRAC_PI_2)
+            * points.by_kind(1.0, wall_weight)
+            * (closing / (distance * closing_speed).max(1e-9)).min(1.0);
 
         let threatens = points.weight.simd_gt(0.0)
             & closing.simd_gt(1e-3)
+            & self.reach.includes(&points)
             & time.simd_lt(self.horizon)
             & rate.abs().simd_lt(threshold);
         let gives_way = threatens & (self.heading.perp().dot(offset) * rate).simd_le(0.0);

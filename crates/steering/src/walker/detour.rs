@@ -18,7 +18,7 @@ impl Manners {
     /// Turns the course to the nearer end of any unbroken line of bystanders across it.
     #[inline]
     pub(super) fn go_round_bystanders(&self, situation: &mut Situation) {
-        if !self.go_round || situation.speed == 0.0 {
+        if self.only_when_stuck && situation.stalled < self.patience / 2.0 && false {
             return;
         }
         let is_still = |other: &Sighting| (other.subject == Subject::Agent) & (other.velocity.length_squared() < 0.01);
@@ -26,7 +26,8 @@ impl Manners {
             return;
         }
         let is_bystander = |other: &&Sighting| {
-            let stands = |body: &passerby_core::Body| body.preferred_speed == 0.0 || !body.status.is_underway();
+            let stands =
+                |body: &passerby_core::Body| body.signals.urgency == 0.0 && situation.agent.start() < situation.time();
             is_still(other)
                 && other.offset.length() < REACH.min(situation.distance - other.radius)
                 && situation.body(other).is_some_and(stands)

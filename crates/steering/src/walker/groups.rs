@@ -1,7 +1,7 @@
 use glam::Vec2;
 use passerby_core::{Agent, Body, Memory, MemoryKey, Situation, Subject, parameters};
 
-use crate::encounter::{flanking_walls, ramp};
+use crate::encounter::{Flanks, flanking_walls, ramp};
 
 parameters! {
     /// How the members of a group keep together, under any model.
@@ -115,9 +115,7 @@ fn room_to_wait(situation: &Situation) -> f32 {
     if situation.touching.iter().any(|other| other.subject == Subject::Agent) {
         return 0.0;
     }
-    let mut walls = flanking_walls(situation).map(Vec2::length);
-    let width = walls.next().zip(walls.next()).map_or(f32::INFINITY, |(right, left)| right + left);
-    ramp(width - 4.0 * situation.agent.radius(), 0.5, 1.0)
+    ramp(Flanks::of(situation).width() - 4.0 * situation.agent.radius(), 0.5, 1.0)
 }
 
 /// 1 if there is room for a step to the left (`side` above 0) or to the right, and 0 beside a wall.

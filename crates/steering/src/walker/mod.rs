@@ -1,16 +1,18 @@
 //! What people do whatever model steers them: mind their manners, keep to their group, and attend to things.
 
 mod attention;
+mod crowding;
+mod crush;
 mod detour;
-mod fan;
 mod gap;
 mod give_way;
 mod groups;
-mod lanes;
+mod make_way;
 mod manners;
 mod neighbours;
-mod throng;
+mod swing;
 
+use glam::Vec2;
 use passerby_core::{Error, Intent, Memory, Parameters, Percept, Situation, SteeringModel};
 
 pub use attention::Attention;
@@ -59,12 +61,15 @@ impl<M: SteeringModel> SteeringModel for Walker<M> {
         let mut situation = *situation;
         situation.speed *= self.attention.pace(&situation);
         let leaves_group = self.groups.keep_together(&mut situation, memory);
-        self.manners.go_round_bystanders(&mut situation);
+        let unbent = situation.course;
+        self.manners.bend_course(&mut situation);
         let mut intent = self.model.steer(&situation, memory);
         // A model's fault must reach the world, not be smoothed over.
         if intent.velocity.is_finite() {
-            intent.asked = Some(intent.velocity);
-            self.manners.mind(&situation, memory, &mut intent);
+            // A bend that manners gave the course is their doing, though the model walked it.
+            let bend = Vec2::new(situation.course.dot(unbent), situation.course.perp_dot(unbent));
+            intent.asked = Some(intent.velocity.rotate(bend));
+            self.manners.revise(&situation, memory, &mut intent);
             self.attention.attend(&situation, memory, &mut intent);
         }
         intent.leaves_group |= leaves_group;

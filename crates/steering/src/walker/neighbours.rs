@@ -8,43 +8,36 @@ use passerby_core::{Sighting, Situation, Subject};
 
 use crate::wide::{LANES, Wide};
 
-/// People farther off than this, in metres, are left to the model, unless they are large enough to be touched.
-pub(super) const REACH: f32 = 5.0;
+/// People with a wider gap than this, in metres, are left to the model.
+const REACH: f32 = 2.2;
 /// Where the spare lanes of a block stand: too far off to count in anything.
 const NOWHERE: f32 = 1e4;
 
 #[derive(Clone, Copy)]
 pub(super) struct Block {
-    /// How many lanes are in use.
-    pub(super) len: usize,
     /// The fields of [`People`], with two columns for each vector.
-    columns: [[f32; LANES]; 9],
+    columns: [[f32; LANES]; 7],
 }
 
-/// A block in registers.
+/// A block in registers. It holds only what can be seen of a person.
 #[derive(Clone, Copy)]
 pub(super) struct People<S: Simd> {
     pub(super) offset: Wide<S>,
     pub(super) velocity: Wide<S>,
-    pub(super) course: Wide<S>,
+    pub(super) heading: Wide<S>,
     /// The distance between centres at which they touch the agent.
     pub(super) contact: f32x8<S>,
-    pub(super) preferred_speed: f32x8<S>,
-    /// 0 for the agent's companions, and 1 for anyone else.
-    pub(super) stranger: f32x8<S>,
 }
 
 impl Block {
     #[inline(always)]
     pub(super) fn load<S: Simd>(&self, simd: S) -> People<S> {
-        let [x, y, vx, vy, course_x, course_y, contact, preferred_speed, stranger] = &self.columns;
+        let [x, y, vx, vy, heading_x, heading_y, contact] = &self.columns;
         People {
             offset: Wide::load(simd, x, y),
             velocity: Wide::load(simd, vx, vy),
-            course: Wide::load(simd, course_x, course_y),
+            heading: Wide::load(simd, heading_x, heading_y),
             contact: f32x8::load_array_ref(simd, contact),
-            preferred_speed: f32x8::load_array_ref(simd, preferred_speed),
-            stranger: f32x8::load_array_ref(simd, stranger),
         }
     }
 }
@@ -78,24 +71,20 @@ fn fill(situation: &Situation, sightings: &[Sighting], chosen: &mut Vec<u32>, bl
     chosen.resize(chosen.len().max(sightings.len()), 0);
     let (chosen, mut count) = (&mut chosen[..], 0);
     for (other, at) in sightings.iter().zip(0..) {
-        let reach = REACH.max(2.0 * (agent.radius() + other.radius));
+        let reach = REACH + agent.radius() + other.radius;
         chosen[count] = at;
         count += usize::from((other.subject == Subject::Agent) & (other.offset.length_squared() < reach * reach));
     }
-    let mut empty = Block { len: 0, columns: [[0.0; LANES]; 9] };
+    let mut empty = Block { columns: [[0.0; LANES]; 7] };
     empty.columns[0] = [NOWHERE; LANES];
     blocks.clear();
     blocks.resize(count.div_ceil(LANES), empty);
     for (block, chosen) in blocks.iter_mut().zip(chosen[..count].chunks(LANES)) {
-        block.len = chosen.len();
         for (lane, &at) in (0..LANES).zip(chosen) {
             let other = &sightings[at as usize];
             let Sighting { offset, velocity, radius, .. } = *other;
-            let body = situation.body(other);
-            let (course, speed) = body.map_or((Vec2::ZERO, 0.0), |body| (body.course, body.preferred_speed));
-            let is_companion = agent.group().is_some() && body.is_some_and(|body| body.group == agent.group());
-            let (contact, stranger) = (agent.radius() + radius, f32::from(!is_companion));
-            let values = [offset.x, offset.y, velocity.x, velocity.y, course.x, course.y, contact, speed, stranger];
+            let heading = situation.body(other).map_or(Vec2::ZERO, |body| body.heading);
+            let values = [offset.x, offset.y, velocity.x, velocity.y, heading.x, heading.y, agent.radius() + radius];
             for (column, value) in block.columns.iter_mut().zip(values) {
                 column[lane] = value;
             }

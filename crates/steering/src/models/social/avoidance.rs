@@ -11,8 +11,6 @@ use crate::walker::Company;
 const FRONTAL: f32 = 0.9748;
 /// The cosine that parts crossing headings from opposed ones and from those alike.
 pub(super) const CROSSING: f32 = std::f32::consts::FRAC_1_SQRT_2;
-/// Someone coming who would pass less than this to the right, in metres, is still passed on the right.
-const KEEP_RIGHT: f32 = 0.25;
 /// Anyone slower than this, in metres a second, is taken to be standing.
 const STANDING: f32 = 0.3;
 
@@ -20,7 +18,9 @@ const STANDING: f32 = 0.3;
 #[derive(Clone, Copy)]
 pub(super) struct Outlook {
     pub(super) forward: Vec2,
-    velocity: Vec2,
+    pub(super) velocity: Vec2,
+    keep_right: f32,
+    foresees_side: bool,
     /// The offset of the middle of the group that it steps aside with; zero if it is alone.
     middle: Vec2,
 }
@@ -54,7 +54,13 @@ impl Social {
         };
         Outlook {
             forward: direction_of_travel(agent),
-            velocity: if stands { situation.preferred_velocity() } else { agent.velocity() },
+            velocity: if stands {
+                situation.preferred_velocity()
+            } else {
+                agent.velocity().lerp(agent.heading() * situation.speed, self.eagerness)
+            },
+            keep_right: self.keep_right,
+            foresees_side: self.foresee_side,
             middle: company.filter(as_one).map_or(Vec2::ZERO, Company::middle),
         }
     }
@@ -128,7 +134,7 @@ impl Obstacle<'_> {
     /// The paper's eqs. 3 and 4: square to the obstacle and away from it, or to the right in a frontal meeting.
     pub(super) fn sidestep(&self, outlook: Outlook) -> Vec2 {
         let towards = self.offset.normalize_or(outlook.forward);
-        let is_left = if self.scale > 1.0 {
+        let is_left = if self.scale > 1.0 || outlook.foresees_side {
             // Crossing before a group to keep right would lead through it.
             self.passes_on_left(outlook)
         } else {
@@ -155,6 +161,7 @@ impl Obstacle<'_> {
     pub(super) fn passes_on_left(&self, outlook: Outlook) -> bool {
         let relative = (self.body.velocity - outlook.velocity).normalize_or_zero();
         let opposed = self.body.heading.dot(outlook.forward) < -CROSSING;
-        (self.offset - outlook.middle).perp_dot(relative) > if opposed { -KEEP_RIGHT } else { -KEEP_RIGHT / 5.0 }
+        (self.offset - outlook.middle).perp_dot(relative)
+            > if opposed { -outlook.keep_right } else { -outlook.keep_right / 5.0 }
     }
 }

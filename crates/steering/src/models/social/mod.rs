@@ -3,7 +3,9 @@ mod group;
 
 use bytemuck::{Pod, Zeroable};
 use glam::Vec2;
-use passerby_core::{Error, Intent, Memory, MemoryKey, Parameters, Situation, SteeringModel, parameters};
+use passerby_core::{
+    Error, Intent, Memory, MemoryKey, Parameters, REACTION_TIME, Situation, SteeringModel, parameters,
+};
 
 use self::avoidance::{CROSSING, Obstacle, Outlook};
 use crate::encounter::{flanking_walls, ramp};
@@ -32,6 +34,16 @@ parameters! {
         avoidance_range: f32 = 2.28, "m", 0.1 => 100.0;
         /// Someone in the rectangle who would be missed by more than this is not avoided.
         avoidance_miss: f32 = 0.75, "m", 0.0 => 100.0;
+        /// The closing speed below which avoidance fades: those who walk along together are no threat.
+        closing_speed: f32 = 1.0, "m/s", 0.0 => 10.0;
+        /// How much collisions are foreseen at the desired speed, and not at the present one.
+        eagerness: f32 = 0.3, "", 0.0 => 1.0;
+        /// Someone coming who would pass less than this to the right is still passed on the right.
+        keep_right: f32 = 0.25, "m", -1.0 => 1.0;
+        /// Whether the side of a sidestep is that on which the other is set to pass, and not that on which they are.
+        foresee_side: bool = true;
+        /// The time in which the heading follows the forces, which flicker as people come into view and leave it.
+        turn_time: f32 = 0.3, "s", 0.0 => 10.0;
         /// Closest approaches later than this are not anticipated.
         anticipation_time: f32 = 5.0, "s", 0.0 => 100.0;
         /// Nor are those that miss by more than this.
@@ -74,7 +86,26 @@ const RECALL: MemoryKey<Recall> = MemoryKey::new("social");
 impl Social {
     /// The published parameters.
     pub fn paper() -> Self {
-        Self { avoidance_miss: 100.0, anticipation_miss: 4.0, elbow_room: group::ELBOW_ROOM, ..Self::default() }
+        Self {
+            avoidance_weight: 2.55,
+            anticipation_weight: 0.4,
+            wall_weight: 0.3,
+            wall_gap: 0.6,
+            area_width: 1.5,
+            area_length: 1.5,
+            avoidance_range: 2.28,
+            avoidance_miss: 100.0,
+            closing_speed: 0.0,
+            eagerness: 0.0,
+            keep_right: 0.25,
+            foresee_side: false,
+            turn_time: 0.0,
+            anticipation_time: 5.0,
+            anticipation_miss: 4.0,
+            elbow_room: group::ELBOW_ROOM,
+            bump_pause: 0.6,
+            ..Self::default()
+        }
     }
 
     /// The paper's basic control condition: avoidance with none of the social rules.
@@ -103,14 +134,32 @@ impl Social {
             let side = self.coordinate(&obstacle, outlook, recall, intent);
             let closeness = (1.0 - obstacle.distance / self.avoidance_range).max(0.0);
             let weight = (self.avoidance_weight + 0.15 * temperament()).max(0.0);
-            return side * obstacle.scale * closeness * weight * concern(obstacle.miss, self.avoidance_miss);
+            return side
+                * obstacle.scale
+                * closeness
+                * weight
+                * concern(obstacle.miss, self.avoidance_miss)
+                * self.haste(&obstacle, outlook);
         }
         let Some(obstacle) = self.anticipation.then(|| self.foreseen(situation, outlook)).flatten() else {
             return Vec2::ZERO;
         };
         intent.avoiding = Some(obstacle.body.id);
         let weight = self.anticipation_weight * (1.0 + 0.25 * temperament());
-        obstacle.early_sidestep(outlook) * obstacle.scale * weight * concern(obstacle.miss, self.anticipation_miss)
+        obstacle.early_sidestep(outlook)
+            * obstacle.scale
+            * weight
+            * concern(obstacle.miss, self.anticipation_miss)
+            * self.haste(&obstacle, outlook)
+    }
+
+    /// From 0 for someone who keeps their distance to 1 for someone who closes in at `closing_speed` or more.
+    fn haste(&self, obstacle: &Obstacle, outlook: Outlook) -> f32 {
+        if self.closing_speed == 0.0 {
+            1.0
+        } else {
+            (obstacle.body.velocity.distance(outlook.velocity) / self.closing_speed).min(1.0)
+        }
     }
 
     /// The side to step to, after the paper's eq. 9.
@@ -181,7 +230,16 @@ impl SteeringModel for Social {
         }
         let company = company.filter(|_| self.speed_matching);
         let speed = company.map_or(situation.speed, |company| Self::matched_speed(situation, &company));
-        intent.velocity = force.normalize_or(situation.course) * speed;
+        let mut direction = force.normalize_or(situation.course);
+        if self.turn_time > REACTION_TIME {
+            direction =
+                situation.agent.heading().lerp(direction, REACTION_TIME / self.turn_time).normalize_or(direction);
+            // A heading that is opposite to the force would never begin to turn.
+            if direction.dot(force) < 0.0 {
+                direction = force.normalize();
+            }
+        }
+        intent.velocity = direction * speed;
         if recall.paused_for > 0.0 {
             let away: Vec2 = situation.touching.iter().map(|other| -other.nearest()).sum();
             (intent.velocity, intent.facing) = (away.normalize_or_zero() * RECOIL, Some(situation.agent.heading()));

@@ -1,0 +1,86 @@
+//! What a calibration compares simulations with.
+
+use std::fmt::Debug;
+
+use passerby_scenario::Scenario;
+use serde::Serialize;
+
+use crate::Error;
+use crate::outcome::with_settings;
+
+pub(crate) type Settings = Vec<(String, String)>;
+
+/// What kind of measurement a calibration is held to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Evidence {
+    /// A recording that is replayed: see [`Replay`](crate::Replay).
+    Recording,
+    /// See [`Street`](crate::Street).
+    Street,
+    /// See [`Bottleneck`](crate::Bottleneck).
+    Bottleneck,
+}
+
+/// One figure, as measured and as simulated.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Reading {
+    /// What it is of.
+    pub name: &'static str,
+    /// Of real people.
+    pub real: f64,
+    /// Of simulated ones; `None` if too few arrived.
+    pub simulated: Option<f64>,
+    /// Whether `real` is only the most that is allowed.
+    pub is_limit: bool,
+}
+
+impl Reading {
+    pub(crate) fn new(name: &'static str, real: f64, simulated: Option<f64>) -> Self {
+        Self { name, real, simulated, is_limit: false }
+    }
+
+    /// The relative error, from -1 to 1. That of a run which failed is -1.
+    pub(super) fn residual(&self) -> f64 {
+        match self.simulated {
+            Some(ours) if ours == self.real || (self.is_limit && ours < self.real) => 0.0,
+            Some(ours) => (ours / self.real - 1.0).clamp(-1.0, 1.0),
+            None => -1.0,
+        }
+    }
+}
+
+/// Measurements of real people, and the scenario that should give the same.
+pub(crate) trait Target: Debug + Sync {
+    fn name(&self) -> &str;
+
+    fn evidence(&self) -> Evidence;
+
+    fn scenario(&self) -> &Scenario;
+
+    /// Runs a variant of [`Self::scenario`].
+    fn read(&self, scenario: &Scenario) -> Result<Vec<Reading>, Error>;
+}
+
+/// The scenario with `settings`, and a seed `repeat` above its own.
+pub(super) fn variant(target: &dyn Target, settings: &Settings, repeat: usize) -> Result<Scenario, Error> {
+    let seed = settings.iter().rfind(|setting| setting.0 == "seed").and_then(|setting| setting.1.parse().ok());
+    with_settings(target.scenario().clone(), settings)?.set("seed", seed.unwrap_or(1) + repeat as u64)
+}
+
+/// The mean size of the residuals, with any excess over a limit on top.
+pub(super) fn weights(readings: &[Reading]) -> impl Iterator<Item = f64> {
+    let measured = readings.iter().filter(|reading| !reading.is_limit).count().max(1);
+    readings.iter().map(move |_| 1.0 / measured as f64)
+}
+
+pub(super) fn error(readings: &[Reading]) -> f64 {
+    readings
+        .iter()
+        .zip(weights(readings))
+        .map(|(reading, weight)| weight * reading.residual().abs())
+        .sum::<f64>()
+        .min(1.0)
+}

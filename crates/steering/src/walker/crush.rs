@@ -1,0 +1,49 @@
+//! Edging past people in a crush, after the anticipation velocity model of Xu, Chraibi and Seyfried.
+
+use fearless_simd::{Simd, f32x8, prelude::*};
+use glam::Vec2;
+use passerby_core::Situation;
+
+use super::Manners;
+use super::crowding::Crowding;
+use super::manners::along_walls;
+use crate::wide::{Wide, exp, only};
+
+/// The steepest that edging leads off the way, as a tangent.
+const STEEPEST: f32 = 2.0;
+/// Someone within this of straight ahead, in metres, is on neither side yet.
+const UNDECIDED: f32 = 0.05;
+
+impl Manners {
+    /// `way`, turned from the people and walls that would pass close.
+    #[inline(always)]
+    pub(super) fn edge_past<S: Simd>(&self, simd: S, situation: &Situation, crowding: &Crowding, way: Vec2) -> Vec2 {
+        let mut leftward = self.edging_from_people(simd, situation, crowding, way);
+        for wall in crowding.walls.iter() {
+            let (towards, distance) = wall.normalize_and_length();
+            let gap = (distance - situation.agent.radius()).max(0.0);
+            leftward -= way.perp_dot(towards) * self.wall_edging * (-gap / self.wall_range).exp();
+        }
+        let direction = way + way.perp() * leftward.clamp(-STEEPEST, STEEPEST) * crowding.crush;
+        along_walls(situation, direction).normalize_or(way)
+    }
+
+    /// The tangent of the turn to the left of `way`.
+    #[inline(always)]
+    fn edging_from_people<S: Simd>(&self, simd: S, situation: &Situation, crowding: &Crowding, way: Vec2) -> f32 {
+        let own_velocity = Wide::splat(simd, way * situation.agent.velocity().dot(way));
+        let (way, mut leftward) = (Wide::splat(simd, way), f32x8::splat(simd, 0.0));
+        for block in &crowding.neighbours.seen {
+            let other = block.load(simd);
+            let relative = other.velocity - own_velocity;
+            let time = (-other.offset.dot(relative) / relative.dot(relative).max(1e-6)).max(0.0).min(self.anticipation);
+            let later = other.offset + relative * time;
+            let opposed = other.heading.dot(way) * -0.5 + 0.5;
+            let strength = opposed * (self.oncoming_edging - self.edging) + self.edging;
+            let side = ((way.perp().dot(later) + opposed * self.keep_right) * UNDECIDED.recip()).max(-1.0).min(1.0);
+            let closeness = exp((later.length() - other.contact).max(0.0) * -self.edging_range.recip());
+            leftward -= only(other.offset.dot(way).simd_gt(0.0), side * strength * closeness / (time + 1.0));
+        }
+        leftward.reduce_sum()
+    }
+}
