@@ -7,7 +7,7 @@ mod jump;
 mod routes;
 mod travel;
 
-pub use biocrowds::{BioCrowds, Markers};
+pub use biocrowds::{BioCrowds, BodyCell, MarkerEdits, Markers};
 pub use fog::{Fog, FogChanges, FogGrid, Viewer, ViewerId};
 pub use jump::{JumpMethod, Jumper, Jumping};
 /// So that a program needs no other dependency than this crate.

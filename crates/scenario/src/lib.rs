@@ -14,6 +14,7 @@ mod simulation;
 pub use check::{Check, Finding};
 /// So that a program needs no other dependency than this crate.
 pub use passerby_core;
+pub use passerby_fastforward::MarkerEdits;
 pub use passerby_files::Error;
 pub use registry::{Description, Kind, Registry, Setting};
 pub use scenario::Scenario;

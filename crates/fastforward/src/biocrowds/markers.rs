@@ -1,4 +1,5 @@
 use std::cell::RefCell;
+use std::sync::Arc;
 
 use fearless_simd::{Level, dispatch};
 use glam::Vec2;
@@ -6,6 +7,7 @@ use passerby_core::{
     Agent, Error, Horizon, Nearby, Parameters, Percept, Perception, Random, Scene, Sighting, parameters, sector_outline,
 };
 
+use super::edits::Edit;
 use super::lattice::{Border, Claim, Lattice};
 
 parameters! {
@@ -42,9 +44,9 @@ thread_local! {
 }
 
 impl Markers {
-    /// As published: agents are points.
+    /// As published by Bicho et al.
     pub fn paper() -> Self {
-        Self { bodies: false, ..Self::default() }
+        Self { density: 15.0, spacing: 0.1, range: 1.25, wall_margin: 0.2, bodies: false }
     }
 
     /// A body wider than a person still reaches as far beyond its skin.
@@ -59,10 +61,9 @@ impl Markers {
         let shift = if self.bodies && larger_by != 0.0 { larger_by * squared.sqrt() } else { 0.0 };
         Border { normal: other.offset, limit: (squared + shift) / 2.0 }
     }
-}
 
-impl Perception for Markers {
-    fn perceive(&self, scene: &Scene, viewer: &Agent, sightings: &mut Vec<Sighting>) {
+    /// Adds the walls and people round `viewer` to `sightings`, and then the markers that it gets after `edits`.
+    pub(super) fn claim(&self, scene: &Scene, viewer: &Agent, edits: &[Arc<Edit>], sightings: &mut Vec<Sighting>) {
         SCRATCH.with_borrow_mut(|Scratch { horizon, nearby, borders, walls }| {
             let range = self.reach(viewer);
             let notice = (range + range.max(self.wall_margin)).max(NOTICE);
@@ -83,11 +84,34 @@ impl Perception for Markers {
                 borders.push(self.border(viewer, &other));
                 sightings.push(other);
             }
-            let seed = Random::new(scene.seed(), 0, "markers").bits() as u32;
-            let lattice = Lattice { seed, cell: self.density.sqrt().recip(), margin: self.spacing / 2.0 };
             let claim = Claim { centre: viewer.position(), range, borders, walls, wall_margin: self.wall_margin };
-            dispatch!(Level::new(), simd => lattice.gather(simd, &claim, sightings));
+            let first = sightings.len();
+            self.scatter(Random::new(scene.seed(), 0, "markers"), self.density, &claim, sightings);
+            for edit in edits.iter().filter(|edit| edit.is_near(claim.centre, range)) {
+                let is_inside = |marker: &Sighting| edit.area.contains(claim.centre + marker.offset);
+                if let Some(density) = edit.density {
+                    let first = sightings.len();
+                    self.scatter(Random::new(scene.seed(), edit.number, "spray"), density, &claim, sightings);
+                    sightings.extract_if(first.., |marker| !is_inside(marker)).for_each(drop);
+                } else {
+                    sightings.extract_if(first.., |marker| is_inside(marker)).for_each(drop);
+                }
+            }
         });
+    }
+
+    /// Adds those of one layer of markers that `claim` gets. A spray may be too dense for the full spacing.
+    #[inline]
+    fn scatter(&self, mut random: Random, density: f32, claim: &Claim, sightings: &mut Vec<Sighting>) {
+        let cell = density.sqrt().recip();
+        let lattice = Lattice { seed: random.bits() as u32, cell, margin: self.spacing.min(cell) / 2.0 };
+        dispatch!(Level::new(), simd => lattice.gather(simd, claim, sightings));
+    }
+}
+
+impl Perception for Markers {
+    fn perceive(&self, scene: &Scene, viewer: &Agent, sightings: &mut Vec<Sighting>) {
+        self.claim(scene, viewer, &[], sightings);
     }
 
     fn percept(&self) -> Percept {

@@ -1,13 +1,15 @@
 //! BioCrowds: people compete for markers of free floor, as the veins of a leaf do for auxin.
 
+mod cell;
+mod edits;
 mod lattice;
 mod markers;
-
-use std::f32::consts::PI;
 
 use glam::{FloatExt, Vec2};
 use passerby_core::{Error, Intent, Memory, Parameters, Percept, Situation, SteeringModel, Subject, parameters};
 
+pub use self::cell::BodyCell;
+pub use self::edits::MarkerEdits;
 pub use self::markers::Markers;
 
 parameters! {
@@ -23,20 +25,34 @@ parameters! {
         resolve: f32 = 0.3, "", -1.0 => 1.0;
         /// Whether an agent slides past a body that it touches instead of walking into it.
         bodies: bool = true;
+        /// The time of one step of the published model, which goes no farther than the motion vector. 0: no such limit.
+        step_time: f32 = 0.0, "s", 0.0 => 10.0;
+        /// The cell that a step must leave the body in: "none", "voronoi", or "hull" for that of its markers.
+        cell: BodyCell = BodyCell::None;
     }
 }
 
 impl BioCrowds {
-    /// The rule as published, which knows only points.
+    /// The rule of Bicho et al.: thirty steps a second, each the whole motion vector unless that is too fast or would
+    /// take the body out of its Voronoi cell. The gain is too high to limit anything.
     pub fn paper() -> Self {
-        Self { gain: PI, directness: 0.0, homing: 0.0, resolve: -1.0, bodies: false }
+        Self {
+            gain: 100.0,
+            directness: 0.0,
+            homing: 0.0,
+            resolve: -1.0,
+            bodies: false,
+            step_time: 1.0 / 30.0,
+            cell: BodyCell::Voronoi,
+        }
     }
 }
 
 impl SteeringModel for BioCrowds {
     fn steer(&self, situation: &Situation, _: &mut Memory) -> Intent {
         let course = situation.course;
-        let mut motion = (motion_vector(situation) * self.gain).clamp_length_max(1.0);
+        let gain = self.gain.min((self.step_time * situation.speed).recip());
+        let mut motion = (motion_vector(situation) * gain).clamp_length_max(1.0);
         motion = motion.lerp(course, self.directness).normalize_or_zero() * motion.length().lerp(1.0, self.directness);
         motion += course * (self.resolve - motion.dot(course)).max(0.0);
         if situation.distance < self.homing {
@@ -50,7 +66,9 @@ impl SteeringModel for BioCrowds {
                 motion -= towards * (motion.dot(towards) - room).max(0.0);
             }
         }
-        Intent::new(motion * situation.speed)
+        let velocity = motion * situation.speed;
+        // In longer steps than the model's own, the velocity is kept up for longer.
+        Intent::new(velocity * self.cell.share_of(velocity * self.step_time.max(situation.dt), situation))
     }
 
     fn percept(&self) -> Percept {

@@ -2,11 +2,13 @@
 
 use passerby_core::{Behaviour, BehaviourId, World};
 use passerby_eye::Eye;
+use passerby_fastforward::MarkerEdits;
 
 use crate::Registry;
 use crate::format::{File, ModelEntry, Params, Traits};
+use crate::plugins::Bodies;
 use crate::problem::Problem;
-use crate::registry::Assembly;
+use crate::registry::{Assembly, Settings};
 
 /// Each one costs a pass over the crowd in every step.
 const MAX_BEHAVIOURS: usize = 1000;
@@ -20,7 +22,17 @@ pub(crate) struct Assembled {
     pub(crate) preset: &'static str,
     pub(crate) eye: Option<Eye>,
     pub(crate) params: Params,
+    /// Of those who follow it and whose entry gives none.
+    pub(super) radius: f32,
     choice: (Option<ModelEntry>, Option<Params>),
+}
+
+impl Assembled {
+    fn new(assembly: Assembly, choice: (Option<ModelEntry>, Option<Params>)) -> Result<(Self, Behaviour), Problem> {
+        let Assembly { behaviour, steering, perception, preset, eye, params } = assembly;
+        let (id, radius) = (BehaviourId::default(), Settings::new(&params).get::<Bodies>("bodies")?.radius);
+        Ok((Self { id, steering, perception, preset, eye, params, radius, choice }, behaviour))
+    }
 }
 
 pub(super) struct Behaviours<'a> {
@@ -28,21 +40,22 @@ pub(super) struct Behaviours<'a> {
     file: &'a File,
     /// The scenario's own comes first.
     pub(super) assembled: Vec<Assembled>,
+    /// Shared by all that perceive markers.
+    pub(super) marker_edits: MarkerEdits,
 }
 
 impl<'a> Behaviours<'a> {
     pub(super) fn new(registry: &'a Registry, file: &'a File) -> Result<(Self, Behaviour), Problem> {
-        let Assembly { behaviour, steering, perception, preset, eye, params } =
-            registry.assemble(&file.model.clone().unwrap_or_default(), &file.params, None)?;
-        let first =
-            Assembled { id: BehaviourId::default(), steering, perception, preset, eye, params, choice: (None, None) };
-        Ok((Self { registry, file, assembled: vec![first] }, behaviour))
+        let marker_edits = MarkerEdits::default();
+        let assembly = registry.assemble(&file.model.clone().unwrap_or_default(), &file.params, None, &marker_edits)?;
+        let (first, behaviour) = Assembled::new(assembly, (None, None))?;
+        Ok((Self { registry, file, assembled: vec![first], marker_edits }, behaviour))
     }
 
-    pub(super) fn id_for(&mut self, world: &mut World, traits: &Traits) -> Result<BehaviourId, Problem> {
+    pub(super) fn for_entry(&mut self, world: &mut World, traits: &Traits) -> Result<&Assembled, Problem> {
         let choice = (traits.model.clone(), traits.params.clone());
-        if let Some(known) = self.assembled.iter().find(|known| known.choice == choice) {
-            return Ok(known.id);
+        if let Some(known) = self.assembled.iter().position(|known| known.choice == choice) {
+            return Ok(&self.assembled[known]);
         }
         if self.assembled.len() >= MAX_BEHAVIOURS {
             return Err(Problem::at(
@@ -56,10 +69,9 @@ impl<'a> Behaviours<'a> {
         let perception = own.perception.or(usual.perception.filter(|_| own.steering.is_none()));
         let model =
             ModelEntry { steering: own.steering.or(usual.steering), perception, preset: own.preset.or(usual.preset) };
-        let Assembly { behaviour, steering, perception, preset, eye, params } =
-            self.registry.assemble(&model, &self.file.params, traits.params.as_ref())?;
-        let id = world.add_behaviour(behaviour);
-        self.assembled.push(Assembled { id, steering, perception, preset, eye, params, choice });
-        Ok(id)
+        let assembly = self.registry.assemble(&model, &self.file.params, traits.params.as_ref(), &self.marker_edits)?;
+        let (assembled, behaviour) = Assembled::new(assembly, choice)?;
+        self.assembled.push(Assembled { id: world.add_behaviour(behaviour), ..assembled });
+        Ok(&self.assembled[self.assembled.len() - 1])
     }
 }

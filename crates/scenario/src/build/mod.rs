@@ -5,6 +5,7 @@ mod crowd;
 mod errand;
 mod fastforward;
 mod fingerprint;
+mod markers;
 mod personality;
 mod placement;
 mod site;
@@ -88,6 +89,7 @@ pub(crate) fn simulation(document: &Document, registry: &Registry) -> Result<Sim
     let sources = builder.sources(&file.source)?;
     let timeline = builder.timeline(&file)?;
     let fast_forward = builder.fast_forward(&file, dt)?;
+    builder.edit_markers(&file)?;
 
     let Builder { world, site, behaviours, crowds, fingerprint, mut warnings, .. } = builder;
     if world.tally().spawned == 0 && sources.is_empty() {
@@ -95,7 +97,7 @@ pub(crate) fn simulation(document: &Document, registry: &Registry) -> Result<Sim
     }
     let stem = || document.name().file_stem().unwrap_or_default().to_string_lossy().into_owned();
     let (title, crowds) = (file.title.clone().unwrap_or_else(stem), crowds.into_names());
-    let behaviours = behaviours.assembled;
+    let Behaviours { assembled: behaviours, marker_edits, .. } = behaviours;
     let script = Script {
         title,
         dt,
@@ -106,6 +108,7 @@ pub(crate) fn simulation(document: &Document, registry: &Registry) -> Result<Sim
         sources,
         timeline,
         fast_forward,
+        marker_edits,
         fingerprint,
         warnings,
     };
@@ -164,7 +167,7 @@ impl Builder<'_> {
     }
 
     fn template(&mut self, traits: &Traits, crowd: &str) -> Result<Template, Problem> {
-        let behaviour = self.behaviours.id_for(&mut self.world, traits)?;
+        let behaviour = self.behaviours.for_entry(&mut self.world, traits)?;
         let group = traits.group.as_deref().map(|name| GroupId(self.groups.number(name) + 1));
         let template = Template::new(traits, &self.site, self.crowds.number(crowd), behaviour, group)?;
         self.note_personality(template.personality);

@@ -1,15 +1,17 @@
 //! What the people of one entry have in common, and drawing them from it.
 
 use glam::Vec2;
-use passerby_core::{Agent, BehaviourId, GroupId, Random, World};
+use passerby_core::{Agent, GroupId, Random, World};
 
-use super::{Errand, Personality, Site};
+use super::{Assembled, Errand, Personality, Site};
 use crate::format::{Grouping, Quantity, Traits};
 use crate::problem::{Problem, Under, within};
 
 /// How common groups of two, three and four are in the street recordings, roughly.
 const USUAL_SIZES: [f64; 3] = [7.0, 2.0, 1.0];
 const LARGEST_GROUP: usize = 100;
+/// In metres. A parameter of this value is an `f32`, and so a hair less.
+const SMALLEST_RADIUS: f64 = 0.01;
 
 #[derive(Clone, Debug)]
 pub(super) struct Template {
@@ -28,10 +30,10 @@ impl Template {
         traits: &Traits,
         site: &Site,
         crowd: u32,
-        behaviour: BehaviourId,
+        behaviour: &Assembled,
         group: Option<GroupId>,
     ) -> Result<Self, Problem> {
-        let mut blank = Agent::new(Vec2::ZERO).with_tag(crowd).with_behaviour(behaviour);
+        let mut blank = Agent::new(Vec2::ZERO).with_tag(crowd).with_behaviour(behaviour.id);
         blank = group.into_iter().fold(blank, Agent::with_group);
         blank = traits.activity.map(Into::into).into_iter().fold(blank, Agent::with_activity);
         if let Some(heading) = traits.heading {
@@ -39,13 +41,13 @@ impl Template {
             blank = blank.with_heading(Vec2::from_angle(heading.to_radians()));
         }
         let speed = traits.speed.unwrap_or(Quantity::Fixed(Agent::DEFAULT_SPEED.into()));
-        let radius = traits.radius.unwrap_or(Quantity::Fixed(Agent::DEFAULT_RADIUS.into()));
+        let radius = traits.radius.unwrap_or(Quantity::Fixed(f64::from(behaviour.radius).max(SMALLEST_RADIUS)));
         Ok(Self {
             blank,
             errand: Errand::new(traits, site)?,
             speed: speed.between("speed", 0.0, 100.0)?,
             personality: Personality::new(traits)?,
-            radius: radius.between("radius", 0.01, 10.0)?,
+            radius: radius.between("radius", SMALLEST_RADIUS, 10.0)?,
             start: Quantity::Fixed(0.0),
             party_sizes: Vec::new(),
         })

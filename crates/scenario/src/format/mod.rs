@@ -1,6 +1,7 @@
 //! The scenario file's keys. Their comments become the descriptions in the JSON Schema.
 
 mod fastforward;
+mod markers;
 mod people;
 mod values;
 
@@ -12,6 +13,7 @@ use serde::Deserialize;
 use serde::de::IgnoredAny;
 
 pub(crate) use self::fastforward::{FogEntry, JumpEntry, PersonalityEntry, Shape, ViewerEntry};
+pub(crate) use self::markers::{EraseEntry, SprayEntry};
 pub(crate) use self::people::{AgentEntry, Circle, CrowdEntry, Grouping, SourceEntry, Traits};
 pub(crate) use self::values::{ActivityName, Area, Names, Quantity, Spot, Target, TargetWord, Waypoint};
 
@@ -73,6 +75,12 @@ pub(crate) struct File {
     pub(crate) jump: Vec<JumpEntry>,
     /// Fog of war.
     pub(crate) fog: Option<FogEntry>,
+    /// Areas that get more of BioCrowds' markers, for good or for a time.
+    #[serde(default)]
+    pub(crate) spray: Vec<SprayEntry>,
+    /// Areas that lose their markers.
+    #[serde(default)]
+    pub(crate) erase: Vec<EraseEntry>,
 }
 
 /// The floor, given by one of these keys.

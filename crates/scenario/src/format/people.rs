@@ -54,7 +54,7 @@ entries! {
         speed: Option<Quantity>,
         /// OCEAN traits, which set the speed and how closely a group keeps together.
         personality: Option<PersonalityEntry>,
-        /// The radius of the body. Default: 0.16.
+        /// The radius of the body. Default: `params.bodies.radius`, which is 0.16 unless the preset is a paper's.
         radius: Option<Quantity>,
         /// The way to face at first, anticlockwise from the x axis. Left out: along the route.
         heading: Option<f64>,

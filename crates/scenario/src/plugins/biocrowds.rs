@@ -5,7 +5,7 @@ use passerby_fastforward::{BioCrowds, Jumping, Markers};
 use crate::registry::{Plugin, Preset};
 
 pub(super) fn plugins() -> Vec<Plugin> {
-    // As published, people fan out until their claims no longer meet, and a jump must expect that of them.
+    // As published, people fan out until their claims no longer meet, and a jump by `flow` must expect that of them.
     let paper = Preset::paper()
         .with("biocrowds", &BioCrowds::paper())
         .with("markers", &Markers::paper())
@@ -14,7 +14,10 @@ pub(super) fn plugins() -> Vec<Plugin> {
         Plugin::model::<BioCrowds>("biocrowds", "markers")
             .about("Walks towards the free floor that it has claimed (Bicho et al.)")
             .preset("paper", paper),
-        Plugin::plain_perception::<Markers>("markers").about("The spots of floor that are nearer to it than to others"),
+        Plugin::perception::<Markers>("markers", |settings, name| {
+            Ok(Box::new(settings.get::<Markers>(name)?.edited_by(&settings.marker_edits())))
+        })
+        .about("The spots of floor that are nearer to it than to others"),
         Plugin::shared::<Jumping>("jump").about("How jumps in time are made"),
     ]
 }

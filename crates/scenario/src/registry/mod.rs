@@ -5,6 +5,7 @@ mod settings;
 
 use passerby_core::{Behaviour, Error as CoreError, Parameters, Perception, SteeringModel};
 use passerby_eye::Eye;
+use passerby_fastforward::MarkerEdits;
 use passerby_steering::Walker;
 
 pub use self::describe::{Description, Kind, Setting};
@@ -90,6 +91,16 @@ impl Plugin {
         }
         self
     }
+
+    /// Its presets with these `names`, if it is the model `model`.
+    pub(crate) fn presets_of(&mut self, model: &str, names: &[&str]) -> Vec<&mut Preset> {
+        match &mut self.role {
+            Role::Model { presets, .. } if self.name == model => {
+                presets.iter_mut().filter(|named| names.contains(&named.0)).map(|named| &mut named.1).collect()
+            }
+            _ => Vec::new(),
+        }
+    }
 }
 
 /// The steering models and perceptions that scenarios can name. The default has Passerby's own.
@@ -134,7 +145,7 @@ impl Registry {
     /// The behaviour that `steering = NAME` gives in a scenario with no other settings.
     pub fn behaviour(&self, steering: &str) -> Result<Behaviour, crate::Error> {
         let choice = ModelEntry { steering: Some(steering.to_owned()), ..ModelEntry::default() };
-        Ok(self.assemble(&choice, &Params::new(), None)?.behaviour)
+        Ok(self.assemble(&choice, &Params::new(), None, &MarkerEdits::default())?.behaviour)
     }
 
     fn with(mut self, plugin: Plugin) -> Self {
@@ -163,6 +174,7 @@ impl Registry {
         choice: &ModelEntry,
         params: &Params,
         own: Option<&Params>,
+        marker_edits: &MarkerEdits,
     ) -> Result<Assembly, Problem> {
         let name = choice.steering.as_deref().unwrap_or(DEFAULT_MODEL);
         let found = self.find("steering model", name, |plugin| match &plugin.role {
@@ -182,7 +194,7 @@ impl Registry {
         let unknown = || Problem::unknown(&format!("preset of {steering}"), name, presets.iter().map(|named| named.0));
         let preset = presets.iter().find(|named| named.0 == name).ok_or_else(unknown).under("model.preset")?;
 
-        let settings = Settings::new(params).with_own(own).with_preset(&preset.1);
+        let settings = Settings::new(params).with_own(own).with_preset(&preset.1).with_marker_edits(marker_edits);
         let paired = Behaviour::new(make_perception(&settings, perception)?, make_model(&settings, steering)?);
         let behaviour = paired.map_err(|error| match error {
             CoreError::Mismatch(reason) => {

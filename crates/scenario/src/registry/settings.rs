@@ -1,6 +1,7 @@
 //! Parameters in layers: a plug-in's defaults, the model's preset, the scenario's tables, and an entry's own.
 
 use passerby_core::{Parameter, Parameters};
+use passerby_fastforward::{JumpMethod, Jumping, MarkerEdits};
 use passerby_steering::Manners;
 use toml::Table;
 
@@ -33,7 +34,9 @@ pub(crate) struct Preset(pub(super) Params);
 impl Preset {
     /// What every `paper` preset starts from.
     pub(crate) fn paper() -> Self {
-        Self::default().with("manners", &Manners::none())
+        Self::default()
+            .with("manners", &Manners::none())
+            .changing("jump", |jump: &mut Jumping| jump.method = JumpMethod::Path)
     }
 
     /// The model decides, and manners only break deadlocks.
@@ -62,11 +65,12 @@ pub(crate) struct Settings<'a> {
     preset: Option<&'a Params>,
     scenario: &'a Params,
     own: Option<&'a Params>,
+    marker_edits: Option<&'a MarkerEdits>,
 }
 
 impl<'a> Settings<'a> {
     pub(crate) fn new(scenario: &'a Params) -> Self {
-        Self { preset: None, scenario, own: None }
+        Self { preset: None, scenario, own: None, marker_edits: None }
     }
 
     pub(super) fn with_own(self, own: Option<&'a Params>) -> Self {
@@ -75,6 +79,15 @@ impl<'a> Settings<'a> {
 
     pub(super) fn with_preset(self, preset: &'a Preset) -> Self {
         Self { preset: Some(&preset.0), ..self }
+    }
+
+    pub(super) fn with_marker_edits(self, edits: &'a MarkerEdits) -> Self {
+        Self { marker_edits: Some(edits), ..self }
+    }
+
+    /// Where the scenario and its host spray and erase markers.
+    pub(crate) fn marker_edits(&self) -> MarkerEdits {
+        self.marker_edits.cloned().unwrap_or_default()
     }
 
     /// The layers as one.

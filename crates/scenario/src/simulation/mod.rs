@@ -13,6 +13,7 @@ use std::time::{Duration, Instant};
 use glam::Vec2;
 use passerby_core::{Agent, ObstacleId, World};
 use passerby_eye::Eye;
+use passerby_fastforward::MarkerEdits;
 use passerby_files::Point;
 use serde::{Deserialize, Serialize};
 
@@ -39,6 +40,7 @@ pub(crate) struct Script {
     pub(crate) sources: Vec<Source>,
     pub(crate) timeline: Vec<Happening>,
     pub(crate) fast_forward: FastForward,
+    pub(crate) marker_edits: MarkerEdits,
     pub(crate) fingerprint: Fingerprint,
     pub(crate) warnings: Vec<String>,
 }
