@@ -8,7 +8,7 @@ use passerby_trajectory::{Recording, save_side_by_side};
 use serde::Serialize;
 
 use crate::estimate::cell;
-use crate::outcome::{Figures, Outcome, figure};
+use crate::outcome::{Outcome, figure};
 use crate::table::Table;
 use crate::{Error, Estimate, Gauge, parallel};
 
@@ -24,7 +24,7 @@ pub struct Compare {
 }
 
 impl Compare {
-    /// Each steering model walks the same people, under five seeds from the scenario's own upwards.
+    /// Each steering model walks the same people, with the scenario's preset, under five seeds from the scenario's own upwards.
     pub fn new(scenario: Scenario, models: impl IntoIterator<Item = impl Into<String>>) -> Self {
         let models = models.into_iter().map(Into::into).collect();
         Self { scenario, models, seeds: 5, gauge: Gauge::default(), keep_tracks: false }
@@ -62,14 +62,13 @@ impl Compare {
             Outcome::of(simulation, &self.gauge, self.keep_tracks && repeat == 0, || false)
         };
         let outcomes = parallel::map(runs, |done| progress(done, runs), run)?;
-        let (figures, tracks): (Vec<Figures>, Vec<_>) =
-            outcomes.into_iter().flatten().map(|outcome| (outcome.figures, outcome.recording)).unzip();
-        let entrants =
-            self.models.iter().zip(figures.chunks(self.seeds)).map(|(model, runs)| Entrant::new(model, runs));
-        let title = tracks.iter().flatten().next().and_then(|first| first.header().title.rsplit_once(": "));
-        let title = format!("{}, seed {first_seed}", title.map_or("", |parts| parts.0));
-        let tracks = tracks.into_iter().flatten().zip(&self.models).map(|(run, model)| run.with_title(model)).collect();
-        Ok(Comparison { first_seed, seeds: self.seeds, models: entrants.collect(), title, tracks })
+        let outcomes: Vec<Outcome> = outcomes.into_iter().flatten().collect();
+        let (preset, models) = (outcomes[0].summary.preset, outcomes.chunks(self.seeds).map(Entrant::new).collect());
+        let tracks: Vec<Recording> = outcomes.into_iter().filter_map(|outcome| outcome.recording).collect();
+        let title = tracks.first().and_then(|first| first.header().title.rsplit_once(": "));
+        let title = format!("{}, seed {first_seed}, {preset} preset", title.map_or("", |parts| parts.0));
+        let tracks = tracks.into_iter().zip(&self.models).map(|(run, model)| run.with_title(model)).collect();
+        Ok(Comparison { first_seed, seeds: self.seeds, preset, models, title, tracks })
     }
 }
 
@@ -81,6 +80,8 @@ pub struct Comparison {
     pub first_seed: u64,
     /// How many seeds each model ran under.
     pub seeds: usize,
+    /// The preset that all of them ran with, which gives them the same manners.
+    pub preset: &'static str,
     /// The models, in the order given.
     pub models: Vec<Entrant>,
     #[serde(skip)]
@@ -103,6 +104,8 @@ impl Comparison {
 pub struct Entrant {
     /// The steering model.
     pub model: String,
+    /// The perception that fed it.
+    pub perception: &'static str,
     /// The percentage of people who arrived.
     pub percent_arrived: Option<Estimate>,
     /// When the last of them did.
@@ -113,6 +116,10 @@ pub struct Entrant {
     pub mean_speed: Option<Estimate>,
     /// Bumps, each counted once, over the number of people.
     pub bumps_per_person: Option<Estimate>,
+    /// See [`Summary::overruled`](passerby_scenario::Summary::overruled).
+    pub overruled: Option<Estimate>,
+    /// See [`Summary::slowed`](passerby_scenario::Summary::slowed).
+    pub slowed: Option<Estimate>,
     /// People a second across the gauge's line.
     pub flow: Option<Estimate>,
     /// People a square metre in the gauge's area.
@@ -122,19 +129,23 @@ pub struct Entrant {
 }
 
 impl Entrant {
-    fn new(model: &str, runs: &[Figures]) -> Self {
-        let plain = |name| Estimate::of(runs.iter().filter_map(|run| figure(run, name)));
+    fn new(outcomes: &[Outcome]) -> Self {
+        let (runs, summaries) = (|| outcomes.iter().map(|it| &it.figures), || outcomes.iter().map(|it| &it.summary));
+        let plain = |name| Estimate::of(runs().filter_map(|run| figure(run, name)));
         let per_person = |name, scale: f64| {
             let share = |run| Some(scale * figure(run, name)? / figure(run, "agents").filter(|&agents| agents > 0.0)?);
-            Estimate::of(runs.iter().filter_map(share))
+            Estimate::of(runs().filter_map(share))
         };
         Self {
-            model: model.to_owned(),
+            model: outcomes[0].summary.steering.to_owned(),
+            perception: outcomes[0].summary.perception,
             percent_arrived: per_person("arrived", 100.0),
             last_arrival: plain("last_arrival"),
             mean_travel_time: plain("mean_travel_time"),
             mean_speed: plain("mean_speed"),
             bumps_per_person: per_person("bumps", 1.0),
+            overruled: Estimate::of(summaries().map(|summary| summary.overruled)),
+            slowed: Estimate::of(summaries().map(|summary| summary.slowed)),
             flow: plain("flow"),
             density: plain("density"),
             speed: plain("speed"),
@@ -145,12 +156,14 @@ impl Entrant {
 /// A heading, the decimals shown, and the figure.
 type Column = (&'static str, usize, fn(&Entrant) -> Option<Estimate>);
 
-const COLUMNS: [Column; 8] = [
+const COLUMNS: [Column; 10] = [
     ("arrived, %", 1, |entrant| entrant.percent_arrived),
     ("last arrival, s", 1, |entrant| entrant.last_arrival),
     ("travel time, s", 1, |entrant| entrant.mean_travel_time),
     ("mean speed, m/s", 2, |entrant| entrant.mean_speed),
     ("bumps a person", 2, |entrant| entrant.bumps_per_person),
+    ("overruled", 2, |entrant| entrant.overruled),
+    ("slowed", 2, |entrant| entrant.slowed),
     ("flow, 1/s", 2, |entrant| entrant.flow),
     ("density, 1/m²", 2, |entrant| entrant.density),
     ("speed in area, m/s", 2, |entrant| entrant.speed),
@@ -159,15 +172,21 @@ const COLUMNS: [Column; 8] = [
 impl fmt::Display for Comparison {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
         let columns = || COLUMNS.iter().filter(|column| self.models.iter().any(|entrant| column.2(entrant).is_some()));
-        let mut table = Table::new(["model"].into_iter().chain(columns().map(|column| column.0)));
+        let mut table = Table::new(["model", "perception"].into_iter().chain(columns().map(|column| column.0)));
         for entrant in &self.models {
             let cells = columns().map(|&(_, decimals, figure)| match figure(entrant) {
                 Some(partial) if partial.runs < self.seeds => format!("{partial:.decimals$} ({} runs)", partial.runs),
                 estimate => cell(estimate, decimals),
             });
-            table.row([entrant.model.clone()].into_iter().chain(cells));
+            table.row([entrant.model.clone(), entrant.perception.to_owned()].into_iter().chain(cells));
         }
         writeln!(formatter, "{table}")?;
+        let manners = match self.preset {
+            "default" => "the same manners act on each",
+            "plain" => "manners only break deadlocks",
+            _ => "there are no manners",
+        };
+        writeln!(formatter, "All models have the {} preset, in which {manners}.", self.preset)?;
         let last = self.first_seed + self.seeds as u64 - 1;
         match self.seeds {
             1 => writeln!(formatter, "Seed {last} alone, so no intervals."),

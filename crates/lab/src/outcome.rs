@@ -1,6 +1,6 @@
 //! One run, boiled down to the figures that comparisons and sweeps report.
 
-use passerby_scenario::{Scenario, Simulation};
+use passerby_scenario::{Scenario, Simulation, Summary};
 use passerby_trajectory::Recording;
 
 use crate::{Error, Gauge};
@@ -30,6 +30,7 @@ pub(crate) fn figure(figures: &Figures, name: &str) -> Option<f64> {
 #[derive(Debug)]
 pub(crate) struct Outcome {
     pub(crate) figures: Figures,
+    pub(crate) summary: Summary,
     pub(crate) recording: Option<Recording>,
 }
 
@@ -79,7 +80,7 @@ impl Outcome {
             speed,
         ];
         let figures = figures.map(|figure| figure.map(|value| (value * 1e6).round() / 1e6));
-        Ok(Some(Self { figures, recording: recording.filter(|_| keep_frames) }))
+        Ok(Some(Self { figures, summary, recording: recording.filter(|_| keep_frames) }))
     }
 }
 

@@ -75,6 +75,12 @@ impl Flanks {
         self.0.into_iter().filter(|point| point.is_finite())
     }
 
+    /// The wall on the left if `side` is positive, and otherwise that on the right. It is infinitely far if there is none.
+    #[inline]
+    pub(crate) fn on_side(self, side: f32) -> Vec2 {
+        self.0[usize::from(side > 0.0)]
+    }
+
     /// The width of the passage: infinite unless there is a wall on each side.
     #[inline]
     pub(crate) fn width(self) -> f32 {

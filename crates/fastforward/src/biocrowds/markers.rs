@@ -25,6 +25,12 @@ parameters! {
         wall_margin: f32 = 0.2, "m", 0.0 => 2.0;
         /// Whether a marker goes to the nearest body, so that a large one claims more, or else to the nearest centre.
         bodies: bool = true;
+        /// Markers are shared with someone who is closing in as they will be this much later, or at the closest approach.
+        anticipation: f32 = 1.0, "s", 0.0 => 5.0;
+        /// Someone coming who would pass less than this to the right is still passed on the right.
+        keep_right: f32 = 0.1, "m", -1.0 => 1.0;
+        /// X
+        x_notice: f32 = 2.5, "m", 0.0 => 10.0;
     }
 }
 
@@ -46,7 +52,7 @@ thread_local! {
 impl Markers {
     /// As published by Bicho et al.
     pub fn paper() -> Self {
-        Self { density: 15.0, spacing: 0.1, range: 1.25, wall_margin: 0.2, bodies: false }
+        Self { density: 15.0, spacing: 0.1, range: 1.25, wall_margin: 0.2, bodies: false, anticipation: 0.0, keep_right: 0.0, x_notice: 2.0 }
     }
 
     /// A body wider than a person still reaches as far beyond its skin.
@@ -57,16 +63,20 @@ impl Markers {
     /// The line midway between two centres, or between two bodies.
     #[inline]
     fn border(&self, viewer: &Agent, other: &Sighting) -> Border {
-        let (squared, larger_by) = (other.offset.length_squared(), viewer.radius() - other.radius);
+        let relative = other.velocity - viewer.velocity();
+        let time = (-other.offset.dot(relative) / relative.length_squared().max(1e-6)).clamp(0.0, self.anticipation);
+        let oncoming = (-other.velocity.dot(viewer.heading())).clamp(0.0, 1.0) * time.min(0.5) * 2.0;
+        let offset = other.offset + relative * time + viewer.heading().perp() * (self.keep_right * oncoming);
+        let (squared, larger_by) = (offset.length_squared(), viewer.radius() - other.radius);
         let shift = if self.bodies && larger_by != 0.0 { larger_by * squared.sqrt() } else { 0.0 };
-        Border { normal: other.offset, limit: (squared + shift) / 2.0 }
+        Border { normal: offset, limit: (squared + shift) / 2.0 }
     }
 
     /// Adds the walls and people round `viewer` to `sightings`, and then the markers that it gets after `edits`.
     pub(super) fn claim(&self, scene: &Scene, viewer: &Agent, edits: &[Arc<Edit>], sightings: &mut Vec<Sighting>) {
         SCRATCH.with_borrow_mut(|Scratch { horizon, nearby, borders, walls }| {
             let range = self.reach(viewer);
-            let notice = (range + range.max(self.wall_margin)).max(NOTICE);
+            let notice = (range + range.max(self.wall_margin)).max(NOTICE).max(self.x_notice);
             scene.survey(viewer, notice, horizon);
             walls.clear();
             for wall in horizon.walls() {

@@ -6,7 +6,7 @@ mod lattice;
 mod markers;
 
 use glam::{FloatExt, Vec2};
-use passerby_core::{Error, Intent, Memory, Parameters, Percept, Situation, SteeringModel, Subject, parameters};
+use passerby_core::{Error, Intent, Memory, Parameters, Percept, REACTION_TIME, Situation, SteeringModel, Subject, parameters};
 
 pub use self::cell::BodyCell;
 pub use self::edits::MarkerEdits;
@@ -25,6 +25,8 @@ parameters! {
         resolve: f32 = 0.3, "", -1.0 => 1.0;
         /// Whether an agent slides past a body that it touches instead of walking into it.
         bodies: bool = true;
+        /// The time in which the heading follows the markers, which come and go one by one.
+        turn_time: f32 = 0.25, "s", 0.0 => 10.0;
         /// The time of one step of the published model, which goes no farther than the motion vector. 0: no such limit.
         step_time: f32 = 0.0, "s", 0.0 => 10.0;
         /// The cell that a step must leave the body in: "none", "voronoi", or "hull" for that of its markers.
@@ -42,6 +44,7 @@ impl BioCrowds {
             homing: 0.0,
             resolve: -1.0,
             bodies: false,
+            turn_time: 0.0,
             step_time: 1.0 / 30.0,
             cell: BodyCell::Voronoi,
         }
@@ -59,6 +62,11 @@ impl SteeringModel for BioCrowds {
             motion = course.lerp(motion, situation.distance / self.homing);
         }
         motion = motion.clamp_length_max(1.0);
+        let heading = situation.agent.heading();
+        if self.turn_time > REACTION_TIME && motion.dot(heading) > 0.0 {
+            let (direction, share) = motion.normalize_and_length();
+            motion = heading.lerp(direction, REACTION_TIME / self.turn_time).normalize() * share;
+        }
         if self.bodies {
             for other in situation.touching.iter().filter(|other| other.subject == Subject::Agent) {
                 let towards = other.offset.normalize_or_zero();

@@ -10,13 +10,13 @@ parameters! {
     /// The gradient-based model of Dutra et al.: walk downhill on the risk of collision summed over the view.
     pub struct Gbm {
         /// How far from the goal's direction the agent is content to head.
-        sigma_angle: f32 = 114.6, "degrees", 1.0 => 1000.0;
+        sigma_angle: f32 = 125.0, "degrees", 1.0 => 1000.0;
         /// How far from its preferred speed it is content to walk.
-        sigma_speed: f32 = 1.6, "m/s", 0.1 => 100.0;
+        sigma_speed: f32 = 0.8, "m/s", 0.1 => 100.0;
         /// How far ahead in time a near miss matters.
-        sigma_time: f32 = 1.8, "s", 0.1 => 100.0;
+        sigma_time: f32 = 1.05, "s", 0.1 => 100.0;
         /// How near a miss matters.
-        sigma_distance: f32 = 0.2, "m", 0.01 => 10.0;
+        sigma_distance: f32 = 0.29, "m", 0.01 => 10.0;
         /// How near a miss of a wall matters.
         sigma_wall: f32 = 0.15, "m", 0.01 => 10.0;
         /// The weight of the walls' cost, against that of people.
@@ -24,17 +24,17 @@ parameters! {
         /// Whether a wall beyond the route's next turn is no threat.
         follow_route: bool = true;
         /// The share of the view that counts as people of no risk, so that one far figure weighs less than a near one.
-        empty_share: f32 = 0.01, "", 0.0 => 1.0;
+        empty_share: f32 = 0.05, "", 0.0 => 1.0;
         /// How much the risk is reckoned at the desired speed, and not at the present one.
         eagerness: f32 = 0.5, "", 0.0 => 1.0;
         /// Someone coming who would pass less than this to the right is still passed on the right.
-        keep_right: f32 = 0.08, "m", -1.0 => 1.0;
+        keep_right: f32 = 0.2, "m", -1.0 => 1.0;
         /// X
         x_cross: f32 = 1.0, "", 0.0 => 100.0;
         /// The farthest that avoiding turns the agent from its route.
         widest_turn: f32 = 60.0, "degrees", 0.0 => 180.0;
         /// The rate of descent.
-        gain: f32 = 15.0, "1/s", 0.0 => 1000.0;
+        gain: f32 = 9.0, "1/s", 0.0 => 1000.0;
         /// Pixels whose closest approach is later than this do not count.
         horizon: f32 = 10.0, "s", 0.1 => 1000.0;
         /// The most that speed changes in a tenth of a second.

@@ -33,13 +33,14 @@ impl Manners {
     fn edging_from_people<S: Simd>(&self, simd: S, situation: &Situation, crowding: &Crowding, way: Vec2) -> f32 {
         let own_velocity = Wide::splat(simd, way * situation.agent.velocity().dot(way));
         let (way, mut leftward) = (Wide::splat(simd, way), f32x8::splat(simd, 0.0));
+        let edging = self.edging * (1.0 - self.x_calm * crowding.stuck);
         for block in &crowding.neighbours.seen {
             let other = block.load(simd);
             let relative = other.velocity - own_velocity;
             let time = (-other.offset.dot(relative) / relative.dot(relative).max(1e-6)).max(0.0).min(self.anticipation);
             let later = other.offset + relative * time;
             let opposed = other.heading.dot(way) * -0.5 + 0.5;
-            let strength = opposed * (self.oncoming_edging - self.edging) + self.edging;
+            let strength = opposed * (self.oncoming_edging - edging) + edging;
             let side = ((way.perp().dot(later) + opposed * self.keep_right) * UNDECIDED.recip()).max(-1.0).min(1.0);
             let closeness = exp((later.length() - other.contact).max(0.0) * -self.edging_range.recip());
             leftward -= only(other.offset.dot(way).simd_gt(0.0), side * strength * closeness / (time + 1.0));

@@ -11,7 +11,7 @@ parameters! {
         /// Whether members match speeds and take up places side by side. The social model does so by its own rules.
         formation: bool = true;
         /// The distance between neighbours in the formation.
-        spacing: f32 = 0.8, "m", 0.1 => 10.0;
+        spacing: f32 = 0.95, "m", 0.1 => 10.0;
         /// The time in which someone out of place makes up the distance.
         regroup_time: f32 = 1.0, "s", 0.2 => 100.0;
     }

@@ -6,7 +6,7 @@ use passerby_core::{Intent, Memory, Situation, Subject, parameters};
 
 use super::crowding::Crowding;
 use super::neighbours::Neighbours;
-use crate::encounter::ramp;
+use crate::encounter::{Flanks, ramp};
 
 parameters! {
     /// What dense crowds need and the published models lack. Of a stranger they use only what shows.
@@ -14,59 +14,65 @@ parameters! {
         /// Whether people keep a time gap to whoever is in their way.
         keep_gap: bool = true;
         /// That gap.
-        time_gap: f32 = 1.05, "s", 0.05 => 10.0;
+        time_gap: f32 = 0.93, "s", 0.05 => 10.0;
         /// The gap between bodies at which a queue stands still; negative if they press.
-        standing_gap: f32 = 0.073, "m", -0.1 => 2.0;
+        standing_gap: f32 = 0.1, "m", -0.1 => 2.0;
         /// How much of the speed of the person ahead is counted on to continue.
-        trust: f32 = 0.41, "", 0.0 => 1.0;
+        trust: f32 = 0.42, "", 0.0 => 1.0;
         /// The width of the lane that someone needs, as a share of two bodies side by side.
-        lane_width: f32 = 1.07, "", 0.1 => 3.0;
+        lane_width: f32 = 0.95, "", 0.1 => 3.0;
         /// How far ahead the sideways drift of someone in the way is foreseen.
-        foresight: f32 = 0.3, "s", 0.0 => 5.0;
+        foresight: f32 = 0.35, "s", 0.0 => 5.0;
         /// The share of the time gap that is kept to someone who is crossing or coming, and will soon be gone.
-        passing_gap: f32 = 0.63, "", 0.05 => 2.0;
+        passing_gap: f32 = 0.6, "", 0.05 => 2.0;
         /// How much of the time gap shrinks in step with the preferred speed: people in a hurry follow closer.
         haste: f32 = 0.9, "", 0.0 => 1.0;
         /// By what share the time gap grows in a passage hardly wider than the body, where the shoulders must turn.
-        squeeze: f32 = 0.8, "", 0.0 => 10.0;
+        squeeze: f32 = 1.1, "", 0.0 => 10.0;
         /// The room beside the body from which a passage is no squeeze at all.
-        squeeze_room: f32 = 0.6, "m", 0.2 => 10.0;
+        squeeze_room: f32 = 0.9, "m", 0.2 => 10.0;
         /// Whether people close up where ways converge, as before a door, so as not to lose their turn.
         close_up: bool = true;
         /// How much of the standing gap they give up there.
-        merging_press: f32 = 0.05, "m", 0.0 => 2.0;
+        merging_press: f32 = 0.07, "m", 0.0 => 2.0;
         /// The share of the time gap that they give up.
-        merging_haste: f32 = 0.33, "", 0.0 => 0.9;
+        merging_haste: f32 = 0.55, "", 0.0 => 0.9;
         /// The convergence at which closing up begins: one over the distance at which neighbours' ways meet.
         merging_onset: f32 = 0.05, "1/m", -1.0 => 10.0;
         /// The further convergence over which it becomes complete.
         merging_spread: f32 = 0.5, "1/m", 0.01 => 10.0;
         /// The width of wall across the way at which a door ahead makes people close up wholly.
-        merging_front: f32 = 3.0, "m", 0.1 => 1000.0;
+        merging_front: f32 = 2.0, "m", 0.1 => 1000.0;
         /// The time in which those who have closed up open their gaps again.
-        merging_time: f32 = 3.0, "s", 0.1 => 100.0;
+        merging_time: f32 = 1.8, "s", 0.1 => 100.0;
         /// The width of the lane that is needed from someone crossing or coming, for whom the shoulders turn.
-        passing_width: f32 = 0.8, "", 0.1 => 3.0;
+        passing_width: f32 = 0.45, "", 0.1 => 3.0;
         /// X
-        x_steady: f32 = 0.0, "", 0.0 => 1.0;
+        x_calm: f32 = 0.5, "", 0.0 => 1.0;
+        /// X
+        x_keep: f32 = 0.8, "", 0.0 => 100.0;
+        /// X
+        x_company: f32 = 4.0, "", 0.01 => 100.0;
+        /// X
+        x_steady: f32 = 0.6, "", 0.0 => 1.0;
         /// X
         x_swirl: f32 = 0.0, "", 0.0 => 1.0;
         /// Whether, in a crush, people make for their route and edge past each other, which forms lanes.
         lanes: bool = true;
         /// The density at which that begins to take over from the model.
-        throng_density: f32 = 2.0, "1/m2", 0.0 => 100.0;
+        throng_density: f32 = 1.7, "1/m2", 0.0 => 100.0;
         /// The further density over which it takes over wholly.
         throng_spread: f32 = 1.5, "1/m2", 0.01 => 100.0;
         /// X
-        resolve: f32 = 1.0, "", 0.0 => 1.0;
+        resolve: f32 = 0.0, "", 0.0 => 1.0;
         /// How far ahead people foresee where others will be when they edge aside.
         anticipation: f32 = 1.0, "s", 0.0 => 5.0;
         /// How hard they edge away from someone going the same way.
-        edging: f32 = 0.3, "", 0.0 => 100.0;
+        edging: f32 = 1.3, "", 0.0 => 100.0;
         /// How hard from someone coming the other way.
-        oncoming_edging: f32 = 1.0, "", 0.0 => 100.0;
+        oncoming_edging: f32 = 1.5, "", 0.0 => 100.0;
         /// The gap over which edging dies away by a factor of e.
-        edging_range: f32 = 0.18, "m", 0.01 => 2.0;
+        edging_range: f32 = 0.15, "m", 0.01 => 2.0;
         /// Someone coming who would pass less than this to the right is still passed on the right.
         keep_right: f32 = 0.05, "m", -1.0 => 1.0;
         /// How hard people edge away from a wall that they are touching.
@@ -110,12 +116,12 @@ impl Manners {
     }
 
     /// Bends the course that the model is given.
-    pub(super) fn bend_course(&self, situation: &mut Situation) {
+    pub(super) fn bend_course(&self, situation: &mut Situation, walls: Flanks) {
         if situation.speed == 0.0 {
             return;
         }
         if self.lanes && !self.only_when_stuck {
-            self.swing_wide(situation);
+            self.swing_wide(situation, walls);
         }
         if self.go_round {
             self.go_round_bystanders(situation);
@@ -123,7 +129,7 @@ impl Manners {
     }
 
     /// Revises what the model asked for.
-    pub(super) fn revise(&self, situation: &Situation, memory: &mut Memory, intent: &mut Intent) {
+    pub(super) fn revise(&self, situation: &Situation, walls: Flanks, memory: &mut Memory, intent: &mut Intent) {
         if situation.speed == 0.0 {
             if self.give_way {
                 self.make_way(situation, memory, intent);
@@ -131,7 +137,6 @@ impl Manners {
             return;
         }
         let stuck = ramp(situation.stalled, 0.6 * self.patience, self.patience);
-        let walls = crate::encounter::Flanks::of(situation);
         if (self.lanes || self.keep_gap) && (!self.only_when_stuck || stuck > 0.0) {
             Neighbours::of(situation, |neighbours| {
                 dispatch!(Level::new(), simd => {

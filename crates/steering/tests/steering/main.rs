@@ -2,6 +2,7 @@
 
 mod attention;
 mod forces;
+mod manners;
 mod nearest;
 mod sector;
 mod support;

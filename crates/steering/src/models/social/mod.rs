@@ -17,9 +17,9 @@ parameters! {
         /// The weight of the force towards the goal.
         goal_weight: f32 = 1.5, "", 0.0 => 100.0;
         /// The weight of the force away from an imminent collision. Each agent's is within 0.15 of it.
-        avoidance_weight: f32 = 2.55, "", 0.0 => 100.0;
+        avoidance_weight: f32 = 2.63, "", 0.0 => 100.0;
         /// The weight of the force away from a foreseen one. Each agent's is within a quarter of it.
-        anticipation_weight: f32 = 0.4, "", 0.0 => 100.0;
+        anticipation_weight: f32 = 0.54, "", 0.0 => 100.0;
         /// The weight of the group force.
         group_weight: f32 = 0.3, "", 0.0 => 100.0;
         /// The weight of the force away from walls.
@@ -33,9 +33,9 @@ parameters! {
         /// The distance at which the avoidance force has fallen to nothing: R in the paper's eq. 5.
         avoidance_range: f32 = 2.28, "m", 0.1 => 100.0;
         /// Someone in the rectangle who would be missed by more than this is not avoided.
-        avoidance_miss: f32 = 0.75, "m", 0.0 => 100.0;
+        avoidance_miss: f32 = 1.06, "m", 0.0 => 100.0;
         /// The closing speed below which avoidance fades: those who walk along together are no threat.
-        closing_speed: f32 = 1.0, "m/s", 0.0 => 10.0;
+        closing_speed: f32 = 1.9, "m/s", 0.0 => 10.0;
         /// How much collisions are foreseen at the desired speed, and not at the present one.
         eagerness: f32 = 0.3, "", 0.0 => 1.0;
         /// Someone coming who would pass less than this to the right is still passed on the right.
@@ -43,11 +43,11 @@ parameters! {
         /// Whether the side of a sidestep is that on which the other is set to pass, and not that on which they are.
         foresee_side: bool = true;
         /// The time in which the heading follows the forces, which flicker as people come into view and leave it.
-        turn_time: f32 = 0.3, "s", 0.0 => 10.0;
+        turn_time: f32 = 0.49, "s", 0.0 => 10.0;
         /// Closest approaches later than this are not anticipated.
         anticipation_time: f32 = 5.0, "s", 0.0 => 100.0;
         /// Nor are those that miss by more than this.
-        anticipation_miss: f32 = 1.0, "m", 0.0 => 100.0;
+        anticipation_miss: f32 = 1.5, "m", 0.0 => 100.0;
         /// The distance within which companions repel, and so that at which a pair walks.
         elbow_room: f32 = 0.8, "m", 0.2 => 10.0;
         /// How long someone stops after a bump.
