@@ -15,6 +15,8 @@ enum Paper {
     Triangle,
     /// Jumps in time: three methods against the continuous run
     Fastforward,
+    /// BioCrowds: speeds in a corridor, and spraying markers
+    Biocrowds,
 }
 
 #[derive(Debug, clap::Args)]
@@ -36,6 +38,7 @@ impl Reproduce {
             Paper::Social => (Study::Social, "social"),
             Paper::Triangle => (Study::Triangle, "triangle"),
             Paper::Fastforward => (Study::FastForward, "fastforward"),
+            Paper::Biocrowds => (Study::BioCrowds, "biocrowds"),
         };
         let folder = self.out.unwrap_or_else(|| format!("reproduce-{name}").into());
         let report = study.reproduction(&folder).quick(self.quick).on_progress(terminal::note).run()?;

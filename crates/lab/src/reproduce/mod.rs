@@ -1,8 +1,10 @@
 //! The papers' experiments.
 
+mod biocrowds;
 mod fastforward;
 mod social;
 mod triangle;
+mod verdict;
 mod vision;
 
 use std::path::{Path, PathBuf};
@@ -10,6 +12,7 @@ use std::path::{Path, PathBuf};
 use passerby_files::write_atomically;
 use passerby_trajectory::figure::Figure;
 
+use self::verdict::Verdicts;
 use crate::Error;
 use crate::table::Table;
 
@@ -25,12 +28,15 @@ pub enum Study {
     Triangle,
     /// Jumps in time: three methods against the continuous run.
     FastForward,
+    /// BioCrowds, on which the jumps' paper builds: speeds in a corridor, and spraying.
+    BioCrowds,
 }
 
 impl Study {
     /// Sets up a repeat of the study, with its pictures and `report.md` going to `folder`.
     pub fn reproduction(self, folder: impl AsRef<Path>) -> Reproduction {
-        let report = Report { folder: folder.as_ref().to_owned(), quick: false, progress: |_| {}, text: String::new() };
+        let (text, verdicts) = Default::default();
+        let report = Report { folder: folder.as_ref().to_owned(), quick: false, progress: |_| {}, text, verdicts };
         Reproduction { study: self, report }
     }
 }
@@ -65,7 +71,14 @@ impl Reproduction {
             Study::Social => social::run(&mut report)?,
             Study::Triangle => triangle::run(&mut report)?,
             Study::FastForward => fastforward::run(&mut report)?,
+            Study::BioCrowds => biocrowds::run(&mut report)?,
         }
+        report.paragraph("## Verdicts");
+        report.paragraph(
+            "A figure or table holds if all of its claims do, and in part if some do. What a paper shows in one run must \
+             happen in most of ours, and what it shows not to happen in a tenth at most.",
+        );
+        report.table(&report.verdicts.table());
         write_atomically(report.folder.join("report.md"), &report.text)?;
         Ok(report.text)
     }
@@ -78,6 +91,7 @@ struct Report {
     quick: bool,
     progress: fn(&str),
     text: String,
+    verdicts: Verdicts,
 }
 
 impl Report {
@@ -96,9 +110,13 @@ impl Report {
         self.paragraph(&table.to_string());
     }
 
-    /// Saves `name.png` and links to it.
     fn figure(&mut self, name: &str, figure: &Figure) -> Result<(), Error> {
-        figure.save(self.folder.join(format!("{name}.png")))?;
+        self.picture(name, |path| figure.save(path))
+    }
+
+    /// Has `save` write `name.png`, and links to it.
+    fn picture(&mut self, name: &str, save: impl FnOnce(PathBuf) -> Result<(), Error>) -> Result<(), Error> {
+        save(self.folder.join(format!("{name}.png")))?;
         self.paragraph(&format!("![{name}]({name}.png)"));
         Ok(())
     }
@@ -107,4 +125,13 @@ impl Report {
 /// Not a number if there are no values, which a table then shows.
 fn mean(values: impl IntoIterator<Item = impl Into<f64>>) -> f64 {
     crate::estimate::mean(values.into_iter().map(Into::into)).unwrap_or(f64::NAN)
+}
+
+/// The mean of each column.
+fn means<const N: usize>(rows: impl Iterator<Item = [f64; N]> + Clone) -> [f64; N] {
+    std::array::from_fn(|column| mean(rows.clone().map(|row| row[column])))
+}
+
+fn failure(error: passerby_core::Error) -> Error {
+    Error::new(error.to_string())
 }

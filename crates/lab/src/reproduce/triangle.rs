@@ -1,15 +1,16 @@
 //! The speed-dependent triangle of Abdullasim et al. against a fixed one.
 
+mod flock;
+
 use std::f32::consts::TAU;
 
 use glam::Vec2;
-use passerby_core::{Agent, Behaviour, Random};
+use passerby_core::{Agent, Behaviour, Random, World};
 use passerby_steering::{Flocking, Nearest, Triangle, TriangleCounts, TrianglePerception};
 use passerby_trajectory::figure::{Colour, Figure, Map};
 
-use super::Report;
-use super::mean;
-use super::social::trial::{DT, Trial, failure};
+use super::social::trial::{DT, Trial};
+use super::{Report, failure, mean};
 use crate::Error;
 use crate::table::Table;
 
@@ -25,6 +26,8 @@ enum Variant {
 }
 
 impl Variant {
+    const ALL: [Self; 3] = [Self::SeparationAlone, Self::Fixed, Self::SpeedDependent];
+
     fn name(self) -> &'static str {
         match self {
             Self::SeparationAlone => "Separation alone",
@@ -33,9 +36,9 @@ impl Variant {
         }
     }
 
-    fn behaviour(self) -> Result<(Behaviour, TriangleCounts), Error> {
+    fn world(self, seed: u64, wander: bool) -> Result<(World, TriangleCounts), Error> {
         let (mut model, mut triangle) = (Flocking::default(), Triangle::default());
-        triangle.fixed = self == Self::Fixed;
+        (model.wander, triangle.fixed) = (wander, self == Self::Fixed);
         let perception = TrianglePerception::new(triangle);
         let counts = perception.counts();
         let behaviour = if self == Self::SeparationAlone {
@@ -44,17 +47,20 @@ impl Variant {
         } else {
             Behaviour::new(perception, model)
         };
-        Ok((behaviour.map_err(failure)?, counts))
+        Ok((World::builder(behaviour.map_err(failure)?).seed(seed).build(), counts))
     }
 }
 
 pub(super) fn run(report: &mut Report) -> Result<(), Error> {
     report.paragraph("# Triangle perception");
     report.paragraph(
-        "The `flocking` model without manners. The fixed triangle is the one that the speed-dependent triangle has at \
+        "The `flocking` model without manners, which is its `paper` preset. The fixed triangle is the one that the speed-dependent triangle has at \
          1.3 m/s. The paper shows pictures and gives no figures.",
     );
+    report.not_tested("Figs. 1 to 3", "Diagrams, with no result.");
+    report.not_tested("Table 1", "A rule. It allows ray against ray, which the text forbids; we follow the text.");
     who_notices_first(report)?;
+    flock::run(report)?;
     crowds(report)
 }
 
@@ -66,7 +72,7 @@ fn walker(from: Vec2, to: Vec2, speed: f32) -> Agent {
 fn meeting(variant: Variant) -> Result<Trial, Error> {
     let people = [(Vec2::X, SPEEDS.1), (Vec2::Y, SPEEDS.0)];
     let people = people.map(|(way, speed)| walker(-way * speed * 5.0, way * speed * 3.0, speed));
-    Trial::run(variant.behaviour()?.0, 1, people.to_vec(), 20.0)
+    Trial::run(&mut variant.world(1, false)?.0, people.to_vec(), 20.0)
 }
 
 /// The frame in which `person` first notices the other.
@@ -77,7 +83,7 @@ fn first_notice(trial: &Trial, person: usize) -> Option<usize> {
 /// The distance from which a walker notices someone who stands in the way.
 fn bystander_seen_from(variant: Variant, speed: f32) -> Result<f32, Error> {
     let people = vec![walker(Vec2::new(-6.0, 0.0), Vec2::X, speed), Agent::new(Vec2::ZERO)];
-    let trial = Trial::run(variant.behaviour()?.0, 1, people, 20.0)?;
+    let trial = Trial::run(&mut variant.world(1, false)?.0, people, 20.0)?;
     Ok(first_notice(&trial, 0).map_or(0.0, |frame| trial.tracks[0][frame].position.length()))
 }
 
@@ -86,13 +92,13 @@ fn who_notices_first(report: &mut Report) -> Result<(), Error> {
     report.section(title);
     report.paragraph(&format!(
         "Walkers at {} and {} m/s would collide at a right angle after 5 s. The paper expects the faster to notice \
-         first. That holds for someone standing in the way. Two who are both walking notice each other together, since \
-         each ray is as long as its owner's triangle; with the fixed triangle the faster one is warned last.",
+         first with the speed-dependent triangle, and both at once with the fixed one.",
         SPEEDS.1, SPEEDS.0
     ));
     let mut table =
         Table::new(["Perception", "Fast notices at, s", "Slow, s", "Fast sees a bystander from, m", "Slow, m"]);
     let mut figure = Figure::new(title).columns(2).panel_size(520, 400);
+    let mut results = Vec::new();
     for variant in [Variant::Fixed, Variant::SpeedDependent] {
         let trial = meeting(variant)?;
         let frames = [0, 1].map(|person| first_notice(&trial, person));
@@ -100,6 +106,9 @@ fn who_notices_first(report: &mut Report) -> Result<(), Error> {
             frames.map(|frame| frame.map_or("never".into(), |frame| format!("{:.1}", frame as f32 * DT)));
         let (far, near) = (bystander_seen_from(variant, SPEEDS.1)?, bystander_seen_from(variant, SPEEDS.0)?);
         table.row([variant.name().to_owned(), fast, slow, format!("{far:.1}"), format!("{near:.1}")]);
+        // By how many frames, and how many metres, the faster is ahead.
+        let lead = frames[0].zip(frames[1]).map_or(f32::NAN, |(fast, slow)| slow as f32 - fast as f32);
+        results.push((lead, far - near));
 
         let map = |title: String| {
             let map = Map::new(title).view([-8.5, -4.0], [5.5, 4.0]);
@@ -112,7 +121,18 @@ fn who_notices_first(report: &mut Report) -> Result<(), Error> {
         figure = figure.panel(trial.draw(map(format!("{}: afterwards", variant.name())), 70, Colour::nth));
     }
     report.table(&table);
-    report.figure("meeting", &figure)
+    report.figure("meeting", &figure)?;
+    let claims = [
+        ("With a fixed triangle both see a bystander from as far, to within 0.3 m", results[0].1.abs() <= 0.3),
+        ("They notice each other together", results[0].0.abs() <= 1.0),
+    ];
+    report.verdict("Fig. 4", &claims);
+    let claims = [
+        ("The faster sees a bystander from farther", results[1].1 > 0.3),
+        ("Of two who are walking, the faster notices first", results[1].0 > 1.0),
+    ];
+    report.verdict("Fig. 5", &claims);
+    Ok(())
 }
 
 /// People of all speeds, from slow to fast, who cross a square from every side.
@@ -141,8 +161,8 @@ impl Totals {
     fn of(variant: Variant, seeds: u64) -> Result<Self, Error> {
         let mut totals = Self::default();
         for seed in 1..=seeds {
-            let (behaviour, counts) = variant.behaviour()?;
-            totals.trials.push(Trial::run(behaviour, seed, crowd(seed), 60.0)?);
+            let (mut world, counts) = variant.world(seed, false)?;
+            totals.trials.push(Trial::run(&mut world, crowd(seed), 60.0)?);
             // A trial perceives every frame twice: once to record it, and once to step.
             totals.tests += counts.tests() / 2;
             totals.hits += counts.hits() / 2;
@@ -181,7 +201,7 @@ impl Totals {
 }
 
 fn crowds(report: &mut Report) -> Result<(), Error> {
-    let (title, seeds) = ("Figures 8 and 9: a crowd", if report.quick { 4 } else { 30 });
+    let (title, seeds) = ("Beyond the paper: a crowd with goals", if report.quick { 4 } else { 30 });
     report.section(title);
     report.paragraph(&format!(
         "{CROWD} people at {} to {} m/s cross a square from all sides, {seeds} times. The three counts are for one person \
@@ -191,7 +211,7 @@ fn crowds(report: &mut Report) -> Result<(), Error> {
     ));
     let mut table = Table::new(["Perception", "Others", "Tests", "Noticed", "Bumps", "Mean time, s", "Arrived"]);
     let mut figure = Figure::new(title).panel_size(420, 440).note("Seed 1. Red rings: bumps.");
-    for variant in [Variant::SeparationAlone, Variant::Fixed, Variant::SpeedDependent] {
+    for variant in Variant::ALL {
         let totals = Totals::of(variant, seeds)?;
         table.row(totals.row(variant));
         let map = Map::new(variant.name()).view([-10.0, -10.0], [10.0, 10.0]);

@@ -2,12 +2,14 @@
 
 mod bound;
 mod cost;
+mod panorama;
 mod trial;
 
 use passerby_trajectory::figure::Figure;
 
 use self::trial::{MEETING, OVERTAKING, Trials};
 use super::Report;
+use super::verdict::{is_rare, is_usual};
 use crate::Error;
 use crate::table::Table;
 
@@ -18,9 +20,12 @@ pub(super) fn run(report: &mut Report) -> Result<(), Error> {
     report.paragraph("# Panoramic vision: the field-of-view study");
     report.paragraph(&format!(
         "Both models have the `paper` preset. Each row is the mean of {starts} runs whose starts are moved at random \
-         by up to 0.1 m each way, and each picture shows the run whose starts are not moved. The gap is the least \
-         distance between two bodies in a run, and a close call is a run with a gap under 5 cm."
+         by up to 0.1 m each way, and each picture shows the run whose starts are not moved. Bodies are 0.225 m in \
+         radius. The gap is the least distance in a run between the body of the overtaker, or of either of two, and \
+         any other. A collision is a run in which it closes."
     ));
+    report.not_tested("Figs. 1, 4, 10", "Diagrams and scenes, with no result.");
+    panorama::run(report)?;
     slices(report, starts)?;
     horizontal_angle(report, starts)?;
     vertical_angle(report, starts)?;
@@ -35,21 +40,25 @@ fn slices(report: &mut Report, starts: u64) -> Result<(), Error> {
          shift is the distance from the same person's place with one slice, averaged over the run.",
     );
     let mut figure = Figure::new("The number of slices, at 150 degrees");
-    let mut table = Table::new(["Model", "Slices", "Mean shift (m)", "Median shift (m)", "Gap (m)", "Close calls"]);
-    for model in MODELS {
+    let mut table = Table::new(["Model", "Slices", "Mean shift (m)", "Median shift (m)", "Gap (m)", "Collisions"]);
+    let mut largest = [0.0_f64; 2];
+    for (model, largest) in MODELS.into_iter().zip(&mut largest) {
         let one = Trials::run(OVERTAKING, model, &[("slices", 1)], starts)?;
         for count in [1, 4, 16] {
             let trials = Trials::run(OVERTAKING, model, &[("slices", count)], starts)?;
             let mut shifts = trials.shifts_from(&one);
             shifts.sort_by(f64::total_cmp);
+            *largest = largest.max(shifts[shifts.len() / 2]);
             let [mean, median] =
                 [super::mean(shifts.iter().copied()), shifts[shifts.len() / 2]].map(|shift| format!("{shift:.3}"));
-            table.row([name(model), count.to_string(), mean, median, trials.gap(), trials.close_calls()]);
+            table.row([name(model), count.to_string(), mean, median].into_iter().chain(trials.cells()));
             figure = figure.panel(trials.map(format!("{}, slices: {count}", name(model))));
         }
     }
     report.figure("slices", &figure.note(trial::NOTE))?;
     report.table(&table);
+    let claims = [("Under OSV the median shift is below 0.1 m", largest[0] < 0.1), ("Under GBM too", largest[1] < 0.1)];
+    report.verdict("Fig. 7", &claims);
     Ok(())
 }
 
@@ -60,17 +69,28 @@ fn horizontal_angle(report: &mut Report, starts: u64) -> Result<(), Error> {
          absent, while the third is still half a metre or more behind it.",
     );
     let mut figure = Figure::new("The horizontal field of view");
-    let mut table = Table::new(["Model", "Degrees", "Reaction (m)", "Gap (m)", "Close calls"]);
+    let mut table = Table::new(["Model", "Degrees", "Reaction (m)", "Gap (m)", "Collisions"]);
+    let mut results = Vec::new();
     for model in MODELS {
         for angle in [30, 150, 270] {
             let trials = Trials::run(OVERTAKING, model, &[("fov_x", angle)], starts)?;
-            let reaction = format!("{:.3}", trials.reaction_to_the_last()?);
-            table.row([name(model), angle.to_string(), reaction, trials.gap(), trials.close_calls()]);
+            let reaction = trials.reaction_to_the_last()?;
+            table.row([name(model), angle.to_string(), format!("{reaction:.3}")].into_iter().chain(trials.cells()));
+            results.push((trials.collisions(), trials.gap(), reaction));
             figure = figure.panel(trials.map(format!("{}, {angle} degrees", name(model))));
         }
     }
     report.figure("horizontal-angle", &figure.note(trial::NOTE))?;
     report.table(&table);
+    let (osv, gbm) = results.split_at(3);
+    let claims = [
+        ("At 30° OSV collides", is_usual(osv[0].0)),
+        ("At 30° GBM does not", is_rare(gbm[0].0)),
+        ("At 150° neither does", is_rare(osv[1].0) && is_rare(gbm[1].0)),
+        ("At 150° GBM passes wider", gbm[1].1 > osv[1].1),
+        ("At 270° the pair reacts under both, by 5 cm or more", osv[2].2.min(gbm[2].2) >= 0.05),
+    ];
+    report.verdict("Fig. 8", &claims);
     Ok(())
 }
 
@@ -81,18 +101,29 @@ fn vertical_angle(report: &mut Report, starts: u64) -> Result<(), Error> {
          would if the other were absent.",
     );
     let mut figure = Figure::new("The vertical field of view and its tilt");
-    let headings = ["Model", "Degrees", "Tilt", "Avoidance begins at (m)", "Gap (m)", "Close calls"];
+    let headings = ["Model", "Degrees", "Tilt", "Avoidance begins at (m)", "Gap (m)", "Collisions"];
     let mut table = Table::new(headings);
+    let mut distances = Vec::new();
     for model in MODELS {
         for (angle, tilt) in [(40, -60), (80, -40), (120, -20)] {
             let trials = Trials::run(MEETING, model, &[("fov_y", angle), ("tilt", tilt)], starts)?;
-            let begins = format!("{:.1}", trials.distance_when_avoidance_begins()?);
-            table.row([name(model), angle.to_string(), tilt.to_string(), begins, trials.gap(), trials.close_calls()]);
+            let begins = trials.distance_when_avoidance_begins()?;
+            let setup = [name(model), angle.to_string(), tilt.to_string(), format!("{begins:.1}")];
+            table.row(setup.into_iter().chain(trials.cells()));
+            distances.push(begins);
             figure = figure.panel(trials.map(format!("{}, {angle} degrees, tilted {} down", name(model), -tilt)));
         }
     }
     report.figure("vertical-angle", &figure.note(trial::NOTE))?;
     report.table(&table);
+    let claims = [
+        (
+            "Under OSV a lowered gaze at least halves the distance at which avoidance begins",
+            distances[0] <= distances[1] / 2.0,
+        ),
+        ("Under GBM too", distances[3] <= distances[4] / 2.0),
+    ];
+    report.verdict("Fig. 9", &claims);
     Ok(())
 }
 
@@ -109,7 +140,9 @@ mod tests {
         let folder = tempfile::tempdir().unwrap();
         let text = Study::Vision.reproduction(folder.path()).quick(true).run().unwrap();
         assert!(!text.contains("NaN"), "{text}");
-        for picture in ["slices", "horizontal-angle", "vertical-angle", "bound", "cost"] {
+        assert!(text.contains("**Fig. 2: holds.**") && text.contains("**Fig. 9: holds.**"), "{text}");
+        for picture in ["panorama-280", "panorama-360", "slices", "horizontal-angle", "vertical-angle", "bound", "cost"]
+        {
             let name = format!("{picture}.png");
             assert!(text.contains(&name) && folder.path().join(&name).is_file(), "{name}");
         }

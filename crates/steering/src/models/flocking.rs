@@ -27,6 +27,8 @@ parameters! {
         brake: f32 = 1.5, "m/s2", 0.0 => 100.0;
         /// How soon a collision must be to draw a response.
         look_ahead: f32 = 3.0, "s", 0.1 => 100.0;
+        /// Whether agents ignore their routes, and go wherever the flock takes them. They still need a goal to set out.
+        wander: bool = false;
     }
 }
 
@@ -67,13 +69,18 @@ impl SteeringModel for Flocking {
     fn steer(&self, situation: &Situation, _: &mut Memory) -> Intent {
         let (velocity, radius) = (situation.agent.velocity(), situation.agent.radius());
         let forward = direction_of_travel(situation.agent);
+        let mut situation = *situation;
+        if self.wander {
+            situation.course = forward;
+        }
+        let situation = &situation;
         let mut force = (situation.preferred_velocity() - velocity) * self.seek;
         let (mut flock, mut centre, mut flow, mut response) = (0.0, Vec2::ZERO, Vec2::ZERO, Vec2::ZERO);
         for other in people(situation) {
             force += self.push(other.offset, radius + other.radius);
             response += self.response(situation, forward, other);
             if other.offset.length() < self.flock_range
-                && other.velocity.normalize_or_zero().dot(situation.course) > 0.7
+                && (self.wander || other.velocity.normalize_or_zero().dot(situation.course) > 0.7)
             {
                 (flock, centre, flow) = (flock + 1.0, centre + other.offset, flow + other.velocity);
             }

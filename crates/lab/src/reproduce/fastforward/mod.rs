@@ -4,12 +4,13 @@ mod fog;
 mod scenes;
 mod trial;
 
+use passerby_personality::{Ocean, Temper};
 use passerby_trajectory::figure::{Chart, Colour, Figure, Map};
 use rayon::prelude::*;
 
-use self::trial::{METHODS, Places, Trial, mean_distance, means, scenario, whole_run};
-use super::Report;
-use super::mean;
+use self::trial::{BIANCOS, METHODS, PAPERS, Places, Trial, mean_distance, scenario, whole_run};
+use super::verdict::{is_usual, share};
+use super::{Report, failure, mean, means};
 use crate::Error;
 use crate::table::Table;
 
@@ -34,14 +35,17 @@ pub(super) fn run(report: &mut Report) -> Result<(), Error> {
         "After Silva et al., *Moving Virtual Agents Forward in Space and Time*. The paper's text gives the areas and \
          counts of its scenes but not their layouts, so these are our own, and the published figures are a guide and \
          not a target. The model is `biocrowds` with the `paper` preset at 1.5 m/s, in frames of {} s. Seeds averaged for each figure: {}. \
-         Bianco is the method `straight`, Paper's is `path`, and Default is `flow`.",
+         Bianco is the method `straight`, Paper's is `path`, and Flow is Passerby's default.",
         scenes::FRAME,
         seeds(report),
     ));
-    errors(report, "Table II: open floor", TABLE_II, false)?;
-    errors(report, "Table III: three obstacles", TABLE_III, true)?;
+    report.not_tested("Figs. 1 to 3", "A diagram and scenes, with no result.");
+    report.not_tested("Table I", "The scenes of Tables II and III.");
+    errors(report, "Table II", TABLE_II, false)?;
+    errors(report, "Table III", TABLE_III, true)?;
     let text = scenes::table_one(20, true);
     report.figure("landings", &landings("Table III, 20 agents", &text, FRAMES)?)?;
+    traits(report)?;
     personalities(report)?;
     halls(report)?;
     fog::run(report)?;
@@ -68,19 +72,57 @@ fn cells(values: &[f64]) -> Vec<String> {
     values.iter().map(|value| if value.is_nan() { "-".to_owned() } else { format!("{value:.2}") }).collect()
 }
 
-fn errors(report: &mut Report, title: &str, rows: [(u32, [f64; 2]); 4], with_obstacles: bool) -> Result<(), Error> {
-    report.section(title);
+fn errors(
+    report: &mut Report,
+    item: &'static str,
+    rows: [(u32, [f64; 2]); 4],
+    with_obstacles: bool,
+) -> Result<(), Error> {
+    report.section(&format!("{item}: {}", if with_obstacles { "three obstacles" } else { "open floor" }));
     report.paragraph("The mean error in metres (eq. 1) after a jump from frame 600 to frame 1000.");
+    let (mut is_close, mut costs) = (true, Vec::new());
     let mut table = Table::new(method_headings(&["Agents", "Published speed", "Speed", "Published error"]));
     for (agents, [published_speed, published_error]) in rows {
         let text = scenes::table_one(agents, with_obstacles);
         let [_, speed, _] = means(for_seeds(report, |seed| whole_run(&scenario(&text, seed)?))?.into_iter());
-        let errors = means(trials(report, &text, FRAMES)?.iter().map(Trial::errors));
+        let trials = trials(report, &text, FRAMES)?;
+        let errors = means(trials.iter().map(Trial::errors));
+        is_close &= errors[PAPERS] < 2.0;
+        costs.extend(trials.iter().map(|trial| trial.cost));
         table.row(
             [vec![agents.to_string()], cells(&[published_speed, speed, published_error]), cells(&errors)].concat(),
         );
     }
     report.table(&table);
+    // The median, since a busy machine can hold up any one run.
+    costs.sort_by(f64::total_cmp);
+    let cost = costs[costs.len() / 2];
+    report.paragraph(&format!("With the paper's jump, frame 1000 is reached in {:.0}% of the time.", 100.0 * cost));
+    report.verdict(
+        item,
+        &[("Every error of the paper's method is under 2 m", is_close), ("The jump saves time", cost < 1.0)],
+    );
+    Ok(())
+}
+
+/// Whether the paper's own equations give Table IV's rows the characters that it names.
+fn traits(report: &mut Report) -> Result<(), Error> {
+    report.section("Table IV: traits");
+    report.paragraph("The rows as printed, by the paper's equations. It takes a leadership above 0.9 to lead.");
+    let mut table = Table::new(["Row", "Leadership", "Impatience"]);
+    let mut people = Vec::new();
+    for (name, row) in [("1, leadership", 0), ("2, without", 1), ("3, impatient", 3), ("4, patient", 2)] {
+        let person = Ocean::new(TABLE_V[row].1.map(|value| value as f32)).map_err(failure)?;
+        table.row([name.to_owned(), format!("{:.2}", person.leadership()), format!("{:.2}", person.impatience())]);
+        people.push(person);
+    }
+    report.table(&table);
+    let leads = |person: Ocean| person.leadership() > Temper::LEADERSHIP_NEEDED;
+    let claims = [
+        ("Row 1 has a leader and row 2 none", leads(people[0]) && !leads(people[1])),
+        ("Row 3 is more impatient than row 4", people[2].impatience() > people[3].impatience()),
+    ];
+    report.verdict("Table IV", &claims);
     Ok(())
 }
 
@@ -94,6 +136,7 @@ fn personalities(report: &mut Report) -> Result<(), Error> {
     );
     let plain = trials(report, &scenes::table_one(10, true), FRAMES)?;
     let mut table = Table::new(method_headings(&["Row", "Time, s", "Speed, m/s", "Gap, m", "Diff, m"]));
+    let mut rows = Vec::new();
     for (name, traits, published) in TABLE_V {
         let text = scenes::with_personality(traits, name == LED);
         let [time, speed, gap] = means(for_seeds(report, |seed| whole_run(&scenario(&text, seed)?))?.into_iter());
@@ -101,12 +144,22 @@ fn personalities(report: &mut Report) -> Result<(), Error> {
         // With a leader the agents are numbered differently, and cannot be paired.
         let pairs = trials.iter().zip(&plain).filter(|_| name != LED);
         let diff = mean(pairs.map(|(with, without)| mean_distance(&with.landed[1], &without.landed[1])));
+        rows.push((time, gap, diff));
         let beside = cells(&[speed, gap, diff]).into_iter().zip(cells(&published));
         let beside = beside.map(|(ours, theirs)| if theirs == "-" { ours } else { format!("{ours} ({theirs})") });
         let errors = cells(&means(trials.iter().map(Trial::errors)));
         table.row([name.to_owned(), format!("{time:.1}")].into_iter().chain(beside).chain(errors));
     }
     report.table(&table);
+    let claims = [
+        (
+            "Rows 2 and 4 take over twice as long as rows 1 and 3",
+            rows[1].0 > 2.0 * rows[0].0 && rows[3].0 > 2.0 * rows[2].0,
+        ),
+        ("The impatient keep farther apart than the patient", rows[2].1 > rows[3].1),
+        ("The slow rows have the larger Diff", rows[1].2.min(rows[3].2) > rows[0].2.max(rows[2].2)),
+    ];
+    report.verdict("Table V", &claims);
     Ok(())
 }
 
@@ -120,6 +173,7 @@ fn halls(report: &mut Report) -> Result<(), Error> {
     let counts: &[u32] = if report.quick { &[8, 80] } else { &[8, 80, 160] };
     let (mut table, mut figure) =
         (Table::new(method_headings(&["Obstacles", "Agents"])), Figure::new("Fig. 4").columns(2));
+    let (mut similar, mut grows, mut is_better) = (Vec::new(), true, true);
     for (obstacles, last_frame) in [(0, 400), (2, 400), (7, 400), (4, 370)] {
         let mut rows = Vec::new();
         for &agents in counts {
@@ -128,13 +182,23 @@ fn halls(report: &mut Report) -> Result<(), Error> {
             table.row([vec![obstacles.to_string(), agents.to_string()], cells(&errors)].concat());
             rows.push(errors);
         }
+        similar.extend(rows.iter().map(|row| (row[PAPERS] - row[BIANCOS]).abs() <= 0.1));
+        grows &= rows.is_sorted_by(|fewer, more| fewer[PAPERS] < more[PAPERS]);
+        is_better &= obstacles != 7 || rows[..2].iter().all(|row| row[PAPERS] < row[BIANCOS]);
         let chart = Chart::new(format!("{obstacles} obstacles")).axes("agents", "relative error");
         let bars = |chart: Chart, method: usize| chart.bars(METHODS[method].1, rows.iter().map(|row| row[method]));
         figure = figure.panel((0..METHODS.len()).fold(chart.categories(counts.iter().map(u32::to_string)), bars));
     }
     report.table(&table);
     report.figure("relative-error", &figure)?;
-    report.figure("hall", &landings("Seven obstacles, 80 agents", &scenes::hall(7, 80), [200, 400])?)
+    report.figure("hall", &landings("Seven obstacles, 80 agents", &scenes::hall(7, 80), [200, 400])?)?;
+    let claims = [
+        ("The two published methods are within 0.1 in most scenes", is_usual(share(&similar, |&is| is))),
+        ("The error grows with the crowd in every hall", grows),
+        ("Among seven obstacles the paper's is better for 8 and 80 agents", is_better),
+    ];
+    report.verdict("Fig. 4", &claims);
+    Ok(())
 }
 
 fn queues(report: &mut Report) -> Result<(), Error> {

@@ -87,18 +87,22 @@ pub(super) fn hall(obstacles: usize, agents: u32) -> String {
 /// The centre and range of fig. 5's round tower, and of its square one.
 pub(super) const TOWERS: [(Point, f64); 2] = [([5.0, 12.0], 2.5), ([8.0, 20.0], 2.0)];
 
-/// Fig. 5 without its fog: one slow walker, who is near the goal at frame 3500.
-pub(super) fn detour() -> String {
-    floor([30.0, 30.0], &[[[5.0, 13.0], [27.0, 17.0]]])
-        + &crowd(1, [[14.0, 1.0], [15.0, 2.0]], "[15, 29]", "speed = 0.45")
+/// The goal of fig. 5's walker.
+pub(super) const FLAG: Point = [15.0, 29.0];
+
+/// Fig. 5 without its fog, in frames of this many seconds.
+pub(super) fn detour(frame: f64) -> String {
+    floor([30.0, 30.0], &[[[5.0, 13.0], [27.0, 17.0]]]).replace(&format!("dt = {FRAME}"), &format!("dt = {frame}"))
+        + &crowd(1, [[14.0, 1.0], [15.0, 2.0]], &format!("{FLAG:?}"), SPEED)
 }
 
 /// Fig. 5 with fog from frame 100 to frame 3500.
-pub(super) fn detour_in_fog(with_towers: bool) -> String {
+pub(super) fn detour_in_fog(frame: f64, with_towers: bool) -> String {
     let towers = TOWERS.iter().zip(["round", "square"]).filter(|_| with_towers).map(|((position, range), shape)| {
         format!("[[fog.viewer]]\nposition = {position:?}\nrange = {range}\nshape = '{shape}'\n")
     });
-    detour() + &format!("[fog]\nfrom = {}\nuntil = {}\n", 100.0 * FRAME, 3500.0 * FRAME) + &towers.collect::<String>()
+    let fog = format!("[fog]\nfrom = {}\nuntil = {}\n", 100.0 * frame, 3500.0 * frame);
+    detour(frame) + &fog + &towers.collect::<String>()
 }
 
 /// A crowd that queues at a door in the wall at x = [`DOOR`], with a long hall beyond. It has the defaults, since

@@ -1,6 +1,7 @@
 //! One scene and seed, run continuously and with each kind of jump.
 
 use std::collections::BTreeMap;
+use std::time::Instant;
 
 use glam::DVec2;
 use passerby_scenario::{Scenario, Simulation};
@@ -9,7 +10,11 @@ use crate::Error;
 use crate::reproduce::mean;
 
 /// The methods, as scenarios name them and as the tables do.
-pub(super) const METHODS: [(&str, &str); 3] = [("straight", "Bianco"), ("path", "Paper's"), ("flow", "Default")];
+pub(super) const METHODS: [(&str, &str); 3] = [("straight", "Bianco"), ("path", "Paper's"), ("flow", "Flow")];
+
+/// The places in [`METHODS`] of Bianco's and of the paper's.
+pub(super) const BIANCOS: usize = 0;
+pub(super) const PAPERS: usize = 1;
 
 /// Where each agent is, by number. Someone who has left is where they arrived.
 pub(super) type Places = BTreeMap<u32, DVec2>;
@@ -36,21 +41,28 @@ pub(super) struct Trial {
     pub(super) after: Places,
     /// Where each of the [`METHODS`] lands.
     pub(super) landed: [Places; 3],
+    /// The computer's time to get there by the paper's method, over that of the continuous run.
+    pub(super) cost: f64,
 }
 
 impl Trial {
     pub(super) fn run(scenario: &Scenario, [first, last]: [u64; 2]) -> Result<Self, Error> {
         let (mut continuous, mut before) = (scenario.build()?, Places::new());
+        let began = Instant::now();
         step_to(&mut continuous, first, &mut before)?;
         let from = continuous.time();
         let mut after = before.clone();
         step_to(&mut continuous, last, &mut after)?;
+        let (walking, mut costs) = (began.elapsed(), Vec::new());
         let jumping = scenario.clone().set("jump", format!("[{{ from = {from}, to = {} }}]", continuous.time()))?;
         let mut landed = [before.clone(), before.clone(), before.clone()];
         for (places, (method, _)) in landed.iter_mut().zip(METHODS) {
-            step_to(&mut jumping.clone().set("params.jump.method", method)?.build()?, last, places)?;
+            let mut simulation = jumping.clone().set("params.jump.method", method)?.build()?;
+            let began = Instant::now();
+            step_to(&mut simulation, last, places)?;
+            costs.push(began.elapsed().div_duration_f64(walking));
         }
-        Ok(Self { before, after, landed })
+        Ok(Self { before, after, landed, cost: costs[PAPERS] })
     }
 
     /// The paper's eq. 1 for each method, in metres.
@@ -69,11 +81,6 @@ impl Trial {
 
 pub(super) fn mean_distance(a: &Places, b: &Places) -> f64 {
     mean(a.iter().filter_map(|(number, place)| Some(place.distance(*b.get(number)?))))
-}
-
-/// The mean of each column.
-pub(super) fn means<const N: usize>(rows: impl Iterator<Item = [f64; N]> + Clone) -> [f64; N] {
-    std::array::from_fn(|column| mean(rows.clone().map(|row| row[column])))
 }
 
 /// The time until all have arrived, their mean speed, and the mean distance to the nearest companion.

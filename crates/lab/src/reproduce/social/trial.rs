@@ -1,11 +1,12 @@
 //! A short run on open ground, kept frame by frame to be measured and drawn.
 
 use glam::Vec2;
-use passerby_core::{Agent, Behaviour, EventKind, World};
+use passerby_core::{Agent, EventKind, World};
 use passerby_trajectory::Point;
 use passerby_trajectory::figure::{Colour, Map};
 
 use crate::Error;
+use crate::reproduce::failure;
 
 pub(crate) const DT: f32 = 0.1;
 
@@ -13,11 +14,17 @@ pub(crate) const DT: f32 = 0.1;
 #[derive(Clone, Debug)]
 pub(crate) struct Pose {
     pub(crate) position: Vec2,
-    velocity: Vec2,
+    pub(crate) velocity: Vec2,
     /// How many others it sees for itself.
     pub(crate) sees: usize,
     /// The outline of its view, as offsets.
-    view: Vec<Vec2>,
+    pub(crate) view: Vec<Vec2>,
+}
+
+impl Pose {
+    pub(crate) fn draw_view(&self, map: Map, colour: Colour) -> Map {
+        map.outline(self.view.iter().map(|&offset| point(self.position + offset)), colour)
+    }
 }
 
 #[derive(Debug, Default)]
@@ -27,17 +34,25 @@ pub(crate) struct Trial {
     /// The frame and the place of each bump.
     pub(crate) bumps: Vec<(usize, Vec2)>,
     pub(crate) arrived: usize,
+    /// Whether anyone agreed sides with another.
+    pub(crate) coordinated: bool,
     radii: Vec<f32>,
 }
 
-pub(crate) fn failure(error: passerby_core::Error) -> Error {
-    Error::new(error.to_string())
-}
-
 impl Trial {
-    /// Runs until everybody has arrived, or for `seconds`. Looking at a frame perceives it a second time.
-    pub(crate) fn run(behaviour: Behaviour, seed: u64, people: Vec<Agent>, seconds: f64) -> Result<Self, Error> {
-        let mut world = World::builder(behaviour).seed(seed).build();
+    /// Runs an empty `world` with these people until everybody has arrived, or for `seconds`. Looking at a frame
+    /// perceives it a second time.
+    pub(crate) fn run(world: &mut World, people: Vec<Agent>, seconds: f64) -> Result<Self, Error> {
+        Self::run_with(world, people, seconds, |_| Ok(()))
+    }
+
+    /// As [`Self::run`], with `after_step` done to the world after each step.
+    pub(crate) fn run_with(
+        world: &mut World,
+        people: Vec<Agent>,
+        seconds: f64,
+        after_step: fn(&mut World) -> Result<(), passerby_core::Error>,
+    ) -> Result<Self, Error> {
         let radii = people.iter().map(Agent::radius).collect();
         let mut trial = Self { tracks: vec![Vec::new(); people.len()], radii, ..Self::default() };
         let ids: Vec<_> =
@@ -54,7 +69,8 @@ impl Trial {
                 });
             });
             looked.and_then(|()| world.step(DT)).map_err(failure)?;
-            trial.note_bumps(&world, frame);
+            trial.note_events(world, frame);
+            after_step(world).map_err(failure)?;
             if world.is_at_rest() {
                 break;
             }
@@ -63,8 +79,9 @@ impl Trial {
         Ok(trial)
     }
 
-    fn note_bumps(&mut self, world: &World, frame: usize) {
+    fn note_events(&mut self, world: &World, frame: usize) {
         for event in world.events() {
+            self.coordinated |= matches!(event.kind, EventKind::Coordination(_));
             // Both get the event.
             if let EventKind::Bump(other) = event.kind
                 && event.agent < other
@@ -97,9 +114,7 @@ impl Trial {
     /// Draws everyone's field of view in `frame`.
     pub(crate) fn draw_views(&self, map: Map, frame: usize, colour: impl Fn(usize) -> Colour) -> Map {
         let poses = self.tracks.iter().enumerate().filter_map(|(person, track)| Some((person, track.get(frame)?)));
-        poses.fold(map, |map, (person, pose)| {
-            map.outline(pose.view.iter().map(|&offset| point(pose.position + offset)), colour(person))
-        })
+        poses.fold(map, |map, (person, pose)| pose.draw_view(map, colour(person)))
     }
 
     /// Draws where everyone in `frame` would get to in `seconds`.

@@ -6,9 +6,11 @@ use passerby_scenario::Registry;
 use passerby_trajectory::figure::{Chart, Colour, Figure};
 use passerby_vision_cpu::CpuVision;
 
-use super::trial::{MERGING, Trials, from_core};
+use super::trial::{MERGING, Trials};
 use super::{MODELS, Report, name};
 use crate::Error;
+use crate::reproduce::failure;
+use crate::reproduce::verdict::is_rare;
 use crate::table::Table;
 
 const RADIUS: f32 = 0.2;
@@ -16,7 +18,7 @@ const RADIUS: f32 = 0.2;
 const DISTANCES: [f32; 8] = [0.401, 0.5, 0.6, 0.8, 1.0, 1.5, 2.0, 3.0];
 
 pub(super) fn run(report: &mut Report, starts: u64) -> Result<(), Error> {
-    report.section("The 120 degree bound (figure 6)");
+    report.section("The 120 degree bound (figures 5 and 6)");
     report.paragraph(
         "The narrowest field of view, in degrees, in which a body of radius R = 0.2 m shows when it stands abeam at \
          the distance D. Geometry gives 180 - 2 asin(R / D). All three eyes are 80 degrees high and tilted 40 \
@@ -38,6 +40,10 @@ pub(super) fn run(report: &mut Report, starts: u64) -> Result<(), Error> {
         }
     }
     let [geometry, seamless, flat, _] = curves;
+    let narrows = seamless.is_sorted_by(|nearer, farther| nearer[1] < farther[1]);
+    let is_about_120 = |point: &[f64; 2]| (point[1] - 120.0).abs() <= 3.0;
+    let (at_contact, always) =
+        (seamless.first().is_some_and(is_about_120), seamless.iter().all(|point| point[1] <= 123.0));
     let chart = Chart::new("The narrowest view that shows someone abeam")
         .axes("distance between centres (m)", "field of view (degrees)")
         .line("geometry", geometry)
@@ -49,14 +55,23 @@ pub(super) fn run(report: &mut Report, starts: u64) -> Result<(), Error> {
     report.table(&table);
 
     report.paragraph("Two walk abreast, 2 m apart, on paths that cross after 8 m.");
-    let mut table = Table::new(["Model", "Degrees", "Gap (m)", "Close calls"]);
+    let mut table = Table::new(["Model", "Degrees", "Gap (m)", "Collisions"]);
+    let mut suffices = true;
     for model in MODELS {
         for angle in [30, 60, 90, 120, 150, 270] {
             let trials = Trials::run(MERGING, model, &[("fov_x", angle)], starts)?;
-            table.row([name(model), angle.to_string(), trials.gap(), trials.close_calls()]);
+            table.row([name(model), angle.to_string()].into_iter().chain(trials.cells()));
+            suffices &= angle < 120 || is_rare(trials.collisions());
         }
     }
     report.table(&table);
+    report.verdict("Fig. 5", &[("The nearer someone abeam, the narrower the view that shows them", narrows)]);
+    let claims = [
+        ("120° show someone abeam at contact, to within 3°", at_contact),
+        ("They do before contact too", always),
+        ("With 120° or more, two on converging paths do not collide", suffices),
+    ];
+    report.verdict("Fig. 6", &claims);
     Ok(())
 }
 
@@ -64,14 +79,14 @@ pub(super) fn run(report: &mut Report, starts: u64) -> Result<(), Error> {
 fn narrowest(distance: f32, projection: Projection, slices: u16) -> Result<Option<f32>, Error> {
     let mut world = World::builder(Registry::default().behaviour("gbm")?).build();
     for position in [[0.0, 0.0], [0.0, distance]] {
-        world.spawn(Agent::new(position).with_radius(RADIUS).with_heading([1.0, 0.0])).map_err(from_core)?;
+        world.spawn(Agent::new(position).with_radius(RADIUS).with_heading([1.0, 0.0])).map_err(failure)?;
     }
     world.admit();
     let ((scene, agents), mut sightings) = (world.scene(), Vec::new());
     for angle in 1..(180 * slices).min(361) {
         let mut eye = Eye::default();
         (eye.fov_x, eye.slices, eye.projection) = (angle.into(), Some(slices.into()), projection);
-        CpuVision::new(eye).map_err(from_core)?.perceive(&scene, &agents[0], &mut sightings);
+        CpuVision::new(eye).map_err(failure)?.perceive(&scene, &agents[0], &mut sightings);
         if !sightings.is_empty() {
             return Ok(Some(angle.into()));
         }

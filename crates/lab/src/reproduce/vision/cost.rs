@@ -49,7 +49,8 @@ pub(super) fn run(report: &mut Report) -> Result<(), Error> {
     report.paragraph(&format!(
         "Milliseconds for a whole step on one thread: the median of the first {frames} steps, averaged over the \
          circle, the swapping groups and the crossing groups. Unless varied, there are 4 slices, 150 degrees and 100 \
-         agents. A hardware GPU is timed too, if there is one."
+         agents. A hardware GPU is timed too, if there is one. The paper, which renders on a GPU, finds the frame rate \
+         almost unchanged by the slices and the angle, and set by the number of agents. The verdict is on the CPU."
     ));
     let backends = if has_hardware_gpu() { &["cpu", "gpu"][..] } else { &["cpu"] };
     let columns: Vec<_> = backends.iter().flat_map(|&backend| MODELS.map(|model| (model, backend))).collect();
@@ -59,6 +60,7 @@ pub(super) fn run(report: &mut Report) -> Result<(), Error> {
 
     let mut figure = Figure::new("The cost of a step");
     let mut table = Table::new(std::iter::once(String::new()).chain(labels.clone()));
+    let mut spreads = Vec::new();
     for (quantity, values, setup) in SERIES {
         let (mut lines, mut highest) = (vec![Vec::new(); columns.len()], 0.0_f64);
         for &value in values {
@@ -71,12 +73,30 @@ pub(super) fn run(report: &mut Report) -> Result<(), Error> {
             }
             table.row(row);
         }
+        spreads.push(lines[..MODELS.len()].iter().map(|line| spread(line)).fold(0.0, f64::max));
         let chart = Chart::new(format!("Against {quantity}")).axes(quantity, "ms a step").y_range(0.0, 1.1 * highest);
         figure = figure.panel(labels.clone().zip(lines).fold(chart, |chart, (label, line)| chart.line(label, line)));
     }
     report.figure("cost", &figure)?;
     report.table(&table);
+    report.paragraph(&format!(
+        "The dearest setting costs {:.1} times the cheapest among slices, {:.1} times among angles and {:.0} times among \
+         crowds.",
+        spreads[0], spreads[1], spreads[2]
+    ));
+    let claims = [
+        ("The slices change the cost by a quarter at most", spreads[0] <= 1.25),
+        ("So does the angle", spreads[1] <= 1.25),
+        ("The number of agents matters more than both together", spreads[2] > spreads[0] * spreads[1]),
+    ];
+    report.verdict("Fig. 11", &claims);
     Ok(())
+}
+
+/// The highest cost of a line over its lowest.
+fn spread(line: &[[f64; 2]]) -> f64 {
+    let costs = || line.iter().map(|point| point[1]);
+    costs().fold(0.0, f64::max) / costs().fold(f64::INFINITY, f64::min)
 }
 
 fn milliseconds(setup: Setup, model: &str, backend: &str, frames: usize) -> Result<f64, Error> {

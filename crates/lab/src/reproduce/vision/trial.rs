@@ -8,13 +8,14 @@ use passerby_trajectory::figure::{Colour, Map};
 use rayon::prelude::*;
 
 use crate::Error;
-use crate::reproduce::mean;
+use crate::reproduce::verdict::share;
+use crate::reproduce::{failure, mean};
 
 pub(super) const OVERTAKING: &str = include_str!("overtaking.toml");
 pub(super) const MEETING: &str = include_str!("meeting.toml");
 pub(super) const MERGING: &str = include_str!("merging.toml");
 
-pub(super) const NOTE: &str = "Rings are the starts. Discs are the bodies at their closest.";
+pub(super) const NOTE: &str = "Rings are the starts. Discs are the bodies when the gap is least.";
 /// The paper's red, blue and green.
 const COLOURS: [Colour; 3] = [Colour::RED, Colour::nth(0), Colour::GREEN];
 /// How far a start is moved along each axis, in metres.
@@ -55,14 +56,20 @@ impl Trials {
         self.runs.iter().zip(&others.runs).map(shift).collect()
     }
 
-    pub(super) fn gap(&self) -> String {
-        let gaps = self.runs.iter().map(|run| least_gap(run.closest_frame()).max(0.0));
-        format!("{:.2}", mean(gaps))
+    /// The last person's least gap to anyone, as the mean of the runs. An overlap counts as 0.
+    pub(super) fn gap(&self) -> f64 {
+        mean(self.runs.iter().map(|run| least_gap(run.closest_frame()).max(0.0)))
     }
 
-    pub(super) fn close_calls(&self) -> String {
-        let close = self.runs.iter().filter(|run| least_gap(run.closest_frame()) < 0.05);
-        format!("{} of {}", close.count(), self.runs.len())
+    /// The share of the runs in which the last person touches someone.
+    pub(super) fn collisions(&self) -> f64 {
+        share(&self.runs, |run| least_gap(run.closest_frame()) <= 0.0)
+    }
+
+    /// The cells under the headings "Gap (m)" and "Collisions".
+    pub(super) fn cells(&self) -> [String; 2] {
+        let runs = self.runs.len();
+        [format!("{:.2}", self.gap()), format!("{:.0} of {runs}", self.collisions() * runs as f64)]
     }
 
     /// How far the last person displaces the others before it comes within half a metre of drawing level.
@@ -95,7 +102,7 @@ impl Trials {
         let one = |(start, run): (usize, &Run)| {
             let mut simulation = moved(&self.scenario, start as u64)?;
             let last = simulation.world().agents().max_by_key(|agent| agent.number()).map(|agent| agent.id());
-            last.map(|last| simulation.world_mut().remove(last)).transpose().map_err(from_core)?;
+            last.map(|last| simulation.world_mut().remove(last)).transpose().map_err(failure)?;
             Ok(measure(run, &Run::record(simulation)?))
         };
         Ok(mean(self.runs.par_iter().enumerate().map(one).collect::<Result<Vec<_>, Error>>()?))
@@ -137,18 +144,15 @@ fn moved(scenario: &Scenario, start: u64) -> Result<Simulation, Error> {
     for person in people {
         let mut random = Random::new(start, person.number().into(), "moved start");
         let position = person.position() + Vec2::new(random.between(-JITTER, JITTER), random.between(-JITTER, JITTER));
-        simulation.world_mut().place(person.id(), position, Vec2::ZERO).map_err(from_core)?;
+        simulation.world_mut().place(person.id(), position, Vec2::ZERO).map_err(failure)?;
     }
     Ok(simulation)
 }
 
-pub(super) fn from_core(error: passerby_core::Error) -> Error {
-    Error::new(error.to_string())
-}
-
+/// Between the last person's body and the nearest other.
 fn least_gap(frame: &[Sample]) -> f64 {
-    let pairs = frame.iter().enumerate().flat_map(|(at, one)| frame[..at].iter().map(move |other| (one, other)));
-    pairs.map(|(one, other)| distance(one, other) - one.radius - other.radius).fold(f64::INFINITY, f64::min)
+    let Some((last, others)) = frame.split_last() else { return f64::INFINITY };
+    others.iter().map(|other| distance(last, other) - last.radius - other.radius).fold(f64::INFINITY, f64::min)
 }
 
 fn distance(one: &Sample, other: &Sample) -> f64 {
