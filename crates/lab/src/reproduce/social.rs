@@ -97,7 +97,13 @@ impl Experiment {
 
 #[cfg(test)]
 mod tests {
-    use super::meetings::{GROUP_AVOIDANCE, LATE_COORDINATION, PHONE, SHARED_VIEW};
+    use super::meetings::{COORDINATION, GROUP_AVOIDANCE, LATE_COORDINATION, PHONE, SHARED_VIEW};
+
+    #[test]
+    fn coordination_saves_two_who_meet_head_on_from_bumping() {
+        let [on, off] = [true, false].map(|on| COORDINATION.shares(&COORDINATION.trials(on, 50).unwrap()).bump);
+        assert!(on <= 0.04 && off >= 0.15, "{on} against {off}");
+    }
 
     #[test]
     fn every_feature_changes_its_outcome_as_the_paper_shows() {

@@ -102,7 +102,7 @@ const TWO_PHONES: Experiment = Experiment {
     ..PHONE
 };
 
-const COORDINATION: Experiment = Experiment {
+pub(super) const COORDINATION: Experiment = Experiment {
     name: "coordination",
     title: "Figure 9: coordination of sides",
     about: "Two find themselves 2 m apart and nearly head on. This scene was chosen after trying others, since from \

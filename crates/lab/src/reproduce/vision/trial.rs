@@ -158,3 +158,15 @@ fn least_gap(frame: &[Sample]) -> f64 {
 fn distance(one: &Sample, other: &Sample) -> f64 {
     DVec2::from(one.position).distance(other.position.into())
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_gap_is_the_last_persons_however_close_the_others_are() {
+        let walker = |y| format!("[[agent]]\nposition = [0, {y}]\ngoal = [5, {y}]\n");
+        let trials = Trials::run(&[0.0, 0.5, 9.0].map(walker).concat(), "osv", &[], 1).unwrap();
+        assert!(trials.gap() > 7.0 && trials.collisions() == 0.0, "{}", trials.gap());
+    }
+}
