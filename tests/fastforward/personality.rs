@@ -13,7 +13,7 @@ fn trio(first: &str, others: &str) -> String {
 fn a_leader_sets_the_pace_of_the_group_under_every_model() {
     for model in ["biocrowds", "gbm", "osv", "social", "flocking", "orca", "social-force"] {
         // The same extravert leads only when calm.
-        for (neuroticism, pace) in [(0.0, 1.2), (0.9, 1.2 * 1.6 / 3.0)] {
+        for (neuroticism, pace) in [(0.0, 0.9 * 2.0), (0.9, 0.9 * 4.6 / 3.0)] {
             let text = trio(&format!("extraversion = 1, neuroticism = {neuroticism}"), "extraversion = 0.3");
             let mut simulation = build(&text, &[("model.steering", model)]);
             step_to(&mut simulation, 15.0);
@@ -48,7 +48,7 @@ fn extraverts_jump_farther_alone_and_in_groups() {
         let alone = |level| gone(member(0, &format!("extraversion = {level}")));
         let together = |level| gone(trio(&format!("extraversion = {level}"), &format!("extraversion = {level}")));
         assert!(alone(0.9) > 1.3 * alone(0.2), "{method}");
-        assert!(together(0.8) > 2.0 * together(0.3), "{method}");
+        assert!(together(0.9) > 1.3 * together(0.2), "{method}");
     }
 }
 
@@ -64,13 +64,37 @@ fn drawn_traits_differ_between_groups_and_not_within_them() {
         }
         let (slowest, fastest) =
             speeds.values().fold((9.0, 0.0), |(low, high), &speed| (speed.min(low), speed.max(high)));
-        assert!(fastest <= 1.2 && fastest - slowest > 0.2, "{speeds:?}");
+        assert!(fastest <= 1.8 && fastest - slowest > 0.2, "{speeds:?}");
     }
 }
 
 #[test]
-fn a_group_of_utter_introverts_still_moves() {
-    assert!(places(&walked(&trio("extraversion = 0", "extraversion = 0"), 10.0))[&1].x > 1.0);
+fn a_pair_is_a_little_slower_than_its_members_alone() {
+    for model in ["gbm", "osv", "social", "biocrowds", "orca"] {
+        for (seed, traits) in [("1", ""), ("2", "extraversion = 0"), ("3", "extraversion = 0.9")] {
+            let [alone, pair] = [member(0, traits), member(0, traits) + &member(1, traits)].map(|text| {
+                // Under `social`, someone alone may otherwise slow down for the phone.
+                let mut simulation =
+                    build(&text, &[("model.steering", model), ("seed", seed), ("agent.activity", "walk")]);
+                step_to(&mut simulation, 20.0);
+                places(&simulation)[&1].x
+            });
+            assert!((0.8..0.95).contains(&(pair / alone)), "{model}: {pair} m against {alone} m with {traits}");
+        }
+    }
+}
+
+#[test]
+fn the_paper_preset_has_the_published_speeds_but_nobody_stands() {
+    for (extraversion, speed) in [(0.5, 0.6), (1.0, 1.2), (0.0, 0.2)] {
+        let traits = format!("extraversion = {extraversion}");
+        let drawn = format!(
+            "[[crowd]]\ncount = 2\narea = [[0, 9], [5, 14]]\ngoal = [99, 9]\ngroups = {{ share = 1, sizes = [1] }}
+            personality = {{ {traits} }}"
+        );
+        let simulation = build(&(trio(&traits, &traits) + &drawn), &[("model.preset", "paper")]);
+        assert_eq!(simulation.world().agents().filter(|it| (it.preferred_speed() - speed).abs() < 1e-5).count(), 5);
+    }
 }
 
 #[test]

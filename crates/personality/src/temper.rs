@@ -27,7 +27,19 @@ impl Temper {
 
     /// The temper of people who walk together: their leader's, or else their mean. `random` chooses between several
     /// who could lead. One member walks [alone](Self::alone), and none count as one average person.
+    ///
+    /// The speed is the published one, at which an average pair is 60% slower than its members alone. For speeds as in
+    /// a street, use [`Self::of_group_at_pace`].
     pub fn of_group(members: &[Ocean], random: &mut Random) -> Self {
+        Self::together(members, random, |alone| (1.2 * (alone - 1.0)).clamp(Self::SLOWEST, 1.2))
+    }
+
+    /// As [`Self::of_group`], but the group keeps the share `pace` of the speed of its leader or its members alone.
+    pub fn of_group_at_pace(members: &[Ocean], pace: f32, random: &mut Random) -> Self {
+        Self::together(members, random, |alone| (pace * alone).max(Self::SLOWEST))
+    }
+
+    fn together(members: &[Ocean], random: &mut Random, speed: impl Fn(f32) -> f32) -> Self {
         if members.len() < 2 {
             return Self::alone(members.first().copied().unwrap_or_default());
         }
@@ -37,7 +49,7 @@ impl Temper {
         let deciding = leader.map_or(members, |leader| &members[leader..=leader]);
         let mean = |value: fn(Ocean) -> f32| deciding.iter().copied().map(value).sum::<f32>() / deciding.len() as f32;
         Self {
-            speed: (1.2 * (mean(Ocean::walking_speed) - 1.0)).clamp(Self::SLOWEST, 1.2),
+            speed: speed(mean(Ocean::walking_speed)),
             cohesion: (3.0 * (1.0 - mean(Ocean::impatience))).clamp(0.0, 3.0),
             leader,
         }

@@ -166,8 +166,8 @@ impl Builder<'_> {
     fn template(&mut self, traits: &Traits, crowd: &str) -> Result<Template, Problem> {
         let behaviour = self.behaviours.id_for(&mut self.world, traits)?;
         let group = traits.group.as_deref().map(|name| GroupId(self.groups.number(name) + 1));
-        let template = Template::new(traits, &self.site, self.crowds.number(crowd), behaviour, group)?;
-        self.note_personality(template.personality);
+        let mut template = Template::new(traits, &self.site, self.crowds.number(crowd), behaviour, group)?;
+        self.note_personality(&mut template.personality, behaviour)?;
         Ok(template)
     }
 }
