@@ -1,6 +1,7 @@
 //! BioCrowds, routes in whole runs, personality, jumps and fog.
 
 mod biocrowds;
+mod bottlenecks;
 mod fog;
 mod jumps;
 mod landings;

@@ -1,6 +1,7 @@
 #![doc = include_str!("../README.md")]
 
 mod biocrowds;
+mod bottleneck;
 mod cells;
 mod fog;
 mod jump;

@@ -1,22 +1,27 @@
 //! Fog of war: agents that nobody can see are taken out of the step, and put back when they could be seen.
 
+mod gate;
 mod saved;
+mod sleeper;
 mod sleepers;
+mod traffic;
 mod viewer;
 
 use std::collections::{BTreeMap, BTreeSet};
 
 use glam::Vec2;
-use passerby_core::{Agent, AgentId, Error, Floor, Parameters, Random, Status, World, parameters};
+use passerby_core::{Agent, AgentId, Error, Parameters, Random, Status, World, parameters};
 use serde::{Deserialize, Serialize};
 
 use self::saved::Saved;
-use self::sleepers::{HORIZON, Sleepers, position};
+use self::sleeper::{HORIZON, Sleeper};
+use self::sleepers::Sleepers;
+use self::traffic::Traffic;
 use self::viewer::Sight;
 pub use self::viewer::{Viewer, ViewerId};
-use crate::Paces;
 use crate::cells::cell_at;
 use crate::travel::{Traveller, land};
+use crate::{Jumping, Paces};
 
 parameters! {
     /// The cells in which fog lifts.
@@ -30,8 +35,8 @@ parameters! {
 
 /// Fog over a world. Call [`Fog::update`] after every step or jump, and save it beside the world's snapshot.
 ///
-/// A hidden agent is reckoned to walk its route at a steady speed, without meeting anyone. A group is hidden and
-/// woken as one.
+/// A hidden agent is reckoned to walk its route at a steady speed, but it queues at doors and keeps single file in
+/// narrow passages. A group is hidden and woken as one.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[serde(try_from = "Saved", into = "Saved")]
 pub struct Fog {
@@ -40,6 +45,7 @@ pub struct Fog {
     viewers: BTreeMap<ViewerId, Viewer>,
     viewers_added: u64,
     sleepers: Sleepers,
+    traffic: Traffic,
     /// The time of the last update, and a hash of the walls then.
     time: f64,
     walls: u64,
@@ -61,14 +67,34 @@ impl Fog {
     /// Fog everywhere, with nobody hidden yet.
     pub fn new(grid: FogGrid) -> Result<Self, Error> {
         grid.check_ranges()?;
-        let (paces, viewers, sleepers, sight) = Default::default();
-        Ok(Self { grid, paces, viewers, viewers_added: 0, sleepers, time: 0.0, walls: 0, floor_revision: None, sight })
+        let (paces, viewers, traffic, sight, floor_revision) = Default::default();
+        let sleepers = Sleepers::new(grid.cell / grid.subdivision as f32);
+        Ok(Self {
+            grid,
+            paces,
+            viewers,
+            viewers_added: 0,
+            sleepers,
+            traffic,
+            time: 0.0,
+            walls: 0,
+            floor_revision,
+            sight,
+        })
     }
 
     /// Sets how much groups and phones slow hidden people.
     pub fn with_paces(self, paces: Paces) -> Result<Self, Error> {
         paces.check_ranges()?;
         Ok(Self { paces, ..self })
+    }
+
+    /// Sets how the hidden queue: by `door_flow`, `measure_doors`, `queue_density`, `passing_room` and `time_gap`,
+    /// as in a jump.
+    pub fn with_queues(mut self, jumping: &Jumping) -> Result<Self, Error> {
+        jumping.check_ranges()?;
+        self.traffic.rules = jumping.into();
+        Ok(self)
     }
 
     /// Adds a viewer, which sees from the next update on.
@@ -116,18 +142,16 @@ impl Fog {
 
     /// Where a hidden agent was reckoned to be at the last update. The world still has it where it was last seen.
     pub fn position_of(&self, agent: AgentId) -> Option<Vec2> {
-        Some(position(self.sleepers.get(agent)?, self.time))
+        Some(self.sleepers.get(agent)?.position(self.time))
     }
 
     /// Wakes those who have come into sight, sees off those who have arrived unseen, and hides those out of sight.
     ///
-    /// The cost follows the people in and beside the revealed cells. The rest are not looked at.
+    /// The cost follows the people in and beside the revealed cells, and the hidden who are at a door or in a
+    /// narrow passage. The rest are not looked at.
     pub fn update(&mut self, world: &mut World) -> Result<FogChanges, Error> {
-        if self.floor_has_changed(world.floor()) {
-            let everyone = self.sleepers.iter().map(|sleeper| sleeper.id).collect();
-            let woken = self.wake_at(world, everyone, self.time)?;
-            self.hide(world, &woken, self.time)?;
-        }
+        self.follow_floor(world)?;
+        self.traffic.catch_up(world, &mut self.sleepers)?;
         self.time = world.time();
         self.look(world);
         let mut hidden = self.out_of_sight(world);
@@ -151,12 +175,14 @@ impl Fog {
     /// Puts those of `agents` who are hidden back on the floor, with their groups, until the next update. Do so before
     /// changing a hidden agent's goal, speed or place.
     pub fn wake(&mut self, world: &mut World, agents: impl IntoIterator<Item = AgentId>) -> Result<(), Error> {
+        self.follow_floor(world)?;
+        self.traffic.catch_up(world, &mut self.sleepers)?;
         self.wake_at(world, agents.into_iter().collect(), world.time()).map(drop)
     }
 
     /// Puts everyone back on the floor until the next update.
     pub fn lift(&mut self, world: &mut World) -> Result<(), Error> {
-        self.wake_at(world, self.sleepers.iter().map(|sleeper| sleeper.id).collect(), world.time()).map(drop)
+        self.wake(world, self.sleepers.ids())
     }
 
     /// The side of a fog cell, in metres.
@@ -164,15 +190,23 @@ impl Fog {
         self.grid.cell / self.grid.subdivision as f32
     }
 
-    /// Revisions mean nothing in another process, so it is the walls themselves that are remembered.
-    fn floor_has_changed(&mut self, floor: &Floor) -> bool {
+    /// Has the hidden plan afresh if the floor has changed. Revisions mean nothing in another process, so it is the
+    /// walls themselves that are remembered.
+    fn follow_floor(&mut self, world: &mut World) -> Result<(), Error> {
+        let floor = world.floor();
         if self.floor_revision.replace(floor.revision()) == Some(floor.revision()) {
-            return false;
+            return Ok(());
         }
         let coordinates = floor.walls().iter().flat_map(|wall| wall.from.to_array());
         let walls =
             coordinates.fold(Random::new(0, 0, "walls"), |hash, value| hash.fork(value.to_bits().into())).bits();
-        std::mem::replace(&mut self.walls, walls) != walls
+        let mut woken = Vec::new();
+        if std::mem::replace(&mut self.walls, walls) != walls {
+            woken = self.wake_at(world, self.sleepers.ids(), self.time)?;
+            self.traffic.gates.clear();
+        }
+        self.traffic.survey(world.floor(), &mut self.sleepers);
+        self.hide(world, &woken, self.time)
     }
 
     fn look(&mut self, world: &World) {
@@ -212,13 +246,13 @@ impl Fog {
     /// The hidden who are reckoned to be in a revealed cell.
     fn in_sight(&mut self) -> BTreeSet<AgentId> {
         let (cell, time, mut seen) = (self.cell_size(), self.time, self.carriers().collect::<BTreeSet<_>>());
-        for block in self.sight.blocks() {
-            self.sleepers.call_back(block, time, |sleeper| {
-                if self.sight.reveals(cell_at(position(sleeper, time), cell)) {
-                    seen.insert(sleeper.id);
-                }
-            });
-        }
+        let mut look_at = |sleeper: &Sleeper| {
+            if self.sight.reveals(cell_at(sleeper.position(time), cell)) {
+                seen.insert(sleeper.traveller.id);
+            }
+        };
+        self.sleepers.held().for_each(&mut look_at);
+        self.sight.blocks().for_each(|block| self.sleepers.call_back(block, time, &mut look_at));
         seen
     }
 
@@ -229,23 +263,23 @@ impl Fog {
         let planner = world.planner();
         let agents: Vec<&Agent> = ids.iter().filter_map(|&id| planner.world().agent(id)).collect();
         let reach = |agent: &Agent| 2.0 * HORIZON * agent.preferred_speed();
-        for sleeper in Traveller::plan_all(planner, &agents, &self.paces, since, reach) {
-            world.suspend(sleeper.id)?;
-            self.sleepers.insert(sleeper, self.cell_size());
+        let travellers = Traveller::plan_all(planner, &agents, &self.paces, since, reach);
+        for sleeper in self.traffic.admit(world, &self.sleepers, travellers, since) {
+            world.suspend(sleeper.traveller.id)?;
+            self.sleepers.insert(sleeper);
         }
         Ok(())
     }
 
     /// Lands those of `ids` who are hidden, and their groups, where they are at `time`, and returns them.
     fn wake_at(&mut self, world: &mut World, mut ids: BTreeSet<AgentId>, time: f64) -> Result<Vec<AgentId>, Error> {
-        let groups: BTreeSet<_> = ids.iter().filter_map(|&id| self.sleepers.get(id)?.group).collect();
+        let groups: BTreeSet<_> = ids.iter().filter_map(|&id| self.sleepers.get(id)?.traveller.group).collect();
         ids.extend(groups.into_iter().flat_map(|group| self.sleepers.members(group)));
         let is_suspended =
-            |one: &Traveller| world.agent(one.id).is_some_and(|agent| agent.status() == Status::Suspended);
-        let woken: Vec<Traveller> =
-            ids.into_iter().filter_map(|id| self.sleepers.take(id)).filter(is_suspended).collect();
+            |one: &Sleeper| world.agent(one.traveller.id).is_some_and(|agent| agent.status() == Status::Suspended);
+        let sleepers = ids.into_iter().filter_map(|id| self.sleepers.take(id)).filter(is_suspended);
+        let (progress, woken): (Vec<_>, Vec<_>) = sleepers.map(|one| (one.progress(time), one.traveller)).unzip();
         if !woken.is_empty() {
-            let progress: Vec<_> = woken.iter().map(|sleeper| sleeper.progress_at(time, sleeper.speed)).collect();
             land(world, &woken, &progress)?;
         }
         Ok(woken.iter().map(|sleeper| sleeper.id).collect())

@@ -5,9 +5,12 @@ use std::collections::BTreeMap;
 use passerby_core::{Error, ensure_within};
 use serde::{Deserialize, Serialize};
 
+use super::gate::{Gate, Rules};
+use super::sleeper::Sleeper;
+use super::traffic::tick_after;
 use super::{Fog, FogGrid, Viewer, ViewerId};
-use crate::Paces;
 use crate::travel::Traveller;
+use crate::{Jumping, Paces};
 
 /// No world holds more agents than this, so a greater index would only exhaust the memory.
 const MOST_AGENTS: usize = 1 << 26;
@@ -15,42 +18,78 @@ const MOST_AGENTS: usize = 1 << 26;
 /// A new layout becomes a new variant at the end.
 #[derive(Serialize, Deserialize)]
 pub(super) enum Saved {
-    V1 {
-        grid: FogGrid,
-        paces: Paces,
-        viewers: Vec<(ViewerId, Viewer)>,
-        viewers_added: u64,
-        sleepers: Vec<Traveller>,
-        time: f64,
-        walls: u64,
-    },
+    V1(Stored<Traveller>),
+    V2 { fog: Stored<Sleeper>, rules: Rules, tick: u64, gates: BTreeMap<u32, Gate> },
+}
+
+#[derive(Serialize, Deserialize)]
+pub(super) struct Stored<S> {
+    grid: FogGrid,
+    paces: Paces,
+    viewers: Vec<(ViewerId, Viewer)>,
+    viewers_added: u64,
+    sleepers: Vec<S>,
+    time: f64,
+    walls: u64,
 }
 
 impl From<Fog> for Saved {
     fn from(fog: Fog) -> Self {
-        let Fog { grid, paces, viewers, viewers_added, sleepers, time, walls, .. } = fog;
+        let Fog { grid, paces, viewers, viewers_added, sleepers, traffic, time, walls, .. } = fog;
         let (viewers, sleepers) = (viewers.into_iter().collect(), sleepers.iter().cloned().collect());
-        Self::V1 { grid, paces, viewers, viewers_added, sleepers, time, walls }
+        let fog = Stored { grid, paces, viewers, viewers_added, sleepers, time, walls };
+        Self::V2 { fog, rules: traffic.rules, tick: traffic.tick, gates: traffic.gates }
     }
 }
 
 impl TryFrom<Saved> for Fog {
     type Error = Error;
 
-    fn try_from(
-        Saved::V1 { grid, paces, viewers, viewers_added, sleepers, time, walls }: Saved,
-    ) -> Result<Self, Error> {
-        let viewers = BTreeMap::from_iter(viewers);
-        let mut fog = Self { viewers, viewers_added, time, walls, ..Self::new(grid)?.with_paces(paces)? };
-        fog.viewers.values().try_for_each(|viewer| viewer.validate(fog.cell_size()))?;
-        for sleeper in sleepers {
-            ensure_within("speed", sleeper.speed, 0.0..=125.0)?;
-            ensure_within("radius", sleeper.radius, 0.01..=10.0)?;
-            if sleeper.id.index() > MOST_AGENTS || !sleeper.itinerary.is_sound() {
-                return Err(Error::invalid("fog", "is damaged"));
+    fn try_from(saved: Saved) -> Result<Self, Error> {
+        match saved {
+            // Nobody was held up then, and everyone is checked from now on.
+            Saved::V1(fog) => {
+                let check = Some(tick_after(fog.time));
+                fog.restore(|traveller| Sleeper { traveller, hold: None, check, bottlenecks: Default::default() })
             }
-            fog.sleepers.insert(sleeper, fog.cell_size());
+            Saved::V2 { fog, rules, tick, gates } => {
+                let Rules { door_flow, measure_doors, queue_density, passing_room, time_gap } = rules;
+                let jumping =
+                    Jumping { door_flow, measure_doors, queue_density, passing_room, time_gap, ..Jumping::default() };
+                let mut fog = fog.restore(|sleeper| sleeper)?.with_queues(&jumping)?;
+                if !gates.values().all(Gate::is_sound) {
+                    return Err(damaged());
+                }
+                (fog.traffic.tick, fog.traffic.gates) = (tick, gates);
+                Ok(fog)
+            }
+        }
+    }
+}
+
+impl<S> Stored<S> {
+    fn restore(self, as_sleeper: impl Fn(S) -> Sleeper) -> Result<Fog, Error> {
+        let Self { grid, paces, viewers, viewers_added, sleepers, time, walls } = self;
+        let viewers = BTreeMap::from_iter(viewers);
+        let mut fog = Fog { viewers, viewers_added, time, walls, ..Fog::new(grid)?.with_paces(paces)? };
+        fog.viewers.values().try_for_each(|viewer| viewer.validate(fog.cell_size()))?;
+        for sleeper in sleepers.into_iter().map(as_sleeper) {
+            let Sleeper { traveller, hold, .. } = &sleeper;
+            ensure_within("speed", traveller.speed, 0.0..=125.0)?;
+            ensure_within("radius", traveller.radius, 0.01..=10.0)?;
+            let has_sound_hold = hold.is_none_or(|hold| {
+                let is_slower = traveller.speed > 0.0 && (0.0..=traveller.speed).contains(&hold.speed);
+                is_slower && (0.0..=1e9).contains(&hold.distance) && (0.0..=1e9).contains(&hold.time)
+            });
+            if traveller.id.index() > MOST_AGENTS || !traveller.itinerary.is_sound() || !has_sound_hold {
+                return Err(damaged());
+            }
+            fog.sleepers.insert(sleeper);
         }
         Ok(fog)
     }
+}
+
+fn damaged() -> Error {
+    Error::invalid("fog", "is damaged")
 }

@@ -6,12 +6,10 @@ use std::collections::{BTreeMap, BTreeSet, BinaryHeap};
 use glam::{IVec2, Vec2};
 use passerby_core::{AgentId, GroupId};
 
+use super::sleeper::{Hold, Sleeper};
 use super::viewer::{BLOCK, block_of};
 use crate::cells::{Cells, cell_at};
-use crate::travel::Traveller;
 
-/// Callbacks are left for this many seconds ahead, or up to twice that so that they do not all run out at once.
-pub(super) const HORIZON: f32 = 300.0;
 /// Callbacks are timed in these parts of a second.
 const TICKS: f64 = 4.0;
 
@@ -34,58 +32,121 @@ struct Block {
 #[derive(Clone, Debug, Default)]
 struct Slot {
     ticket: u32,
-    sleeper: Option<Traveller>,
+    sleeper: Option<Sleeper>,
 }
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
 pub(super) struct Sleepers {
+    /// The side of a fog cell.
+    cell: f32,
     slots: Vec<Slot>,
     count: usize,
     blocks: Cells<Block>,
     /// The time, as bits, at which each gets to the end of its way or its callbacks.
     alarms: BTreeSet<(u64, AgentId)>,
+    /// Who is to be checked in each tick. Those who have woken since are still listed.
+    checks: BTreeMap<u64, Vec<AgentId>>,
+    /// Those who are held up. They have no callbacks, since nobody knows when they will be where.
+    held: BTreeSet<AgentId>,
     groups: BTreeMap<GroupId, BTreeSet<AgentId>>,
 }
 
 impl Sleepers {
+    pub(super) fn new(cell: f32) -> Self {
+        let (slots, blocks, alarms, checks, held, groups) = Default::default();
+        Self { cell, slots, count: 0, blocks, alarms, checks, held, groups }
+    }
+
     pub(super) fn len(&self) -> usize {
         self.count
     }
 
     /// Whether any of them is going anywhere.
     pub(super) fn any_moving(&self) -> bool {
-        !self.alarms.is_empty()
+        !(self.alarms.is_empty() && self.held.is_empty())
     }
 
-    pub(super) fn iter(&self) -> impl Iterator<Item = &Traveller> {
+    pub(super) fn iter(&self) -> impl Iterator<Item = &Sleeper> {
         self.slots.iter().filter_map(|slot| slot.sleeper.as_ref())
     }
 
-    pub(super) fn get(&self, id: AgentId) -> Option<&Traveller> {
-        self.slots.get(id.index())?.sleeper.as_ref().filter(|sleeper| sleeper.id == id)
+    pub(super) fn iter_mut(&mut self) -> impl Iterator<Item = &mut Sleeper> {
+        self.slots.iter_mut().filter_map(|slot| slot.sleeper.as_mut())
+    }
+
+    pub(super) fn ids(&self) -> BTreeSet<AgentId> {
+        self.iter().map(|sleeper| sleeper.traveller.id).collect()
+    }
+
+    pub(super) fn get(&self, id: AgentId) -> Option<&Sleeper> {
+        self.slots.get(id.index())?.sleeper.as_ref().filter(|sleeper| sleeper.traveller.id == id)
+    }
+
+    pub(super) fn held(&self) -> impl Iterator<Item = &Sleeper> {
+        self.held.iter().filter_map(|&id| self.get(id))
     }
 
     pub(super) fn members(&self, group: GroupId) -> impl Iterator<Item = AgentId> {
         self.groups.get(&group).into_iter().flatten().copied()
     }
 
-    pub(super) fn insert(&mut self, sleeper: Traveller, cell: f32) {
-        let at = sleeper.id.index();
+    pub(super) fn insert(&mut self, sleeper: Sleeper) {
+        let (id, at) = (sleeper.traveller.id, sleeper.traveller.id.index());
         self.slots.resize_with(self.slots.len().max(at + 1), Slot::default);
         // An agent that the host removed in its sleep may still hold the slot.
-        if let Some(removed) = self.slots[at].sleeper.as_ref().map(|removed| removed.id) {
+        if let Some(removed) = self.slots[at].sleeper.as_ref().map(|removed| removed.traveller.id) {
             self.take(removed);
         }
-        for (block, enters, leaves) in visits(&sleeper, cell) {
-            let (enters, leaves) = (tick(enters), tick(leaves).saturating_add(1));
-            self.leave_callback(block, Callback { enters, leaves, slot: at as u32, ticket: self.slots[at].ticket });
+        if sleeper.hold.is_some() {
+            self.held.insert(id);
+        } else {
+            for (block, enters, leaves) in visits(&sleeper, self.cell) {
+                let (enters, leaves) = (tick(enters), tick(leaves).saturating_add(1));
+                self.leave_callback(block, Callback { enters, leaves, slot: at as u32, ticket: self.slots[at].ticket });
+            }
         }
-        self.alarms.extend(alarm(&sleeper).map(|time| (time.to_bits(), sleeper.id)));
-        if let Some(group) = sleeper.group {
-            self.groups.entry(group).or_default().insert(sleeper.id);
+        self.alarms.extend(sleeper.alarm().map(|time| (time.to_bits(), id)));
+        if let Some(check) = sleeper.check {
+            self.checks.entry(check).or_default().push(id);
+        }
+        if let Some(group) = sleeper.traveller.group {
+            self.groups.entry(group).or_default().insert(id);
         }
         self.slots[at].sleeper = Some(sleeper);
         self.count += 1;
+    }
+
+    /// Those who are to be checked in `tick`, in no fixed order.
+    pub(super) fn checked_in(&self, tick: u64) -> impl Iterator<Item = &Sleeper> {
+        let listed = self.checks.get(&tick).into_iter().flatten().filter_map(|&id| self.get(id));
+        listed.filter(move |sleeper| sleeper.check == Some(tick))
+    }
+
+    /// The first tick before `end` in which anyone is to be checked, and who, in order.
+    pub(super) fn take_checks_before(&mut self, end: u64) -> Option<(u64, Vec<AgentId>)> {
+        loop {
+            let (tick, mut due) = self.checks.first_entry().filter(|first| *first.key() < end)?.remove_entry();
+            due.retain(|&id| self.get(id).is_some_and(|sleeper| sleeper.check == Some(tick)));
+            due.sort_unstable();
+            due.dedup();
+            if !due.is_empty() {
+                return Some((tick, due));
+            }
+        }
+    }
+
+    /// Holds a sleeper up from `time` on, or else lets it walk freely, until its next check.
+    pub(super) fn reschedule(&mut self, id: AgentId, time: f64, hold: Option<Hold>, check: Option<u64>) {
+        let walks_on = |sleeper: &&mut Sleeper| sleeper.hold.is_none() && hold.is_none();
+        if let Some(sleeper) = self.slots[id.index()].sleeper.as_mut().filter(walks_on) {
+            sleeper.check = check;
+            check.into_iter().for_each(|check| self.checks.entry(check).or_default().push(id));
+        } else if let Some(mut sleeper) = self.take(id) {
+            if hold.is_none() {
+                sleeper.traveller.since = (time - f64::from(sleeper.distance(time) / sleeper.traveller.speed)).max(0.0);
+            }
+            self.insert(Sleeper { hold, check, ..sleeper });
+        }
     }
 
     fn leave_callback(&mut self, block: IVec2, callback: Callback) {
@@ -98,15 +159,16 @@ impl Sleepers {
         coming.push(Reverse(callback));
     }
 
-    pub(super) fn take(&mut self, id: AgentId) -> Option<Traveller> {
+    pub(super) fn take(&mut self, id: AgentId) -> Option<Sleeper> {
         let slot = self.slots.get_mut(id.index())?;
-        let sleeper = slot.sleeper.take_if(|sleeper| sleeper.id == id)?;
+        let sleeper = slot.sleeper.take_if(|sleeper| sleeper.traveller.id == id)?;
         slot.ticket = slot.ticket.wrapping_add(1);
         self.count -= 1;
-        if let Some(time) = alarm(&sleeper) {
+        self.held.remove(&id);
+        if let Some(time) = sleeper.alarm() {
             self.alarms.remove(&(time.to_bits(), id));
         }
-        if let Some(group) = sleeper.group {
+        if let Some(group) = sleeper.traveller.group {
             self.groups.entry(group).or_default().remove(&id);
             if self.members(group).next().is_none() {
                 self.groups.remove(&group);
@@ -121,7 +183,7 @@ impl Sleepers {
     }
 
     /// Calls back everyone who is in `block` at about `time`.
-    pub(super) fn call_back(&mut self, block: IVec2, time: f64, mut visit: impl FnMut(&Traveller)) {
+    pub(super) fn call_back(&mut self, block: IVec2, time: f64, mut visit: impl FnMut(&Sleeper)) {
         let (Some(block), now) = (self.blocks.get_mut(&block), tick(time)) else { return };
         while let Some(&Reverse(next)) = block.coming.peek().filter(|next| next.0.enters <= now) {
             block.coming.pop();
@@ -139,27 +201,9 @@ fn tick(time: f64) -> u32 {
     (time * TICKS) as u32
 }
 
-/// Where a sleeper is reckoned to be.
-#[inline]
-pub(super) fn position(sleeper: &Traveller, time: f64) -> Vec2 {
-    sleeper.itinerary.at(sleeper.speed * (time - sleeper.since).max(0.0) as f32).0
-}
-
-/// How far a sleeper goes before its alarm.
-fn reach(sleeper: &Traveller) -> f32 {
-    let stagger = 1.0 + (sleeper.number % 1024) as f32 / 1024.0;
-    (sleeper.speed * HORIZON * stagger).min(sleeper.itinerary.length())
-}
-
-fn alarm(sleeper: &Traveller) -> Option<f64> {
-    let walks = sleeper.speed > 0.0 && !sleeper.itinerary.stops().is_empty();
-    // A little late, so that rounding cannot leave it a hair short of its destination.
-    walks.then(|| sleeper.since + f64::from(reach(sleeper) / sleeper.speed) * (1.0 + 1e-6))
-}
-
 /// Each block on a sleeper's way, with the times at which it enters and leaves. It never leaves the last.
-fn visits(sleeper: &Traveller, cell: f32) -> Vec<(IVec2, f64, f64)> {
-    let (size, reach) = (cell * BLOCK as f32, reach(sleeper));
+fn visits(sleeper: &Sleeper, cell: f32) -> Vec<(IVec2, f64, f64)> {
+    let (size, reach, sleeper) = (cell * BLOCK as f32, sleeper.reach(), &sleeper.traveller);
     let block_at = |point: Vec2| block_of(cell_at(point, cell));
     let mut visits = vec![(block_at(sleeper.start()), sleeper.since, f64::INFINITY)];
     let mut block = visits[0].0;

@@ -1,19 +1,19 @@
-//! The default method: everyone moves along their route in coarse ticks, slowed by crowds and queueing at doors.
+//! The default method: everyone moves along their route in coarse ticks, slowed by crowds, queueing at doors
+//! and keeping single file.
 
 use std::collections::BTreeMap;
 
 use glam::Vec2;
-use passerby_core::{Agent, Error, Floor, World};
+use passerby_core::{Error, Floor, World};
 
-use super::capacity::{Rehearsals, Sample};
-use super::doors::{Crossing, Doors};
-use super::queue::{Approach, Queue};
+use super::Jumping;
 use super::throng::{Member, Throng};
-use super::{Jumping, QUEUE_REACH};
+use crate::bottleneck::{
+    Approach, Bottlenecks, Crossing, Doors, InFile, QUEUE_REACH, Queue, Rehearsals, RightOfWay, Sample, bulk,
+    keep_order,
+};
 use crate::travel::{Progress, Traveller, parties};
 
-/// A door is worth measuring once this many stand before it.
-const LONG_QUEUE: usize = 12;
 /// The least share of their speed that a crowd leaves people, so that no jam is for ever.
 const CRAWL: f32 = 0.1;
 /// The fastest that anyone edges aside, in metres a second.
@@ -31,8 +31,8 @@ struct Motion {
     /// How far it went along its route in the last tick, and what that tick takes from this one.
     last_stride: f32,
     debt: f32,
-    /// The doors ahead, the next last.
-    crossings: Vec<Crossing>,
+    /// Doors are taken out as they are passed.
+    bottlenecks: Bottlenecks,
 }
 
 pub(super) struct Flow<'a> {
@@ -49,17 +49,29 @@ pub(super) struct Flow<'a> {
     throng: Throng,
     queues: BTreeMap<u32, Queue>,
     mean_radius: f32,
+    /// Those who stand in a narrow passage throughout.
+    standing: Vec<InFile<'a>>,
 }
 
 impl<'a> Flow<'a> {
-    pub(super) fn new(jumping: &'a Jumping, doors: &'a Doors, travellers: &'a [Traveller], until: f64) -> Self {
+    pub(super) fn new(
+        world: &World,
+        jumping: &'a Jumping,
+        doors: &'a Doors,
+        travellers: &'a [Traveller],
+        until: f64,
+    ) -> Self {
         let motion = |traveller: &Traveller| {
             let reach = traveller.speed * (until - traveller.since) as f32 + QUEUE_REACH;
-            Motion { crossings: doors.along(&traveller.itinerary, reach), ..Motion::default() }
+            Motion {
+                bottlenecks: Bottlenecks::on(traveller, reach, world.floor(), doors, jumping.passing_room),
+                ..Motion::default()
+            }
         };
         let mut to_come: Vec<usize> = (0..travellers.len()).filter(|&at| travellers[at].speed > 0.0).collect();
         to_come.sort_by_key(|&at| travellers[at].since.to_bits());
         to_come.reverse();
+        let standing = world.agents().filter(|agent| !agent.status().is_underway() || agent.preferred_speed() == 0.0);
         Self {
             jumping,
             doors,
@@ -73,6 +85,9 @@ impl<'a> Flow<'a> {
             throng: Throng::default(),
             queues: BTreeMap::new(),
             mean_radius: mean(travellers, |traveller| traveller.radius),
+            standing: standing
+                .filter_map(|agent| InFile::body(world.floor(), agent, 0.0, jumping.passing_room))
+                .collect(),
         }
     }
 
@@ -92,8 +107,9 @@ impl<'a> Flow<'a> {
             self.stride_freely(time, span);
             self.slow_in_crowds();
             self.keep_parties_together();
-            self.hold_at_doors(world, span);
+            self.hold_at_doors(world, time, span);
             self.measure_busy_doors(world, rehearsals)?;
+            self.hold_in_file(world.floor(), span);
             self.advance(time, span);
             self.edge_apart(world.floor());
         }
@@ -115,7 +131,7 @@ impl<'a> Flow<'a> {
         span: f32,
     ) -> Result<(), Error> {
         self.stride_freely(time, span);
-        self.hold_at_doors(world, span);
+        self.hold_at_doors(world, time, span);
         self.measure_busy_doors(world, trials)?;
         self.queues.values_mut().for_each(|queue| queue.approaches.clear());
         Ok(())
@@ -142,7 +158,7 @@ impl<'a> Flow<'a> {
             Member { traveller: at, position, course, group: self.travellers[at].group }
         };
         self.throng.gather(self.moving.iter().filter(|&&at| !self.progress[at].queued).map(member));
-        let half_speed_density = self.jumping.half_speed_density / self.bulk();
+        let half_speed_density = self.jumping.half_speed_density / bulk(self.mean_radius);
         for (member, density) in self.throng.members().iter().zip(self.throng.densities(self.jumping.oncoming)) {
             self.motions[member.traveller].stride *= (1.0 + (density / half_speed_density).powi(2)).recip().max(CRAWL);
         }
@@ -164,12 +180,6 @@ impl<'a> Flow<'a> {
         }
     }
 
-    /// How many times more floor these people take up than those of the default size. Part of it is the gap between
-    /// them, which does not grow.
-    fn bulk(&self) -> f32 {
-        ((self.mean_radius + 0.08) / (Agent::DEFAULT_RADIUS + 0.08)).powi(2)
-    }
-
     fn keep_parties_together(&mut self) {
         for party in &self.parties {
             let strides = party.iter().map(|&at| self.motions[at].stride).filter(|&stride| stride > 0.0);
@@ -182,20 +192,28 @@ impl<'a> Flow<'a> {
         }
     }
 
-    fn hold_at_doors(&mut self, world: &World, span: f32) {
+    fn hold_at_doors(&mut self, world: &World, time: f64, span: f32) {
+        let way = |&at: &usize| (&self.motions[at].bottlenecks, self.progress[at].distance, self.motions[at].stride);
+        let right_of_way = RightOfWay::new(time, self.moving.iter().map(way));
         for &at in &self.moving {
             let (motion, progress) = (&self.motions[at], &mut self.progress[at]);
             let (queued, free_speed) = (std::mem::take(&mut progress.queued), self.travellers[at].speed);
-            let near = motion.crossings.iter().rev().map(|crossing| (crossing, crossing.distance - progress.distance));
+            let barred = right_of_way.barred_door(&motion.bottlenecks, progress.distance);
+            let near = motion
+                .bottlenecks
+                .crossings
+                .iter()
+                .rev()
+                .map(|crossing| (crossing, crossing.distance - progress.distance));
             for (&Crossing { door, side, .. }, gap) in near.take_while(|(_, gap)| *gap < QUEUE_REACH + motion.stride) {
                 let new = || Queue::new(self.doors.all()[door as usize], self.jumping.door_flow);
-                let (traveller, speed, allowed) = (at as u32, motion.stride / span, motion.stride);
+                let free = Approach::new(at, side, gap.max(0.0), motion.stride / span, span);
                 let approach =
-                    Approach { traveller, side, gap: gap.max(0.0), speed, free_speed, allowed, queued, turn: None };
+                    Approach { free_speed, allowed: motion.stride, queued, is_barred: barred == Some(door), ..free };
                 self.queues.entry(door).or_insert_with(new).approaches.push(approach);
             }
         }
-        let area_each = self.bulk() / self.jumping.queue_density;
+        let area_each = bulk(self.mean_radius) / self.jumping.queue_density;
         for queue in self.queues.values_mut() {
             queue.marshal(world.floor(), span, area_each);
             for approach in &queue.approaches {
@@ -206,16 +224,28 @@ impl<'a> Flow<'a> {
         }
     }
 
+    fn hold_in_file(&mut self, floor: &Floor, span: f32) {
+        let in_file = |&at: &usize| {
+            let (motion, distance) = (&self.motions[at], self.progress[at].distance);
+            Some((at, InFile::traveller(&self.travellers[at], &motion.bottlenecks, distance, motion.stride)?))
+        };
+        let (places, mut people): (Vec<usize>, Vec<InFile>) = self.moving.iter().filter_map(in_file).unzip();
+        people.extend(&self.standing);
+        keep_order(&mut people, floor, span, self.jumping.time_gap);
+        for (at, one) in places.into_iter().zip(people) {
+            (self.motions[at].stride, self.progress[at].queued) = (one.stride, true);
+        }
+    }
+
     fn measure_busy_doors(&mut self, world: &mut World, rehearsals: &mut Rehearsals) -> Result<(), Error> {
-        for queue in self.queues.values_mut().filter(|queue| self.jumping.measure_doors && !queue.is_measured) {
-            let typical = queue.approaches.iter().filter(|approach| approach.queued).nth(LONG_QUEUE);
+        for queue in self.queues.values_mut().filter(|_| self.jumping.measure_doors) {
+            let typical = queue.to_be_measured();
             let Some(agent) = typical.and_then(|approach| world.agent(self.travellers[approach.traveller as usize].id))
             else {
                 continue;
             };
-            let sample = Sample::new(agent.behaviour(), self.mean_radius, mean(self.travellers, |one| one.speed));
-            queue.set_flow(rehearsals.flow(world, sample, queue.door)?);
-            queue.is_measured = true;
+            let sample = Sample::new(agent.behaviour(), self.mean_radius, self.travellers.iter().map(|one| one.speed));
+            queue.set_measured_flow(rehearsals.flow(world, sample, queue.door)?);
         }
         Ok(())
     }
@@ -227,7 +257,12 @@ impl<'a> Flow<'a> {
         self.moving.retain(|&at| {
             let (traveller, motion, progress) = (&self.travellers[at], &mut self.motions[at], &mut self.progress[at]);
             let (stride, before) = (std::mem::take(&mut motion.stride), progress.distance);
-            while motion.crossings.pop_if(|crossing| stride > (crossing.distance - before).max(0.0)).is_some() {}
+            while motion
+                .bottlenecks
+                .crossings
+                .pop_if(|crossing| stride > (crossing.distance - before).max(0.0))
+                .is_some()
+            {}
             motion.last_stride = stride;
             // Someone who is off the route heads for its next corner, and so comes back to it.
             progress.aside *= 1.0 - stride / traveller.itinerary.to_next_corner(before).max(2.0 * stride + 1e-6);

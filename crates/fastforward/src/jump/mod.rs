@@ -1,10 +1,7 @@
 //! Jumps in time.
 
-mod capacity;
-mod doors;
 mod flow;
 mod published;
-mod queue;
 mod throng;
 
 use std::collections::BTreeMap;
@@ -12,24 +9,21 @@ use std::collections::BTreeMap;
 use passerby_core::{Agent, Error, Parameters, Status, World, parameters};
 use serde::{Deserialize, Serialize};
 
-use self::capacity::Rehearsals;
-use self::doors::Doors;
 use self::flow::Flow;
 use crate::Paces;
+use crate::bottleneck::{Doors, QUEUE_REACH, Rehearsals};
 use crate::cells::{Cells, cell_at};
 use crate::travel::{Traveller, land};
 
 /// The longest jump accepted, in seconds. Anything longer is a mistake, and would look like a hang.
 const LONGEST_JUMP: f64 = 1e6;
-/// How far ahead of someone a door can hold them up, in metres.
-const QUEUE_REACH: f32 = 40.0;
 
 /// How a jump reckons where people get to.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum JumpMethod {
-    /// Along the route, slowed by the crowds met on the way and queueing at doors.
+    /// Along the route, slowed by the crowds met on the way, queueing at doors and keeping single file.
     #[default]
     Flow,
     /// Along the route, less a random loss that depends on the density at the start: Silva et al.
@@ -39,7 +33,8 @@ pub enum JumpMethod {
 }
 
 parameters! {
-    /// How jumps in time are made. All but the method concern `flow` alone.
+    /// How jumps in time are made. All but the method concern `flow` alone, and those of doors and queues hold
+    /// under fog too.
     pub struct Jumping {
         /// `flow`, `path` (Silva et al.) or `straight` (Bianco et al.).
         method: JumpMethod = JumpMethod::Flow;
@@ -49,6 +44,10 @@ parameters! {
         measure_doors: bool = true;
         /// How densely a queue stands, for bodies of the default size.
         queue_density: f32 = 4.5, "1/m2", 0.1 => 10.0;
+        /// The width that a passage needs for overtaking, besides two bodies.
+        passing_room: f32 = 0.4, "m", 0.0 => 2.0;
+        /// The time that people keep to the person ahead in a passage too narrow for overtaking.
+        time_gap: f32 = 0.7, "s", 0.0 => 10.0;
         /// The density ahead at which people walk at half their speed.
         half_speed_density: f32 = 3.2, "1/m2", 0.1 => 1000.0;
         /// How many times more someone coming the other way counts towards that density.
@@ -110,7 +109,7 @@ impl Jumper {
             JumpMethod::Flow => {
                 self.doors.take_if(|doors| !doors.belong_to(world.floor()));
                 let doors = self.doors.get_or_insert_with(|| Doors::of(world.floor()));
-                Flow::new(&self.jumping, doors, &travellers, until).run(world, &mut self.rehearsals)?
+                Flow::new(world, &self.jumping, doors, &travellers, until).run(world, &mut self.rehearsals)?
             }
         };
         land(world, &travellers, &progress)?;

@@ -86,6 +86,12 @@ impl<'a> Ground<'a> {
         })
     }
 
+    /// Room for someone whose `point` another has walked into: a little farther from that other, on the same side.
+    pub(super) fn room_away(&self, point: Vec2, radius: f32) -> Option<Vec2> {
+        let offsets = self.bodies_near(point, radius).map(|body| body.centre - point);
+        self.room_at(point, offsets.min_by_key(|offset| offset.length_squared().to_bits())?.try_normalize()?, radius)
+    }
+
     /// The nearest room that can be walked to from `point`, however far, with bodies pressed to `squeeze` times
     /// their size.
     pub(super) fn room_from(&self, point: Vec2, radius: f32, squeeze: f32) -> Option<Vec2> {

@@ -42,7 +42,7 @@ impl Itinerary {
         itinerary
     }
 
-    fn through(start: Vec2, points: impl IntoIterator<Item = Vec2>) -> Self {
+    pub(crate) fn through(start: Vec2, points: impl IntoIterator<Item = Vec2>) -> Self {
         let mut itinerary = Self { start, ends: Vec::new(), stops: Vec::new(), arrives: false };
         itinerary.extend(points);
         itinerary
@@ -104,6 +104,11 @@ impl Itinerary {
 
     pub(crate) fn pieces(&self) -> impl Iterator<Item = Piece> {
         (0..self.ends.len()).map(|at| self.piece(at))
+    }
+
+    /// The piece at `distance`, and those after it.
+    pub(crate) fn pieces_from(&self, distance: f32) -> impl Iterator<Item = Piece> {
+        (self.ends.partition_point(|end| end.1 <= distance)..self.ends.len()).map(|at| self.piece(at))
     }
 
     #[inline]

@@ -36,6 +36,7 @@ pub(crate) fn land(world: &mut World, travellers: &[Traveller], progress: &[Prog
         let room = formation[at]
             .or_else(|| (progress.aside != 0.0).then(|| traveller.place(progress).0))
             .and_then(|place| room_off_the_way(&ground, world.floor(), traveller, progress.distance, place))
+            .or_else(|| room_in_file(&ground, traveller, progress))
             .or_else(|| room_on_the_way(&ground, traveller, progress.distance))
             .or_else(|| (agent.status() != Status::Waiting).then(|| (room_anywhere(&ground, agent), 0.0)));
         if let Some((position, distance)) = room {
@@ -69,6 +70,12 @@ fn room_off_the_way(
     let mut places = [1.0, 0.75, 0.5, 0.25].into_iter().map(|share| point.lerp(place, share));
     let place = places.find(|&place| floor.is_clear(point, place, 0.9 * traveller.radius))?;
     Some((ground.room_at(place, course, traveller.radius)?, distance))
+}
+
+/// Those in sight do not feel the hidden, so one may be on its heels. Falling back would put it behind them.
+fn room_in_file(ground: &Ground, traveller: &Traveller, progress: &Progress) -> Option<(Vec2, f32)> {
+    let point = progress.in_file.then(|| traveller.place(progress).0)?;
+    Some((ground.room_away(point, traveller.radius)?, progress.distance))
 }
 
 /// Room at `distance` along the way or, failing that, as little before it as can be.

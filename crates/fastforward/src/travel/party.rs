@@ -31,7 +31,7 @@ pub(super) fn places_in_formation(travellers: &[Traveller], progress: &[Progress
     let mut places = vec![None; travellers.len()];
     for mut members in parties(travellers) {
         members.retain(|&at| !travellers[at].itinerary.is_complete_after(progress[at].times.len()));
-        if members.len() < 2 || members.iter().any(|&at| progress[at].queued) {
+        if members.len() < 2 || members.iter().any(|&at| progress[at].queued || progress[at].in_file) {
             continue;
         }
         let before: Vec<_> = members.iter().map(|&at| travellers[at].itinerary.at(0.0)).collect();

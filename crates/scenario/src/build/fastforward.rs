@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use glam::Vec2;
 use passerby_core::{Agent, AgentId};
-use passerby_fastforward::{Fog, FogGrid, Jumper, Paces, Viewer};
+use passerby_fastforward::{Fog, FogGrid, Jumper, Jumping, Paces, Viewer};
 use passerby_steering::{Attention, Groups};
 
 use super::Builder;
@@ -69,18 +69,19 @@ impl Builder<'_> {
         let mut paces = Paces::default();
         paces.group = settings.get::<Groups>("groups")?.pace;
         paces.phone = f32::midpoint(settings.get::<Attention>("attention")?.phone_pace, 1.0);
+        let jumping: Jumping = settings.get("jump")?;
         let jumps = file.jump.iter().enumerate().map(|(index, jump)| frames(jump, dt).under(entry("jump", index)));
         Ok(FastForward {
-            jumper: Jumper::new(settings.get("jump")?)?.with_paces(paces.clone())?,
+            jumper: Jumper::new(jumping.clone())?.with_paces(paces.clone())?,
             jumps: jumps.collect::<Result<_, _>>()?,
-            fog: file.fog.as_ref().map(|fog| self.fog(fog, paces)).transpose().under("fog")?,
+            fog: file.fog.as_ref().map(|fog| self.fog(fog, paces, &jumping)).transpose().under("fog")?,
         })
     }
 
-    fn fog(&self, fog: &FogEntry, paces: Paces) -> Result<FogScript, Problem> {
+    fn fog(&self, fog: &FogEntry, paces: Paces, jumping: &Jumping) -> Result<FogScript, Problem> {
         let mut grid = FogGrid::default();
         (grid.cell, grid.subdivision) = (fog.cell.unwrap_or(grid.cell), fog.subdivision.unwrap_or(grid.subdivision));
-        let fresh = Fog::new(grid)?.with_paces(paces)?;
+        let fresh = Fog::new(grid)?.with_paces(paces)?.with_queues(jumping)?;
         let lookout = |(index, viewer)| self.lookout(viewer, &fresh).under(entry("viewer", index));
         let lookouts = fog.viewer.iter().enumerate().map(lookout).collect::<Result<_, _>>()?;
         Ok(FogScript { fresh, during: span(fog.from, fog.until)?, lookouts })

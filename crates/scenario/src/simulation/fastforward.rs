@@ -46,11 +46,22 @@ impl Simulation {
             let next_change = self.script.timeline.get(self.progress.happened).map(|next| self.frame_at(next.time));
             let frame = next_change.unwrap_or(last).clamp(self.frame() + 1, last);
             let time = frame as f64 * self.script.dt;
+            self.lift_fog_for_jump()?;
             self.run_sources(time)?;
             self.script.fast_forward.jumper.jump(&mut self.world, time)?;
             self.progress.frame = frame;
             self.open_frame()?;
         }
+        Ok(())
+    }
+
+    /// The hidden jump with the rest, since they share doors and passages.
+    fn lift_fog_for_jump(&mut self) -> Result<(), Problem> {
+        let Some(Fallen { fog, .. }) = &mut self.progress.fog else { return Ok(()) };
+        // The last frame's arrivals have been counted, and the jump would forget any that lifting brings.
+        self.world.step(0.0)?;
+        fog.lift(&mut self.world)?;
+        self.progress.arrivals.count(&self.world);
         Ok(())
     }
 

@@ -6,42 +6,43 @@ use glam::Vec2;
 use parry2d::bounding_volume::Aabb;
 use parry2d::partitioning::{Bvh, BvhBuildStrategy, BvhNode};
 use passerby_core::Floor;
+use serde::{Deserialize, Serialize};
 
 use crate::travel::Itinerary;
 
 /// A wider gap than this, in metres, is open floor.
 const WIDEST: f32 = 8.0;
-/// A door that has walls on both sides for this many metres is a passage.
-const PASSAGE: f32 = 1.2;
+/// A door's depth is told by whether it has walls on both sides this far in, in metres.
+const DEPTHS: [f32; 3] = [0.35, 0.75, 1.5];
 /// The floor before a door is sounded along this many rays, this far, in metres.
 const RAYS: usize = 32;
 const SOUNDING: f32 = 32.0;
 
 /// The shortest line from a jutting corner to a wall across from it.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Door {
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub(crate) struct Door {
     from: Vec2,
     to: Vec2,
 }
 
 /// Where an itinerary passes a door.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Crossing {
-    pub(super) distance: f32,
-    pub(super) door: u32,
+pub(crate) struct Crossing {
+    pub(crate) distance: f32,
+    pub(crate) door: u32,
     /// 0 for someone who comes from the door's left, 1 from its right.
-    pub(super) side: u8,
+    pub(crate) side: u8,
 }
 
-#[derive(Debug)]
-pub(super) struct Doors {
+#[derive(Clone, Debug)]
+pub(crate) struct Doors {
     doors: Vec<Door>,
     tree: Bvh,
     floor_revision: u64,
 }
 
 impl Doors {
-    pub(super) fn of(floor: &Floor) -> Self {
+    pub(crate) fn of(floor: &Floor) -> Self {
         let mut doors = Vec::new();
         for ring in floor.rings() {
             for (at, &corner) in ring.iter().enumerate() {
@@ -61,16 +62,16 @@ impl Doors {
         Self { doors, tree: Bvh::from_leaves(BvhBuildStrategy::Binned, &boxes), floor_revision: floor.revision() }
     }
 
-    pub(super) fn belong_to(&self, floor: &Floor) -> bool {
+    pub(crate) fn belong_to(&self, floor: &Floor) -> bool {
         self.floor_revision == floor.revision()
     }
 
-    pub(super) fn all(&self) -> &[Door] {
+    pub(crate) fn all(&self) -> &[Door] {
         &self.doors
     }
 
     /// The doors on the first `reach` metres of an itinerary, the last first.
-    pub(super) fn along(&self, itinerary: &Itinerary, reach: f32) -> Vec<Crossing> {
+    pub(crate) fn along(&self, itinerary: &Itinerary, reach: f32) -> Vec<Crossing> {
         let mut crossings = Vec::new();
         for piece in itinerary.pieces().take_while(|piece| piece.begins < reach) {
             let (middle, way) = (piece.from.midpoint(piece.to), piece.to - piece.from);
@@ -116,21 +117,28 @@ fn doors_at(floor: &Floor, corner: Vec2, sides: [Vec2; 2]) -> Vec<Door> {
 }
 
 impl Door {
-    pub(super) fn width(&self) -> f32 {
+    pub(crate) fn width(&self) -> f32 {
         self.from.distance(self.to)
     }
 
-    /// Whether it is the mouth of a passage, and no mere opening in a wall: fewer get through.
-    pub(super) fn is_passage(&self, floor: &Floor) -> bool {
+    /// The side from which someone at `point` would cross it.
+    pub(crate) fn side_of(&self, point: Vec2) -> u8 {
+        u8::from((self.to - self.from).perp_dot(point - self.from) <= 0.0)
+    }
+
+    /// From 0 for a mere opening in a wall to 3 for the mouth of a passage, through which fewer get.
+    pub(crate) fn depth(&self, floor: &Floor) -> usize {
         let (middle, across) = (self.from.midpoint(self.to), self.to - self.from);
-        [1.0, -1.0].into_iter().any(|side| {
-            let inside = middle + across.perp().normalize() * side * PASSAGE;
+        let is_walled = |depth: f32| {
+            let inside = middle + across.perp().normalize() * depth;
             [0.6, -0.6].into_iter().all(|part| !floor.is_clear(inside, inside + across * part, 0.0))
-        })
+        };
+        let depth_on = |side: f32| DEPTHS.iter().take_while(|&&depth| is_walled(side * depth)).count();
+        depth_on(1.0).max(depth_on(-1.0))
     }
 
     /// The floor on one side of the door.
-    pub(super) fn forecourt(&self, floor: &Floor, side: u8) -> Forecourt {
+    pub(crate) fn forecourt(&self, floor: &Floor, side: u8) -> Forecourt {
         let middle = self.from.midpoint(self.to);
         let along = (self.to - self.from).normalize() * if side == 0 { 1.0 } else { -1.0 };
         // From a little way out, the rays get past the jambs of a thick wall.
@@ -160,7 +168,7 @@ impl Door {
 
 /// How much floor lies within each distance of a door.
 #[derive(Clone, Debug)]
-pub(super) struct Forecourt {
+pub(crate) struct Forecourt {
     areas: Vec<f32>,
 }
 
@@ -168,7 +176,7 @@ impl Forecourt {
     const RING: f32 = 0.25;
 
     /// How far back from the door a queue reaches that covers `area`.
-    pub(super) fn depth(&self, area: f32) -> f32 {
+    pub(crate) fn depth(&self, area: f32) -> f32 {
         let ring = self.areas.partition_point(|&within| within < area).min(self.areas.len() - 1);
         let inner = ring.checked_sub(1).map_or(0.0, |inner| self.areas[inner]);
         (ring as f32 + (area - inner) / (self.areas[ring] - inner)) * Self::RING

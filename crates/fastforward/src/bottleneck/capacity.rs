@@ -15,21 +15,35 @@ const WIDTH_STEP: f32 = 1.2;
 const WIDEST: f32 = 13.0;
 /// The count begins when the first rush is over, and ends after this long or when only this many are left.
 const SETTLING: f32 = 3.0;
-const LONGEST: f32 = 24.0;
-const FEWEST: usize = 20;
+const LONGEST: f32 = 36.0;
+const FEWEST: usize = 4;
+/// The depth of the trial door for each [`Door::depth`], in metres.
+const DEPTHS: [f32; 4] = [0.16, 0.5, 1.0, 2.4];
 
-/// The people of a jump, taken as all alike.
+/// The people of a jump, taken as alike in all but speed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) struct Sample {
+pub(crate) struct Sample {
     behaviour: BehaviourId,
     radius_cm: u32,
     speed_cm: u32,
+    speed_deviation_cm: u32,
 }
 
 impl Sample {
-    pub(super) fn new(behaviour: BehaviourId, radius: f32, speed: f32) -> Self {
-        let speed_cm = 5 * (20.0 * speed).round().max(1.0) as u32;
-        Self { behaviour, radius_cm: (100.0 * radius).round().max(1.0) as u32, speed_cm }
+    pub(crate) fn new(behaviour: BehaviourId, radius: f32, speeds: impl ExactSizeIterator<Item = f32> + Clone) -> Self {
+        let (count, speeds) = (speeds.len().max(1) as f64, speeds.map(f64::from));
+        let mean = speeds.clone().sum::<f64>() / count;
+        let deviation = (speeds.map(|speed| (speed - mean).powi(2)).sum::<f64>() / count).sqrt().min(mean / 3.0);
+        // Coarsely, so that one trial serves many queues.
+        let (speed_cm, speed_deviation_cm) =
+            (5 * (20.0 * mean).round().max(1.0) as u32, 10 * (10.0 * deviation).round() as u32);
+        Self { behaviour, radius_cm: (100.0 * radius).round().max(1.0) as u32, speed_cm, speed_deviation_cm }
+    }
+
+    /// The speed of the person with this index. Slow and fast take turns, so that any few are like the whole.
+    fn speed(self, index: usize) -> f32 {
+        let deviations = [0.0, -1.4, 0.7, -0.7, 1.4][index % 5];
+        (self.speed_cm as f32 + deviations * self.speed_deviation_cm as f32) / 100.0
     }
 
     fn radius(self) -> f32 {
@@ -38,21 +52,21 @@ impl Sample {
 }
 
 /// The flows measured so far.
-#[derive(Debug, Default)]
-pub(super) struct Rehearsals(HashMap<(Sample, i32, bool, u64), f32>);
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Rehearsals(HashMap<(Sample, i32, usize, u64), f32>);
 
 impl Rehearsals {
     /// How many such people pass each metre of a door like this in a second.
-    pub(super) fn flow(&mut self, world: &mut World, sample: Sample, door: Door) -> Result<f32, Error> {
-        let (width, is_passage) = (door.width(), door.is_passage(world.floor()));
+    pub(crate) fn flow(&mut self, world: &mut World, sample: Sample, door: Door) -> Result<f32, Error> {
+        let (width, depth) = (door.width(), door.depth(world.floor()));
         let rung = width.clamp(2.4 * sample.radius(), WIDEST * sample.radius()).log(WIDTH_STEP).round() as i32;
-        let key = (sample, rung, is_passage, world.seed());
+        let key = (sample, rung, depth, world.seed());
         if let Some(&flow) = self.0.get(&key) {
             return Ok(flow);
         }
         let (width, size) = (WIDTH_STEP.powi(rung), 50.0 * sample.radius());
         let mut floor = Floor::new([Polygon::rectangle([-size, -size], [size, size])?]);
-        let depth = sample.radius() * if is_passage { 15.0 } else { 1.0 };
+        let depth = DEPTHS[depth] * sample.radius() / Agent::DEFAULT_RADIUS;
         let jamb = |side: f32| Polygon::rectangle([0.0, side * width / 2.0], [depth, side * size]);
         floor.add_obstacles([jamb(1.0)?, jamb(-1.0)?]);
         let flow = world.rehearse(floor, AStar::default(), |stage| count(stage, sample, width))? / width;
@@ -69,9 +83,9 @@ fn count(stage: &mut World, sample: Sample, width: f32) -> Result<f32, Error> {
     let staggered = |cell: IVec2| Vec2::new(cell.x as f32, cell.y as f32 + (cell.x % 2) as f32 / 2.0 + 0.2);
     let mut spots: Vec<Vec2> = lattice.map(|cell| staggered(cell) * 2.9 * radius).collect();
     spots.sort_by_key(|spot| spot.length_squared().to_bits());
-    for &spot in spots.iter().take(FEWEST + 8 + (6.0 * width / radius) as usize) {
+    for (index, &spot) in spots.iter().take(28 + (6.0 * width / radius) as usize).enumerate() {
         let agent = Agent::new(spot).with_goal(exit.clone()).with_behaviour(sample.behaviour);
-        stage.spawn(agent.with_radius(radius).with_speed(sample.speed_cm as f32 / 100.0))?;
+        stage.spawn(agent.with_radius(radius).with_speed(sample.speed(index)))?;
     }
     let waiting = |stage: &World| stage.agents().filter(|agent| agent.position().x < 0.0).count();
     stage.step(SETTLING)?;

@@ -1,6 +1,7 @@
 //! One door: whose turn it is, and how far back the rest stand.
 
 use passerby_core::Floor;
+use serde::{Deserialize, Serialize};
 
 use super::doors::{Door, Forecourt};
 
@@ -8,40 +9,59 @@ use super::doors::{Door, Forecourt};
 const LANE: f32 = 0.6;
 /// Someone is in a queue who would have to wait, and is no farther off than this many times its depth.
 const TAIL: f32 = 1.3;
+/// A door is worth measuring once this many stand before it.
+const LONG_QUEUE: usize = 12;
+/// At most this many who have passed out of turn are made up for.
+const MOST_OWED: f32 = 8.0;
+/// A door that has been free for this many seconds is as good as unused.
+const FORGOTTEN: f32 = 10.0;
 
 /// Someone who is heading for a door, in one tick.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Approach {
-    pub(super) traveller: u32,
-    pub(super) side: u8,
+pub(crate) struct Approach {
+    pub(crate) traveller: u32,
+    pub(crate) side: u8,
     /// The distance to the door.
-    pub(super) gap: f32,
+    pub(crate) gap: f32,
     /// The speed in this tick if the door were not there.
-    pub(super) speed: f32,
+    pub(crate) speed: f32,
     /// The speed if nobody else were there either.
-    pub(super) free_speed: f32,
+    pub(crate) free_speed: f32,
     /// The farthest that the door lets them go in this tick.
-    pub(super) allowed: f32,
-    pub(super) queued: bool,
+    pub(crate) allowed: f32,
+    pub(crate) queued: bool,
+    /// Whether they must wait for those who come the other way.
+    pub(crate) is_barred: bool,
     /// When in the tick they may pass.
-    pub(super) turn: Option<f32>,
+    pub(crate) turn: Option<f32>,
 }
 
-#[derive(Debug)]
-pub(super) struct Queue {
-    pub(super) door: Door,
+impl Approach {
+    /// Someone who walks freely, for a tick of `span` seconds.
+    pub(crate) fn new(traveller: usize, side: u8, gap: f32, speed: f32, span: f32) -> Self {
+        let (traveller, allowed) = (traveller as u32, speed * span);
+        Self { traveller, side, gap, speed, free_speed: speed, allowed, queued: false, is_barred: false, turn: None }
+    }
+}
+
+/// Its layout is part of a stored fog.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Queue {
+    pub(crate) door: Door,
     /// The time from one person to the next at capacity.
     headway: f32,
     /// When, from the start of this tick, the door will have worked off those who have passed.
     busy_until: f32,
+    #[serde(skip)]
     forecourts: [Option<Forecourt>; 2],
-    pub(super) is_measured: bool,
-    pub(super) approaches: Vec<Approach>,
+    is_measured: bool,
+    #[serde(skip)]
+    pub(crate) approaches: Vec<Approach>,
 }
 
 impl Queue {
     /// `flow` is in people for each metre and second.
-    pub(super) fn new(door: Door, flow: f32) -> Self {
+    pub(crate) fn new(door: Door, flow: f32) -> Self {
         let mut queue = Self {
             door,
             headway: 0.0,
@@ -56,7 +76,40 @@ impl Queue {
         queue
     }
 
-    pub(super) fn set_flow(&mut self, flow: f32) {
+    /// As [`Self::new`], for a door that nobody has just passed.
+    pub(crate) fn unused(door: Door, flow: f32) -> Self {
+        Self { busy_until: 0.0, ..Self::new(door, flow) }
+    }
+
+    pub(crate) fn is_sound(&self) -> bool {
+        (0.01..100.0).contains(&self.door.width()) && self.headway > 0.0 && (self.headway + self.busy_until).is_finite()
+    }
+
+    /// Whether it still matters when the last person passed.
+    pub(crate) fn is_remembered(&self) -> bool {
+        self.busy_until > -FORGOTTEN
+    }
+
+    /// Someone in the queue, if it is long and the door has not been measured.
+    pub(crate) fn to_be_measured(&self) -> Option<&Approach> {
+        let unmeasured = if self.is_measured { &[] } else { &self.approaches[..] };
+        unmeasured.iter().filter(|approach| approach.queued).nth(LONG_QUEUE)
+    }
+
+    pub(crate) fn set_measured_flow(&mut self, flow: f32) {
+        self.set_flow(flow);
+        self.is_measured = true;
+    }
+
+    /// Counts `people` who have just passed without being given turns.
+    pub(crate) fn charge(&mut self, people: usize) {
+        if people > 0 {
+            let busy_until = self.busy_until.max(-self.headway) + people as f32 * self.headway;
+            self.busy_until = busy_until.min(self.slack() + MOST_OWED * self.headway);
+        }
+    }
+
+    fn set_flow(&mut self, flow: f32) {
         self.headway = (flow * self.door.width()).recip();
     }
 
@@ -66,13 +119,15 @@ impl Queue {
     }
 
     /// Gives turns to the nearest, and keeps each of the rest back by the floor that those before them stand on.
-    pub(super) fn marshal(&mut self, floor: &Floor, span: f32, area_each: f32) {
+    pub(crate) fn marshal(&mut self, floor: &Floor, span: f32, area_each: f32) {
         self.approaches.sort_unstable_by_key(|approach| (approach.gap.to_bits(), approach.traveller));
         let (slack, width, mut busy_until, mut waiting) = (self.slack(), self.door.width(), self.busy_until, [0.0; 2]);
+        // The places of those who passed out of turn stay empty.
+        let owed = ((busy_until - slack) / self.headway - 1.0).max(0.0);
         for approach in &mut self.approaches {
             let arrival = approach.gap / approach.speed.max(1e-6);
             let turn = arrival.max(busy_until - slack);
-            if turn < span {
+            if turn < span && !approach.is_barred {
                 busy_until = busy_until.max(turn) + self.headway;
                 approach.turn = Some(turn);
                 approach.allowed = approach.gap + approach.speed * (span - turn);
@@ -82,7 +137,7 @@ impl Queue {
             let wait = span + (waiting[0] + waiting[1]) * self.headway - approach.gap / approach.free_speed.max(1e-6);
             let was_queued = std::mem::take(&mut approach.queued);
             let side = usize::from(approach.side);
-            let area = (waiting[side] + 0.5) * area_each;
+            let area = (waiting[side] + owed + 0.5) * area_each;
             waiting[side] += 1.0;
             // Even a file no wider than the door would not reach this far.
             if approach.gap - approach.speed * span > TAIL * area / width {
@@ -97,7 +152,7 @@ impl Queue {
     }
 
     /// Ends a tick of `span` seconds. Some who had a turn were held up by another door, and have not `passed`.
-    pub(super) fn close_tick(&mut self, span: f32, passed: impl Fn(&Approach) -> bool) {
+    pub(crate) fn close_tick(&mut self, span: f32, passed: impl Fn(&Approach) -> bool) {
         for turn in self.approaches.drain(..).filter(passed).filter_map(|approach| approach.turn) {
             self.busy_until = self.busy_until.max(turn) + self.headway;
         }

@@ -1,0 +1,101 @@
+//! Finding the passages of a way that are too narrow for overtaking.
+
+use std::ops::Range;
+
+use glam::Vec2;
+use passerby_core::Floor;
+
+use super::Crossing;
+use crate::travel::Traveller;
+
+/// The room that someone needs, besides the two bodies, to squeeze past another who stands, in metres.
+const SQUEEZE: f32 = 0.1;
+/// The width of the floor is tried at points this far apart, in metres.
+const PROBE_SPACING: f32 = 0.4;
+/// A narrow place that is shorter than this is a mere door, and a wide one is a mere bend, in metres.
+const SHORTEST: f32 = 1.1;
+
+#[derive(Clone, Debug)]
+pub(super) struct Passage {
+    /// Distances along the way.
+    pub(super) span: Range<f32>,
+    pub(super) width: f32,
+    /// If two cannot squeeze past in it: the door by which the way enters, unless it starts inside, and leaves.
+    pub(super) one_way: Option<(Option<Crossing>, Crossing)>,
+}
+
+impl Passage {
+    fn at(distance: f32, width: f32) -> Self {
+        Self { span: distance..distance, width, one_way: None }
+    }
+
+    fn find_ends(&mut self, radius: f32, doors: &[(Crossing, f32)]) {
+        let mut within =
+            doors.iter().map(|door| door.0).filter(|at| (self.span.start..=self.span.end).contains(&at.distance));
+        let entry = if self.span.start > 0.0 { within.next() } else { None };
+        let exit = within.next_back().filter(|_| self.width < 4.0 * radius + SQUEEZE);
+        self.one_way = exit.map(|exit| (entry, exit));
+    }
+}
+
+/// The line from one wall to the opposite one through `point`, if it is shorter than `widest`.
+pub(super) fn cross_section(floor: &Floor, point: Vec2, widest: f32) -> Option<Vec2> {
+    let offsets = || floor.walls_near(point, widest).map(|wall| floor.walls()[wall].nearest(point) - point);
+    let across = |near: Vec2| {
+        let opposite = offsets().filter(move |far| far.dot(near) < -0.8 * far.length() * near.length());
+        opposite.map(move |far| far - near)
+    };
+    let sections = offsets().filter(|near| near.length() <= widest / 2.0).flat_map(across);
+    sections.min_by_key(|section| section.length_squared().to_bits()).filter(|section| section.length() < widest)
+}
+
+/// Whether someone who stands at `point` cannot be passed, and is too far inside a passage to step out of the way.
+pub(super) fn is_plugged(floor: &Floor, point: Vec2, radius: f32) -> bool {
+    let section = |point| cross_section(floor, point, 4.0 * radius + SQUEEZE);
+    let goes_on = |end: Vec2| !floor.is_clear(point, end, 0.0) || section(end).is_some();
+    let axis = section(point).map(|across| across.perp().normalize_or_zero() * SHORTEST);
+    axis.is_some_and(|axis| goes_on(point + axis) && goes_on(point - axis))
+}
+
+/// The passages narrower than `widest` on the first `reach` metres of a way, given each door on it and its
+/// width. Each passage holds the start or a narrow door, so the rest of the way needs no search.
+pub(super) fn passages(
+    floor: &Floor,
+    Traveller { itinerary, radius, .. }: &Traveller,
+    reach: f32,
+    widest: f32,
+    doors: impl Iterator<Item = (Crossing, f32)>,
+) -> Vec<Passage> {
+    let end = itinerary.length().min(reach);
+    if end == 0.0 {
+        let plug = is_plugged(floor, itinerary.at(0.0).0, *radius);
+        return Vec::from_iter(plug.then_some(Passage::at(0.0, 0.0)));
+    }
+    let probe = |at: f32| Some((at, cross_section(floor, itinerary.at(at).0, widest)?.length()));
+    let doors: Vec<_> = doors.filter(|door| door.1 < widest).collect();
+    let mut passages: Vec<Passage> = Vec::new();
+    for (seed, width) in probe(0.0).into_iter().chain(doors.iter().map(|door| (door.0.distance, door.1))) {
+        let known = passages.last().map_or(f32::NEG_INFINITY, |last| last.span.end);
+        if seed <= known {
+            continue;
+        }
+        let probes = |step: f32| {
+            let distances = (1_u32..).map(move |count| seed + step * count as f32);
+            distances.take_while(move |&at| at > known.max(0.0) && at < end + step).map_while(probe)
+        };
+        let widen = |found: Passage, (at, width): (f32, f32)| Passage {
+            span: found.span.start.min(at)..found.span.end.max(at),
+            width: found.width.max(width),
+            ..found
+        };
+        let found = probes(-PROBE_SPACING).chain(probes(PROBE_SPACING)).fold(Passage::at(seed, width), widen);
+        match passages.last_mut() {
+            Some(last) if found.span.start - last.span.end < SHORTEST => last.span.end = found.span.end,
+            _ => passages.push(found),
+        }
+    }
+    // What lies behind the start is not known, so a passage there may be longer than it seems.
+    passages.retain(|Passage { span, .. }| span.end - span.start >= SHORTEST || (span.start == 0.0 && span.end > 0.0));
+    passages.iter_mut().for_each(|passage| passage.find_ends(*radius, &doors));
+    passages
+}
