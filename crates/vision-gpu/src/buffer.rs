@@ -1,14 +1,15 @@
 //! Device buffers that grow and are reused, and the wait for one to be readable.
 
 use std::num::NonZeroU64;
-use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::sync::mpsc::{Receiver, channel};
-use std::time::Duration;
+use std::sync::mpsc::{Receiver, RecvTimeoutError, channel};
+use std::time::{Duration, Instant};
 
 use crate::{Gpu, GpuError};
 
 /// A device that takes longer than this over one submission counts as lost.
 const PATIENCE: Duration = Duration::from_secs(120);
+/// The device is asked again after a sixteenth of the time waited so far, and no sooner than this.
+const SHORTEST_PAUSE: Duration = Duration::from_micros(50);
 
 /// The size in bytes of the largest buffer that a shader on `gpu` can be given.
 pub(crate) fn size_limit(gpu: &Gpu) -> u64 {
@@ -64,25 +65,33 @@ pub(crate) fn first_bytes(buffer: &wgpu::Buffer, size: u64) -> wgpu::BindingReso
 pub(crate) struct Readback {
     buffer: wgpu::Buffer,
     size: u64,
-    submission: wgpu::SubmissionIndex,
     /// In a mutex only because a perception must be `Sync`.
     mapped: std::sync::Mutex<Receiver<bool>>,
 }
 
 impl Readback {
-    pub(crate) fn begin(buffer: &wgpu::Buffer, size: u64, submission: wgpu::SubmissionIndex) -> Self {
+    pub(crate) fn begin(buffer: &wgpu::Buffer, size: u64) -> Self {
         let (sender, mapped) = channel();
         buffer.map_async(wgpu::MapMode::Read, ..size, move |result| _ = sender.send(result.is_ok()));
-        Self { buffer: buffer.clone(), size, submission, mapped: mapped.into() }
+        Self { buffer: buffer.clone(), size, mapped: mapped.into() }
+    }
+
+    /// Whether the results have come. `Device::poll` panics if the driver loses the device, whereas an empty
+    /// submission runs the same callbacks and tells of a loss.
+    fn wait(&self, gpu: &Gpu) -> bool {
+        let (Ok(mapped), began) = (self.mapped.lock(), Instant::now()) else { return false };
+        while began.elapsed() < PATIENCE && !gpu.is_lost() {
+            match mapped.recv_timeout(SHORTEST_PAUSE.max(began.elapsed() / 16)) {
+                Err(RecvTimeoutError::Timeout) => {}
+                answer => return answer == Ok(true),
+            }
+        }
+        false
     }
 
     /// Waits for the device, and adds its results to `words`.
     pub(crate) fn finish(self, gpu: &Gpu, words: &mut Vec<u32>) -> Result<(), GpuError> {
-        let wait = wgpu::PollType::Wait { submission_index: Some(self.submission), timeout: Some(PATIENCE) };
-        // wgpu panics if the driver loses the device during the wait.
-        let done = matches!(catch_unwind(AssertUnwindSafe(|| gpu.device.poll(wait))), Ok(Ok(_)));
-        // On a shared device, another thread may be the one that calls back.
-        if !(done && self.mapped.lock().is_ok_and(|mapped| mapped.recv_timeout(PATIENCE) == Ok(true))) {
+        if !self.wait(gpu) {
             return Err(GpuError::DeviceLost);
         }
         let bytes = self.buffer.get_mapped_range(..self.size).map_err(|_| GpuError::DeviceLost)?;

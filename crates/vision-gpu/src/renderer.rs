@@ -159,7 +159,8 @@ impl Renderer {
         pass.dispatch_workgroups(groups.div_ceil(rows), rows, 1);
         drop(pass);
         encoder.copy_buffer_to_buffer(results, 0, readable, 0, size);
-        Some(Readback::begin(readable, size, gpu.queue.submit([encoder.finish()])?))
+        gpu.queue.submit([encoder.finish()])?;
+        Some(Readback::begin(readable, size))
     }
 
     fn collect(&mut self) -> Result<(), GpuError> {

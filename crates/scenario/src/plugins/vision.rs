@@ -18,7 +18,7 @@ enum Backend {
 
 parameters! {
     struct Rendering {
-        /// "cpu", "gpu", or "auto" for a hardware GPU if there is one.
+        /// "cpu", "gpu", or "auto" for the faster of them, which so far is always the CPU.
         backend: Backend = Backend::Cpu;
     }
 }
@@ -34,31 +34,29 @@ pub(super) fn plugins() -> Vec<Plugin> {
 fn make(eye: Eye, backend: Backend) -> Result<Box<dyn Perception>, Problem> {
     eye.validate()?;
     match backend {
-        Backend::Cpu => Ok(Box::new(CpuVision::new(eye)?)),
-        Backend::Gpu => on_gpu(eye, false),
-        Backend::Auto => on_gpu(eye.clone(), true).or_else(|_| make(eye, Backend::Cpu)),
+        // Preparing views for a GPU costs the host more than rendering them itself, however fast the card.
+        Backend::Cpu | Backend::Auto => Ok(Box::new(CpuVision::new(eye)?)),
+        Backend::Gpu => on_gpu(eye),
     }
 }
 
 /// All eyes in a process share one device, which is opened again if it is lost.
 #[cfg(feature = "gpu")]
-fn on_gpu(eye: Eye, hardware_only: bool) -> Result<Box<dyn Perception>, Problem> {
+fn on_gpu(eye: Eye) -> Result<Box<dyn Perception>, Problem> {
     use std::sync::{Mutex, PoisonError};
 
     use passerby_vision_gpu::{Gpu, GpuVision};
 
     static SHARED: Mutex<Option<Gpu>> = Mutex::new(None);
     let mut shared = SHARED.lock().unwrap_or_else(PoisonError::into_inner);
-    let suitable = shared.as_ref().filter(|gpu| !(hardware_only && gpu.is_software()));
-    if let Some(Ok(vision)) = suitable.map(|gpu| GpuVision::new(gpu, eye.clone())) {
+    if let Some(Ok(vision)) = shared.as_ref().map(|gpu| GpuVision::new(gpu, eye.clone())) {
         return Ok(Box::new(vision));
     }
-    let gpu = if hardware_only { Gpu::find_hardware() } else { Gpu::find() };
-    let vision = gpu.and_then(|gpu| GpuVision::new(shared.insert(gpu), eye));
+    let vision = Gpu::find().and_then(|gpu| GpuVision::new(shared.insert(gpu), eye));
     Ok(Box::new(vision.map_err(|error| Problem::at("backend", error))?))
 }
 
 #[cfg(not(feature = "gpu"))]
-fn on_gpu(_: Eye, _: bool) -> Result<Box<dyn Perception>, Problem> {
+fn on_gpu(_: Eye) -> Result<Box<dyn Perception>, Problem> {
     Err(Problem::at("backend", "cannot be \"gpu\": this program was built without the `gpu` feature"))
 }
