@@ -1,10 +1,11 @@
 use std::fs::{self, File, Permissions};
-use std::io::{self, Write};
+use std::io::{self, ErrorKind, Write};
 use std::path::{Path, PathBuf};
 
 use tempfile::TempPath;
 
 use crate::Error;
+use crate::sync::{is_unsupported, sync_if_supported};
 
 /// A file that takes the place of its destination only when committed. Dropping it leaves the destination as it was.
 ///
@@ -25,7 +26,10 @@ impl AtomicFile {
 
     fn start(path: &Path) -> Result<Self, Error> {
         let target = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
-        let existing = fs::metadata(&target).ok();
+        let existing = match fs::metadata(&target) {
+            Err(error) if matches!(error.kind(), ErrorKind::NotFound | ErrorKind::NotADirectory) => None,
+            found => Some(found?),
+        };
         if let Some(existing) = &existing {
             if !existing.is_file() {
                 return Ok(Self { file: File::options().write(true).open(path)?, path: path.to_owned(), rename: None });
@@ -51,9 +55,8 @@ impl AtomicFile {
     pub fn commit_and_keep_open(self) -> Result<File, Error> {
         if let Some((temporary, target)) = self.rename {
             // Without the sync, a crash could leave an empty file in place of the old one.
-            self.file
-                .sync_all()
-                .and_then(|()| temporary.persist(target).map_err(|failure| failure.error))
+            sync_if_supported(&self.file)
+                .and_then(|_| temporary.persist(target).map_err(|failure| failure.error))
                 .map_err(|error| Error::from(error).in_file(&self.path))?;
         }
         Ok(self.file)
@@ -64,10 +67,10 @@ fn temporary_in(folder: &Path, permissions: Option<Permissions>) -> io::Result<(
     // Opened here, since `tempfile` would make the result private to its owner.
     let open = |path: &Path| File::options().write(true).create_new(true).open(path);
     let (file, path) = tempfile::Builder::new().prefix(".passerby-").make_in(folder, open)?.into_parts();
-    if let Some(permissions) = permissions {
-        file.set_permissions(permissions)?;
+    match permissions.map(|permissions| file.set_permissions(permissions)) {
+        Some(Err(error)) if !is_unsupported(&error) => Err(error),
+        _ => Ok((file, path)),
     }
-    Ok((file, path))
 }
 
 impl Write for AtomicFile {

@@ -5,6 +5,7 @@ mod cell;
 mod error;
 mod plan;
 mod polygon;
+mod sync;
 mod table;
 mod text;
 
@@ -18,6 +19,7 @@ pub use plan::Plan;
 #[doc(hidden)]
 pub use polygon::wkt::line_from_wkt;
 pub use polygon::{Bounds, MAX_COORDINATE, MAX_VERTICES, Point, Polygon};
+pub use sync::sync_if_supported;
 pub use table::{Row, Table};
 pub use text::{MAX_TEXT_BYTES, decode_text, read_text};
 #[doc(hidden)]

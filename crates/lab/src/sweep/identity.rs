@@ -1,6 +1,7 @@
 //! Telling whether the files that are there belong to a sweep, and putting them together.
 
 use std::fs;
+use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 
 use passerby_files::write_atomically;
@@ -24,9 +25,8 @@ impl Identity {
     pub(super) fn gather<'a>(&self, files: impl IntoIterator<Item = &'a PathBuf>) -> Result<SweepResults, Error> {
         let keys = self.axes.iter().map(|axis| axis.key.clone()).collect();
         let mut all = SweepResults { keys, sweep: Some(self.name.clone()), added: None, runs: Default::default() };
-        for file in files.into_iter().filter(|file| file.metadata().is_ok_and(|about| about.len() > 0)) {
-            let found = SweepResults::open(file)?;
-            self.check(&found).map_err(|error| error.in_file(file))?;
+        for file in files {
+            let Some(found) = self.read(file)? else { continue };
             for (number, run) in found.runs {
                 if all.runs.get(&number).is_none_or(|known| known.error.is_some()) {
                     all.runs.insert(number, run);
@@ -34,6 +34,20 @@ impl Identity {
             }
         }
         Ok(all)
+    }
+
+    /// The runs in `file`, unless it is empty or surely absent. A file that cannot be examined may well hold some.
+    fn read(&self, file: &Path) -> Result<Option<SweepResults>, Error> {
+        match file.metadata().map(|about| about.len()) {
+            Ok(0) => Ok(None),
+            Err(error) if error.kind() == ErrorKind::NotFound => Ok(None),
+            Err(error) => Err(Error::from(error).in_file(file)),
+            Ok(_) => {
+                let found = SweepResults::open(file)?;
+                self.check(&found).map_err(|error| error.in_file(file))?;
+                Ok(Some(found))
+            }
+        }
     }
 
     /// Refuses results that this sweep cannot add to without mixing them up or losing something.
@@ -63,7 +77,14 @@ impl Identity {
         let results = self.gather([out.to_owned()].iter().chain(&shards))?;
         write_atomically(out, results.to_csv())?;
         for file in &shards {
-            fs::remove_file(file).map_err(|error| Error::from(error).in_file(file))?;
+            // A shard may have been out of reach when it was gathered, or have grown since.
+            let _claim = Claim::new(file)?;
+            let is_merged = |run: &SweepRun| {
+                results.runs.get(&run.number).is_some_and(|kept| kept.error.is_none() || run.error.is_some())
+            };
+            if self.read(file)?.is_some_and(|found| found.runs().all(is_merged)) {
+                fs::remove_file(file).map_err(|error| Error::from(error).in_file(file))?;
+            }
         }
         // The folder stays if a scheduler's logs are in it.
         let _ = fs::remove_dir(Shard::folder(out));

@@ -11,7 +11,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::Path;
 use std::sync::{Mutex, PoisonError};
 
-use passerby_files::{AtomicFile, write_atomically};
+use passerby_files::{AtomicFile, sync_if_supported, write_atomically};
 use passerby_scenario::Scenario;
 
 use self::grid::Axis;
@@ -113,8 +113,11 @@ impl Sweep {
         let (folder, file) = (Shard::folder(out), shard.file(out));
         fs::create_dir_all(&folder).map_err(|error| Error::from(error).in_file(&folder))?;
         let _claim = Claim::new(&file)?;
+        // Other parts of this cut hold none of its runs, and over a network may be unreadable as they are replaced.
+        let mut files = shard::files_of(out)?;
+        files.retain(|other| !shard.is_beside(other));
         // Shards first: a merge writes the whole before it removes them.
-        let known = identity.gather(shard::files_of(out)?.iter().chain([&out.to_owned()]))?;
+        let known = identity.gather(files.iter().chain([&out.to_owned()]))?;
         let due = (1..=identity.size).filter(|&number| shard.holds(number) && self.is_due(&known, number)).collect();
         self.fill(&identity, &file, identity.gather([&file])?, due, progress)
     }
@@ -141,7 +144,10 @@ impl Sweep {
             let Some(run) = self.perform(due[index], identity.first_seed) else { return Ok(None) };
             let mut slot = journal.lock().unwrap_or_else(PoisonError::into_inner);
             let Some(mut journal) = slot.take() else { return Ok(None) };
-            journal.write_all(&run.to_csv(&identity.name)).and_then(|()| journal.sync_data()).map_err(in_file)?;
+            journal
+                .write_all(&run.to_csv(&identity.name))
+                .and_then(|()| sync_if_supported(&journal))
+                .map_err(in_file)?;
             *slot = Some(journal);
             Ok(Some(run))
         };

@@ -38,6 +38,15 @@ impl Shard {
         Self::folder(out).join(format!("{}-of-{}.csv", self.number, self.count))
     }
 
+    fn of_file(file: &Path) -> Option<Self> {
+        file.file_name()?.to_str()?.strip_suffix(".csv")?.replace("-of-", "/").parse().ok()
+    }
+
+    /// Whether `file` is of another of the same number of parts.
+    pub(super) fn is_beside(self, file: &Path) -> bool {
+        Self::of_file(file).is_some_and(|other| other.count == self.count && other != self)
+    }
+
     /// Runs are dealt out in turn, since neighbours in the grid cost about the same.
     pub(super) fn holds(self, run: usize) -> bool {
         (run - 1) % self.count == self.number - 1
@@ -52,9 +61,7 @@ pub(super) fn files_of(out: &Path) -> Result<Vec<PathBuf>, Error> {
         Err(error) if error.kind() == ErrorKind::NotFound => Vec::new(),
         listed => listed.map_err(|error| Error::from(error).in_file(&folder))?,
     };
-    let shard =
-        |file: &Path| file.file_name()?.to_str()?.strip_suffix(".csv")?.replace("-of-", "/").parse::<Shard>().ok();
-    files.retain(|file| shard(file).is_some());
+    files.retain(|file| Shard::of_file(file).is_some());
     files.sort();
     Ok(files)
 }

@@ -1,7 +1,7 @@
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
-use passerby_files::AtomicFile;
+use passerby_files::{AtomicFile, sync_if_supported};
 use rusqlite::{Connection, OpenFlags};
 
 use super::{OUR_VERSION_KEY, explain};
@@ -65,9 +65,10 @@ impl Database {
     fn open(&mut self, pending: AtomicFile) -> Result<Connection, Error> {
         // Proves that the tables will fit before the old file is given up.
         AtomicFile::create(&self.path)?.write_all(&[0; 64 << 10])?;
-        pending.commit()?;
+        let can_sync = sync_if_supported(&pending.commit_and_keep_open()?)?;
         let connection = Connection::open_with_flags(&self.path, OpenFlags::SQLITE_OPEN_READ_WRITE).map_err(explain)?;
-        connection.execute_batch(&format!("BEGIN; {SCHEMA}")).map_err(explain)?;
+        let setting = if can_sync { "" } else { "PRAGMA synchronous = OFF;" };
+        connection.execute_batch(&format!("{setting} BEGIN; {SCHEMA}")).map_err(explain)?;
         self.commit(&connection).map_err(explain)?;
         Ok(connection)
     }
