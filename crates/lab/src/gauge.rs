@@ -101,11 +101,10 @@ impl Gauge {
             (None, Some(area)) => {
                 let visited: Vec<_> =
                     measure::occupancy(recording, area).into_iter().filter(|at| at.people > 0).collect();
-                let (first, last) = visited
-                    .first()
-                    .zip(visited.last())
-                    .ok_or_else(|| Error::new("nobody enters the measuring area"))?;
-                let density = visited.iter().map(|at| at.density).sum::<f64>() / (last.frame - first.frame + 1) as f64;
+                if visited.is_empty() {
+                    return Err(Error::new("nobody enters the measuring area"));
+                }
+                let density = measure::mean_density(recording, &visited);
                 Ok([None, Some(density), mean(visited.iter().filter_map(|at| at.speed))])
             }
         }
@@ -126,7 +125,7 @@ impl Gauge {
 /// What a [`Gauge`] found. Units are metres and seconds.
 ///
 /// With a line, flow, density and speed are taken while the middle 80% of the people cross it. With only an area,
-/// they are taken from the first visit to the last.
+/// they are taken from the first visit to the last. Any [gaps](measure::gaps) in the recording are left out.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Measurement {

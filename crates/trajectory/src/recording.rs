@@ -166,6 +166,12 @@ impl<'a> Track<'a> {
         (frame.into(), &self.samples[sample as usize])
     }
 
+    /// The parts that lie between `gaps`, which are in order.
+    pub(crate) fn split_at(self, gaps: &[Range<u64>]) -> impl Iterator<Item = Self> {
+        let gaps_before = |entry: &Entry| gaps.partition_point(|gap| gap.end <= entry.frame.into());
+        self.entries.chunk_by(move |a, b| gaps_before(a) == gaps_before(b)).map(move |entries| Self { entries, ..self })
+    }
+
     /// Each sample with the one after it.
     pub(crate) fn steps(self) -> impl Iterator<Item = ((u64, &'a Sample), (u64, &'a Sample))> {
         self.samples().zip(self.samples().skip(1))

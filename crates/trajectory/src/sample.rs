@@ -71,10 +71,25 @@ impl Sample {
 pub struct Events {
     /// Walked into somebody, or was walked into.
     pub bump: bool,
+    /// How many more bumps there were in this frame, after the first.
+    pub further_bumps: u8,
     /// Agreed with somebody, by a glance, on who passes where.
     pub coordination: bool,
     /// Began to talk.
     pub talk_begins: bool,
+}
+
+impl Events {
+    /// How many bumps began.
+    pub fn bumps(self) -> usize {
+        usize::from(self.bump) + usize::from(self.further_bumps)
+    }
+
+    /// Notes a bump, which need not be the first in this frame.
+    pub fn add_bump(&mut self) {
+        self.further_bumps = self.further_bumps.saturating_add(self.bump.into());
+        self.bump = true;
+    }
 }
 
 /// An enum that files spell as words.

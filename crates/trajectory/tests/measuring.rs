@@ -70,3 +70,38 @@ fn events_and_arrivals_are_taken_from_the_samples() {
     );
     assert_eq!(measure::bumps(&recording, 0.2), 1);
 }
+
+/// A file of 40 people, 2 m apart at 1 m/s, each of whom is seen for 20 m. A frame with nobody in it is absent.
+fn procession(is_kept: impl Fn(u64) -> bool, delay: impl Fn(u64) -> f64) -> Recording {
+    let mut header = Header::new(10.0);
+    header.has_events = false;
+    let mut recording = Recording::new(header).unwrap();
+    for frame in (0..2000).filter(|&frame| is_kept(frame)) {
+        let place = |id| Sample::new(id, [frame as f64 / 10.0 - 2.0 * id as f64 - delay(id) - 9.95, 0.5]);
+        let samples: Vec<_> = (0..40).map(place).filter(|sample| sample.position[0].abs() < 10.0).collect();
+        if !samples.is_empty() {
+            recording.push_frame(frame, &samples).unwrap();
+        }
+    }
+    recording
+}
+
+#[test]
+fn gaps_and_thinned_frames_change_no_figure() {
+    let area = Polygon::rectangle([0.0, 0.0], [4.0, 1.0]);
+    for (stride, gaps) in [(1, [300..400, 500..540]), (1, [100..200, 300..600]), (5, [300..400, 780..860])] {
+        let is_kept = |frame| frame % stride == 0 && !gaps.iter().any(|gap| gap.start < frame && frame < gap.end);
+        let recording = procession(is_kept, |_| 0.0);
+        assert_eq!(measure::gaps(&recording), gaps);
+        let steady = measure::steady_state(&recording, GATE, &area).unwrap();
+        let figures = [steady.flow / 0.5, steady.density / 0.5, steady.speed];
+        assert!(figures.iter().all(|figure| (figure - 1.0).abs() < 0.04), "{steady:?} with {gaps:?}");
+    }
+}
+
+#[test]
+fn a_time_with_nobody_there_is_no_gap() {
+    let recording = procession(|_| true, |id| if id < 20 { 0.0 } else { 64.0 });
+    assert!(measure::gaps(&recording).is_empty());
+    assert_eq!(measure::flow(&recording, GATE).unwrap().per_second, 0.25);
+}

@@ -36,7 +36,7 @@ impl Simulation {
             let Ok(at) = samples.binary_search_by_key(&event.number.into(), |sample| sample.id) else { continue };
             let events = &mut samples[at].events;
             match event.kind {
-                EventKind::Bump(_) => events.bump = true,
+                EventKind::Bump(_) => events.add_bump(),
                 EventKind::Coordination(_) => events.coordination = true,
                 EventKind::TalkBegins => events.talk_begins = true,
                 _ => {}

@@ -54,12 +54,10 @@ impl Encode for Encoder {
             let crowd = self.crowd_cells.get(sample.crowd as usize).map_or("", String::as_str);
             let group = optional(sample.group.map(u64::from));
             write!(out, "{crowd},{group},{},{},", sample.activity.name(), sample.status.name())?;
-            for happened in [events.bump, events.coordination, events.talk_begins] {
-                out.extend_from_slice(match (self.has_events, happened) {
-                    (false, _) => b",",
-                    (true, false) => b"0,",
-                    (true, true) => b"1,",
-                });
+            if self.has_events {
+                write!(out, "{},{},{},", events.bumps(), u8::from(events.coordination), u8::from(events.talk_begins))?;
+            } else {
+                out.extend_from_slice(b",,,");
             }
             writeln!(out, "{},{VERSION}", u8::from(sample.hidden))?;
         }
@@ -99,6 +97,7 @@ fn sample(row: &Row) -> Result<Sample, Error> {
     let number = |column| row.optional_number(column).map(Option::unwrap_or_default);
     let flag = |column| cell(row, column, parse_flag).map(Option::unwrap_or_default);
     let group = |word: &str| u32::try_from(whole_number(word)?).map_err(|_| Error::about(word, "is too large"));
+    let bumps = cell(row, "bump", parse_count)?.unwrap_or_default();
     Ok(Sample {
         velocity: [number("vx")?, number("vy")?],
         heading: number("heading")?.to_radians(),
@@ -109,7 +108,12 @@ fn sample(row: &Row) -> Result<Sample, Error> {
         group: cell(row, "group", group)?,
         activity: cell(row, "activity", parse_name)?.unwrap_or_default(),
         status: cell(row, "status", parse_name)?.unwrap_or_default(),
-        events: Events { bump: flag("bump")?, coordination: flag("coordination")?, talk_begins: flag("talk_begins")? },
+        events: Events {
+            bump: bumps > 0,
+            further_bumps: bumps.saturating_sub(1),
+            coordination: flag("coordination")?,
+            talk_begins: flag("talk_begins")?,
+        },
         hidden: flag("hidden")?,
         ..Sample::new(required(row, "id")?, [row.number("x")?, row.number("y")?])
     })
@@ -123,6 +127,11 @@ fn required(row: &Row, column: &str) -> Result<u64, Error> {
     // Read as a number first, which refuses a `1,000` that could be a thousand.
     row.number(column)?;
     cell(row, column, whole_number).map(Option::unwrap_or_default)
+}
+
+fn parse_count(word: &str) -> Result<u8, Error> {
+    let count = parse_flag(word).map(u8::from).ok().or_else(|| whole_number(word).ok()?.try_into().ok());
+    count.ok_or_else(|| Error::about(word, "is not a count from 0 to 255"))
 }
 
 fn parse_flag(word: &str) -> Result<bool, Error> {

@@ -1,3 +1,4 @@
+use super::gaps::{frame_count, gaps};
 use super::mean;
 use crate::{Polygon, Recording};
 
@@ -27,7 +28,8 @@ pub fn occupancy(recording: &Recording, area: &Polygon) -> Vec<Occupancy> {
     let frames: Vec<u64> = recording.frames().map(|frame| frame.number).collect();
     let mut tallies = vec![Tally::default(); frames.len()];
     let (bounds, size) = (area.bounds(), area.area());
-    for track in recording.tracks() {
+    let gaps = gaps(recording);
+    for track in recording.tracks().flat_map(|track| track.split_at(&gaps)) {
         for (index, (frame, sample)) in track.samples().enumerate() {
             let near = (0..2).all(|axis| (bounds.min[axis]..bounds.max[axis]).contains(&sample.position[axis]));
             if near && area.contains(sample.position) {
@@ -47,6 +49,14 @@ pub fn occupancy(recording: &Recording, area: &Polygon) -> Vec<Occupancy> {
         speed: (timed > 0).then(|| speed_sum / f64::from(timed)),
     };
     frames.into_iter().zip(tallies).map(summarise).collect()
+}
+
+/// The mean density from the first frame of `occupancy` to its last. A frame that is missing from it counts as empty,
+/// unless it is in one of the recording's [`gaps`].
+pub fn mean_density(recording: &Recording, occupancy: &[Occupancy]) -> f64 {
+    let Some((first, last)) = occupancy.first().zip(occupancy.last()) else { return 0.0 };
+    occupancy.iter().map(|at| at.density).sum::<f64>()
+        / frame_count(recording, first.frame, last.frame.max(first.frame))
 }
 
 /// One point of a fundamental diagram.

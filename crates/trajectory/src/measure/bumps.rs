@@ -12,7 +12,7 @@ const RELEASE: f64 = 1.1;
 /// between bodies of the given radius.
 pub fn bumps(recording: &Recording, radius: f64) -> usize {
     if recording.header().has_events {
-        recording.frames().flat_map(|frame| frame.samples).filter(|sample| sample.events.bump).count()
+        recording.frames().flat_map(|frame| frame.samples).map(|sample| sample.events.bumps()).sum()
     } else {
         2 * contacts(recording, radius)
     }

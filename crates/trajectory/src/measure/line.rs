@@ -1,6 +1,7 @@
 use std::ops::RangeInclusive;
 
 use super::distance;
+use super::gaps::{gaps, recorded_steps};
 use crate::{Error, Point, Recording};
 
 /// A step that ends this close to the line, in metres, has not crossed it yet. The value is PedPy's.
@@ -43,14 +44,19 @@ pub struct Flow {
 }
 
 /// The flow across a line. Fails unless people cross it at different times.
+///
+/// The time in [`gaps`], and those who crossed in it, are left out.
 pub fn flow(recording: &Recording, line: [Point; 2]) -> Result<Flow, Error> {
     let crossings = crossings(recording, line);
     let people = crossings.len();
     let [first, last] = [0.1, 0.9].map(|share| ((share * people as f64).ceil() as usize).saturating_sub(1));
+    let gaps = gaps(recording);
     match (crossings.get(first), crossings.get(last)) {
-        (Some(start), Some(end)) if end.frame > start.frame => {
-            let seconds = recording.header().time_of(end.frame - start.frame);
-            Ok(Flow { per_second: (last - first) as f64 / seconds, people, frames: start.frame..=end.frame })
+        (Some(start), Some(end)) if recorded_steps(&gaps, start.frame, end.frame) > 0 => {
+            let seconds = recording.header().time_of(recorded_steps(&gaps, start.frame, end.frame));
+            let was_recorded = |at: &&Crossing| gaps.binary_search_by_key(&at.frame, |gap| gap.end).is_err();
+            let counted = crossings[first + 1..=last].iter().filter(was_recorded).count();
+            Ok(Flow { per_second: counted as f64 / seconds, people, frames: start.frame..=end.frame })
         }
         _ => Err(Error::new(format!("a flow needs people who cross the line at different times; {people} cross it"))),
     }

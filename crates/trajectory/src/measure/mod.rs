@@ -18,12 +18,14 @@
 
 mod area;
 mod bumps;
+mod gaps;
 mod line;
 
 use std::ops::RangeInclusive;
 
-pub use area::{DiagramPoint, Occupancy, fundamental_diagram, occupancy};
+pub use area::{DiagramPoint, Occupancy, fundamental_diagram, mean_density, occupancy};
 pub use bumps::{bumps, contacts};
+pub use gaps::gaps;
 pub use line::{Crossing, Flow, crossings, flow};
 
 use crate::{Error, Point, Polygon, Recording, Status};
@@ -34,7 +36,7 @@ use crate::{Error, Point, Polygon, Recording, Status};
 pub struct SteadyState {
     /// People a second across the line.
     pub flow: f64,
-    /// People a square metre in the area: the mean over `frames`, where a frame that is absent counts as empty.
+    /// People a square metre in the area: the [`mean_density`] over `frames`.
     pub density: f64,
     /// Metres a second: the mean, over the `frames` with somebody in the area, of their mean speed.
     pub speed: f64,
@@ -48,7 +50,7 @@ pub struct SteadyState {
 pub fn steady_state(recording: &Recording, line: [Point; 2], area: &Polygon) -> Result<SteadyState, Error> {
     let Flow { per_second, frames, .. } = flow(recording, line)?;
     let during: Vec<_> = occupancy(recording, area).into_iter().filter(|at| frames.contains(&at.frame)).collect();
-    let density = during.iter().map(|at| at.density).sum::<f64>() / (frames.end() - frames.start() + 1) as f64;
+    let density = mean_density(recording, &during);
     let speed = mean(during.iter().filter_map(|at| at.speed));
     let speed = speed.ok_or_else(|| Error::new("nobody is in the measuring area while people cross the line"))?;
     Ok(SteadyState { flow: per_second, density, speed, frames })
