@@ -1,6 +1,7 @@
 //! A resumed run writes only the frames from its checkpoint on, so a file in its way may hold the ones before.
 
 use std::fs;
+use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
@@ -9,7 +10,11 @@ use crate::terminal;
 
 /// Renames `run.txt`, if it holds anything, to `run.before-200.txt` for a run that goes on from frame 200.
 pub(crate) fn set_aside(path: &Path, frame: u64) -> Result<()> {
-    if !path.metadata().is_ok_and(|about| about.is_file() && about.len() > 0) {
+    let about = match path.metadata() {
+        Err(error) if error.kind() == ErrorKind::NotFound => return Ok(()),
+        about => about.with_context(|| path.display().to_string())?,
+    };
+    if !about.is_file() || about.len() == 0 {
         return Ok(());
     }
     // Output goes to where a link leads, so that is the file at risk.

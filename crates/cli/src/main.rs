@@ -5,6 +5,7 @@ mod earlier_output;
 mod output;
 mod recording_args;
 mod scenario_args;
+mod signals;
 mod slurm;
 mod terminal;
 
@@ -33,5 +34,7 @@ impl Cli {
 }
 
 fn main() -> ExitCode {
+    #[cfg(unix)]
+    signals::respect_nohup();
     Cli::parse().run().map_or_else(|error| terminal::report(&error), |()| ExitCode::SUCCESS)
 }

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use anyhow::{Result, anyhow};
 use passerby_files::{Error, Point, Polygon, extension_of, line_from_wkt};
 use passerby_lab::{Experiment, Gauge};
-use passerby_trajectory::{Layout, ReadOptions, Unit};
+use passerby_trajectory::{Layout, ReadOptions, Unit, measure};
 
 use crate::scenario_args::positive;
 use crate::terminal;
@@ -49,6 +49,18 @@ impl RecordingArgs {
         warnings.collect::<std::collections::BTreeSet<_>>().into_iter().for_each(|warning| terminal::warn(warning));
         Ok(experiments)
     }
+}
+
+pub(crate) fn warn_of_gaps(experiment: &Experiment) {
+    let (gaps, header) = (measure::gaps(experiment.recording()), experiment.recording().header());
+    let Some(first) = gaps.first() else { return };
+    let [from, to] = [first.start, first.end].map(|frame| header.time_of(frame));
+    let others = if gaps.len() > 1 { format!(", and {} more", gaps.len() - 1) } else { String::new() };
+    terminal::warn(&format!(
+        "{} has a gap in its frames from {from:.1} s to {to:.1} s{others}, as a jump leaves. Flow, density and speed \
+         leave that time out; travel times, paths and bumps lack what happened in it",
+        experiment.name()
+    ));
 }
 
 /// The readers ask for an option without knowing what the command calls it.

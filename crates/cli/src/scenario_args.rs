@@ -33,6 +33,12 @@ impl ScenarioArgs {
     }
 
     pub(crate) fn open(&self) -> Result<Scenario, Error> {
+        self.open_except(&[])
+    }
+
+    /// Opens the scenario for a command that will itself set the `taken` keys, each by the option beside it.
+    pub(crate) fn open_except(&self, taken: &[(&str, &str)]) -> Result<Scenario, Error> {
+        self.changes.warn_of_overridden(taken);
         self.changes.keys().try_fold(Scenario::open(&self.scenario)?, |scenario, (key, value)| scenario.set(key, value))
     }
 }
@@ -44,6 +50,33 @@ impl Changes {
         let model = self.model.clone().map(|model| ("model.steering", model));
         set.chain(model).chain(self.seed.map(|seed| ("seed", seed.to_string())))
     }
+
+    /// Warns of each change that another option undoes, those that set the `taken` keys among them.
+    pub(crate) fn warn_of_overridden(&self, taken: &[(&str, &str)]) {
+        let model = self.model.as_ref().map(|_| ("model.steering", "--model"));
+        let flags: Vec<_> = model.into_iter().chain(self.seed.map(|_| ("seed", "--seed"))).collect();
+        warn_of_overridden(&self.set, &[taken, &flags].concat());
+        for (key, flag) in flags {
+            if let Some((_, option)) = taken.iter().find(|taken| covers(taken.0, key)) {
+                terminal::warn(&format!("{flag} is ignored, since {option} decides that"));
+            }
+        }
+    }
+}
+
+/// Warns of each `--set` that is undone by a later one, or by an option that sets one of the `taken` keys.
+pub(crate) fn warn_of_overridden(set: &[(String, String)], taken: &[(&str, &str)]) {
+    for (at, (key, value)) in set.iter().enumerate() {
+        let later = set[at + 1..].iter().map(|(key, _)| (key.as_str(), "a later --set"));
+        if let Some((_, option)) = taken.iter().copied().chain(later).find(|other| covers(other.0, key)) {
+            terminal::warn(&format!("--set {key}={value} is ignored, since {option} decides that"));
+        }
+    }
+}
+
+/// Whether setting `outer` replaces `key`.
+fn covers(outer: &str, key: &str) -> bool {
+    key.trim().strip_prefix(outer.trim()).is_some_and(|rest| rest.is_empty() || rest.starts_with('.'))
 }
 
 /// The models that are asked for, or else all of them.

@@ -1,31 +1,11 @@
-//! Printing, progress bars and Ctrl-C.
+//! Printing and progress bars.
 
 use std::io::{self, Write};
 use std::process::ExitCode;
-use std::sync::atomic::{AtomicBool, Ordering};
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
-/// The status with which shells report Ctrl-C.
-const INTERRUPTED_STATUS: u8 = 130;
-
-static INTERRUPTED: AtomicBool = AtomicBool::new(false);
-
-/// From now on, Ctrl-C only asks for the work to be wound up. A second one stops the program at once.
-pub(crate) fn catch_interrupts() {
-    let handler = || {
-        if INTERRUPTED.swap(true, Ordering::Relaxed) {
-            std::process::exit(INTERRUPTED_STATUS.into());
-        }
-    };
-    if let Err(error) = ctrlc::set_handler(handler) {
-        warn(&format!("Ctrl-C will not leave complete files: {error}"));
-    }
-}
-
-pub(crate) fn is_interrupted() -> bool {
-    INTERRUPTED.load(Ordering::Relaxed)
-}
+use crate::signals::{INTERRUPTED_STATUS, is_interrupted};
 
 /// Prints to standard output. A reader that has gone, as `head` does, is no error.
 pub(crate) fn print(text: &str) -> io::Result<()> {

@@ -1,6 +1,6 @@
 use anyhow::Result;
 
-use crate::scenario_args::{count, key_and_value, models_or_all, positive};
+use crate::scenario_args::{count, key_and_value, models_or_all, positive, warn_of_overridden};
 use crate::{output, terminal};
 
 #[derive(Debug, clap::Args)]
@@ -11,9 +11,9 @@ pub(crate) struct Bench {
     /// The size of the crowd
     #[arg(long, value_name = "N", default_value_t = 10_000, value_parser = count)]
     agents: usize,
-    /// The simulated time of a run
-    #[arg(long, default_value_t = 3.0, value_parser = positive)]
-    seconds: f64,
+    /// The simulated time of a run [default: 3]
+    #[arg(long, value_parser = positive)]
+    seconds: Option<f64>,
     /// How many runs the best is taken from
     #[arg(long, value_name = "N", default_value_t = 3, value_parser = count)]
     repeats: usize,
@@ -33,8 +33,13 @@ impl Bench {
         if cfg!(debug_assertions) {
             terminal::warn("this is a debug build, which is slower than a release");
         }
+        warn_of_overridden(&self.set, &[("model.steering", "--models"), ("params.vision.backend", "the benchmark")]);
+        if self.seconds.is_some() && self.set.iter().any(|(key, _)| key.trim() == "duration") {
+            terminal::warn("--seconds is ignored, since --set duration decides that");
+        }
         let bench = passerby_lab::Bench::new(models_or_all(&self.models)).software_gpu(self.software_gpu);
-        let bench = bench.agents(self.agents).seconds(self.seconds).repeats(self.repeats);
+        let bench = self.seconds.into_iter().fold(bench, passerby_lab::Bench::seconds);
+        let bench = bench.agents(self.agents).repeats(self.repeats);
         let bench = self.set.into_iter().fold(bench, |bench, (key, value)| bench.set(key, value));
         output::print(&bench.run(terminal::counter("models"))?, self.json)
     }

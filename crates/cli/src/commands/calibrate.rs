@@ -32,7 +32,8 @@ pub(crate) struct Calibrate {
 impl Calibrate {
     pub(crate) fn run(self) -> Result<()> {
         output::check(&self.out, output::PICTURES, self.replay.recordings.files())?;
-        let experiments = self.replay.experiments()?;
+        let fitted: Vec<_> = self.fit.iter().map(|(key, _)| (key.as_str(), "--fit")).collect();
+        let experiments = self.replay.experiments(&fitted)?;
         let calibration = Calibration::new(self.replay.of(&experiments)).trials(self.trials);
         let calibration = self.fit.into_iter().fold(calibration, |all, (key, range)| all.fit(key, range));
         let fit =

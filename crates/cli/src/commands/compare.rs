@@ -30,8 +30,10 @@ pub(crate) struct Compare {
 impl Compare {
     pub(crate) fn run(self) -> Result<()> {
         output::check(&self.out, output::SIDE_BY_SIDE, [&self.scenario.scenario])?;
+        // Here `--model` is another spelling of `--models`, and a change in its own right.
+        let taken = self.scenario.model().is_none().then_some(("model.steering", "--models"));
         let asked = self.scenario.model().map_or(self.models, |list| list.split(',').map(str::to_owned).collect());
-        let compare = passerby_lab::Compare::new(self.scenario.open()?, models_or_all(&asked));
+        let compare = passerby_lab::Compare::new(self.scenario.open_except(taken.as_slice())?, models_or_all(&asked));
         let compare = compare.seeds(self.seeds).gauge(self.gauge.gauge()).keep_tracks(!self.out.is_empty());
         let comparison = compare.run(terminal::counter("runs"))?;
         output::print(&comparison, self.json)?;

@@ -1,9 +1,9 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
-use passerby_lab::Measurements;
+use passerby_lab::{Gauge, Measurements};
 
-use crate::recording_args::{GaugeArgs, RecordingArgs};
+use crate::recording_args::{GaugeArgs, RecordingArgs, warn_of_gaps};
 use crate::scenario_args::positive;
 use crate::{output, terminal};
 
@@ -13,12 +13,12 @@ pub(crate) struct Measure {
     recordings: RecordingArgs,
     #[command(flatten)]
     gauge: GaugeArgs,
-    /// The radius of a body, for finding bumps in a file that has only positions
-    #[arg(long, value_name = "METRES", default_value_t = 0.15, value_parser = positive)]
-    radius: f64,
-    /// The time that makes one point of the fundamental diagram
-    #[arg(long, value_name = "SECONDS", default_value_t = 1.0, value_parser = positive)]
-    window: f64,
+    /// The radius of a body, for finding bumps in a file that has only positions [default: 0.15]
+    #[arg(long, value_name = "METRES", value_parser = positive)]
+    radius: Option<f64>,
+    /// The time that makes one point of the fundamental diagram [default: 1]
+    #[arg(long, value_name = "SECONDS", value_parser = positive)]
+    window: Option<f64>,
     /// Plots to write, the fundamental diagram among them: .png or .svg
     #[arg(long, value_name = "FILE")]
     out: Vec<PathBuf>,
@@ -30,8 +30,17 @@ pub(crate) struct Measure {
 impl Measure {
     pub(crate) fn run(self) -> Result<()> {
         output::check(&self.out, output::PICTURES, self.recordings.files())?;
-        let experiments = self.recordings.open(&self.gauge.gauge().radius(self.radius).window(self.window))?;
+        let gauge = self.radius.into_iter().fold(self.gauge.gauge(), Gauge::radius);
+        let experiments = self.recordings.open(&self.window.into_iter().fold(gauge, Gauge::window))?;
+        experiments.iter().for_each(warn_of_gaps);
         let measurements = Measurements::of(&experiments)?;
+        let has_events = experiments.iter().all(|experiment| experiment.recording().header().has_events);
+        if has_events && self.radius.is_some() {
+            terminal::warn("--radius is ignored, since the bumps are recorded and need not be found");
+        }
+        if self.window.is_some() && measurements.iter().all(|found| found.density.is_none()) {
+            terminal::warn("--window is ignored, since a fundamental diagram needs an --area");
+        }
         if self.json {
             let lines: Vec<String> = measurements.iter().map(serde_json::to_string).collect::<Result<_, _>>()?;
             terminal::print(&lines.join("\n"))?;
@@ -39,6 +48,9 @@ impl Measure {
             terminal::print(&measurements.to_string())?;
             if measurements.iter().all(|found| found.flow.or(found.density).is_none()) {
                 terminal::note("flow needs a --line, and density and speed need an --area");
+            }
+            if !has_events {
+                terminal::note("bumps are estimated from positions and --radius; a run's own count is in its .csv");
             }
         }
         output::save(&self.out, |path| measurements.save(path))

@@ -3,7 +3,7 @@ use std::path::PathBuf;
 use anyhow::Result;
 use passerby_lab::Experiment;
 
-use crate::recording_args::{GaugeArgs, RecordingArgs};
+use crate::recording_args::{GaugeArgs, RecordingArgs, warn_of_gaps};
 use crate::scenario_args::{Changes, count};
 use crate::{output, terminal};
 
@@ -21,7 +21,7 @@ pub(crate) struct Replay {
 
 impl Replay {
     pub(crate) fn run(self) -> Result<()> {
-        let experiments = self.replay.experiments()?;
+        let experiments = self.replay.experiments(&[])?;
         let kinds = if experiments.len() == 1 { output::TRAJECTORIES } else { output::PICTURES };
         output::check(&self.out, kinds, self.replay.recordings.files())?;
         let replays = self.replay.of(&experiments).run(terminal::counter("runs"))?;
@@ -45,11 +45,14 @@ pub(super) struct ReplayArgs {
 }
 
 impl ReplayArgs {
-    pub(super) fn experiments(&self) -> Result<Vec<Experiment>> {
+    /// The command will itself set the `taken` keys, each by the option beside it.
+    pub(super) fn experiments(&self, taken: &[(&str, &str)]) -> Result<Vec<Experiment>> {
+        self.changes.warn_of_overridden(taken);
         let experiments = self.recordings.open(&self.gauge.gauge())?;
         for open in experiments.iter().filter(|experiment| experiment.recording().header().plan.walkable.is_empty()) {
             terminal::warn(&format!("{} has no --plan, so it is replayed on open ground", open.name()));
         }
+        experiments.iter().for_each(warn_of_gaps);
         Ok(experiments)
     }
 

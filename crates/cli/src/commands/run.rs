@@ -1,4 +1,5 @@
 use std::fmt::Write;
+use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
@@ -6,8 +7,8 @@ use passerby_files::AtomicFile;
 use passerby_scenario::{Recorder, Simulation, Summary};
 
 use crate::earlier_output::set_aside;
-use crate::scenario_args::{ScenarioArgs, build};
-use crate::terminal;
+use crate::scenario_args::{ScenarioArgs, build, positive};
+use crate::{signals, terminal};
 
 #[derive(Debug, clap::Args)]
 pub(crate) struct Run {
@@ -21,7 +22,7 @@ pub(crate) struct Run {
     json: bool,
     /// Jump from one time to another, in seconds, without stepping (method: --set params.jump.method=flow|path|straight)
     #[arg(long, value_name = "FROM:TO", value_parser = jump, allow_hyphen_values = true)]
-    jump: Vec<String>,
+    jump: Vec<Range<f64>>,
     /// Write a checkpoint at the end of the run, or when it is interrupted
     #[arg(long, value_name = "FILE")]
     save: Option<PathBuf>,
@@ -36,9 +37,12 @@ pub(crate) struct Run {
 impl Run {
     pub(crate) fn run(self) -> Result<()> {
         self.refuse_clashes()?;
-        let mut scenario = self.scenario.open()?;
-        if !self.jump.is_empty() {
-            scenario = scenario.set("jump", format!("[{}]", self.jump.join(", ")))?;
+        let has_jumps = !self.jump.is_empty();
+        let mut scenario = self.scenario.open_except(has_jumps.then_some(("jump", "--jump")).as_slice())?;
+        if has_jumps {
+            let entry = |jump: &Range<f64>| format!("{{ from = {}, to = {} }}", jump.start, jump.end);
+            scenario =
+                scenario.set("jump", format!("[{}]", self.jump.iter().map(entry).collect::<Vec<_>>().join(", ")))?;
         }
         let mut simulation = build(&scenario)?;
         if let Some(checkpoint) = &self.resume {
@@ -47,13 +51,14 @@ impl Run {
                 terminal::warn(&format!("the run is over already at the checkpoint's {:.1} s", simulation.time()));
             }
         }
+        self.warn_of_missed_jumps(simulation.time());
         // A long run should not end in finding that it cannot be saved.
         self.save.as_ref().map(AtomicFile::create).transpose()?;
         let mut recorder = Recorder::create(&self.out, &simulation)?;
         if self.resume.is_some() {
             self.out.iter().try_for_each(|path| set_aside(path, simulation.frame()))?;
         }
-        terminal::catch_interrupts();
+        signals::catch_interrupts();
         let stepped = self.step_to_the_end(&mut simulation, &mut recorder);
         let written = recorder.finish();
         stepped?;
@@ -61,11 +66,30 @@ impl Run {
         written?;
 
         let summary = simulation.summary();
+        for Range { start, end } in self.jump.iter().filter(|jump| simulation.is_over() && jump.start >= summary.time) {
+            terminal::warn(&format!("--jump {start}:{end} is ignored, since the run ends at {} s", summary.time));
+        }
         terminal::print(&if self.json { serde_json::to_string(&summary)? } else { self.in_words(&summary)? })?;
         if !simulation.is_over() {
             bail!("interrupted at {} s; the files are complete up to there", summary.time);
         }
         Ok(())
+    }
+
+    /// `now` is the time at which the run begins.
+    fn warn_of_missed_jumps(&self, now: f64) {
+        for Range { start, end } in &self.jump {
+            let fate = if start == end {
+                "is ignored, since it takes no time".to_owned()
+            } else if *end <= now + 1e-6 {
+                format!("is ignored, since the checkpoint is at {now:.1} s already")
+            } else if *start < now - 1e-6 {
+                format!("begins only at the checkpoint's {now:.1} s")
+            } else {
+                continue;
+            };
+            terminal::warn(&format!("--jump {start}:{end} {fate}"));
+        }
     }
 
     fn refuse_clashes(&self) -> Result<()> {
@@ -84,7 +108,7 @@ impl Run {
         let bar = terminal::progress_bar(1000).with_finish(indicatif::ProgressFinish::AndClear);
         let mut saved_at = simulation.time();
         recorder.capture(simulation)?;
-        while !simulation.is_over() && !terminal::is_interrupted() {
+        while !simulation.is_over() && !signals::is_interrupted() {
             simulation.step()?;
             recorder.capture(simulation)?;
             if let Some((path, interval)) = self.save.as_ref().zip(self.save_every)
@@ -135,16 +159,11 @@ impl Run {
     }
 }
 
-/// `FROM:TO` as an entry of the scenario's `jump` list.
-fn jump(text: &str) -> Result<String, &'static str> {
+fn jump(text: &str) -> Result<Range<f64>, &'static str> {
     let time = |text: &str| text.trim().parse().ok().filter(|seconds: &f64| (0.0..=1e8).contains(seconds));
     match text.split_once(':').and_then(|(from, to)| time(from).zip(time(to))) {
-        Some((from, to)) if from <= to => Ok(format!("{{ from = {from}, to = {to} }}")),
+        Some((from, to)) if from <= to => Ok(from..to),
         Some(_) => Err("this jump runs backwards, and a jump can only go forwards"),
         None => Err("write it as FROM:TO, in seconds from the start, such as 10:30"),
     }
-}
-
-fn positive(text: &str) -> Result<f64, &'static str> {
-    text.parse().ok().filter(|&number: &f64| number > 0.0 && number.is_finite()).ok_or("must be a number above 0")
 }

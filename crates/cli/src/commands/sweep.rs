@@ -5,7 +5,7 @@ use passerby_lab::{Shard, SweepResults};
 
 use crate::recording_args::GaugeArgs;
 use crate::scenario_args::{ScenarioArgs, count, key_and_value};
-use crate::{output, slurm, terminal};
+use crate::{output, signals, slurm, terminal};
 
 /// How many failures are printed. The CSV has them all.
 const MOST_FAILURES: usize = 10;
@@ -48,17 +48,22 @@ pub(crate) struct Sweep {
 impl Sweep {
     pub(crate) fn run(self) -> Result<()> {
         output::check(std::slice::from_ref(&self.out), &["csv"], [&self.scenario.scenario])?;
-        let sweep = passerby_lab::Sweep::new(self.scenario.open()?).seeds(self.seeds).gauge(self.gauge.gauge());
+        if self.retry && self.merge && self.slurm.is_none() {
+            terminal::warn("--retry is ignored, since --merge does no runs");
+        }
+        let varied: Vec<_> = self.vary.iter().map(|(key, _)| (key.as_str(), "--vary")).collect();
+        let sweep =
+            passerby_lab::Sweep::new(self.scenario.open_except(&varied)?).seeds(self.seeds).gauge(self.gauge.gauge());
         let sweep = self.vary.iter().try_fold(sweep, |sweep, (key, values)| sweep.vary(key, values))?;
-        let (size, sweep) = (sweep.size()?, sweep.retry(self.retry).stop_when(terminal::is_interrupted));
-        terminal::catch_interrupts();
+        let (size, sweep) = (sweep.size()?, sweep.retry(self.retry).stop_when(signals::is_interrupted));
+        signals::catch_interrupts();
         // Slurm's jobs get this same command line, with `--shard` or `--merge` added.
         let results = match (self.shard, self.merge, self.slurm) {
             (Some(shard), ..) => sweep.run_shard(&self.out, shard, terminal::counter("runs"))?,
             (_, true, _) => sweep.merge(&self.out)?,
             (.., Some(shards)) => {
                 sweep.done(&self.out)?;
-                return slurm::submit(&self.out, shards.min(size), &self.sbatch);
+                return slurm::submit(&self.out, shards, size, &self.sbatch, self.json);
             }
             _ => sweep.run(&self.out, terminal::counter("runs"))?,
         };
@@ -76,7 +81,7 @@ impl Sweep {
             true => serde_json::json!({ "runs": size, "done": done, "failed": failed }).to_string(),
             false => format!("{} has {done} of {size} runs", file.display()),
         })?;
-        if terminal::is_interrupted() {
+        if signals::is_interrupted() {
             bail!("interrupted; the same command goes on from here");
         }
         if self.shard.is_none() && done < size {

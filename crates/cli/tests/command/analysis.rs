@@ -118,3 +118,31 @@ fn bench_times_each_model() {
     assert!(on_cpu.into_iter().all(|timing| number(&timing["microseconds"]) > 0.0));
     assert_eq!((&timings["agents"], &timings["threads"]), (&50.into(), &1.into()));
 }
+
+#[test]
+fn a_run_and_its_csv_have_the_same_bumps() {
+    let desk = Desk::new();
+    for dt in [0.1, 0.5] {
+        let run =
+            desk.json(&format!("run circle --model social-force --set model.preset=paper --set dt={dt} --out g.csv"));
+        assert!(number(&run["bumps"]) > 10.0);
+        assert_eq!(desk.json("measure g.csv")["bumps"], run["bumps"]);
+    }
+}
+
+#[test]
+fn the_gap_of_a_jump_is_left_out_with_a_warning() {
+    let desk = Desk::new();
+    let measure = |file: &str| format!("measure {file} --line 10.5,4.4,10.5,5.6 --area 8,4,10,6");
+    desk.ok("run bottleneck --model biocrowds --out whole.csv");
+    desk.ok("run bottleneck --model biocrowds --jump 10:22 --out cut.csv --out cut.txt --out cut.sqlite");
+    assert!(!desk.notes(&measure("whole.csv")).contains("warning"));
+    let whole = desk.json(&measure("whole.csv"));
+    for file in ["cut.csv", "cut.txt", "cut.sqlite"] {
+        assert!(desk.notes(&measure(file)).contains("gap in its frames from 10.0 s to 22.0 s"));
+        let cut = desk.json(&measure(file));
+        for figure in ["flow", "density"] {
+            assert!((number(&cut[figure]) / number(&whole[figure]) - 1.0).abs() < 0.15, "{cut} against {whole}");
+        }
+    }
+}

@@ -2,7 +2,12 @@
 
 mod analysis;
 mod files;
+mod ignored;
 mod mistakes;
 mod run;
+#[cfg(unix)]
+mod signals;
+#[cfg(unix)]
+mod slurm;
 mod support;
 mod sweep;

@@ -70,6 +70,15 @@ impl Desk {
         String::from_utf8(stdout).unwrap()
     }
 
+    /// Standard error of a command that must succeed.
+    #[track_caller]
+    pub(crate) fn notes(&self, arguments: &str) -> String {
+        let Output { status, stderr, .. } = self.command(arguments).output().unwrap();
+        let notes = String::from_utf8(stderr).unwrap();
+        assert!(status.success(), "{arguments}: {notes}");
+        notes
+    }
+
     #[track_caller]
     pub(crate) fn json(&self, arguments: &str) -> Value {
         serde_json::from_str(&self.ok(&format!("{arguments} --json"))).unwrap()
@@ -114,10 +123,15 @@ pub(crate) fn wait_until(mut condition: impl FnMut() -> bool) {
     }
 }
 
+#[cfg(unix)]
+pub(crate) fn signal(child: &Child, name: &str) {
+    assert!(Command::new("sh").args(["-c", &format!("kill -{name} {}", child.id())]).status().unwrap().success());
+}
+
 /// Presses Ctrl-C, and returns the message with which the command ends.
 #[cfg(unix)]
 pub(crate) fn interrupt(child: Child) -> String {
-    assert!(Command::new("sh").args(["-c", &format!("kill -INT {}", child.id())]).status().unwrap().success());
+    signal(&child, "INT");
     let output = child.wait_with_output().unwrap();
     assert_eq!(output.status.code(), Some(130));
     String::from_utf8(output.stderr).unwrap()

@@ -106,38 +106,23 @@ fn a_second_sweep_is_kept_out_and_ctrl_c_keeps_what_is_done() {
     assert_eq!(desk.lines("s.csv"), 2);
 }
 
-/// A stand-in for `sbatch` that runs each job at once, from another folder.
-#[cfg(unix)]
-const SBATCH: &str = r#"#!/bin/sh
-echo "$@" >> submitted
-for word; do
-    case $word in --array=1-*) tasks=${word#--array=1-} ;; esac
-done
-cd /
-if [ -z "$tasks" ]; then sh "$word" >&2; echo 8; exit; fi
-for task in $(seq "$tasks"); do SLURM_ARRAY_TASK_ID=$task sh "$word" >&2; done
-echo "7;cluster"
-"#;
-
 #[cfg(unix)]
 #[test]
-fn slurm_jobs_get_the_command_line_word_for_word() {
-    use std::os::unix::fs::PermissionsExt;
-
+fn a_shard_that_cannot_be_read_is_never_deleted_and_stops_no_other() {
     let desk = Desk::new();
-    desk.write("bin/sbatch", SBATCH);
-    std::fs::set_permissions(desk.path("bin/sbatch"), std::fs::Permissions::from_mode(0o755)).unwrap();
-    let sweep = |flags: &str| {
-        let mut command = desk.command(&format!("sweep --model orca --seeds 2 {flags}"));
-        command.args(["--vary", r#"title="it's $HOME `a` %j \\",*"#, "--", "hall.toml"]);
-        let output = command.env("PATH", format!("{}:/usr/bin:/bin", desk.path("bin").display())).output().unwrap();
-        assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
-    };
-    sweep("--out here.csv");
-    sweep("--out $there%j.csv --slurm 3 --sbatch --time=5");
-    assert_eq!(desk.read("$there%j.csv"), desk.read("here.csv"));
-    assert!(desk.read("submitted").contains("--dependency=afterany:7 --time=5"));
-    assert!(desk.read("submitted").contains("/$there%%j.csv.shards/%A-%a.log"));
+    let sweep = "sweep hall.toml --model orca --seeds 4 --out s.csv";
+    desk.ok(&format!("{sweep} --shard 1/2"));
+    let (shard, away) = (desk.path("s.csv.shards/1-of-2.csv"), desk.path("away.csv"));
+    std::fs::rename(&shard, desk.path("kept.csv")).unwrap();
+    std::os::unix::fs::symlink(&away, &shard).unwrap();
+    // A loop of links fails as a stale handle does: with an error that is not "not found".
+    std::os::unix::fs::symlink(&shard, &away).unwrap();
+    desk.ok(&format!("{sweep} --shard 2/2"));
+    desk.refuses(&format!("{sweep} --merge"), &["1-of-2.csv"]);
+    std::fs::remove_file(&away).unwrap();
+    desk.refuses(&format!("{sweep} --merge"), &["2 runs are missing"]);
+    std::fs::rename(desk.path("kept.csv"), &away).unwrap();
+    assert_eq!(desk.json(&format!("{sweep} --merge"))["done"], 4);
 }
 
 #[test]
