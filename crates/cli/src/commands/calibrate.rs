@@ -42,7 +42,8 @@ impl Calibrate {
             output::PICTURES,
             self.replay.recordings.files().chain(&self.street).chain(&self.flows),
         )?;
-        let experiments = self.replay.experiments()?;
+        let fitted: Vec<_> = self.fit.iter().map(|(key, _)| (key.as_str(), "--fit")).collect();
+        let experiments = self.replay.experiments(&fitted)?;
         let options = self.replay.recordings.options();
         let streets: Vec<Street> =
             self.street.iter().map(|path| Street::open(path, &options)).collect::<Result<_, _>>()?;
