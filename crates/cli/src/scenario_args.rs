@@ -55,7 +55,7 @@ pub(crate) fn models_or_all(asked: &[String]) -> Vec<String> {
 /// Builds a scenario and shows its warnings.
 pub(crate) fn build(scenario: &Scenario) -> Result<Simulation, Error> {
     let simulation = scenario.build()?;
-    simulation.warnings().for_each(terminal::warn);
+    simulation.findings()?.iter().for_each(|finding| terminal::warn(&finding.message));
     Ok(simulation)
 }
 

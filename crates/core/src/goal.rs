@@ -34,6 +34,12 @@ impl Place {
         self.centre
     }
 
+    /// The area, unless the place is a disc.
+    #[inline]
+    pub fn polygon(&self) -> Option<&Polygon> {
+        self.area.as_deref()
+    }
+
     /// Whether someone at `point` is there.
     #[inline]
     pub fn contains(&self, point: Vec2) -> bool {
@@ -55,9 +61,29 @@ impl Place {
     pub(crate) fn entrance(&self, point: Vec2) -> Vec2 {
         let Some(area) = &self.area else { return self.centre };
         let edge = area.nearest(point);
-        // Straight on where that leads in, so that people keep their lanes at a wide exit.
-        let straight_on = edge + (edge - point).normalize_or_zero() * 0.2;
-        if area.contains(straight_on) { straight_on } else { edge.move_towards(self.centre, 0.4) }
+        // Straight on where that leads in, so that people keep their lanes at a wide exit, however thin it is.
+        let way = (edge - point).normalize_or_zero();
+        let has_room = |at: &Vec2| [-0.1, 0.0, 0.1].into_iter().all(|aside| area.contains(*at + way.perp() * aside));
+        let straight_on = Some(edge + way * 0.2).filter(|&at| area.contains(at));
+        let just_inside = || [0.04, 0.004].into_iter().map(|depth| edge + way * depth).find(has_room);
+        straight_on.or_else(just_inside).unwrap_or_else(|| edge.move_towards(self.centre, 0.4))
+    }
+
+    /// The lower left and upper right corners of the box round it.
+    pub(crate) fn bounds(&self) -> (Vec2, Vec2) {
+        self.polygon().map_or((self.centre - self.radius, self.centre + self.radius), Polygon::bounds)
+    }
+
+    /// Whether it is meant for many, so that those who stay there must leave the way in free.
+    #[inline]
+    pub(crate) fn is_roomy(&self) -> bool {
+        self.area.is_some() || self.radius >= 1.0
+    }
+
+    /// Whether, as a waypoint, it only shows the way; see [`Goal::via`].
+    #[inline]
+    pub(crate) fn is_guide(&self) -> bool {
+        self.area.is_none() && self.radius == Self::DEFAULT_RADIUS
     }
 
     /// Whether a walker must slow down so as not to miss it.
@@ -105,13 +131,16 @@ impl Goal {
     }
 
     /// Pass through `waypoint` first, after any waypoints given earlier.
+    ///
+    /// A bare point, or any disc of the [default radius](Place::DEFAULT_RADIUS), only guides: a crowd passes it as wide
+    /// as it needs to. Every other place must be entered.
     #[must_use]
     pub fn via(mut self, waypoint: impl Into<Place>) -> Self {
         self.waypoints.push(waypoint.into());
         self
     }
 
-    /// Stay in the world on arrival.
+    /// Stay in the world on arrival. An area, or a disc with a radius of 1 m or more, fills from its far side.
     #[must_use]
     pub fn and_stay(mut self) -> Self {
         self.stay = true;
@@ -131,6 +160,12 @@ impl Goal {
     /// Whether the agent stays on arrival.
     pub fn stays(&self) -> bool {
         self.stay
+    }
+
+    /// Whether the current leg ends where the agent stays.
+    #[inline]
+    pub(crate) fn stays_at_next_place(&self) -> bool {
+        self.stay && self.waypoints.is_empty()
     }
 
     /// The places at which the current leg may end.

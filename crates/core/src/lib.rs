@@ -1,6 +1,7 @@
 #![doc = include_str!("../README.md")]
 
 mod agent;
+mod arrival;
 mod behaviour;
 mod body;
 mod error;

@@ -58,6 +58,11 @@ impl Polygon {
         self.edges().filter(|edge| edge.is_right_of(point)).count() % 2 == 1
     }
 
+    /// Whether the way from `from` to `to` crosses the area's edge.
+    pub(crate) fn is_crossed(&self, from: Vec2, to: Vec2) -> bool {
+        self.edges().any(|edge| edge.obstructs(from, to, 0.0))
+    }
+
     /// The point of the area nearest to `point`.
     pub fn nearest(&self, point: Vec2) -> Vec2 {
         if self.contains(point) {

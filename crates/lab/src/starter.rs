@@ -17,7 +17,7 @@ walkable = """POLYGON ((0 0, 14 0, 14 4, 20 4, 20 6, 14 6, 14 10, 0 10, 0 0),
 # People make for the nearest exit, unless they have a `goal` or name an `exit`.
 [[exit]]
 name = "door"
-area = [[19, 4], [20, 6]]            # two opposite corners, a list of corners, or a POLYGON"#;
+line = [[20, 4], [20, 6]]            # a doorway; or an `area`: two opposite corners, all corners, or a POLYGON"#;
 
 /// The text of a commented scenario that runs as it is: a room with a door or, if there is one, a crowd on `plan`.
 ///

@@ -3,6 +3,7 @@
 use glam::Vec2;
 
 use super::World;
+use super::displace::make_room;
 use crate::error::ensure_point;
 use crate::{Agent, AgentId, Error, Floor, Gaze, Goal, ObstacleId, Polygon, Status, ensure_within};
 
@@ -54,6 +55,7 @@ impl World {
         let agent = self.agent_mut(id)?;
         agent.goal = goal;
         agent.route = Default::default();
+        crate::arrival::forget_search(agent);
         let had_arrived = agent.status == Status::Arrived;
         if !matches!(agent.status, Status::Waiting | Status::Suspended) {
             agent.status = agent.first_status();
@@ -97,12 +99,13 @@ impl World {
         Ok(())
     }
 
-    /// Adds an obstacle. Everyone plans again, and anyone standing there is moved to the nearest free floor that they
-    /// could have walked straight to or, if there is none, to the nearest of all.
+    /// Adds an obstacle. Everyone plans again, and anyone standing there is moved to the nearest floor that nobody
+    /// stands on: on their own side of the walls, if it has room.
     pub fn add_obstacle(&mut self, obstacle: Polygon) -> ObstacleId {
         let (before, (low, high)) = (self.state.floor.clone(), obstacle.bounds());
         let id = self.state.floor.add_obstacle(obstacle);
-        self.floor_changed(&before, low.distance(high));
+        make_room(self.state.roster.all_mut(), &before, &self.state.floor, low.distance(high));
+        self.floor_changed();
         id
     }
 
@@ -110,19 +113,15 @@ impl World {
     pub fn remove_obstacle(&mut self, id: ObstacleId) -> Result<(), Error> {
         let before = self.state.floor.clone();
         self.state.floor.remove_obstacle(id)?;
-        self.floor_changed(&before, 0.0);
+        // People stay under an obstacle while there is no floor at all.
+        make_room(self.state.roster.all_mut(), &before, &self.state.floor, 0.0);
+        self.floor_changed();
         Ok(())
     }
 
-    /// `size` is how far across the area is that the floor has lost.
-    fn floor_changed(&mut self, before: &Floor, size: f32) {
+    fn floor_changed(&mut self) {
         self.index_is_fresh = false;
-        let floor = &self.state.floor;
         for agent in self.state.roster.all_mut() {
-            let displaced = !agent.driven && agent.status != Status::Waiting && !floor.contains(agent.position);
-            if let Some(free) = displaced.then(|| refuge(agent, before, floor, size)).flatten() {
-                agent.move_to(free, Vec2::ZERO);
-            }
             agent.clearance = 0.0;
             agent.route.forget();
             if agent.status == Status::NoRoute {
@@ -135,22 +134,6 @@ impl World {
         self.index_is_fresh = false;
         self.state.roster.get_mut(id).ok_or(Error::NoSuchAgent(id))
     }
-}
-
-/// Where on `floor` someone goes who stands in an obstacle, `size` across, that was not on the floor `before`.
-fn refuge(agent: &Agent, before: &Floor, floor: &Floor, size: f32) -> Option<Vec2> {
-    let Agent { position, radius, .. } = *agent;
-    let is_this_side = |spot: &Vec2| before.is_clear(position, *spot, 0.0);
-    let beside = |wall: usize| {
-        let wall = floor.walls()[wall];
-        let foot = wall.nearest(position).move_towards(wall.from.midpoint(wall.to), radius);
-        floor.nearest_free(foot + wall.normal() * 10.0 * ON_THE_WALL, radius)
-    };
-    let nearest = floor.nearest_free(position, radius);
-    nearest.filter(is_this_side).or_else(|| {
-        let spots = floor.walls_near(position, size).filter_map(beside).filter(is_this_side);
-        spots.min_by(|a, b| a.distance_squared(position).total_cmp(&b.distance_squared(position))).or(nearest)
-    })
 }
 
 /// `point` if it is on the floor, or a point just inside if it is on a wall.

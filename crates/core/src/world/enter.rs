@@ -3,18 +3,35 @@
 use std::collections::HashMap;
 
 use glam::{IVec2, Vec2};
+use rayon::prelude::*;
 
-use super::{World, event};
+use super::turn::take_bearings;
+use super::{State, World, event};
 use crate::index::Query;
-use crate::{Agent, EventKind, Nearby};
+use crate::{Agent, EventKind, Nearby, Scene};
 
 /// Start times are met to within this, since a clock that adds up tenths drifts by rounding.
 const PUNCTUALITY: f64 = 1e-6;
 
 impl World {
     /// Lets in everyone who is due and whose spot is free. Each step begins with this; call it yourself to see them
-    /// on the floor before they move.
+    /// on the floor, facing along their routes, before they move.
     pub fn admit(&mut self) {
+        let first = self.state.roster.present().len();
+        self.let_in();
+        let newcomers = &self.state.roster.present()[first..];
+        // Otherwise no route depends on who else has just come.
+        if newcomers.iter().any(|agent| agent.group.is_some() || self.router.lifetime().is_some()) {
+            self.refresh_index();
+            self.index_is_fresh = false;
+        }
+        let State { floor, roster, seed, time, steps, .. } = &mut self.state;
+        let scene = Scene { floor, index: &self.index, seed: *seed, time: *time };
+        let newcomers = roster.present_mut()[first..].par_iter_mut().with_min_len(32);
+        newcomers.for_each(|agent| take_bearings(agent, &scene, &*self.router, *steps, 0.0));
+    }
+
+    pub(super) fn let_in(&mut self) {
         self.state.roster.call_up(self.state.time + PUNCTUALITY);
         if self.state.roster.due().is_empty() {
             return;

@@ -1,3 +1,4 @@
+mod displace;
 mod edit;
 mod enter;
 mod leap;
@@ -38,7 +39,7 @@ pub struct Tally {
 }
 
 /// Everything that changes as a world runs.
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, Serialize)]
 struct State {
     seed: u64,
     time: f64,

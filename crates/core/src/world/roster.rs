@@ -14,22 +14,22 @@ enum Whereabouts {
 }
 
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
-struct Slot {
+pub(super) struct Slot {
     generation: u32,
     whereabouts: Whereabouts,
 }
 
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, Serialize)]
 pub(super) struct Roster {
     /// Those on the floor, followed by those who are due and wait for their spot.
-    list: Vec<Agent>,
-    present: usize,
+    pub(super) list: Vec<Agent>,
+    pub(super) present: usize,
     /// Those who are not due yet or are suspended, by slot. They cost a step nothing.
-    parked: BTreeMap<u32, Agent>,
+    pub(super) parked: BTreeMap<u32, Agent>,
     /// Start time, as bits, and slot of everyone not yet due.
-    schedule: BTreeSet<(u64, u32)>,
-    slots: Vec<Slot>,
-    free_slots: Vec<u32>,
+    pub(super) schedule: BTreeSet<(u64, u32)>,
+    pub(super) slots: Vec<Slot>,
+    pub(super) free_slots: Vec<u32>,
 }
 
 impl Roster {

@@ -41,7 +41,7 @@ impl World {
     }
 
     fn advance(&mut self, dt: f64, starts_frame: bool, moves: bool) -> Result<(), Error> {
-        self.admit();
+        self.let_in();
         self.refresh_index();
         self.keep_sorted();
         self.route(dt as f32);
@@ -88,6 +88,7 @@ impl World {
         let turn = Turn {
             scene: Scene { floor, index: &self.index, seed: *seed, time: *time },
             behaviours: &self.behaviours,
+            router: &*self.router,
             dt: (dt as f32).min(REACTION_TIME),
             last_dt: *last_dt,
             ends_at: *time + dt,

@@ -6,15 +6,12 @@ use std::sync::{Mutex, PoisonError};
 use glam::Vec2;
 
 use super::event;
-use crate::index::Query;
+use crate::arrival::{self, speed_wanted};
 use crate::locomotion::{self, Contacts};
 use crate::{
     Activity, Agent, Behaviour, Event, EventKind, Gaze, Intent, Nearby, Revisions, Router, Scene, Sighting, Situation,
     Status, route,
 };
-
-/// Someone who means to stay has arrived when held up this near, in metres, behind another who has.
-const GATHERING_GAP: f32 = 0.6;
 
 #[derive(Default)]
 struct Scratch {
@@ -52,6 +49,7 @@ pub(super) fn take_bearings(agent: &mut Agent, scene: &Scene, router: &dyn Route
 pub(super) struct Turn<'a> {
     pub(super) scene: Scene<'a>,
     pub(super) behaviours: &'a [Behaviour],
+    pub(super) router: &'a dyn Router,
     pub(super) dt: f32,
     pub(super) last_dt: f32,
     pub(super) ends_at: f64,
@@ -78,6 +76,8 @@ impl Turn<'_> {
     #[inline]
     fn take_one(&self, agent: &mut Agent, scratch: &mut Scratch) {
         let Scratch { sightings, contacts, nearby, events, revisions } = scratch;
+        // A host that moves the bodies has done so since the last step.
+        let from = if self.moves { agent.position } else { agent.previous_position };
         if self.starts_frame {
             agent.previous_position = agent.position;
         }
@@ -95,12 +95,11 @@ impl Turn<'_> {
         if agent.status.is_underway() {
             revisions.count(intent.asked.unwrap_or(intent.velocity), intent.velocity);
         }
-        let gathered = self.has_gathered(agent, nearby);
         self.adopt(agent, &intent, events);
         if self.moves {
             contacts.walk(agent, self.dt);
         }
-        if agent.status.is_underway() && (gathered || agent.route.is_done(agent.position)) {
+        if agent.status.is_underway() && arrival::is_there(agent, from, &self.scene, self.router, nearby) {
             let kind = finish_leg(agent);
             events.push(event(agent, self.ends_at, kind));
         }
@@ -169,27 +168,6 @@ impl Turn<'_> {
             agent.group = None;
         }
     }
-
-    /// Whether the agent has joined a gathering that has outgrown its goal.
-    #[inline]
-    fn has_gathered(&self, agent: &Agent, nearby: &mut Nearby) -> bool {
-        if !(agent.goal.stay
-            && agent.goal.waypoints.is_empty()
-            && agent.status.is_underway()
-            && agent.route.stalled > 0.5)
-        {
-            return false;
-        }
-        let reach = agent.radius + self.scene.largest_radius() + GATHERING_GAP;
-        self.scene.index.query(Query::round(agent.position, reach), nearby);
-        nearby.iter().any(|(other, offset)| {
-            let other = &self.scene.bodies()[other];
-            other.status == Status::Arrived
-                && other.destination == agent.route.place.centre()
-                && offset.dot(agent.route.course) > 0.0
-                && self.scene.floor.is_clear(agent.position, other.position, 0.0)
-        })
-    }
 }
 
 /// Moves the agent on to its next leg, or marks it as arrived.
@@ -202,18 +180,4 @@ pub(super) fn finish_leg(agent: &mut Agent) -> EventKind {
         agent.goal.waypoints.remove(0);
         EventKind::Waypoint
     }
-}
-
-#[inline]
-fn speed_wanted(agent: &Agent) -> f32 {
-    let route = &agent.route;
-    if route.is_on_last_stretch() && route.distance < 2.0 * agent.preferred_speed {
-        if route.is_done(agent.position) {
-            return 0.0;
-        }
-        if route.place.is_small() || (agent.goal.stay && agent.goal.waypoints.is_empty()) {
-            return agent.preferred_speed.min(0.15 + route.distance / 0.8);
-        }
-    }
-    agent.preferred_speed
 }

@@ -71,20 +71,35 @@ fn off_the_wall(floor: &Floor, point: Vec2) -> Option<Vec2> {
 
 /// Where a body comes to rest at `place`: its centre, or else the nearest free spot that counts as being there.
 fn end_spot(roadmap: &Roadmap, floor: &Floor, place: &Place, region: u32) -> Option<Spot> {
-    if let Some(spot) = roadmap.mesh.spot(place.centre().as_dvec2()) {
+    let at_centre = roadmap.mesh.spot(place.centre().as_dvec2());
+    // An area can lie on both sides of a wall.
+    if let Some(spot) = at_centre.filter(|spot| spot.region == region || place.polygon().is_none()) {
         return (spot.region == region).then_some(spot);
     }
     let centre = off_the_wall(floor, place.centre())?;
     let on_floor = floor.contains(centre);
     let counts = |spot: &Spot| {
         let point = spot.point.as_vec2();
-        let near_enough = place.contains(point) || (on_floor && point.distance(centre) <= 2.0 * roadmap.radius);
-        spot.region == region && near_enough && (!on_floor || floor.is_clear(centre, point, 0.0))
+        spot.region == region
+            && if place.polygon().is_some() {
+                place.contains(point) || touches(floor, point, roadmap.radius, place)
+            } else {
+                let near_enough = place.contains(point) || (on_floor && point.distance(centre) <= 2.0 * roadmap.radius);
+                near_enough && (!on_floor || floor.is_clear(centre, point, 0.0))
+            }
     };
     // A large place may have its centre deep in an obstacle.
     let extremes = [Vec2::X, Vec2::Y, Vec2::NEG_X, Vec2::NEG_Y].map(|way| place.nearest(centre + way * 1e3));
     let extent = extremes.into_iter().map(|extreme| extreme.distance(centre)).fold(SEARCH_RANGE, f32::max);
     nearest_spot(roadmap, centre, extent, counts)
+}
+
+/// Whether a body at `point` stands on a strip of `place` along a wall, which its centre cannot get to.
+fn touches(floor: &Floor, point: Vec2, radius: f32, place: &Place) -> bool {
+    let (way, gap) = (place.nearest(point) - point).normalize_and_length();
+    gap <= radius + 2e-3
+        && floor.is_clear(point, point + way * (gap + 2e-3), 0.0)
+        && !floor.is_clear(point, point + way * 1.5 * radius, 0.0)
 }
 
 fn nearest_spot(roadmap: &Roadmap, point: Vec2, range: f32, suits: impl Fn(&Spot) -> bool) -> Option<Spot> {

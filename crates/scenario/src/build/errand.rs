@@ -1,7 +1,9 @@
 //! Goals, as far as they can be settled before it is known who is sent.
 
+use std::sync::Arc;
+
 use glam::Vec2;
-use passerby_core::{Agent, Goal, Place, Random, World};
+use passerby_core::{Agent, Floor, Goal, Place, Random, World};
 
 use super::Site;
 use super::placement::Region;
@@ -27,6 +29,10 @@ pub(crate) struct Errand {
     radius: f32,
     waypoints: Vec<Place>,
     stay: bool,
+    /// The area that those who come to stay in it fill, in place of walking to a random point.
+    filled: Option<Place>,
+    /// Where random goals are drawn, if not on the floor as it is: an obstacle may cover all of them for a time.
+    bare_floor: Option<Arc<Floor>>,
 }
 
 impl Errand {
@@ -46,7 +52,18 @@ impl Errand {
         if matches!(rule, Rule::Nowhere) && !waypoints.is_empty() {
             return Err(Problem::at("via", "needs a `goal` or an `exit` to lead to"));
         }
-        Ok(Self { rule, radius, waypoints, stay: traits.stay.unwrap_or(false) })
+        let stay = traits.stay.unwrap_or(false);
+        let filled = match &traits.goal {
+            Some(Target::Within { area }) if stay && traits.goal_radius.is_none() => {
+                Some(Place::area(site.area(area)?))
+            }
+            _ => None,
+        };
+        Ok(Self { rule, radius, waypoints, stay, filled, bare_floor: site.bare_floor.clone() })
+    }
+
+    pub(crate) fn leads_somewhere(&self) -> bool {
+        !matches!(self.rule, Rule::Nowhere)
     }
 
     pub(super) fn set_centre(&mut self, centre: Vec2) {
@@ -76,7 +93,11 @@ impl Errand {
             Rule::AnyOf(places) => Goal::any_of(places.iter().cloned()),
             Rule::Opposite(Some(centre)) => disc(2.0 * *centre - agent.position()),
             Rule::Shift(shift) => disc(agent.position() + *shift),
-            Rule::Within(region) => disc(self.reachable_point(region, agent, world, random).under("goal")?),
+            Rule::Within(region) => {
+                let point = self.reachable_point(region, agent, world, random).under("goal")?;
+                let filled = self.filled.clone().filter(|area| !area.contains(agent.position()));
+                filled.map_or_else(|| disc(point), Goal::new)
+            }
         };
         let goal = self.waypoints.iter().cloned().fold(goal, Goal::via);
         Ok(if self.stay { goal.and_stay() } else { goal })
@@ -92,7 +113,7 @@ impl Errand {
         let (mut point, from, radius) = (Vec2::ZERO, agent.position(), agent.radius());
         let is_reachable = |world: &mut World, point| world.can_reach(from, radius, &Place::disc(point, self.radius));
         for _ in 0..TRIES {
-            point = region.draw(world.floor(), radius, random)?;
+            point = region.draw(self.bare_floor.as_deref().unwrap_or(world.floor()), radius, random)?;
             if is_reachable(world, point) {
                 return Ok(point);
             }
@@ -137,7 +158,11 @@ fn exits(names: &[String], site: &Site) -> Result<Vec<Place>, Problem> {
 fn waypoint(waypoint: &Waypoint, site: &Site) -> Result<Place, Problem> {
     let (at, radius) = match waypoint {
         Waypoint::Point(at) => (at, Place::DEFAULT_RADIUS),
-        Waypoint::Disc { at, radius } => (at, within("radius", *radius, 0.0..=1e4)? as f32),
+        Waypoint::Disc { at, radius } => {
+            // A radius that is given must be met, and the very default only guides.
+            let radius = within("radius", *radius, 0.0..=1e4)? as f32;
+            (at, if radius == Place::DEFAULT_RADIUS { radius.next_up() } else { radius })
+        }
         Waypoint::Within { area } => return Ok(Place::area(site.area(area)?)),
     };
     Ok(Place::disc(site.near_floor(at.0, radius)?, radius))

@@ -2,6 +2,7 @@
 
 mod behaviours;
 mod crowd;
+mod doorway;
 mod errand;
 mod fastforward;
 mod fingerprint;
@@ -19,6 +20,7 @@ use passerby_files::Point;
 
 pub(crate) use self::behaviours::Assembled;
 use self::behaviours::Behaviours;
+pub(crate) use self::doorway::{along, outline};
 pub(crate) use self::errand::Errand;
 pub(crate) use self::fastforward::FastForward;
 pub(crate) use self::fingerprint::Fingerprint;

@@ -23,6 +23,8 @@ const ELBOW_ROOM: f32 = 0.3;
 pub(super) struct Region {
     /// Empty for all of the floor, which can answer faster itself.
     areas: Vec<Polygon>,
+    /// The recesses of exits, which are floor only to be left by.
+    left_out: Vec<Polygon>,
     low: Vec2,
     high: Vec2,
 }
@@ -30,23 +32,28 @@ pub(super) struct Region {
 impl Region {
     pub(super) fn new(areas: Vec<Polygon>) -> Self {
         let (low, high) = bounds(&areas);
-        Self { areas, low, high }
+        Self { areas, left_out: Vec::new(), low, high }
     }
 
     pub(super) fn floor(site: &Site) -> Self {
         let (low, high) = bounds(&site.walkable);
-        Self { areas: Vec::new(), low, high }
+        Self { areas: Vec::new(), left_out: site.recesses.clone(), low, high }
+    }
+
+    pub(super) fn middle(&self) -> Vec2 {
+        self.low.midpoint(self.high)
     }
 
     /// Ever smaller squares round `centre`, if this is the whole floor.
     pub(super) fn shrinking_round(&self, centre: Vec2) -> impl Iterator<Item = Self> {
         let widest = self.areas.is_empty().then(|| (self.high - self.low).max_element() / 2.0);
         let reaches = std::iter::successors(widest, |reach| Some(0.8 * reach)).take_while(|&reach| reach > LEAST_REACH);
-        reaches.map(move |reach| Self { areas: Vec::new(), low: centre - reach, high: centre + reach })
+        reaches.map(move |reach| Self { low: centre - reach, high: centre + reach, ..self.clone() })
     }
 
     fn holds(&self, floor: &Floor, point: Vec2, radius: f32) -> bool {
         (self.areas.is_empty() || self.areas.iter().any(|area| area.contains(point)))
+            && !self.left_out.iter().any(|area| area.contains(point))
             && floor.contains(point)
             && floor.clearance(point, radius) >= radius
     }

@@ -1,11 +1,14 @@
 //! The floor and its exits, and the way between map coordinates and the world's.
 
+use std::sync::Arc;
+
 use glam::{DVec2, Vec2};
 use passerby_core::{Floor, MAX_COORDINATE, Place, Polygon};
 use passerby_files::{self as files, Bounds, Plan, Point};
 
+use super::doorway;
 use crate::document::Document;
-use crate::format::{Area, File, WorldEntry};
+use crate::format::{Area, ExitEntry, File, WorldEntry};
 use crate::problem::{Problem, Under, entry};
 
 /// The origin is a multiple of this, in metres, so that for most scenes it is zero.
@@ -22,7 +25,11 @@ pub(crate) struct Site {
     pub(crate) floor: Floor,
     pub(crate) has_fixed_obstacles: bool,
     pub(super) walkable: Vec<Polygon>,
-    pub(super) exits: Vec<(String, Place)>,
+    pub(crate) exits: Vec<(String, Place)>,
+    /// What exits in the walls have added to the floor.
+    pub(crate) recesses: Vec<Polygon>,
+    /// A copy of `floor` to share, if obstacles come or go.
+    pub(super) bare_floor: Option<Arc<Floor>>,
 }
 
 impl Site {
@@ -30,15 +37,30 @@ impl Site {
         let plan = file.world.as_ref().map_or(Ok(Plan::default()), |world| plan_of(world, document)).under("world")?;
         let centre = if plan.walkable.is_empty() { first_point.unwrap_or_default() } else { plan.bounds().centre() };
         let origin = (DVec2::from(centre) / ORIGIN_GRID).round() * ORIGIN_GRID;
-        let (walkable, exits) = Default::default();
-        let mut site = Self { origin, plan, floor: Floor::open(), has_fixed_obstacles: false, walkable, exits };
+        let (walkable, exits, recesses, bare_floor) = Default::default();
+        let mut site = Self {
+            origin,
+            plan,
+            floor: Floor::open(),
+            has_fixed_obstacles: false,
+            walkable,
+            exits,
+            recesses,
+            bare_floor,
+        };
         let walkable: Result<_, _> = site.plan.walkable.iter().map(|polygon| site.polygon(polygon)).collect();
         site.walkable = walkable.under("world")?;
         if !site.walkable.is_empty() {
             site.floor = Floor::new(site.walkable.clone());
         }
-        site.add_fixed_obstacles(file)?;
         site.add_exits(file)?;
+        if !site.recesses.is_empty() {
+            site.floor = Floor::new(site.walkable.iter().chain(&site.recesses).cloned());
+        }
+        site.add_fixed_obstacles(file)?;
+        if file.obstacle.iter().any(|obstacle| obstacle.from.is_some() || obstacle.until.is_some()) {
+            site.bare_floor = Some(Arc::new(site.floor.clone()));
+        }
         Ok(site)
     }
 
@@ -54,19 +76,45 @@ impl Site {
     }
 
     fn add_exits(&mut self, file: &File) -> Result<(), Problem> {
-        for drawn in &self.plan.exits {
-            let place = Place::area(self.polygon(drawn).under("world")?);
-            self.exits.push(((self.exits.len() + 1).to_string(), place));
+        for drawn in std::mem::take(&mut self.plan.exits) {
+            self.add_exit((self.exits.len() + 1).to_string(), drawn).under("world")?;
         }
         for (index, exit) in file.exit.iter().enumerate() {
             let name = exit.name.clone().unwrap_or_else(|| (self.exits.len() + 1).to_string());
             if self.exits.iter().any(|other| other.0 == name) {
                 return Err(Problem::at("name", "is the name of another exit").under(entry("exit", index)));
             }
-            self.exits.push((name, Place::area(self.area(&exit.area).under(entry("exit", index))?)));
-            self.plan.exits.push(polygon_of(&exit.area)?);
+            let drawn = self.drawing_of(exit).under(entry("exit", index))?;
+            self.add_exit(name, drawn).under("area").under(entry("exit", index))?;
         }
         Ok(())
+    }
+
+    fn drawing_of(&self, exit: &ExitEntry) -> Result<files::Polygon, Problem> {
+        match (&exit.area, exit.line.as_deref()) {
+            (Some(area), None) => polygon_of(area).under("area"),
+            (None, Some([from, to])) => {
+                let strip = doorway::strip(self.point(from.0).under("line")?, self.point(to.0).under("line")?);
+                Ok(self.on_the_map(&strip.ok_or_else(|| Problem::at("line", "must have two different ends"))?))
+            }
+            (None, Some(_)) => Err(Problem::at("line", "must be two points, [[x, y], [x, y]]")),
+            (Some(_), Some(_)) => Err(Problem::at("line", "cannot be given together with `area`")),
+            (None, None) => Err(Problem::at("", "needs an `area` or a `line`")),
+        }
+    }
+
+    fn add_exit(&mut self, name: String, drawn: files::Polygon) -> Result<(), Problem> {
+        let area = self.polygon(&drawn)?;
+        let recess = doorway::recess(&self.floor, &area);
+        self.plan.exits.push(recess.as_ref().map_or(drawn, |recess| self.on_the_map(recess)));
+        self.recesses.extend(recess.clone());
+        self.exits.push((name, Place::area(recess.unwrap_or(area))));
+        Ok(())
+    }
+
+    fn on_the_map(&self, area: &Polygon) -> files::Polygon {
+        let exterior = doorway::outline(area).map(|edge| self.to_map(edge[0])).collect();
+        files::Polygon { exterior, holes: Vec::new() }
     }
 
     pub(crate) fn to_map(&self, point: Vec2) -> Point {

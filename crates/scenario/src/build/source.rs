@@ -1,15 +1,17 @@
 //! Sources, whose people are made only when they are due, so that a long run does not fill memory.
 
-use passerby_core::{Random, World};
+use glam::Vec2;
+use passerby_core::{Floor, Random, World};
 
 use super::placement::{Occupancy, Region, Scatter};
-use super::{Builder, Site, Template};
+use super::{Builder, Errand, Template};
 use crate::format::SourceEntry;
 use crate::problem::{Problem, Under, entry, seconds, within};
 
 #[derive(Debug)]
 pub(crate) struct Source {
     template: Template,
+    crowd: u32,
     region: Region,
     random: Random,
     rate: f64,
@@ -33,6 +35,7 @@ impl Builder<'_> {
         let start = seconds("start", source.start.unwrap_or(0.0))?;
         Ok(Source {
             template,
+            crowd: self.crowds.number(&name),
             region,
             random,
             rate: within("rate", source.rate, 1e-6..=1e4)?,
@@ -49,13 +52,42 @@ impl Source {
         Some(self.start + made as f64 / self.rate).filter(|&time| made < self.count && time < self.until)
     }
 
+    /// How many people are due by `time` after `made` have been.
+    pub(crate) fn overdue(&self, made: u64, time: f64) -> u64 {
+        let due = ((time - self.start) * self.rate + 1.0).min(((self.until - self.start) * self.rate).ceil());
+        (due as u64).min(self.count).saturating_sub(made)
+    }
+
+    /// A time after which nobody is due.
+    pub(crate) fn last_time(&self) -> f64 {
+        self.until.min(self.start + self.count as f64 / self.rate)
+    }
+
+    /// The crowd that its people count in.
+    pub(crate) fn crowd(&self) -> u32 {
+        self.crowd
+    }
+
+    pub(crate) fn errand(&self) -> &Errand {
+        &self.template.errand
+    }
+
+    pub(crate) fn middle(&self) -> Vec2 {
+        self.region.middle()
+    }
+
+    /// Whether `floor` leaves room in its area for the largest of its people.
+    pub(crate) fn has_room(&self, floor: &Floor) -> bool {
+        self.region.draw(floor, self.template.radius.bounds().1 as f32, &mut self.random.clone()).is_ok()
+    }
+
     /// Adds the next party after `made` people, to enter at `time`, and returns its size.
-    pub(crate) fn emit(&self, world: &mut World, site: &Site, made: u64, time: f64) -> Result<u64, Problem> {
+    pub(crate) fn emit(&self, world: &mut World, made: u64, time: f64) -> Result<u64, Problem> {
         let mut random = self.random.fork(made);
         let size = (self.template.party_size(&mut random) as u64).min(self.count - made);
         let party = (0..size).map(|_| self.template.body(&mut random)).collect();
         let mut taken = Occupancy::new(self.template.radius.bounds().1 as f32);
-        let party = Scatter::loose(&self.region).place(party, &site.floor, &mut taken, &mut random)?;
+        let party = Scatter::loose(&self.region).place(party, world.floor(), &mut taken, &mut random)?;
         self.template.spawn(world, party, Some(time), &mut random)?;
         Ok(size)
     }

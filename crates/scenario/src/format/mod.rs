@@ -59,7 +59,7 @@ pub(crate) struct File {
     /// Areas in which people keep appearing.
     #[serde(default)]
     pub(crate) source: Vec<SourceEntry>,
-    /// Areas in which people leave.
+    /// Where people leave.
     #[serde(default)]
     pub(crate) exit: Vec<ExitEntry>,
     /// Areas taken out of the floor, for good or for a time.
@@ -97,14 +97,16 @@ pub(crate) struct ModelEntry {
     pub(crate) preset: Option<String>,
 }
 
-/// An area in which people leave.
+/// Where people leave: an area or a line.
 #[derive(Debug, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields, expecting = "a table")]
 pub(crate) struct ExitEntry {
     /// What `exit` keys call it.
     pub(crate) name: Option<String>,
-    /// Where it is.
-    pub(crate) area: Area,
+    /// The area in which people leave.
+    pub(crate) area: Option<Area>,
+    /// Instead, the two ends of a doorway, which may be in the outer wall.
+    pub(crate) line: Option<Vec<Spot>>,
 }
 
 /// An area taken out of the floor.

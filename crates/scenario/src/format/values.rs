@@ -95,7 +95,7 @@ pub(crate) enum Target {
     Point(Spot),
     /// A rule.
     Word(TargetWord),
-    /// A random point in this area for each.
+    /// A random point in this area for each. Those who come to stay fill it from its far side.
     Within { area: Area },
     /// This far from where each starts.
     Shift { shift: Spot },
@@ -117,7 +117,7 @@ pub(crate) enum TargetWord {
 #[derive(Clone, Debug, Deserialize, JsonSchema)]
 #[serde(untagged, deny_unknown_fields, expecting = "must be [x, y], { at = [x, y], radius = ... } or { area = ... }")]
 pub(crate) enum Waypoint {
-    /// Within half a metre of a point.
+    /// A point that guides: a crowd passes it as wide as it needs to.
     Point(Spot),
     /// A disc.
     Disc { at: Spot, radius: f64 },

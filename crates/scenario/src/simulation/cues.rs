@@ -5,7 +5,7 @@ use passerby_core::{Agent, Random, World};
 use super::Simulation;
 use crate::MAX_AGENTS;
 use crate::build::Change;
-use crate::problem::{Problem, Under, entry};
+use crate::problem::{Problem, entry};
 
 /// Times are met to within this, since a frame's time is rounded.
 pub(super) const PUNCTUALITY: f64 = 1e-6;
@@ -30,12 +30,31 @@ impl Simulation {
             }
             self.progress.happened += 1;
         }
-        Ok(())
+        // An obstacle that has gone may have held some back.
+        self.run_sources(time)
     }
 
-    /// The source that is due first, and when.
+    /// How many people the sources have made.
+    pub(crate) fn sent(&self) -> u64 {
+        self.progress.made.iter().sum()
+    }
+
+    /// How many are due from sources that obstacles cover.
+    pub(super) fn held_back(&self) -> u64 {
+        let covered = (0..self.covered.len()).filter(|&index| self.is_covered(index));
+        covered
+            .map(|index| self.script.sources[index].overdue(self.progress.made[index], self.time() + PUNCTUALITY))
+            .sum()
+    }
+
+    fn is_covered(&self, source: usize) -> bool {
+        self.covered[source] == Some(self.world.floor().revision())
+    }
+
+    /// The source that is due first, and when, leaving out those that obstacles cover.
     pub(super) fn next_source(&self) -> Option<(usize, f64)> {
         let sources = self.script.sources.iter().zip(&self.progress.made).enumerate();
+        let sources = sources.filter(|source| !self.is_covered(source.0));
         let due = sources.filter_map(|(index, (source, &made))| Some((index, source.next_time(made)?)));
         due.min_by(|a, b| a.1.total_cmp(&b.1))
     }
@@ -48,9 +67,14 @@ impl Simulation {
                 let cause = format!("has made more than the {MAX_AGENTS} people that a world may hold");
                 return Err(Problem::at("", cause).under(entry("source", index)));
             }
-            let made = &mut self.progress.made[index];
-            let source = &self.script.sources[index];
-            *made += source.emit(&mut self.world, &self.script.site, *made, due).under(entry("source", index))?;
+            let (made, source) = (&mut self.progress.made[index], &self.script.sources[index]);
+            match source.emit(&mut self.world, *made, due) {
+                Ok(size) => *made += size,
+                Err(Problem::At { key, .. }) if key == "area" && !self.progress.obstacles.is_empty() => {
+                    self.covered[index] = Some(self.world.floor().revision());
+                }
+                Err(problem) => return Err(problem.under(entry("source", index))),
+            }
         }
         // What a source's people were told earlier holds for its newcomers too.
         if self.world.tally().spawned > before {

@@ -14,8 +14,8 @@ use crate::problem::{Problem, Under};
 /// The fog while it lies, and the viewers that the scenario has put in it.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(super) struct Fallen {
-    fog: Fog,
-    viewers: Vec<ViewerId>,
+    pub(super) fog: Fog,
+    pub(super) viewers: Vec<ViewerId>,
 }
 
 impl Simulation {

@@ -18,7 +18,7 @@ impl Simulation {
     /// The floor as it is now, with its exits, in the scenario's coordinates.
     pub fn plan(&self) -> Plan {
         let site = &self.script.site;
-        if self.progress.obstacles.is_empty() && !site.has_fixed_obstacles {
+        if self.progress.obstacles.is_empty() && !site.has_fixed_obstacles && site.recesses.is_empty() {
             return site.plan.clone();
         }
         let ends = |agent: &Agent| {

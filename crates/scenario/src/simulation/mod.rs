@@ -14,7 +14,7 @@ use glam::Vec2;
 use passerby_core::{Agent, ObstacleId, World};
 use passerby_eye::Eye;
 use passerby_files::Point;
-use serde::{Deserialize, Serialize};
+use serde::Serialize;
 
 use self::fastforward::Fallen;
 pub use self::recorder::Recorder;
@@ -44,7 +44,7 @@ pub(crate) struct Script {
 }
 
 /// What changes during a run, besides the world. Its layout is part of the checkpoint format.
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, Serialize)]
 struct Progress {
     frame: u64,
     /// How much of the timeline is behind.
@@ -63,6 +63,8 @@ pub struct Simulation {
     pub(crate) world: World,
     pub(crate) script: Script,
     progress: Progress,
+    /// For each source, the revision of the floor on which it last found no room, so that it does not look again.
+    covered: Vec<Option<u64>>,
     agent_steps: u64,
     stepping: Duration,
 }
@@ -70,8 +72,11 @@ pub struct Simulation {
 impl Simulation {
     pub(crate) fn start(world: World, script: Script) -> Result<Self, Problem> {
         let progress = Progress { made: vec![0; script.sources.len()], ..Progress::default() };
-        let mut simulation = Self { world, script, progress, agent_steps: 0, stepping: Duration::ZERO };
+        let (covered, began) = (vec![None; script.sources.len()], Instant::now());
+        let mut simulation = Self { world, script, progress, covered, agent_steps: 0, stepping: Duration::ZERO };
         simulation.open_frame()?;
+        // The first routes are planned here, and count as stepping.
+        simulation.stepping = began.elapsed();
         Ok(simulation)
     }
 
@@ -103,7 +108,8 @@ impl Simulation {
         let is_empty = || self.world.agents().len() == 0 && self.world.absent().next().is_none();
         let is_settled = || self.progress.happened == self.script.timeline.len() && self.is_at_rest();
         let nobody_walks = is_empty() || (self.script.duration.is_none() && is_settled());
-        self.progress.frame >= self.last_frame() || (nobody_walks && self.next_source().is_none())
+        let may_be_uncovered = self.progress.happened < self.script.timeline.len() && self.held_back() > 0;
+        self.progress.frame >= self.last_frame() || (nobody_walks && self.next_source().is_none() && !may_be_uncovered)
     }
 
     /// The number of the present frame, from 0.
@@ -154,7 +160,7 @@ impl Simulation {
         crate::registry::Settings::new(&behaviour.params).get(name).ok()
     }
 
-    /// What was left out or assumed in reading the scenario, to be shown to the user.
+    /// What was left out or assumed in reading the scenario, to be shown to the user. [`Self::findings`] has more.
     pub fn warnings(&self) -> impl Iterator<Item = &str> {
         self.script.warnings.iter().map(String::as_str)
     }

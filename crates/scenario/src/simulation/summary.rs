@@ -4,19 +4,19 @@ use std::collections::HashMap;
 
 use passerby_core::{Agent, EventKind, Status, World};
 use passerby_files::Point;
-use serde::{Deserialize, Serialize};
+use serde::Serialize;
 
 use super::Simulation;
 
 /// A summary names at most this many people.
 const MOST_STRAGGLERS: usize = 10;
 
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, Serialize)]
 pub(super) struct Arrivals {
-    count: u64,
-    total_time: f64,
-    longest_time: f64,
-    last: f64,
+    pub(super) count: u64,
+    pub(super) total_time: f64,
+    pub(super) longest_time: f64,
+    pub(super) last: f64,
 }
 
 impl Arrivals {
@@ -127,14 +127,14 @@ impl Simulation {
             preset: model.preset,
             seed: world.seed(),
             time: tidy(self.time()),
-            agents: world.tally().spawned,
+            agents: world.tally().spawned + self.held_back(),
             arrived: world.tally().arrived,
             last_arrival: if_any(arrivals.last),
             mean_travel_time: if_any(arrivals.total_time / arrivals.count as f64),
             longest_travel_time: if_any(arrivals.longest_time),
             bumps: world.tally().bumps,
             faults: world.tally().faults,
-            waiting: count(&[Status::Waiting]),
+            waiting: count(&[Status::Waiting]) + self.held_back(),
             walking: count(&[Status::Walking, Status::Suspended]),
             stuck,
             stragglers,

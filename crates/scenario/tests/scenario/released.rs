@@ -15,3 +15,15 @@ fn the_scenario_and_checkpoint_of_version_1_open_and_run_on() {
     let summary = simulation.finish().unwrap();
     assert_eq!((summary.agents, summary.arrived), (34, 34));
 }
+
+/// If this fails, a saved type has changed, and needs a new version with a layout of its own beside `v1`.
+#[test]
+fn todays_types_are_written_in_the_layout_of_the_newest_fixture() {
+    let (fixtures, folder) =
+        (Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures"), tempfile::tempdir().unwrap());
+    let (stored, again) = (fixtures.join("version-1.checkpoint"), folder.path().join("again"));
+    let mut simulation = Scenario::open(fixtures.join("version-1.toml")).unwrap().build().unwrap();
+    simulation.resume(&stored).unwrap();
+    simulation.save(&again).unwrap();
+    assert!(std::fs::read(stored).unwrap() == std::fs::read(again).unwrap());
+}

@@ -1,29 +1,59 @@
-use serde::{Deserialize, Serialize};
+mod migrate;
+mod v1;
 
+use serde::{Deserialize, Serialize, Serializer};
+
+use self::migrate::Migrate;
 use super::{State, World};
 use crate::{Agent, Error};
 
 /// All that changes as a world runs: the clock, the floor, and every agent with its route and its model's memory.
 ///
 /// Store it with any serde format that keeps floats exactly, infinities included. It carries its own version.
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct Snapshot(Versioned);
+#[derive(Clone, Debug, Deserialize)]
+#[serde(from = "Stored")]
+pub struct Snapshot(State);
 
-/// A new layout becomes a new variant at the end, and `restore` migrates the older ones.
-#[derive(Clone, Debug, Serialize, Deserialize)]
+/// The layouts that can be read. A new one becomes a variant at the end, with a module of its own.
+#[derive(Deserialize)]
 enum Versioned {
-    V1(State),
+    V1(v1::State),
+}
+
+#[derive(Deserialize)]
+#[serde(rename = "Snapshot")]
+struct Stored(Versioned);
+
+/// Today's types are written as they are, under the name and the place of the last of the [`Versioned`].
+#[derive(Serialize)]
+#[serde(rename = "Versioned")]
+enum Written<'a> {
+    V1(&'a State),
+}
+
+impl From<Stored> for Snapshot {
+    fn from(stored: Stored) -> Self {
+        Self(match stored.0 {
+            Versioned::V1(state) => state.migrate(),
+        })
+    }
+}
+
+impl Serialize for Snapshot {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.serialize_newtype_struct("Snapshot", &Written::V1(&self.0))
+    }
 }
 
 impl World {
     /// A copy of the world's state.
     pub fn snapshot(&self) -> Snapshot {
-        Snapshot(Versioned::V1(self.state.clone()))
+        Snapshot(self.state.clone())
     }
 
     /// Goes back, or on, to a snapshot. Given the same behaviours and router, the run continues bit for bit.
     pub fn restore(&mut self, snapshot: Snapshot) -> Result<(), Error> {
-        let Versioned::V1(state) = snapshot.0;
+        let Snapshot(state) = snapshot;
         if !state.roster.is_sound() {
             return Err(Error::invalid("snapshot", "is damaged: its list of agents contradicts itself"));
         }

@@ -1,9 +1,11 @@
 //! Following a route. Finding one is a [`Router`]'s job.
 
+mod choice;
+
 use glam::Vec2;
 use serde::{Deserialize, Serialize};
 
-use crate::{Agent, Floor, Place, Scene, Status};
+use crate::{Agent, Floor, Place, Scene, Status, arrival};
 
 /// Finds ways round the walls. Without one, agents head straight for their goals.
 ///
@@ -69,27 +71,31 @@ const DOORLIKE: f32 = 2.5;
 /// Headway is counted in strides of this length, in metres.
 const STRIDE: f32 = 0.2;
 const BLOCKED_AFTER: f32 = 10.0;
+/// With no more corners than this to go, a walker may have an area in sight, or step into it.
+const LAST_CORNERS: usize = 4;
+/// Within this many metres of its end, a route may be cut short by crossing a thin area.
+const NEARLY_THERE: f32 = 3.0;
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-struct Corner {
-    at: Vec2,
+pub(crate) struct Corner {
+    pub(crate) at: Vec2,
     /// The next corner, or the end.
-    onward: Vec2,
+    pub(crate) onward: Vec2,
     /// The unit vector away from the wall that the route bends round.
-    outward: Vec2,
+    pub(crate) outward: Vec2,
     /// 1 for a bend to the left, -1 for one to the right.
-    bend: f32,
+    pub(crate) bend: f32,
     /// The length of the route from here on.
-    rest: f32,
+    pub(crate) rest: f32,
     /// How far it is from here to the middle of the passage; measured when the corner is next.
-    room: Option<f32>,
+    pub(crate) room: Option<f32>,
 }
 
 /// A corner that is not next yet.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-struct LaterCorner {
-    at: Vec2,
-    rest: f32,
+pub(crate) struct LaterCorner {
+    pub(crate) at: Vec2,
+    pub(crate) rest: f32,
 }
 
 impl Corner {
@@ -122,21 +128,21 @@ impl Corner {
 /// The current leg of an agent's walk.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Route {
-    planned: bool,
+    pub(crate) planned: bool,
     /// It holds all that most steps need, so that they do not wait for the list to come from memory.
-    next: Option<Corner>,
+    pub(crate) next: Option<Corner>,
     /// The corners after it, last first.
-    later: Vec<LaterCorner>,
+    pub(crate) later: Vec<LaterCorner>,
     /// A wide corner that the route no longer needs, and that is still ahead.
-    rounding: Option<Corner>,
-    end: Vec2,
+    pub(crate) rounding: Option<Corner>,
+    pub(crate) end: Vec2,
     pub(crate) place: Place,
     pub(crate) course: Vec2,
     pub(crate) distance: f32,
     pub(crate) stalled: f32,
-    least_distance: f32,
-    until_check: f32,
-    age: f32,
+    pub(crate) least_distance: f32,
+    pub(crate) until_check: f32,
+    pub(crate) age: f32,
 }
 
 impl Route {
@@ -151,13 +157,33 @@ impl Route {
         near.chain(far.copied()).chain(end).filter(|_| self.planned)
     }
 
-    /// Whether someone at `position` has finished this leg.
+    /// Whether a body that has come from `from` to `position` has finished this leg.
     #[inline]
-    pub(crate) fn is_done(&self, position: Vec2) -> bool {
+    pub(crate) fn is_done(&self, floor: &Floor, from: Vec2, position: Vec2, radius: f32) -> bool {
         // The end is as near as a body can get to a place that lies against a wall.
+        let is_at_end = self.is_on_last_stretch() && position.distance_squared(self.end) < 0.05 * 0.05;
+        let Some(area) = self.place.polygon() else {
+            return is_at_end || (self.is_on_last_stretch() && self.place.contains(position));
+        };
+        let may_cross = self.next.is_some() || self.distance < NEARLY_THERE + from.distance(position);
+        let is_against_wall = || floor.clearance(self.end, radius + 0.1) < radius + 0.05;
         self.planned
-            && self.next.is_none()
-            && (self.place.contains(position) || position.distance_squared(self.end) < 0.05 * 0.05)
+            && self.corner_count() <= LAST_CORNERS
+            && (area.contains(position)
+                || (may_cross && area.is_crossed(from, position))
+                || (is_at_end && (is_against_wall() || !area.contains(self.end))))
+    }
+
+    /// Whether this is one of the two steps in a second in which the route was checked.
+    #[inline]
+    pub(crate) fn was_just_checked(&self) -> bool {
+        self.planned && self.until_check == CHECK_INTERVAL
+    }
+
+    /// Goes straight from `position` to `end` instead, which counts as no headway and no loss of it.
+    pub(crate) fn end_at(&mut self, position: Vec2, end: Vec2) {
+        self.least_distance += position.distance(end) - self.distance;
+        self.adopt(position, &[end]);
     }
 
     #[inline]
@@ -247,8 +273,9 @@ pub(crate) fn follow(agent: &mut Agent, scene: &Scene, router: &dyn Router, dt: 
     agent.route.age += dt;
     if agent.route.planned {
         agent.route.cut_corners(scene.floor, agent.position, agent.radius);
-        if agent.route.until_check <= 0.0 {
-            agent.route.until_check += CHECK_INTERVAL;
+        // Tenths of a second do not add up exactly.
+        if agent.route.until_check <= 1e-4 {
+            agent.route.until_check = CHECK_INTERVAL;
             check(agent, scene, router);
         }
     }
@@ -267,32 +294,45 @@ pub(crate) fn follow(agent: &mut Agent, scene: &Scene, router: &dyn Router, dt: 
 }
 
 fn plan(agent: &mut Agent, scene: &Scene, router: &dyn Router) -> bool {
-    let places = agent.goal.next_places();
-    let path = router.plan(scene, agent.position, agent.radius, places);
-    let usable =
-        |path: &Path| path.place < places.len() && !path.points.is_empty() && path.length(agent.position).is_finite();
-    let Some(path) = path.filter(usable) else { return false };
-    let route = &mut agent.route;
+    let Some(path) = choice::best_path(agent, scene, router) else { return false };
+    if router.lifetime().is_some() {
+        choice::begin(agent);
+    }
+    take(agent, &path);
+    // Spreading the checks over the interval keeps the cost of a step even.
+    agent.route.until_check = CHECK_INTERVAL * (agent.number % 5) as f32 / 5.0;
+    agent.route.age = -agent.route.until_check;
+    true
+}
+
+fn take(agent: &mut Agent, path: &Path) {
+    if agent.goal.stay {
+        arrival::forget_spot(agent);
+    }
+    let (places, route) = (agent.goal.next_places(), &mut agent.route);
     route.adopt(agent.position, &path.points);
     if route.place != places[path.place] || route.course == Vec2::ZERO {
         route.place = places[path.place].clone();
         route.least_distance = f32::INFINITY;
     }
-    // Spreading the checks over the interval keeps the cost of a step even.
-    route.until_check = CHECK_INTERVAL * (agent.number % 5) as f32 / 5.0;
-    route.age = -route.until_check;
-    true
 }
 
 /// Makes sure that the next point can still be walked to, and mends the route if not.
 fn check(agent: &mut Agent, scene: &Scene, router: &dyn Router) {
+    let has_spot = arrival::has_spot(agent);
+    let better = if !has_spot && router.lifetime().is_some_and(|lifetime| agent.route.age >= lifetime) {
+        agent.route.age = 0.0;
+        choice::reconsider(agent, scene, router)
+    } else {
+        choice::rejoin_group(agent, scene, router)
+    };
+    if let Some(path) = better {
+        take(agent, &path);
+    }
     let Agent { route, position, radius, .. } = agent;
     let (position, radius) = (*position, *radius);
-    if router.lifetime().is_some_and(|lifetime| route.age >= lifetime) {
-        return route.forget();
-    }
     let in_sight = |point: Vec2| scene.floor.is_clear(position, point, SLIM * radius);
-    if route.place.is_area() && route.corner_count() <= 4 {
+    if route.place.is_area() && route.corner_count() <= LAST_CORNERS && !has_spot {
         let entrance = route.place.entrance(position);
         if route.place.contains(entrance) && in_sight(entrance) {
             return route.adopt(position, &[entrance]);
@@ -310,6 +350,10 @@ fn check(agent: &mut Agent, scene: &Scene, router: &dyn Router) {
             let points: Vec<Vec2> = way.points.into_iter().chain(route.points().skip(rejoin + 1)).collect();
             route.adopt(position, &points);
         }
-        _ => route.forget(),
+        // Being swept aside is no reason to weigh the crowds again.
+        _ => match router.lifetime().and_then(|_| choice::same_choice(agent, scene, router)) {
+            Some(path) => take(agent, &path),
+            None => agent.route.forget(),
+        },
     }
 }

@@ -1,11 +1,13 @@
 //! Checkpoints: a signature, the format's version, a CRC-32 of the rest, and the state as postcard.
 
+mod v1;
+
 use std::io::Read;
 use std::path::Path;
 
 use passerby_core::Snapshot;
 use passerby_files::write_atomically;
-use serde::{Deserialize, Serialize};
+use serde::Serialize;
 
 use super::{Progress, Simulation};
 use crate::Error;
@@ -15,7 +17,8 @@ const SIGNATURE: &[u8; 20] = b"passerby checkpoint\n";
 const VERSION: u32 = 1;
 const HEADER: usize = SIGNATURE.len() + 8;
 
-#[derive(Serialize, Deserialize)]
+/// What is written. Its layout is that of [`VERSION`], through whose module it is read.
+#[derive(Serialize)]
 struct Checkpoint {
     fingerprint: Fingerprint,
     progress: Progress,
@@ -63,14 +66,17 @@ fn read(path: &Path) -> Result<Checkpoint, Error> {
     };
     let &[version, sum] = numbers.as_chunks().0 else { return Err(damaged("it is cut short")) };
     let version = u32::from_le_bytes(version);
-    if version != VERSION {
-        return Err(Error::new(format!("this checkpoint has version {version}, and this release reads {VERSION}")));
-    }
+    let decode: fn(&[u8]) -> postcard::Result<Checkpoint> = match version {
+        1 => |body| postcard::from_bytes::<v1::Checkpoint>(body).map(Into::into),
+        _ => {
+            return Err(Error::new(format!("this checkpoint has version {version}, and this release reads {VERSION}")));
+        }
+    };
     file.read_to_end(&mut body)?;
     if crc32fast::hash(&body) != u32::from_le_bytes(sum) {
         return Err(damaged("its checksum is wrong, so it was cut short or changed"));
     }
-    postcard::from_bytes(&body).map_err(|_| damaged("its contents cannot be read"))
+    decode(&body).map_err(|_| damaged("its contents cannot be read"))
 }
 
 fn damaged(why: &str) -> Error {

@@ -1,0 +1,83 @@
+//! The layout of version 1. The fields and their order never change; only how they become today's types does.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use glam::Vec2;
+
+use super::migrate::{Migrate, frozen, unchanged};
+use crate::world::roster::Slot;
+use crate::{Activity, AgentId, BehaviourId, Floor, Focus, GroupId, Memory, Place, Status};
+
+// These are read as they are today. An enum among them may gain variants at its end; before any other change to one of
+// them, or to a type inside it, its layout must be copied here.
+unchanged!(bool, u32, u64, usize, f32, f64, Vec2, BTreeSet<(u64, u32)>);
+unchanged!(Activity, AgentId, BehaviourId, Floor, Focus, GroupId, Memory, Place, Slot, Status);
+
+frozen! {
+    State => crate::world::State {
+        seed: u64,
+        time: f64,
+        steps: u64,
+        last_dt: f32,
+        highest_number: u32,
+        tally: Tally,
+        floor: Floor,
+        roster: Roster,
+    }
+    Tally => crate::Tally { spawned: u64, entered: u64, arrived: u64, left: u64, bumps: u64, faults: u64, }
+    Roster => crate::world::roster::Roster {
+        list: Vec<Agent>,
+        present: usize,
+        parked: BTreeMap<u32, Agent>,
+        schedule: BTreeSet<(u64, u32)>,
+        slots: Vec<Slot>,
+        free_slots: Vec<u32>,
+    }
+    Agent => crate::Agent {
+        id: AgentId,
+        number: u32,
+        tag: u32,
+        behaviour: BehaviourId,
+        group: Option<GroupId>,
+        cohesion: Option<f32>,
+        radius: f32,
+        preferred_speed: f32,
+        start: f64,
+        driven: bool,
+        pinned_activity: Option<Activity>,
+        goal: Goal,
+        status: Status,
+        position: Vec2,
+        carry: Vec2,
+        previous_position: Vec2,
+        velocity: Vec2,
+        wanted_velocity: Vec2,
+        heading: Vec2,
+        oriented: bool,
+        gaze: Gaze,
+        activity: Activity,
+        signals: Signals,
+        clearance: f32,
+        route: Route,
+        memory: Memory,
+    }
+    Goal => crate::Goal { waypoints: Vec<Place>, destinations: Vec<Place>, stay: bool, }
+    Gaze => crate::Gaze { direction: Vec2, pitch: f32, focus: Focus, }
+    Signals => crate::Signals { urgency: f32, sidestep: Vec2, }
+    Route => crate::route::Route {
+        planned: bool,
+        next: Option<Corner>,
+        later: Vec<LaterCorner>,
+        rounding: Option<Corner>,
+        end: Vec2,
+        place: Place,
+        course: Vec2,
+        distance: f32,
+        stalled: f32,
+        least_distance: f32,
+        until_check: f32,
+        age: f32,
+    }
+    Corner => crate::route::Corner { at: Vec2, onward: Vec2, outward: Vec2, bend: f32, rest: f32, room: Option<f32>, }
+    LaterCorner => crate::route::LaterCorner { at: Vec2, rest: f32, }
+}

@@ -1,0 +1,240 @@
+//! What can be told about a scenario without running it.
+
+mod changes;
+mod exits;
+mod gaps;
+mod survey;
+
+use std::path::Path;
+
+use passerby_core::{Agent, Goal, Place, Random, Status, World};
+use passerby_files::Point;
+use passerby_trajectory::figure::{Colour, Figure, Map};
+use serde::Serialize;
+
+use self::changes::{Period, floor_with, periods};
+use self::survey::{MOST_ROUTES, Survey, Trip, empty_world};
+use crate::build::Change;
+use crate::simulation::Script;
+use crate::{Error, Simulation};
+
+/// How many parties of each source are tried.
+const SAMPLES: u64 = 20;
+const MOST_BODIES: usize = 20_000;
+
+/// How much work a check may do.
+struct Effort {
+    /// How many people's trips are planned.
+    people: usize,
+    /// How many are planned again, over all the changes of the floor.
+    replans: usize,
+    /// How many walls are looked over, counted again for each change of the floor.
+    walls: usize,
+}
+
+const THOROUGH: Effort = Effort { people: usize::MAX, replans: 200_000, walls: usize::MAX };
+const QUICK: Effort = Effort { people: 500, replans: 5000, walls: 2000 };
+
+/// What is doubtful about a scenario that is otherwise valid.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Check {
+    /// How many people it lists or places.
+    pub agents: u64,
+    /// How many sources it has.
+    pub sources: usize,
+    /// The warnings. Those with a position come first, and are numbered from 1 in the picture.
+    pub findings: Vec<Finding>,
+    #[serde(skip)]
+    figure: Figure,
+}
+
+/// One warning of a [`Check`].
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Finding {
+    /// For scripts: `unreachable`, `narrow`, `too_far`, `held`, `covered`, `wide_exit`, `idle` or `plan`. Later
+    /// releases may add others.
+    pub kind: &'static str,
+    /// For people.
+    pub message: String,
+    /// Where to look.
+    pub position: Option<Point>,
+}
+
+impl Check {
+    /// Draws the plan with the people, their routes and the findings, as `.svg` or `.png`.
+    pub fn save(&self, path: impl AsRef<Path>) -> Result<(), Error> {
+        self.figure.save(path)
+    }
+}
+
+impl Simulation {
+    /// Plans everybody's route and looks over the floor, as it is at first and after each change, in place of running.
+    /// Each source is judged by its first few people.
+    pub fn check(self) -> Result<Check, Error> {
+        let mut map = Map::new("").plan(&self.plan());
+        let site = &self.script.site;
+        let (survey, findings) = self.survey(&THOROUGH, |agent, route| {
+            let colour = Colour::nth(agent.tag() as usize);
+            let drawn = std::mem::take(&mut map);
+            map = match route {
+                Some(route) => drawn.track(route.iter().map(|&point| site.to_map(point)), colour.opacity(0.6)),
+                None => drawn.disc(site.to_map(agent.position()), agent.radius().into(), colour),
+            };
+        })?;
+        let agents = self.world.tally().spawned - self.sent();
+        Ok(Check { agents, sources: self.script.sources.len(), figure: survey.figure(map, &findings), findings })
+    }
+
+    /// What [`Self::check`] would find, the [warnings](Self::warnings) included, at a cost that suits any run: it plans
+    /// for a few hundred of the people, and on a large plan it only tells of those who have set off without a route.
+    pub fn findings(&self) -> Result<Vec<Finding>, Error> {
+        Ok(self.survey(&QUICK, |_, _| {})?.1)
+    }
+
+    /// Calls `draw` with some of the people, and with some of their routes.
+    fn survey(
+        &self,
+        effort: &Effort,
+        mut draw: impl FnMut(&Agent, Option<&[glam::Vec2]>),
+    ) -> Result<(Survey<'_>, Vec<Finding>), Error> {
+        let (script, seed, end) = (&self.script, self.world.seed(), self.last_frame() as f64 * self.script.dt);
+        let periods = periods(script, end);
+        let is_lasting = |index: &usize| periods.iter().all(|period| period.obstacles.contains_key(index));
+        let lasting = Vec::from_iter(periods[0].obstacles.iter().filter(|it| is_lasting(it.0)).map(|it| *it.1));
+        let floors_afforded = effort.walls / script.site.floor.walls().len().max(1);
+        if floors_afforded == 0 {
+            return Ok((Survey::new(script, end, 0.0), self.at_a_glance()));
+        }
+        let mut ground = empty_world(script, floor_with(script, lasting.iter().copied()), seed)?;
+        let (people, is_partial) = self.people_to_try(effort.people, &mut ground)?;
+        let widest = people.iter().map(Agent::radius).reduce(f32::max).unwrap_or(Agent::DEFAULT_RADIUS);
+        let (mut survey, mut trips) = (Survey::new(script, end, widest), Vec::new());
+        for (at, agent) in people.iter().enumerate() {
+            let is_shown = |most: usize| at % people.len().div_ceil(most) == 0;
+            let is_sent = script.sources.iter().any(|source| source.crowd() == agent.tag());
+            for (time, goal) in goals_of(agent, script, &mut ground)? {
+                let mut trip = Trip { agent, goal, time, is_sent, over_by: None, held_until: 0.0 };
+                let route = survey.walk(&mut ground, &mut trip, self.world.tally().spawned);
+                route.iter().filter(|_| is_shown(MOST_ROUTES)).for_each(|route| draw(agent, Some(route)));
+                trips.push(trip);
+            }
+            if is_shown(MOST_BODIES) {
+                draw(agent, None);
+            }
+        }
+        survey.find_gaps(ground.floor());
+
+        let mut others = Vec::new();
+        let changed = Vec::from_iter(periods.iter().filter(|period| period.obstacles.len() > lasting.len()));
+        // The last floors matter most, since nothing mends them.
+        let changed = &changed[changed.len().saturating_sub(floors_afforded)..];
+        let stride = (trips.len() * changed.len()).div_ceil(effort.replans).max(1);
+        for period in changed {
+            let mut world = empty_world(script, floor_with(script, period.obstacles.values().copied()), seed)?;
+            survey.walk_again(&mut world, period, &mut trips, stride);
+            survey.find_gaps(world.floor());
+            others.extend(covered_sources(script, &world, period));
+        }
+        others.extend(covered_sources(script, &ground, &Period { during: 0.0..end, obstacles: Default::default() }));
+        let in_use = |exit: &Place| trips.iter().any(|it| !it.goal.stays() && it.goal.destinations().contains(exit));
+        others.extend(exits::open_at_the_sides(&script.site, ground.floor(), in_use));
+        let mut findings = [survey.troubles(is_partial || stride > 1), survey.narrow_gaps(), others].concat();
+        findings.sort_by_key(|finding| finding.position.is_none());
+        findings.extend(self.plain_findings());
+        Ok((survey, findings))
+    }
+
+    /// Up to `most` people spread over all, as many of those who have no route, and the first of each source; and
+    /// whether any were left out.
+    fn people_to_try(&self, most: usize, ground: &mut World) -> Result<(Vec<Agent>, bool), Error> {
+        let placed = self.world.tally().spawned - self.sent();
+        let stride = (placed as usize).div_ceil(most).max(1);
+        let everyone = || self.world.agents().chain(self.world.absent()).filter(|it| u64::from(it.number()) <= placed);
+        let is_picked = |agent: &&Agent| (agent.number() as usize).is_multiple_of(stride);
+        let stranded = everyone().filter(|agent| agent.status() == Status::NoRoute && !is_picked(agent)).take(most);
+        let mut people: Vec<Agent> = everyone().filter(is_picked).chain(stranded).cloned().collect();
+        people.sort_by_key(Agent::number);
+        for source in &self.script.sources {
+            let mut made = 0;
+            while let Some(time) = source.next_time(made).filter(|_| made < SAMPLES) {
+                let Ok(size) = source.emit(ground, made, time) else { break };
+                made += size;
+            }
+        }
+        let first_sent = people.len();
+        people.extend(ground.absent().map(|agent| agent.clone().with_number(agent.number() + placed as u32)));
+        people[first_sent..].sort_by_key(Agent::number);
+        Ok((people, stride > 1))
+    }
+
+    /// What is known without planning anything.
+    fn at_a_glance(&self) -> Vec<Finding> {
+        let stranded = || self.world.agents().filter(|agent| agent.status() == Status::NoRoute);
+        let finding = stranded().min_by_key(|agent| agent.number()).map(|first| {
+            let (count, [x, y]) = (stranded().count(), self.to_map(first.position()));
+            let message = format!("{count} people, such as the one at ({x:.2}, {y:.2}): no route; `check` tells why");
+            Finding { kind: "unreachable", message, position: Some([x, y]) }
+        });
+        let exits = exits::open_at_the_sides(&self.script.site, self.world.floor(), |exit| {
+            self.world
+                .agents()
+                .take(QUICK.people)
+                .any(|it| !it.goal().stays() && it.goal().destinations().contains(exit))
+        });
+        finding.into_iter().chain(exits).chain(self.plain_findings()).collect()
+    }
+
+    /// Those that have no position.
+    fn plain_findings(&self) -> impl Iterator<Item = Finding> {
+        let Script { sources, timeline, .. } = &self.script;
+        let anyone_goes = self.world.agents().chain(self.world.absent()).any(|it| !it.goal().destinations().is_empty())
+            || sources.iter().any(|source| source.errand().leads_somewhere())
+            || timeline.iter().any(|it| matches!(&it.change, Change::Goal(_, errand) if errand.leads_somewhere()));
+        let idle = (!anyone_goes).then_some(("idle", "nobody has a goal or an exit to make for"));
+        let plain = |(kind, message): (_, &str)| Finding { kind, message: message.to_owned(), position: None };
+        self.warnings().map(|warning| ("plan", warning)).chain(idle).map(plain)
+    }
+
+    /// A number that changes with anything in the scenario or its files that can change a run, and not with comments
+    /// or layout. It holds within one release.
+    #[doc(hidden)]
+    pub fn checksum(&self) -> u32 {
+        let Script { fingerprint, duration, fast_forward, site, .. } = &self.script;
+        let areas: Vec<String> = site.plan.exits.iter().chain(&site.plan.start_areas).map(|it| it.to_wkt()).collect();
+        crc32fast::hash(&postcard::to_stdvec(&(fingerprint, duration, &fast_forward.jumps, areas)).unwrap_or_default())
+    }
+}
+
+/// The sources that are due to send people in `period`, and have no room for them on the floor of `world`.
+fn covered_sources(script: &Script, world: &World, period: &Period) -> Vec<Finding> {
+    let (from, until) = (period.during.start, period.during.end);
+    let covered = script.sources.iter().filter(|source| {
+        source.next_time(0).is_some_and(|first| first < until)
+            && source.last_time() >= from
+            && !source.has_room(world.floor())
+    });
+    let describe = |source: &crate::build::Source| {
+        let name = &script.crowds[source.crowd() as usize];
+        let message =
+            format!("obstacles cover the area of {name:?} from {from} s to {until:.0} s, so its people must wait");
+        Finding { kind: "covered", message, position: Some(script.site.to_map(source.middle())) }
+    };
+    covered.map(describe).collect()
+}
+
+/// An agent's own goal and those that events give it, each with its time.
+fn goals_of(agent: &Agent, script: &Script, world: &mut World) -> Result<Vec<(f64, Goal)>, Error> {
+    let mut goals = vec![(agent.start(), agent.goal().clone())];
+    for happening in &script.timeline {
+        if let Change::Goal(audience, errand) = &happening.change
+            && audience.includes(agent)
+        {
+            let mut random = Random::new(world.seed(), agent.number().into(), "check");
+            goals.push((happening.time, errand.goal_for(agent, world, &mut random)?));
+        }
+    }
+    goals.retain(|(_, goal)| !goal.destinations().is_empty());
+    Ok(goals)
+}

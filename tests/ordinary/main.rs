@@ -1,0 +1,77 @@
+//! Everyday scenes, as people draw them, under every model.
+
+mod arriving;
+mod changing_floor;
+mod composed;
+mod exits;
+mod invariants;
+
+use passerby_scenario::{Scenario, Simulation};
+use passerby_trajectory::Recording;
+
+const MODELS: [&str; 5] = ["gbm", "osv", "social", "biocrowds", "orca"];
+
+/// A file in `scenes/` or, if it has more than a line, the text of a scenario.
+fn scenario(scene: &str, settings: &[(&str, &str)]) -> Scenario {
+    let path = format!("{}/ordinary/scenes/{scene}.toml", env!("CARGO_MANIFEST_DIR"));
+    let scenario = if scene.contains('\n') { Scenario::from_text(scene) } else { Scenario::open(path) };
+    settings.iter().fold(scenario.unwrap(), |scenario, (key, value)| scenario.set(key, value).unwrap())
+}
+
+/// The scenario under each model on `seeds` seeds, with a name for each run.
+fn variants(scenario: &Scenario, seeds: u32) -> impl Iterator<Item = (String, Simulation)> {
+    MODELS.into_iter().flat_map(move |model| {
+        (1..=seeds).map(move |seed| {
+            let variant = scenario.clone().set("model.steering", model).and_then(|it| it.set("seed", seed));
+            (format!("{model}, seed {seed}"), variant.and_then(|it| it.build()).unwrap())
+        })
+    })
+}
+
+/// Runs each of the [`variants`] until nobody is on the way, which must be with everybody arrived.
+fn cleared(scenario: &Scenario, seeds: u32) -> impl Iterator<Item = (String, Recording, f64)> {
+    variants(scenario, seeds).map(|(name, mut simulation)| {
+        let mut recording = Recording::new(simulation.header()).unwrap();
+        loop {
+            recording.push_frame(simulation.frame(), &simulation.samples()).unwrap();
+            let world = simulation.world();
+            if simulation.is_over() || (world.is_at_rest() && world.agents().any(|agent| agent.goal().stays())) {
+                break;
+            }
+            simulation.step().unwrap();
+        }
+        let summary = simulation.summary();
+        assert_eq!(summary.arrived, summary.agents, "{name}: {summary:?}");
+        (name, recording, summary.last_arrival.unwrap())
+    })
+}
+
+/// Where everybody was last.
+fn ends(recording: &Recording) -> Vec<[f64; 2]> {
+    recording.tracks().map(|track| track.last().1.position).collect()
+}
+
+/// How often a walk of `length` along x is undone, for each person.
+fn reversals(recording: &Recording, length: f64) -> Vec<usize> {
+    let count = |xs: Vec<f64>| {
+        let (mut way, mut farthest, mut turns) = (0.0, xs[0], 0);
+        for x in xs {
+            if (x - farthest) * way > 0.0 {
+                farthest = x;
+            } else if (x - farthest).abs() >= length {
+                turns += usize::from(way != 0.0);
+                (way, farthest) = ((x - farthest).signum(), x);
+            }
+        }
+        turns
+    };
+    recording.tracks().map(|track| count(track.samples().map(|(_, it)| it.position[0]).collect())).collect()
+}
+
+/// The kinds of warning that `check` gives, which a run must give too.
+fn warnings(scenario: &Scenario) -> Vec<&'static str> {
+    let simulation = scenario.build().unwrap();
+    let (of_run, of_check) = (simulation.findings().unwrap(), simulation.check().unwrap().findings);
+    assert_eq!(of_run, of_check);
+    of_check.iter().map(|finding| finding.kind).collect()
+}
