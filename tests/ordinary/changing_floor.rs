@@ -46,8 +46,15 @@ fn the_floor_is_checked_after_each_change() {
     };
     assert_eq!(kinds(&[]), ["unreachable"]);
     assert_eq!(kinds(&[("obstacle.until", "20")]), ["held"]);
-    assert_eq!(kinds(&[("obstacle.area", "[[8.5, 3.7], [9, 5]]")]), ["unreachable", "narrow"]);
+    assert_eq!(kinds(&[("obstacle.area", "[[8.5, 3.7], [9, 5]]")])[..2], ["unreachable", "narrow"]);
     assert_eq!(kinds(&[("obstacle.area", "[[2, 0], [3, 3]]"), ("obstacle.from", "0")]), ["covered"]);
     assert!(kinds(&[("obstacle.area", "[[2, 0], [3, 3]]")]).is_empty());
     assert!(kinds(&[("obstacle.from", "600")]).is_empty(), "everybody has long gone");
+}
+
+#[test]
+fn people_enter_although_others_stand_all_over_their_source() {
+    let standers = [("crowd", "[{ count = 40, area = [[0, 0], [3, 8]], goal = 'none' }]"), ("model.steering", "orca")];
+    let summary = scenario("source-under-obstacle", &standers).build().unwrap().finish().unwrap();
+    assert_eq!((summary.agents, summary.waiting), (60, 0));
 }

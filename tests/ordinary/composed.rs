@@ -158,7 +158,7 @@ fn holds(text: &str, count: u64) -> Result<(), Box<dyn std::error::Error>> {
 }
 
 fn config() -> Config {
-    let cases = std::env::var("PROPTEST_CASES").map_or(48, |_| Config::default().cases);
+    let cases = std::env::var("PROPTEST_CASES").map_or(200, |_| Config::default().cases);
     Config { cases, rng_seed: RngSeed::Fixed(1), max_shrink_iters: 300, failure_persistence: None, ..Config::default() }
 }
 

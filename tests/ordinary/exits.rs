@@ -27,11 +27,15 @@ fn an_exit_across_or_against_the_outer_wall_is_left_by() {
 #[test]
 fn a_line_lets_out_what_a_doorway_of_its_width_does() {
     for top in [5.0, 6.0] {
-        let stub = format!("POLYGON ((0 0, 10 0, 10 4, 11 4, 11 {top}, 10 {top}, 10 10, 0 10))");
-        let drawn = flows(&format!("world.walkable = '{stub}'\nexit = [{{ area = [[10.5, 4], [11, {top}]] }}]"));
-        let line = flows(&format!("{ROOM}exit = [{{ line = [[10, 4], [10, {top}]] }}]"));
-        println!("flows {line:.2?} against {drawn:.2?}");
-        assert!(line.iter().zip(&drawn).all(|(line, drawn)| (line / drawn - 1.0).abs() < 0.25), "{line:?}, {drawn:?}");
+        let hall = "world.walkable = 'POLYGON ((0 0, 16 0, 16 10, 0 10))'";
+        let wall = format!("obstacle = [{{ area = [[10, 0], [10.2, 4]] }}, {{ area = [[10, {top}], [10.2, 10]] }}]");
+        let drawn = flows(&format!("{hall}\n{wall}\nexit = [{{ area = [[15, 0], [16, 10]] }}]"));
+        for floor in [ROOM.to_owned(), format!("{hall}\n{wall}\n")] {
+            let line = flows(&format!("{floor}exit = [{{ line = [[10, 4], [10, {top}]] }}]"));
+            println!("flows {line:.2?} against {drawn:.2?}");
+            let are_alike = line.iter().zip(&drawn).all(|(line, drawn)| (line / drawn - 1.0).abs() < 0.25);
+            assert!(are_alike, "{line:?} against {drawn:?}");
+        }
     }
 }
 

@@ -10,6 +10,7 @@ use crate::{Error, Polygon, ensure_within};
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Place {
     centre: Vec2,
+    /// For an area it is 0, or 1 to mark a doorway.
     radius: f32,
     area: Option<Arc<Polygon>>,
 }
@@ -26,6 +27,13 @@ impl Place {
     /// Anywhere inside `area`.
     pub fn area(area: Polygon) -> Self {
         Self { centre: area.inner_point(), radius: 0.0, area: Some(Arc::new(area)) }
+    }
+
+    /// As [`Self::area`], for a way out that begins where `area` does. Whoever leaves by it is still in the way of
+    /// those behind for some 2 m, so that it lets out as many as any other door of its width. For that long they are
+    /// among the [bodies](crate::Scene::bodies), and no longer among the agents.
+    pub fn doorway(area: Polygon) -> Self {
+        Self { radius: 1.0, ..Self::area(area) }
     }
 
     /// The centre of a disc, or a point well inside an area.
@@ -90,6 +98,10 @@ impl Place {
     #[inline]
     pub(crate) fn is_small(&self) -> bool {
         self.area.is_none() && self.radius < 0.3
+    }
+
+    pub(crate) fn is_doorway(&self) -> bool {
+        self.area.is_some() && self.radius > 0.0
     }
 
     pub(crate) fn is_area(&self) -> bool {

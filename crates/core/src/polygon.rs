@@ -87,7 +87,7 @@ impl Polygon {
         widest.map_or(self.rings[0][0], |stretch| Vec2::new((stretch[0] + stretch[1]) / 2.0, y))
     }
 
-    fn edges(&self) -> impl Iterator<Item = Wall> {
+    pub(crate) fn edges(&self) -> impl Iterator<Item = Wall> {
         self.rings().flat_map(Wall::round)
     }
 }

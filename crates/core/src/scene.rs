@@ -32,7 +32,8 @@ impl<'a> Scene<'a> {
         self.time
     }
 
-    /// Everyone on the floor, sorted by place. An index into this list is good for one step.
+    /// Everyone on the floor or just through a [doorway](crate::Place::doorway), sorted by place. An index into this
+    /// list is good for one step.
     #[inline]
     pub fn bodies(&self) -> &'a [Body] {
         &self.index.bodies

@@ -27,7 +27,7 @@ const HELD_UP: f32 = 0.6;
 const WORTHWHILE: f32 = 0.2;
 /// What a spot gains by being in the place, and what it loses for each metre that it is outside.
 const INSIDE: f32 = 1e4;
-const OUTSIDE: f32 = 3.0;
+const OUTSIDE: f32 = 2.0;
 /// After so many seconds without getting anywhere better, someone who is held up stops, and so does anyone in or
 /// beside the place.
 const PATIENCE: f32 = 2.0;
@@ -129,7 +129,7 @@ fn look_round(agent: &mut Agent, scene: &Scene, nearby: &mut Nearby) -> bool {
         has_nothing_better || waited > LONG_PATIENCE
     } else if waited > LONG_PATIENCE {
         // A gathering can outgrow its room, and then goes on outside the door.
-        is_held_up && (ground.is_beside(position) || is_full())
+        is_held_up && (ground.is_beside(position) || (waited > 2.0 * LONG_PATIENCE && is_full()))
     } else {
         may_stand && is_held_up && has_nothing_better && (!place.is_roomy() || is_full())
     };

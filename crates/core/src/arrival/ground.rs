@@ -10,8 +10,8 @@ const WIDEST_DOOR: f32 = 2.6;
 const NARROWING: f32 = 0.7;
 /// The width is measured at intervals of this many metres.
 const INTERVAL: f32 = 0.3;
-/// Those who stand outside a place keep this far from the door that they came by, in metres.
-const DOORSTEP: f32 = 0.9;
+/// Those who stand outside a place keep this far from the middle of any door, in metres.
+const DOORSTEP: f32 = 1.2;
 
 /// A place on a floor.
 pub(super) struct Ground<'a> {
@@ -43,12 +43,17 @@ impl<'a> Ground<'a> {
 
     /// Whether someone at `point` also leaves the way in free.
     pub(super) fn is_out_of_the_way(&self, point: Vec2) -> bool {
-        let back = (point - self.target(point)).normalize_or_zero();
-        let is_door = |steps: f32| {
-            let behind = point + back * steps * DOORSTEP;
-            self.floor.is_clear(point, behind, 0.0) && width_at(self.floor, behind, self.door_width).is_some()
+        let walls = self.floor.walls_near(point, DOORSTEP + self.door_width / 2.0);
+        let feet: Vec<Vec2> = walls.map(|wall| self.floor.walls()[wall].nearest(point)).collect();
+        let are_jambs = |a: Vec2, b: Vec2| {
+            let (middle, width) = (a.midpoint(b), a.distance(b));
+            (INTERVAL..self.door_width).contains(&width)
+                && middle.distance(point) < DOORSTEP
+                && self.floor.clearance(middle, width) > 0.45 * width
+                && self.floor.contains(middle)
         };
-        self.is_beside(point) && ![0.33, 0.67, 1.0].into_iter().any(is_door)
+        let is_at_door = || (0..feet.len()).any(|at| feet[..at].iter().any(|&other| are_jambs(feet[at], other)));
+        self.is_beside(point) && !is_at_door()
     }
 
     /// The points of a grid over the place at which a body fits.

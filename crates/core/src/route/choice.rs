@@ -3,12 +3,14 @@
 use glam::Vec2;
 
 use super::{Path, Router};
-use crate::{Agent, MemoryKey, Place, Scene};
+use crate::{Agent, MemoryKey, Place, Random, Scene};
 
 /// Where the agent last chose its way, and then 1 once it has undone a walk.
 const CHOICE: MemoryKey<[f32; 3]> = MemoryKey::new("core choice of way");
 /// Someone within this many metres of where they chose has undone nothing by choosing again.
 const SET_OFF: f32 = 2.0;
+/// The chance that a better way is taken when it is seen. If all took it at once, the queue would only change places.
+const READINESS: f32 = 0.35;
 
 /// The best way to the next waypoint or to a destination, which is that of the agent's group if it can get there.
 pub(super) fn best_path(agent: &Agent, scene: &Scene, router: &dyn Router) -> Option<Path> {
@@ -41,7 +43,8 @@ pub(super) fn reconsider(agent: &mut Agent, scene: &Scene, router: &dyn Router) 
     let first_step = path.points.iter().map(|point| *point - agent.position).find(|step| step.length() > 1.0);
     let turns_back = first_step.is_some_and(|step| step.dot(agent.route.course) < 0.0);
     if turns_back || Some(path.place) != chosen(agent) {
-        if undone > 0.0 {
+        let mut random = Random::new(scene.seed, agent.number.into(), "reconsider").fork(scene.time.to_bits());
+        if undone > 0.0 || !random.chance(READINESS) {
             return None;
         }
         agent.memory.set(CHOICE, [agent.position.x, agent.position.y, has_set_off.into()]);

@@ -120,6 +120,7 @@ impl World {
     }
 
     fn floor_changed(&mut self) {
+        self.end_outflow(|_| true);
         self.index_is_fresh = false;
         for agent in self.state.roster.all_mut() {
             agent.clearance = 0.0;

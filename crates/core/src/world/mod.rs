@@ -2,6 +2,7 @@ mod displace;
 mod edit;
 mod enter;
 mod leap;
+mod outflow;
 mod roster;
 mod snapshot;
 mod step;
@@ -49,6 +50,8 @@ struct State {
     tally: Tally,
     floor: Floor,
     roster: Roster,
+    /// Those who have left by a doorway and are still in the way. They keep their ids meanwhile.
+    outflow: Vec<Agent>,
 }
 
 /// A floor, the people on it, and the clock.
@@ -108,6 +111,7 @@ impl World {
             tally,
             floor: Floor::open(),
             roster,
+            outflow: Vec::new(),
         };
         let (behaviours, router) = (vec![behaviour], Box::new(Beeline));
         WorldBuilder(Self {
@@ -228,7 +232,7 @@ impl World {
 
     fn refresh_index(&mut self) {
         if !self.index_is_fresh {
-            self.index.rebuild(self.state.roster.present());
+            self.state.roster.with_others(&mut self.state.outflow, |agents| self.index.rebuild(agents));
             self.index_is_fresh = true;
         }
     }

@@ -41,6 +41,20 @@ impl Roster {
         &mut self.list[..self.present]
     }
 
+    /// Calls `read` with those on the floor followed by `others`, as one list.
+    pub(super) fn with_others(&mut self, others: &mut Vec<Agent>, read: impl FnOnce(&[Agent])) {
+        let lent = self.present..self.present + others.len();
+        self.list.splice(lent.start..lent.start, others.drain(..));
+        read(&self.list[..lent.end]);
+        others.extend(self.list.drain(lent));
+    }
+
+    /// Whether `id` belongs to an agent that has been taken out, and has not been retired.
+    pub(super) fn is_reserved(&self, id: AgentId) -> bool {
+        let is_current = self.slots.get(id.index()).is_some_and(|slot| slot.generation == id.generation);
+        is_current && matches!(self.whereabouts(id), Whereabouts::Nowhere) && !self.free_slots.contains(&id.slot)
+    }
+
     pub(super) fn due(&self) -> &[Agent] {
         &self.list[self.present..]
     }

@@ -4,9 +4,10 @@ use std::sync::Mutex;
 
 use rayon::prelude::*;
 
+use super::outflow::follow_through;
 use super::turn::{Turn, take_bearings};
 use super::{State, World};
-use crate::{BehaviourId, Error, EventKind, REACTION_TIME, Scene, Status};
+use crate::{BehaviourId, Error, Event, EventKind, REACTION_TIME, Scene, Status};
 
 /// The longest step accepted, in seconds. Anything longer is a mistake, and would look like a hang.
 const LONGEST_STEP: f64 = 3600.0;
@@ -48,7 +49,8 @@ impl World {
         self.prepare_perceptions()?;
         let first_event = self.events.len();
         self.perceive_steer_and_move(dt, starts_frame, moves);
-        self.see_off(first_event);
+        self.end_outflow(|agent| !moves || agent.status != Status::Walking);
+        self.count_and_remove(first_event, moves);
         self.state.time += dt;
         self.state.steps += 1;
         self.state.last_dt = dt as f32;
@@ -58,16 +60,18 @@ impl World {
     fn keep_sorted(&mut self) {
         if self.state.steps.is_multiple_of(STEPS_BETWEEN_SORTS) {
             self.order.clear();
-            self.order.extend(self.index.sources().map(|source| source as u32));
+            let present = self.state.roster.present().len();
+            self.order.extend(self.index.sources().filter(|&source| source < present).map(|source| source as u32));
             self.state.roster.rearrange(&mut self.order);
         }
     }
 
     fn route(&mut self, dt: f32) {
-        let State { floor, roster, seed, time, steps, .. } = &mut self.state;
+        let State { floor, roster, outflow, seed, time, steps, .. } = &mut self.state;
         let scene = Scene { floor, index: &self.index, seed: *seed, time: *time };
         let agents = roster.present_mut().par_iter_mut().with_min_len(32);
         agents.for_each(|agent| take_bearings(agent, &scene, &*self.router, *steps, dt));
+        outflow.iter_mut().for_each(|agent| take_bearings(agent, &scene, &*self.router, *steps, dt));
         // Bodies in the index lag behind their agents from here on.
         self.index_is_fresh = false;
     }
@@ -75,8 +79,8 @@ impl World {
     fn prepare_perceptions(&mut self) -> Result<(), Error> {
         let scene = self.state.scene(&self.index);
         for (behaviour, id) in self.behaviours.iter_mut().zip(0..) {
-            let mut viewers =
-                self.state.roster.present().iter().filter(|agent| agent.behaviour == BehaviourId(id) && !agent.driven);
+            let everyone = self.state.roster.present().iter().chain(&self.state.outflow);
+            let mut viewers = everyone.filter(|agent| agent.behaviour == BehaviourId(id) && !agent.driven);
             behaviour.perception.prepare(&scene, &mut viewers).map_err(Error::Perception)?;
         }
         Ok(())
@@ -84,7 +88,8 @@ impl World {
 
     /// These phases read only the index and the agent itself, so one pass does them all while its data is in cache.
     fn perceive_steer_and_move(&mut self, dt: f64, starts_frame: bool, moves: bool) {
-        let State { floor, roster, seed, time, last_dt, .. } = &mut self.state;
+        let State { floor, roster, outflow, seed, time, last_dt, .. } = &mut self.state;
+        let (first_event, mut unreported) = (self.events.len(), (Vec::new(), Default::default()));
         let turn = Turn {
             scene: Scene { floor, index: &self.index, seed: *seed, time: *time },
             behaviours: &self.behaviours,
@@ -101,13 +106,27 @@ impl World {
         // Small batches, since every thread waits for the last one.
         let batch = (agents.len() / (8 * rayon::current_num_threads())).clamp(8, 32);
         agents.par_chunks_mut(batch).with_max_len(1).for_each(|agents| turn.take(agents));
+        if !outflow.is_empty() {
+            Turn { events: Mutex::new(&mut unreported.0), revisions: Mutex::new(&mut unreported.1), ..turn }
+                .take(outflow);
+            let is_with_outflow = |event: &mut Event| match event.kind {
+                EventKind::Bump(other) | EventKind::Coordination(other) => roster.get(other).is_none(),
+                _ => false,
+            };
+            self.events.extract_if(first_event.., is_with_outflow).for_each(drop);
+        }
     }
 
     /// Counts the events from `first_event` on, and takes out those who have arrived and do not stay.
     pub(super) fn see_off(&mut self, first_event: usize) {
+        self.count_and_remove(first_event, false);
+    }
+
+    /// Those who have `walked` through a doorway join the outflow.
+    fn count_and_remove(&mut self, first_event: usize, walked: bool) {
         self.events[first_event..]
             .sort_unstable_by_key(|event| (event.time.to_bits(), event.number, event.agent, event.kind));
-        let State { roster, tally, .. } = &mut self.state;
+        let State { floor, roster, outflow, tally, .. } = &mut self.state;
         for event in &self.events[first_event..] {
             match event.kind {
                 EventKind::Bump(other) => tally.bumps += u64::from(event.agent < other),
@@ -119,7 +138,10 @@ impl World {
                 roster.get(event.agent).is_some_and(|agent| agent.status == Status::Arrived && !agent.goal.stay);
             if leaves && event.kind == EventKind::Arrived {
                 self.departed.extend(roster.take(event.agent));
-                roster.retire(event.agent);
+                match self.departed.last().filter(|_| walked).and_then(|agent| follow_through(agent, floor)) {
+                    Some(body) => outflow.push(body),
+                    None => roster.retire(event.agent),
+                }
                 tally.left += 1;
             }
         }

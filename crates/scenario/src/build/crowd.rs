@@ -19,7 +19,7 @@ impl Builder<'_> {
             taken.take(agent.position(), agent.radius());
         }
         for (index, crowd) in crowds.iter().enumerate() {
-            let name = crowd.name.clone().unwrap_or_else(|| format!("crowd {}", index + 1));
+            let name = name_of(crowd, index);
             let random = Random::new(self.world.seed(), index as u64, "crowd");
             self.add_crowd(crowd, &name, &mut taken, random).under(entry("crowd", index))?;
         }
@@ -103,6 +103,10 @@ impl Builder<'_> {
         }
         Ok(())
     }
+}
+
+pub(super) fn name_of(crowd: &CrowdEntry, index: usize) -> String {
+    crowd.name.clone().unwrap_or_else(|| format!("crowd {}", index + 1))
 }
 
 /// `count` people, split into those who come together.

@@ -6,7 +6,7 @@ use passerby_core::{Floor, Place, Polygon, Wall};
 /// An exit that comes no farther from a wall than this, on either side, is drawn on it. In metres, as are the rest.
 const ON_THE_WALL: f32 = 0.26;
 /// The depths of recess that are tried. There must be wall behind it still.
-const DEPTHS: [f32; 2] = [1.0, 0.45];
+const DEPTHS: [f32; 4] = [2.5, 1.5, 0.9, 0.45];
 const BACK_WALL: f32 = 0.02;
 /// How far a recess reaches into the floor, so that the two are joined despite rounding.
 const OVERLAP: f32 = 0.01;
@@ -18,8 +18,15 @@ pub(super) fn strip(from: Vec2, to: Vec2) -> Option<Polygon> {
     Polygon::new([from - half, to - half, to + half, from + half]).ok()
 }
 
+pub(super) struct Recess {
+    /// What is added to the floor.
+    pub(super) floor: Polygon,
+    /// Where people leave: from the wall on, or from as far before it as the exit is drawn.
+    pub(super) exit: Polygon,
+}
+
 /// The recess for an exit that is `drawn` on a wall of `floor`, if the wall is thick enough for one.
-pub(super) fn recess(floor: &Floor, drawn: &Polygon) -> Option<Polygon> {
+pub(super) fn recess(floor: &Floor, drawn: &Polygon) -> Option<Recess> {
     let has_room = |point: Vec2| floor.contains(point) && floor.clearance(point, ON_THE_WALL) >= ON_THE_WALL;
     if outline(drawn).flat_map(|edge| along(edge).0).chain([Place::area(drawn.clone()).centre()]).any(has_room) {
         return None;
@@ -48,8 +55,12 @@ pub(super) fn recess(floor: &Floor, drawn: &Polygon) -> Option<Polygon> {
         let rim = [corner(left, front), corner(left, back), corner(right, back), corner(right, front)];
         !floor.contains(rim[1]) && rim.windows(2).all(|side| floor.is_clear(side[0], side[1], 0.0))
     };
-    let (front, back) = (foremost + OVERLAP, deepest - DEPTHS.into_iter().find(is_solid)?);
-    Polygon::new([corner(left, front), corner(left, back), corner(right, back), corner(right, front)]).ok()
+    let back = deepest - DEPTHS.into_iter().find(is_solid)?;
+    let from =
+        |front| Polygon::new([corner(left, front), corner(left, back), corner(right, back), corner(right, front)]).ok();
+    let (_, drawn_front) = span(outline(drawn).map(|edge| (edge[0] - origin).dot(inward)));
+    let threshold = if drawn_front > foremost + OVERLAP { drawn_front } else { foremost - OVERLAP / 2.0 };
+    Some(Recess { floor: from(foremost + OVERLAP)?, exit: from(threshold)? })
 }
 
 /// The edges of an area's outline.

@@ -95,6 +95,9 @@ pub(crate) fn simulation(document: &Document, registry: &Registry) -> Result<Sim
     if world.tally().spawned == 0 && sources.is_empty() {
         warnings.push("there is nobody in this scenario: add an [[agent]], a [[crowd]] or a [[source]]".to_owned());
     }
+    let in_areas = file.crowd.iter().enumerate().filter(|(_, crowd)| crowd.circle.is_none() && crowd.file.is_none());
+    let in_areas = in_areas.map(|(index, crowd)| crowds.0[&crowd::name_of(crowd, index)]);
+    let scattered = in_areas.chain(sources.iter().map(Source::crowd)).collect();
     let stem = || document.name().file_stem().unwrap_or_default().to_string_lossy().into_owned();
     let (title, crowds) = (file.title.clone().unwrap_or_else(stem), crowds.into_names());
     let behaviours = behaviours.assembled;
@@ -104,6 +107,7 @@ pub(crate) fn simulation(document: &Document, registry: &Registry) -> Result<Sim
         duration,
         site,
         crowds,
+        scattered,
         behaviours,
         sources,
         timeline,

@@ -77,7 +77,7 @@ impl Site {
 
     fn add_exits(&mut self, file: &File) -> Result<(), Problem> {
         for drawn in std::mem::take(&mut self.plan.exits) {
-            self.add_exit((self.exits.len() + 1).to_string(), drawn).under("world")?;
+            self.add_exit((self.exits.len() + 1).to_string(), drawn, false).under("world")?;
         }
         for (index, exit) in file.exit.iter().enumerate() {
             let name = exit.name.clone().unwrap_or_else(|| (self.exits.len() + 1).to_string());
@@ -85,7 +85,7 @@ impl Site {
                 return Err(Problem::at("name", "is the name of another exit").under(entry("exit", index)));
             }
             let drawn = self.drawing_of(exit).under(entry("exit", index))?;
-            self.add_exit(name, drawn).under("area").under(entry("exit", index))?;
+            self.add_exit(name, drawn, exit.line.is_some()).under("area").under(entry("exit", index))?;
         }
         Ok(())
     }
@@ -103,12 +103,19 @@ impl Site {
         }
     }
 
-    fn add_exit(&mut self, name: String, drawn: files::Polygon) -> Result<(), Problem> {
+    fn add_exit(&mut self, name: String, mut drawn: files::Polygon, is_line: bool) -> Result<(), Problem> {
         let area = self.polygon(&drawn)?;
-        let recess = doorway::recess(&self.floor, &area);
-        self.plan.exits.push(recess.as_ref().map_or(drawn, |recess| self.on_the_map(recess)));
-        self.recesses.extend(recess.clone());
-        self.exits.push((name, Place::area(recess.unwrap_or(area))));
+        let place = match doorway::recess(&self.floor, &area) {
+            Some(recess) => {
+                drawn = self.on_the_map(&recess.exit);
+                self.recesses.push(recess.floor);
+                Place::doorway(recess.exit)
+            }
+            None if is_line => Place::doorway(area),
+            None => Place::area(area),
+        };
+        self.plan.exits.push(drawn);
+        self.exits.push((name, place));
         Ok(())
     }
 

@@ -2,6 +2,7 @@
 
 mod checkpoint;
 mod cues;
+mod entrances;
 mod fastforward;
 mod frames;
 mod recorder;
@@ -35,6 +36,8 @@ pub(crate) struct Script {
     pub(crate) duration: Option<f64>,
     pub(crate) site: Site,
     pub(crate) crowds: Vec<String>,
+    /// Those of them whose people enter at random spots.
+    pub(crate) scattered: Vec<u32>,
     pub(crate) behaviours: Vec<Assembled>,
     pub(crate) sources: Vec<Source>,
     pub(crate) timeline: Vec<Happening>,
@@ -168,6 +171,7 @@ impl Simulation {
     /// Whatever is due at the present frame, so that those who enter now are in it.
     fn open_frame(&mut self) -> Result<(), Problem> {
         self.follow_cues(self.time())?;
+        self.move_blocked_entrances()?;
         self.world.admit();
         self.update_fog()?;
         self.progress.arrivals.count(&self.world);

@@ -3,8 +3,15 @@ use passerby_scenario::{Kind, Registry, Scenario, Simulation};
 /// Has sources, groups, events, a door and fog.
 const BUSY: &str = include_str!("../fixtures/version-1.toml");
 
+/// Has a doorway, people who stay and a choice of exit.
+const DOORS: &str = include_str!("../fixtures/version-2.toml");
+
 fn busy(settings: &[(&str, &str)]) -> Simulation {
-    let scenario = Scenario::from_text(BUSY).unwrap();
+    variant(BUSY, settings)
+}
+
+fn variant(text: &str, settings: &[(&str, &str)]) -> Simulation {
+    let scenario = Scenario::from_text(text).unwrap();
     settings.iter().fold(scenario, |scenario, (key, value)| scenario.set(key, value).unwrap()).build().unwrap()
 }
 
@@ -12,19 +19,20 @@ fn busy(settings: &[(&str, &str)]) -> Simulation {
 fn a_resumed_run_is_the_unbroken_one_under_every_model() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("state");
-    for model in Registry::default().describe().into_iter().filter(|plugin| plugin.kind == Kind::Steering) {
-        let mut unbroken = busy(&[("model.steering", model.name)]);
+    let models = Registry::default().describe().into_iter().filter(|plugin| plugin.kind == Kind::Steering);
+    for (model, text) in models.flat_map(|model| [(model.name, BUSY), (model.name, DOORS)]) {
+        let mut unbroken = variant(text, &[("model.steering", model)]);
         let mut resumed = Vec::new();
         while !unbroken.is_over() {
             if [0, 37, 90].contains(&unbroken.frame()) {
                 unbroken.save(&path).unwrap();
-                resumed.push(busy(&[("model.steering", model.name)]));
+                resumed.push(variant(text, &[("model.steering", model)]));
                 resumed.last_mut().unwrap().resume(&path).unwrap();
             }
             unbroken.step().unwrap();
             for other in &mut resumed {
                 other.step().unwrap();
-                assert_eq!(other.samples(), unbroken.samples(), "{} at frame {}", model.name, unbroken.frame());
+                assert_eq!(other.samples(), unbroken.samples(), "{model} at frame {}", unbroken.frame());
             }
         }
         assert!(resumed.iter().all(|other| other.summary().mean_travel_time == unbroken.summary().mean_travel_time));

@@ -1,29 +1,49 @@
 //! Files that released versions wrote. They are never changed, and every later version must open them.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
-use passerby_scenario::Scenario;
+use passerby_scenario::{Scenario, Simulation};
 
 #[test]
 fn the_scenario_and_checkpoint_of_version_1_open_and_run_on() {
-    let fixtures = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures");
-    let scenario = Scenario::open(fixtures.join("version-1.toml")).unwrap().set("duration", 120).unwrap();
-    let mut simulation = scenario.build().unwrap();
-    simulation.resume(fixtures.join("version-1.checkpoint")).unwrap();
+    let mut simulation = resumed(1, &fixture(1, "checkpoint"));
     assert_eq!(simulation.frame(), 60);
     assert!(simulation.world().agents().len() > 5 && simulation.world().absent().count() > 0);
     let summary = simulation.finish().unwrap();
     assert_eq!((summary.agents, summary.arrived), (34, 34));
 }
 
-/// If this fails, a saved type has changed, and needs a new version with a layout of its own beside `v1`.
+/// The scenario of a version's fixture, gone on from `checkpoint`.
+fn resumed(version: u32, checkpoint: &Path) -> Simulation {
+    let mut simulation =
+        Scenario::open(fixture(version, "toml")).unwrap().set("duration", 120).unwrap().build().unwrap();
+    simulation.resume(checkpoint).unwrap();
+    simulation
+}
+
+fn fixture(version: u32, extension: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("tests/fixtures/version-{version}.{extension}"))
+}
+
 #[test]
-fn todays_types_are_written_in_the_layout_of_the_newest_fixture() {
-    let (fixtures, folder) =
-        (Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures"), tempfile::tempdir().unwrap());
-    let (stored, again) = (fixtures.join("version-1.checkpoint"), folder.path().join("again"));
-    let mut simulation = Scenario::open(fixtures.join("version-1.toml")).unwrap().build().unwrap();
-    simulation.resume(&stored).unwrap();
-    simulation.save(&again).unwrap();
-    assert!(std::fs::read(stored).unwrap() == std::fs::read(again).unwrap());
+fn a_checkpoint_of_version_1_runs_on_alike_once_it_is_saved_anew() {
+    let (mut old, again) = (resumed(1, &fixture(1, "checkpoint")), tempfile::tempdir().unwrap());
+    old.save(again.path().join("state")).unwrap();
+    let mut new = resumed(1, &again.path().join("state"));
+    while !old.is_over() {
+        old.step().and(new.step()).unwrap();
+        assert_eq!(old.samples(), new.samples());
+    }
+}
+
+/// If the bytes differ, a saved type has changed, and needs a new version with a frozen layout of its own.
+#[test]
+fn the_checkpoint_of_version_2_is_written_as_it_was_and_runs_on() {
+    let (mut simulation, again) = (resumed(2, &fixture(2, "checkpoint")), tempfile::tempdir().unwrap());
+    simulation.save(again.path().join("state")).unwrap();
+    assert!(std::fs::read(again.path().join("state")).unwrap() == std::fs::read(fixture(2, "checkpoint")).unwrap());
+    let (scene, agents) = simulation.world_mut().scene();
+    assert!(scene.bodies().len() > agents.len(), "some are on their way out of the doorway");
+    let summary = simulation.finish().unwrap();
+    assert_eq!((summary.agents, summary.arrived), (30, 30));
 }

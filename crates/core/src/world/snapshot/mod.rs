@@ -1,5 +1,6 @@
 mod migrate;
 mod v1;
+mod v2;
 
 use serde::{Deserialize, Serialize, Serializer};
 
@@ -18,30 +19,34 @@ pub struct Snapshot(State);
 #[derive(Deserialize)]
 enum Versioned {
     V1(v1::State),
+    V2(v2::State),
 }
 
 #[derive(Deserialize)]
 #[serde(rename = "Snapshot")]
 struct Stored(Versioned);
 
-/// Today's types are written as they are, under the name and the place of the last of the [`Versioned`].
-#[derive(Serialize)]
-#[serde(rename = "Versioned")]
-enum Written<'a> {
-    V1(&'a State),
+/// Today's types are written as they are, under the place and the name of the last of the [`Versioned`].
+struct Written<'a>(&'a State);
+
+impl Serialize for Written<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.serialize_newtype_variant("Versioned", 1, "V2", self.0)
+    }
 }
 
 impl From<Stored> for Snapshot {
     fn from(stored: Stored) -> Self {
         Self(match stored.0 {
             Versioned::V1(state) => state.migrate(),
+            Versioned::V2(state) => state.migrate(),
         })
     }
 }
 
 impl Serialize for Snapshot {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.serialize_newtype_struct("Snapshot", &Written::V1(&self.0))
+        serializer.serialize_newtype_struct("Snapshot", &Written(&self.0))
     }
 }
 
@@ -54,10 +59,10 @@ impl World {
     /// Goes back, or on, to a snapshot. Given the same behaviours and router, the run continues bit for bit.
     pub fn restore(&mut self, snapshot: Snapshot) -> Result<(), Error> {
         let Snapshot(state) = snapshot;
-        if !state.roster.is_sound() {
+        if !state.roster.is_sound() || !state.outflow.iter().all(|agent| state.roster.is_reserved(agent.id)) {
             return Err(Error::invalid("snapshot", "is damaged: its list of agents contradicts itself"));
         }
-        let agents = || state.roster.present().iter().chain(state.roster.absent());
+        let agents = || state.roster.present().iter().chain(state.roster.absent()).chain(&state.outflow);
         agents().try_for_each(Agent::validate)?;
         if agents().any(|agent| agent.behaviour.0 as usize >= self.behaviours.len()) {
             return Err(Error::invalid("snapshot", "comes from a world with more behaviours than this one"));

@@ -23,7 +23,7 @@ frozen! {
         tally: Tally,
         floor: Floor,
         roster: Roster,
-    }
+    } + { outflow: Vec::new() }
     Tally => crate::Tally { spawned: u64, entered: u64, arrived: u64, left: u64, bumps: u64, faults: u64, }
     Roster => crate::world::roster::Roster {
         list: Vec<Agent>,

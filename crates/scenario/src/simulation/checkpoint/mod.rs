@@ -14,10 +14,10 @@ use crate::Error;
 use crate::build::Fingerprint;
 
 const SIGNATURE: &[u8; 20] = b"passerby checkpoint\n";
-const VERSION: u32 = 1;
+const VERSION: u32 = 2;
 const HEADER: usize = SIGNATURE.len() + 8;
 
-/// What is written. Its layout is that of [`VERSION`], through whose module it is read.
+/// What is written. It is read through the frozen layout of its [`VERSION`].
 #[derive(Serialize)]
 struct Checkpoint {
     fingerprint: Fingerprint,
@@ -67,9 +67,12 @@ fn read(path: &Path) -> Result<Checkpoint, Error> {
     let &[version, sum] = numbers.as_chunks().0 else { return Err(damaged("it is cut short")) };
     let version = u32::from_le_bytes(version);
     let decode: fn(&[u8]) -> postcard::Result<Checkpoint> = match version {
-        1 => |body| postcard::from_bytes::<v1::Checkpoint>(body).map(Into::into),
+        // Version 2 differs only in its snapshot.
+        1 | 2 => |body| postcard::from_bytes::<v1::Checkpoint>(body).map(Into::into),
         _ => {
-            return Err(Error::new(format!("this checkpoint has version {version}, and this release reads {VERSION}")));
+            return Err(Error::new(format!(
+                "this checkpoint has version {version}, and this release reads 1 to {VERSION}"
+            )));
         }
     };
     file.read_to_end(&mut body)?;
