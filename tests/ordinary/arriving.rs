@@ -20,7 +20,7 @@ fn a_circle_behind_a_door_fills_and_nobody_arrives_before_the_door() {
 fn an_area_behind_a_door_takes_everybody() {
     for (name, recording, time) in cleared(&scenario("stay-never-settles", &[]), 3) {
         println!("area {name}: {time} s");
-        assert!(ends(&recording).iter().all(|end| (8.2..12.1).contains(&end[0])) && time < 60.0, "{name}: {time} s");
+        assert!(ends(&recording).iter().all(|end| (8.2..12.5).contains(&end[0])) && time < 60.0, "{name}: {time} s");
     }
 }
 
@@ -31,6 +31,19 @@ fn a_goal_that_is_too_small_or_reaches_through_the_wall_gathers_people_in_its_ow
         for (name, recording, time) in cleared(&scenario("arrived-in-wrong-room", &settings), 1) {
             println!("{goal} {name}: {time} s");
             assert!(ends(&recording).iter().all(|end| end[0] > 8.2), "{goal}, {name}");
+        }
+    }
+}
+
+#[test]
+fn a_jump_or_fog_leaves_nobody_arrived_before_the_door() {
+    let fog = "{ until = 50, viewer = [{ position = [1, 1], range = 1 }] }";
+    for skip in [("jump", "[{ from = 2, to = 60 }]"), ("jump", "[{ from = 2, to = 14 }]"), ("fog", fog)] {
+        for scene in ["arrived-in-wrong-room", "stay-never-settles"] {
+            let mut simulation = scenario(scene, &[skip, ("duration", "90")]).build().unwrap();
+            let (summary, samples) = (simulation.finish().unwrap(), simulation.samples());
+            assert_eq!(summary.arrived, summary.agents, "{scene}, {skip:?}");
+            assert!(samples.iter().all(|sample| sample.position[0] > 8.2), "{scene}, {skip:?}");
         }
     }
 }

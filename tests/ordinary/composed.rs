@@ -170,25 +170,3 @@ proptest! {
         holds(&text, count).map_err(|fault| TestCaseError::fail(format!("{fault}\n\n{text}")))?;
     }
 }
-
-#[test]
-#[ignore]
-fn survey() {
-    use proptest::strategy::ValueTree;
-    let mut runner = proptest::test_runner::TestRunner::new(config());
-    for at in 0..config().cases {
-        let (text, count) = scenario().new_tree(&mut runner).unwrap().current();
-        if let Err(fault) = holds(&text, count) {
-            let fault = fault.to_string();
-            let short = fault.find("stragglers").map_or(fault.as_str(), |i| &fault[i..]);
-            println!(
-                "{at} jump={} fog={} {} {}",
-                text.contains("jump"),
-                text.contains("fog"),
-                &fault[..7],
-                &short[..short.len().min(150)]
-            );
-            std::fs::write(format!("/tmp/sc_f/{at}.toml"), format!("duration = 120\n{text}")).unwrap();
-        }
-    }
-}

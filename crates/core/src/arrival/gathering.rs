@@ -8,7 +8,7 @@ use bytemuck::{Pod, Zeroable};
 use glam::Vec2;
 
 use super::ground::Ground;
-use crate::{Agent, Body, MemoryKey, Nearby, Scene, Status};
+use crate::{Agent, Body, MemoryKey, Nearby, Place, Scene, Status};
 
 const SEARCH: MemoryKey<Search> = MemoryKey::new("core search for a spot");
 /// How far a spot is looked for, and at what intervals, in metres.
@@ -16,11 +16,11 @@ const HORIZON: f32 = 4.0;
 const INTERVAL: f32 = 0.4;
 const DIRECTIONS: u32 = 24;
 /// The search begins this near to the place or to those gathered at it, in metres.
-const APPROACH: f32 = 2.0;
+pub(super) const APPROACH: f32 = 2.0;
 /// Those within this many metres of the place show from which side it is being filled.
 const QUEUE: f32 = 6.0;
 /// The gap left between bodies that stand, in metres.
-const ELBOW_ROOM: f32 = 0.1;
+pub(super) const ELBOW_ROOM: f32 = 0.1;
 /// Someone with a smaller gap than this to one who stands, in metres, is held up by them.
 const HELD_UP: f32 = 0.6;
 /// A spot must be this much better to be worth walking to, in metres.
@@ -35,7 +35,7 @@ const LONG_PATIENCE: f32 = 10.0;
 
 #[derive(Clone, Copy, Debug, Pod, Zeroable)]
 #[repr(C)]
-struct Search {
+pub(super) struct Search {
     /// The centre of the place that this is about.
     place: [f32; 2],
     /// Spots are the better the farther they are from here or, if `sense` is -1, the nearer.
@@ -92,20 +92,16 @@ fn look_round(agent: &mut Agent, scene: &Scene, nearby: &mut Nearby) -> bool {
     let to_gathered = gap_to(&|body| body.status == Status::Arrived && body.destination == place.centre());
     let is_near = place.nearest(position).distance(position) < APPROACH && agent.route.is_on_last_stretch();
     let picks_spot = to_gathered < APPROACH || (is_near && place.is_roomy());
-    if !(picks_spot || is_near || has_spot(agent)) {
+    let sees_gathered = to_gathered < HORIZON;
+    if !(sees_gathered || is_near || has_spot(agent)) {
         return false;
     }
     let is_held_up = to_gathered < HELD_UP || (is_near && gap_to(&|_| true) < HELD_UP);
     let known = agent.memory.get(SEARCH).filter(|it| it.sense != 0.0 && Vec2::from(it.place) == place.centre());
-    let mut search = known.unwrap_or_else(|| Search::begin(agent, scene, nearby));
     let ground = Ground::new(scene.floor, &place);
-    let rating = search;
-    let merit = |point: Vec2, is_inside: bool| {
-        let depth = rating.sense * point.distance(rating.anchor.into());
-        depth + if is_inside { INSIDE } else { -OUTSIDE * place.nearest(point).distance(point) }
-    };
+    let mut search = known.unwrap_or_else(|| Search::begin(agent, scene, &ground, nearby));
     let is_inside = ground.is_inside(position);
-    let here = merit(position, is_inside);
+    let here = search.merit(&place, position, is_inside);
     if here > search.best + WORTHWHILE {
         (search.best, search.best_at) = (here, scene.time);
     }
@@ -113,15 +109,13 @@ fn look_round(agent: &mut Agent, scene: &Scene, nearby: &mut Nearby) -> bool {
 
     let may_stand = is_inside || ground.is_out_of_the_way(position);
     let to_beat = if may_stand { here + WORTHWHILE } else { f32::MIN };
-    let mut spots = if picks_spot { spots_in_reach(agent, &standing, &merit) } else { Vec::new() };
+    let mut spots = if picks_spot { spots_in_reach(agent, &standing, &search) } else { Vec::new() };
     spots.retain(|spot| spot.0 > to_beat);
     spots.sort_by(|a, b| b.0.total_cmp(&a.0));
     let clearance = 0.95 * scene.floor.clearance(position, agent.radius);
-    let spot = spots.into_iter().map(|spot| spot.1).find(|&spot| {
-        scene.floor.is_clear(position, spot, clearance)
-            && scene.floor.clearance(spot, agent.radius + ELBOW_ROOM) >= agent.radius + ELBOW_ROOM / 2.0
-            && if place.contains(spot) { ground.is_inside(spot) } else { ground.is_out_of_the_way(spot) }
-    });
+    let is_reachable = |spot: Vec2| scene.floor.is_clear(position, spot, clearance);
+    let spot =
+        spots.into_iter().map(|it| it.1).find(|&it| is_reachable(it) && ground.is_fit_to_stand_on(it, agent.radius));
 
     let has_nothing_better = (picks_spot && spot.is_none()) || (is_held_up && waited > PATIENCE);
     let mut is_full = || !has_room(&ground, agent, scene, nearby);
@@ -129,7 +123,7 @@ fn look_round(agent: &mut Agent, scene: &Scene, nearby: &mut Nearby) -> bool {
         has_nothing_better || waited > LONG_PATIENCE
     } else if waited > LONG_PATIENCE {
         // A gathering can outgrow its room, and then goes on outside the door.
-        is_held_up && (ground.is_beside(position) || (waited > 2.0 * LONG_PATIENCE && is_full()))
+        (is_held_up && ground.is_beside(position)) || (sees_gathered && waited > 2.0 * LONG_PATIENCE && is_full())
     } else {
         may_stand && is_held_up && has_nothing_better && (!place.is_roomy() || is_full())
     };
@@ -143,7 +137,17 @@ fn look_round(agent: &mut Agent, scene: &Scene, nearby: &mut Nearby) -> bool {
 }
 
 impl Search {
-    fn begin(agent: &Agent, scene: &Scene, nearby: &mut Nearby) -> Self {
+    /// For those who come from the side of `anchor`.
+    pub(super) fn from_side(anchor: Vec2) -> Self {
+        Self { anchor: anchor.into(), sense: 1.0, ..Self::zeroed() }
+    }
+
+    pub(super) fn merit(&self, place: &Place, spot: Vec2, is_inside: bool) -> f32 {
+        let depth = self.sense * spot.distance(self.anchor.into());
+        depth + if is_inside { INSIDE } else { -OUTSIDE * place.nearest(spot).distance(spot) }
+    }
+
+    fn begin(agent: &Agent, scene: &Scene, ground: &Ground, nearby: &mut Nearby) -> Self {
         let (place, centre) = (&agent.route.place, agent.route.place.centre());
         let (low, high) = place.bounds();
         scene.bodies_within(centre, (high - low).max_element() / 2.0 + QUEUE, nearby);
@@ -152,8 +156,9 @@ impl Search {
             .map(|(at, _)| &scene.bodies()[at])
             .filter(|body| body.status.is_underway() && body.destination == centre && !place.contains(body.position));
         let (sum, count) = coming.fold((agent.route.course, 1.0), |(sum, count), it| (sum + it.course, count + 1.0));
+        let starts_in_it = ground.is_inside(agent.position) && ground.is_out_of_the_way(agent.position);
         // A place that is entered from all sides has no far side, and fills from its middle.
-        let (anchor, sense) = if sum.length() > 0.4 * count && !place.contains(agent.position) {
+        let (anchor, sense) = if sum.length() > 0.4 * count && !starts_in_it {
             (agent.position - agent.route.course * APPROACH, 1.0)
         } else {
             (centre, -1.0)
@@ -167,7 +172,7 @@ fn stands(body: &Body) -> bool {
 }
 
 /// Points that the agent can walk straight to without brushing anyone who is `standing`, each with its merit.
-fn spots_in_reach(agent: &Agent, standing: &[&Body], merit: &dyn Fn(Vec2, bool) -> f32) -> Vec<(f32, Vec2)> {
+fn spots_in_reach(agent: &Agent, standing: &[&Body], search: &Search) -> Vec<(f32, Vec2)> {
     // 15 degrees, written out so that no maths library has a say.
     const TURN: Vec2 = Vec2::new(0.965_925_8, 0.258_819_04);
     let (place, mut way, mut spots) = (&agent.route.place, Vec2::X, Vec::new());
@@ -184,7 +189,7 @@ fn spots_in_reach(agent: &Agent, standing: &[&Body], merit: &dyn Fn(Vec2, bool) 
             // A spot on the very edge would be overshot.
             let is_inside = place.contains(spot);
             if is_inside == place.contains(spot + way * WORTHWHILE) {
-                spots.push((merit(spot, is_inside), spot));
+                spots.push((search.merit(place, spot, is_inside), spot));
             }
         }
     }

@@ -12,6 +12,8 @@ const NARROWING: f32 = 0.7;
 const INTERVAL: f32 = 0.3;
 /// Those who stand outside a place keep this far from the middle of any door, in metres.
 const DOORSTEP: f32 = 1.2;
+/// And everyone this far from the walls.
+const OFF_THE_WALL: f32 = 0.05;
 
 /// A place on a floor.
 pub(super) struct Ground<'a> {
@@ -54,6 +56,12 @@ impl<'a> Ground<'a> {
         };
         let is_at_door = || (0..feet.len()).any(|at| feet[..at].iter().any(|&other| are_jambs(feet[at], other)));
         self.is_beside(point) && !is_at_door()
+    }
+
+    /// Whether a body of this `radius` may come to rest at `point`, which is on the floor.
+    pub(super) fn is_fit_to_stand_on(&self, point: Vec2, radius: f32) -> bool {
+        self.floor.clearance(point, radius + OFF_THE_WALL) >= radius + OFF_THE_WALL
+            && if self.place.contains(point) { self.is_inside(point) } else { self.is_out_of_the_way(point) }
     }
 
     /// The points of a grid over the place at which a body fits.

@@ -2,11 +2,13 @@
 
 mod gathering;
 mod ground;
+mod places_to_stand;
 mod waypoint;
 
 use glam::Vec2;
 
 pub(crate) use self::gathering::{forget_search, forget_spot, has_spot};
+pub(crate) use self::places_to_stand::places_to_stand;
 use crate::{Agent, Nearby, Router, Scene};
 
 /// Whether an agent that is underway, and has just come from `from`, is at its waypoint or destination.

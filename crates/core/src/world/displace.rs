@@ -26,9 +26,8 @@ pub(super) fn make_room<'a>(agents: impl Iterator<Item = &'a mut Agent>, before:
     if covered.is_empty() || (floor.walls().is_empty() && !floor.is_open()) {
         return;
     }
-    let largest = covered.iter().chain(&others).map(|agent| agent.radius).fold(0.0, f32::max);
-    let mut taken = Taken { cell_size: 2.0 * largest, cells: HashMap::new() };
-    others.iter().for_each(|agent| taken.add(agent));
+    let mut taken = Taken::by(covered.iter().chain(&others).map(|agent| &**agent));
+    covered.iter().for_each(|agent| taken.remove(agent));
     let with_edge = |agent: &'a mut Agent| Some((nearest_edge(agent, before, floor, size)?, agent));
     let mut covered: Vec<_> = covered.into_iter().filter_map(with_edge).collect();
     covered.sort_by_key(|(edge, agent)| (edge.distance(agent.position).to_bits(), agent.number, agent.id));
@@ -91,24 +90,37 @@ fn search(start: Vec2, step: f32, walls: &Floor, suits: impl Fn(Vec2) -> bool) -
 }
 
 /// The centres and radii of the bodies on the floor, by cell.
-struct Taken {
+pub(super) struct Taken {
     cell_size: f32,
     cells: HashMap<IVec2, Vec<(Vec2, f32)>>,
 }
 
 impl Taken {
+    pub(super) fn by<'a>(agents: impl Iterator<Item = &'a Agent> + Clone) -> Self {
+        let largest = agents.clone().map(Agent::radius).fold(0.0, f32::max);
+        let mut taken = Self { cell_size: 2.0 * largest, cells: HashMap::new() };
+        agents.for_each(|agent| taken.add(agent));
+        taken
+    }
+
+    pub(super) fn remove(&mut self, agent: &Agent) {
+        if let Some(bodies) = self.cells.get_mut(&self.cell(agent.position)) {
+            bodies.retain(|body| *body != (agent.position, agent.radius));
+        }
+    }
+
     fn cell(&self, point: Vec2) -> IVec2 {
         (point / self.cell_size).floor().as_ivec2()
     }
 
-    fn add(&mut self, agent: &Agent) {
+    pub(super) fn add(&mut self, agent: &Agent) {
         if agent.status != Status::Suspended {
             self.cells.entry(self.cell(agent.position)).or_default().push((agent.position, agent.radius));
         }
     }
 
     /// Whether every centre is at least `spacing` times the sum of the radii away.
-    fn is_free(&self, point: Vec2, radius: f32, spacing: f32) -> bool {
+    pub(super) fn is_free(&self, point: Vec2, radius: f32, spacing: f32) -> bool {
         let around = (-1..=1).flat_map(|x| (-1..=1).map(move |y| IVec2::new(x, y)));
         let mut bodies = around.filter_map(|shift| self.cells.get(&(self.cell(point) + shift))).flatten();
         bodies.all(|body| body.0.distance(point) >= spacing * (body.1 + radius))

@@ -4,6 +4,7 @@ mod enter;
 mod leap;
 mod outflow;
 mod roster;
+mod settle;
 mod snapshot;
 mod step;
 mod turn;

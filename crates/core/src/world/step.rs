@@ -117,12 +117,14 @@ impl World {
         }
     }
 
-    /// Counts the events from `first_event` on, and takes out those who have arrived and do not stay.
+    /// The arrive phase for those who have been landed, and have their events from `first_event` on.
     pub(super) fn see_off(&mut self, first_event: usize) {
+        self.settle_landed(first_event);
         self.count_and_remove(first_event, false);
     }
 
-    /// Those who have `walked` through a doorway join the outflow.
+    /// Counts the events from `first_event` on, and takes out those who have arrived and do not stay. Those who have
+    /// `walked` through a doorway join the outflow.
     fn count_and_remove(&mut self, first_event: usize, walked: bool) {
         self.events[first_event..]
             .sort_unstable_by_key(|event| (event.time.to_bits(), event.number, event.agent, event.kind));

@@ -7,6 +7,8 @@ use passerby_core::{Floor, Place, Polygon, Wall};
 const ON_THE_WALL: f32 = 0.26;
 /// The depths of recess that are tried. There must be wall behind it still.
 const DEPTHS: [f32; 4] = [2.5, 1.5, 0.9, 0.45];
+/// How much of it is exit. Routes are measured to the middle of that.
+const EXIT_DEPTH: f32 = 0.6;
 const BACK_WALL: f32 = 0.02;
 /// How far a recess reaches into the floor, so that the two are joined despite rounding.
 const OVERLAP: f32 = 0.01;
@@ -56,11 +58,12 @@ pub(super) fn recess(floor: &Floor, drawn: &Polygon) -> Option<Recess> {
         !floor.contains(rim[1]) && rim.windows(2).all(|side| floor.is_clear(side[0], side[1], 0.0))
     };
     let back = deepest - DEPTHS.into_iter().find(is_solid)?;
-    let from =
-        |front| Polygon::new([corner(left, front), corner(left, back), corner(right, back), corner(right, front)]).ok();
+    let from = |front, back| {
+        Polygon::new([corner(left, front), corner(left, back), corner(right, back), corner(right, front)]).ok()
+    };
     let (_, drawn_front) = span(outline(drawn).map(|edge| (edge[0] - origin).dot(inward)));
     let threshold = if drawn_front > foremost + OVERLAP { drawn_front } else { foremost - OVERLAP / 2.0 };
-    Some(Recess { floor: from(foremost + OVERLAP)?, exit: from(threshold)? })
+    Some(Recess { floor: from(foremost + OVERLAP, back)?, exit: from(threshold, back.max(deepest - EXIT_DEPTH))? })
 }
 
 /// The edges of an area's outline.

@@ -85,6 +85,10 @@ impl<'a> Survey<'a> {
     /// Plans a trip on the floor that is there throughout, and returns its route. There are `people` in all.
     pub(super) fn walk(&mut self, lasting: &mut World, trip: &mut Trip, people: u64) -> Option<Vec<Vec2>> {
         let agent = trip.agent;
+        if agent.status() == Status::Waiting && !lasting.floor().contains(agent.position()) {
+            self.note(Trouble::Covered, trip, [0.0; 2]);
+            return None;
+        }
         let Some(points) = route(lasting, trip, agent.radius()) else {
             let squeeze = route(lasting, trip, THINNEST);
             self.note(if squeeze.is_some() { Trouble::TooWide } else { Trouble::WalledOff }, trip, [0.0; 2]);

@@ -1,0 +1,48 @@
+//! Those who arrive to stay in a jump or in the fog are put where walking would have left them.
+
+use std::collections::BTreeMap;
+
+use super::displace::Taken;
+use super::{State, World};
+use crate::arrival::places_to_stand;
+use crate::{Agent, AgentId, EventKind, Place, Scene, Status};
+
+impl World {
+    /// They have been landed at the near edge of their goal or in a queue before it, where they would block the way.
+    pub(super) fn settle_landed(&mut self, first_event: usize) {
+        let State { floor, roster, seed, time, .. } = &mut self.state;
+        let mut arrivals = Vec::from_iter(self.events[first_event..].iter().filter(|it| it.kind == EventKind::Arrived));
+        arrivals.sort_by_key(|event| (event.time.to_bits(), event.number));
+        let is_misplaced = |agent: &&Agent| {
+            let place = &agent.route.place;
+            agent.status == Status::Arrived && agent.goal.stay && (place.is_roomy() || !place.contains(agent.position))
+        };
+        let mut gatherings: BTreeMap<_, Vec<AgentId>> = BTreeMap::new();
+        for agent in arrivals.into_iter().filter_map(|event| roster.get(event.agent)).filter(is_misplaced) {
+            gatherings.entry(agent.route.place.centre().to_array().map(f32::to_bits)).or_default().push(agent.id);
+        }
+        if gatherings.is_empty() {
+            return;
+        }
+        let scene = Scene { floor, index: &self.index, seed: *seed, time: *time };
+        let mut taken = Taken::by(roster.present().iter());
+        for ids in gatherings.into_values() {
+            let members = || ids.iter().filter_map(|&id| roster.get(id));
+            let Some((place, entry)) = members().next().map(|it| (it.route.place.clone(), it.position)) else {
+                continue;
+            };
+            let radius = members().map(Agent::radius).fold(0.0, f32::max);
+            let can_reach = |spot: &_| self.router.can_reach(&scene, entry, radius, &Place::disc(*spot, 0.0));
+            let mut spots = places_to_stand(floor, &place, entry, radius, ids.len());
+            for id in ids {
+                let Some(agent) = roster.get_mut(id) else { continue };
+                taken.remove(agent);
+                if let Some(spot) = spots.find(|spot| taken.is_free(*spot, agent.radius, 1.0) && can_reach(spot)) {
+                    agent.move_to(spot, glam::Vec2::ZERO);
+                    agent.previous_position = spot;
+                }
+                taken.add(agent);
+            }
+        }
+    }
+}
