@@ -27,7 +27,8 @@ impl Watch {
         if tally.spawned != (world.agents().len() + world.absent().count()) as u64 + tally.left {
             return Err(format!("lost: the tally is {tally:?}"));
         }
-        let has_walked = simulation.frame() == self.frame + 1 && floor.revision() == self.floor_revision;
+        let is_same_floor = floor.revision() == self.floor_revision;
+        let has_walked = simulation.frame() == self.frame + 1 && is_same_floor;
         for agent in world.agents() {
             let before = self.positions.get(&agent.number()).filter(|_| has_walked);
             if !floor.contains(agent.position()) || before.is_some_and(|&at| !floor.is_clear(at, agent.position(), 0.0))
@@ -45,7 +46,9 @@ impl Watch {
         }
         let arrivals = world.events().iter().filter(|event| event.kind == EventKind::Arrived);
         let staying = arrivals.filter_map(|event| world.agent(event.agent)).filter(|it| it.status() == Status::Arrived);
-        if let Some(agent) = world.departed().iter().chain(staying).find(|agent| !is_at_goal(world, agent)) {
+        // An obstacle that comes in the same frame comes after the arrival.
+        let mut arrived = world.departed().iter().chain(staying).filter(|_| is_same_floor);
+        if let Some(agent) = arrived.find(|agent| !is_at_goal(world, agent)) {
             return fault(agent, "falsely arrived");
         }
         (self.frame, self.floor_revision) = (simulation.frame(), floor.revision());

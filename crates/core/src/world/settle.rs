@@ -4,8 +4,11 @@ use std::collections::BTreeMap;
 
 use super::displace::Taken;
 use super::{State, World};
-use crate::arrival::places_to_stand;
+use crate::arrival::{has_spot, places_to_stand};
 use crate::{Agent, AgentId, EventKind, Place, Scene, Status};
+
+/// In seconds.
+const MOMENT: f64 = 0.25;
 
 impl World {
     /// They have been landed at the near edge of their goal or in a queue before it, where they would block the way.
@@ -13,6 +16,9 @@ impl World {
         let State { floor, roster, seed, time, .. } = &mut self.state;
         let mut arrivals = Vec::from_iter(self.events[first_event..].iter().filter(|it| it.kind == EventKind::Arrived));
         arrivals.sort_by_key(|event| (event.time.to_bits(), event.number));
+        // Someone who was in the goal when the fog hid them a moment ago would be seen to leap.
+        let was_there = |agent: &Agent| has_spot(agent) && agent.route.place.contains(agent.position);
+        arrivals.retain(|event| event.time < *time - MOMENT || !roster.get(event.agent).is_some_and(was_there));
         let is_misplaced = |agent: &&Agent| {
             let place = &agent.route.place;
             agent.status == Status::Arrived && agent.goal.stay && (place.is_roomy() || !place.contains(agent.position))
