@@ -1,7 +1,10 @@
+mod displace;
 mod edit;
 mod enter;
 mod leap;
+mod outflow;
 mod roster;
+mod settle;
 mod snapshot;
 mod step;
 mod turn;
@@ -38,7 +41,7 @@ pub struct Tally {
 }
 
 /// Everything that changes as a world runs.
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, Serialize)]
 struct State {
     seed: u64,
     time: f64,
@@ -48,6 +51,8 @@ struct State {
     tally: Tally,
     floor: Floor,
     roster: Roster,
+    /// Those who have left by a doorway and are still in the way. They keep their ids meanwhile.
+    outflow: Vec<Agent>,
 }
 
 /// A floor, the people on it, and the clock.
@@ -107,6 +112,7 @@ impl World {
             tally,
             floor: Floor::open(),
             roster,
+            outflow: Vec::new(),
         };
         let (behaviours, router) = (vec![behaviour], Box::new(Beeline));
         WorldBuilder(Self {
@@ -227,7 +233,7 @@ impl World {
 
     fn refresh_index(&mut self) {
         if !self.index_is_fresh {
-            self.index.rebuild(self.state.roster.present());
+            self.state.roster.with_others(&mut self.state.outflow, |agents| self.index.rebuild(agents));
             self.index_is_fresh = true;
         }
     }

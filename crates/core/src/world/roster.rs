@@ -14,22 +14,22 @@ enum Whereabouts {
 }
 
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
-struct Slot {
+pub(super) struct Slot {
     generation: u32,
     whereabouts: Whereabouts,
 }
 
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, Serialize)]
 pub(super) struct Roster {
     /// Those on the floor, followed by those who are due and wait for their spot.
-    list: Vec<Agent>,
-    present: usize,
+    pub(super) list: Vec<Agent>,
+    pub(super) present: usize,
     /// Those who are not due yet or are suspended, by slot. They cost a step nothing.
-    parked: BTreeMap<u32, Agent>,
+    pub(super) parked: BTreeMap<u32, Agent>,
     /// Start time, as bits, and slot of everyone not yet due.
-    schedule: BTreeSet<(u64, u32)>,
-    slots: Vec<Slot>,
-    free_slots: Vec<u32>,
+    pub(super) schedule: BTreeSet<(u64, u32)>,
+    pub(super) slots: Vec<Slot>,
+    pub(super) free_slots: Vec<u32>,
 }
 
 impl Roster {
@@ -39,6 +39,20 @@ impl Roster {
 
     pub(super) fn present_mut(&mut self) -> &mut [Agent] {
         &mut self.list[..self.present]
+    }
+
+    /// Calls `read` with those on the floor followed by `others`, as one list.
+    pub(super) fn with_others(&mut self, others: &mut Vec<Agent>, read: impl FnOnce(&[Agent])) {
+        let lent = self.present..self.present + others.len();
+        self.list.splice(lent.start..lent.start, others.drain(..));
+        read(&self.list[..lent.end]);
+        others.extend(self.list.drain(lent));
+    }
+
+    /// Whether `id` belongs to an agent that has been taken out, and has not been retired.
+    pub(super) fn is_reserved(&self, id: AgentId) -> bool {
+        let is_current = self.slots.get(id.index()).is_some_and(|slot| slot.generation == id.generation);
+        is_current && matches!(self.whereabouts(id), Whereabouts::Nowhere) && !self.free_slots.contains(&id.slot)
     }
 
     pub(super) fn due(&self) -> &[Agent] {

@@ -2,6 +2,7 @@
 
 mod behaviours;
 mod crowd;
+mod doorway;
 mod errand;
 mod fastforward;
 mod fingerprint;
@@ -20,6 +21,7 @@ use passerby_files::Point;
 
 pub(crate) use self::behaviours::Assembled;
 use self::behaviours::Behaviours;
+pub(crate) use self::doorway::{along, outline};
 pub(crate) use self::errand::Errand;
 pub(crate) use self::fastforward::FastForward;
 pub(crate) use self::fingerprint::Fingerprint;
@@ -95,6 +97,9 @@ pub(crate) fn simulation(document: &Document, registry: &Registry) -> Result<Sim
     if world.tally().spawned == 0 && sources.is_empty() {
         warnings.push("there is nobody in this scenario: add an [[agent]], a [[crowd]] or a [[source]]".to_owned());
     }
+    let in_areas = file.crowd.iter().enumerate().filter(|(_, crowd)| crowd.circle.is_none() && crowd.file.is_none());
+    let in_areas = in_areas.map(|(index, crowd)| crowds.0[&crowd::name_of(crowd, index)]);
+    let scattered = in_areas.chain(sources.iter().map(Source::crowd)).collect();
     let stem = || document.name().file_stem().unwrap_or_default().to_string_lossy().into_owned();
     let (title, crowds) = (file.title.clone().unwrap_or_else(stem), crowds.into_names());
     let Behaviours { assembled: behaviours, marker_edits, .. } = behaviours;
@@ -104,6 +109,7 @@ pub(crate) fn simulation(document: &Document, registry: &Registry) -> Result<Sim
         duration,
         site,
         crowds,
+        scattered,
         behaviours,
         sources,
         timeline,
