@@ -48,12 +48,7 @@ fn nobody_overtakes_in_single_file() {
                 let (ours, case) =
                     (at(20.0, &(text.clone() + unstepped), model, seed), (model, seed, width, unstepped));
                 assert_eq!(order(&ours), order(&at(0.0, &text, model, seed)), "{case:?}");
-                // Stepped without manners, `orca` shoves the slow one along.
-                assert!(
-                    speed == 0.0 || model == "orca" || error(&ours, &walked) < 1.5,
-                    "{} m in {case:?}",
-                    error(&ours, &walked)
-                );
+                assert!(speed == 0.0 || error(&ours, &walked) < 1.5, "{} m in {case:?}", error(&ours, &walked));
             }
         }
     }

@@ -73,9 +73,7 @@ fn a_pair_is_a_little_slower_than_its_members_alone() {
     for model in ["gbm", "osv", "social", "biocrowds", "orca"] {
         for (seed, traits) in [("1", ""), ("2", "extraversion = 0"), ("3", "extraversion = 0.9")] {
             let [alone, pair] = [member(0, traits), member(0, traits) + &member(1, traits)].map(|text| {
-                // Under `social`, someone alone may otherwise slow down for the phone.
-                let mut simulation =
-                    build(&text, &[("model.steering", model), ("seed", seed), ("agent.activity", "walk")]);
+                let mut simulation = build(&text, &[("model.steering", model), ("seed", seed)]);
                 step_to(&mut simulation, 20.0);
                 places(&simulation)[&1].x
             });

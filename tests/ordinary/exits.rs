@@ -117,3 +117,25 @@ fn a_group_takes_one_exit() {
         }
     }
 }
+
+#[test]
+fn companions_who_enter_unseen_take_one_exit_too() {
+    for unstepped in ["jump = [{ from = 0, to = 8 }]", "fog.until = 8"] {
+        let text = format!(
+            "{unstepped}\nworld.walkable = 'POLYGON ((0 0, 30 0, 30 8, 0 8, 0 0))'
+             exit = [{{ line = [[0, 3], [0, 5]] }}, {{ line = [[30, 3], [30, 5]] }}]
+             agent = [{{ position = [14.6, 4], group = 'a', start = 1 }}, {{ position = [15.4, 4], group = 'a', start = 1 }}]"
+        );
+        for (name, _, time) in cleared(&scenario(&text, &[]), 1) {
+            assert!(time < 17.0, "{name}, {unstepped}: {time} s");
+        }
+    }
+}
+
+#[test]
+fn a_run_in_which_nobody_has_a_route_ends() {
+    let text = "world.walkable = 'POLYGON ((0 0, 9 0, 9 4, 0 4, 0 0))'
+        obstacle = [{ area = [[4, -1], [5, 5]] }]\nagent = [{ position = [1, 1], goal = [8, 1] }]";
+    let summary = scenario(text, &[]).build().unwrap().finish().unwrap();
+    assert!(summary.stuck == 1 && summary.time < 1.0, "{summary:?}");
+}

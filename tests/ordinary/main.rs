@@ -5,6 +5,7 @@ mod changing_floor;
 mod composed;
 mod exits;
 mod invariants;
+mod taking_turns;
 
 use passerby_scenario::{Scenario, Simulation};
 use passerby_trajectory::Recording;

@@ -2,6 +2,7 @@
 
 mod hard_cases;
 mod measured;
+mod presets;
 mod scenes;
 mod standards;
 

@@ -1,43 +1,23 @@
 //! The default model against published measurements of real crowds.
 
-use passerby_trajectory::measure;
+use passerby_lab::{Bottleneck, Calibration, Replay};
 
 use crate::{clear, mean};
 
-/// Width, length and flow from the first person to the last: Kretz 2006 and Seyfried 2009 up to 1 m, Jülich 2006 up to
-/// 2.5 m, then Hermes 2009. A length that was not published is taken as 1 m.
-const GAPS: [(f64, f64, f64); 8] = [
-    (0.8, 1.0, 1.39),
-    (1.0, 1.0, 1.86),
-    (1.2, 4.0, 2.31),
-    (1.6, 4.0, 2.84),
-    (2.0, 4.0, 3.55),
-    (2.5, 4.0, 5.12),
-    (3.6, 1.0, 8.44),
-    (5.0, 1.0, 11.58),
-];
-
 #[test]
-fn flow_through_gaps_is_as_measured() {
-    let error = |(width, length, measured): (f64, f64, f64)| {
-        let (count, half) = ((40.0 + 60.0 * width).round(), width / 2.0);
-        let side = (count / 2.6).sqrt() / 2.0;
-        let text = format!(
-            "world.walkable = \"POLYGON ((-15 -10, 9 -10, 9 10, -15 10, -15 -10))\"
-             obstacle = [{{ area = [[0, {half}], [{length}, 11]] }}, {{ area = [[0, -{half}], [{length}, -11]] }}]
-             exit = [{{ area = [[7, -10], [9, 10]] }}]
-             crowd = [{{ count = {count}, area = [[-1, {side}], [{}, -{side}]], speed = {{ mean = 1.34, sd = 0.2 }} }}]",
-            -1.0 - 2.0 * side
+fn each_gap_passes_its_measured_flow_and_nobody_is_crushed() {
+    let gaps = Bottleneck::open_table(concat!(env!("CARGO_MANIFEST_DIR"), "/../docs/calibration/gaps.csv")).unwrap();
+    let calibration = gaps.iter().fold(Calibration::new(Replay::new(&[])), Calibration::bottleneck);
+    let fit = calibration.run(|_, _| {}).unwrap();
+    println!("{fit}");
+    assert_eq!(fit.recordings.len(), 12);
+    for gap in &fit.recordings {
+        let [flow, density] = gap.readings[..] else { panic!("{gap:?}") };
+        assert!(
+            (flow.simulated.unwrap() / flow.real - 1.0).abs() <= 0.15 && density.simulated.unwrap() < 8.0,
+            "{gap:?}"
         );
-        let crossings = measure::crossings(&clear(&text, &[]).0, [[length / 2.0, -10.0], [length / 2.0, 10.0]]);
-        let frames = || crossings.iter().map(|crossing| crossing.frame);
-        let flow = (count - 1.0) * 10.0 / (frames().max().unwrap() - frames().min().unwrap()) as f64;
-        println!("{width} m: {flow:.2} a second, measured {measured}");
-        (flow / measured - 1.0).abs()
-    };
-    let error = mean(GAPS.map(error));
-    println!("mean error {:.1}%", 100.0 * error);
-    assert!(error < 0.15);
+    }
 }
 
 /// People, mean path and mean time on a circle of 5 m: the middles of the ranges in Xiao et al. 2019.

@@ -1,6 +1,6 @@
 use glam::Vec2;
 
-use crate::{Agent, Error, Intent, Memory, Scene, Sighting, Situation};
+use crate::{Agent, Error, Intent, Memory, Scene, Sighting, Situation, math};
 
 /// Why a perception could not get ready for a step.
 pub type PerceptionError = Box<dyn std::error::Error + Send + Sync>;
@@ -136,6 +136,6 @@ impl std::fmt::Debug for Behaviour {
 pub fn sector_outline(facing: Vec2, angle: f32, reach: f32) -> Vec<Vec2> {
     let steps = (angle / 15.0).ceil().max(1.0);
     let arc = (0..=steps as u32)
-        .map(|step| facing.rotate(Vec2::from_angle((step as f32 / steps - 0.5) * angle.to_radians())) * reach);
+        .map(|step| facing.rotate(math::direction((step as f32 / steps - 0.5) * angle.to_radians())) * reach);
     arc.chain((angle < 360.0).then_some(Vec2::ZERO)).collect()
 }

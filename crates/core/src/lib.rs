@@ -1,5 +1,7 @@
 #![doc = include_str!("../README.md")]
 
+pub mod math;
+
 mod agent;
 mod arrival;
 mod behaviour;

@@ -1,3 +1,5 @@
+use crate::math;
+
 /// Random numbers derived from a seed, a subject and a purpose.
 ///
 /// No stream is shared, so one agent's draws never depend on another's, nor on the number of threads. The algorithm
@@ -47,8 +49,8 @@ impl Random {
 
     /// Normally distributed.
     pub fn normal(&mut self, mean: f32, deviation: f32) -> f32 {
-        let size = (-2.0 * (1.0 - self.unit()).ln()).sqrt();
-        mean + deviation * size * (std::f32::consts::TAU * self.unit()).cos()
+        let size = (-2.0 * math::ln(1.0 - self.unit())).sqrt();
+        mean + deviation * size * math::cos(std::f32::consts::TAU * self.unit())
     }
 }
 

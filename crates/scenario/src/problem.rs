@@ -30,6 +30,11 @@ impl Problem {
         }
     }
 
+    /// Whether bodies did not fit where they were to be placed.
+    pub(crate) fn is_lack_of_room(&self) -> bool {
+        matches!(self, Self::At { cause, .. } if cause.starts_with("has room for") || cause.starts_with("has no room"))
+    }
+
     /// For a `word` that is none of `known`, with a hint.
     pub(crate) fn unknown<'a>(what: &str, word: &str, known: impl IntoIterator<Item = &'a str>) -> Self {
         let known: Vec<&str> = known.into_iter().collect();

@@ -1,7 +1,7 @@
 //! Geometry that several models share.
 
 use glam::Vec2;
-use passerby_core::{Agent, Sighting, Situation, Subject};
+use passerby_core::{Agent, Body, Sighting, Situation, Subject, math};
 
 /// The distance from its goal, in metres, at which an agent begins to keep closer to its route.
 const HOMING: f32 = 4.0;
@@ -11,6 +11,12 @@ const HOMING: f32 = 4.0;
 pub(crate) fn direction_of_travel(agent: &Agent) -> Vec2 {
     let (direction, speed) = agent.velocity().normalize_and_length();
     if speed > 0.1 { direction } else { agent.heading() }
+}
+
+/// Whether someone stands, and shows no wish to get on as those in a queue do.
+#[inline]
+pub(crate) fn is_bystander(body: &Body) -> bool {
+    (body.signals.urgency == 0.0) & (body.velocity.length_squared() < 0.01)
 }
 
 /// The sightings of people.
@@ -43,10 +49,10 @@ pub(crate) fn within(direction: Vec2, situation: &Situation, degrees: f32) -> Ve
     let (course, widest) = (situation.course, degrees.to_radians() * (situation.distance / HOMING).clamp(0.3, 1.0));
     // These terms of the cosine's series never fall short of it, which spares most calls the real one.
     let along = direction.dot(course);
-    if degrees >= 180.0 || along >= 1.0 - widest * widest / 2.0 + widest.powi(4) / 24.0 || along >= widest.cos() {
+    if degrees >= 180.0 || along >= 1.0 - widest * widest / 2.0 + widest.powi(4) / 24.0 || along >= math::cos(widest) {
         return direction;
     }
-    course.rotate(Vec2::from_angle(widest.copysign(course.perp_dot(direction))))
+    course.rotate(math::direction(widest.copysign(course.perp_dot(direction))))
 }
 
 /// The offsets of the nearest wall on the agent's right and on its left.
@@ -73,12 +79,6 @@ impl Flanks {
     #[inline]
     pub(crate) fn iter(self) -> impl Iterator<Item = Vec2> + Clone {
         self.0.into_iter().filter(|point| point.is_finite())
-    }
-
-    /// The wall on the left if `side` is positive, and otherwise that on the right. It is infinitely far if there is none.
-    #[inline]
-    pub(crate) fn on_side(self, side: f32) -> Vec2 {
-        self.0[usize::from(side > 0.0)]
     }
 
     /// The width of the passage: infinite unless there is a wall on each side.

@@ -53,13 +53,8 @@ impl<S: Simd> Points<S> {
     /// The offsets, with those who come towards `heading` seen `margin` farther to the left than they are.
     #[inline(always)]
     pub(crate) fn keeping_right(&self, heading: Wide<S>, margin: f32) -> Wide<S> {
-        self.offset + heading.perp() * (self.oncoming(heading) * margin)
-    }
-
-    /// From 0 for what stands or goes along `heading` to 1 for what comes against it.
-    #[inline(always)]
-    pub(crate) fn oncoming(&self, heading: Wide<S>) -> f32x8<S> {
-        (self.velocity.dot(heading) * -ONCOMING.recip()).max(0.0).min(1.0)
+        let oncoming = (self.velocity.dot(heading) * -ONCOMING.recip()).max(0.0).min(1.0);
+        self.offset + heading.perp() * (oncoming * margin)
     }
 }
 

@@ -4,6 +4,8 @@ mod analysis;
 mod files;
 mod ignored;
 mod mistakes;
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
+mod portable;
 mod run;
 #[cfg(unix)]
 mod signals;

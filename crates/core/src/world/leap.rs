@@ -36,8 +36,12 @@ impl<'a> Planner<'a> {
     /// The legs that remain of an agent's walk, each planned when it is asked for. They end early at a place that
     /// cannot be reached.
     pub fn legs(self, agent: &'a Agent) -> impl Iterator<Item = Leg> {
-        let goal = &agent.goal;
-        let stages = goal.waypoints.iter().map(std::slice::from_ref).chain([&goal.destinations[..]]);
+        self.legs_to(agent, &agent.goal.destinations)
+    }
+
+    /// As [`Self::legs`], with only these of its destinations to choose from if it has not chosen yet.
+    pub fn legs_to(self, agent: &'a Agent, destinations: &'a [Place]) -> impl Iterator<Item = Leg> {
+        let stages = agent.goal.waypoints.iter().map(std::slice::from_ref).chain([destinations]);
         let walks = !agent.driven && agent.status != Status::Arrived;
         let known = Leg { place: agent.route.place.clone(), points: agent.route.points().collect() };
         let mut known = Some(known).filter(|leg| !leg.points.is_empty());

@@ -5,7 +5,7 @@ use std::f32::consts::PI;
 use glam::Vec2;
 use parry2d::bounding_volume::Aabb;
 use parry2d::partitioning::{Bvh, BvhBuildStrategy, BvhNode};
-use passerby_core::Floor;
+use passerby_core::{Floor, math};
 use serde::{Deserialize, Serialize};
 
 use crate::travel::Itinerary;
@@ -145,7 +145,7 @@ impl Door {
         let eye = middle + along.perp() * 0.3;
         let eye = if floor.is_clear(middle, eye, 0.0) { eye } else { middle };
         let sound = |ray: usize| {
-            let direction = along.rotate(Vec2::from_angle(PI * (ray as f32 + 0.5) / RAYS as f32));
+            let direction = along.rotate(math::direction(PI * (ray as f32 + 0.5) / RAYS as f32));
             let steps = (1..=8).map(|halvings| SOUNDING / (1 << halvings) as f32);
             steps.fold(
                 0.0,

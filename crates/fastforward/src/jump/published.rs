@@ -3,7 +3,7 @@
 use std::f32::consts::PI;
 
 use glam::Vec2;
-use passerby_core::{Floor, Nearby, Place, Planner, Random, World};
+use passerby_core::{Floor, Nearby, Place, Planner, Random, World, math};
 
 use crate::travel::{Progress, Traveller, parties};
 
@@ -68,7 +68,7 @@ fn losses(world: &mut World, travellers: &[Traveller]) -> Vec<f32> {
         scene.bodies_within(traveller.start(), (CELL_AREA / PI).sqrt(), &mut nearby);
         let (shape, scale) = LOSSES[nearby.len().clamp(1, LOSSES.len()) - 1];
         let mut random = Random::new(scene.seed(), traveller.number.into(), "jump loss").fork(scene.time().to_bits());
-        scale * (-(1.0 - random.unit()).ln()).powf(shape.recip())
+        scale * math::powf(-math::ln(1.0 - random.unit()), shape.recip())
     };
     let mut losses: Vec<f32> = travellers.iter().map(draw).collect();
     for members in parties(travellers) {

@@ -3,7 +3,7 @@
 use std::f32::consts::PI;
 
 use glam::Vec2;
-use passerby_core::{Nearby, Scene};
+use passerby_core::{Nearby, Scene, math};
 
 /// Density is measured in discs of this radius, a diameter apart, in metres.
 const PROBE: f32 = 1.0;
@@ -36,5 +36,5 @@ impl<'a> Congestion<'a> {
 
 /// Weidmann's speed against density, as a fraction of free speed.
 fn pace(density: f32) -> f32 {
-    (1.0 - (-1.913 * (1.0 / density - 1.0 / 5.4)).exp()).max(SLOWEST)
+    (1.0 - math::exp(-1.913 * (1.0 / density - 1.0 / 5.4))).max(SLOWEST)
 }

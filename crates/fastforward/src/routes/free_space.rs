@@ -53,8 +53,9 @@ fn margins(ring: &[DVec2], radius: f64) -> impl Iterator<Item = Contour> {
 fn fan(corner: DVec2, from: DVec2, to: DVec2, radius: f64) -> Vec<DVec2> {
     let turn = -from.angle_to(to);
     let count = (turn / SHARPEST_TURN).ceil().max(0.0);
-    let reach = radius / (turn / count / 2.0).cos();
+    let direction = |angle: f64| DVec2::new(libm::cos(angle), libm::sin(angle));
+    let reach = radius / libm::cos(turn / count / 2.0);
     (0..count as u32)
-        .map(|step| corner + DVec2::from_angle(-turn * (f64::from(step) + 0.5) / count).rotate(from) * reach)
+        .map(|step| corner + direction(-turn * (f64::from(step) + 0.5) / count).rotate(from) * reach)
         .collect()
 }

@@ -8,7 +8,7 @@ mod party;
 use std::collections::BTreeMap;
 
 use glam::Vec2;
-use passerby_core::{Activity, Agent, AgentId, GroupId, Planner, parameters};
+use passerby_core::{Activity, Agent, AgentId, GroupId, Place, Planner, parameters};
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
@@ -69,6 +69,13 @@ impl Traveller {
         now: f64,
         reach: impl Fn(&Agent) -> f32 + Sync,
     ) -> Vec<Self> {
+        let choices = group_destinations(planner, agents);
+        let destinations = |agent: &'a Agent| {
+            let all = agent.goal().destinations();
+            let shared = agent.group().and_then(|group| all.iter().find(|&place| choices.get(&group) == Some(place)));
+            let is_reachable = |place: &&[Place]| planner.leg(agent.position(), agent.radius(), place).is_some();
+            shared.map(std::slice::from_ref).filter(is_reachable).unwrap_or(all)
+        };
         let plan = |(&agent, speed): (&&'a Agent, f32)| Self {
             id: agent.id(),
             number: agent.number(),
@@ -76,7 +83,7 @@ impl Traveller {
             radius: agent.radius(),
             speed,
             since: agent.start().max(now),
-            itinerary: Itinerary::new(agent, planner.legs(agent), HURRY * reach(agent)),
+            itinerary: Itinerary::new(agent, planner.legs_to(agent, destinations(agent)), HURRY * reach(agent)),
         };
         agents.par_iter().zip(speeds(agents, paces)).with_min_len(16).map(plan).collect()
     }
@@ -131,4 +138,13 @@ fn speeds(agents: &[&Agent], paces: &Paces) -> Vec<f32> {
         attention * company.map_or(agent.preferred_speed(), shared)
     };
     agents.iter().map(speed).collect()
+}
+
+/// Where each group goes that has a choice: where a member is going already, or else where the first would go.
+fn group_destinations<'a>(planner: Planner<'a>, agents: &[&'a Agent]) -> BTreeMap<GroupId, Place> {
+    let has_choice = |agent: &&Agent| agent.group().is_some() && agent.goal().destinations().len() > 1;
+    let mut members: Vec<&Agent> = agents.iter().copied().filter(has_choice).collect();
+    members.sort_by_key(|agent| (agent.group(), agent.route().next().is_none(), agent.number()));
+    members.dedup_by_key(|agent| agent.group());
+    members.into_iter().filter_map(|first| Some((first.group()?, planner.legs(first).last()?.place))).collect()
 }

@@ -31,7 +31,7 @@ pub(super) fn explore(
     let rounds = (trials.saturating_sub(1) / (dimensions + dimensions / 4 + 3)).max(1);
     let (mut tried, mut centres, mut centre): (Vec<Trial>, _, _) = (Vec::new(), Vec::new(), vec![0.5; dimensions]);
     for round in 0..=rounds {
-        let width = LAST_WIDTH.powf(round as f64 / (rounds - 1).max(1) as f64);
+        let width = libm::pow(LAST_WIDTH, round as f64 / (rounds - 1).max(1) as f64);
         let count = (trials - 1 - tried.len()).checked_div(rounds - round).unwrap_or(1);
         let place = |point: Vec<f64>| {
             point.iter().zip(&centre).map(|(at, centre)| (centre + width * (at - 0.5)).clamp(0.0, 1.0)).collect()
@@ -57,7 +57,7 @@ fn next_centre(tried: &[Trial], centre: &[f64], width: f64, weights: &[f64]) -> 
     let rows: Vec<Vec<f64>> = tried.iter().map(|trial| [offsets(&trial.0), vec![1.0]].concat()).collect();
     let nearness = |row: &Vec<f64>| {
         let mean_square = row[..centre.len()].iter().map(|offset| offset * offset).sum::<f64>() / centre.len() as f64;
-        (-mean_square / (LOCALITY * LOCALITY)).exp()
+        libm::exp(-mean_square / (LOCALITY * LOCALITY))
     };
     let nearness: Vec<f64> = rows.iter().map(nearness).collect();
     let ridge = [vec![FLATNESS; centre.len()], vec![1e-9]].concat();

@@ -20,7 +20,7 @@ impl Variable {
             let build = |(key, value): (String, String)| scenario.clone().set(&key, value)?.build().map(drop);
             [0.0, 1.0].into_iter().try_for_each(|end| build(variable.setting(end)))
         };
-        let decimals = (2.3 - (high - low).log10()).ceil().clamp(1.0, 12.0) as usize;
+        let decimals = (2.3 - libm::log10(high - low)).ceil().clamp(1.0, 12.0) as usize;
         let [fine, whole] = [decimals, 0].map(|decimals| Self { key: key.to_owned(), low, high, decimals });
         match accepts(&fine) {
             Ok(()) => Ok(fine),

@@ -15,7 +15,7 @@ mod spreadsheet;
 mod template;
 mod timeline;
 
-use passerby_core::{GroupId, Random, World};
+use passerby_core::{Agent, GroupId, Random, World};
 use passerby_fastforward::AStar;
 use passerby_files::Point;
 
@@ -70,13 +70,28 @@ struct Builder<'a> {
 
 pub(crate) fn simulation(document: &Document, registry: &Registry) -> Result<Simulation, Problem> {
     check_version(document)?;
-    let file: File = read(document.table().clone().into())?;
+    let mut file: File = read(document.table().clone().into())?;
+    let problem = match build(document, &file, registry) {
+        Err(problem) if problem.is_lack_of_room() && !file.params.contains_key("bodies") => problem,
+        built => return built,
+    };
+    // The papers' bodies are larger than the usual ones, and a scene that is drawn for those must still run.
+    let usual = toml::Table::from_iter([("radius".to_owned(), f64::from(Agent::DEFAULT_RADIUS).into())]);
+    file.params.insert("bodies".to_owned(), usual);
+    let Ok(mut simulation) = build(document, &file, registry) else { return Err(problem) };
+    let radius = Agent::DEFAULT_RADIUS;
+    let warning = format!("bodies of the preset's size do not fit, so they have the usual radius of {radius} m");
+    simulation.script.warnings.push(warning);
+    Ok(simulation)
+}
+
+fn build(document: &Document, file: &File, registry: &Registry) -> Result<Simulation, Problem> {
     let dt = within("dt", file.dt.unwrap_or(0.1), 1e-4..=60.0)?;
     let duration = file.duration.map(|duration| seconds("duration", duration)).transpose()?;
     registry.check(&file.params)?;
 
-    let site = Site::new(&file, document, first_point(&file, document))?;
-    let (behaviours, first) = Behaviours::new(registry, &file)?;
+    let site = Site::new(file, document, first_point(file, document))?;
+    let (behaviours, first) = Behaviours::new(registry, file)?;
     let router = AStar::new(Settings::new(&file.params).get("routing")?)?;
     let world = World::builder(first).floor(site.floor.clone()).router(router).seed(file.seed.unwrap_or(1)).build();
     let fingerprint = Fingerprint::new(document.table(), &site.plan, &behaviours.assembled[0]);
@@ -89,9 +104,9 @@ pub(crate) fn simulation(document: &Document, registry: &Registry) -> Result<Sim
     builder.add_crowds(&file.crowd)?;
     builder.temper_named_groups()?;
     let sources = builder.sources(&file.source)?;
-    let timeline = builder.timeline(&file)?;
-    let fast_forward = builder.fast_forward(&file, dt)?;
-    builder.edit_markers(&file)?;
+    let timeline = builder.timeline(file)?;
+    let fast_forward = builder.fast_forward(file, dt)?;
+    builder.edit_markers(file)?;
 
     let Builder { world, site, behaviours, crowds, fingerprint, mut warnings, .. } = builder;
     if world.tally().spawned == 0 && sources.is_empty() {
@@ -103,6 +118,8 @@ pub(crate) fn simulation(document: &Document, registry: &Registry) -> Result<Sim
     let stem = || document.name().file_stem().unwrap_or_default().to_string_lossy().into_owned();
     let (title, crowds) = (file.title.clone().unwrap_or_else(stem), crowds.into_names());
     let Behaviours { assembled: behaviours, marker_edits, .. } = behaviours;
+    let retired = behaviours.iter().flat_map(|behaviour| registry.retired(&behaviour.params));
+    warnings.extend(retired.collect::<std::collections::BTreeSet<_>>());
     let script = Script {
         title,
         dt,
@@ -176,6 +193,7 @@ impl Builder<'_> {
         let behaviour = self.behaviours.for_entry(&mut self.world, traits)?;
         let group = traits.group.as_deref().map(|name| GroupId(self.groups.number(name) + 1));
         let mut template = Template::new(traits, &self.site, self.crowds.number(crowd), behaviour, group)?;
+        let behaviour = behaviour.id;
         self.note_personality(&mut template.personality, behaviour)?;
         Ok(template)
     }

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::f32::consts::TAU;
 
 use glam::{IVec2, Vec2};
-use passerby_core::{Agent, Floor, Polygon, Random};
+use passerby_core::{Agent, Floor, Polygon, Random, math};
 
 use super::Site;
 use crate::problem::Problem;
@@ -203,7 +203,7 @@ impl<'a> Scatter<'a> {
     ) -> Option<Vec2> {
         let near = |attempt: u8| {
             let distance = other.radius() + radius + ELBOW_ROOM * (1.0 + f32::from(attempt) / 10.0);
-            other.position() + Vec2::from_angle(random.between(0.0, TAU)) * distance
+            other.position() + math::direction(random.between(0.0, TAU)) * distance
         };
         (0..100).map(near).find(|&point| {
             self.region.holds(floor, point, radius)
@@ -218,7 +218,7 @@ pub(super) fn on_circle(count: usize, circle_radius: f32, body_radius: f32) -> V
     let (pitch, mut offsets, mut radius) = (2.0 * body_radius + 0.1, Vec::with_capacity(count), circle_radius);
     while offsets.len() < count {
         let here = ((TAU * radius / pitch) as usize).clamp(1, count - offsets.len());
-        offsets.extend((0..here).map(|at| Vec2::from_angle(TAU * at as f32 / here as f32) * radius));
+        offsets.extend((0..here).map(|at| math::direction(TAU * at as f32 / here as f32) * radius));
         radius += pitch + ELBOW_ROOM;
     }
     offsets

@@ -1,7 +1,7 @@
 //! What the people of one entry have in common, and drawing them from it.
 
 use glam::Vec2;
-use passerby_core::{Agent, GroupId, Random, World};
+use passerby_core::{Agent, GroupId, Random, World, math};
 
 use super::{Assembled, Errand, Personality, Site};
 use crate::format::{Grouping, Quantity, Traits};
@@ -38,7 +38,7 @@ impl Template {
         blank = traits.activity.map(Into::into).into_iter().fold(blank, Agent::with_activity);
         if let Some(heading) = traits.heading {
             let heading = within("heading", heading, -360.0..=360.0)? as f32;
-            blank = blank.with_heading(Vec2::from_angle(heading.to_radians()));
+            blank = blank.with_heading(math::direction(heading.to_radians()));
         }
         let speed = traits.speed.unwrap_or(Quantity::Fixed(Agent::DEFAULT_SPEED.into()));
         let radius = traits.radius.unwrap_or(Quantity::Fixed(f64::from(behaviour.radius).max(SMALLEST_RADIUS)));

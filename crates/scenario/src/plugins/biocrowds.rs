@@ -5,11 +5,7 @@ use passerby_fastforward::{BioCrowds, Jumping, Markers};
 use crate::registry::{Plugin, Preset};
 
 pub(super) fn plugins() -> Vec<Plugin> {
-    // As published, people fan out until their claims no longer meet, and a jump by `flow` must expect that of them.
-    let paper = Preset::paper()
-        .with("biocrowds", &BioCrowds::paper())
-        .with("markers", &Markers::paper())
-        .changing("jump", |jump: &mut Jumping| (jump.elbow_room, jump.half_speed_density) = (2.0, 1.6));
+    let paper = Preset::paper().with("biocrowds", &BioCrowds::paper()).with("markers", &Markers::paper());
     vec![
         Plugin::model::<BioCrowds>("biocrowds", "markers")
             .about("Walks towards the free floor that it has claimed (Bicho et al.)")

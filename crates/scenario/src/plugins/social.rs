@@ -12,6 +12,8 @@ pub(super) fn plugins() -> Vec<Plugin> {
     };
     let paper = attentive(Preset::paper().with("social", &Social::paper()))
         .changing("attention", |attention: &mut Attention| attention.put_phone_away = false);
+    let everyday =
+        |preset: Preset| preset.with("attention", &Attention::everyday()).with("groups", &Groups::everyday());
     // In both control conditions, company and activities change neither what is seen nor how fast people walk.
     let basic = Preset::paper()
         .with("social", &Social::basic())
@@ -21,8 +23,8 @@ pub(super) fn plugins() -> Vec<Plugin> {
     vec![
         Plugin::model::<Social>("social", "gaze")
             .about("Social forces, groups and activities, on what the gaze takes in (Itatani and Pelechano)")
-            .preset(DEFAULT_PRESET, attentive(Preset::default()))
-            .preset(PLAIN_PRESET, attentive(Preset::plain()))
+            .preset(DEFAULT_PRESET, everyday(Preset::default()))
+            .preset(PLAIN_PRESET, everyday(Preset::plain()))
             .preset("paper", paper)
             .preset("basic", basic.clone())
             .preset("random", basic.changing("attention", |attention: &mut Attention| attention.random = true)),

@@ -62,7 +62,9 @@ impl Plugin {
             parameter,
             default: default.map(|value| value.to_string()),
         };
-        let (name, about, settings) = (self.name, self.about, self.parameters().map(setting).collect());
+        let is_in_use = |(key, _): &(Parameter, _)| !self.parts.iter().any(|part| part.retired.contains(&key.name));
+        let (name, about, settings) =
+            (self.name, self.about, self.parameters().filter(is_in_use).map(setting).collect());
         let (kind, perception, presets) = match &self.role {
             Role::Model { perception, presets, .. } => (Kind::Steering, Some(*perception), presets.as_slice()),
             Role::Perception(_) => (Kind::Perception, None, [].as_slice()),

@@ -144,7 +144,13 @@ impl Registry {
 
     /// The behaviour that `steering = NAME` gives in a scenario with no other settings.
     pub fn behaviour(&self, steering: &str) -> Result<Behaviour, crate::Error> {
-        let choice = ModelEntry { steering: Some(steering.to_owned()), ..ModelEntry::default() };
+        self.preset_behaviour(steering, DEFAULT_PRESET)
+    }
+
+    /// As [`Self::behaviour`], under a preset such as `plain` or `paper`.
+    pub fn preset_behaviour(&self, steering: &str, preset: &str) -> Result<Behaviour, crate::Error> {
+        let choice =
+            ModelEntry { steering: Some(steering.to_owned()), perception: None, preset: Some(preset.to_owned()) };
         Ok(self.assemble(&choice, &Params::new(), None, &MarkerEdits::default())?.behaviour)
     }
 
@@ -166,6 +172,15 @@ impl Registry {
             plugin.parts.iter().try_for_each(|part| (part.check)(&settings, name))?;
         }
         Ok(())
+    }
+
+    /// A warning for each key in `params` that is accepted and no longer does anything.
+    pub(crate) fn retired(&self, params: &Params) -> impl Iterator<Item = String> {
+        self.plugins.iter().flat_map(move |Plugin { name, parts, .. }| {
+            let is_set = move |key: &&&str| params.get(*name).is_some_and(|table| table.contains_key(**key));
+            let keys = parts.iter().flat_map(|part| part.retired).filter(is_set);
+            keys.map(move |key| format!("`params.{name}.{key}` no longer has any effect, and can be removed"))
+        })
     }
 
     /// Builds what `choice` names, with an entry's `own` parameters on top of the scenario's.

@@ -13,6 +13,7 @@ use crate::problem::{Problem, Under};
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Part {
     pub(super) list: &'static [Parameter],
+    pub(super) retired: &'static [&'static str],
     pub(super) defaults: fn() -> Table,
     pub(super) check: fn(&Settings, &str) -> Result<(), Problem>,
 }
@@ -21,6 +22,7 @@ impl Part {
     pub(super) fn of<P: Parameters>() -> Self {
         Self {
             list: P::LIST,
+            retired: P::RETIRED,
             defaults: || Table::try_from(P::default()).unwrap_or_default(),
             check: |settings, name| settings.get::<P>(name).map(drop),
         }

@@ -100,9 +100,10 @@ impl Simulation {
 
     /// As [`World::is_at_rest`](passerby_core::World::is_at_rest), which cannot tell whether the hidden are.
     pub(super) fn is_at_rest(&self) -> bool {
-        let Some(fog) = self.fog() else { return self.world.is_at_rest() };
-        let is_busy = |status: Status| status.is_underway() || matches!(status, Status::NoRoute | Status::Waiting);
-        fog.is_at_rest() && !self.world.agents().chain(self.world.absent()).any(|agent| is_busy(agent.status()))
+        // Whoever has no route gets one only from a change to the floor.
+        let is_busy = |status: Status| status.is_underway() || status == Status::Waiting;
+        self.fog().is_none_or(Fog::is_at_rest)
+            && !self.world.agents().chain(self.world.absent()).any(|agent| is_busy(agent.status()))
     }
 
     /// The revealed cells for a replay: none if the fog does not lie, or if the viewers are too far apart to draw.

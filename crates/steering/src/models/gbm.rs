@@ -1,6 +1,8 @@
 use fearless_simd::{Level, Simd, dispatch, f32x8, prelude::*};
 use glam::Vec2;
-use passerby_core::{Error, Intent, Memory, Parameters, REACTION_TIME, Sighting, Situation, SteeringModel, parameters};
+use passerby_core::{
+    Error, Intent, Memory, Parameters, REACTION_TIME, Sighting, Situation, SteeringModel, math, parameters,
+};
 
 use crate::encounter::{foreseen_velocity, within};
 use crate::surface::{Gather, Points, Reach, Spread, gather};
@@ -10,7 +12,7 @@ parameters! {
     /// The gradient-based model of Dutra et al.: walk downhill on the risk of collision summed over the view.
     pub struct Gbm {
         /// How far from the goal's direction the agent is content to head.
-        sigma_angle: f32 = 125.0, "degrees", 1.0 => 1000.0;
+        sigma_angle: f32 = 120.0, "degrees", 1.0 => 1000.0;
         /// How far from its preferred speed it is content to walk.
         sigma_speed: f32 = 0.8, "m/s", 0.1 => 100.0;
         /// How far ahead in time a near miss matters.
@@ -29,8 +31,6 @@ parameters! {
         eagerness: f32 = 0.5, "", 0.0 => 1.0;
         /// Someone coming who would pass less than this to the right is still passed on the right.
         keep_right: f32 = 0.2, "m", -1.0 => 1.0;
-        /// X
-        x_cross: f32 = 1.0, "", 0.0 => 100.0;
         /// The farthest that avoiding turns the agent from its route.
         widest_turn: f32 = 60.0, "degrees", 0.0 => 180.0;
         /// The rate of descent.
@@ -86,7 +86,7 @@ impl Gbm {
     pub fn point_cost(&self, offset: Vec2, relative_velocity: Vec2) -> f32 {
         let (time, miss) = crate::encounter::closest_approach(offset, relative_velocity);
         let exponent = (time / self.sigma_time).powi(2) + miss.length_squared() / self.sigma_distance.powi(2);
-        if time > 0.0 && time < self.horizon { (-exponent / 2.0).exp() } else { 0.0 }
+        if time > 0.0 && time < self.horizon { math::exp(-exponent / 2.0) } else { 0.0 }
     }
 
     fn risk(&self, sightings: &[Sighting], heading: Vec2, speed: f32, reach: Reach) -> Risk {
@@ -108,7 +108,7 @@ impl Gbm {
     fn effort(&self, goal_angle: f32, excess_speed: f32) -> (f32, Vec2) {
         let sigmas = Vec2::new(self.sigma_speed, self.sigma_angle.to_radians());
         let errors = Vec2::new(excess_speed, -goal_angle) / sigmas;
-        let bells = (-errors * errors / 2.0).exp();
+        let bells = (-errors * errors / 2.0).map(math::exp);
         (1.0 - bells.element_sum() / 2.0, errors / sigmas * bells / 2.0)
     }
 }
@@ -125,7 +125,7 @@ impl SteeringModel for Gbm {
         let damping = if self.damped { risk.curvature * rate + 1.0 } else { Vec2::ONE };
         let most = Vec2::new(self.speed_step, self.turn_step.to_radians());
         let step = (-(risk.slope + effort) * rate / damping).clamp(-most, most);
-        let direction = within(heading.rotate(Vec2::from_angle(step.y)), situation, self.widest_turn);
+        let direction = within(heading.rotate(math::direction(step.y)), situation, self.widest_turn);
         let mut intent = Intent::new(direction * (speed + step.x).max(0.0));
         intent.facing = (situation.speed > 0.0).then_some(direction);
         intent
@@ -164,8 +164,6 @@ impl<S: Simd> Gather<S> for Sums<'_, S> {
         // The derivative of the cost's logarithm by the agent's own velocity.
         let pull = (miss * per_distance - (miss + relative * time) * (slowness * per_time)) * time;
         let (by_speed, by_heading) = (pull.dot(self.heading), pull.dot(self.velocity.perp()));
-        let oncoming = points.oncoming(self.heading);
-        let cost = cost * points.is_wall.select(zero + 1.0, oncoming * (1.0 - self.model.x_cross) + self.model.x_cross);
         let (speed_term, heading_term) = (cost * by_speed, cost * by_heading);
         let terms = [
             weight,

@@ -2,7 +2,7 @@ use std::f32::consts::{FRAC_PI_2, PI};
 
 use fearless_simd::{Level, Simd, dispatch, f32x8, prelude::*};
 use glam::Vec2;
-use passerby_core::{Error, Intent, Memory, Parameters, REACTION_TIME, Situation, SteeringModel, parameters};
+use passerby_core::{Error, Intent, Memory, Parameters, REACTION_TIME, Situation, SteeringModel, math, parameters};
 
 use crate::encounter::{foreseen_velocity, within};
 use crate::surface::{Gather, Points, Reach, Spread, gather};
@@ -124,8 +124,8 @@ impl SteeringModel for Osv {
             threats.left
         };
         let yielding = threats.soonest_yielded < self.braking_time;
-        let pace = if yielding { 1.0 - (-0.4 * threats.soonest_yielded.powi(2)).exp() } else { 1.0 };
-        let direction = heading.rotate(Vec2::from_angle(if turn == goal { turn } else { turn * self.agility }));
+        let pace = if yielding { 1.0 - math::exp(-0.4 * threats.soonest_yielded.powi(2)) } else { 1.0 };
+        let direction = heading.rotate(math::direction(if turn == goal { turn } else { turn * self.agility }));
         let direction = within(direction, situation, self.widest_turn);
         let wanted = direction * situation.speed * pace.max(self.least_pace);
         Intent::new(velocity.move_towards(wanted, self.acceleration * REACTION_TIME))

@@ -1,6 +1,6 @@
 use fearless_simd::{Level, Simd, dispatch, f32x8, prelude::*};
 use glam::Vec2;
-use passerby_core::{Error, Intent, Memory, Parameters, REACTION_TIME, Situation, SteeringModel, parameters};
+use passerby_core::{Error, Intent, Memory, Parameters, REACTION_TIME, Situation, SteeringModel, math, parameters};
 
 use crate::encounter::{flanking_walls, people};
 use crate::wide::{LANES, Wide, exp};
@@ -38,7 +38,7 @@ impl SocialForce {
     #[inline(always)]
     fn repulsion<S: Simd>(&self, simd: S, situation: &Situation) -> Vec2 {
         let course = Wide::splat(simd, situation.course);
-        let edge_of_view = (self.view.to_radians() / 2.0).cos();
+        let edge_of_view = math::cos(self.view.to_radians() / 2.0);
         let (mut sum, mut others) = (Wide::splat(simd, Vec2::ZERO), people(situation).peekable());
         while others.peek().is_some() {
             // Unused lanes are far enough off to push with no force.
@@ -71,7 +71,7 @@ impl SteeringModel for SocialForce {
         let sidestep = situation.course.perp() * people.dot(situation.course).min(0.0) * self.keep_right.to_radians();
         let wall = |offset: Vec2| {
             -offset.normalize_or_zero() * self.wall_strength / self.wall_range
-                * (-offset.length() / self.wall_range).exp()
+                * math::exp(-offset.length() / self.wall_range)
         };
         let force = driving + people + sidestep + flanking_walls(situation).map(wall).sum::<Vec2>();
         Intent::new(velocity + force * REACTION_TIME)

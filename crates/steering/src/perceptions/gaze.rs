@@ -2,7 +2,7 @@ use std::cell::RefCell;
 
 use glam::Vec2;
 use passerby_core::{
-    Activity, Agent, Body, Error, Parameters, Perception, Scene, Sighting, parameters, sector_outline,
+    Activity, Agent, Body, Error, Parameters, Perception, Scene, Sighting, math, parameters, sector_outline,
 };
 
 use super::{SCRATCH, report_walls};
@@ -70,7 +70,7 @@ impl GazeSector {
             apex: body.position,
             facing: if self.attentive { body.gaze } else { body.heading },
             angle,
-            edge: Vec2::from_angle(angle.to_radians() / 2.0),
+            edge: math::direction(angle.to_radians() / 2.0),
             range,
         }
     }

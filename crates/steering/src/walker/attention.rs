@@ -1,7 +1,7 @@
 use bytemuck::{Pod, Zeroable};
 use glam::Vec2;
 use passerby_core::{
-    Activity, AgentId, Body, Focus, Gaze, Intent, Memory, MemoryKey, Random, Situation, Subject, parameters,
+    Activity, AgentId, Body, Focus, Gaze, Intent, Memory, MemoryKey, Random, Situation, Subject, math, parameters,
 };
 
 use crate::encounter::{closest_approach, people};
@@ -66,6 +66,11 @@ impl Attention {
     /// Activities and glances on, as the social model has them.
     pub fn social() -> Self {
         Self { activities: true, glances: true, ..Self::default() }
+    }
+
+    /// As [`Self::social`], with phones that slow less. At the published pace, people alone would be as slow as pairs.
+    pub fn everyday() -> Self {
+        Self { phone_pace: 0.88, ..Self::social() }
     }
 
     /// The share of its speed that the agent keeps.
@@ -184,7 +189,7 @@ impl Attention {
         mind.neck += (mind.aim.clamp(-limit, limit) - mind.neck).clamp(-most.to_radians(), most.to_radians());
         let pitch =
             if agent.activity() == Activity::Phone && focus.agent().is_none() { -self.phone_pitch } else { 0.0 };
-        let turn = if mind.neck == 0.0 { Vec2::X } else { Vec2::from_angle(mind.neck) };
+        let turn = if mind.neck == 0.0 { Vec2::X } else { math::direction(mind.neck) };
         let mut gaze = Gaze::along(agent.heading().rotate(turn));
         gaze.pitch = agent.gaze().pitch + (pitch - agent.gaze().pitch).clamp(-NOD * most, NOD * most);
         gaze.focus = focus;

@@ -2,7 +2,7 @@
 
 use fearless_simd::{Simd, f32x8, prelude::*};
 use glam::Vec2;
-use passerby_core::Situation;
+use passerby_core::{Situation, math};
 
 use super::Manners;
 use super::crowding::Crowding;
@@ -22,7 +22,7 @@ impl Manners {
         for wall in crowding.walls.iter() {
             let (towards, distance) = wall.normalize_and_length();
             let gap = (distance - situation.agent.radius()).max(0.0);
-            leftward -= way.perp_dot(towards) * self.wall_edging * (-gap / self.wall_range).exp();
+            leftward -= way.perp_dot(towards) * self.wall_edging * math::exp(-gap / self.wall_range);
         }
         let direction = way + way.perp() * leftward.clamp(-STEEPEST, STEEPEST) * crowding.crush;
         along_walls(situation, direction).normalize_or(way)
@@ -33,7 +33,8 @@ impl Manners {
     fn edging_from_people<S: Simd>(&self, simd: S, situation: &Situation, crowding: &Crowding, way: Vec2) -> f32 {
         let own_velocity = Wide::splat(simd, way * situation.agent.velocity().dot(way));
         let (way, mut leftward) = (Wide::splat(simd, way), f32x8::splat(simd, 0.0));
-        let edging = self.edging * (1.0 - self.x_calm * crowding.stuck);
+        // Those who stand in a queue do not wriggle.
+        let edging = self.edging * (1.0 - crowding.stuck);
         for block in &crowding.neighbours.seen {
             let other = block.load(simd);
             let relative = other.velocity - own_velocity;

@@ -2,10 +2,10 @@
 
 use std::f32::consts::PI;
 
-use glam::Vec2;
-use passerby_core::{Sighting, Situation, Subject};
+use passerby_core::{Sighting, Situation, Subject, math};
 
 use super::Manners;
+use crate::encounter;
 
 /// Bystanders farther off than this, in metres, are not yet in the way.
 const REACH: f32 = 4.0;
@@ -18,22 +18,18 @@ impl Manners {
     /// Turns the course to the nearer end of any unbroken line of bystanders across it.
     #[inline]
     pub(super) fn go_round_bystanders(&self, situation: &mut Situation) {
-        if self.only_when_stuck && situation.stalled < self.patience / 2.0 && false {
-            return;
-        }
         let is_still = |other: &Sighting| (other.subject == Subject::Agent) & (other.velocity.length_squared() < 0.01);
-        if !situation.sightings.iter().any(is_still) && situation.touching.is_empty() {
+        // At the very start nobody has shown yet whether they want to get on.
+        if situation.time() == 0.0 || (!situation.sightings.iter().any(is_still) && situation.touching.is_empty()) {
             return;
         }
         let is_bystander = |other: &&Sighting| {
-            let stands =
-                |body: &passerby_core::Body| body.signals.urgency == 0.0 && situation.agent.start() < situation.time();
             is_still(other)
                 && other.offset.length() < REACH.min(situation.distance - other.radius)
-                && situation.body(other).is_some_and(stands)
+                && situation.body(other).is_some_and(encounter::is_bystander)
         };
         let shadow = |other: &Sighting| {
-            let half = ((situation.agent.radius() + other.radius + BERTH) / other.offset.length()).min(1.0).asin();
+            let half = math::asin(((situation.agent.radius() + other.radius + BERTH) / other.offset.length()).min(1.0));
             (situation.course.angle_to(other.offset), half)
         };
         let shadows = situation.sightings.iter().chain(situation.touching).filter(is_bystander).map(shadow);
@@ -59,6 +55,6 @@ impl Manners {
         let prefers_left = left + right < 2.0 * turned;
         let gives_up = situation.stalled > SECOND_THOUGHTS && situation.stalled % SECOND_THOUGHTS < 0.5;
         situation.course =
-            situation.course.rotate(Vec2::from_angle(if prefers_left != gives_up { left } else { right }));
+            situation.course.rotate(math::direction(if prefers_left != gives_up { left } else { right }));
     }
 }

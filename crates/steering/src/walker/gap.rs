@@ -8,8 +8,11 @@ use super::Manners;
 use super::crowding::Crowding;
 use crate::wide::{Wide, ramp};
 
-/// The preferred speed, in metres a second, at which the time gap is as set.
+/// The desired speed, in metres a second, at which the time gap is as set.
 const USUAL_SPEED: f32 = 1.4;
+/// The cosines between two headings over which someone comes to count as crossing, and then as oncoming.
+const CROSSING: (f32, f32) = (0.8, 0.0);
+const ONCOMING: (f32, f32) = (0.0, -0.6);
 
 impl Manners {
     /// The fastest that the agent can walk along `direction` and keep its gaps.
@@ -19,32 +22,41 @@ impl Manners {
         simd: S,
         situation: &Situation,
         crowding: &Crowding,
+        closed_up: f32,
         direction: Vec2,
     ) -> f32 {
         let hurry = 1.0 + self.haste * (USUAL_SPEED / situation.speed.max(1.0) - 1.0);
-        let time_gap = self.time_gap
-            * hurry
-            * (1.0 - self.merging_haste * crowding.merging)
-            * (1.0 + self.squeeze * crowding.squeezed);
-        let standing_gap = self.standing_gap - self.merging_press * crowding.merging;
-        let (direction, heading) = (Wide::splat(simd, direction), Wide::splat(simd, situation.agent.heading()));
-        let mut safe = f32x8::splat(simd, f32::INFINITY);
+        let time_gap =
+            self.time_gap * hurry * (1.0 - self.merging_haste * closed_up) * (1.0 + self.squeeze * crowding.squeezed);
+        let standing_gap = self.standing_gap - self.merging_press * closed_up;
+        let crossing_width = self.crossing_width + (self.lane_width - self.crossing_width) * closed_up;
+        let [direction, heading, course] =
+            [direction, situation.agent.heading(), situation.course].map(|vector| Wide::splat(simd, vector));
+        let [mut safe, mut queue] = [f32x8::splat(simd, f32::INFINITY); 2];
         for block in crowding.neighbours.seen.iter().chain(&crowding.neighbours.felt) {
             let other = block.load(simd);
+            let alike = other.heading.dot(heading);
+            let (crossing, oncoming) = (ramp(alike, CROSSING.0, CROSSING.1), ramp(alike, ONCOMING.0, ONCOMING.1));
             let ahead = other.offset.dot(direction);
             let time_to_reach = ((ahead - other.contact).max(0.0) * situation.speed.recip()).min(self.foresight);
             let aside = direction.perp().dot(other.offset + other.velocity * time_to_reach);
-            let passing = ramp(other.heading.dot(heading), 0.8, 0.0);
-            let lane = other.contact * (passing * (self.passing_width - self.lane_width) + self.lane_width);
-            let is_in_the_way = ahead.simd_gt(0.0) & aside.abs().simd_lt(lane);
+            let width =
+                crossing * (crossing_width - self.lane_width) + oncoming * (self.passing_width - crossing_width);
+            let lane = other.contact * (width + self.lane_width);
             // Where two converge, each has the other in the way. Only the one behind waits.
             let shared = other.heading + heading;
             let is_behind = shared.dot(shared).simd_gt(1.2) & other.offset.dot(shared).simd_lt(0.0);
             let gap = (other.offset.length() - other.contact - standing_gap).max(0.0);
-            let time_gap = (passing * (self.passing_gap - 1.0) + 1.0) * time_gap;
-            let speed = gap / time_gap + other.velocity.dot(direction).max(0.0) * self.trust;
-            safe = (is_in_the_way & !is_behind).select(safe.min(speed), safe);
+            let share = crossing * (self.crossing_gap - 1.0) + oncoming * (self.passing_gap - self.crossing_gap) + 1.0;
+            let speed = gap / (share * time_gap)
+                + other.velocity.dot(direction).max(0.0) * self.trust
+                + oncoming * self.passing_speed;
+            safe = (ahead.simd_gt(0.0) & aside.abs().simd_lt(lane) & !is_behind).select(safe.min(speed), safe);
+
+            let is_on_route = other.offset.dot(course).simd_gt(course.perp().dot(other.offset).abs());
+            queue = (is_on_route & alike.simd_gt(0.5)).select(queue.min(speed), queue);
         }
-        safe.reduce_min()
+        // Before a door people join the queue on their route. They may shuffle aside, but do not walk round it.
+        safe.reduce_min().min(queue.reduce_min() + self.queue_speed / closed_up.max(1e-3))
     }
 }

@@ -148,7 +148,7 @@ fn yield_to_file(situation: &Situation, own: f32, in_file: bool) -> Option<Yield
         let lane = radius + other.radius + PASSING_ROOM;
         let aside_later = aside + body.heading.perp_dot(course) * situation.next_turn.min(other.offset.length());
         let meets = ahead > 0.0 && course.dot(body.heading) < 0.3 && aside.abs().min(aside_later.abs()) < lane;
-        if !meets || !is_beside_a_wall(situation, other) {
+        if !meets || !is_in_file(situation, other, body.heading) {
             return None;
         }
         let escape = if in_file {
@@ -162,12 +162,16 @@ fn yield_to_file(situation: &Situation, own: f32, in_file: bool) -> Option<Yield
     })
 }
 
-fn is_beside_a_wall(situation: &Situation, person: &Sighting) -> bool {
-    situation.sightings.iter().filter(|other| other.subject == Subject::Wall).any(|wall| {
+/// Whether the agent sees a wall close on each side of someone who faces along `heading`.
+fn is_in_file(situation: &Situation, person: &Sighting, heading: Vec2) -> bool {
+    let from_person = |wall: &Sighting| {
         let mut wall = *wall;
         wall.offset -= person.offset;
-        wall.nearest().length() < 2.0 * person.radius + PASSING_ROOM
-    })
+        wall.nearest()
+    };
+    let walls = situation.sightings.iter().filter(|other| other.subject == Subject::Wall).map(from_person);
+    let close = walls.filter(|wall| wall.length() < 3.0 * person.radius + PASSING_ROOM);
+    [1.0, -1.0].into_iter().all(|side| close.clone().any(|wall| side * heading.perp_dot(wall) > 0.5 * person.radius))
 }
 
 /// Whether someone ahead, who wants to get on, is coming the other way.

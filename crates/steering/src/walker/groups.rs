@@ -130,6 +130,12 @@ pub(crate) fn room_to_step(situation: &Situation, side: f32) -> f32 {
 }
 
 impl Groups {
+    /// For the social model with [`Attention::everyday`](super::Attention::everyday): its own rules keep a group in
+    /// formation, at a pace that is slower than that of someone on the phone.
+    pub fn everyday() -> Self {
+        Self { formation: false, pace: 0.87, ..Self::default() }
+    }
+
     /// Bends the course and the speed towards the agent's place in its group. Returns whether it leaves the group.
     #[inline]
     pub(super) fn keep_together(&self, situation: &mut Situation, memory: &mut Memory) -> bool {

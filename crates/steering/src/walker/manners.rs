@@ -14,65 +14,59 @@ parameters! {
         /// Whether people keep a time gap to whoever is in their way.
         keep_gap: bool = true;
         /// That gap.
-        time_gap: f32 = 0.93, "s", 0.05 => 10.0;
+        time_gap: f32 = 1.05, "s", 0.05 => 10.0;
         /// The gap between bodies at which a queue stands still; negative if they press.
-        standing_gap: f32 = 0.1, "m", -0.1 => 2.0;
+        standing_gap: f32 = 0.098, "m", -0.1 => 2.0;
         /// How much of the speed of the person ahead is counted on to continue.
         trust: f32 = 0.42, "", 0.0 => 1.0;
         /// The width of the lane that someone needs, as a share of two bodies side by side.
-        lane_width: f32 = 0.95, "", 0.1 => 3.0;
+        lane_width: f32 = 1.02, "", 0.1 => 3.0;
         /// How far ahead the sideways drift of someone in the way is foreseen.
-        foresight: f32 = 0.35, "s", 0.0 => 5.0;
-        /// The share of the time gap that is kept to someone who is crossing or coming, and will soon be gone.
-        passing_gap: f32 = 0.6, "", 0.05 => 2.0;
+        foresight: f32 = 0.3, "s", 0.0 => 5.0;
+        /// The share of the time gap that is kept to someone who is coming the other way, and will soon be gone.
+        passing_gap: f32 = 0.48, "", 0.05 => 2.0;
+        /// The same for someone who crosses at a right angle.
+        crossing_gap: f32 = 0.8, "", 0.05 => 5.0;
+        /// The speed that is kept up however near someone comes the other way, since both turn their shoulders.
+        passing_speed: f32 = 0.4, "m/s", 0.0 => 10.0;
+        /// How much faster than the queue before a door people step round those who are in it.
+        queue_speed: f32 = 0.12, "m/s", 0.0 => 100.0;
         /// How much of the time gap shrinks in step with the preferred speed: people in a hurry follow closer.
         haste: f32 = 0.9, "", 0.0 => 1.0;
         /// By what share the time gap grows in a passage hardly wider than the body, where the shoulders must turn.
-        squeeze: f32 = 1.1, "", 0.0 => 10.0;
+        squeeze: f32 = 2.4, "", 0.0 => 10.0;
         /// The room beside the body from which a passage is no squeeze at all.
-        squeeze_room: f32 = 0.9, "m", 0.2 => 10.0;
-        /// Whether people close up where ways converge, as before a door, so as not to lose their turn.
+        squeeze_room: f32 = 1.25, "m", 0.2 => 10.0;
+        /// Whether people close up before a door, so as not to lose their turn.
         close_up: bool = true;
         /// How much of the standing gap they give up there.
-        merging_press: f32 = 0.07, "m", 0.0 => 2.0;
+        merging_press: f32 = 0.09, "m", 0.0 => 2.0;
         /// The share of the time gap that they give up.
-        merging_haste: f32 = 0.55, "", 0.0 => 0.9;
-        /// The convergence at which closing up begins: one over the distance at which neighbours' ways meet.
-        merging_onset: f32 = 0.05, "1/m", -1.0 => 10.0;
-        /// The further convergence over which it becomes complete.
-        merging_spread: f32 = 0.5, "1/m", 0.01 => 10.0;
+        merging_haste: f32 = 0.75, "", 0.0 => 0.9;
         /// The width of wall across the way at which a door ahead makes people close up wholly.
         merging_front: f32 = 2.0, "m", 0.1 => 1000.0;
         /// The time in which those who have closed up open their gaps again.
-        merging_time: f32 = 1.8, "s", 0.1 => 100.0;
-        /// The width of the lane that is needed from someone crossing or coming, for whom the shoulders turn.
-        passing_width: f32 = 0.45, "", 0.1 => 3.0;
-        /// X
-        x_calm: f32 = 0.5, "", 0.0 => 1.0;
-        /// X
-        x_keep: f32 = 0.8, "", 0.0 => 100.0;
-        /// X
-        x_company: f32 = 4.0, "", 0.01 => 100.0;
-        /// X
-        x_steady: f32 = 0.6, "", 0.0 => 1.0;
-        /// X
-        x_swirl: f32 = 0.0, "", 0.0 => 1.0;
+        merging_time: f32 = 2.3, "s", 0.1 => 100.0;
+        /// The width of the lane that is needed from someone who crosses at a right angle, away from doors.
+        crossing_width: f32 = 0.5, "", 0.1 => 3.0;
+        /// The same from someone who comes the other way, for whom the shoulders turn.
+        passing_width: f32 = 0.3, "", 0.1 => 3.0;
         /// Whether, in a crush, people make for their route and edge past each other, which forms lanes.
         lanes: bool = true;
         /// The density at which that begins to take over from the model.
-        throng_density: f32 = 1.7, "1/m2", 0.0 => 100.0;
+        throng_density: f32 = 1.3, "1/m2", 0.0 => 100.0;
         /// The further density over which it takes over wholly.
         throng_spread: f32 = 1.5, "1/m2", 0.01 => 100.0;
-        /// X
-        resolve: f32 = 0.0, "", 0.0 => 1.0;
+        /// How much people in a crush keep to their heading, against the turn that the model asks for.
+        inertia: f32 = 0.7, "", 0.0 => 0.95;
         /// How far ahead people foresee where others will be when they edge aside.
         anticipation: f32 = 1.0, "s", 0.0 => 5.0;
         /// How hard they edge away from someone going the same way.
-        edging: f32 = 1.3, "", 0.0 => 100.0;
+        edging: f32 = 0.55, "", 0.0 => 100.0;
         /// How hard from someone coming the other way.
-        oncoming_edging: f32 = 1.5, "", 0.0 => 100.0;
+        oncoming_edging: f32 = 1.8, "", 0.0 => 100.0;
         /// The gap over which edging dies away by a factor of e.
-        edging_range: f32 = 0.15, "m", 0.01 => 2.0;
+        edging_range: f32 = 0.125, "m", 0.01 => 2.0;
         /// Someone coming who would pass less than this to the right is still passed on the right.
         keep_right: f32 = 0.05, "m", -1.0 => 1.0;
         /// How hard people edge away from a wall that they are touching.
@@ -80,7 +74,7 @@ parameters! {
         /// The gap over which that dies away by a factor of e.
         wall_range: f32 = 0.1, "m", 0.01 => 2.0;
         /// How far people swing towards the middle of the passage to round a corner in company.
-        swing: f32 = 0.9, "", 0.0 => 1.0;
+        swing: f32 = 1.0, "", 0.0 => 1.0;
         /// Whether people who block each other settle it by turns, and those who stand make way.
         give_way: bool = true;
         /// How long someone is held up before claiming the way.
@@ -91,6 +85,8 @@ parameters! {
         only_when_stuck: bool = false;
     }
     retired {
+        merging_onset: f32 = 0.05;
+        merging_spread: f32 = 0.9;
         merging_ease: f32 = 0.8;
         throng_ahead: f32 = 0.027;
         look_ahead: f32 = 1.0;
@@ -115,13 +111,19 @@ impl Manners {
         Self { only_when_stuck: true, ..Self::default() }
     }
 
+    /// From 0 to 1: how long the agent has been held up, against its patience.
+    #[inline]
+    pub(super) fn stuck(&self, situation: &Situation) -> f32 {
+        ramp(situation.stalled, 0.6 * self.patience, self.patience)
+    }
+
     /// Bends the course that the model is given.
-    pub(super) fn bend_course(&self, situation: &mut Situation, walls: Flanks) {
+    pub(super) fn bend_course(&self, situation: &mut Situation) {
         if situation.speed == 0.0 {
             return;
         }
         if self.lanes && !self.only_when_stuck {
-            self.swing_wide(situation, walls);
+            self.swing_wide(situation);
         }
         if self.go_round {
             self.go_round_bystanders(situation);
@@ -129,19 +131,21 @@ impl Manners {
     }
 
     /// Revises what the model asked for.
-    pub(super) fn revise(&self, situation: &Situation, walls: Flanks, memory: &mut Memory, intent: &mut Intent) {
+    pub(super) fn revise(&self, situation: &Situation, memory: &mut Memory, intent: &mut Intent) {
         if situation.speed == 0.0 {
             if self.give_way {
                 self.make_way(situation, memory, intent);
             }
             return;
         }
-        let stuck = ramp(situation.stalled, 0.6 * self.patience, self.patience);
+        let walls = Flanks::of(situation);
+        let stuck = self.stuck(situation);
         if (self.lanes || self.keep_gap) && (!self.only_when_stuck || stuck > 0.0) {
+            let closed_up = self.closed_up(situation, walls, memory);
             Neighbours::of(situation, |neighbours| {
                 dispatch!(Level::new(), simd => {
-                    let crowding = self.crowding(simd, situation, neighbours, walls, stuck, memory);
-                    self.limit(simd, situation, &crowding, intent);
+                    let crowding = self.crowding(simd, situation, neighbours, walls, stuck);
+                    self.limit(simd, situation, &crowding, closed_up, intent);
                 });
             });
         }
@@ -154,23 +158,19 @@ impl Manners {
     }
 
     #[inline(always)]
-    fn limit<S: Simd>(&self, simd: S, situation: &Situation, crowding: &Crowding, intent: &mut Intent) {
+    fn limit<S: Simd>(&self, simd: S, situation: &Situation, crowding: &Crowding, closed_up: f32, intent: &mut Intent) {
         let (mut direction, mut speed) = intent.velocity.normalize_and_length();
         if self.lanes && crowding.crush > 0.0 {
             let own = if speed > 1e-3 { direction } else { intent.facing.unwrap_or(situation.course) };
-            let way = own
-                .lerp(situation.course, (self.resolve * crowding.crush).max(crowding.stuck))
-                .normalize_or(situation.course);
-            let way = way
-                .lerp(situation.agent.heading(), self.x_steady * crowding.crush * (1.0 - crowding.stuck))
-                .normalize_or(way);
+            let steady = own.lerp(situation.agent.heading(), self.inertia * crowding.crush);
+            let way = steady.lerp(situation.course, crowding.stuck).normalize_or(situation.course);
             direction = self.edge_past(simd, situation, crowding, way);
             speed += (situation.speed - speed) * crowding.crush;
             // Edging sideways is done with the feet: the eyes stay on the way ahead.
             intent.facing = Some(way);
         }
         if self.keep_gap {
-            speed = speed.min(self.safe_speed(simd, situation, crowding, direction));
+            speed = speed.min(self.safe_speed(simd, situation, crowding, closed_up, direction));
             intent.facing = intent.facing.or(Some(direction));
         }
         intent.velocity = direction * speed;

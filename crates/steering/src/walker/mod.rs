@@ -15,8 +15,6 @@ mod swing;
 use glam::Vec2;
 use passerby_core::{Error, Intent, Memory, Parameters, Percept, Situation, SteeringModel};
 
-use crate::encounter::Flanks;
-
 pub use attention::Attention;
 pub use groups::Groups;
 pub(crate) use groups::{Company, looseness, room_to_step};
@@ -63,15 +61,15 @@ impl<M: SteeringModel> SteeringModel for Walker<M> {
         let mut situation = *situation;
         situation.speed *= self.attention.pace(&situation);
         let leaves_group = self.groups.keep_together(&mut situation, memory);
-        let (unbent, walls) = (situation.course, Flanks::of(&situation));
-        self.manners.bend_course(&mut situation, walls);
+        let unbent = situation.course;
+        self.manners.bend_course(&mut situation);
         let mut intent = self.model.steer(&situation, memory);
         // A model's fault must reach the world, not be smoothed over.
         if intent.velocity.is_finite() {
             // A bend that manners gave the course is their doing, though the model walked it.
             let bend = Vec2::new(situation.course.dot(unbent), situation.course.perp_dot(unbent));
             intent.asked = Some(intent.velocity.rotate(bend));
-            self.manners.revise(&situation, walls, memory, &mut intent);
+            self.manners.revise(&situation, memory, &mut intent);
             self.attention.attend(&situation, memory, &mut intent);
         }
         intent.leaves_group |= leaves_group;

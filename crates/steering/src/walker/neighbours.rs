@@ -3,9 +3,9 @@
 use std::cell::RefCell;
 
 use fearless_simd::{Simd, f32x8, prelude::*};
-use glam::Vec2;
 use passerby_core::{Sighting, Situation, Subject};
 
+use crate::encounter::is_bystander;
 use crate::wide::{LANES, Wide};
 
 /// People with a wider gap than this, in metres, are left to the model.
@@ -83,7 +83,9 @@ fn fill(situation: &Situation, sightings: &[Sighting], chosen: &mut Vec<u32>, bl
         for (lane, &at) in (0..LANES).zip(chosen) {
             let other = &sightings[at as usize];
             let Sighting { offset, velocity, radius, .. } = *other;
-            let heading = situation.body(other).map_or(Vec2::ZERO, |body| body.heading);
+            // A bystander will not pass, whichever way they face.
+            let walker = situation.body(other).filter(|body| !is_bystander(body));
+            let heading = walker.map_or(agent.heading(), |body| body.heading);
             let values = [offset.x, offset.y, velocity.x, velocity.y, heading.x, heading.y, agent.radius() + radius];
             for (column, value) in block.columns.iter_mut().zip(values) {
                 column[lane] = value;

@@ -121,3 +121,25 @@ pub(super) fn crowded_sources(stage: &Stage) -> Outcome {
     require!(run.world.tally().arrived == 60, "only {} of 60 arrived", run.world.tally().arrived);
     Ok(())
 }
+
+/// Someone stands in a doorway. They must let a walker through, and then go back.
+pub(super) fn standing_in_a_doorway(stage: &Stage) -> Outcome {
+    let mut run = stage.room([12.0, 6.0], &[([6.0, -1.0], [6.2, 2.6]), ([6.0, 3.4], [6.2, 7.0])])?;
+    let bystander = run.add(stage.bystander([6.1, 3.0]))?;
+    run.add(stage.walker([2.0, 2.0], [11.0, 3.0]))?;
+    run.finish(25.0)?;
+    run.step_for(12.0)?;
+    let place = run.place_of(run.agent(bystander)?);
+    require!(place.distance(Vec2::new(6.1, 3.0)) < 0.3, "the bystander ended at {place}");
+    Ok(())
+}
+
+/// One walker comes against a steady stream in a passage for one. The stream lasts twice as long as they may take.
+pub(super) fn starved_by_a_stream(stage: &Stage) -> Outcome {
+    let mut run = stage.room([16.0, 6.0], &[([6.0, -1.0], [9.0, 2.6]), ([6.0, 3.4], [9.0, 7.0])])?;
+    run.add_all((0..40).map(|turn| stage.walker([1.0, 2.0], [15.0, 4.0]).with_start(2.5 * f64::from(turn))))?;
+    let walker = run.add(stage.walker([15.0, 1.0], [1.0, 5.0]).with_start(8.0))?;
+    run.step_for(58.0)?;
+    require!(run.world.agent(walker).is_none(), "the walker is still at {}", run.place_of(run.agent(walker)?));
+    Ok(())
+}
