@@ -15,6 +15,8 @@ use crate::encounter::{Flanks, people};
 /// The urgency of someone who only wants to get on, and the least that is a claim.
 pub(super) const UNDER_WAY: f32 = 0.1;
 const LEAST_CLAIM: f32 = 1.0;
+/// Bystanders also make way for a mere wish to get on, and pass on this share of it.
+const COURTESY: f32 = 0.6;
 /// For how long a claim outlasts the hold-up, and a place in the order outlasts the claim, in seconds.
 const CLAIM_TIME: f32 = 1.5;
 /// A claim reaches those within this gap, in metres.
@@ -28,12 +30,13 @@ const FADING: f32 = 2e-4;
 /// The speeds of pressing on and of stepping back, as shares of the preferred speed.
 const PRESS: f32 = 0.3;
 pub(super) const RETREAT: f32 = 0.5;
+const RETREAT_IN_FILE: f32 = 0.85;
 /// Two cannot pass where they would have less room than this between and beside them, in metres.
 const PASSING_ROOM: f32 = 0.1;
 /// Each metre walked in single file is worth this many seconds of waiting, so a stream keeps a passage for a while.
-const SECONDS_A_METRE: f32 = 3.0;
+const SECONDS_A_METRE: f32 = 8.0;
 /// In single file a claim is made, and heeded, this far off, in metres.
-const FILE_REACH: f32 = 3.0;
+const FILE_REACH: f32 = 4.5;
 
 #[derive(Clone, Copy, Default, Pod, Zeroable)]
 #[repr(C)]
@@ -73,10 +76,11 @@ impl Manners {
         }
         // The number tells apart two who have waited equally long.
         let own = LEAST_CLAIM + turn.waited + SECONDS_A_METRE * turn.depth + 1.3e-3 * (agent.number() % 61) as f32;
-        let yielding = yield_to_neighbour(situation, if is_claiming { own } else { 0.0 })
+        let yielding = yield_to_neighbour(situation, if is_claiming { own } else { LEAST_CLAIM })
             .or_else(|| yield_to_file(situation, own, in_file));
         if let Some(Yielding { urgency, direction }) = yielding {
-            (intent.velocity, intent.facing) = (direction * RETREAT * situation.speed, Some(course));
+            let pace = if in_file { RETREAT_IN_FILE } else { RETREAT };
+            (intent.velocity, intent.facing) = (direction * pace * situation.speed, Some(course));
             if direction != Vec2::ZERO {
                 (intent.signals.urgency, intent.signals.sidestep) = (urgency, direction);
             }
@@ -122,7 +126,10 @@ pub(super) fn yield_to_neighbour(situation: &Situation, own: f32) -> Option<Yiel
     let course = if situation.speed > 0.0 { situation.course } else { Vec2::ZERO };
     let (mut strongest, mut escape) = (own, None);
     for (towards, body) in close_by(situation, CLAIM_REACH) {
-        let Some(claim) = claim_of(body, situation).filter(|&claim| claim > strongest) else { continue };
+        let claim = claim_of(body, situation).unwrap_or(body.signals.urgency * COURTESY);
+        if claim <= strongest {
+            continue;
+        }
         let is_passed_on = body.signals.sidestep != Vec2::ZERO;
         let push = if is_passed_on { body.signals.sidestep } else { body.heading };
         // The claim's owner needs room at the shoulders too.

@@ -9,6 +9,8 @@ use super::give_way::{RETREAT, close_by, yield_to_neighbour};
 
 /// Someone who wants to get on and is within this gap, in metres, keeps a bystander from going back.
 const PASSING_GAP: f32 = 0.6;
+/// A wish to get on that has been passed down to less than this is not heeded.
+const FAINTEST: f32 = 0.01;
 /// The seconds without anyone passing after which a bystander goes back, and after which it stays where it has got to.
 const GOES_BACK_AFTER: f32 = 2.0;
 const GIVES_UP_AFTER: f32 = 10.0;
@@ -38,7 +40,7 @@ impl Manners {
         let is_passed_within = |gap: f32| close_by(situation, gap).any(|(_, body)| body.signals.urgency > 0.0);
         if is_passed_within(if spot.is_some() { PASSING_GAP } else { 0.15 }) {
             memory.set(SPOT, Spot { at: spot.map_or(agent.position(), |spot| spot.at), disturbed: now });
-            if let Some(yielding) = yield_to_neighbour(situation, 0.0) {
+            if let Some(yielding) = yield_to_neighbour(situation, FAINTEST) {
                 intent.step_aside = yielding.direction * RETREAT * agent.preferred_speed();
                 (intent.signals.urgency, intent.signals.sidestep) = (yielding.urgency, yielding.direction);
             }
