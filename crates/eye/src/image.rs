@@ -20,12 +20,12 @@ pub struct Image {
     pixels: Vec<Pixel>,
 }
 
-/// The image of `eye` from its pixels, row by row from the top left.
-pub fn assemble(eye: &Eye, pixels: Vec<Pixel>) -> Image {
-    Image { width: eye.width.max(1), pixels }
-}
-
 impl Image {
+    /// The image of `eye` from its pixels, row by row from the top left.
+    pub fn new(eye: &Eye, pixels: Vec<Pixel>) -> Self {
+        Self { width: eye.width.max(1), pixels }
+    }
+
     /// The number of columns.
     pub fn width(&self) -> u32 {
         self.width
@@ -40,10 +40,11 @@ impl Image {
     pub fn pixels(&self) -> &[Pixel] {
         &self.pixels
     }
-}
 
-/// Of the pixels that show an object in either image, how many differ, and how many there are.
-pub fn differences(one: &Image, other: &Image) -> (usize, usize) {
-    let shown = one.pixels.iter().zip(&other.pixels).filter(|&(&a, &b)| a != Pixel::Nothing || b != Pixel::Nothing);
-    shown.fold((0, 0), |(differing, total), (a, b)| (differing + usize::from(a != b), total + 1))
+    /// Of the pixels that show an object in either image, how many differ, and how many there are.
+    pub fn differences(&self, other: &Self) -> (usize, usize) {
+        let shown =
+            self.pixels.iter().zip(&other.pixels).filter(|&(&a, &b)| a != Pixel::Nothing || b != Pixel::Nothing);
+        shown.fold((0, 0), |(differing, total), (a, b)| (differing + usize::from(a != b), total + 1))
+    }
 }

@@ -1,6 +1,9 @@
 use glam::Vec2;
 
-use crate::backend::{EYE_HEIGHT, WALL_HEIGHT};
+/// The height of every eye, and of the tip of every cone that stands for a person, in metres.
+pub const EYE_HEIGHT: f32 = 1.7;
+/// The height of every wall, in metres.
+pub const WALL_HEIGHT: f32 = 3.0;
 
 /// A line of sight from an eye. After `t` it is at the offset `t * across`, and `t * rise` above the eye.
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -9,18 +9,12 @@ mod sync;
 mod table;
 mod text;
 
-#[doc(hidden)]
-pub use atomic::AtomicFile;
-pub use atomic::write_atomically;
-#[doc(hidden)]
+pub use atomic::{AtomicFile, write_atomically};
 pub use cell::{escape_cell, unescape_cell};
 pub use error::Error;
 pub use plan::Plan;
-#[doc(hidden)]
 pub use polygon::wkt::line_from_wkt;
 pub use polygon::{Bounds, MAX_COORDINATE, MAX_VERTICES, Point, Polygon};
 pub use sync::sync_if_supported;
 pub use table::{Row, Table};
-pub use text::{MAX_TEXT_BYTES, decode_text, read_text};
-#[doc(hidden)]
-pub use text::{extension_of, read_text_up_to};
+pub use text::{MAX_TEXT_BYTES, decode_text, extension_of, read_text, read_text_up_to};

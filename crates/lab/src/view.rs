@@ -8,7 +8,7 @@ use std::path::Path;
 
 use glam::{Vec2, Vec3};
 use passerby_core::{Agent, Scene};
-use passerby_eye::backend::{EYE_HEIGHT, Optics, Ray};
+use passerby_eye::backend::{EYE_HEIGHT, Ray};
 use passerby_eye::{Eye, Pixel};
 use passerby_files::extension_of;
 use passerby_scenario::Simulation;

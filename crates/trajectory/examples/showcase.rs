@@ -5,8 +5,8 @@
 use std::path::PathBuf;
 
 use passerby_trajectory::{
-    Activity, Fog, GazeTarget, Header, Insight, Panorama, Pixel, Plan, Point, Polygon, Recording, Sample, Writer,
-    save_side_by_side,
+    Activity, Fog, GazeTarget, Header, Panorama, PerceptionRecord, Pixel, Plan, Point, Polygon, Recording, Sample,
+    Writer, save_side_by_side,
 };
 
 const FRAME_RATE: f64 = 10.0;
@@ -31,8 +31,8 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         let time = header.time_of(frame);
         let samples: Vec<Sample> = (1..=PEOPLE).map(|id| hall.person(id, time)).collect();
         for sample in &samples {
-            if writer.wants_insight(frame, sample.id) {
-                writer.add_insight(sample.id, &hall.insight(sample, &samples, time));
+            if writer.wants_perception(frame, sample.id) {
+                writer.add_perception(sample.id, &hall.record(sample, &samples, time));
             }
         }
         writer.set_plan(&hall.plan(time >= 6.0));
@@ -99,7 +99,7 @@ impl Hall {
         Fog::new(CENTRE.map(|middle| middle - half as f64), 1.0, 2 * half, &revealed)
     }
 
-    fn insight(&self, viewer: &Sample, everybody: &[Sample], time: f64) -> Insight {
+    fn record(&self, viewer: &Sample, everybody: &[Sample], time: f64) -> PerceptionRecord {
         let [x, y] = viewer.position;
         let (sin, cos) = viewer.gaze.sin_cos();
         let sighting = |other: &Sample| {
@@ -110,13 +110,12 @@ impl Hall {
         seen.retain(|&(_, away, bearing)| away < RANGE && bearing.abs() < FIELD_OF_VIEW / 2.0);
         seen.sort_by(|a, b| a.1.total_cmp(&b.1));
 
-        let mut insight = Insight::default();
+        let mut record = PerceptionRecord::default();
         let edge = (0..=24).map(|step| viewer.gaze + FIELD_OF_VIEW * (f64::from(step) / 24.0 - 0.5));
-        insight.outline =
-            edge.map(|angle| [x + RANGE * angle.cos(), y + RANGE * angle.sin()]).chain([[x, y]]).collect();
-        insight.perceived = seen.iter().map(|&(id, ..)| id).collect();
-        insight.route = [2.0, 4.0, 6.0].map(|ahead| self.place(viewer.id, time + ahead)).to_vec();
-        insight.panorama = Some(Panorama::from_fn(256, 48, |column, row| {
+        record.outline = edge.map(|angle| [x + RANGE * angle.cos(), y + RANGE * angle.sin()]).chain([[x, y]]).collect();
+        record.perceived = seen.iter().map(|&(id, ..)| id).collect();
+        record.route = [2.0, 4.0, 6.0].map(|ahead| self.place(viewer.id, time + ahead)).to_vec();
+        record.panorama = Some(Panorama::from_fn(256, 48, |column, row| {
             let (direction, dip) = (FIELD_OF_VIEW * (0.5 - column as f64 / 256.0), row as f64 / 34.0);
             let covers = |&&(_, away, bearing): &&(u64, f64, f64)| {
                 let drop = dip * away / 1.7;
@@ -126,6 +125,6 @@ impl Hall {
                 .find(covers)
                 .map_or(if row < 5 { Pixel::Wall } else { Pixel::Nothing }, |seen| Pixel::Agent(seen.0))
         }));
-        insight
+        record
     }
 }

@@ -4,21 +4,23 @@ pub mod figure;
 pub mod measure;
 
 mod format;
+mod frame_sampler;
 mod header;
-mod insight;
+mod options;
+mod overlay;
 mod picture;
 mod read;
 mod recording;
-mod reel;
 mod replay;
 mod sample;
 mod side_by_side;
+mod sink;
 mod writer;
 
 pub use header::Header;
-pub use insight::{Fog, Insight, Panorama, Pixel};
+pub use options::{Layout, ReadOptions, Unit};
+pub use overlay::{Fog, Insight, Panorama, PerceptionRecord, Pixel};
 pub use passerby_files::{Bounds, Error, Plan, Point, Polygon};
-pub use read::{Layout, ReadOptions, Unit};
 pub use recording::{Frame, MAX_SAMPLES, Recording, Track};
 pub use sample::{Activity, Events, GazeTarget, Sample, Status};
 pub use side_by_side::save_side_by_side;

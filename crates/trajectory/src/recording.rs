@@ -1,9 +1,8 @@
 use std::collections::HashMap;
 use std::ops::Range;
-use std::path::Path;
 use std::sync::OnceLock;
 
-use crate::{Error, Header, Plan, ReadOptions, Sample, Writer, read};
+use crate::{Error, Header, Plan, Sample};
 
 /// The most samples that a [`Recording`] holds. Each takes about 120 bytes.
 pub const MAX_SAMPLES: usize = 20_000_000;
@@ -38,28 +37,6 @@ impl Recording {
     pub fn new(header: Header) -> Result<Self, Error> {
         header.check()?;
         Ok(Self { header, frames: Vec::new(), samples: Vec::new(), by_person: OnceLock::new() })
-    }
-
-    /// Reads PedPy text, ETH/UCY text, CSV or JuPedSim SQLite, telling them apart by their content.
-    ///
-    /// Velocity and heading are worked out from the positions where the file has none. The title is the file's name.
-    pub fn open(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Self, Error> {
-        let path = path.as_ref();
-        let mut recording = read::file(path, options).map_err(|error| error.in_file(path))?;
-        recording.header.title = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
-        Ok(recording)
-    }
-
-    /// Like [`Recording::open`], for the text formats in memory.
-    pub fn from_text(text: &str, options: &ReadOptions) -> Result<Self, Error> {
-        read::text(text.to_owned(), options, None)
-    }
-
-    /// Writes the recording in any format that a [`Writer`] knows.
-    pub fn save(&self, path: impl AsRef<Path>) -> Result<(), Error> {
-        let mut writer = Writer::create(path, &self.header)?;
-        self.frames().try_for_each(|frame| writer.write_frame(frame.number, frame.samples))?;
-        writer.finish()
     }
 
     /// Adds a frame later than all before it. Fails on an id that appears twice or a number that is not finite.

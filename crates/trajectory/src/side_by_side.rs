@@ -1,8 +1,8 @@
 use std::path::Path;
 
 use passerby_files::extension_of;
+use passerby_plot::{Figure, Map};
 
-use crate::figure::{Figure, Map};
 use crate::{Bounds, Error, Recording, replay};
 
 const MAX_RUNS: usize = 16;

@@ -5,26 +5,11 @@ use passerby_files::{AtomicFile, extension_of};
 
 use crate::format::stream::TextStream;
 use crate::format::{self, csv, eth, pedpy, sqlite};
-use crate::picture::{Animation, TrackPicture};
+use crate::picture::{AnimatedPicture, TrackPicture};
 use crate::recording::check_frame;
 use crate::replay::Replay;
-use crate::{Error, Fog, Header, Insight, Plan, Sample};
-
-/// One output format. Frames arrive checked and in order.
-pub(crate) trait Sink: Send {
-    fn write_frame(&mut self, frame: u64, samples: &[Sample]) -> Result<(), Error>;
-    fn finish(&mut self) -> Result<(), Error>;
-
-    fn flush(&mut self) -> Result<(), Error> {
-        Ok(())
-    }
-    fn wants_insight(&self, _frame: u64, _id: u64) -> bool {
-        false
-    }
-    fn add_insight(&mut self, _id: u64, _insight: &Insight) {}
-    fn set_plan(&mut self, _plan: &Plan) {}
-    fn set_fog(&mut self, _fog: &Fog) {}
-}
+use crate::sink::Sink;
+use crate::{Error, Fog, Header, PerceptionRecord, Plan, Recording, Sample};
 
 /// Writes a run frame by frame, in memory that does not grow with its length.
 ///
@@ -37,6 +22,8 @@ pub(crate) trait Sink: Send {
 /// | `.svg`, `.png` | The tracks over the plan |
 /// | `.gif` | An animation |
 /// | `.html` | A replay that works offline |
+///
+/// SQLite needs the default feature `sqlite`, and `.svg`, `.png` and `.gif` need `pictures`.
 ///
 /// An existing file is replaced when the first frame is written or, for pictures and replays, by
 /// [`finish`](Writer::finish). Finishing early gives a complete file of the frames so far. After a full disk, a data
@@ -74,16 +61,26 @@ impl Writer {
         self.failure.clone().map_or(Ok(()), Err)
     }
 
-    /// Whether an [`Insight`] into this agent would be kept with `frame`, which is the next to be written.
+    /// Whether a [`PerceptionRecord`] of this agent would be kept with `frame`, which is the next to be written.
     ///
     /// Only replays want any: of every agent a few times a second in a small run, and fewer as they fill up.
-    pub fn wants_insight(&self, frame: u64, id: u64) -> bool {
-        self.sink.wants_insight(frame, id)
+    pub fn wants_perception(&self, frame: u64, id: u64) -> bool {
+        self.sink.wants_perception(frame, id)
     }
 
     /// Attaches what an agent perceives to the next frame written.
-    pub fn add_insight(&mut self, id: u64, insight: &Insight) {
-        self.sink.add_insight(id, insight);
+    pub fn add_perception(&mut self, id: u64, record: &PerceptionRecord) {
+        self.sink.add_perception(id, record);
+    }
+
+    /// Another name for [`Self::wants_perception`].
+    pub fn wants_insight(&self, frame: u64, id: u64) -> bool {
+        self.wants_perception(frame, id)
+    }
+
+    /// Another name for [`Self::add_perception`].
+    pub fn add_insight(&mut self, id: u64, record: &PerceptionRecord) {
+        self.add_perception(id, record);
     }
 
     /// Changes the plan from the next frame written on, as when an obstacle comes or goes.
@@ -103,6 +100,15 @@ impl Writer {
     }
 }
 
+impl Recording {
+    /// Writes the recording in any format that a [`Writer`] knows.
+    pub fn save(&self, path: impl AsRef<Path>) -> Result<(), Error> {
+        let mut writer = Writer::create(path, self.header())?;
+        self.frames().try_for_each(|frame| writer.write_frame(frame.number, frame.samples))?;
+        writer.finish()
+    }
+}
+
 impl fmt::Debug for Writer {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Writer").field("path", &self.path).field("last_frame", &self.last_frame).finish_non_exhaustive()
@@ -113,13 +119,14 @@ fn open_sink(path: &Path, header: &Header) -> Result<Box<dyn Sink>, Error> {
     header.check()?;
     // Formats that are saved at the end try the place now, so that a long run does not end in a refusal.
     let tried = || AtomicFile::create(path).map(|_| path.to_owned());
+    let picture = || passerby_plot::check_available().and_then(|()| tried());
     Ok(match extension_of(path).as_str() {
         "txt" => Box::new(TextStream::create(path, pedpy::Encoder::new(header))?),
         "csv" => Box::new(TextStream::create(path, csv::Encoder::new(header))?),
         eth if format::ETH_EXTENSIONS.contains(&eth) => Box::new(TextStream::create(path, eth::Encoder::new(header))?),
-        "sqlite" | "db" => Box::new(sqlite::Database::create(path, header)?),
-        "svg" | "png" => Box::new(TrackPicture::new(tried()?, header)),
-        "gif" => Box::new(Animation::new(tried()?, header)),
+        "sqlite" | "db" => sqlite::create(path, header)?,
+        "svg" | "png" => Box::new(TrackPicture::new(picture()?, header)),
+        "gif" => Box::new(AnimatedPicture::new(picture()?, header)),
         "html" => Box::new(Replay::new(tried()?, header)),
         _ => return Err(Error::new("the name must end in .txt, .csv, .sqlite, .eth, .svg, .png, .gif or .html")),
     })

@@ -4,7 +4,7 @@ use std::fs;
 use std::path::PathBuf;
 
 use passerby_trajectory::{
-    Activity, GazeTarget, Header, Insight, Plan, Point, ReadOptions, Recording, Sample, Status, Writer,
+    Activity, GazeTarget, Header, PerceptionRecord, Plan, Point, ReadOptions, Recording, Sample, Status, Writer,
 };
 use tempfile::TempDir;
 
@@ -153,14 +153,15 @@ fn a_long_run_is_sped_up_to_a_short_gif() {
 #[test]
 fn only_replays_want_insight_and_less_as_they_fill() {
     let (_folder, path) = place("html");
-    assert!(!Writer::create(path.with_extension("csv"), &Header::new(10.0)).unwrap().wants_insight(0, 1));
+    assert!(!Writer::create(path.with_extension("csv"), &Header::new(10.0)).unwrap().wants_perception(0, 1));
     let mut writer = Writer::create(&path, &Header::new(10.0)).unwrap();
-    let wanted = |writer: &Writer, frame| (1..=100).filter(|&id| writer.wants_insight(frame, id)).collect::<Vec<_>>();
+    let wanted =
+        |writer: &Writer, frame| (1..=100).filter(|&id| writer.wants_perception(frame, id)).collect::<Vec<_>>();
     assert_eq!([0, 1, 2].map(|frame| wanted(&writer, frame).len()), [100, 0, 100]);
-    let mut insight = Insight::default();
-    insight.route = (0..2000).map(|step| [f64::from(step), 0.0]).collect();
+    let mut record = PerceptionRecord::default();
+    record.route = (0..2000).map(|step| [f64::from(step), 0.0]).collect();
     for frame in 0..400 {
-        wanted(&writer, frame).into_iter().for_each(|id| writer.add_insight(id, &insight));
+        wanted(&writer, frame).into_iter().for_each(|id| writer.add_perception(id, &record));
         writer.write_frame(frame, &[Sample::new(1, [0.0, 0.0])]).unwrap();
     }
     assert!((1..100).contains(&wanted(&writer, 0).len()));

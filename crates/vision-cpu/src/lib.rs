@@ -1,14 +1,14 @@
 #![doc = include_str!("../README.md")]
 
-mod canvas;
-mod ink;
+mod binning;
+mod coverage;
 mod lanes;
-mod lens;
 mod outline;
+mod rasteriser;
 mod reference;
 mod seamless;
 mod slices;
-mod strokes;
+mod tiling;
 mod vision;
 
 /// So that a program needs no other dependency than this crate.

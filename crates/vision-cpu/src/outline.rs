@@ -1,4 +1,4 @@
-//! What a projection must say about an object for the canvas to paint it.
+//! What a projection must say about an object for the rasteriser to draw it.
 
 use fearless_simd::{Simd, f32x16, prelude::*};
 use glam::Vec2;
@@ -8,7 +8,7 @@ use crate::lanes::{LANES, Lanes};
 /// Stands for no bound, and can still be multiplied by zero.
 pub(crate) const FAR: f32 = 1e12;
 
-/// Where each of sixteen objects can hide the floor, in the frame of a screen.
+/// Where each of sixteen objects can hide the floor, in the frame of a viewport.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Bounds {
     /// How far right of the axis its two sides are: as slopes in a flat slice, and as angles in a seamless one.
@@ -31,12 +31,12 @@ pub(crate) struct Edges<S: Simd> {
     pub(crate) mirrored: bool,
 }
 
-/// Sixteen objects of one kind, made ready for one screen.
+/// Sixteen objects of one kind, made ready for one viewport.
 pub(crate) trait Outlines: Copy + Default {
     /// A cone or a patch.
     type Object: Copy + Default;
 
-    /// `rotation` turns an offset on the floor into the screen's (ahead, left).
+    /// `rotation` turns an offset on the floor into the viewport's (ahead, left).
     fn new<S: Simd>(simd: S, objects: &[Self::Object; LANES], rotation: Vec2) -> Self;
 
     fn bounds(&self) -> &Bounds;
@@ -47,7 +47,7 @@ pub(crate) trait Outlines: Copy + Default {
 
 /// Outlines that walls can hide a part of.
 pub(crate) trait Cut: Outlines {
-    /// Keeps what lies between two directions in the screen's frame, the right one first.
+    /// Keeps what lies between two directions in the viewport's frame, the right one first.
     fn cut<S: Simd>(&self, which: usize, ahead: f32x16<S>, wedge: [Vec2; 2], edges: Edges<S>) -> Edges<S>;
 }
 

@@ -1,5 +1,5 @@
 use passerby_core::{Agent, Scene};
-use passerby_eye::backend::{Optics, Ray, assemble};
+use passerby_eye::backend::Ray;
 use passerby_eye::{Eye, Image, Pixel};
 
 /// What `viewer` sees, found the plain way: every pixel's ray against every person and every wall.
@@ -11,7 +11,7 @@ pub fn render_reference(eye: &Eye, scene: &Scene, viewer: &Agent) -> Image {
     let bodies: Vec<_> =
         scene.bodies().iter().enumerate().filter(|(_, body)| in_range(from_eye(body.position))).collect();
     let walls: Vec<_> = scene.floor().walls_near(viewer.position(), eye.range + scene.largest_radius()).collect();
-    let trace = |ray: Ray| {
+    let span = |ray: Ray| {
         let on_bodies = bodies.iter().filter_map(|&(index, body)| {
             Some((ray.meets_cone(from_eye(body.position), body.radius)?, Pixel::Body(index)))
         });
@@ -22,5 +22,5 @@ pub fn render_reference(eye: &Eye, scene: &Scene, viewer: &Agent) -> Image {
         });
         on_bodies.chain(on_walls).min_by(|a, b| a.0.total_cmp(&b.0)).map_or(Pixel::Nothing, |(_, pixel)| pixel)
     };
-    assemble(eye, eye.rays(eye.pose(viewer)).into_iter().map(trace).collect())
+    Image::new(eye, eye.rays(eye.pose(viewer)).into_iter().map(span).collect())
 }

@@ -10,14 +10,14 @@ use crate::lanes::{LANES, Lanes, Points, gather};
 use crate::outline::{Bounds, Cut, Edges, FAR, Outlines, all};
 
 #[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct RoundCones {
+pub(crate) struct SeamlessCones {
     bounds: Bounds,
     bearing: Lanes,
     distance: Lanes,
     radius: Lanes,
 }
 
-impl Outlines for RoundCones {
+impl Outlines for SeamlessCones {
     type Object = Cone;
 
     #[inline(always)]
@@ -51,7 +51,7 @@ impl Outlines for RoundCones {
     }
 }
 
-impl Cut for RoundCones {
+impl Cut for SeamlessCones {
     #[inline(always)]
     fn cut<S: Simd>(&self, which: usize, _: f32x16<S>, wedge: [Vec2; 2], edges: Edges<S>) -> Edges<S> {
         let bearing = self.bearing.0[which];
@@ -61,13 +61,13 @@ impl Cut for RoundCones {
 }
 
 #[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct RoundPatches {
+pub(crate) struct SeamlessPatches {
     bounds: Bounds,
     /// The bearing of the nearest point of its line, which is `bounds.near` away.
     foot: Lanes,
 }
 
-impl Outlines for RoundPatches {
+impl Outlines for SeamlessPatches {
     type Object = Patch;
 
     #[inline(always)]

@@ -3,43 +3,43 @@ use std::cell::RefCell;
 use fearless_simd::{Level, dispatch};
 use glam::Vec2;
 use passerby_core::{Agent, Error, Perception, Scene, Sighting};
-use passerby_eye::backend::{Optics, Pose, Stage, Workshop, assemble};
+use passerby_eye::backend::{Pose, Scratch, VisibleSet};
 use passerby_eye::{Eye, Image, Pixel, Projection};
 
-use crate::canvas::Canvas;
-use crate::ink::{Count, Ink, Plot};
-use crate::lens::Lens;
-use crate::seamless::{RoundCones, RoundPatches};
+use crate::coverage::{CountPixels, CoverageSink, VisitPixels};
+use crate::rasteriser::Rasteriser;
+use crate::seamless::{SeamlessCones, SeamlessPatches};
 use crate::slices::{FlatCones, FlatPatches};
+use crate::tiling::Tiling;
 
 /// The eye on the CPU, using the widest vector instructions that the machine has.
 #[derive(Debug)]
 pub struct CpuVision {
     eye: Eye,
     /// For the eye's own tilt, which most viewers have.
-    lens: Lens,
+    tiling: Tiling,
     level: Level,
 }
 
 #[derive(Default)]
-struct Scratch {
-    stage: Stage,
-    workshop: Workshop,
-    easel: Easel,
+struct ThreadScratch {
+    visible: VisibleSet,
+    scratch: Scratch,
+    raster: RasterScratch,
     counts: Vec<[u32; 2]>,
 }
 
 #[derive(Default)]
-struct Easel {
-    flat: Canvas<FlatCones, FlatPatches>,
-    round: Canvas<RoundCones, RoundPatches>,
-    /// The last lens made for a lowered or raised head, and the eye and tilt that it is for.
-    tilted: Lens,
+struct RasterScratch {
+    flat: Rasteriser<FlatCones, FlatPatches>,
+    seamless: Rasteriser<SeamlessCones, SeamlessPatches>,
+    /// The last tiling made for a lowered or raised head, and the eye and tilt that it is for.
+    tilted: Tiling,
     tilted_for: Option<(Eye, f32)>,
 }
 
 thread_local! {
-    static SCRATCH: RefCell<Scratch> = RefCell::default();
+    static SCRATCH: RefCell<ThreadScratch> = RefCell::default();
 }
 
 impl CpuVision {
@@ -50,38 +50,38 @@ impl CpuVision {
     }
 
     fn unchecked(eye: Eye) -> Self {
-        let mut lens = Lens::default();
-        lens.grind(&eye, eye.tilt);
-        Self { eye, lens, level: Level::new() }
+        let mut tiling = Tiling::default();
+        tiling.build(&eye, eye.tilt);
+        Self { eye, tiling, level: Level::new() }
     }
 
     /// The image that `viewer` steers by.
     pub fn render(&self, scene: &Scene, viewer: &Agent) -> Image {
-        let Scratch { stage, workshop, easel, .. } = &mut Scratch::default();
-        let pose = stage.set(&self.eye, scene, viewer, workshop);
+        let ThreadScratch { visible, scratch, raster, .. } = &mut ThreadScratch::default();
+        let pose = visible.gather(&self.eye, scene, viewer, scratch);
         let width = self.eye.width as usize;
         let mut pixels = vec![Pixel::Nothing; width * self.eye.height as usize];
-        let mut plot = Plot(|object, column, row| pixels[row * width + column] = stage.pixel(object));
-        self.draw(stage, pose, easel, &mut plot);
-        assemble(&self.eye, pixels)
+        let mut visit = VisitPixels(|object, column, row| pixels[row * width + column] = visible.pixel(object));
+        self.draw(visible, pose, raster, &mut visit);
+        Image::new(&self.eye, pixels)
     }
 
-    fn draw(&self, stage: &Stage, pose: Pose, easel: &mut Easel, ink: &mut impl Ink) {
-        let Easel { flat, round, tilted, tilted_for } = easel;
-        let lens = if pose.tilt == self.eye.tilt {
-            &self.lens
+    fn draw(&self, visible: &VisibleSet, pose: Pose, raster: &mut RasterScratch, sink: &mut impl CoverageSink) {
+        let RasterScratch { flat, seamless, tilted, tilted_for } = raster;
+        let tiling = if pose.tilt == self.eye.tilt {
+            &self.tiling
         } else {
             let wanted = Some((self.eye.clone(), pose.tilt));
             if *tilted_for != wanted {
-                tilted.grind(&self.eye, pose.tilt);
+                tilted.build(&self.eye, pose.tilt);
                 *tilted_for = wanted;
             }
             tilted
         };
         if self.eye.projection == Projection::Seamless {
-            dispatch!(self.level, simd => round.draw(simd, lens, stage, pose.facing, ink));
+            dispatch!(self.level, simd => seamless.draw(simd, tiling, visible, pose.facing, sink));
         } else {
-            dispatch!(self.level, simd => flat.draw(simd, lens, stage, pose.facing, ink));
+            dispatch!(self.level, simd => flat.draw(simd, tiling, visible, pose.facing, sink));
         }
     }
 }
@@ -94,12 +94,12 @@ impl Default for CpuVision {
 
 impl Perception for CpuVision {
     fn perceive(&self, scene: &Scene, viewer: &Agent, sightings: &mut Vec<Sighting>) {
-        SCRATCH.with_borrow_mut(|Scratch { stage, workshop, easel, counts }| {
-            let pose = stage.set(&self.eye, scene, viewer, workshop);
+        SCRATCH.with_borrow_mut(|ThreadScratch { visible, scratch, raster, counts }| {
+            let pose = visible.gather(&self.eye, scene, viewer, scratch);
             counts.clear();
-            counts.resize(stage.object_count(), [0; 2]);
-            self.draw(stage, pose, easel, &mut Count(counts));
-            stage.report((&self.eye, pose), scene, counts, workshop, sightings);
+            counts.resize(visible.object_count(), [0; 2]);
+            self.draw(visible, pose, raster, &mut CountPixels(counts));
+            visible.report(&self.eye, pose, scene, counts, scratch, sightings);
         });
     }
 

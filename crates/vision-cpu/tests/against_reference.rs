@@ -4,7 +4,6 @@ use passerby_core::{
     Agent, Behaviour, Floor, Intent, Memory, Perception, Polygon, Random, Situation, SteeringModel, Subject, Vec2,
     World,
 };
-use passerby_eye::backend::differences;
 use passerby_vision_cpu::{CpuVision, Eye, Pixel, Projection, render_reference};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
@@ -69,7 +68,7 @@ proptest! {
         let (mut world, vision) = (scene(seed, people, boxes), CpuVision::new(eye.clone()).unwrap());
         let (scene, agents) = world.scene();
         for viewer in agents.iter().take(2) {
-            let (differing, shown) = differences(&vision.render(&scene, viewer), &render_reference(&eye, &scene, viewer));
+            let (differing, shown) = vision.render(&scene, viewer).differences(&render_reference(&eye, &scene, viewer));
             prop_assert!(differing <= 2 + shown / 500, "{differing} of {shown} pixels differ");
         }
     }
@@ -106,7 +105,7 @@ fn people_exactly_abeam_ahead_and_behind_match_the_reference() {
             let mut eye = Eye::default();
             (eye.fov_x, eye.slices, eye.tilt, eye.projection) = (fov_x, Some(slices), tilt, projection);
             let image = CpuVision::new(eye.clone()).unwrap().render(&scene, &agents[0]);
-            assert_eq!(differences(&image, &render_reference(&eye, &scene, &agents[0])).0, 0, "{eye:?}");
+            assert_eq!(image.differences(&render_reference(&eye, &scene, &agents[0])).0, 0, "{eye:?}");
         }
     }
 }

@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 use crate::{Gpu, GpuError};
 
 /// A device that takes longer than this over one submission counts as lost.
-const PATIENCE: Duration = Duration::from_secs(120);
+const TIMEOUT: Duration = Duration::from_secs(120);
 /// The device is asked again after a sixteenth of the time waited so far, and no sooner than this.
 const SHORTEST_PAUSE: Duration = Duration::from_micros(50);
 
@@ -18,13 +18,13 @@ pub(crate) fn size_limit(gpu: &Gpu) -> u64 {
 }
 
 #[derive(Debug)]
-pub(crate) struct Growing {
+pub(crate) struct GrowableBuffer {
     label: &'static str,
     usage: wgpu::BufferUsages,
     buffer: Option<wgpu::Buffer>,
 }
 
-impl Growing {
+impl GrowableBuffer {
     pub(crate) fn new(label: &'static str, usage: wgpu::BufferUsages) -> Self {
         Self { label, usage, buffer: None }
     }
@@ -80,7 +80,7 @@ impl Readback {
     /// submission runs the same callbacks and tells of a loss.
     fn wait(&self, gpu: &Gpu) -> bool {
         let (Ok(mapped), began) = (self.mapped.lock(), Instant::now()) else { return false };
-        while began.elapsed() < PATIENCE && !gpu.is_lost() {
+        while began.elapsed() < TIMEOUT && !gpu.is_lost() {
             match mapped.recv_timeout(SHORTEST_PAUSE.max(began.elapsed() / 16)) {
                 Err(RecvTimeoutError::Timeout) => {}
                 answer => return answer == Ok(true),

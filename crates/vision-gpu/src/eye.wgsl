@@ -40,7 +40,7 @@ struct Hits {
 }
 
 // For each column, the axis of its slice and its step to the side; then for each row, its slope in a level eye.
-@group(0) @binding(0) var<storage, read> lens: array<vec4f>;
+@group(0) @binding(0) var<storage, read> camera: array<vec4f>;
 // A cone's centre and radius, or a patch's right end and left end.
 @group(0) @binding(1) var<storage, read> shapes: array<vec4f>;
 @group(0) @binding(2) var<storage, read> tiles: array<Tile>;
@@ -63,7 +63,7 @@ fn count(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) grou
 
 // Writes one more than the number of the shape in each pixel, tile by tile.
 @compute @workgroup_size(TILE, TILES_IN_A_GROUP)
-fn paint(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) groups: vec3u) {
+fn write_pixels(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) groups: vec3u) {
     let tile = tile_number(id, groups);
     var keys = trace(tile, id.x % TILE);
     for (var row = 0u; row < TILE; row++) {
@@ -83,8 +83,8 @@ fn trace(number: u32, within: u32) -> array<u32, TILE + 1u> {
     let column = tile.corner.x + within;
     let is_spare = number >= arrayLength(&tiles) || column >= WIDTH;
 
-    let axes = lens[min(column, WIDTH - 1u)];
-    let level = lens[WIDTH + tile.corner.y].xy;
+    let axes = camera[min(column, WIDTH - 1u)];
+    let level = camera[WIDTH + tile.corner.y].xy;
     let top_slope = level.x * tile.tilt + level.y * perp(tile.tilt);
     let upper_rays = rays(axes, top_slope, tile.tilt, vec4(0.0, 1.0, 2.0, 3.0) * ROW_STEP);
     let lower_rays = rays(axes, top_slope, tile.tilt, vec4(4.0, 5.0, 6.0, 7.0) * ROW_STEP);

@@ -49,19 +49,19 @@ impl Gpu {
 
     /// Runs `work` and returns what wgpu complains of, which would otherwise be a panic or reach the host's handler.
     pub(crate) fn checked<T>(&self, work: impl FnOnce() -> Result<T, GpuError>) -> Result<T, GpuError> {
-        match self.with_complaint(work) {
+        match self.with_error_scopes(work) {
             (Ok(_), Some(_)) if self.is_lost() => Err(GpuError::DeviceLost),
-            (Ok(_), Some(complaint)) => Err(GpuError::Refused(complaint.to_string())),
+            (Ok(_), Some(error)) => Err(GpuError::Refused(error.to_string())),
             (result, _) => result,
         }
     }
 
     /// wgpu announces a loss only to the callback, which is the host's. But only a lost device refuses to do nothing.
     pub(crate) fn is_lost(&self) -> bool {
-        self.with_complaint(|| self.queue.submit([])).0.is_none()
+        self.with_error_scopes(|| self.queue.submit([])).0.is_none()
     }
 
-    fn with_complaint<T>(&self, work: impl FnOnce() -> T) -> (T, Option<wgpu::Error>) {
+    fn with_error_scopes<T>(&self, work: impl FnOnce() -> T) -> (T, Option<wgpu::Error>) {
         use wgpu::ErrorFilter::{Internal, OutOfMemory, Validation};
         let scopes = [Validation, Internal, OutOfMemory].map(|filter| self.device.push_error_scope(filter));
         let result = work();

@@ -2,10 +2,10 @@
 
 mod batch;
 mod buffer;
-mod drawing;
+mod camera;
+mod draw_list;
 mod error;
 mod gpu;
-mod lens;
 mod renderer;
 mod shape;
 mod vision;

@@ -4,9 +4,9 @@ use passerby_eye::backend::{EYE_HEIGHT, WALL_HEIGHT};
 use wgpu::BufferUsages;
 
 use crate::batch::Batch;
-use crate::buffer::{Growing, Readback, first_bytes, size_limit};
-use crate::drawing::Drawing;
-use crate::lens::{Lens, TILE};
+use crate::buffer::{GrowableBuffer, Readback, first_bytes, size_limit};
+use crate::camera::{Camera, TILE};
+use crate::draw_list::DrawList;
 use crate::{Gpu, GpuError};
 
 /// With an invocation for each column of a tile, this makes workgroups of 64, which suit every vendor.
@@ -37,13 +37,13 @@ pub(crate) enum Output {
 pub(crate) struct Renderer {
     gpu: Gpu,
     count: wgpu::ComputePipeline,
-    paint: wgpu::ComputePipeline,
-    lens: wgpu::Buffer,
-    shapes: Growing,
-    tiles: Growing,
-    entries: Growing,
-    results: Growing,
-    readable: Growing,
+    write_pixels: wgpu::ComputePipeline,
+    camera: wgpu::Buffer,
+    shapes: GrowableBuffer,
+    tiles: GrowableBuffer,
+    entries: GrowableBuffer,
+    results: GrowableBuffer,
+    readable: GrowableBuffer,
     batch: Batch,
     in_flight: Option<Readback>,
     /// What has been read back since the last [`Self::finish`].
@@ -52,23 +52,23 @@ pub(crate) struct Renderer {
 }
 
 impl Renderer {
-    pub(crate) fn new(gpu: &Gpu, lens: &Lens) -> Result<Self, GpuError> {
+    pub(crate) fn new(gpu: &Gpu, camera: &Camera) -> Result<Self, GpuError> {
         let input = BufferUsages::STORAGE | BufferUsages::COPY_DST;
         gpu.checked(|| {
-            let table = lens.table();
-            let mut buffer = Growing::new("passerby lens", input);
+            let table = camera.table();
+            let mut buffer = GrowableBuffer::new("passerby camera", input);
             buffer.fill(gpu, &table);
-            let [count, paint] = pipelines(gpu, lens);
+            let [count, write_pixels] = pipelines(gpu, camera);
             Ok(Self {
                 gpu: gpu.clone(),
                 count,
-                paint,
-                lens: buffer.reserve(gpu, 0).clone(),
-                shapes: Growing::new("passerby shapes", input),
-                tiles: Growing::new("passerby tiles", input),
-                entries: Growing::new("passerby entries", input),
-                results: Growing::new("passerby results", input | BufferUsages::COPY_SRC),
-                readable: Growing::new("passerby read-back", BufferUsages::MAP_READ | BufferUsages::COPY_DST),
+                write_pixels,
+                camera: buffer.reserve(gpu, 0).clone(),
+                shapes: GrowableBuffer::new("passerby shapes", input),
+                tiles: GrowableBuffer::new("passerby tiles", input),
+                entries: GrowableBuffer::new("passerby entries", input),
+                results: GrowableBuffer::new("passerby results", input | BufferUsages::COPY_SRC),
+                readable: GrowableBuffer::new("passerby read-back", BufferUsages::MAP_READ | BufferUsages::COPY_DST),
                 batch: Batch::default(),
                 in_flight: None,
                 words: Vec::new(),
@@ -77,12 +77,12 @@ impl Renderer {
         })
     }
 
-    /// Sends `drawings` in as few submissions as the device's limits allow, and does not wait for the last.
-    pub(crate) fn start(&mut self, drawings: &[Drawing], output: Output) -> Result<(), GpuError> {
-        self.submit_all(drawings, output).inspect_err(|_| self.recover())
+    /// Sends `lists` in as few submissions as the device's limits allow, and does not wait for the last.
+    pub(crate) fn start(&mut self, lists: &[DrawList], output: Output) -> Result<(), GpuError> {
+        self.submit_all(lists, output).inspect_err(|_| self.recover())
     }
 
-    /// Waits for what was started, and replaces `words` with the results, in the order of the drawings.
+    /// Waits for what was started, and replaces `words` with the results, in the order of the draw lists.
     pub(crate) fn finish(&mut self, words: &mut Vec<u32>) -> Result<(), GpuError> {
         self.collect().inspect_err(|_| self.recover())?;
         std::mem::swap(words, &mut self.words);
@@ -90,14 +90,14 @@ impl Renderer {
         Ok(())
     }
 
-    fn submit_all(&mut self, drawings: &[Drawing], output: Output) -> Result<(), GpuError> {
+    fn submit_all(&mut self, lists: &[DrawList], output: Output) -> Result<(), GpuError> {
         let limit = size_limit(&self.gpu);
-        for drawing in drawings {
-            if self.batch.size_with(drawing) > limit {
+        for list in lists {
+            if self.batch.size_with(list) > limit {
                 self.submit(output)?;
             }
-            self.ensure_room(self.batch.size_with(drawing))?;
-            self.batch.add(drawing);
+            self.ensure_room(self.batch.size_with(list))?;
+            self.batch.add(list);
         }
         self.submit(output)
     }
@@ -113,7 +113,7 @@ impl Renderer {
         let size = (words * size_of::<u32>()) as u64;
         self.ensure_room(size)?;
         self.collect()?;
-        // A queue that refuses work with no complaint belongs to a lost device.
+        // A queue that refuses work with no error belongs to a lost device.
         let readback = self.gpu.clone().checked(|| Ok(self.dispatch(output, size)))?;
         self.in_flight = Some(readback.ok_or(GpuError::DeviceLost)?);
 
@@ -131,11 +131,11 @@ impl Renderer {
         let (gpu, batch) = (&self.gpu, &self.batch);
         let pipeline = match output {
             Output::Counts => &self.count,
-            Output::Pixels => &self.paint,
+            Output::Pixels => &self.write_pixels,
         };
         let (results, readable) = (self.results.reserve(gpu, size), self.readable.reserve(gpu, size));
         let resources = [
-            self.lens.as_entire_binding(),
+            self.camera.as_entire_binding(),
             self.shapes.fill(gpu, &batch.shapes),
             self.tiles.fill(gpu, &batch.tiles),
             self.entries.fill(gpu, &batch.entries),
@@ -184,19 +184,19 @@ impl Renderer {
     }
 }
 
-/// The shader's two entry points, compiled for this lens.
-fn pipelines(gpu: &Gpu, lens: &Lens) -> [wgpu::ComputePipeline; 2] {
+/// The shader's two entry points, compiled for this camera.
+fn pipelines(gpu: &Gpu, camera: &Camera) -> [wgpu::ComputePipeline; 2] {
     let constants = [
-        ("WIDTH", f64::from(lens.eye.width)),
-        ("HEIGHT", f64::from(lens.eye.height)),
+        ("WIDTH", f64::from(camera.eye.width)),
+        ("HEIGHT", f64::from(camera.eye.height)),
         ("TILES_IN_A_GROUP", f64::from(TILES_IN_A_GROUP)),
-        ("ROW_STEP", f64::from(lens.row_step())),
-        ("SEAMLESS", f64::from(lens.is_seamless())),
+        ("ROW_STEP", f64::from(camera.row_step())),
+        ("SEAMLESS", f64::from(camera.is_seamless())),
         ("EYE_HEIGHT", f64::from(EYE_HEIGHT)),
         ("WALL_HEIGHT", f64::from(WALL_HEIGHT)),
     ];
     let module = gpu.device.create_shader_module(wgpu::include_wgsl!("eye.wgsl"));
-    ["count", "paint"].map(|entry_point| {
+    ["count", "write_pixels"].map(|entry_point| {
         gpu.device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
             label: Some(entry_point),
             layout: None,

@@ -1,11 +1,10 @@
 use glam::Vec2;
 use passerby_core::{Agent, AgentId, Perception, PerceptionError, Scene, Sighting};
-use passerby_eye::backend::Optics;
 use passerby_eye::{Eye, Image};
 use rayon::prelude::*;
 
-use crate::drawing::Drawing;
-use crate::lens::Lens;
+use crate::camera::Camera;
+use crate::draw_list::DrawList;
 use crate::renderer::{Output, Renderer};
 use crate::{Gpu, GpuError, Traffic};
 
@@ -18,11 +17,11 @@ const MOST_VIEWERS_IN_A_BATCH: usize = 4096;
 /// The eye on a GPU. [`Perception::prepare`] renders every viewer, and [`Perception::perceive`] looks up the result.
 #[derive(Debug)]
 pub struct GpuVision {
-    lens: Lens,
+    camera: Camera,
     renderer: Renderer,
     batch_size: usize,
-    /// The drawings of two batches: one is culled while the device renders the other.
-    drawings: [Vec<Drawing>; 2],
+    /// The draw lists of two batches: one is culled while the device renders the other.
+    lists: [Vec<DrawList>; 2],
     counts: Vec<u32>,
     /// What each viewer of the last `prepare` saw, in the order in which they came.
     seen: Vec<Vec<Sighting>>,
@@ -37,11 +36,11 @@ impl GpuVision {
         if gpu.is_lost() {
             return Err(GpuError::DeviceLost);
         }
-        let lens = Lens::new(eye);
-        let renderer = Renderer::new(gpu, &lens)?;
-        let batch_size = (TILES_IN_A_BATCH / lens.tile_count()).clamp(1, MOST_VIEWERS_IN_A_BATCH);
-        let (drawings, counts, seen, places) = Default::default();
-        Ok(Self { lens, renderer, batch_size, drawings, counts, seen, places })
+        let camera = Camera::new(eye);
+        let renderer = Renderer::new(gpu, &camera)?;
+        let batch_size = (TILES_IN_A_BATCH / camera.tile_count()).clamp(1, MOST_VIEWERS_IN_A_BATCH);
+        let (lists, counts, seen, places) = Default::default();
+        Ok(Self { camera, renderer, batch_size, lists, counts, seen, places })
     }
 
     /// Renders at most this many viewers in a submission, and at least one. It changes no result: a smaller batch
@@ -58,43 +57,43 @@ impl GpuVision {
 
     /// The image that `viewer` steers by. This is the only time that pixels are read back.
     pub fn render(&mut self, scene: &Scene, viewer: &Agent) -> Result<Image, GpuError> {
-        let (mut drawing, mut painted) = (Drawing::default(), Vec::new());
-        drawing.set(&self.lens, scene, viewer);
-        self.renderer.start(std::slice::from_ref(&drawing), Output::Pixels)?;
-        self.renderer.finish(&mut painted)?;
-        Ok(drawing.image(&self.lens, &painted))
+        let (mut list, mut ids) = (DrawList::default(), Vec::new());
+        list.build(&self.camera, scene, viewer);
+        self.renderer.start(std::slice::from_ref(&list), Output::Pixels)?;
+        self.renderer.finish(&mut ids)?;
+        Ok(list.image(&self.camera, &ids))
     }
 
     /// Fills `seen`. Culling the next batch and reporting on the last both overlap with the device's work.
-    fn look(&mut self, scene: &Scene, viewers: &[&Agent]) -> Result<(), GpuError> {
-        let Self { lens, renderer, batch_size, drawings: [next, last], counts, seen, .. } = self;
+    fn render_all(&mut self, scene: &Scene, viewers: &[&Agent]) -> Result<(), GpuError> {
+        let Self { camera, renderer, batch_size, lists: [next, last], counts, seen, .. } = self;
         seen.resize_with(viewers.len(), Vec::new);
         let mut awaited: &mut [Vec<Sighting>] = &mut [];
         for (viewers, seen) in viewers.chunks(*batch_size).zip(seen.chunks_mut(*batch_size)) {
-            next.resize_with(next.len().max(viewers.len()), Drawing::default);
+            next.resize_with(next.len().max(viewers.len()), DrawList::default);
             next.par_iter_mut()
                 .zip(viewers)
                 .with_min_len(16)
-                .for_each(|(drawing, viewer)| drawing.set(lens, scene, viewer));
+                .for_each(|(list, viewer)| list.build(camera, scene, viewer));
             renderer.finish(counts)?;
             renderer.start(&next[..viewers.len()], Output::Counts)?;
-            report(lens, scene, last, counts, awaited);
+            report(camera, scene, last, counts, awaited);
             std::mem::swap(next, last);
             awaited = seen;
         }
         renderer.finish(counts)?;
-        report(lens, scene, last, counts, awaited);
+        report(camera, scene, last, counts, awaited);
         Ok(())
     }
 }
 
-/// Shares a batch's counts out among its drawings, and turns them into sightings.
-fn report(lens: &Lens, scene: &Scene, drawings: &mut [Drawing], mut counts: &[u32], seen: &mut [Vec<Sighting>]) {
-    let share = |drawing: &Drawing| counts.split_off(..2 * drawing.shapes.len()).unwrap_or_default();
-    let shares: Vec<_> = drawings.iter().take(seen.len()).map(share).collect();
-    (drawings, shares, seen).into_par_iter().with_min_len(16).for_each(|(drawing, counts, sightings)| {
+/// Shares a batch's counts out among its draw lists, and turns them into sightings.
+fn report(camera: &Camera, scene: &Scene, lists: &mut [DrawList], mut counts: &[u32], seen: &mut [Vec<Sighting>]) {
+    let share = |list: &DrawList| counts.split_off(..2 * list.shapes.len()).unwrap_or_default();
+    let shares: Vec<_> = lists.iter().take(seen.len()).map(share).collect();
+    (lists, shares, seen).into_par_iter().with_min_len(16).for_each(|(list, counts, sightings)| {
         sightings.clear();
-        drawing.report(lens, scene, counts, sightings);
+        list.report(camera, scene, counts, sightings);
     });
 }
 
@@ -103,7 +102,7 @@ impl Perception for GpuVision {
     fn prepare(&mut self, scene: &Scene, viewers: &mut dyn Iterator<Item = &Agent>) -> Result<(), PerceptionError> {
         let viewers: Vec<_> = viewers.collect();
         self.places.clear();
-        self.look(scene, &viewers)?;
+        self.render_all(scene, &viewers)?;
         self.places.resize(viewers.iter().map(|viewer| viewer.id().index() + 1).max().unwrap_or(0), None);
         for (place, viewer) in viewers.iter().enumerate() {
             self.places[viewer.id().index()] = Some((viewer.id(), place));
@@ -121,6 +120,6 @@ impl Perception for GpuVision {
     }
 
     fn outline(&self, viewer: &Agent) -> Vec<Vec2> {
-        self.lens.eye.outline(viewer)
+        self.camera.eye.outline(viewer)
     }
 }

@@ -52,7 +52,16 @@ thread_local! {
 impl Markers {
     /// As published by Bicho et al.
     pub fn paper() -> Self {
-        Self { density: 15.0, spacing: 0.1, range: 1.25, wall_margin: 0.2, bodies: false, anticipation: 0.0, keep_right: 0.0, x_notice: 2.0 }
+        Self {
+            density: 15.0,
+            spacing: 0.1,
+            range: 1.25,
+            wall_margin: 0.2,
+            bodies: false,
+            anticipation: 0.0,
+            keep_right: 0.0,
+            x_notice: 2.0,
+        }
     }
 
     /// A body wider than a person still reaches as far beyond its skin.

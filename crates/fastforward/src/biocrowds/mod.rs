@@ -6,7 +6,9 @@ mod lattice;
 mod markers;
 
 use glam::{FloatExt, Vec2};
-use passerby_core::{Error, Intent, Memory, Parameters, Percept, REACTION_TIME, Situation, SteeringModel, Subject, parameters};
+use passerby_core::{
+    Error, Intent, Memory, Parameters, Percept, REACTION_TIME, Situation, SteeringModel, Subject, parameters,
+};
 
 pub use self::cell::BodyCell;
 pub use self::edits::MarkerEdits;

@@ -12,7 +12,7 @@ const MAX_REACH: f64 = 50_000.0;
 
 pub(super) fn read(text: &str) -> Result<Plan, Error> {
     let root: Value = serde_json::from_str(text).map_err(|error| Error::new(format!("this is not JSON: {error}")))?;
-    let mut found = Found::default();
+    let mut found = Shapes::default();
     found.visit(&root, "$", Role::Walkable)?;
     if !is_in_metres(&root)? {
         project(&mut found.shapes)?;
@@ -32,13 +32,13 @@ struct Shape {
 }
 
 #[derive(Default)]
-struct Found {
+struct Shapes {
     shapes: Vec<Shape>,
     strays: Vec<String>,
     vertices: usize,
 }
 
-impl Found {
+impl Shapes {
     /// Recursion is bounded by the JSON parser, which refuses more than 128 levels.
     fn visit(&mut self, object: &Value, key: &str, role: Role) -> Result<(), Error> {
         let members = |name: &str| {

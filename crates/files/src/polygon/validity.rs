@@ -68,10 +68,10 @@ pub(crate) fn for_each_contact(
     });
     let all: Vec<_> = numbered.collect();
     let tree = RTree::bulk_load(all.clone());
-    let mut effort = Effort::default();
+    let mut budget = WorkBudget::default();
     for edge in &all {
         for other in tree.locate_in_envelope_intersecting(&edge.envelope()).filter(|other| other.data > edge.data) {
-            effort.spend(1)?;
+            budget.spend(1)?;
             let ((ring, index), (other_ring, other_index)) = (edge.data, other.data);
             let same_ring = ring == other_ring;
             if same_ring && [1, rings[ring].len() - 1].contains(&(other_index - index)) {
@@ -110,17 +110,17 @@ fn check_nesting(polygon: &Polygon) -> Result<(), Error> {
         GeomWithData::new(Rectangle::from_corners(bounds.min, bounds.max), index)
     });
     let tree = RTree::bulk_load(boxes.collect());
-    let mut effort = Effort::default();
+    let mut budget = WorkBudget::default();
     for (index, hole) in polygon.holes.iter().enumerate() {
         let probe = inner_point(hole);
         // A containment test is far cheaper per edge than a search of the tree.
-        effort.spend(polygon.exterior.len() / 16)?;
+        budget.spend(polygon.exterior.len() / 16)?;
         if side(&polygon.exterior, probe) == Side::Outside {
             return Err(fault("a hole lies outside the outline", hole[0]));
         }
         for other in tree.locate_all_at_point(&probe).filter(|other| other.data != index) {
             let other = &polygon.holes[other.data];
-            effort.spend(1 + other.len() / 16)?;
+            budget.spend(1 + other.len() / 16)?;
             if side(other, probe) == Side::Inside {
                 return Err(fault("a hole overlaps another hole", hole[0]));
             }
@@ -137,9 +137,9 @@ fn inner_point(ring: &[Point]) -> Point {
 }
 
 #[derive(Default)]
-struct Effort(usize);
+struct WorkBudget(usize);
 
-impl Effort {
+impl WorkBudget {
     fn spend(&mut self, tests: usize) -> Result<(), Error> {
         self.0 += tests;
         if self.0 > MAX_EDGE_TESTS {

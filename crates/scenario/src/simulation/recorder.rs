@@ -4,7 +4,7 @@ use std::path::Path;
 
 use passerby_core::{Agent, AgentId, Scene, Sighting, Subject};
 use passerby_eye::{Eye, Pixel as Seen};
-use passerby_trajectory::{Insight, Panorama, Pixel, Writer};
+use passerby_trajectory::{Panorama, PerceptionRecord, Pixel, Writer};
 use passerby_vision_cpu::CpuVision;
 
 use super::Simulation;
@@ -42,7 +42,7 @@ impl Recorder {
             if let Some(fog) = &fog {
                 writer.set_fog(fog);
             }
-            add_insights(writer, simulation)?;
+            add_perceptions(writer, simulation)?;
             writer.write_frame(simulation.frame(), &samples)?;
         }
         Ok(())
@@ -59,30 +59,30 @@ impl Recorder {
     }
 }
 
-fn add_insights(writer: &mut Writer, simulation: &mut Simulation) -> Result<(), Error> {
-    let is_wanted = |agent: &&Agent| writer.wants_insight(simulation.frame(), agent.number().into());
+fn add_perceptions(writer: &mut Writer, simulation: &mut Simulation) -> Result<(), Error> {
+    let is_wanted = |agent: &&Agent| writer.wants_perception(simulation.frame(), agent.number().into());
     let viewers: Vec<AgentId> = simulation.world.agents().filter(is_wanted).map(Agent::id).collect();
     if viewers.is_empty() {
         return Ok(());
     }
     let Simulation { world, script, .. } = simulation;
     let inspected = world.inspect(&viewers, |scene, viewer, sightings, outline| {
-        let mut insight = insight(&script.site, scene, viewer, sightings);
-        insight.outline = outline.into_iter().map(|offset| script.site.to_map(viewer.position() + offset)).collect();
+        let mut record = perception_record(&script.site, scene, viewer, sightings);
+        record.outline = outline.into_iter().map(|offset| script.site.to_map(viewer.position() + offset)).collect();
         let behaviour = script.behaviours.iter().find(|behaviour| behaviour.id == viewer.behaviour());
-        insight.panorama = behaviour.and_then(|behaviour| panorama(behaviour.eye.as_ref()?, scene, viewer));
-        writer.add_insight(viewer.number().into(), &insight);
+        record.panorama = behaviour.and_then(|behaviour| panorama(behaviour.eye.as_ref()?, scene, viewer));
+        writer.add_perception(viewer.number().into(), &record);
     });
     inspected.map_err(|error| Error::new(error.to_string()))
 }
 
-fn insight(site: &Site, scene: &Scene, viewer: &Agent, sightings: &[Sighting]) -> Insight {
-    let mut insight = Insight::default();
+fn perception_record(site: &Site, scene: &Scene, viewer: &Agent, sightings: &[Sighting]) -> PerceptionRecord {
+    let mut record = PerceptionRecord::default();
     let markers = sightings.iter().filter(|sighting| sighting.subject == Subject::Marker);
-    insight.markers = markers.map(|marker| site.to_map(viewer.position() + marker.offset)).collect();
-    insight.perceived = sightings.iter().filter_map(|it| it.body(scene)).map(|body| body.number.into()).collect();
-    insight.route = viewer.route().map(|point| site.to_map(point)).collect();
-    insight
+    record.markers = markers.map(|marker| site.to_map(viewer.position() + marker.offset)).collect();
+    record.perceived = sightings.iter().filter_map(|it| it.body(scene)).map(|body| body.number.into()).collect();
+    record.route = viewer.route().map(|point| site.to_map(point)).collect();
+    record
 }
 
 fn panorama(eye: &Eye, scene: &Scene, viewer: &Agent) -> Option<Panorama> {

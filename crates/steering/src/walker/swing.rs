@@ -24,7 +24,11 @@ impl Manners {
         let is_near = |offset: glam::Vec2| f32::from(offset.length_squared() < COMPANY_RADIUS * COMPANY_RADIUS);
         let (all, near) =
             people(situation).fold((0.0, 0.0), |(all, near), other| (all + 1.0, near + is_near(other.offset)));
-        let wide = situation.wide_course((SWING_FOR_EACH * all).max(LEAST_SWING).min(self.x_keep * (walls.on_side(-side).length() - situation.agent.radius()).max(0.0)));
+        let wide = situation.wide_course(
+            (SWING_FOR_EACH * all)
+                .max(LEAST_SWING)
+                .min(self.x_keep * (walls.on_side(-side).length() - situation.agent.radius()).max(0.0)),
+        );
         let swung = situation.course.lerp(wide, self.swing * ramp(near, 0.0, self.x_company));
         situation.course = swung.normalize_or(situation.course);
     }

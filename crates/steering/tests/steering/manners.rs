@@ -95,5 +95,9 @@ fn a_bend_of_the_course_counts_as_overruling() {
     let agents = std::iter::once(walking([0.0, 0.0], [1.3, 0.0])).chain(row);
     let mut world = world_of((Nearest::default(), Walker::new(FollowsCourse)), (Floor::open(), 1), agents);
     world.step(0.5).unwrap();
-    assert!(numbered(&world, 1).velocity().y.abs() > 0.3 && world.revisions().overruled >= 3, "{:?}", world.revisions());
+    assert!(
+        numbered(&world, 1).velocity().y.abs() > 0.3 && world.revisions().overruled >= 3,
+        "{:?}",
+        world.revisions()
+    );
 }

@@ -7,7 +7,7 @@ use passerby_files::{Row, Table, escape_cell};
 
 use super::stream::Encode;
 use super::{VERSION, check_version, whole_number};
-use crate::read::{Content, Fact};
+use crate::format::content::{Content, Property};
 use crate::sample::Named;
 use crate::{Error, Events, Header, Sample, Unit};
 
@@ -69,7 +69,7 @@ pub(crate) fn read(text: String) -> Result<Content, Error> {
     let table = Table::parse(text, &["frame", "id", "x", "y"])?;
     let has = |name| table.columns().any(|column| column == name);
     let mut content = Content::default();
-    content.unit = if has("version") { Fact::Stated(Unit::Metres) } else { Fact::Customary(Unit::Metres) };
+    content.unit = if has("version") { Property::Stated(Unit::Metres) } else { Property::Assumed(Unit::Metres) };
     (content.has_velocity, content.has_heading, content.has_gaze) =
         (has("vx") && has("vy"), has("heading"), has("gaze"));
     let mut crowds = HashMap::new();
@@ -89,7 +89,7 @@ pub(crate) fn read(text: String) -> Result<Content, Error> {
         content.has_events |= row.text("bump").is_some();
         content.push(frame, Sample { crowd, ..sample(&row)? }, Some(row.line()))?;
     }
-    content.frame_rate = clock.frame_rate()?.map_or(Fact::Unknown, Fact::Stated);
+    content.frame_rate = clock.frame_rate()?.map_or(Property::Unknown, Property::Stated);
     Ok(content)
 }
 

@@ -5,7 +5,7 @@ use std::io::{self, Write};
 
 use super::numeric::{Row, successive};
 use super::stream::Encode;
-use crate::read::{Content, Fact};
+use crate::format::content::{Content, Property};
 use crate::{Error, Header, Point, Sample, Unit};
 
 const SAMPLE_RATE: f64 = 2.5;
@@ -61,8 +61,8 @@ impl Encode for Encoder {
 pub(crate) fn read(rows: &[Row]) -> Result<Content, Error> {
     let step = commonest_step(rows).unwrap_or(USUAL_STEP);
     let mut content = Content::default();
-    content.frame_rate = Fact::Customary(SAMPLE_RATE);
-    content.unit = Fact::Customary(Unit::Metres);
+    content.frame_rate = Property::Assumed(SAMPLE_RATE);
+    content.unit = Property::Assumed(Unit::Metres);
     for &Row { keys: [frame, id], position, line, .. } in rows {
         content.push(frame / step, Sample::new(id, position), Some(line))?;
     }

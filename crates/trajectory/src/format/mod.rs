@@ -1,9 +1,11 @@
 //! The data formats, each with its reader and its writer.
 
+mod content;
 pub(crate) mod csv;
 pub(crate) mod eth;
 pub(crate) mod numeric;
 pub(crate) mod pedpy;
+#[cfg_attr(not(feature = "sqlite"), path = "sqlite_disabled.rs")]
 pub(crate) mod sqlite;
 pub(crate) mod stream;
 

@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use super::stream::Encode;
 use super::{VERSION, check_version, decimal, numeric};
-use crate::read::{Content, Fact};
+use crate::format::content::{Content, Property};
 use crate::{Error, Header, Sample, Unit};
 
 const SIGNATURE: &str = "passerby format";
@@ -63,8 +63,8 @@ fn unit_in(words: &[&str]) -> Option<Unit> {
 
 pub(crate) fn read(rows: &[numeric::Row], comments: &Comments) -> Result<Content, Error> {
     let mut content = Content::default();
-    content.frame_rate = comments.frame_rate.map_or(Fact::Unknown, Fact::Stated);
-    content.unit = comments.unit.map_or(Fact::Unknown, Fact::Stated);
+    content.frame_rate = comments.frame_rate.map_or(Property::Unknown, Property::Stated);
+    content.unit = comments.unit.map_or(Property::Unknown, Property::Stated);
     for &numeric::Row { keys: [id, frame], position, line, .. } in rows {
         content.push(frame, Sample::new(id, position), Some(line))?;
     }

@@ -6,7 +6,7 @@ use std::path::Path;
 
 use passerby_files::AtomicFile;
 
-use crate::writer::Sink;
+use crate::sink::Sink;
 use crate::{Error, Sample};
 
 const BUFFER_BYTES: usize = 64 << 10;

@@ -1,36 +1,36 @@
 //! A run as a picture or an animation.
 
 mod animation;
-mod gif;
-mod sketch;
+mod colours;
+mod track_sampler;
 
-use std::collections::BTreeSet;
 use std::path::PathBuf;
 
-pub(crate) use animation::Animation;
-pub(crate) use sketch::Sketch;
+pub(crate) use animation::AnimatedPicture;
 
-use crate::figure::{Colour, Figure, Map};
-use crate::writer::Sink;
-use crate::{Error, Header, Plan, Point, Sample};
+use passerby_plot::{Figure, Map, Tracks};
+use track_sampler::TrackSampler;
+
+use crate::sink::Sink;
+use crate::{Error, Header, Plan, Recording, Sample};
 
 /// The tracks of a run over its last plan.
 pub(crate) struct TrackPicture {
     path: PathBuf,
     title: String,
     plan: Plan,
-    sketch: Sketch,
+    sampler: TrackSampler,
 }
 
 impl TrackPicture {
     pub(crate) fn new(path: PathBuf, header: &Header) -> Self {
-        Self { path, title: header.title.clone(), plan: header.plan.clone(), sketch: Sketch::new(header) }
+        Self { path, title: header.title.clone(), plan: header.plan.clone(), sampler: TrackSampler::new(header) }
     }
 }
 
 impl Sink for TrackPicture {
     fn write_frame(&mut self, frame: u64, samples: &[Sample]) -> Result<(), Error> {
-        self.sketch.add_frame(frame, samples);
+        self.sampler.add_frame(frame, samples);
         Ok(())
     }
 
@@ -39,21 +39,21 @@ impl Sink for TrackPicture {
     }
 
     fn finish(&mut self) -> Result<(), Error> {
-        let figure = Figure::new(&self.title).panel(self.sketch.draw_on(Map::new("").plan(&self.plan)));
-        self.sketch.note().into_iter().fold(figure, Figure::note).save(&self.path)
+        let figure = Figure::new(&self.title).panel(self.sampler.draw_on(Map::new("").plan(&self.plan)));
+        self.sampler.note().into_iter().fold(figure, Figure::note).save(&self.path)
     }
 }
 
-/// Tells crowds apart or, if there is only one, directions of travel.
-fn colour_of(crowd: u32, crowds: &BTreeSet<u32>, [start, end]: [Point; 2]) -> Colour {
-    match crowds.len() {
-        1 => Colour::of_direction((end[1] - start[1]).atan2(end[0] - start[0])),
-        _ => Colour::nth(crowd as usize),
+/// Each track ends in a dot. Colours tell crowds apart or, if there is only one, directions of travel. A very long run
+/// is thinned.
+impl Tracks for Recording {
+    fn plan(&self) -> &Plan {
+        &self.header().plan
     }
-}
 
-/// Names the crowds that are present, if there are several.
-fn with_legend(map: Map, header: &Header, crowds: &BTreeSet<u32>) -> Map {
-    let named = crowds.iter().filter_map(|&crowd| Some((header.crowds.get(crowd as usize)?, crowd as usize)));
-    named.filter(|_| crowds.len() > 1).fold(map, |map, (name, crowd)| map.legend(name, Colour::nth(crowd)))
+    fn add_to(&self, map: Map) -> Map {
+        let mut sampler = TrackSampler::new(self.header());
+        self.frames().for_each(|frame| sampler.add_frame(frame.number, frame.samples));
+        sampler.draw_on(map)
+    }
 }

@@ -1,16 +1,16 @@
 //! A replay in one HTML file. The page's own sources are in the crate's `page` folder.
 
-mod insights;
 mod packer;
 mod page;
+mod perceptions;
 mod run;
 
 use std::path::{Path, PathBuf};
 
 use passerby_files::write_atomically;
 
-use crate::writer::Sink;
-use crate::{Error, Fog, Header, Insight, Plan, Recording, Sample};
+use crate::sink::Sink;
+use crate::{Error, Fog, Header, PerceptionRecord, Plan, Recording, Sample};
 use run::Run;
 
 pub(crate) struct Replay {
@@ -30,12 +30,12 @@ impl Sink for Replay {
         Ok(())
     }
 
-    fn wants_insight(&self, frame: u64, id: u64) -> bool {
-        self.run.reel.shows(id) && self.run.insights.wants(frame, id)
+    fn wants_perception(&self, frame: u64, id: u64) -> bool {
+        self.run.sampler.shows(id) && self.run.perceptions.wants(frame, id)
     }
 
-    fn add_insight(&mut self, id: u64, insight: &Insight) {
-        self.run.insights.add(id, insight);
+    fn add_perception(&mut self, id: u64, record: &PerceptionRecord) {
+        self.run.perceptions.add(id, record);
     }
 
     fn set_plan(&mut self, plan: &Plan) {
@@ -48,7 +48,7 @@ impl Sink for Replay {
 
     fn finish(&mut self) -> Result<(), Error> {
         let runs = vec![self.run.finish()];
-        write_atomically(&self.path, page::assemble(&self.run.reel.header.title, runs))
+        write_atomically(&self.path, page::assemble(&self.run.sampler.header.title, runs))
     }
 }
 

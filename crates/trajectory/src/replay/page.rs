@@ -1,8 +1,8 @@
 //! Puts the page's sources and the data into one file.
 
+use passerby_plot::Colour;
 use serde_json::{Value, json};
 
-use crate::figure::Colour;
 use crate::format::VERSION;
 use crate::sample::Named;
 use crate::{Activity, GazeTarget, Status};

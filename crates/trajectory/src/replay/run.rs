@@ -6,34 +6,34 @@ use std::f32::consts::TAU;
 use base64::prelude::{BASE64_STANDARD, Engine};
 use serde_json::{Value, json};
 
-use super::insights::Insights;
 use super::packer::{CENTIMETRES, MILLIMETRES, Packer};
-use crate::reel::{Body, Changes, Reel};
+use super::perceptions::Perceptions;
+use crate::frame_sampler::{Body, Changes, FrameSampler};
 use crate::{Fog, Header, Plan, Point, Polygon, Sample};
 
 // Budgets for a whole page, shared among its runs. 1,000 people for two minutes at 10 Hz just fit.
-const MAX_STILLS: usize = 100_000;
+const MAX_KEYFRAMES: usize = 100_000;
 const MAX_BODIES: usize = 1_250_000;
 const MAX_TRACK_BYTES: usize = 5_000_000;
 const MAX_PLAN_VERTICES: usize = 200_000;
 const MAX_FOG_RUNS: usize = 600_000;
 
 pub(super) struct Run {
-    pub(super) reel: Reel,
-    pub(super) insights: Insights,
+    pub(super) sampler: FrameSampler,
+    pub(super) perceptions: Perceptions,
     pub(super) plans: Changes<Plan>,
     pub(super) fogs: Changes<Fog>,
     max_track_bytes: usize,
 }
 
-/// Each person's bodies with the index of their still, in order of id. The page knows people by this order.
+/// Each person's bodies with the index of their keyframe, in order of id. The page knows people by this order.
 type Tracks<'a> = BTreeMap<u64, Vec<(usize, &'a Body)>>;
 
 impl Run {
     pub(super) fn new(header: &Header, runs_on_page: usize) -> Self {
         Self {
-            reel: Reel::new(header, MAX_STILLS, MAX_BODIES / runs_on_page),
-            insights: Insights::new(header.frame_rate),
+            sampler: FrameSampler::new(header, MAX_KEYFRAMES, MAX_BODIES / runs_on_page),
+            perceptions: Perceptions::new(header.frame_rate),
             plans: Changes::of_plan(&header.plan, MAX_PLAN_VERTICES / runs_on_page),
             fogs: Changes::new(MAX_FOG_RUNS / runs_on_page, |fog| 10 + fog.runs.len()),
             max_track_bytes: MAX_TRACK_BYTES / runs_on_page,
@@ -41,26 +41,26 @@ impl Run {
     }
 
     pub(super) fn add_frame(&mut self, frame: u64, samples: &[Sample]) {
-        self.reel.add_frame(frame, samples);
-        self.insights.reach(frame);
-        self.plans.reach(frame);
-        self.fogs.reach(frame);
+        self.sampler.add_frame(frame, samples);
+        self.perceptions.advance_to(frame);
+        self.plans.advance_to(frame);
+        self.fogs.advance_to(frame);
     }
 
     pub(super) fn finish(&mut self) -> Value {
-        if self.reel.stills.is_empty() {
+        if self.sampler.keyframes.is_empty() {
             self.add_frame(0, &[]);
         }
         // How well tracks deflate is known only now.
         let (ids, tracks) = loop {
-            let (ids, tracks) = pack_tracks(&self.reel);
+            let (ids, tracks) = pack_tracks(&self.sampler);
             if tracks.len() <= self.max_track_bytes {
                 break (ids, tracks);
             }
-            self.reel.thin();
+            self.sampler.thin();
         };
         let (scenery, details) = self.pack_scenery(&ids);
-        let header = &self.reel.header;
+        let header = &self.sampler.header;
         json!({
             "title": header.title,
             "frameRate": header.frame_rate,
@@ -75,20 +75,20 @@ impl Run {
 
     /// A round place near the people.
     fn origin(&self) -> Point {
-        let somebody = self.reel.stills.iter().find_map(|still| still.bodies.first());
-        somebody.map_or_else(|| self.reel.header.plan.bounds().centre(), |body| body.position).map(f64::round)
+        let somebody = self.sampler.keyframes.iter().find_map(|keyframe| keyframe.bodies.first());
+        somebody.map_or_else(|| self.sampler.header.plan.bounds().centre(), |body| body.position).map(f64::round)
     }
 
     fn notes(&self) -> Vec<String> {
         let scenery = self.plans.is_thinned() || self.fogs.is_thinned();
         let scenery = scenery.then(|| "Some changes of the plan or the fog are left out.".to_owned());
-        [self.reel.note_on_frames(), self.reel.note_on_people(), self.insights.note(), scenery]
+        [self.sampler.note_on_frames(), self.sampler.note_on_people(), self.perceptions.note(), scenery]
             .into_iter()
             .flatten()
             .collect()
     }
 
-    /// Plans, fog and the index of insights; and the insights' details, which are deflated one by one.
+    /// Plans, fog and the index of records; and the records' details, which are deflated one by one.
     fn pack_scenery(&self, ids: &[u64]) -> (Vec<u8>, Vec<u8>) {
         let (mut packer, mut details) = (Packer::default(), Vec::new());
         packer.list(&self.plans.states, |packer, (frame, plan)| {
@@ -102,13 +102,14 @@ impl Run {
             pack_fog(packer, fog);
         });
         let person = |id| ids.binary_search(&id).ok();
-        let insights: Vec<_> = self.insights.kept.iter().filter_map(|kept| Some((person(kept.id)?, kept))).collect();
-        packer.list(&insights, |packer, (person, insight)| {
+        let perceptions: Vec<_> =
+            self.perceptions.kept.iter().filter_map(|kept| Some((person(kept.id)?, kept))).collect();
+        packer.list(&perceptions, |packer, (person, record)| {
             packer.count(*person);
-            packer.whole(insight.frame);
-            packer.count(insight.details.len());
-            packer.bytes.extend_from_slice(&insight.route);
-            details.extend_from_slice(&insight.details);
+            packer.whole(record.frame);
+            packer.count(record.details.len());
+            packer.bytes.extend_from_slice(&record.route);
+            details.extend_from_slice(&record.details);
         });
         (packer.deflated(), details)
     }
@@ -131,15 +132,17 @@ fn pack_fog(packer: &mut Packer, fog: &Fog) {
 }
 
 /// Field by field and person by person, as differences, because that is the order in which numbers change least.
-fn pack_tracks(reel: &Reel) -> (Vec<u64>, Vec<u8>) {
+fn pack_tracks(sampler: &FrameSampler) -> (Vec<u64>, Vec<u8>) {
     let mut tracks = Tracks::new();
-    for (index, still) in reel.stills.iter().enumerate() {
-        still.bodies.iter().for_each(|body| tracks.entry(body.id).or_default().push((index, body)));
+    for (index, keyframe) in sampler.keyframes.iter().enumerate() {
+        keyframe.bodies.iter().for_each(|body| tracks.entry(body.id).or_default().push((index, body)));
     }
     let ids: Vec<u64> = tracks.keys().copied().collect();
     let mut packer = Packer::default();
     packer.list(&ids, |packer, &id| packer.whole(id));
-    packer.list(&reel.stills, |packer, still| packer.whole(still.frame << 1 | u64::from(still.after_jump)));
+    packer.list(&sampler.keyframes, |packer, keyframe| {
+        packer.whole(keyframe.frame << 1 | u64::from(keyframe.after_jump))
+    });
     let unbroken = tracks.values().enumerate().flat_map(|(person, track)| {
         track.chunk_by(|a, b| a.0 + 1 == b.0).map(move |stretch| [person, stretch[0].0, stretch.len()])
     });
@@ -157,7 +160,7 @@ fn pack_tracks(reel: &Reel) -> (Vec<u64>, Vec<u8>) {
         &|body| hundredths(body.radius),
         &|body| body.crowd.into(),
         &|body| body.group.map_or(0, |group| i64::from(group) + 1),
-        &|body| body.watched.and_then(|id| ids.binary_search(&id).ok()).map_or(0, |person| person as i64 + 1),
+        &|body| body.gaze_target_id.and_then(|id| ids.binary_search(&id).ok()).map_or(0, |person| person as i64 + 1),
         &|body| body.activity as i64,
         &|body| body.status as i64,
         &|body| body.gaze_target as i64,

@@ -3,7 +3,6 @@
 use std::collections::BTreeMap;
 
 use passerby_core::{Agent, Floor, Sighting, Subject, Vec2, World};
-use passerby_eye::backend;
 use passerby_vision_cpu::{CpuVision, render_reference};
 use passerby_vision_gpu::{Eye, Gpu, GpuVision, Pixel, Projection};
 use proptest::prelude::*;
@@ -14,9 +13,10 @@ use crate::support::{gpu, room, sightings, world_seen_by};
 /// Over the first few viewers: the pixels that differ from the reference, and those that show an object.
 fn differences(vision: &mut GpuVision, eye: &Eye, world: &mut World) -> (usize, usize) {
     let (scene, agents) = world.scene();
-    let each = agents.iter().step_by(agents.len().div_ceil(3)).map(|viewer| {
-        backend::differences(&vision.render(&scene, viewer).unwrap(), &render_reference(eye, &scene, viewer))
-    });
+    let each = agents
+        .iter()
+        .step_by(agents.len().div_ceil(3))
+        .map(|viewer| vision.render(&scene, viewer).unwrap().differences(&render_reference(eye, &scene, viewer)));
     each.fold((0, 0), |sum, one| (sum.0 + one.0, sum.1 + one.1))
 }
 

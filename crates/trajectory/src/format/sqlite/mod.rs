@@ -3,8 +3,8 @@
 mod read;
 mod write;
 
-pub(crate) use read::{is_database, read};
-pub(crate) use write::Database;
+pub(crate) use read::read;
+pub(crate) use write::create;
 
 use rusqlite::ErrorCode;
 

@@ -1,21 +1,12 @@
-use std::fs::File;
-use std::io::Read;
 use std::path::Path;
 
 use rusqlite::limits::Limit;
 use rusqlite::{Connection, OpenFlags, OptionalExtension};
 
 use super::{OUR_VERSION_KEY, explain};
+use crate::format::content::{Content, Property};
 use crate::format::{check_version, decimal};
-use crate::read::{Content, Fact};
 use crate::{Error, Plan, Sample, Unit};
-
-pub(crate) fn is_database(path: &Path) -> bool {
-    const MAGIC: &[u8; 16] = b"SQLite format 3\0";
-    let mut start = [0; MAGIC.len()];
-    // Looking into a pipe would use up its start.
-    path.is_file() && File::open(path).and_then(|mut file| file.read_exact(&mut start)).is_ok() && start == *MAGIC
-}
 
 pub(crate) fn read(path: &Path) -> Result<Content, Error> {
     // Writable if possible, so that SQLite can roll back what a killed run left half written.
@@ -28,7 +19,7 @@ pub(crate) fn read(path: &Path) -> Result<Content, Error> {
         }
     }
     let mut content = Content::default();
-    content.unit = Fact::Stated(Unit::Metres);
+    content.unit = Property::Stated(Unit::Metres);
     read_metadata(&database, &mut content).map_err(|error| error.at("table metadata"))?;
     read_plan(&database, &mut content).map_err(|error| Error::new(error.to_string()).at("table geometry"))?;
     read_samples(&database, &mut content).map_err(|error| error.at("table trajectory_data"))?;
@@ -52,7 +43,7 @@ fn read_metadata(database: &Connection, content: &mut Content) -> Result<(), Err
     }
     value(OUR_VERSION_KEY)?.as_deref().map_or(Ok(()), check_version)?;
     if let Some(fps) = value("fps")? {
-        content.frame_rate = Fact::Stated(decimal(&fps).ok_or_else(|| Error::about(&fps, "is not a frame rate"))?);
+        content.frame_rate = Property::Stated(decimal(&fps).ok_or_else(|| Error::about(&fps, "is not a frame rate"))?);
     }
     content.has_heading = version != "3";
     Ok(())

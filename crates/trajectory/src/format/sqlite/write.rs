@@ -6,7 +6,7 @@ use rusqlite::{Connection, OpenFlags};
 
 use super::{OUR_VERSION_KEY, explain};
 use crate::format::VERSION;
-use crate::writer::Sink;
+use crate::sink::Sink;
 use crate::{Bounds, Error, Header, Plan, Polygon, Sample};
 
 /// Version 2, because PedPy refuses the geometry of version 3.
@@ -27,7 +27,11 @@ const MAX_FILLED_GAP: i64 = 1_000_000;
 /// The format needs a polygon, so open ground is a box with this margin round the people, in metres.
 const OPEN_GROUND_MARGIN: f64 = 1.0;
 
-pub(crate) struct Database {
+pub(crate) fn create(path: &Path, header: &Header) -> Result<Box<dyn Sink>, Error> {
+    Ok(Box::new(Database::new(path, header)?))
+}
+
+struct Database {
     path: PathBuf,
     frame_rate: f64,
     pending: Option<AtomicFile>,
@@ -42,7 +46,7 @@ pub(crate) struct Database {
 }
 
 impl Database {
-    pub(crate) fn create(path: &Path, header: &Header) -> Result<Self, Error> {
+    fn new(path: &Path, header: &Header) -> Result<Self, Error> {
         if path.exists() && !path.is_file() {
             return Err(Error::new("a database needs an ordinary file"));
         }

@@ -1,0 +1,17 @@
+use crate::{Error, Fog, PerceptionRecord, Plan, Sample};
+
+/// One output format. Frames arrive checked and in order.
+pub(crate) trait Sink: Send {
+    fn write_frame(&mut self, frame: u64, samples: &[Sample]) -> Result<(), Error>;
+    fn finish(&mut self) -> Result<(), Error>;
+
+    fn flush(&mut self) -> Result<(), Error> {
+        Ok(())
+    }
+    fn wants_perception(&self, _frame: u64, _id: u64) -> bool {
+        false
+    }
+    fn add_perception(&mut self, _id: u64, _record: &PerceptionRecord) {}
+    fn set_plan(&mut self, _plan: &Plan) {}
+    fn set_fog(&mut self, _fog: &Fog) {}
+}
