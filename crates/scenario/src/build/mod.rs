@@ -176,6 +176,7 @@ impl Builder<'_> {
         let behaviour = self.behaviours.for_entry(&mut self.world, traits)?;
         let group = traits.group.as_deref().map(|name| GroupId(self.groups.number(name) + 1));
         let mut template = Template::new(traits, &self.site, self.crowds.number(crowd), behaviour, group)?;
+        let behaviour = behaviour.id;
         self.note_personality(&mut template.personality, behaviour)?;
         Ok(template)
     }
