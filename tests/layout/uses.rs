@@ -34,7 +34,7 @@ pub(crate) fn uses(source: &Crate) -> BTreeSet<Use> {
     let mut uses = BTreeSet::new();
     for scan in &scans {
         let mut add = |to: &Names, item| uses.insert(Use { from: scan.module.to_vec(), to: to.clone(), item });
-        let mut called = Vec::new();
+        let mut called: Vec<&&Method> = Vec::new();
         for path in &scan.paths {
             add(&path.module, path.item.first().cloned().unwrap_or_else(|| "the module".to_owned()));
             if let [owner, name] = &path.item[..] {
