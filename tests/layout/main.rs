@@ -104,7 +104,8 @@ fn a_circle_is_found_however_it_is_written() {
         "use crate::c::C;",
         "fn f() { B::open(); }",
         "impl B { fn f(&self) { self.save(); } }",
-        "fn f(b: B) { b.save(); }",
+        "fn f(b: &B) { b.save(); }",
+        "struct S { b: B } fn f(s: S) { s.b.save(); }",
     ];
     let with = |way_back| {
         count_circles(&format!(
@@ -117,7 +118,9 @@ fn a_circle_is_found_however_it_is_written() {
     for way_back in ways_back {
         assert_eq!(with(way_back), 1, "{way_back}");
     }
-    for harmless in ["", "use std::a::A;", "fn f(a: u8) -> u8 { a }", "#[cfg(test)] mod tests { use crate::a::A; }"] {
+    for harmless in
+        ["", "use std::a::A;", "fn f(a: Other, b: B) { a.save() }", "#[cfg(test)] mod tests { use crate::a::A; }"]
+    {
         assert_eq!(with(harmless), 0, "{harmless}");
     }
 }

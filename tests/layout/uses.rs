@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use proc_macro2::{TokenStream, TokenTree};
 use syn::visit::{self, Visit};
-use syn::{Expr, ExprMethodCall, ImplItemFn, ItemImpl, ItemUse, Type};
+use syn::{Expr, ExprField, ExprMethodCall, Field, ImplItemFn, ItemImpl, ItemUse, Member, Pat, PatType, Type};
 
 use crate::source::{Crate, Definition, Names, flatten};
 
@@ -25,33 +25,19 @@ struct Method {
 
 /// Every import, path and call of an inherent method.
 ///
-/// Types are not inferred. A call on anything but `self` counts if the module names the method's type, and no other
-/// type of the crate has a method of that name.
+/// Types are not inferred. A call counts if it is on `self`, or on a variable or field whose name the module declares
+/// with a type.
 pub(crate) fn uses(source: &Crate) -> BTreeSet<Use> {
     let scans: Vec<Scan> = source.modules.keys().map(|module| Scan::of(source, module)).collect();
     let methods: Vec<&Method> = scans.iter().flat_map(|scan| &scan.methods).collect();
-    let named = |name: &str| methods.iter().filter(|method| method.name == name).collect::<Vec<_>>();
     let mut uses = BTreeSet::new();
     for scan in &scans {
         let mut add = |to: &Names, item| uses.insert(Use { from: scan.module.to_vec(), to: to.clone(), item });
-        let mut called: Vec<&&Method> = Vec::new();
         for path in &scan.paths {
             add(&path.module, path.item.first().cloned().unwrap_or_else(|| "the module".to_owned()));
-            if let [owner, name] = &path.item[..] {
-                let owner = Definition { module: path.module.clone(), item: vec![owner.clone()] };
-                called.extend(named(name).into_iter().filter(|method| method.owner == owner));
-            }
         }
-        for name in &scan.calls {
-            called.extend(
-                Some(named(name))
-                    .filter(|all| all.len() == 1 && scan.paths.contains(&all[0].owner))
-                    .into_iter()
-                    .flatten(),
-            );
-        }
-        for method in called {
-            add(&method.module, format!("{}::{}", method.owner.item.join("::"), method.name));
+        for Method { owner, name, module } in methods.iter().filter(|method| scan.calls(method)) {
+            add(module, format!("{}::{name}", owner.item.join("::")));
         }
     }
     uses
@@ -61,8 +47,10 @@ struct Scan<'a> {
     source: &'a Crate,
     module: &'a [String],
     paths: BTreeSet<Definition>,
-    /// The methods that it calls on anything but `self`.
-    calls: BTreeSet<String>,
+    /// The names of variables and fields, with their types.
+    declared: Vec<(String, Definition)>,
+    /// The names of variables and fields, with the methods that are called on them.
+    calls: BTreeSet<(String, String)>,
     methods: Vec<Method>,
     /// The type of the `impl` that is being read.
     own_type: Option<Definition>,
@@ -71,10 +59,26 @@ struct Scan<'a> {
 
 impl<'a> Scan<'a> {
     fn of(source: &'a Crate, module: &'a Names) -> Self {
-        let (paths, calls, methods, own_type, is_inherent) = Default::default();
-        let mut scan = Self { source, module, paths, calls, methods, own_type, is_inherent };
+        let (paths, declared, calls, methods, own_type, is_inherent) = Default::default();
+        let mut scan = Self { source, module, paths, declared, calls, methods, own_type, is_inherent };
         source.modules[module].items.iter().for_each(|item| scan.visit_item(item));
         scan
+    }
+
+    fn calls(&self, Method { owner, name, .. }: &Method) -> bool {
+        let path =
+            Definition { module: owner.module.clone(), item: [&owner.item[..], std::slice::from_ref(name)].concat() };
+        let mut receivers = self.declared.iter().filter(|(_, declared)| declared == owner);
+        self.paths.contains(&path)
+            || receivers.any(|(receiver, _)| self.calls.contains(&(receiver.clone(), name.clone())))
+    }
+
+    fn definition_of(&self, written: &Type) -> Option<Definition> {
+        match written {
+            Type::Path(written) => self.source.resolve(self.module, &names(&written.path)),
+            Type::Reference(reference) => self.definition_of(&reference.elem),
+            _ => None,
+        }
     }
 
     fn add_path(&mut self, path: &[String]) {
@@ -133,10 +137,7 @@ impl Visit<'_> for Scan<'_> {
     fn visit_visibility(&mut self, _: &syn::Visibility) {}
 
     fn visit_item_impl(&mut self, block: &ItemImpl) {
-        self.own_type = match &*block.self_ty {
-            Type::Path(own) => self.source.resolve(self.module, &names(&own.path)),
-            _ => None,
-        };
+        self.own_type = self.definition_of(&block.self_ty);
         self.is_inherent = block.trait_.is_none();
         visit::visit_item_impl(self, block);
         self.own_type = None;
@@ -149,12 +150,27 @@ impl Visit<'_> for Scan<'_> {
         visit::visit_impl_item_fn(self, function);
     }
 
+    fn visit_field(&mut self, field: &Field) {
+        self.declared.extend(field.ident.as_ref().map(ToString::to_string).zip(self.definition_of(&field.ty)));
+        visit::visit_field(self, field);
+    }
+
+    fn visit_pat_type(&mut self, typed: &PatType) {
+        if let Pat::Ident(variable) = &*typed.pat {
+            self.declared.extend(self.definition_of(&typed.ty).map(|found| (variable.ident.to_string(), found)));
+        }
+        visit::visit_pat_type(self, typed);
+    }
+
     fn visit_expr_method_call(&mut self, call: &ExprMethodCall) {
-        match &*call.receiver {
-            Expr::Path(receiver) if receiver.path.is_ident("self") => {
-                self.add_path(&["Self".to_owned(), call.method.to_string()]);
-            }
-            _ => _ = self.calls.insert(call.method.to_string()),
+        let receiver = match &*call.receiver {
+            Expr::Path(variable) => variable.path.get_ident(),
+            Expr::Field(ExprField { member: Member::Named(field), .. }) => Some(field),
+            _ => None,
+        };
+        match receiver {
+            Some(name) if name == "self" => self.add_path(&["Self".to_owned(), call.method.to_string()]),
+            _ => self.calls.extend(receiver.map(|name| (name.to_string(), call.method.to_string()))),
         }
         visit::visit_expr_method_call(self, call);
     }
