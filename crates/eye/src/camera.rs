@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use glam::Vec2;
-use passerby_core::Agent;
+use passerby_core::{Agent, math};
 
 use crate::ray::{EYE_HEIGHT, Ray};
 use crate::{Eye, Projection};
@@ -71,14 +71,12 @@ impl Eye {
     /// or, in a seamless image, along the ray itself.
     #[inline]
     pub fn row_slopes(&self, tilt: f32) -> impl Iterator<Item = Vec2> {
-        let (axis, spread) = (Vec2::from_angle(tilt.to_radians()), (self.fov_y / 2.0).to_radians().tan());
+        let (axis, spread) = (math::direction(tilt.to_radians()), math::tan((self.fov_y / 2.0).to_radians()));
         (0..self.height).map(move |row| {
             let up = from_middle(row, self.height);
             match self.projection {
                 Projection::Slices => axis.rotate(Vec2::new(1.0, up * spread)),
-                Projection::Seamless => {
-                    Vec2::from_angle((tilt + up * self.fov_y / 2.0).clamp(-89.9, 89.9).to_radians())
-                }
+                Projection::Seamless => math::direction((tilt + up * self.fov_y / 2.0).clamp(-89.9, 89.9).to_radians()),
             }
         })
     }
@@ -87,10 +85,10 @@ impl Eye {
     pub fn rays(&self, pose: Pose) -> Vec<Ray> {
         // For each column: the way its picture faces, and how far to the left of that it looks.
         let mut columns = Vec::new();
-        let facing = |turn: f32| pose.facing.rotate(Vec2::from_angle(turn));
+        let facing = |turn: f32| pose.facing.rotate(math::direction(turn));
         match self.projection {
             Projection::Slices => self.slices().for_each(|slice| {
-                let (count, spread) = (slice.columns.len() as u32, slice.half_angle.tan());
+                let (count, spread) = (slice.columns.len() as u32, math::tan(slice.half_angle));
                 columns.extend((0..count).map(|column| (facing(slice.turn), from_middle(column, count) * spread)));
             }),
             Projection::Seamless => columns.extend(
@@ -115,7 +113,7 @@ impl Eye {
     /// The weight of a pixel that shows something at `offset`.
     pub(crate) fn weight(&self, facing: Vec2, offset: Vec2) -> f32 {
         let eccentricity = facing.angle_to(offset) / self.central_angle.to_radians();
-        self.periphery + (1.0 - self.periphery) * (-0.5 * eccentricity * eccentricity).exp()
+        self.periphery + (1.0 - self.periphery) * math::exp(-0.5 * eccentricity * eccentricity)
     }
 
     /// Whether every ray has some forward component.

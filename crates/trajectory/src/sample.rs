@@ -47,7 +47,7 @@ impl Sample {
 
     /// In metres a second.
     pub fn speed(&self) -> f64 {
-        self.velocity[0].hypot(self.velocity[1])
+        libm::hypot(self.velocity[0], self.velocity[1])
     }
 
     pub(crate) fn drawn_radius(&self) -> f64 {

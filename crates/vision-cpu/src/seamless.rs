@@ -4,6 +4,7 @@ use std::f32::consts::{FRAC_PI_2, PI};
 
 use fearless_simd::{Simd, f32x16, prelude::*};
 use glam::Vec2;
+use passerby_core::math;
 use passerby_eye::backend::{Cone, Patch};
 
 use crate::lanes::{LANES, Lanes, Points, gather};
@@ -55,7 +56,7 @@ impl Cut for SeamlessCones {
     #[inline(always)]
     fn cut<S: Simd>(&self, which: usize, _: f32x16<S>, wedge: [Vec2; 2], edges: Edges<S>) -> Edges<S> {
         let bearing = self.bearing.0[which];
-        let [right, left] = wedge.map(|side| bearing + Vec2::from_angle(-bearing).rotate(side).to_angle());
+        let [right, left] = wedge.map(|side| bearing + math::angle(math::direction(-bearing).rotate(side)));
         Edges { left: edges.left.min(left), right: edges.right.max(right), ..edges }
     }
 }

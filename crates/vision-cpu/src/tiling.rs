@@ -9,6 +9,7 @@
 use std::ops::Range;
 
 use glam::Vec2;
+use passerby_core::math;
 use passerby_eye::backend::{EYE_HEIGHT, Slice, WALL_HEIGHT};
 use passerby_eye::{Eye, Projection};
 
@@ -92,14 +93,14 @@ impl Tiling {
             for (number, slopes) in slopes.chunks(LANES).enumerate() {
                 self.add_band(&slice, eye.projection, number * LANES, slopes);
             }
-            self.viewports.push(Viewport { turn: Vec2::from_angle(slice.turn), bands: first..self.bands.len() });
+            self.viewports.push(Viewport { turn: math::direction(slice.turn), bands: first..self.bands.len() });
         }
         self.slopes = slopes;
     }
 
     fn add_band(&mut self, slice: &Slice, projection: Projection, first_row: usize, slopes: &[Vec2]) {
         let is_flat = projection == Projection::Slices;
-        let spread = if is_flat { slice.half_angle.tan() } else { slice.half_angle };
+        let spread = if is_flat { math::tan(slice.half_angle) } else { slice.half_angle };
         let scale = slice.columns.len() as f32 / (2.0 * spread);
         let mut band = Band { first_row, ..Band::default() };
         // Columns for each unit of a shape's bounds.

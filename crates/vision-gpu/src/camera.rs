@@ -4,6 +4,7 @@ use std::f32::consts::TAU;
 use std::ops::Range;
 
 use glam::{Vec2, Vec3};
+use passerby_core::math;
 use passerby_eye::backend::EYE_HEIGHT;
 use passerby_eye::{Eye, Projection};
 
@@ -37,8 +38,8 @@ impl Camera {
     pub(crate) fn new(eye: Eye) -> Self {
         let viewports = eye.slices().filter(|_| eye.projection == Projection::Slices).map(|slice| Viewport {
             columns: slice.columns,
-            axis: Vec2::from_angle(slice.turn),
-            spread: slice.half_angle.tan(),
+            axis: math::direction(slice.turn),
+            spread: math::tan(slice.half_angle),
         });
         Self { viewports: viewports.collect(), eye }
     }
@@ -67,7 +68,7 @@ impl Camera {
         }
         if self.is_seamless() {
             let turns = (0..self.eye.width).map(|column| leftness(column, self.eye.width) * self.half_angle());
-            table.extend(turns.map(|turn| [turn.cos(), turn.sin(), 0.0, 0.0]));
+            table.extend(turns.map(|turn| [math::cos(turn), math::sin(turn), 0.0, 0.0]));
         }
         table.extend(self.eye.row_slopes(0.0).map(|slope| [slope.x, slope.y, 0.0, 0.0]));
         table
@@ -76,7 +77,7 @@ impl Camera {
     /// From one row to the next: the drop in a level slice's slope, or the angle in a seamless image.
     pub(crate) fn row_step(&self) -> f32 {
         let half = self.eye.fov_y.to_radians() / 2.0;
-        2.0 * if self.is_seamless() { half } else { half.tan() } / self.eye.height as f32
+        2.0 * if self.is_seamless() { half } else { math::tan(half) } / self.eye.height as f32
     }
 
     /// Replaces `bands` with one for each row of tiles, from the top.

@@ -4,7 +4,7 @@ use std::cell::RefCell;
 
 use bytemuck::{Pod, Zeroable};
 use glam::Vec2;
-use passerby_core::{Agent, Scene, Sighting};
+use passerby_core::{Agent, Scene, Sighting, math};
 use passerby_eye::backend::{Pose, Scratch, VisibleSet};
 use passerby_eye::{Image, Pixel};
 
@@ -90,7 +90,7 @@ impl DrawList {
         cursors.resize(camera.tile_count(), 0);
         bin_entries.iter().for_each(|&(place, _)| cursors[place as usize] += 1);
 
-        let tilt = Vec2::from_angle(pose.tilt.to_radians()).to_array();
+        let tilt = math::direction(pose.tilt.to_radians()).to_array();
         let cones = sources.partition_point(|&source| (source as usize) < visible.cones().len()) as u32;
         let mut end = 0;
         tiles.clear();

@@ -3,6 +3,7 @@
 use std::f32::consts::PI;
 
 use glam::{Vec2, Vec3};
+use passerby_core::math;
 use passerby_eye::backend::{EYE_HEIGHT, WALL_HEIGHT};
 
 const WALL_ABOVE_EYE: f32 = WALL_HEIGHT - EYE_HEIGHT;
@@ -61,16 +62,16 @@ impl Shape {
     pub(crate) fn wedge(self) -> Wedge {
         match self {
             Self::Cone { centre, radius } => {
-                let (bearing, distance) = (centre.to_angle(), centre.length());
-                let half = if distance > radius { (radius / distance).asin() } else { PI };
+                let (bearing, distance) = (math::angle(centre), centre.length());
+                let half = if distance > radius { math::asin(radius / distance) } else { PI };
                 Wedge { right: bearing - half, left: bearing + half, nearest: (distance - radius).max(0.0), top: 0.0 }
             }
             Self::Patch { right, left } => {
-                let (start, along) = (right.to_angle(), left - right);
+                let (start, along) = (math::angle(right), left - right);
                 let foot = (-right.dot(along) / along.length_squared().max(f32::MIN_POSITIVE)).clamp(0.0, 1.0);
                 Wedge {
                     right: start,
-                    left: start + right.perp_dot(left).abs().atan2(right.dot(left)),
+                    left: start + math::atan2(right.perp_dot(left).abs(), right.dot(left)),
                     nearest: (right + along * foot).length(),
                     top: WALL_ABOVE_EYE,
                 }

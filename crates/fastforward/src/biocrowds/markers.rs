@@ -19,7 +19,7 @@ parameters! {
         density: f32 = 13.0, "1/m2", 1.0 => 400.0;
         /// The least distance between two markers.
         spacing: f32 = 0.1, "m", 0.0 => 1.0;
-        /// How far an agent's claim reaches. People and walls are noticed twice as far off, and at 2 m at least.
+        /// How far an agent's claim reaches. People and walls are noticed twice as far off, and at 2.5 m at least.
         range: f32 = 1.0, "m", 0.1 => 10.0;
         /// The least distance from a marker to a wall.
         wall_margin: f32 = 0.2, "m", 0.0 => 2.0;
@@ -29,13 +29,11 @@ parameters! {
         anticipation: f32 = 1.0, "s", 0.0 => 5.0;
         /// Someone coming who would pass less than this to the right is still passed on the right.
         keep_right: f32 = 0.1, "m", -1.0 => 1.0;
-        /// X
-        x_notice: f32 = 2.5, "m", 0.0 => 10.0;
     }
 }
 
 /// People and walls are noticed at least this far off, in metres: manners need them.
-const NOTICE: f32 = 2.0;
+const NOTICE: f32 = 2.5;
 
 #[derive(Default)]
 struct Scratch {
@@ -60,7 +58,6 @@ impl Markers {
             bodies: false,
             anticipation: 0.0,
             keep_right: 0.0,
-            x_notice: 2.0,
         }
     }
 
@@ -85,7 +82,7 @@ impl Markers {
     pub(super) fn claim(&self, scene: &Scene, viewer: &Agent, edits: &[Arc<Edit>], sightings: &mut Vec<Sighting>) {
         SCRATCH.with_borrow_mut(|Scratch { horizon, nearby, borders, walls }| {
             let range = self.reach(viewer);
-            let notice = (range + range.max(self.wall_margin)).max(NOTICE).max(self.x_notice);
+            let notice = (range + range.max(self.wall_margin)).max(NOTICE);
             scene.survey(viewer, notice, horizon);
             walls.clear();
             for wall in horizon.walls() {

@@ -191,13 +191,13 @@ fn corners(pairs: &[Pair]) -> Result<Vec<(Point, f64)>, Error> {
 
 /// The points of an edge without its end. A bulge is the tangent of a quarter of the arc's angle.
 fn arc(from: Point, to: Point, bulge: f64) -> impl Iterator<Item = Point> {
-    let angle = 4.0 * bulge.atan();
+    let angle = 4.0 * libm::atan(bulge);
     let steps = (angle.abs() / ARC_STEP - 1e-9).ceil() as usize;
     let lean = (1.0 / bulge - bulge) / 4.0;
     let chord = [to[0] - from[0], to[1] - from[1]];
     let spoke = [lean * chord[1] - chord[0] / 2.0, -lean * chord[0] - chord[1] / 2.0];
     std::iter::once(from).chain((1..steps).map(move |step| {
-        let (sin, cos) = (angle * step as f64 / steps as f64).sin_cos();
+        let (sin, cos) = libm::sincos(angle * step as f64 / steps as f64);
         [from[0] + spoke[0] * (cos - 1.0) - spoke[1] * sin, from[1] + spoke[0] * sin + spoke[1] * (cos - 1.0)]
     }))
 }

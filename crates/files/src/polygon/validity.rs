@@ -88,7 +88,7 @@ pub(crate) fn for_each_contact(
 /// Where two edges meet, and whether they pass through each other.
 fn meeting(first: &Line<Point>, second: &Line<Point>) -> Option<(Point, bool)> {
     let offsets = |line: &Line<Point>, other: &Line<Point>| {
-        let length = (line.to[0] - line.from[0]).hypot(line.to[1] - line.from[1]);
+        let length = libm::hypot(line.to[0] - line.from[0], line.to[1] - line.from[1]);
         [other.from, other.to].map(|point| turn(line.from, line.to, point) / length)
     };
     let straddles = |[a, b]: [f64; 2]| a.min(b) < -TOUCH_DISTANCE && a.max(b) > TOUCH_DISTANCE;
@@ -132,7 +132,7 @@ fn check_nesting(polygon: &Polygon) -> Result<(), Error> {
 /// A point just inside the middle of a ring's first edge.
 fn inner_point(ring: &[Point]) -> Point {
     let (a, b) = (ring[0], ring[1]);
-    let step = 10.0 * TOUCH_DISTANCE * signed_area(ring).signum() / (b[0] - a[0]).hypot(b[1] - a[1]).max(1e-300);
+    let step = 10.0 * TOUCH_DISTANCE * signed_area(ring).signum() / libm::hypot(b[0] - a[0], b[1] - a[1]).max(1e-300);
     [(a[0] + b[0]) / 2.0 - (b[1] - a[1]) * step, (a[1] + b[1]) / 2.0 + (b[0] - a[0]) * step]
 }
 

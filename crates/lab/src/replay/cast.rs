@@ -119,5 +119,5 @@ fn off_the_plan(sample: &Sample) -> Error {
 }
 
 fn distance(a: Point, b: Point) -> f64 {
-    (a[0] - b[0]).hypot(a[1] - b[1])
+    libm::hypot(a[0] - b[0], a[1] - b[1])
 }

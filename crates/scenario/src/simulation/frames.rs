@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use passerby_core::{Activity, Agent, EventKind, Focus, Status};
+use passerby_core::{Activity, Agent, EventKind, Focus, Status, math};
 use passerby_trajectory::{self as trajectory, GazeTarget, Header, Plan, Recording, Sample};
 
 use super::Simulation;
@@ -70,7 +70,7 @@ impl Simulation {
         let mut sample = Sample::new(agent.number().into(), self.to_map(agent.position()));
         let gaze = agent.gaze();
         sample.velocity = agent.velocity().as_dvec2().into();
-        (sample.heading, sample.gaze) = (agent.heading().to_angle().into(), gaze.direction.to_angle().into());
+        (sample.heading, sample.gaze) = (math::angle(agent.heading()).into(), math::angle(gaze.direction).into());
         (sample.radius, sample.crowd) = (agent.radius().into(), agent.tag());
         sample.group = agent.group().map(|group| group.0);
         sample.gaze_target_id = gaze.focus.agent().and_then(|id| self.world.agent(id)).map(|it| it.number().into());

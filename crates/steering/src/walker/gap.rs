@@ -5,6 +5,7 @@ use glam::Vec2;
 use passerby_core::Situation;
 
 use super::Manners;
+use super::adaptation::Adaptation;
 use super::crowding::Crowding;
 use crate::wide::{Wide, ramp};
 
@@ -22,12 +23,15 @@ impl Manners {
         simd: S,
         situation: &Situation,
         crowding: &Crowding,
-        closed_up: f32,
+        Adaptation { closed_up, turned }: Adaptation,
         direction: Vec2,
     ) -> f32 {
         let hurry = 1.0 + self.haste * (USUAL_SPEED / situation.speed.max(1.0) - 1.0);
-        let time_gap =
-            self.time_gap * hurry * (1.0 - self.merging_haste * closed_up) * (1.0 + self.squeeze * crowding.squeezed);
+        let time_gap = self.time_gap
+            * hurry
+            * (1.0 - self.merging_haste * closed_up)
+            * (1.0 + self.squeeze * crowding.squeezed)
+            * (1.0 + self.turn_slowing * turned * (1.0 - closed_up));
         let standing_gap = self.standing_gap - self.merging_press * closed_up;
         let crossing_width = self.crossing_width + (self.lane_width - self.crossing_width) * closed_up;
         let [direction, heading, course] =

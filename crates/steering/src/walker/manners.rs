@@ -4,6 +4,7 @@ use fearless_simd::{Level, Simd, dispatch};
 use glam::Vec2;
 use passerby_core::{Intent, Memory, Situation, Subject, parameters};
 
+use super::adaptation::Adaptation;
 use super::crowding::Crowding;
 use super::neighbours::Neighbours;
 use crate::encounter::{Flanks, ramp};
@@ -37,6 +38,10 @@ parameters! {
         squeeze: f32 = 2.4, "", 0.0 => 10.0;
         /// The room beside the body from which a passage is no squeeze at all.
         squeeze_room: f32 = 1.25, "m", 0.2 => 10.0;
+        /// By what share the time gap grows just after the route has turned a right angle.
+        turn_slowing: f32 = 0.6, "", 0.0 => 10.0;
+        /// The time in which that wears off.
+        turn_time: f32 = 2.5, "s", 0.1 => 100.0;
         /// Whether people close up before a door, so as not to lose their turn.
         close_up: bool = true;
         /// How much of the standing gap they give up there.
@@ -96,7 +101,6 @@ parameters! {
         crossing_caution: f32 = 0.025;
         steadiness: f32 = 1.6;
         swirl: f32 = 0.38;
-        turn_slowing: f32 = 0.1;
     }
 }
 
@@ -141,11 +145,11 @@ impl Manners {
         let walls = Flanks::of(situation);
         let stuck = self.stuck(situation);
         if (self.lanes || self.keep_gap) && (!self.only_when_stuck || stuck > 0.0) {
-            let closed_up = self.closed_up(situation, walls, memory);
+            let adaptation = self.adapt(situation, walls, memory);
             Neighbours::of(situation, |neighbours| {
                 dispatch!(Level::new(), simd => {
                     let crowding = self.crowding(simd, situation, neighbours, walls, stuck);
-                    self.limit(simd, situation, &crowding, closed_up, intent);
+                    self.limit(simd, situation, &crowding, adaptation, intent);
                 });
             });
         }
@@ -158,7 +162,14 @@ impl Manners {
     }
 
     #[inline(always)]
-    fn limit<S: Simd>(&self, simd: S, situation: &Situation, crowding: &Crowding, closed_up: f32, intent: &mut Intent) {
+    fn limit<S: Simd>(
+        &self,
+        simd: S,
+        situation: &Situation,
+        crowding: &Crowding,
+        adaptation: Adaptation,
+        intent: &mut Intent,
+    ) {
         let (mut direction, mut speed) = intent.velocity.normalize_and_length();
         if self.lanes && crowding.crush > 0.0 {
             let own = if speed > 1e-3 { direction } else { intent.facing.unwrap_or(situation.course) };
@@ -170,7 +181,7 @@ impl Manners {
             intent.facing = Some(way);
         }
         if self.keep_gap {
-            speed = speed.min(self.safe_speed(simd, situation, crowding, closed_up, direction));
+            speed = speed.min(self.safe_speed(simd, situation, crowding, adaptation, direction));
             intent.facing = intent.facing.or(Some(direction));
         }
         intent.velocity = direction * speed;

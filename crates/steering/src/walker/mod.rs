@@ -1,5 +1,6 @@
 //! What people do whatever model steers them: mind their manners, keep to their group, and attend to things.
 
+mod adaptation;
 mod attention;
 mod crowding;
 mod crush;

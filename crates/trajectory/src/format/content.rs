@@ -119,8 +119,9 @@ fn complete(header: &Header, track: Track, content: &Content) -> Vec<Sample> {
             sample.velocity = track.velocity_at(index, header).unwrap_or_default();
         }
     }
-    let course =
-        |sample: &Sample| (sample.speed() > STANDING_SPEED).then(|| sample.velocity[1].atan2(sample.velocity[0]));
+    let course = |sample: &Sample| {
+        (sample.speed() > STANDING_SPEED).then(|| libm::atan2(sample.velocity[1], sample.velocity[0]))
+    };
     let mut heading = samples.iter().find_map(course).unwrap_or(0.0);
     for sample in &mut samples {
         heading = if has_heading { sample.heading } else { course(sample).unwrap_or(heading) };

@@ -37,7 +37,7 @@ pub fn occupancy(recording: &Recording, area: &Polygon) -> Vec<Occupancy> {
                 tally.people += 1;
                 if let Some([vx, vy]) = track.velocity_at(index, recording.header()) {
                     tally.timed += 1;
-                    tally.speed_sum += vx.hypot(vy);
+                    tally.speed_sum += libm::hypot(vx, vy);
                 }
             }
         }

@@ -71,7 +71,7 @@ fn read_samples(database: &Connection, content: &mut Content) -> Result<(), Erro
         let (Ok(frame), Ok(id)) = (u64::try_from(frame), u64::try_from(id)) else {
             return Err(Error::new(format!("frame {frame} and id {id} must not be negative")));
         };
-        content.push(frame, Sample { heading: facing_y.atan2(facing_x), ..Sample::new(id, [x, y]) }, None)?;
+        content.push(frame, Sample { heading: libm::atan2(facing_y, facing_x), ..Sample::new(id, [x, y]) }, None)?;
     }
     Ok(())
 }

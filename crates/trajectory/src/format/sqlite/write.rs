@@ -97,7 +97,7 @@ impl Database {
     fn insert(&mut self, connection: &Connection, frame: i64, samples: &[Sample]) -> rusqlite::Result<()> {
         let mut insert = connection.prepare_cached("INSERT INTO trajectory_data VALUES (?, ?, ?, ?, ?, ?)")?;
         for &Sample { id, position: [x, y], heading, .. } in samples {
-            insert.execute((frame, id as i64, x, y, heading.cos(), heading.sin()))?;
+            insert.execute((frame, id as i64, x, y, libm::cos(heading), libm::sin(heading)))?;
         }
         let first = if frame - self.next_frame > MAX_FILLED_GAP { frame } else { self.next_frame };
         let mut insert = connection.prepare_cached("INSERT INTO frame_data VALUES (?, ?)")?;
