@@ -14,7 +14,7 @@ parameters! {
         /// How far from the goal's direction the agent is content to head.
         sigma_angle: f32 = 120.0, "degrees", 1.0 => 1000.0;
         /// How far from its preferred speed it is content to walk.
-        sigma_speed: f32 = 0.8, "m/s", 0.1 => 100.0;
+        sigma_speed: f32 = 1.7, "m/s", 0.1 => 100.0;
         /// How far ahead in time a near miss matters.
         sigma_time: f32 = 1.05, "s", 0.1 => 100.0;
         /// How near a miss matters.

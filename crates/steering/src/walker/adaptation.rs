@@ -9,8 +9,6 @@ use passerby_core::{Memory, MemoryKey, Sighting, Situation, Subject};
 use super::Manners;
 use crate::encounter::{Flanks, ramp};
 
-/// A wall counts for less the farther off it is, and for nothing from this distance, in metres.
-const FRONT_RANGE: f32 = 6.0;
 /// The time in which people close up, in seconds.
 const CLOSING_TIME: f32 = 0.5;
 /// A change of course that leaves less than this, as a chord of the unit circle, is no turn.
@@ -37,12 +35,13 @@ const LATELY: MemoryKey<Lately> = MemoryKey::new("manners adaptation");
 impl Manners {
     #[inline]
     pub(super) fn adapt(&self, situation: &Situation, walls: Flanks, memory: &mut Memory) -> Adaptation {
-        let (before, is_near_walls) = (memory.get(LATELY).unwrap_or(Lately::zeroed()), walls.nearest() < FRONT_RANGE);
+        let (before, is_near_walls) =
+            (memory.get(LATELY).unwrap_or(Lately::zeroed()), walls.nearest() < self.merging_range);
         if !is_near_walls && before.course == Vec2::ZERO {
             return Adaptation::default();
         }
         let share = |time: f32| (situation.dt / time).min(1.0);
-        let cue = if self.close_up { ramp(front(situation), 0.0, self.merging_front) } else { 0.0 };
+        let cue = if self.close_up { ramp(front(situation, self.merging_range), 0.0, self.merging_front) } else { 0.0 };
         let time = if cue > before.closed_up { CLOSING_TIME } else { self.merging_time };
         let closed_up = before.closed_up + (cue - before.closed_up) * share(time);
         let course = if before.course == Vec2::ZERO { situation.course } else { before.course };
@@ -55,13 +54,13 @@ impl Manners {
 }
 
 /// How much wall lies across the way before the route's next turn, in metres.
-fn front(situation: &Situation) -> f32 {
+fn front(situation: &Situation, range: f32) -> f32 {
     let (course, turn) = (situation.course, situation.next_turn + 2.0 * situation.agent.radius());
     let across = |wall: &Sighting| {
         let is_across = course.perp_dot(wall.extent).abs() > course.dot(wall.extent).abs();
-        let nearness = (1.0 - wall.offset.length_squared() / FRONT_RANGE.powi(2)).max(0.0);
+        let nearness = (1.0 - wall.offset.length_squared() / range.powi(2)).max(0.0);
         let counts = is_across && (0.0..turn).contains(&wall.offset.dot(course));
-        if counts { (2.0 * wall.extent.length()).min(FRONT_RANGE) * nearness } else { 0.0 }
+        if counts { (2.0 * wall.extent.length()).min(range) * nearness } else { 0.0 }
     };
     situation.sightings.iter().filter(|other| other.subject == Subject::Wall).map(across).sum()
 }
