@@ -20,15 +20,17 @@ parameters! {
         /// The least distance between two markers.
         spacing: f32 = 0.1, "m", 0.0 => 1.0;
         /// How far an agent's claim reaches. People and walls are noticed twice as far off, and at 2.5 m at least.
-        range: f32 = 1.0, "m", 0.1 => 10.0;
+        range: f32 = 1.2, "m", 0.1 => 10.0;
         /// The least distance from a marker to a wall.
         wall_margin: f32 = 0.2, "m", 0.0 => 2.0;
         /// Whether a marker goes to the nearest body, so that a large one claims more, or else to the nearest centre.
         bodies: bool = true;
+        /// Whether companions compete for markers too, which drives them as far apart as strangers.
+        companions: bool = false;
         /// Markers are shared with someone who is closing in as they will be this much later, or at the closest approach.
-        anticipation: f32 = 1.0, "s", 0.0 => 5.0;
+        anticipation: f32 = 1.1, "s", 0.0 => 5.0;
         /// Someone coming who would pass less than this to the right is still passed on the right.
-        keep_right: f32 = 0.1, "m", -1.0 => 1.0;
+        keep_right: f32 = 0.08, "m", -1.0 => 1.0;
     }
 }
 
@@ -56,6 +58,7 @@ impl Markers {
             range: 1.25,
             wall_margin: 0.2,
             bodies: false,
+            companions: true,
             anticipation: 0.0,
             keep_right: 0.0,
         }
@@ -97,7 +100,9 @@ impl Markers {
             borders.clear();
             for (index, offset) in nearby.iter() {
                 let other = Sighting::of_body(scene, index, offset);
-                borders.push(self.border(viewer, &other));
+                if self.companions || viewer.group().is_none() || scene.bodies()[index].group != viewer.group() {
+                    borders.push(self.border(viewer, &other));
+                }
                 sightings.push(other);
             }
             let claim = Claim { centre: viewer.position(), range, borders, walls, wall_margin: self.wall_margin };

@@ -18,17 +18,17 @@ parameters! {
     /// The space-colonisation model of Bicho et al.: walk towards the markers that are yours and lie on your way.
     pub struct BioCrowds {
         /// The share of the preferred speed for each metre of the motion vector.
-        gain: f32 = 4.0, "1/m", 0.1 => 100.0;
+        gain: f32 = 8.0, "1/m", 0.1 => 100.0;
         /// How much the route itself counts beside the markers. Without it people fan out until they are 2 m apart.
-        directness: f32 = 0.5, "", 0.0 => 1.0;
+        directness: f32 = 0.25, "", 0.0 => 1.0;
         /// Within this distance of its goal an agent heads more and more straight for it, even if a wall is behind it.
         homing: f32 = 1.5, "m", 0.0 => 100.0;
         /// The least share of the preferred speed that is kept along the route, however the markers lie.
-        resolve: f32 = 0.3, "", -1.0 => 1.0;
+        resolve: f32 = 0.55, "", -1.0 => 1.0;
         /// Whether an agent slides past a body that it touches instead of walking into it.
-        bodies: bool = true;
+        bodies: bool = false;
         /// The time in which the heading follows the markers, which come and go one by one.
-        turn_time: f32 = 0.25, "s", 0.0 => 10.0;
+        turn_time: f32 = 0.38, "s", 0.0 => 10.0;
         /// The time of one step of the published model, which goes no farther than the motion vector. 0: no such limit.
         step_time: f32 = 0.0, "s", 0.0 => 10.0;
         /// The cell that a step must leave the body in: "none", "voronoi", or "hull" for that of its markers.

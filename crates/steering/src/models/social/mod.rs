@@ -4,11 +4,11 @@ mod group;
 use bytemuck::{Pod, Zeroable};
 use glam::Vec2;
 use passerby_core::{
-    Error, Intent, Memory, MemoryKey, Parameters, REACTION_TIME, Situation, SteeringModel, parameters,
+    Error, Intent, Memory, MemoryKey, Parameters, REACTION_TIME, Sighting, Situation, SteeringModel, parameters,
 };
 
 use self::avoidance::{CROSSING, Obstacle, Outlook};
-use crate::encounter::{flanking_walls, ramp};
+use crate::encounter::{flanking_walls, people, ramp};
 use crate::walker::{Attention, Company, Groups, Walker};
 
 parameters! {
@@ -17,9 +17,13 @@ parameters! {
         /// The weight of the force towards the goal.
         goal_weight: f32 = 1.5, "", 0.0 => 100.0;
         /// The weight of the force away from an imminent collision. Each agent's is within 0.15 of it.
-        avoidance_weight: f32 = 2.63, "", 0.0 => 100.0;
+        avoidance_weight: f32 = 2.8, "", 0.0 => 100.0;
         /// The weight of the force away from a foreseen one. Each agent's is within a quarter of it.
-        anticipation_weight: f32 = 0.54, "", 0.0 => 100.0;
+        anticipation_weight: f32 = 0.7, "", 0.0 => 100.0;
+        /// The weight of the sideways force from strangers close by, which spreads a stream over its passage.
+        spacing_weight: f32 = 0.7, "", 0.0 => 100.0;
+        /// The gap at which that has died away.
+        spacing_gap: f32 = 0.6, "m", 0.01 => 10.0;
         /// The weight of the group force.
         group_weight: f32 = 0.3, "", 0.0 => 100.0;
         /// The weight of the force away from walls.
@@ -33,25 +37,25 @@ parameters! {
         /// The distance at which the avoidance force has fallen to nothing: R in the paper's eq. 5.
         avoidance_range: f32 = 2.28, "m", 0.1 => 100.0;
         /// Someone in the rectangle who would be missed by more than this is not avoided.
-        avoidance_miss: f32 = 1.06, "m", 0.0 => 100.0;
+        avoidance_miss: f32 = 1.25, "m", 0.0 => 100.0;
         /// The closing speed below which avoidance fades: those who walk along together are no threat.
-        closing_speed: f32 = 1.9, "m/s", 0.0 => 10.0;
+        closing_speed: f32 = 0.9, "m/s", 0.0 => 10.0;
         /// How much collisions are foreseen at the desired speed, and not at the present one.
-        eagerness: f32 = 0.3, "", 0.0 => 1.0;
+        eagerness: f32 = 0.8, "", 0.0 => 1.0;
         /// Someone coming who would pass less than this to the right is still passed on the right.
-        keep_right: f32 = 0.25, "m", -1.0 => 1.0;
+        keep_right: f32 = 0.1, "m", -1.0 => 1.0;
         /// Whether the side of a sidestep is that on which the other is set to pass, and not that on which they are.
         foresee_side: bool = true;
         /// The time in which the heading follows the forces, which flicker as people come into view and leave it.
-        turn_time: f32 = 0.49, "s", 0.0 => 10.0;
+        turn_time: f32 = 0.6, "s", 0.0 => 10.0;
         /// Closest approaches later than this are not anticipated.
         anticipation_time: f32 = 5.0, "s", 0.0 => 100.0;
         /// Nor are those that miss by more than this.
         anticipation_miss: f32 = 1.5, "m", 0.0 => 100.0;
         /// The distance within which companions repel, and so that at which a pair walks.
-        elbow_room: f32 = 0.8, "m", 0.2 => 10.0;
+        elbow_room: f32 = 0.95, "m", 0.2 => 10.0;
         /// How long someone stops after a bump.
-        bump_pause: f32 = 0.6, "s", 0.0 => 100.0;
+        bump_pause: f32 = 0.1, "s", 0.0 => 100.0;
         /// Whether collisions outside the rectangle are anticipated.
         anticipation: bool = true;
         /// Whether the members of a group are drawn together, kept apart and aligned.
@@ -89,6 +93,7 @@ impl Social {
         Self {
             avoidance_weight: 2.55,
             anticipation_weight: 0.4,
+            spacing_weight: 0.0,
             wall_weight: 0.3,
             wall_gap: 0.6,
             area_width: 1.5,
@@ -185,6 +190,19 @@ impl Social {
         side
     }
 
+    fn spacing_force(&self, situation: &Situation) -> Vec2 {
+        let (agent, left) = (situation.agent, situation.course.perp());
+        let is_close = |other: &&Sighting| {
+            other.offset.length_squared() < (agent.radius() + other.radius + self.spacing_gap).powi(2)
+                && (agent.group().is_none() || situation.body(other).is_some_and(|body| body.group != agent.group()))
+        };
+        let push = |other: &Sighting| {
+            let (towards, distance) = other.offset.normalize_and_length();
+            -towards.dot(left) * (1.0 - (distance - agent.radius() - other.radius) / self.spacing_gap).min(1.0)
+        };
+        left * people(situation).filter(is_close).map(push).sum::<f32>()
+    }
+
     fn wall_force(&self, situation: &Situation) -> Vec2 {
         let push = |wall: Vec2| {
             -wall.normalize_or_zero()
@@ -224,6 +242,7 @@ impl SteeringModel for Social {
         let outlook = self.outlook(situation, company.as_ref());
         let mut force = situation.course * self.goal_weight
             + self.avoidance(situation, outlook, &mut recall, &mut intent)
+            + self.spacing_force(situation) * self.spacing_weight
             + self.wall_force(situation) * self.wall_weight;
         if let Some(company) = company.as_ref().filter(|_| self.group_force) {
             force += self.group_force(situation, company) * self.group_weight;
