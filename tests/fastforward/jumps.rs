@@ -184,7 +184,11 @@ fn a_jump_that_runs_backwards_is_refused_and_changes_nothing() {
 #[test]
 fn a_preset_sets_how_jumps_are_made() {
     let text = format!("model = {{ steering = 'biocrowds', preset = 'paper' }}\n{TWO_GAPS}");
-    let landed = |keys: &str| places(&jumped(&format!("{keys}\n{text}"), "flow", 0.0, 8.0));
-    assert_eq!(landed(""), landed("params.jump.elbow_room = 2"));
-    assert_ne!(landed(""), landed("params.jump.elbow_room = 1.2"));
+    let landed = |keys: &str| {
+        let mut simulation = build(&format!("{keys}\n{text}"), &[]);
+        simulation.jump_to(8.0).unwrap();
+        places(&simulation)
+    };
+    assert_eq!(landed(""), landed("params.jump.method = 'path'"));
+    assert_ne!(landed(""), landed("params.jump.method = 'flow'"));
 }

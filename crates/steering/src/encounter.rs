@@ -1,10 +1,16 @@
 //! Geometry that several models share.
 
 use glam::Vec2;
-use passerby_core::{Agent, Body, Sighting, Situation, Subject, math};
+use passerby_core::{Agent, Body, Memory, MemoryKey, Sighting, Situation, Subject, math};
 
 /// The distance from its goal, in metres, at which an agent begins to keep closer to its route.
 const HOMING: f32 = 4.0;
+/// The route's direction is averaged over this many seconds, and a corner is a chord of this much from the average.
+const CORNERING_TIME: f32 = 0.4;
+const CORNER: (f32, f32) = (0.15, 0.6);
+/// The share of the way to the route that the heading is turned in a reaction time at a corner.
+const CORNERING: f32 = 0.6;
+const RECENT_COURSE: MemoryKey<Vec2> = MemoryKey::new("recent course");
 
 /// The direction in which an agent is moving or, if it is hardly moving, facing.
 #[inline]
@@ -40,6 +46,18 @@ pub(crate) fn foreseen_velocity(situation: &Situation, eagerness: f32) -> (Vec2,
     let agent = situation.agent;
     let (direction, speed) = agent.velocity().lerp(agent.heading() * situation.speed, eagerness).normalize_and_length();
     (if speed > 0.1 { direction } else { agent.heading() }, speed)
+}
+
+/// `heading`, turned most of the way to the route if that has just turned a corner.
+///
+/// A model that passes people smoothly is drawn to its route only weakly, and would swing far out of every door.
+#[inline]
+pub(crate) fn turn_with_route(heading: Vec2, situation: &Situation, memory: &mut Memory) -> Vec2 {
+    let course = situation.wide_course(0.0);
+    let before = memory.get(RECENT_COURSE).unwrap_or(course);
+    memory.set(RECENT_COURSE, before.lerp(course, (situation.dt / CORNERING_TIME).min(1.0)));
+    let cornering = ramp(before.distance(course), CORNER.0, CORNER.1);
+    heading.lerp(situation.course, CORNERING * cornering).normalize_or(situation.course)
 }
 
 /// The unit vector `direction`, or the nearest one to it that is within `degrees` of the route. The limit narrows

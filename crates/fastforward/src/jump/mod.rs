@@ -47,7 +47,7 @@ parameters! {
         /// The width that a passage needs for overtaking, besides two bodies.
         passing_room: f32 = 0.4, "m", 0.0 => 2.0;
         /// The time that people keep to the person ahead in a passage too narrow for overtaking.
-        time_gap: f32 = 0.7, "s", 0.0 => 10.0;
+        time_gap: f32 = 1.0, "s", 0.0 => 10.0;
         /// The density ahead at which people walk at half their speed.
         half_speed_density: f32 = 3.2, "1/m2", 0.1 => 1000.0;
         /// How many times more someone coming the other way counts towards that density.

@@ -4,7 +4,7 @@ use passerby_core::{
     Error, Intent, Memory, Parameters, REACTION_TIME, Sighting, Situation, SteeringModel, math, parameters,
 };
 
-use crate::encounter::{foreseen_velocity, within};
+use crate::encounter::{foreseen_velocity, turn_with_route, within};
 use crate::surface::{Gather, Points, Reach, Spread, gather};
 use crate::wide::{Wide, exp};
 
@@ -23,7 +23,7 @@ parameters! {
         sigma_wall: f32 = 0.15, "m", 0.01 => 10.0;
         /// The weight of the walls' cost, against that of people.
         wall_weight: f32 = 0.5, "", 0.0 => 100.0;
-        /// Whether a wall beyond the route's next turn is no threat.
+        /// Whether the agent turns with its route, so that a wall beyond the next turn is no threat.
         follow_route: bool = true;
         /// The share of the view that counts as people of no risk, so that one far figure weighs less than a near one.
         empty_share: f32 = 0.05, "", 0.0 => 1.0;
@@ -114,8 +114,9 @@ impl Gbm {
 }
 
 impl SteeringModel for Gbm {
-    fn steer(&self, situation: &Situation, _: &mut Memory) -> Intent {
+    fn steer(&self, situation: &Situation, memory: &mut Memory) -> Intent {
         let (heading, speed) = foreseen_velocity(situation, self.eagerness);
+        let heading = if self.follow_route { turn_with_route(heading, situation, memory) } else { heading };
         let mut risk = self.risk(situation.sightings, heading, speed, Reach::of(situation, self.follow_route));
         if self.break_symmetry && risk.slope.y.abs() < 0.1 && risk.rightward > 0.01 {
             risk.slope.y += situation.lasting_random("gbm symmetry").between(0.075, 0.125).copysign(risk.slope.y);

@@ -4,7 +4,7 @@ use fearless_simd::{Level, Simd, dispatch, f32x8, prelude::*};
 use glam::Vec2;
 use passerby_core::{Error, Intent, Memory, Parameters, REACTION_TIME, Situation, SteeringModel, math, parameters};
 
-use crate::encounter::{foreseen_velocity, within};
+use crate::encounter::{foreseen_velocity, turn_with_route, within};
 use crate::surface::{Gather, Points, Reach, Spread, gather};
 use crate::wide::{Wide, exp, ln};
 
@@ -14,37 +14,37 @@ parameters! {
         /// The constant term of the threshold on the rate of change of bearing.
         a: f32 = 0.0, "rad/s", -10.0 => 10.0;
         /// The threshold's factor.
-        b: f32 = 0.34, "rad/s", 0.0 => 100.0;
+        b: f32 = 0.27, "rad/s", 0.0 => 100.0;
         /// How fast the threshold falls with the time to interaction.
         c: f32 = 1.5, "", 0.0 => 10.0;
         /// The distance at which an interaction is reckoned to begin.
-        personal_space: f32 = 0.46, "m", 0.0 => 10.0;
+        personal_space: f32 = 0.41, "m", 0.0 => 10.0;
         /// The same for a wall.
         wall_space: f32 = 0.16, "m", 0.0 => 10.0;
         /// The threshold for a wall, as a share of that for a person.
         wall_weight: f32 = 0.1, "", 0.0 => 10.0;
-        /// Whether a wall beyond the route's next turn is no threat.
+        /// Whether the agent turns with its route, so that a wall beyond the next turn is no threat.
         follow_route: bool = true;
         /// How much threats are reckoned at the desired speed, and not at the present one.
-        eagerness: f32 = 0.8, "", 0.0 => 1.0;
+        eagerness: f32 = 0.6, "", 0.0 => 1.0;
         /// Someone coming who would pass less than this to the right is still passed on the right.
-        keep_right: f32 = 0.08, "m", -1.0 => 1.0;
+        keep_right: f32 = 0.15, "m", -1.0 => 1.0;
         /// The closing speed below which the threshold shrinks in proportion: those who walk along together are no threat.
-        closing_speed: f32 = 0.3, "m/s", 0.0 => 10.0;
+        closing_speed: f32 = 0.8, "m/s", 0.0 => 10.0;
         /// The share of an avoiding turn that is made at once.
-        agility: f32 = 0.97, "", 0.0 => 1.0;
+        agility: f32 = 0.66, "", 0.0 => 1.0;
         /// The farthest that avoiding turns the agent from its route.
         widest_turn: f32 = 70.0, "degrees", 0.0 => 180.0;
         /// The least share of its speed that someone keeps while giving way.
-        least_pace: f32 = 0.95, "", 0.0 => 1.0;
+        least_pace: f32 = 0.92, "", 0.0 => 1.0;
         /// Pixels whose interaction is later than this do not count.
-        horizon: f32 = 1.8, "s", 0.1 => 1000.0;
+        horizon: f32 = 1.4, "s", 0.1 => 1000.0;
         /// How fast the wanted velocity is approached.
         acceleration: f32 = 2.0, "m/s2", 0.01 => 100.0;
         /// Someone giving way slows down when the interaction is sooner than this.
         braking_time: f32 = 3.0, "s", 0.0 => 100.0;
         /// The goal is steered for as if it were no farther off than this, since a distant bearing hardly changes.
-        goal_distance: f32 = 10.0, "m", 1.0 => 1e6;
+        goal_distance: f32 = 11.5, "m", 1.0 => 1e6;
     }
 }
 
@@ -96,8 +96,9 @@ impl Osv {
 }
 
 impl SteeringModel for Osv {
-    fn steer(&self, situation: &Situation, _: &mut Memory) -> Intent {
+    fn steer(&self, situation: &Situation, memory: &mut Memory) -> Intent {
         let (heading, speed) = foreseen_velocity(situation, self.eagerness);
+        let heading = if self.follow_route { turn_with_route(heading, situation, memory) } else { heading };
         let velocity = situation.agent.velocity().lerp(heading * speed, self.eagerness.ceil());
         let walls = if self.follow_route { Reach::of(situation, true).walls } else { f32::INFINITY };
         let threats = dispatch!(Level::new(), simd => {

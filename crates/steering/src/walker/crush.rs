@@ -7,12 +7,16 @@ use passerby_core::{Situation, math};
 use super::Manners;
 use super::crowding::Crowding;
 use super::manners::along_walls;
-use crate::wide::{Wide, exp, only};
+use crate::encounter;
+use crate::wide::{Wide, exp, only, ramp};
 
 /// The steepest that edging leads off the way, as a tangent.
 const STEEPEST: f32 = 2.0;
 /// Someone within this of straight ahead, in metres, is on neither side yet.
 const UNDECIDED: f32 = 0.05;
+/// Someone this far from any wall and from their goal, in metres, is in the open, and bears right by this share.
+const OPEN: f32 = 5.0;
+const IN_THE_OPEN: f32 = 0.7;
 
 impl Manners {
     /// `way`, turned from the people and walls that would pass close.
@@ -35,6 +39,7 @@ impl Manners {
         let (way, mut leftward) = (Wide::splat(simd, way), f32x8::splat(simd, 0.0));
         // Those who stand in a queue do not wriggle.
         let edging = self.edging * (1.0 - crowding.stuck);
+        let [mut crossing, mut oncoming] = [f32x8::splat(simd, 0.0); 2];
         for block in &crowding.neighbours.seen {
             let other = block.load(simd);
             let relative = other.velocity - own_velocity;
@@ -45,7 +50,22 @@ impl Manners {
             let side = ((way.perp().dot(later) + opposed * self.keep_right) * UNDECIDED.recip()).max(-1.0).min(1.0);
             let closeness = exp((later.length() - other.contact).max(0.0) * -self.edging_range.recip());
             leftward -= only(other.offset.dot(way).simd_gt(0.0), side * strength * closeness / (time + 1.0));
+            let is_ahead = other.offset.dot(way).simd_gt(0.0) & other.contact.simd_gt(0.0);
+            let across = way.perp().dot(other.heading).abs();
+            crossing += only(is_ahead, ramp(across, 0.5, 0.9));
+            oncoming += only(is_ahead, ramp(opposed, 0.6, 0.9));
         }
-        leftward.reduce_sum()
+        let knot = crossing.reduce_sum().min(oncoming.reduce_sum());
+        leftward.reduce_sum() - self.swirl * (knot / (knot + 3.0)).max(in_an_open_knot(situation, crowding))
     }
+}
+
+/// From 0 to 1: how surely a crowd that holds the agent up is a knot. In the open there is nothing else to queue for.
+#[inline]
+fn in_an_open_knot(situation: &Situation, crowding: &Crowding) -> f32 {
+    if crowding.walls.nearest() < OPEN || situation.next_turn < situation.distance {
+        return 0.0;
+    }
+    let pace = situation.agent.velocity().dot(situation.course) / situation.speed;
+    encounter::ramp(pace, 0.6, 0.2) * encounter::ramp(situation.distance, OPEN / 2.0, OPEN) * IN_THE_OPEN
 }

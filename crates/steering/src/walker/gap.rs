@@ -29,7 +29,7 @@ impl Manners {
         let hurry = 1.0 + self.haste * (USUAL_SPEED / situation.speed.max(1.0) - 1.0);
         let time_gap = self.time_gap
             * hurry
-            * (1.0 - self.merging_haste * closed_up)
+            * (1.0 - self.merging_haste * closed_up * (1.0 - self.squeeze_caution * crowding.squeezed))
             * (1.0 + self.squeeze * crowding.squeezed)
             * (1.0 + self.turn_slowing * turned * (1.0 - closed_up));
         let standing_gap = self.standing_gap - self.merging_press * closed_up;

@@ -23,8 +23,10 @@ const CLAIM_TIME: f32 = 1.5;
 const CLAIM_REACH: f32 = 0.12;
 /// Someone within this gap ahead, in metres, is being waited for.
 const QUEUE_GAP: f32 = 0.4;
-/// Those in a queue make no claim, unless it has stood for this many times their patience and may be a ring.
+/// Those in a queue make no claim, unless it has stood for this many times their patience and may be a ring: the
+/// second if they also face someone.
 const GRIDLOCK: f32 = 20.0;
+const RING: f32 = 5.0;
 /// What a claim loses each time it is passed on, so that it never comes back to its owner as a stronger one.
 const FADING: f32 = 2e-4;
 /// The speeds of pressing on and of stepping back, as shares of the preferred speed.
@@ -99,7 +101,11 @@ impl Manners {
         if !is_held_up && !in_file && turn.counts_for == 0.0 {
             return turn;
         }
-        let is_blocked = is_held_up && (situation.stalled > GRIDLOCK * self.patience || !is_queueing(situation));
+        let is_in_a_ring = || {
+            situation.stalled > GRIDLOCK * self.patience
+                || (situation.stalled > RING * self.patience && is_met(situation))
+        };
+        let is_blocked = is_held_up && (!is_queueing(situation) || is_in_a_ring());
         let claims = is_blocked || (in_file && is_met(situation));
         turn.claims_for = if claims { CLAIM_TIME } else { (turn.claims_for - dt).max(0.0) };
         let counts = is_held_up || in_file || turn.claims_for > 0.0;
@@ -138,7 +144,9 @@ pub(super) fn yield_to_neighbour(situation: &Situation, own: f32) -> Option<Yiel
         if is_in_the_way && !is_leading {
             let aside = push.perp() * 1.0_f32.copysign(-push.perp_dot(towards));
             let back = if is_passed_on { Vec2::ZERO } else { -course * course.dot(push).max(0.0) };
-            (strongest, escape) = (claim, Some(aside - towards + back));
+            // A bystander who gave ground would be driven along, and into the door.
+            let away = if situation.speed > 0.0 { -towards } else { -towards * 0.3 };
+            (strongest, escape) = (claim, Some(aside + away + back));
         }
     }
     let direction = along_walls(situation, escape?).normalize_or_zero();

@@ -35,7 +35,7 @@ parameters! {
         /// How much of the time gap shrinks in step with the preferred speed: people in a hurry follow closer.
         haste: f32 = 0.9, "", 0.0 => 1.0;
         /// By what share the time gap grows in a passage hardly wider than the body, where the shoulders must turn.
-        squeeze: f32 = 2.15, "", 0.0 => 10.0;
+        squeeze: f32 = 0.7, "", 0.0 => 10.0;
         /// The room beside the body from which a passage is no squeeze at all.
         squeeze_room: f32 = 1.5, "m", 0.2 => 10.0;
         /// By what share the time gap grows just after the route has turned a right angle.
@@ -48,6 +48,8 @@ parameters! {
         merging_press: f32 = 0.066, "m", 0.0 => 2.0;
         /// The share of the time gap that they give up.
         merging_haste: f32 = 0.75, "", 0.0 => 0.9;
+        /// How much of that they take back in the tightest squeeze.
+        squeeze_caution: f32 = 0.3, "", 0.0 => 1.0;
         /// The width of wall across the way at which a door ahead makes people close up wholly.
         merging_front: f32 = 2.4, "m", 0.1 => 1000.0;
         /// That wall counts for less the farther off it is, and for nothing from this distance.
@@ -76,6 +78,8 @@ parameters! {
         edging_range: f32 = 0.125, "m", 0.01 => 2.0;
         /// Someone coming who would pass less than this to the right is still passed on the right.
         keep_right: f32 = 0.05, "m", -1.0 => 1.0;
+        /// How hard they bear right where people both cross and come against them, which makes a knot a roundabout.
+        swirl: f32 = 2.0, "", -1.0 => 10.0;
         /// How hard people edge away from a wall that they are touching.
         wall_edging: f32 = 0.27, "", 0.0 => 100.0;
         /// The gap over which that dies away by a factor of e.
@@ -102,7 +106,6 @@ parameters! {
         caution: f32 = 0.7;
         crossing_caution: f32 = 0.025;
         steadiness: f32 = 1.6;
-        swirl: f32 = 0.38;
     }
 }
 

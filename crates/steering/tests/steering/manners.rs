@@ -31,7 +31,7 @@ proptest! {
     ) {
         let wanted = |with_secrets: bool| {
             let stranger = |&(position, velocity, way, speed): &(Vec2, Vec2, Vec2, f32)| {
-                let seen = walking(position, velocity);
+                let seen = walking(position, velocity).with_heading(velocity.normalize_or(Vec2::X));
                 if with_secrets { seen.with_goal(position + way * 30.0).with_speed(speed) } else { seen }
             };
             let mut floor = Floor::open();

@@ -43,7 +43,7 @@ parameters! {
         /// How much collisions are foreseen at the desired speed, and not at the present one.
         eagerness: f32 = 0.8, "", 0.0 => 1.0;
         /// Someone coming who would pass less than this to the right is still passed on the right.
-        keep_right: f32 = 0.1, "m", -1.0 => 1.0;
+        keep_right: f32 = 0.25, "m", -1.0 => 1.0;
         /// Whether the side of a sidestep is that on which the other is set to pass, and not that on which they are.
         foresee_side: bool = true;
         /// The time in which the heading follows the forces, which flicker as people come into view and leave it.
