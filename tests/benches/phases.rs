@@ -79,7 +79,7 @@ fn from_here(criterion: &mut Criterion, (group, name): (&str, &str), mut world: 
 }
 
 fn perceive(criterion: &mut Criterion, name: &str, floor: Floor, mut perception: impl Perception) {
-    let (mut world, mut sightings) = (oblivious(floor), Vec::new());
+    let (world, mut sightings) = (oblivious(floor), Vec::new());
     let (scene, agents) = world.scene();
     let mut group = criterion.benchmark_group("perceive");
     group.throughput(Throughput::Elements(agents.len() as u64)).sample_size(20);

@@ -36,5 +36,10 @@ impl Cli {
 fn main() -> ExitCode {
     #[cfg(unix)]
     signals::respect_nohup();
-    Cli::parse().run().map_or_else(|error| terminal::report(&error), |()| ExitCode::SUCCESS)
+    Cli::parse().run().map_or_else(|error| report(&error), |()| ExitCode::SUCCESS)
+}
+
+fn report(error: &anyhow::Error) -> ExitCode {
+    terminal::note(&format!("error: {error:#}"));
+    if signals::is_interrupted() { ExitCode::from(signals::INTERRUPTED_STATUS) } else { ExitCode::FAILURE }
 }

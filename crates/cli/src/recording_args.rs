@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use anyhow::{Result, anyhow};
 use passerby_files::{Error, Point, Polygon, extension_of, line_from_wkt};
-use passerby_lab::{Experiment, Gauge};
+use passerby_lab::{Experiment, MeasurementSetup};
 use passerby_trajectory::{Layout, ReadOptions, Unit, measure};
 
 use crate::scenario_args::positive;
@@ -40,12 +40,12 @@ impl RecordingArgs {
         options
     }
 
-    pub(crate) fn open(&self, gauge: &Gauge) -> Result<Vec<Experiment>> {
+    pub(crate) fn open(&self, measuring: &MeasurementSetup) -> Result<Vec<Experiment>> {
         let (options, plan, mut experiments) = (self.options(), self.plan.as_deref(), Vec::new());
         for path in &self.recordings {
             let opened = match extension_of(path).as_str() {
-                "json" => Experiment::open_list(path, plan, &options, gauge),
-                _ => Experiment::open(path, plan, &options, gauge.clone()).map(|one| vec![one]),
+                "json" => Experiment::open_list(path, plan, &options, measuring),
+                _ => Experiment::open(path, plan, &options, measuring.clone()).map(|one| vec![one]),
             };
             experiments.extend(opened.map_err(with_flags)?);
         }
@@ -78,7 +78,7 @@ fn with_flags(error: Error) -> anyhow::Error {
 }
 
 #[derive(Debug, clap::Args)]
-pub(crate) struct GaugeArgs {
+pub(crate) struct MeasuringArgs {
     /// The line across which flow is counted: X,Y,X,Y or a WKT LINESTRING
     #[arg(long, value_parser = line, allow_hyphen_values = true)]
     line: Option<[Point; 2]>,
@@ -87,10 +87,10 @@ pub(crate) struct GaugeArgs {
     area: Option<Polygon>,
 }
 
-impl GaugeArgs {
-    pub(crate) fn gauge(&self) -> Gauge {
-        let gauge = self.line.into_iter().fold(Gauge::default(), Gauge::line);
-        self.area.iter().cloned().fold(gauge, Gauge::area)
+impl MeasuringArgs {
+    pub(crate) fn measuring(&self) -> MeasurementSetup {
+        let measuring = self.line.into_iter().fold(MeasurementSetup::default(), MeasurementSetup::line);
+        self.area.iter().cloned().fold(measuring, MeasurementSetup::area)
     }
 }
 

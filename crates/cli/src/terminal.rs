@@ -1,11 +1,8 @@
 //! Printing and progress bars.
 
 use std::io::{self, Write};
-use std::process::ExitCode;
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
-
-use crate::signals::{INTERRUPTED_STATUS, is_interrupted};
 
 /// Prints to standard output. A reader that has gone, as `head` does, is no error.
 pub(crate) fn print(text: &str) -> io::Result<()> {
@@ -22,11 +19,6 @@ pub(crate) fn note(text: &str) {
 
 pub(crate) fn warn(text: &str) {
     note(&format!("warning: {text}"));
-}
-
-pub(crate) fn report(error: &anyhow::Error) -> ExitCode {
-    note(&format!("error: {error:#}"));
-    if is_interrupted() { ExitCode::from(INTERRUPTED_STATUS) } else { ExitCode::FAILURE }
 }
 
 /// A bar on standard error, which shows only on a terminal.

@@ -1,9 +1,8 @@
+use std::sync::{Mutex, PoisonError};
+
 use glam::Vec2;
 
-use crate::{Agent, Error, Intent, Memory, Scene, Sighting, Situation, math};
-
-/// Why a perception could not get ready for a step.
-pub type PerceptionError = Box<dyn std::error::Error + Send + Sync>;
+use crate::{Agent, Error, Intent, Memory, PerceptionError, Scene, Sighting, Situation, math};
 
 /// What a perception reports, and a steering model works from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -105,11 +104,23 @@ impl<M: SteeringModel + ?Sized> SteeringModel for Box<M> {
 
 /// A perception feeding a steering model.
 pub struct Behaviour {
-    pub(crate) perception: Box<dyn Perception>,
+    /// Locked only by queries between steps. A step has the world to itself.
+    pub(crate) perception: Mutex<Box<dyn Perception>>,
     pub(crate) steering: Box<dyn SteeringModel>,
 }
 
+/// A behaviour's perception and model, as a step uses them.
+pub(crate) type Parts<'a> = (&'a dyn Perception, &'a dyn SteeringModel);
+
 impl Behaviour {
+    pub(crate) fn perception_mut(&mut self) -> &mut dyn Perception {
+        &mut **self.perception.get_mut().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    pub(crate) fn parts(&mut self) -> Parts<'_> {
+        (&**self.perception.get_mut().unwrap_or_else(PoisonError::into_inner), &*self.steering)
+    }
+
     /// Pairs the two, unless the model cannot use what the perception reports.
     pub fn new(perception: impl Perception + 'static, steering: impl SteeringModel + 'static) -> Result<Self, Error> {
         perception.validate()?;
@@ -121,7 +132,7 @@ impl Behaviour {
             (Percept::Markers, Percept::Surroundings) => Err(Error::Mismatch(
                 "the model must see people coming, and the perception reports only the free floor within arm's reach",
             )),
-            _ => Ok(Self { perception: Box::new(perception), steering: Box::new(steering) }),
+            _ => Ok(Self { perception: Mutex::new(Box::new(perception)), steering: Box::new(steering) }),
         }
     }
 }

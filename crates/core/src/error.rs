@@ -2,7 +2,10 @@ use std::ops::RangeInclusive;
 
 use glam::Vec2;
 
-use crate::{AgentId, MAX_COORDINATE, PerceptionError};
+use crate::{AgentId, MAX_COORDINATE};
+
+/// Why a perception could not get ready for a step.
+pub type PerceptionError = Box<dyn std::error::Error + Send + Sync>;
 
 /// Why a world, or something meant for one, was refused.
 #[derive(Debug, thiserror::Error)]

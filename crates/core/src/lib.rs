@@ -17,23 +17,27 @@ mod index;
 mod lanes;
 mod locomotion;
 mod memory;
+mod navigation;
 mod nearby;
 mod parameters;
 mod polygon;
 mod random;
 mod revision;
 mod route;
+mod router;
 mod scene;
 mod sighting;
+mod signals;
 mod situation;
+mod wall;
 mod world;
 
 pub use agent::{Agent, Status};
-pub use behaviour::{Behaviour, Percept, Perception, PerceptionError, SteeringModel, sector_outline};
-pub use body::{Body, Signals};
-pub use error::{Error, ensure_within};
+pub use behaviour::{Behaviour, Percept, Perception, SteeringModel, sector_outline};
+pub use body::Body;
+pub use error::{Error, PerceptionError, ensure_within};
 pub use event::{Event, EventKind};
-pub use floor::{Floor, Wall};
+pub use floor::Floor;
 pub use gaze::{Activity, Focus, Gaze};
 pub use glam::Vec2;
 pub use goal::{Goal, Place};
@@ -46,15 +50,15 @@ pub use parameters::{Parameter, Parameters};
 pub use polygon::Polygon;
 pub use random::Random;
 pub use revision::Revisions;
-pub use route::{Path, Router};
+pub use router::{Path, Router};
 pub use scene::Scene;
 #[doc(hidden)]
 pub use serde as __serde;
 pub use sighting::{Edge, Sighting, Subject};
+pub use signals::Signals;
 pub use situation::{Intent, Situation};
-#[doc(hidden)]
-pub use world::{Landing, Leg, Planner};
-pub use world::{Snapshot, Tally, World, WorldBuilder};
+pub use wall::Wall;
+pub use world::{Landing, Leg, Planner, Snapshot, Tally, World, WorldBuilder};
 
 /// How far from the origin a position may lie, in metres. At this distance an `f32` still tells 3 cm apart.
 pub const MAX_COORDINATE: f32 = 500_000.0;

@@ -97,7 +97,7 @@ impl Contacts {
 
     fn feel_walls(&mut self, scene: &Scene, agent: &Agent, reach: f32) {
         let batches = scene.floor.batches_before(agent.position, Vec2::ZERO, reach, &mut self.batches);
-        dispatch!(Level::new(), simd => within(simd, batches, (agent.position, reach), &mut self.walls));
+        dispatch!(Level::new(), simd => within(simd, batches, agent.position, reach, &mut self.walls));
         self.walls.sort_unstable();
         let mut deepest = Vec2::ZERO;
         for wall in self.walls.iter().map(|&wall| scene.floor.walls()[wall]) {
@@ -137,7 +137,7 @@ impl Contacts {
 
 /// Appends the indices of the walls within `reach` of `point`.
 #[inline(always)]
-fn within<S: Simd>(simd: S, batches: &[WallBatch], (point, reach): (Vec2, f32), walls: &mut Vec<usize>) {
+fn within<S: Simd>(simd: S, batches: &[WallBatch], point: Vec2, reach: f32, walls: &mut Vec<usize>) {
     for batch in batches {
         let near = batch.seen_from(simd, point).squared_distances().simd_le(reach * reach);
         walls.extend(set_lanes(near).map(|lane| batch.indices[lane] as usize));

@@ -1,7 +1,6 @@
 use fearless_simd::{Level, Simd, dispatch, f32x8, i32x8, mask32x8, prelude::*, u32x8};
 use glam::Vec2;
 
-use crate::Horizon;
 use crate::lanes::{Column, FEW, LANES, first_lanes};
 
 /// The bodies found round a point, in arrays that suit vector code. Keep one and reuse it: it holds its memory.
@@ -88,13 +87,13 @@ impl Nearby {
         self.len = at + wanted.to_bitmask().count_ones() as usize;
     }
 
-    /// Keeps those whom `horizon` shows.
+    /// Keeps those whose offsets `shows` accepts.
     #[inline(always)]
-    pub(crate) fn retain<S: Simd>(&mut self, simd: S, horizon: &Horizon) {
+    pub(crate) fn retain<S: Simd>(&mut self, simd: S, shows: impl Fn(f32x8<S>, f32x8<S>) -> mask32x8<S>) {
         let len = std::mem::take(&mut self.len);
         for first in (0..len).step_by(LANES) {
             let (x, y): (f32x8<S>, f32x8<S>) = (self.x.load(simd, first), self.y.load(simd, first));
-            let shown = first_lanes(simd, len - first) & horizon.shows(x, y);
+            let shown = first_lanes(simd, len - first) & shows(x, y);
             self.push(self.bodies.load(simd, first), [x, y, x * x + y * y], shown);
         }
     }

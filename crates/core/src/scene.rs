@@ -1,6 +1,6 @@
 use glam::Vec2;
 
-use crate::horizon::Outlook;
+use crate::horizon::Viewpoint;
 use crate::index::{Index, Query};
 use crate::{Agent, Body, Floor, Horizon, Nearby};
 
@@ -71,13 +71,12 @@ impl<'a> Scene<'a> {
     }
 
     /// As [`Self::survey`] at half the cost, and right only for the directions with some part along `facing`.
-    #[doc(hidden)]
     #[inline]
     pub fn survey_before(&self, viewer: &Agent, facing: Vec2, range: f32, horizon: &mut Horizon) {
         if viewer.clearance >= range {
             horizon.clear();
         } else {
-            horizon.survey(self.floor, Outlook { eye: viewer.position, facing, range });
+            horizon.survey(self.floor, Viewpoint { eye: viewer.position, facing, range });
         }
     }
 

@@ -1,6 +1,6 @@
 use glam::Vec2;
 
-use crate::floor::nearest_to_origin;
+use crate::wall::nearest_to_origin;
 use crate::{Body, Scene};
 
 /// What kind of thing was perceived.

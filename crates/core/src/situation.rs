@@ -46,7 +46,6 @@ impl<'a> Situation<'a> {
 
     /// The unit vector that takes the route's next corner down the middle of the passage, not tight against the wall,
     /// but no more than `widest` metres out from it.
-    #[doc(hidden)]
     #[inline]
     pub fn wide_course(&self, widest: f32) -> Vec2 {
         self.agent.route.wide_course(self.agent.position, widest)

@@ -5,7 +5,6 @@ mod bottleneck;
 mod cells;
 mod fog;
 mod jump;
-mod routes;
 mod travel;
 
 pub use biocrowds::{BioCrowds, BodyCell, MarkerEdits, Markers};
@@ -13,5 +12,5 @@ pub use fog::{Fog, FogChanges, FogGrid, Viewer, ViewerId};
 pub use jump::{JumpMethod, Jumper, Jumping};
 /// So that a program needs no other dependency than this crate.
 pub use passerby_core;
-pub use routes::{AStar, Routing};
+pub use passerby_routes::{AStar, Routing};
 pub use travel::Paces;

@@ -10,7 +10,7 @@ use serde::Serialize;
 use crate::estimate::cell;
 use crate::outcome::{Outcome, figure};
 use crate::table::Table;
-use crate::{Error, Estimate, Gauge, parallel};
+use crate::{Error, Estimate, MeasurementSetup, parallel};
 
 /// Sets up a [`Comparison`].
 #[derive(Clone, Debug)]
@@ -19,7 +19,7 @@ pub struct Compare {
     scenario: Scenario,
     models: Vec<String>,
     seeds: usize,
-    gauge: Gauge,
+    measuring: MeasurementSetup,
     keep_tracks: bool,
 }
 
@@ -27,7 +27,7 @@ impl Compare {
     /// Each steering model walks the same people, with the scenario's preset, under five seeds from the scenario's own upwards.
     pub fn new(scenario: Scenario, models: impl IntoIterator<Item = impl Into<String>>) -> Self {
         let models = models.into_iter().map(Into::into).collect();
-        Self { scenario, models, seeds: 5, gauge: Gauge::default(), keep_tracks: false }
+        Self { scenario, models, seeds: 5, measuring: MeasurementSetup::default(), keep_tracks: false }
     }
 
     /// Sets how many seeds each model runs under.
@@ -36,8 +36,13 @@ impl Compare {
     }
 
     /// Also measures flow, density and speed.
-    pub fn gauge(self, gauge: Gauge) -> Self {
-        Self { gauge, ..self }
+    pub fn measuring(self, measuring: MeasurementSetup) -> Self {
+        Self { measuring, ..self }
+    }
+
+    /// Another name for [`Self::measuring`].
+    pub fn gauge(self, measuring: MeasurementSetup) -> Self {
+        self.measuring(measuring)
     }
 
     /// Whether to keep each model's first run, for [`Comparison::save`].
@@ -47,7 +52,7 @@ impl Compare {
 
     /// Does the runs on all threads. `progress` is told how many are done, and of how many.
     pub fn run(&self, progress: impl Fn(usize, usize) + Sync) -> Result<Comparison, Error> {
-        self.gauge.check()?;
+        self.measuring.check()?;
         let runs = parallel::count_runs([self.models.len(), self.seeds])?;
         let steered = |model| self.scenario.clone().set("model.steering", model);
         let scenarios: Vec<Scenario> = self.models.iter().map(steered).collect::<Result<_, _>>()?;
@@ -59,11 +64,12 @@ impl Compare {
         let run = |index: usize| {
             let (scenario, repeat) = (scenarios[index / self.seeds].clone(), index % self.seeds);
             let simulation = scenario.set("seed", first_seed + repeat as u64)?.build()?;
-            Outcome::of(simulation, &self.gauge, self.keep_tracks && repeat == 0, || false)
+            Outcome::of(simulation, &self.measuring, self.keep_tracks && repeat == 0, || false)
         };
         let outcomes = parallel::map(runs, |done| progress(done, runs), run)?;
         let outcomes: Vec<Outcome> = outcomes.into_iter().flatten().collect();
-        let (preset, models) = (outcomes[0].summary.preset, outcomes.chunks(self.seeds).map(Entrant::new).collect());
+        let (preset, models) =
+            (outcomes[0].summary.preset, outcomes.chunks(self.seeds).map(ModelResult::new).collect());
         let tracks: Vec<Recording> = outcomes.into_iter().filter_map(|outcome| outcome.recording).collect();
         let title = tracks.first().and_then(|first| first.header().title.rsplit_once(": "));
         let title = format!("{}, seed {first_seed}, {preset} preset", title.map_or("", |parts| parts.0));
@@ -83,7 +89,7 @@ pub struct Comparison {
     /// The preset that all of them ran with, which gives them the same manners.
     pub preset: &'static str,
     /// The models, in the order given.
-    pub models: Vec<Entrant>,
+    pub models: Vec<ModelResult>,
     #[serde(skip)]
     title: String,
     #[serde(skip)]
@@ -101,7 +107,7 @@ impl Comparison {
 /// One model's figures over the seeds. A figure is `None` if no run had it. Units are metres and seconds.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
-pub struct Entrant {
+pub struct ModelResult {
     /// The steering model.
     pub model: String,
     /// The perception that fed it.
@@ -120,15 +126,15 @@ pub struct Entrant {
     pub overruled: Option<Estimate>,
     /// See [`Summary::slowed`](passerby_scenario::Summary::slowed).
     pub slowed: Option<Estimate>,
-    /// People a second across the gauge's line.
+    /// People a second across the measuring line.
     pub flow: Option<Estimate>,
-    /// People a square metre in the gauge's area.
+    /// People a square metre in the measuring area.
     pub density: Option<Estimate>,
     /// The mean speed there.
     pub speed: Option<Estimate>,
 }
 
-impl Entrant {
+impl ModelResult {
     fn new(outcomes: &[Outcome]) -> Self {
         let (runs, summaries) = (|| outcomes.iter().map(|it| &it.figures), || outcomes.iter().map(|it| &it.summary));
         let plain = |name| Estimate::of(runs().filter_map(|run| figure(run, name)));
@@ -154,31 +160,31 @@ impl Entrant {
 }
 
 /// A heading, the decimals shown, and the figure.
-type Column = (&'static str, usize, fn(&Entrant) -> Option<Estimate>);
+type Column = (&'static str, usize, fn(&ModelResult) -> Option<Estimate>);
 
 const COLUMNS: [Column; 10] = [
-    ("arrived, %", 1, |entrant| entrant.percent_arrived),
-    ("last arrival, s", 1, |entrant| entrant.last_arrival),
-    ("travel time, s", 1, |entrant| entrant.mean_travel_time),
-    ("mean speed, m/s", 2, |entrant| entrant.mean_speed),
-    ("bumps a person", 2, |entrant| entrant.bumps_per_person),
-    ("overruled", 2, |entrant| entrant.overruled),
-    ("slowed", 2, |entrant| entrant.slowed),
-    ("flow, 1/s", 2, |entrant| entrant.flow),
-    ("density, 1/m²", 2, |entrant| entrant.density),
-    ("speed in area, m/s", 2, |entrant| entrant.speed),
+    ("arrived, %", 1, |result| result.percent_arrived),
+    ("last arrival, s", 1, |result| result.last_arrival),
+    ("travel time, s", 1, |result| result.mean_travel_time),
+    ("mean speed, m/s", 2, |result| result.mean_speed),
+    ("bumps a person", 2, |result| result.bumps_per_person),
+    ("overruled", 2, |result| result.overruled),
+    ("slowed", 2, |result| result.slowed),
+    ("flow, 1/s", 2, |result| result.flow),
+    ("density, 1/m²", 2, |result| result.density),
+    ("speed in area, m/s", 2, |result| result.speed),
 ];
 
 impl fmt::Display for Comparison {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        let columns = || COLUMNS.iter().filter(|column| self.models.iter().any(|entrant| column.2(entrant).is_some()));
+        let columns = || COLUMNS.iter().filter(|column| self.models.iter().any(|result| column.2(result).is_some()));
         let mut table = Table::new(["model", "perception"].into_iter().chain(columns().map(|column| column.0)));
-        for entrant in &self.models {
-            let cells = columns().map(|&(_, decimals, figure)| match figure(entrant) {
+        for result in &self.models {
+            let cells = columns().map(|&(_, decimals, figure)| match figure(result) {
                 Some(partial) if partial.runs < self.seeds => format!("{partial:.decimals$} ({} runs)", partial.runs),
                 estimate => cell(estimate, decimals),
             });
-            table.row([entrant.model.clone(), entrant.perception.to_owned()].into_iter().chain(cells));
+            table.row([result.model.clone(), result.perception.to_owned()].into_iter().chain(cells));
         }
         writeln!(formatter, "{table}")?;
         let manners = match self.preset {

@@ -4,19 +4,19 @@ use passerby_files::{line_from_wkt, read_text};
 use passerby_trajectory::{Plan, Polygon, ReadOptions, Recording};
 use serde::Deserialize;
 
-use crate::{Error, Gauge};
+use crate::{Error, MeasurementSetup};
 
 /// A recording with its plan, and the place at which it is measured.
 #[derive(Clone, Debug)]
 pub struct Experiment {
     recording: Recording,
-    gauge: Gauge,
+    measuring: MeasurementSetup,
 }
 
 impl Experiment {
     /// The experiment takes its name and its plan from the recording's header.
-    pub fn new(recording: Recording, gauge: Gauge) -> Self {
-        Self { recording, gauge }
+    pub fn new(recording: Recording, measuring: MeasurementSetup) -> Self {
+        Self { recording, measuring }
     }
 
     /// Reads a recording. Its plan is `plan`, or else its own, or else a `.wkt` file of the same name if there is one.
@@ -24,7 +24,7 @@ impl Experiment {
         path: impl AsRef<Path>,
         plan: Option<&Path>,
         options: &ReadOptions,
-        gauge: Gauge,
+        measuring: MeasurementSetup,
     ) -> Result<Self, Error> {
         let mut recording = Recording::open(&path, options)?;
         let beside = path.as_ref().with_extension("wkt");
@@ -32,7 +32,7 @@ impl Experiment {
         if let Some(plan) = plan.or(beside) {
             recording = recording.with_plan(Plan::open(plan)?);
         }
-        Ok(Self::new(recording, gauge))
+        Ok(Self::new(recording, measuring))
     }
 
     /// Reads the experiments of a JSON list, whose format is in `docs/analysis.md`. The other arguments are as for
@@ -41,7 +41,7 @@ impl Experiment {
         path: impl AsRef<Path>,
         plan: Option<&Path>,
         options: &ReadOptions,
-        gauge: &Gauge,
+        measuring: &MeasurementSetup,
     ) -> Result<Vec<Self>, Error> {
         let path = path.as_ref();
         let entries = Entry::parse_list(&read_text(path)?).map_err(|error| error.in_file(path))?;
@@ -49,11 +49,11 @@ impl Experiment {
         let open = |(entry, number): (Entry, usize)| {
             let locate = |error: Error| error.at(format!("entry {number}")).in_file(path);
             let options = entry.options(options.clone()).map_err(locate)?;
-            let gauge = entry.gauge(gauge.clone()).map_err(locate)?;
+            let measuring = entry.measuring(measuring.clone()).map_err(locate)?;
             let file = folder.join(entry.recording.unwrap_or_else(|| format!("{}.txt", entry.name).into()));
             let own_plan = entry.plan.map(|plan| folder.join(plan));
-            let Self { recording, gauge } = Self::open(file, own_plan.as_deref().or(plan), &options, gauge)?;
-            Ok(Self::new(recording.with_title(entry.name), gauge))
+            let Self { recording, measuring } = Self::open(file, own_plan.as_deref().or(plan), &options, measuring)?;
+            Ok(Self::new(recording.with_title(entry.name), measuring))
         };
         entries.into_iter().zip(1..).map(open).collect()
     }
@@ -69,8 +69,13 @@ impl Experiment {
     }
 
     /// Where it is measured.
-    pub fn gauge(&self) -> &Gauge {
-        &self.gauge
+    pub fn measuring(&self) -> &MeasurementSetup {
+        &self.measuring
+    }
+
+    /// Another name for [`Self::measuring`].
+    pub fn gauge(&self) -> &MeasurementSetup {
+        self.measuring()
     }
 }
 
@@ -105,11 +110,11 @@ impl Entry {
         Ok(options)
     }
 
-    fn gauge(&self, gauge: Gauge) -> Result<Gauge, Error> {
+    fn measuring(&self, measuring: MeasurementSetup) -> Result<MeasurementSetup, Error> {
         // Lines within the text of a shape are not the file's.
         let about = |key: &str, error: Error| Error::new(format!("`{key}`: {}", error.cause()));
         let line = self.line.as_deref().map(line_from_wkt).transpose().map_err(|error| about("line", error))?;
         let area = self.area.as_deref().map(Polygon::from_wkt).transpose().map_err(|error| about("area", error))?;
-        Ok(area.into_iter().fold(line.into_iter().fold(gauge, Gauge::line), Gauge::area))
+        Ok(area.into_iter().fold(line.into_iter().fold(measuring, MeasurementSetup::line), MeasurementSetup::area))
     }
 }

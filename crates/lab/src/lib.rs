@@ -5,7 +5,8 @@ mod calibrate;
 mod compare;
 mod estimate;
 mod experiment;
-mod gauge;
+mod measurement;
+mod measurements;
 mod outcome;
 mod parallel;
 mod replay;
@@ -17,16 +18,21 @@ mod view;
 
 pub use bench::{Bench, Timing, Timings};
 pub use calibrate::{Bottleneck, Calibration, Evidence, Fit, Fitted, Reading, Score, Street};
-pub use compare::{Compare, Comparison, Entrant};
+pub use compare::{Compare, Comparison, ModelResult};
 pub use estimate::Estimate;
 pub use experiment::Experiment;
-pub use gauge::{Gauge, Measurement, Measurements};
+pub use measurement::{Measurement, MeasurementSetup};
+pub use measurements::Measurements;
 pub use passerby_files::Error;
 /// So that a program needs no other dependency than this crate.
 pub use passerby_scenario;
 pub use replay::{Pair, Replay, Replayed, Replays};
 pub use reproduce::{Reproduction, Study};
-#[doc(hidden)]
 pub use starter::starter_scenario;
 pub use sweep::{Shard, Sweep, SweepResults, SweepRun};
 pub use view::{Colouring, View};
+
+/// Another name for [`MeasurementSetup`].
+pub type Gauge = MeasurementSetup;
+/// Another name for [`ModelResult`].
+pub type Entrant = ModelResult;

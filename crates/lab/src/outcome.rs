@@ -3,7 +3,7 @@
 use passerby_scenario::{Scenario, Simulation, Summary};
 use passerby_trajectory::Recording;
 
-use crate::{Error, Gauge};
+use crate::{Error, MeasurementSetup};
 
 /// The names of [`Outcome::figures`]. They are columns of a sweep's CSV, so add to them and change none.
 pub(crate) const FIGURES: [&str; 12] = [
@@ -35,16 +35,16 @@ pub(crate) struct Outcome {
 }
 
 impl Outcome {
-    /// Runs to the end, or to `None` if `stop` says so first. Frames are held only if the gauge needs them or they are
-    /// to be kept.
+    /// Runs to the end, or to `None` if `stop` says so first. Frames are held only to be measured or
+    /// kept.
     pub(crate) fn of(
         mut simulation: Simulation,
-        gauge: &Gauge,
+        measuring: &MeasurementSetup,
         keep_frames: bool,
         stop: fn() -> bool,
     ) -> Result<Option<Self>, Error> {
         let mut recording =
-            (keep_frames || gauge.is_placed()).then(|| Recording::new(simulation.header())).transpose()?;
+            (keep_frames || measuring.is_placed()).then(|| Recording::new(simulation.header())).transpose()?;
         let (mut speed_sum, mut walkers) = (0.0, 0_u64);
         loop {
             if let Some(recording) = &mut recording {
@@ -64,7 +64,7 @@ impl Outcome {
         let summary = simulation.summary();
         // A run in which nobody reaches the line is a result, with those figures missing.
         let [flow, density, speed] =
-            recording.as_ref().and_then(|all| gauge.steady_state(all).ok()).unwrap_or_default();
+            recording.as_ref().and_then(|all| measuring.steady_state(all).ok()).unwrap_or_default();
         let figures = [
             Some(summary.agents as f64),
             Some(summary.arrived as f64),

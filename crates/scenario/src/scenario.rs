@@ -50,6 +50,7 @@ impl Scenario {
 
     /// As [`Self::build`], with the models and perceptions of `registry`.
     pub fn build_with(&self, registry: &Registry) -> Result<Simulation, Error> {
-        build::simulation(&self.document, registry).map_err(|problem| self.document.error(problem))
+        let built = build::world_and_setup(&self.document, registry);
+        built.and_then(|(world, setup)| Simulation::start(world, setup)).map_err(|problem| self.document.error(problem))
     }
 }

@@ -10,7 +10,6 @@ mod wide;
 pub use models::{Flocking, Gbm, Orca, Osv, Social, SocialForce};
 /// So that a program needs no other dependency than this crate.
 pub use passerby_core;
-#[doc(hidden)]
 pub use perceptions::TriangleCounts;
 pub use perceptions::{GazeSector, Nearest, Triangle, TrianglePerception};
 pub use walker::{Attention, Groups, Manners, Walker};

@@ -2,7 +2,7 @@
 
 mod cases;
 mod run;
-mod stage;
+mod scene_builder;
 
 use std::fmt;
 
@@ -13,7 +13,7 @@ pub use passerby_core;
 /// So that a program needs no other dependency than this crate.
 pub use passerby_steering;
 
-use self::stage::Stage;
+use self::scene_builder::SceneBuilder;
 
 /// What went wrong in a case, in words.
 type Outcome<T = ()> = Result<T, Box<dyn std::error::Error + Send + Sync>>;
@@ -22,7 +22,7 @@ type Outcome<T = ()> = Result<T, Box<dyn std::error::Error + Send + Sync>>;
 #[derive(Clone, Copy, Debug)]
 pub struct Case {
     name: &'static str,
-    run: fn(&Stage) -> Outcome,
+    run: fn(&SceneBuilder) -> Outcome,
 }
 
 impl Case {
@@ -38,8 +38,8 @@ impl Case {
 
     /// Runs the scene upright, and then rotated and moved. Each of its worlds calls `behaviour` for a fresh one.
     pub fn check(&self, behaviour: impl Fn() -> Result<Behaviour, Error> + Sync) -> Result<(), Failure> {
-        for (rotated, stage) in [(false, Stage::upright(&behaviour)), (true, Stage::askew(&behaviour))] {
-            (self.run)(&stage).map_err(|cause| Failure { case: self.name, rotated, cause: cause.to_string() })?;
+        for (rotated, scene) in [(false, SceneBuilder::upright(&behaviour)), (true, SceneBuilder::askew(&behaviour))] {
+            (self.run)(&scene).map_err(|cause| Failure { case: self.name, rotated, cause: cause.to_string() })?;
         }
         Ok(())
     }

@@ -65,7 +65,7 @@ proptest! {
 
     #[test]
     fn images_match_the_reference(eye in eyes(), seed in any::<u64>(), people in prop_oneof![8..250usize, 8..100usize, Just(1000)], boxes in 0..10usize) {
-        let (mut world, vision) = (scene(seed, people, boxes), CpuVision::new(eye.clone()).unwrap());
+        let (world, vision) = (scene(seed, people, boxes), CpuVision::new(eye.clone()).unwrap());
         let (scene, agents) = world.scene();
         for viewer in agents.iter().take(2) {
             let (differing, shown) = vision.render(&scene, viewer).differences(&render_reference(&eye, &scene, viewer));
@@ -75,7 +75,7 @@ proptest! {
 
     #[test]
     fn sightings_count_the_pixels_of_the_image(eye in eyes(), seed in any::<u64>()) {
-        let (mut world, vision) = (scene(seed, 80, 5), CpuVision::new(eye).unwrap());
+        let (world, vision) = (scene(seed, 80, 5), CpuVision::new(eye).unwrap());
         let (scene, agents) = world.scene();
         let (image, mut sightings) = (vision.render(&scene, &agents[0]), Vec::new());
         vision.perceive(&scene, &agents[0], &mut sightings);

@@ -2,7 +2,7 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 
-use crate::recording_args::GaugeArgs;
+use crate::recording_args::MeasuringArgs;
 use crate::scenario_args::{ScenarioArgs, count, models_or_all};
 use crate::{output, terminal};
 
@@ -18,7 +18,7 @@ pub(crate) struct Compare {
     #[arg(long, value_name = "N", default_value_t = 5, value_parser = count)]
     seeds: usize,
     #[command(flatten)]
-    gauge: GaugeArgs,
+    measuring: MeasuringArgs,
     /// Each model's first run, side by side: .html on one clock, or tracks as .png or .svg
     #[arg(long, value_name = "FILE")]
     out: Vec<PathBuf>,
@@ -34,7 +34,7 @@ impl Compare {
         let taken = self.scenario.model().is_none().then_some(("model.steering", "--models"));
         let asked = self.scenario.model().map_or(self.models, |list| list.split(',').map(str::to_owned).collect());
         let compare = passerby_lab::Compare::new(self.scenario.open_except(taken.as_slice())?, models_or_all(&asked));
-        let compare = compare.seeds(self.seeds).gauge(self.gauge.gauge()).keep_tracks(!self.out.is_empty());
+        let compare = compare.seeds(self.seeds).measuring(self.measuring.measuring()).keep_tracks(!self.out.is_empty());
         let comparison = compare.run(terminal::counter("runs"))?;
         output::print(&comparison, self.json)?;
         output::save(&self.out, |path| comparison.save(path))

@@ -1,9 +1,9 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
-use passerby_lab::{Gauge, Measurements};
+use passerby_lab::{MeasurementSetup, Measurements};
 
-use crate::recording_args::{GaugeArgs, RecordingArgs, warn_of_gaps};
+use crate::recording_args::{MeasuringArgs, RecordingArgs, warn_of_gaps};
 use crate::scenario_args::positive;
 use crate::{output, terminal};
 
@@ -12,7 +12,7 @@ pub(crate) struct Measure {
     #[command(flatten)]
     recordings: RecordingArgs,
     #[command(flatten)]
-    gauge: GaugeArgs,
+    measuring: MeasuringArgs,
     /// The radius of a body, for finding bumps in a file that has only positions [default: 0.15]
     #[arg(long, value_name = "METRES", value_parser = positive)]
     radius: Option<f64>,
@@ -30,8 +30,8 @@ pub(crate) struct Measure {
 impl Measure {
     pub(crate) fn run(self) -> Result<()> {
         output::check(&self.out, output::PICTURES, self.recordings.files())?;
-        let gauge = self.radius.into_iter().fold(self.gauge.gauge(), Gauge::radius);
-        let experiments = self.recordings.open(&self.window.into_iter().fold(gauge, Gauge::window))?;
+        let measuring = self.radius.into_iter().fold(self.measuring.measuring(), MeasurementSetup::radius);
+        let experiments = self.recordings.open(&self.window.into_iter().fold(measuring, MeasurementSetup::window))?;
         experiments.iter().for_each(warn_of_gaps);
         let measurements = Measurements::of(&experiments)?;
         let has_events = experiments.iter().all(|experiment| experiment.recording().header().has_events);

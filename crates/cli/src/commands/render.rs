@@ -1,7 +1,7 @@
 use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
-use passerby_lab::Gauge;
+use passerby_lab::MeasurementSetup;
 use passerby_trajectory::{Recording, save_side_by_side};
 
 use crate::output;
@@ -27,7 +27,7 @@ pub(crate) struct Render {
 
 impl Render {
     pub(crate) fn run(self) -> Result<()> {
-        let experiments = self.recordings.open(&Gauge::default())?;
+        let experiments = self.recordings.open(&MeasurementSetup::default())?;
         let kinds = if experiments.len() == 1 { output::TRAJECTORIES } else { output::SIDE_BY_SIDE };
         output::check(&self.out, kinds, self.recordings.files())?;
         let runs = experiments.into_iter().map(|experiment| self.clip(experiment.recording()));

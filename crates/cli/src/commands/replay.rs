@@ -3,7 +3,7 @@ use std::path::PathBuf;
 use anyhow::Result;
 use passerby_lab::Experiment;
 
-use crate::recording_args::{GaugeArgs, RecordingArgs, warn_of_gaps};
+use crate::recording_args::{MeasuringArgs, RecordingArgs, warn_of_gaps};
 use crate::scenario_args::{Changes, count};
 use crate::{output, terminal};
 
@@ -36,7 +36,7 @@ pub(super) struct ReplayArgs {
     #[command(flatten)]
     pub(super) recordings: RecordingArgs,
     #[command(flatten)]
-    gauge: GaugeArgs,
+    measuring: MeasuringArgs,
     #[command(flatten)]
     changes: Changes,
     /// How many runs of each recording are averaged
@@ -48,7 +48,7 @@ impl ReplayArgs {
     /// The command will itself set the `taken` keys, each by the option beside it.
     pub(super) fn experiments(&self, taken: &[(&str, &str)]) -> Result<Vec<Experiment>> {
         self.changes.warn_of_overridden(taken);
-        let experiments = self.recordings.open(&self.gauge.gauge())?;
+        let experiments = self.recordings.open(&self.measuring.measuring())?;
         for open in experiments.iter().filter(|experiment| experiment.recording().header().plan.walkable.is_empty()) {
             terminal::warn(&format!("{} has no --plan, so it is replayed on open ground", open.name()));
         }

@@ -3,7 +3,7 @@ use std::path::PathBuf;
 use anyhow::{Result, bail};
 use passerby_lab::{Shard, SweepResults};
 
-use crate::recording_args::GaugeArgs;
+use crate::recording_args::MeasuringArgs;
 use crate::scenario_args::{ScenarioArgs, count, key_and_value};
 use crate::{output, signals, slurm, terminal};
 
@@ -21,7 +21,7 @@ pub(crate) struct Sweep {
     #[arg(long, value_name = "N", default_value_t = 1, value_parser = count)]
     seeds: usize,
     #[command(flatten)]
-    gauge: GaugeArgs,
+    measuring: MeasuringArgs,
     /// The CSV, with a row for each run. Runs that it already has are not done again
     #[arg(long, value_name = "FILE")]
     out: PathBuf,
@@ -52,8 +52,9 @@ impl Sweep {
             terminal::warn("--retry is ignored, since --merge does no runs");
         }
         let varied: Vec<_> = self.vary.iter().map(|(key, _)| (key.as_str(), "--vary")).collect();
-        let sweep =
-            passerby_lab::Sweep::new(self.scenario.open_except(&varied)?).seeds(self.seeds).gauge(self.gauge.gauge());
+        let sweep = passerby_lab::Sweep::new(self.scenario.open_except(&varied)?)
+            .seeds(self.seeds)
+            .measuring(self.measuring.measuring());
         let sweep = self.vary.iter().try_fold(sweep, |sweep, (key, values)| sweep.vary(key, values))?;
         let (size, sweep) = (sweep.size()?, sweep.retry(self.retry).stop_when(signals::is_interrupted));
         signals::catch_interrupts();

@@ -3,6 +3,8 @@
 mod analysis;
 mod files;
 mod ignored;
+#[cfg(unix)]
+mod manual;
 mod mistakes;
 #[cfg(all(target_os = "linux", target_env = "gnu"))]
 mod portable;

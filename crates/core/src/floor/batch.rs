@@ -3,7 +3,7 @@
 use fearless_simd::{Simd, f32x8, prelude::*};
 use glam::Vec2;
 
-use super::Wall;
+use crate::Wall;
 use crate::lanes::LANES;
 
 /// Eight walls. Unused lanes are far out of any range.

@@ -1,6 +1,5 @@
 mod batch;
 mod cells;
-mod wall;
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -17,10 +16,8 @@ use serde::{Deserialize, Serialize};
 
 pub(crate) use batch::{WallBatch, WideWalls};
 use cells::Cells;
-pub use wall::Wall;
-pub(crate) use wall::nearest_to_origin;
 
-use crate::{Error, ObstacleId, Polygon};
+use crate::{Error, ObstacleId, Polygon, Wall};
 
 /// Where people can walk: an area, or open ground, less the obstacles on it.
 #[derive(Clone, Debug, Serialize, Deserialize)]

@@ -9,8 +9,8 @@ use glam::Vec2;
 
 use self::angle::{direction, directions, pseudo_angle, pseudo_angles};
 use self::pieces::{NO_WALL, Pieces};
-pub(crate) use self::survey::Outlook;
 use self::survey::Survey;
+pub(crate) use self::survey::Viewpoint;
 use crate::floor::WallBatch;
 use crate::lanes::{LANES, first_lanes, set_lanes};
 use crate::{Floor, Nearby};
@@ -59,7 +59,7 @@ impl Horizon {
     #[inline]
     pub fn drop_hidden(&self, nearby: &mut Nearby) {
         if !self.is_open() {
-            dispatch!(Level::new(), simd => nearby.retain(simd, self));
+            dispatch!(Level::new(), simd => nearby.retain(simd, #[inline(always)] |x, y| self.shows(x, y)));
         }
     }
 
@@ -72,7 +72,6 @@ impl Horizon {
     /// Calls `visit` with the right and left bounding directions of each part of a disc that no wall hides, or once
     /// with `None` if it is wholly in view.
     #[inline]
-    #[doc(hidden)]
     pub fn visible_parts(&self, centre: Vec2, radius: f32, mut visit: impl FnMut(Option<(Vec2, Vec2)>)) {
         if self.is_open() || centre.length_squared() <= self.nearest_wall {
             return visit(None);
@@ -119,11 +118,11 @@ impl Horizon {
         self.visible.clear();
     }
 
-    pub(crate) fn survey(&mut self, floor: &Floor, outlook: Outlook) {
+    pub(crate) fn survey(&mut self, floor: &Floor, viewpoint: Viewpoint) {
         self.clear();
-        let walls = floor.batches_before(outlook.eye, outlook.facing, outlook.range, &mut self.batches);
+        let walls = floor.batches_before(viewpoint.eye, viewpoint.facing, viewpoint.range, &mut self.batches);
         dispatch!(Level::new(), simd => {
-            self.nearest_wall = self.survey.run(simd, walls, outlook, &mut self.pieces);
+            self.nearest_wall = self.survey.run(simd, walls, viewpoint, &mut self.pieces);
             list_visible(simd, &self.pieces, &mut self.visible);
         });
     }

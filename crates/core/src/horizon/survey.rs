@@ -15,7 +15,7 @@ const FEW_WALLS: usize = 12;
 
 /// Who looks, and how far.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Outlook {
+pub(crate) struct Viewpoint {
     pub(crate) eye: Vec2,
     /// Walls wholly behind this direction may be left out; zero keeps them all.
     pub(crate) facing: Vec2,
@@ -36,8 +36,14 @@ pub(super) struct Survey {
 impl Survey {
     /// Fills `pieces`, if any wall is in range, and returns the squared distance of the nearest.
     #[inline(always)]
-    pub(super) fn run<S: Simd>(&mut self, simd: S, walls: &[WallBatch], outlook: Outlook, pieces: &mut Pieces) -> f32 {
-        let nearest = self.gather(simd, walls, outlook);
+    pub(super) fn run<S: Simd>(
+        &mut self,
+        simd: S,
+        walls: &[WallBatch],
+        viewpoint: Viewpoint,
+        pieces: &mut Pieces,
+    ) -> f32 {
+        let nearest = self.gather(simd, walls, viewpoint);
         if self.walls.len > 0 {
             let gaps = self.find_bounds(simd);
             self.draw(simd, gaps, pieces);
@@ -46,7 +52,7 @@ impl Survey {
     }
 
     #[inline(always)]
-    fn gather<S: Simd>(&mut self, simd: S, batches: &[WallBatch], Outlook { eye, facing, range }: Outlook) -> f32 {
+    fn gather<S: Simd>(&mut self, simd: S, batches: &[WallBatch], Viewpoint { eye, facing, range }: Viewpoint) -> f32 {
         self.walls.clear_for(batches.len() * LANES);
         self.ends.make_room(batches.len() * LANES);
         let mut nearest = f32x8::splat(simd, f32::INFINITY);

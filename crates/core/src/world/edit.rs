@@ -18,7 +18,7 @@ impl World {
             return Err(Error::invalid("behaviour", "belongs to another world"));
         }
         if !agent.driven {
-            agent.position = footing(&self.state.floor, agent.position)?;
+            agent.position = onto_floor(&self.state.floor, agent.position)?;
         }
         let state = &mut self.state;
         if agent.number == 0 {
@@ -44,7 +44,7 @@ impl World {
         let agent = self.state.roster.take(id).ok_or(Error::NoSuchAgent(id))?;
         self.state.roster.retire(id);
         self.state.tally.left += u64::from(agent.status != Status::Waiting);
-        self.index_is_fresh = false;
+        self.index_state.invalidate();
         Ok(agent)
     }
 
@@ -85,7 +85,7 @@ impl World {
         ensure_point("position", position)?;
         ensure_within("velocity", velocity.length(), 0.0..=1000.0)?;
         if !self.agent(id).ok_or(Error::NoSuchAgent(id))?.driven {
-            position = footing(&self.state.floor, position)?;
+            position = onto_floor(&self.state.floor, position)?;
         }
         let agent = self.agent_mut(id)?;
         agent.move_to(position, velocity);
@@ -121,7 +121,7 @@ impl World {
 
     fn floor_changed(&mut self) {
         self.end_outflow(|_| true);
-        self.index_is_fresh = false;
+        self.index_state.invalidate();
         for agent in self.state.roster.all_mut() {
             agent.clearance = 0.0;
             agent.route.forget();
@@ -132,13 +132,13 @@ impl World {
     }
 
     pub(super) fn agent_mut(&mut self, id: AgentId) -> Result<&mut Agent, Error> {
-        self.index_is_fresh = false;
+        self.index_state.invalidate();
         self.state.roster.get_mut(id).ok_or(Error::NoSuchAgent(id))
     }
 }
 
 /// `point` if it is on the floor, or a point just inside if it is on a wall.
-pub(super) fn footing(floor: &Floor, point: Vec2) -> Result<Vec2, Error> {
+pub(super) fn onto_floor(floor: &Floor, point: Vec2) -> Result<Vec2, Error> {
     let off_floor = Error::OffFloor { name: "position", point };
     if floor.clearance(point, 1.0) < ON_THE_WALL {
         return floor.nearest_free(point, 10.0 * ON_THE_WALL).ok_or(off_floor);

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use glam::{IVec2, Vec2};
 use rayon::prelude::*;
 
-use super::turn::take_bearings;
+use super::agent_step::follow_route;
 use super::{State, World, event};
 use crate::index::Query;
 use crate::{Agent, EventKind, Nearby, Scene};
@@ -23,12 +23,12 @@ impl World {
         // Otherwise no route depends on who else has just come.
         if newcomers.iter().any(|agent| agent.group.is_some() || self.router.lifetime().is_some()) {
             self.refresh_index();
-            self.index_is_fresh = false;
+            self.index_state.invalidate();
         }
         let State { floor, roster, seed, time, steps, .. } = &mut self.state;
         let scene = Scene { floor, index: &self.index, seed: *seed, time: *time };
         let newcomers = roster.present_mut()[first..].par_iter_mut().with_min_len(32);
-        newcomers.for_each(|agent| take_bearings(agent, &scene, &*self.router, *steps, 0.0));
+        newcomers.for_each(|agent| follow_route(agent, &scene, &*self.router, *steps, 0.0));
     }
 
     pub(super) fn let_in(&mut self) {
@@ -59,7 +59,7 @@ impl World {
             (agent.status, agent.start) = (agent.first_status(), state.time);
             self.events.push(event(agent, state.time, EventKind::Entered));
             state.tally.entered += 1;
-            self.index_is_fresh = false;
+            self.index_state.invalidate();
         }
     }
 }

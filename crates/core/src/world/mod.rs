@@ -1,26 +1,24 @@
+mod agent_step;
 mod displace;
 mod edit;
 mod enter;
-mod leap;
 mod outflow;
+mod query;
 mod roster;
 mod settle;
 mod snapshot;
 mod step;
-mod turn;
+mod teleport;
 
-use glam::Vec2;
 use serde::{Deserialize, Serialize};
 
-pub use self::leap::{Landing, Leg, Planner};
+use self::query::IndexState;
 use self::roster::Roster;
 pub use self::snapshot::Snapshot;
+pub use self::teleport::{Landing, Leg, Planner};
 use crate::index::Index;
-use crate::route::Beeline;
-use crate::{
-    Agent, AgentId, Behaviour, BehaviourId, Error, Event, EventKind, Floor, Path, Place, Revisions, Router, Scene,
-    Sighting,
-};
+use crate::router::StraightLine;
+use crate::{Agent, AgentId, Behaviour, BehaviourId, Event, EventKind, Floor, Revisions, Router, Scene};
 
 /// Running totals since a world began. `entered` always equals those present or suspended plus `left`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -61,7 +59,7 @@ pub struct World {
     behaviours: Vec<Behaviour>,
     router: Box<dyn Router>,
     index: Index,
-    index_is_fresh: bool,
+    index_state: IndexState,
     events: Vec<Event>,
     departed: Vec<Agent>,
     revisions: Revisions,
@@ -114,13 +112,13 @@ impl World {
             roster,
             outflow: Vec::new(),
         };
-        let (behaviours, router) = (vec![behaviour], Box::new(Beeline));
+        let (behaviours, router) = (vec![behaviour], Box::new(StraightLine));
         WorldBuilder(Self {
             state,
             behaviours,
             router,
             index,
-            index_is_fresh: false,
+            index_state: IndexState::default(),
             events,
             departed,
             revisions,
@@ -190,52 +188,13 @@ impl World {
         self.state.roster.count_absent() == 0 && self.agents().all(at_rest)
     }
 
-    /// The scene as it stands, and everyone on the floor: for looking through an agent's eyes between steps.
-    pub fn scene(&mut self) -> (Scene<'_>, &[Agent]) {
-        self.refresh_index();
-        (self.state.scene(&self.index), self.state.roster.present())
-    }
-
-    /// Plans with the world's router; see [`Router::plan`].
-    pub fn plan(&mut self, from: Vec2, radius: f32, places: &[Place]) -> Option<Path> {
-        self.refresh_index();
-        self.router.plan(&self.state.scene(&self.index), from, radius, places)
-    }
-
-    /// Whether [`Self::plan`] would find a way to `place`. This may be much the quicker.
-    pub fn can_reach(&mut self, from: Vec2, radius: f32, place: &Place) -> bool {
-        self.refresh_index();
-        self.router.can_reach(&self.state.scene(&self.index), from, radius, place)
-    }
-
-    /// Calls `report` for each of `viewers` that is on the floor, with what it perceives now and the
-    /// [outline](crate::Perception::outline) of its view. It changes nothing about the run.
-    pub fn inspect(
-        &mut self,
-        viewers: &[AgentId],
-        mut report: impl FnMut(&Scene, &Agent, &[Sighting], Vec<Vec2>),
-    ) -> Result<(), Error> {
-        self.refresh_index();
-        let (scene, mut sightings) = (self.state.scene(&self.index), Vec::new());
-        let on_floor = |agent: &&Agent| !matches!(agent.status, crate::Status::Waiting | crate::Status::Suspended);
-        for (behaviour, id) in self.behaviours.iter_mut().zip(0..) {
-            let served = viewers.iter().filter_map(|&viewer| self.state.roster.get(viewer)).filter(on_floor);
-            let served = served.filter(|agent| agent.behaviour == BehaviourId(id));
-            behaviour.perception.prepare(&scene, &mut served.clone()).map_err(Error::Perception)?;
-            for agent in served {
-                sightings.clear();
-                behaviour.perception.perceive(&scene, agent, &mut sightings);
-                report(&scene, agent, &sightings, behaviour.perception.outline(agent));
-            }
-        }
-        Ok(())
-    }
-
     fn refresh_index(&mut self) {
-        if !self.index_is_fresh {
+        if let Some(index) = self.index_state.for_queries.take() {
+            self.index = index;
+        } else if !self.index_state.is_fresh {
             self.state.roster.with_others(&mut self.state.outflow, |agents| self.index.rebuild(agents));
-            self.index_is_fresh = true;
         }
+        self.index_state.is_fresh = true;
     }
 }
 

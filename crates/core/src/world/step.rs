@@ -4,10 +4,10 @@ use std::sync::Mutex;
 
 use rayon::prelude::*;
 
+use super::agent_step::{StepContext, follow_route};
 use super::outflow::follow_through;
-use super::turn::{Turn, take_bearings};
 use super::{State, World};
-use crate::{BehaviourId, Error, Event, EventKind, REACTION_TIME, Scene, Status};
+use crate::{Behaviour, BehaviourId, Error, Event, EventKind, REACTION_TIME, Scene, Status};
 
 /// The longest step accepted, in seconds. Anything longer is a mistake, and would look like a hang.
 const LONGEST_STEP: f64 = 3600.0;
@@ -70,10 +70,10 @@ impl World {
         let State { floor, roster, outflow, seed, time, steps, .. } = &mut self.state;
         let scene = Scene { floor, index: &self.index, seed: *seed, time: *time };
         let agents = roster.present_mut().par_iter_mut().with_min_len(32);
-        agents.for_each(|agent| take_bearings(agent, &scene, &*self.router, *steps, dt));
-        outflow.iter_mut().for_each(|agent| take_bearings(agent, &scene, &*self.router, *steps, dt));
+        agents.for_each(|agent| follow_route(agent, &scene, &*self.router, *steps, dt));
+        outflow.iter_mut().for_each(|agent| follow_route(agent, &scene, &*self.router, *steps, dt));
         // Bodies in the index lag behind their agents from here on.
-        self.index_is_fresh = false;
+        self.index_state.invalidate();
     }
 
     fn prepare_perceptions(&mut self) -> Result<(), Error> {
@@ -81,7 +81,7 @@ impl World {
         for (behaviour, id) in self.behaviours.iter_mut().zip(0..) {
             let everyone = self.state.roster.present().iter().chain(&self.state.outflow);
             let mut viewers = everyone.filter(|agent| agent.behaviour == BehaviourId(id) && !agent.driven);
-            behaviour.perception.prepare(&scene, &mut viewers).map_err(Error::Perception)?;
+            behaviour.perception_mut().prepare(&scene, &mut viewers).map_err(Error::Perception)?;
         }
         Ok(())
     }
@@ -90,9 +90,10 @@ impl World {
     fn perceive_steer_and_move(&mut self, dt: f64, starts_frame: bool, moves: bool) {
         let State { floor, roster, outflow, seed, time, last_dt, .. } = &mut self.state;
         let (first_event, mut unreported) = (self.events.len(), (Vec::new(), Default::default()));
-        let turn = Turn {
+        let behaviours: Vec<_> = self.behaviours.iter_mut().map(Behaviour::parts).collect();
+        let context = StepContext {
             scene: Scene { floor, index: &self.index, seed: *seed, time: *time },
-            behaviours: &self.behaviours,
+            behaviours: &behaviours,
             router: &*self.router,
             dt: (dt as f32).min(REACTION_TIME),
             last_dt: *last_dt,
@@ -105,10 +106,10 @@ impl World {
         let agents = roster.present_mut();
         // Small batches, since every thread waits for the last one.
         let batch = (agents.len() / (8 * rayon::current_num_threads())).clamp(8, 32);
-        agents.par_chunks_mut(batch).with_max_len(1).for_each(|agents| turn.take(agents));
+        agents.par_chunks_mut(batch).with_max_len(1).for_each(|agents| context.step_agents(agents));
         if !outflow.is_empty() {
-            Turn { events: Mutex::new(&mut unreported.0), revisions: Mutex::new(&mut unreported.1), ..turn }
-                .take(outflow);
+            StepContext { events: Mutex::new(&mut unreported.0), revisions: Mutex::new(&mut unreported.1), ..context }
+                .step_agents(outflow);
             let is_with_outflow = |event: &mut Event| match event.kind {
                 EventKind::Bump(other) | EventKind::Coordination(other) => roster.get(other).is_none(),
                 _ => false,
@@ -118,7 +119,7 @@ impl World {
     }
 
     /// The arrive phase for those who have been landed, and have their events from `first_event` on.
-    pub(super) fn see_off(&mut self, first_event: usize) {
+    pub(super) fn remove_arrived(&mut self, first_event: usize) {
         self.settle_landed(first_event);
         self.count_and_remove(first_event, false);
     }

@@ -10,7 +10,7 @@ proptest! {
     fn the_index_finds_exactly_those_in_range_and_sorts_them(
         places in prop::collection::vec(point(12.0), 0..300), centre in point(15.0), range in 0.0..20f32, far in any::<bool>(),
     ) {
-        let mut world = crowd(Floor::open(), places.into_iter().chain(far.then_some(Vec2::new(1e5, -1e5))));
+        let world = crowd(Floor::open(), places.into_iter().chain(far.then_some(Vec2::new(1e5, -1e5))));
         let ((scene, agents), mut nearby) = (world.scene(), Nearby::default());
         scene.bodies_within(centre, range, &mut nearby);
         let found: Vec<_> = nearby.nearest_first().collect();
@@ -26,7 +26,7 @@ proptest! {
         places in prop::collection::vec(point(3.0), 200), centre in point(3.0),
         range in prop_oneof![-5.0..-1e-3f32, Just(f32::NAN), Just(f32::NEG_INFINITY)],
     ) {
-        let mut world = crowd(Floor::new([Polygon::rectangle([-4.0, -4.0], [4.0, 4.0]).unwrap()]), places);
+        let world = crowd(Floor::new([Polygon::rectangle([-4.0, -4.0], [4.0, 4.0]).unwrap()]), places);
         let ((scene, agents), mut nearby, mut horizon) = (world.scene(), Nearby::default(), Horizon::default());
         for (centre, range) in [(centre, range), (Vec2::NAN, 1.0), (Vec2::new(f32::INFINITY, centre.y), 1.0)] {
             scene.bodies_within(centre, range, &mut nearby);
@@ -46,7 +46,7 @@ proptest! {
         let mut places: Vec<_> = (0..5000).map(|_| Vec2::new(random.between(0.0, 50.0), random.between(0.0, 50.0))).collect();
         places[..sorted].sort_by(|a, b| a.y.total_cmp(&b.y));
         let order = |threads| rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap().install(|| {
-            let mut world = crowd(Floor::open(), places.iter().copied());
+            let world = crowd(Floor::open(), places.iter().copied());
             world.scene().0.bodies().iter().map(|body| body.number).collect::<Vec<_>>()
         });
         prop_assert!(order(threads) == order(1));

@@ -39,7 +39,7 @@ proptest! {
         targets in prop::collection::vec(point(0.7), 60),
     ) {
         prop_assume!(floor.contains(eye) && floor.clearance(eye, 1.0) > 0.01);
-        let mut world = crowd(floor, std::iter::once(eye).chain(targets.iter().map(|&target| eye + target * range)));
+        let world = crowd(floor, std::iter::once(eye).chain(targets.iter().map(|&target| eye + target * range)));
         let ((scene, agents), mut horizon, mut nearby) = (world.scene(), Horizon::default(), Nearby::default());
         scene.survey(&agents[0], range, &mut horizon);
         scene.bodies_round(&agents[0], range, &mut nearby);

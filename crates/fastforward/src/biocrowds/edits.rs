@@ -4,9 +4,7 @@ use std::ops::Range;
 use std::sync::{Arc, Mutex, PoisonError};
 
 use glam::Vec2;
-use passerby_core::{Agent, Error, Percept, Perception, PerceptionError, Polygon, Scene, Sighting, ensure_within};
-
-use super::Markers;
+use passerby_core::{Error, Polygon, ensure_within};
 
 /// Times are met to within this many seconds, since a clock that adds up tenths drifts by rounding.
 const PUNCTUALITY: f64 = 1e-6;
@@ -59,6 +57,12 @@ impl MarkerEdits {
         self.add(area, None, during)
     }
 
+    pub(super) fn in_force_at(&self, time: f64, found: &mut Vec<Arc<Edit>>) {
+        let edits = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        found.clear();
+        found.extend(edits.iter().filter(|edit| edit.during.contains(&(time + PUNCTUALITY))).cloned());
+    }
+
     fn add(&self, area: Polygon, density: Option<f32>, during: Range<f64>) -> Result<(), Error> {
         let Range { start, end } = during;
         if !(0.0..f64::INFINITY).contains(&start) {
@@ -72,44 +76,5 @@ impl MarkerEdits {
         let place = edits.partition_point(|other| other.during.start <= start);
         edits.insert(place, Arc::new(edit));
         Ok(())
-    }
-}
-
-impl Markers {
-    /// These markers, with whatever is in `edits` now or is added to it later.
-    pub fn edited_by(self, edits: &MarkerEdits) -> impl Perception + use<> {
-        Edited { markers: self, edits: edits.clone(), in_force: Vec::new() }
-    }
-}
-
-struct Edited {
-    markers: Markers,
-    edits: MarkerEdits,
-    /// Fixed for a step, so that everyone finds the same markers.
-    in_force: Vec<Arc<Edit>>,
-}
-
-impl Perception for Edited {
-    fn prepare(&mut self, scene: &Scene, _: &mut dyn Iterator<Item = &Agent>) -> Result<(), PerceptionError> {
-        let (edits, now) = (self.edits.0.lock().unwrap_or_else(PoisonError::into_inner), scene.time() + PUNCTUALITY);
-        self.in_force.clear();
-        self.in_force.extend(edits.iter().filter(|edit| edit.during.contains(&now)).cloned());
-        Ok(())
-    }
-
-    fn perceive(&self, scene: &Scene, viewer: &Agent, sightings: &mut Vec<Sighting>) {
-        self.markers.claim(scene, viewer, &self.in_force, sightings);
-    }
-
-    fn percept(&self) -> Percept {
-        self.markers.percept()
-    }
-
-    fn validate(&self) -> Result<(), Error> {
-        self.markers.validate()
-    }
-
-    fn outline(&self, viewer: &Agent) -> Vec<Vec2> {
-        self.markers.outline(viewer)
     }
 }

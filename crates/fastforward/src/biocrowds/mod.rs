@@ -1,6 +1,7 @@
 //! BioCrowds: people compete for markers of free floor, as the veins of a leaf do for auxin.
 
 mod cell;
+mod edited;
 mod edits;
 mod lattice;
 mod markers;

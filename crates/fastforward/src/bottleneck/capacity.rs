@@ -6,7 +6,8 @@ use glam::{IVec2, Vec2};
 use passerby_core::{Agent, BehaviourId, Error, Floor, Place, Polygon, REACTION_TIME, World};
 
 use super::doors::Door;
-use crate::AStar;
+use passerby_routes::AStar;
+
 use crate::cells::cells_between;
 
 /// Doors are tried at widths of a power of this, in metres, and their flow is scaled to the width at hand.
@@ -53,9 +54,9 @@ impl Sample {
 
 /// The flows measured so far.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Rehearsals(HashMap<(Sample, i32, usize, u64), f32>);
+pub(crate) struct DoorTrials(HashMap<(Sample, i32, usize, u64), f32>);
 
-impl Rehearsals {
+impl DoorTrials {
     /// How many such people pass each metre of a door like this in a second.
     pub(crate) fn flow(&mut self, world: &mut World, sample: Sample, door: Door) -> Result<f32, Error> {
         let (width, depth) = (door.width(), door.depth(world.floor()));
@@ -69,14 +70,14 @@ impl Rehearsals {
         let depth = DEPTHS[depth] * sample.radius() / Agent::DEFAULT_RADIUS;
         let jamb = |side: f32| Polygon::rectangle([0.0, side * width / 2.0], [depth, side * size]);
         floor.add_obstacles([jamb(1.0)?, jamb(-1.0)?]);
-        let flow = world.rehearse(floor, AStar::default(), |stage| count(stage, sample, width))? / width;
+        let flow = world.with_trial_world(floor, AStar::default(), |trial| count(trial, sample, width))? / width;
         self.0.insert(key, flow);
         Ok(flow)
     }
 }
 
 /// People a second through the door at the origin.
-fn count(stage: &mut World, sample: Sample, width: f32) -> Result<f32, Error> {
+fn count(trial: &mut World, sample: Sample, width: f32) -> Result<f32, Error> {
     let radius = sample.radius();
     let exit = Place::area(Polygon::rectangle([40.0 * radius, -width], [45.0 * radius, width])?);
     let lattice = cells_between(IVec2::new(-14, -14), IVec2::new(-1, 14));
@@ -85,14 +86,14 @@ fn count(stage: &mut World, sample: Sample, width: f32) -> Result<f32, Error> {
     spots.sort_by_key(|spot| spot.length_squared().to_bits());
     for (index, &spot) in spots.iter().take(28 + (6.0 * width / radius) as usize).enumerate() {
         let agent = Agent::new(spot).with_goal(exit.clone()).with_behaviour(sample.behaviour);
-        stage.spawn(agent.with_radius(radius).with_speed(sample.speed(index)))?;
+        trial.spawn(agent.with_radius(radius).with_speed(sample.speed(index)))?;
     }
-    let waiting = |stage: &World| stage.agents().filter(|agent| agent.position().x < 0.0).count();
-    stage.step(SETTLING)?;
-    let (first, mut span) = (waiting(stage), 0.0);
-    while span == 0.0 || (span < LONGEST && waiting(stage) > FEWEST) {
-        stage.step(REACTION_TIME)?;
+    let waiting = |trial: &World| trial.agents().filter(|agent| agent.position().x < 0.0).count();
+    trial.step(SETTLING)?;
+    let (first, mut span) = (waiting(trial), 0.0);
+    while span == 0.0 || (span < LONGEST && waiting(trial) > FEWEST) {
+        trial.step(REACTION_TIME)?;
         span += REACTION_TIME;
     }
-    Ok(first.saturating_sub(waiting(stage)).max(1) as f32 / span)
+    Ok(first.saturating_sub(waiting(trial)).max(1) as f32 / span)
 }

@@ -138,7 +138,7 @@ impl Door {
     }
 
     /// The floor on one side of the door.
-    pub(crate) fn forecourt(&self, floor: &Floor, side: u8) -> Forecourt {
+    pub(crate) fn waiting_area(&self, floor: &Floor, side: u8) -> WaitingArea {
         let middle = self.from.midpoint(self.to);
         let along = (self.to - self.from).normalize() * if side == 0 { 1.0 } else { -1.0 };
         // From a little way out, the rays get past the jambs of a thick wall.
@@ -154,25 +154,25 @@ impl Door {
         };
         let rays: [f32; RAYS] = std::array::from_fn(sound);
         let (mut area, mut breadth, mut areas) = (0.0, self.width(), Vec::new());
-        for ring in 0..(SOUNDING / Forecourt::RING) as u32 {
-            let radius = (ring as f32 + 0.5) * Forecourt::RING;
+        for ring in 0..(SOUNDING / WaitingArea::RING) as u32 {
+            let radius = (ring as f32 + 0.5) * WaitingArea::RING;
             let open = rays.iter().filter(|&&free| free > radius).count() as f32;
             // A queue goes on round corners, where the rays cannot follow, and too few rays run down a corridor.
             breadth = if open >= 4.0 { (open * radius * PI / RAYS as f32).max(self.width()) } else { breadth };
-            area += breadth * Forecourt::RING;
+            area += breadth * WaitingArea::RING;
             areas.push(area);
         }
-        Forecourt { areas }
+        WaitingArea { areas }
     }
 }
 
 /// How much floor lies within each distance of a door.
 #[derive(Clone, Debug)]
-pub(crate) struct Forecourt {
+pub(crate) struct WaitingArea {
     areas: Vec<f32>,
 }
 
-impl Forecourt {
+impl WaitingArea {
     const RING: f32 = 0.25;
 
     /// How far back from the door a queue reaches that covers `area`.

@@ -9,7 +9,7 @@ mod single_file;
 
 use passerby_core::{Agent, Floor};
 
-pub(crate) use self::capacity::{Rehearsals, Sample};
+pub(crate) use self::capacity::{DoorTrials, Sample};
 pub(crate) use self::doors::{Crossing, Doors};
 use self::passage::{Passage, passages};
 pub(crate) use self::queue::{Approach, Queue};

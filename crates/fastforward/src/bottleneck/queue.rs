@@ -3,7 +3,7 @@
 use passerby_core::Floor;
 use serde::{Deserialize, Serialize};
 
-use super::doors::{Door, Forecourt};
+use super::doors::{Door, WaitingArea};
 
 /// People pass this far apart side by side, in metres.
 const LANE: f32 = 0.6;
@@ -53,7 +53,7 @@ pub(crate) struct Queue {
     /// When, from the start of this tick, the door will have worked off those who have passed.
     busy_until: f32,
     #[serde(skip)]
-    forecourts: [Option<Forecourt>; 2],
+    forecourts: [Option<WaitingArea>; 2],
     is_measured: bool,
     #[serde(skip)]
     pub(crate) approaches: Vec<Approach>,
@@ -144,7 +144,7 @@ impl Queue {
                 continue;
             }
             let depth =
-                self.forecourts[side].get_or_insert_with(|| self.door.forecourt(floor, approach.side)).depth(area);
+                self.forecourts[side].get_or_insert_with(|| self.door.waiting_area(floor, approach.side)).depth(area);
             approach.allowed = (approach.gap - depth).max(0.0);
             approach.queued =
                 wait > if was_queued { -span } else { 0.0 } && approach.allowed < (TAIL - 1.0) * depth + 1.0;

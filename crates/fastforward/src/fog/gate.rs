@@ -5,7 +5,7 @@ use passerby_core::{AgentId, Error, World};
 use serde::{Deserialize, Serialize};
 
 use crate::Jumping;
-use crate::bottleneck::{Approach, Doors, QUEUE_REACH, Queue, Rehearsals, Sample, bulk};
+use crate::bottleneck::{Approach, DoorTrials, Doors, QUEUE_REACH, Queue, Sample, bulk};
 
 /// People join a queue this far behind its tail, in metres.
 const MARGIN: f32 = 2.0;
@@ -84,7 +84,7 @@ impl Gate {
         &mut self,
         world: &mut World,
         rules: &Rules,
-        rehearsals: &mut Rehearsals,
+        door_trials: &mut DoorTrials,
         span: f32,
     ) -> Result<&[Approach], Error> {
         let count = self.people.len().max(1) as f32;
@@ -94,7 +94,7 @@ impl Gate {
         if let Some(agent) = typical.and_then(|approach| world.agent(self.id_of(approach))) {
             let speeds = self.queue.approaches.iter().map(|approach| approach.free_speed);
             let sample = Sample::new(agent.behaviour(), radius, speeds);
-            self.queue.set_measured_flow(rehearsals.flow(world, sample, self.queue.door)?);
+            self.queue.set_measured_flow(door_trials.flow(world, sample, self.queue.door)?);
         }
         let held = self.queue.approaches.iter().filter(|approach| approach.allowed < approach.speed * span);
         self.tail = held.map(|approach| approach.gap).fold(0.0, f32::max).min(QUEUE_REACH);

@@ -8,7 +8,7 @@ use rayon::prelude::*;
 use super::gate::{Gate, Rules};
 use super::sleeper::{Hold, Sleeper};
 use super::sleepers::Sleepers;
-use crate::bottleneck::{Approach, Bottlenecks, Doors, InFile, QUEUE_REACH, Rehearsals, RightOfWay, keep_order};
+use crate::bottleneck::{Approach, Bottlenecks, DoorTrials, Doors, InFile, QUEUE_REACH, RightOfWay, keep_order};
 use crate::travel::{Itinerary, Traveller};
 
 /// The time between checks of someone who is held up, in seconds.
@@ -22,7 +22,7 @@ pub(super) struct Traffic {
     /// The doors that are in use, by their numbers.
     pub(super) gates: BTreeMap<u32, Gate>,
     doors: Option<Doors>,
-    rehearsals: Rehearsals,
+    door_trials: DoorTrials,
 }
 
 /// A sleeper in the present tick.
@@ -161,7 +161,7 @@ impl Traffic {
             }
         }
         for gate in self.gates.values_mut() {
-            for approach in gate.marshal(world, &self.rules, &mut self.rehearsals, TICK)? {
+            for approach in gate.marshal(world, &self.rules, &mut self.door_trials, TICK)? {
                 if let Some(walk) = walks.get_mut(approach.traveller as usize) {
                     walk.stride = walk.stride.min(approach.allowed);
                 }

@@ -7,9 +7,9 @@ use glam::Vec2;
 use passerby_core::{Error, Floor, World};
 
 use super::Jumping;
-use super::throng::{Member, Throng};
+use super::local_density::{LocalDensity, Member};
 use crate::bottleneck::{
-    Approach, Bottlenecks, Crossing, Doors, InFile, QUEUE_REACH, Queue, Rehearsals, RightOfWay, Sample, bulk,
+    Approach, Bottlenecks, Crossing, DoorTrials, Doors, InFile, QUEUE_REACH, Queue, RightOfWay, Sample, bulk,
     keep_order,
 };
 use crate::travel::{Progress, Traveller, parties};
@@ -46,7 +46,7 @@ pub(super) struct Flow<'a> {
     /// Those who are on their way, and those still to set off, the next last.
     moving: Vec<usize>,
     to_come: Vec<usize>,
-    throng: Throng,
+    local_density: LocalDensity,
     queues: BTreeMap<u32, Queue>,
     mean_radius: f32,
     /// Those who stand in a narrow passage throughout.
@@ -82,7 +82,7 @@ impl<'a> Flow<'a> {
             parties: parties(travellers),
             moving: Vec::new(),
             to_come,
-            throng: Throng::default(),
+            local_density: LocalDensity::default(),
             queues: BTreeMap::new(),
             mean_radius: mean(travellers, |traveller| traveller.radius),
             standing: standing
@@ -91,7 +91,7 @@ impl<'a> Flow<'a> {
         }
     }
 
-    pub(super) fn run(mut self, world: &mut World, rehearsals: &mut Rehearsals) -> Result<Vec<Progress>, Error> {
+    pub(super) fn run(mut self, world: &mut World, door_trials: &mut DoorTrials) -> Result<Vec<Progress>, Error> {
         let start = world.time();
         let ticks = ((self.until - start) / f64::from(self.jumping.tick) - 1e-4).ceil().max(1.0);
         let span = (self.until - start) / ticks;
@@ -102,13 +102,13 @@ impl<'a> Flow<'a> {
                 break;
             }
             if tick == 0 {
-                self.find_first_queues(world, rehearsals, time, span)?;
+                self.find_first_queues(world, door_trials, time, span)?;
             }
             self.stride_freely(time, span);
             self.slow_in_crowds();
             self.keep_parties_together();
             self.hold_at_doors(world, time, span);
-            self.measure_busy_doors(world, rehearsals)?;
+            self.measure_busy_doors(world, door_trials)?;
             self.hold_in_file(world.floor(), span);
             self.advance(time, span);
             self.edge_apart(world.floor());
@@ -126,7 +126,7 @@ impl<'a> Flow<'a> {
     fn find_first_queues(
         &mut self,
         world: &mut World,
-        trials: &mut Rehearsals,
+        trials: &mut DoorTrials,
         time: f64,
         span: f32,
     ) -> Result<(), Error> {
@@ -157,19 +157,21 @@ impl<'a> Flow<'a> {
             let Motion { position, course, .. } = self.motions[at];
             Member { traveller: at, position, course, group: self.travellers[at].group }
         };
-        self.throng.gather(self.moving.iter().filter(|&&at| !self.progress[at].queued).map(member));
+        self.local_density.gather(self.moving.iter().filter(|&&at| !self.progress[at].queued).map(member));
         let half_speed_density = self.jumping.half_speed_density / bulk(self.mean_radius);
-        for (member, density) in self.throng.members().iter().zip(self.throng.densities(self.jumping.oncoming)) {
+        for (member, density) in
+            self.local_density.members().iter().zip(self.local_density.densities(self.jumping.oncoming))
+        {
             self.motions[member.traveller].stride *= (1.0 + (density / half_speed_density).powi(2)).recip().max(CRAWL);
         }
     }
 
     /// Without this, everyone who shares a corner or a goal would end up on one line.
     fn edge_apart(&mut self, floor: &Floor) {
-        let members = self.throng.members();
+        let members = self.local_density.members();
         let ends =
             members.iter().map(|member| self.travellers[member.traveller].place(&self.progress[member.traveller]).0);
-        let steps = self.throng.sidesteps(&ends.collect::<Vec<_>>(), self.jumping.elbow_room);
+        let steps = self.local_density.sidesteps(&ends.collect::<Vec<_>>(), self.jumping.elbow_room);
         for (member, step) in members.iter().zip(steps).filter(|(_, step)| *step != Vec2::ZERO) {
             let (traveller, progress) = (&self.travellers[member.traveller], &mut self.progress[member.traveller]);
             let (point, course) = traveller.itinerary.at(progress.distance);
@@ -237,7 +239,7 @@ impl<'a> Flow<'a> {
         }
     }
 
-    fn measure_busy_doors(&mut self, world: &mut World, rehearsals: &mut Rehearsals) -> Result<(), Error> {
+    fn measure_busy_doors(&mut self, world: &mut World, door_trials: &mut DoorTrials) -> Result<(), Error> {
         for queue in self.queues.values_mut().filter(|_| self.jumping.measure_doors) {
             let typical = queue.to_be_measured();
             let Some(agent) = typical.and_then(|approach| world.agent(self.travellers[approach.traveller as usize].id))
@@ -245,7 +247,7 @@ impl<'a> Flow<'a> {
                 continue;
             };
             let sample = Sample::new(agent.behaviour(), self.mean_radius, self.travellers.iter().map(|one| one.speed));
-            queue.set_measured_flow(rehearsals.flow(world, sample, queue.door)?);
+            queue.set_measured_flow(door_trials.flow(world, sample, queue.door)?);
         }
         Ok(())
     }

@@ -1,8 +1,8 @@
 //! Jumps in time.
 
 mod flow;
+mod local_density;
 mod published;
-mod throng;
 
 use std::collections::BTreeMap;
 
@@ -11,7 +11,7 @@ use serde::{Deserialize, Serialize};
 
 use self::flow::Flow;
 use crate::Paces;
-use crate::bottleneck::{Doors, QUEUE_REACH, Rehearsals};
+use crate::bottleneck::{DoorTrials, Doors, QUEUE_REACH};
 use crate::cells::{Cells, cell_at};
 use crate::travel::{Traveller, land};
 
@@ -68,7 +68,7 @@ pub struct Jumper {
     jumping: Jumping,
     paces: Paces,
     doors: Option<Doors>,
-    rehearsals: Rehearsals,
+    door_trials: DoorTrials,
 }
 
 impl Jumper {
@@ -109,7 +109,7 @@ impl Jumper {
             JumpMethod::Flow => {
                 self.doors.take_if(|doors| !doors.belong_to(world.floor()));
                 let doors = self.doors.get_or_insert_with(|| Doors::of(world.floor()));
-                Flow::new(world, &self.jumping, doors, &travellers, until).run(world, &mut self.rehearsals)?
+                Flow::new(world, &self.jumping, doors, &travellers, until).run(world, &mut self.door_trials)?
             }
         };
         land(world, &travellers, &progress)?;

@@ -20,7 +20,7 @@ pub use self::target::{Evidence, Reading};
 use self::target::{Settings, Target};
 use self::variable::Variable;
 use crate::estimate::mean;
-use crate::replay::Stage;
+use crate::replay::PreparedReplay;
 use crate::{Error, Replay, parallel};
 
 /// Sets up a [`Fit`].
@@ -72,9 +72,9 @@ impl<'a> Calibration<'a> {
 
     /// Does the runs on all threads. `progress` is told how many are done, and of how many.
     pub fn run(&self, progress: impl Fn(usize, usize) + Sync) -> Result<Fit, Error> {
-        let stages = self.replay.stages()?;
+        let replays = self.replay.prepare()?;
         let targets: Vec<&dyn Target> =
-            stages.iter().map(|stage| stage as _).chain(self.others.iter().copied()).collect();
+            replays.iter().map(|prepared| prepared as _).chain(self.others.iter().copied()).collect();
         let [used, unused] = self.split(&targets)?;
         let variables = self.variables(&target::variant(used[0], &self.replay.settings, 0)?)?;
         let (seeds, trials) = (self.replay.seeds, if variables.is_empty() { 0 } else { self.trials });
@@ -139,7 +139,7 @@ impl<'a> Calibration<'a> {
     }
 }
 
-impl Target for Stage<'_> {
+impl Target for PreparedReplay<'_> {
     fn name(&self) -> &str {
         self.name()
     }
@@ -153,7 +153,7 @@ impl Target for Stage<'_> {
     }
 
     fn read(&self, scenario: &Scenario) -> Result<Vec<Reading>, Error> {
-        let pairs = self.scored(&self.perform(scenario)?.0).map(|(name, real, ours)| Reading::new(name, real, ours));
+        let pairs = self.scored(&self.simulate(scenario)?.0).map(|(name, real, ours)| Reading::new(name, real, ours));
         Ok(pairs.collect())
     }
 }

@@ -1,12 +1,12 @@
 //! Simulating the people of a real recording, and comparing the two.
 
-mod cast;
+mod agents;
 mod report;
 
 use passerby_scenario::{Scenario, Summary};
 use passerby_trajectory::Recording;
 
-use self::cast::Cast;
+use self::agents::RecordedAgents;
 pub use self::report::{Pair, Replayed, Replays};
 use crate::estimate::mean;
 use crate::outcome::with_settings;
@@ -44,21 +44,21 @@ impl<'a> Replay<'a> {
     /// Does the runs on all threads. `progress` is told how many are done, and of how many.
     pub fn run(&self, progress: impl Fn(usize, usize) + Sync) -> Result<Replays, Error> {
         let runs = parallel::count_runs([self.experiments.len(), self.seeds])?;
-        let stages = self.stages()?;
-        let perform = |index: usize| {
-            let (stage, repeat) = (&stages[index / self.seeds], index % self.seeds);
-            let (take, recording) =
-                stage.perform(&stage.scenario.clone().set("seed", stage.first_seed + repeat as u64)?)?;
-            Ok((take, (repeat == 0).then_some(recording)))
+        let replays = self.prepare()?;
+        let simulate = |index: usize| {
+            let (prepared, repeat) = (&replays[index / self.seeds], index % self.seeds);
+            let (run, recording) =
+                prepared.simulate(&prepared.scenario.clone().set("seed", prepared.first_seed + repeat as u64)?)?;
+            Ok((run, (repeat == 0).then_some(recording)))
         };
-        let (takes, tracks): (Vec<Take>, Vec<_>) =
-            parallel::map(runs, |done| progress(done, runs), perform)?.into_iter().unzip();
-        let parts = stages.into_iter().zip(takes.chunks(self.seeds)).zip(tracks.into_iter().flatten());
-        Ok(Replays::new(parts.map(|((stage, takes), tracks)| stage.report(takes, tracks)).collect()))
+        let (results, tracks): (Vec<RunResult>, Vec<_>) =
+            parallel::map(runs, |done| progress(done, runs), simulate)?.into_iter().unzip();
+        let parts = replays.into_iter().zip(results.chunks(self.seeds)).zip(tracks.into_iter().flatten());
+        Ok(Replays::new(parts.map(|((prepared, results), tracks)| prepared.report(results, tracks)).collect()))
     }
 
-    pub(crate) fn stages(&self) -> Result<Vec<Stage<'a>>, Error> {
-        self.experiments.iter().map(|experiment| Stage::new(experiment, &self.settings)).collect()
+    pub(crate) fn prepare(&self) -> Result<Vec<PreparedReplay<'a>>, Error> {
+        self.experiments.iter().map(|experiment| PreparedReplay::new(experiment, &self.settings)).collect()
     }
 }
 
@@ -67,37 +67,37 @@ type Figures = [Option<f64>; 4];
 
 /// One experiment, ready to be simulated any number of times.
 #[derive(Debug)]
-pub(crate) struct Stage<'a> {
+pub(crate) struct PreparedReplay<'a> {
     experiment: &'a Experiment,
-    cast: Cast,
+    agents: RecordedAgents,
     pub(crate) scenario: Scenario,
     first_seed: u64,
     real: Figures,
 }
 
-/// How one run of a [`Stage`] went.
+/// How one run of a [`PreparedReplay`] went.
 #[derive(Clone, Debug)]
-pub(crate) struct Take {
+pub(crate) struct RunResult {
     figures: Figures,
     summary: Summary,
     displacement: Option<f64>,
 }
 
-impl<'a> Stage<'a> {
+impl<'a> PreparedReplay<'a> {
     fn new(experiment: &'a Experiment, settings: &[(String, String)]) -> Result<Self, Error> {
         let named = |error: Error| error.at(experiment.name());
-        let cast = Cast::new(experiment.recording()).map_err(named)?;
-        let [flow, density, speed] = experiment.gauge().steady_state(&cast.real).map_err(named)?;
-        let real = [flow, density, speed, mean(cast.travel_times(&cast.real))];
-        let scenario = with_settings(cast.scenario.clone(), settings)?;
-        Ok(Self { experiment, first_seed: scenario.build()?.world().seed(), cast, scenario, real })
+        let agents = RecordedAgents::new(experiment.recording()).map_err(named)?;
+        let [flow, density, speed] = experiment.measuring().steady_state(&agents.real).map_err(named)?;
+        let real = [flow, density, speed, mean(agents.travel_times(&agents.real))];
+        let scenario = with_settings(agents.scenario.clone(), settings)?;
+        Ok(Self { experiment, first_seed: scenario.build()?.world().seed(), agents, scenario, real })
     }
 
-    pub(crate) fn perform(&self, scenario: &Scenario) -> Result<(Take, Recording), Error> {
-        let (recording, summary) = self.cast.perform(scenario)?;
-        let [flow, density, speed] = self.experiment.gauge().steady_state(&recording).unwrap_or_default();
-        let figures = [flow, density, speed, mean(self.cast.travel_times(&recording))];
-        Ok((Take { figures, summary, displacement: mean(self.cast.displacements(&recording)) }, recording))
+    pub(crate) fn simulate(&self, scenario: &Scenario) -> Result<(RunResult, Recording), Error> {
+        let (recording, summary) = self.agents.simulate(scenario)?;
+        let [flow, density, speed] = self.experiment.measuring().steady_state(&recording).unwrap_or_default();
+        let figures = [flow, density, speed, mean(self.agents.travel_times(&recording))];
+        Ok((RunResult { figures, summary, displacement: mean(self.agents.displacements(&recording)) }, recording))
     }
 
     pub(crate) fn name(&self) -> &str {
@@ -105,45 +105,45 @@ impl<'a> Stage<'a> {
     }
 
     fn people(&self) -> usize {
-        self.cast.real.tracks().len()
+        self.agents.real.tracks().len()
     }
 
-    /// The name, the real and the simulated value of what the gauge measures or, without one, of the travel time.
-    pub(crate) fn scored(&self, take: &Take) -> impl Iterator<Item = (&'static str, f64, Option<f64>)> + use<> {
-        let is_complete = take.summary.arrived as f64 >= LEAST_ARRIVING * self.people() as f64;
-        let (real, simulated) = (self.real, take.figures.map(|figure| figure.filter(|_| is_complete)));
-        let scored = if self.experiment.gauge().is_placed() { 0..3 } else { 3..4 };
+    /// The name, the real and the simulated value of what is measured or, without one, of the travel time.
+    pub(crate) fn scored(&self, run: &RunResult) -> impl Iterator<Item = (&'static str, f64, Option<f64>)> + use<> {
+        let is_complete = run.summary.arrived as f64 >= LEAST_ARRIVING * self.people() as f64;
+        let (real, simulated) = (self.real, run.figures.map(|figure| figure.filter(|_| is_complete)));
+        let scored = if self.experiment.measuring().is_placed() { 0..3 } else { 3..4 };
         scored.filter_map(move |at| Some((["flow", "density", "speed", "travel time"][at], real[at]?, simulated[at])))
     }
 
     /// The mean relative error. Each is capped at 1.
-    fn error_of(&self, take: &Take) -> f64 {
+    fn error_of(&self, run: &RunResult) -> f64 {
         let relative = |real: f64, ours: f64| if ours == real { 0.0 } else { (ours / real - 1.0).abs().min(1.0) };
-        mean(self.scored(take).map(|(_, real, ours)| ours.map_or(1.0, |ours| relative(real, ours)))).unwrap_or(1.0)
+        mean(self.scored(run).map(|(_, real, ours)| ours.map_or(1.0, |ours| relative(real, ours)))).unwrap_or(1.0)
     }
 
-    fn report(self, takes: &[Take], simulated: Recording) -> Replayed {
+    fn report(self, results: &[RunResult], simulated: Recording) -> Replayed {
         let [flow, density, speed, travel_time] = [0, 1, 2, 3].map(|at| {
-            let simulated = Estimate::of(takes.iter().filter_map(|take| take.figures[at]));
+            let simulated = Estimate::of(results.iter().filter_map(|run| run.figures[at]));
             self.real[at].map(|real| Pair { real, simulated })
         });
         Replayed {
             name: self.name().to_owned(),
             people: self.people(),
-            arrived: takes.iter().map(|take| take.summary.arrived).min().unwrap_or(0),
+            arrived: results.iter().map(|run| run.summary.arrived).min().unwrap_or(0),
             flow,
             density,
             speed,
             travel_time,
-            displacement: mean(takes.iter().filter_map(|take| take.displacement)),
-            error: mean(takes.iter().map(|take| self.error_of(take))).unwrap_or(1.0),
-            steering: takes[0].summary.steering,
-            preset: takes[0].summary.preset,
-            overruled: mean(takes.iter().map(|take| take.summary.overruled)).unwrap_or(0.0),
-            slowed: mean(takes.iter().map(|take| take.summary.slowed)).unwrap_or(0.0),
-            gauge: self.experiment.gauge().clone(),
-            travel_times: [&self.cast.real, &simulated].map(|run| self.cast.travel_times(run).collect()),
-            runs: [self.cast.real, simulated],
+            displacement: mean(results.iter().filter_map(|run| run.displacement)),
+            error: mean(results.iter().map(|run| self.error_of(run))).unwrap_or(1.0),
+            steering: results[0].summary.steering,
+            preset: results[0].summary.preset,
+            overruled: mean(results.iter().map(|run| run.summary.overruled)).unwrap_or(0.0),
+            slowed: mean(results.iter().map(|run| run.summary.slowed)).unwrap_or(0.0),
+            measuring: self.experiment.measuring().clone(),
+            travel_times: [&self.agents.real, &simulated].map(|run| self.agents.travel_times(run).collect()),
+            runs: [self.agents.real, simulated],
         }
     }
 }

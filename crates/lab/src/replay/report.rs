@@ -9,9 +9,9 @@ use passerby_trajectory::{Bounds, Recording, save_side_by_side};
 use serde::Serialize;
 
 use crate::estimate::{cell, mean, percent};
-use crate::gauge::{crossings_by_time, crossings_chart, diagram_chart, shares, travel_time_chart};
+use crate::measurement::{crossings_by_time, crossings_chart, diagram_chart, shares, travel_time_chart};
 use crate::table::Table;
-use crate::{Error, Estimate, Gauge};
+use crate::{Error, Estimate, MeasurementSetup};
 
 const FIGURES: [(&str, &str); 4] = [("Flow", "1/s"), ("Density", "1/m²"), ("Speed", "m/s"), ("Travel time", "s")];
 const SIDES: [&str; 2] = ["real", "simulated"];
@@ -44,7 +44,7 @@ pub struct Replayed {
     pub speed: Option<Pair>,
     /// The mean time from entering to coming within half a metre of where the real person was last seen.
     pub travel_time: Option<Pair>,
-    /// The mean distance between a real person and their double at the same moment.
+    /// The mean distance between a real person and the simulated one at the same moment.
     pub displacement: Option<f64>,
     /// The mean relative error of flow, density and speed or, with no line or area, that of the travel time. Each is
     /// capped at 1, and a run in which under 95% arrive scores 1.
@@ -58,7 +58,7 @@ pub struct Replayed {
     /// See [`Summary::slowed`](passerby_scenario::Summary::slowed).
     pub slowed: f64,
     #[serde(skip)]
-    pub(super) gauge: Gauge,
+    pub(super) measuring: MeasurementSetup,
     #[serde(skip)]
     pub(super) travel_times: [Vec<f64>; 2],
     #[serde(skip)]
@@ -79,19 +79,20 @@ impl Replayed {
         let sides = || SIDES.into_iter().zip(&self.runs);
         let positions = self.runs.iter().flat_map(Recording::frames).flat_map(|frame| frame.samples);
         let view = positions.map(|sample| sample.position).collect::<Bounds>().grown(1.0);
-        let map = |run: &Recording| self.gauge.map(&run.header().title, run).view(view.min, view.max);
+        let map = |run: &Recording| self.measuring.map(&run.header().title, run).view(view.min, view.max);
         let title = format!("{}: error {}", self.name, percent(self.error));
         let times = SIDES.into_iter().zip(&self.travel_times);
         let mut charts =
             vec![times.fold(travel_time_chart(), |chart, (side, all)| chart.line(side, shares(all.clone())))];
-        if let Some(line) = self.gauge.line {
+        if let Some(line) = self.measuring.line {
             charts.push(
                 sides().fold(crossings_chart(), |chart, (side, run)| chart.line(side, crossings_by_time(run, line))),
             );
         }
-        if self.gauge.area.is_some() {
-            charts
-                .push(sides().fold(diagram_chart(), |chart, (side, run)| chart.scatter(side, self.gauge.diagram(run))));
+        if self.measuring.area.is_some() {
+            charts.push(
+                sides().fold(diagram_chart(), |chart, (side, run)| chart.scatter(side, self.measuring.diagram(run))),
+            );
         }
         charts.into_iter().fold(self.runs.iter().map(map).fold(Figure::new(title), Figure::panel), Figure::panel)
     }
@@ -135,7 +136,8 @@ impl Replays {
             let chart = chart.intervals(pairs.iter().filter(|pair| pair.1.runs > 1).map(|pair| pair.1.interval()));
             Some(chart.dashed_line("", [[0.0; 2], [most; 2]]).colour(Colour::GREY))
         };
-        let points = |side: usize| self.recordings.iter().flat_map(move |each| each.gauge.diagram(&each.runs[side]));
+        let points =
+            |side: usize| self.recordings.iter().flat_map(move |each| each.measuring.diagram(&each.runs[side]));
         let diagram = || diagram_chart().scatter(SIDES[0], points(0)).scatter(SIDES[1], points(1));
         let title = format!("{} recordings: mean error {}", self.recordings.len(), percent(self.error));
         (0..4).filter_map(parity).chain(points(0).next().map(|_| diagram())).fold(Figure::new(title), Figure::panel)

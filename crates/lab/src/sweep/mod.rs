@@ -20,7 +20,7 @@ pub use self::results::{SweepResults, SweepRun};
 use self::shard::Claim;
 pub use self::shard::Shard;
 use crate::outcome::Outcome;
-use crate::{Error, Gauge, parallel};
+use crate::{Error, MeasurementSetup, parallel};
 
 const RELEASE: &str = env!("CARGO_PKG_VERSION");
 
@@ -34,7 +34,7 @@ pub struct Sweep {
     scenario: Scenario,
     axes: Vec<Axis>,
     seeds: usize,
-    gauge: Gauge,
+    measuring: MeasurementSetup,
     retry: bool,
     stop: fn() -> bool,
 }
@@ -42,7 +42,14 @@ pub struct Sweep {
 impl Sweep {
     /// A sweep of one run, until keys are varied or seeds added.
     pub fn new(scenario: Scenario) -> Self {
-        Self { scenario, axes: Vec::new(), seeds: 1, gauge: Gauge::default(), retry: false, stop: || false }
+        Self {
+            scenario,
+            axes: Vec::new(),
+            seeds: 1,
+            measuring: MeasurementSetup::default(),
+            retry: false,
+            stop: || false,
+        }
     }
 
     /// Varies a dotted key over a list such as `gbm,osv` or `[1, 2],[3, 4]`, in which `0.5:2:0.25` is a range.
@@ -61,8 +68,13 @@ impl Sweep {
     }
 
     /// Also measures flow, density and speed.
-    pub fn gauge(self, gauge: Gauge) -> Self {
-        Self { gauge, ..self }
+    pub fn measuring(self, measuring: MeasurementSetup) -> Self {
+        Self { measuring, ..self }
+    }
+
+    /// Another name for [`Self::measuring`].
+    pub fn gauge(self, measuring: MeasurementSetup) -> Self {
+        self.measuring(measuring)
     }
 
     /// Whether runs that failed earlier are done again.
@@ -164,7 +176,8 @@ impl Sweep {
             return None;
         }
         let (cell, seed) = ((number - 1) / self.seeds, first_seed + ((number - 1) % self.seeds) as u64);
-        let run = || Outcome::of(self.scenario_at(cell)?.set("seed", seed)?.build()?, &self.gauge, false, self.stop);
+        let run =
+            || Outcome::of(self.scenario_at(cell)?.set("seed", seed)?.build()?, &self.measuring, false, self.stop);
         let outcome = catch_unwind(AssertUnwindSafe(run)).unwrap_or_else(|_| Err(Error::new("the run crashed")));
         let (figures, error) = match outcome {
             Ok(outcome) => (outcome?.figures, None),
@@ -184,12 +197,12 @@ impl Sweep {
 
     /// Builds the first combination that can be. If none can, the mistake is in the sweep, not in a run.
     fn identify(&self) -> Result<Identity, Error> {
-        self.gauge.check()?;
+        self.measuring.check()?;
         let (size, build) = (self.size()?, |cell| self.scenario_at(cell)?.build());
         let first = build(0).or_else(|error| (1..size / self.seeds).find_map(|cell| build(cell).ok()).ok_or(error))?;
         let axes: Vec<_> = self.axes.iter().map(|axis| (&axis.key, &axis.values)).collect();
-        let area = self.gauge.area.as_ref().map(|area| area.to_wkt());
-        let recipe = serde_json::json!([RELEASE, first.checksum(), axes, self.seeds, self.gauge.line, area]);
+        let area = self.measuring.area.as_ref().map(|area| area.to_wkt());
+        let recipe = serde_json::json!([RELEASE, first.checksum(), axes, self.seeds, self.measuring.line, area]);
         // The letter keeps a spreadsheet from taking it for a number.
         let name = format!("s{:08x}", crc32fast::hash(recipe.to_string().as_bytes()));
         Ok(Identity { name, axes: self.axes.clone(), seeds: self.seeds, size, first_seed: first.world().seed() })

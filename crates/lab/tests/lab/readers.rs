@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use passerby_lab::{Experiment, Gauge, Sweep};
+use passerby_lab::{Experiment, MeasurementSetup, Sweep};
 use passerby_scenario::{Error, Scenario, Simulation};
 use passerby_trajectory::ReadOptions;
 use proptest::prelude::*;
@@ -69,7 +69,7 @@ proptest! {
         let folder = tempfile::tempdir().unwrap();
         fs::write(folder.path().join("a.txt"), "1 0 0 0\n1 1 0.1 0\n1 2 0.2 0\n").unwrap();
         fs::write(folder.path().join("list.json"), &text).unwrap();
-        match Experiment::open_list(folder.path().join("list.json"), None, &ReadOptions::default(), &Gauge::default()) {
+        match Experiment::open_list(folder.path().join("list.json"), None, &ReadOptions::default(), &MeasurementSetup::default()) {
             Ok(experiments) => prop_assert_eq!(experiments.len(), 1),
             Err(error) => prop_assert!(text != LIST && error.path().is_some(), "{error}"),
         }

@@ -90,12 +90,12 @@ impl Builder<'_> {
         self.make_room(count as usize).under("count")?;
         let centre = self.site.point(circle.centre.unwrap_or_default().0).under("circle.centre")?;
         let radius = within("circle.radius", circle.radius, 0.01..=1e5)? as f32;
-        template.errand.set_centre(centre);
+        template.goal_rule.set_centre(centre);
         let mut offsets = on_circle(count as usize, radius, template.radius.bounds().1 as f32).into_iter();
         for party in parties(&template, count as usize, random.fork(0)) {
             let mut placed = Vec::new();
             for (member, offset) in party.into_iter().zip(&mut offsets) {
-                self.site.footing(self.site.to_map(centre + offset)).under("circle")?;
+                self.site.on_floor(self.site.to_map(centre + offset)).under("circle")?;
                 taken.take(centre + offset, member.radius());
                 placed.push(member.with_position(centre + offset));
             }

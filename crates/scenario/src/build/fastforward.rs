@@ -21,20 +21,20 @@ pub(crate) struct FastForward {
     pub(crate) jumper: Jumper,
     /// Each from the last frame before it to the first after it.
     pub(crate) jumps: Vec<Range<u64>>,
-    pub(crate) fog: Option<FogScript>,
+    pub(crate) fog: Option<FogSetup>,
 }
 
 #[derive(Debug)]
-pub(crate) struct FogScript {
+pub(crate) struct FogSetup {
     /// The fog as it falls, with no viewers.
     pub(crate) fresh: Fog,
     pub(crate) during: Range<f64>,
-    pub(crate) lookouts: Vec<Lookout>,
+    pub(crate) viewers: Vec<TimedViewer>,
 }
 
 /// A viewer and its movements.
 #[derive(Debug)]
-pub(crate) struct Lookout {
+pub(crate) struct TimedViewer {
     shape: Shape,
     range: f32,
     path: Vec<Vec2>,
@@ -43,7 +43,7 @@ pub(crate) struct Lookout {
     pub(crate) during: Range<f64>,
 }
 
-impl Lookout {
+impl TimedViewer {
     pub(crate) fn viewer_at(&self, time: f64) -> Viewer {
         let make = if self.shape == Shape::Square { Viewer::square } else { Viewer::round };
         self.carrier.into_iter().fold(make(self.position_at(time), self.range), Viewer::carried_by)
@@ -78,16 +78,16 @@ impl Builder<'_> {
         })
     }
 
-    fn fog(&self, fog: &FogEntry, paces: Paces, jumping: &Jumping) -> Result<FogScript, Problem> {
+    fn fog(&self, fog: &FogEntry, paces: Paces, jumping: &Jumping) -> Result<FogSetup, Problem> {
         let mut grid = FogGrid::default();
         (grid.cell, grid.subdivision) = (fog.cell.unwrap_or(grid.cell), fog.subdivision.unwrap_or(grid.subdivision));
         let fresh = Fog::new(grid)?.with_paces(paces)?.with_queues(jumping)?;
-        let lookout = |(index, viewer)| self.lookout(viewer, &fresh).under(entry("viewer", index));
-        let lookouts = fog.viewer.iter().enumerate().map(lookout).collect::<Result<_, _>>()?;
-        Ok(FogScript { fresh, during: span(fog.from, fog.until)?, lookouts })
+        let viewer = |(index, viewer)| self.viewer(viewer, &fresh).under(entry("viewer", index));
+        let viewers = fog.viewer.iter().enumerate().map(viewer).collect::<Result<_, _>>()?;
+        Ok(FogSetup { fresh, during: span(fog.from, fog.until)?, viewers })
     }
 
-    fn lookout(&self, viewer: &ViewerEntry, fog: &Fog) -> Result<Lookout, Problem> {
+    fn viewer(&self, viewer: &ViewerEntry, fog: &Fog) -> Result<TimedViewer, Problem> {
         let (path, carrier) = match (viewer.position, viewer.path.as_deref(), viewer.agent) {
             (Some(position), None, None) => (vec![self.site.point(position.0).under("position")?], None),
             (None, Some(path @ [_, _, ..]), None) => {
@@ -105,7 +105,7 @@ impl Builder<'_> {
         if viewer.speed.is_some() && viewer.path.is_none() {
             return Err(Problem::at("speed", "needs a `path`"));
         }
-        let lookout = Lookout {
+        let viewer = TimedViewer {
             shape: viewer.shape.unwrap_or(Shape::Round),
             range: viewer.range as f32,
             path,
@@ -113,8 +113,8 @@ impl Builder<'_> {
             carrier,
             during: span(viewer.from, viewer.until)?,
         };
-        fog.clone().add_viewer(lookout.viewer_at(0.0))?;
-        Ok(lookout)
+        fog.clone().add_viewer(viewer.viewer_at(0.0))?;
+        Ok(viewer)
     }
 }
 

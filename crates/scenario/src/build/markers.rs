@@ -33,6 +33,6 @@ impl Simulation {
     ///
     /// A checkpoint does not hold what is added here: add the same again to the simulation that resumes.
     pub fn marker_edits(&self) -> &MarkerEdits {
-        &self.script.marker_edits
+        &self.setup.marker_edits
     }
 }

@@ -1,14 +1,15 @@
-//! From a document to a simulation at frame 0.
+//! From a document to a world at time 0, and what else the scenario fixes.
 
 mod behaviours;
 mod crowd;
 mod doorway;
-mod errand;
 mod fastforward;
 mod fingerprint;
+mod goal_rule;
 mod markers;
 mod personality;
 mod placement;
+mod setup;
 mod site;
 mod source;
 mod spreadsheet;
@@ -16,26 +17,26 @@ mod template;
 mod timeline;
 
 use passerby_core::{Agent, GroupId, Random, World};
-use passerby_fastforward::AStar;
+use passerby_routes::AStar;
 use passerby_files::Point;
 
 pub(crate) use self::behaviours::Assembled;
 use self::behaviours::Behaviours;
 pub(crate) use self::doorway::{along, outline};
-pub(crate) use self::errand::Errand;
 pub(crate) use self::fastforward::FastForward;
 pub(crate) use self::fingerprint::Fingerprint;
+pub(crate) use self::goal_rule::GoalRule;
 use self::personality::Personality;
+pub(crate) use self::setup::Setup;
 pub(crate) use self::site::Site;
 pub(crate) use self::source::Source;
 use self::template::Template;
-pub(crate) use self::timeline::{Change, Happening};
+pub(crate) use self::timeline::{Change, TimedChange};
 use crate::document::{Document, read};
 use crate::format::{self, AgentEntry, Area, File, Traits};
 use crate::problem::{Problem, Under, entry, seconds, within};
 use crate::registry::Settings;
-use crate::simulation::Script;
-use crate::{MAX_AGENTS, Registry, Simulation};
+use crate::{MAX_AGENTS, Registry};
 
 /// Numbers names in the order in which they first appear.
 #[derive(Debug, Default)]
@@ -68,7 +69,7 @@ struct Builder<'a> {
     warnings: Vec<String>,
 }
 
-pub(crate) fn simulation(document: &Document, registry: &Registry) -> Result<Simulation, Problem> {
+pub(crate) fn world_and_setup(document: &Document, registry: &Registry) -> Result<(World, Setup), Problem> {
     check_version(document)?;
     let mut file: File = read(document.table().clone().into())?;
     let problem = match build(document, &file, registry) {
@@ -78,14 +79,14 @@ pub(crate) fn simulation(document: &Document, registry: &Registry) -> Result<Sim
     // The papers' bodies are larger than the usual ones, and a scene that is drawn for those must still run.
     let usual = toml::Table::from_iter([("radius".to_owned(), f64::from(Agent::DEFAULT_RADIUS).into())]);
     file.params.insert("bodies".to_owned(), usual);
-    let Ok(mut simulation) = build(document, &file, registry) else { return Err(problem) };
+    let Ok((world, mut setup)) = build(document, &file, registry) else { return Err(problem) };
     let radius = Agent::DEFAULT_RADIUS;
     let warning = format!("bodies of the preset's size do not fit, so they have the usual radius of {radius} m");
-    simulation.script.warnings.push(warning);
-    Ok(simulation)
+    setup.warnings.push(warning);
+    Ok((world, setup))
 }
 
-fn build(document: &Document, file: &File, registry: &Registry) -> Result<Simulation, Problem> {
+fn build(document: &Document, file: &File, registry: &Registry) -> Result<(World, Setup), Problem> {
     let dt = within("dt", file.dt.unwrap_or(0.1), 1e-4..=60.0)?;
     let duration = file.duration.map(|duration| seconds("duration", duration)).transpose()?;
     registry.check(&file.params)?;
@@ -120,7 +121,7 @@ fn build(document: &Document, file: &File, registry: &Registry) -> Result<Simula
     let Behaviours { assembled: behaviours, marker_edits, .. } = behaviours;
     let retired = behaviours.iter().flat_map(|behaviour| registry.retired(&behaviour.params));
     warnings.extend(retired.collect::<std::collections::BTreeSet<_>>());
-    let script = Script {
+    let setup = Setup {
         title,
         dt,
         duration,
@@ -135,7 +136,7 @@ fn build(document: &Document, file: &File, registry: &Registry) -> Result<Simula
         fingerprint,
         warnings,
     };
-    Simulation::start(world, script)
+    Ok((world, setup))
 }
 
 fn check_version(document: &Document) -> Result<(), Problem> {
@@ -176,7 +177,7 @@ impl Builder<'_> {
 
     fn add_one(&mut self, template: &Template, position: Point) -> Result<(), Problem> {
         self.make_room(1)?;
-        let position = self.site.footing(position).under("position")?;
+        let position = self.site.on_floor(position).under("position")?;
         let mut random = Random::new(self.world.seed(), self.world.tally().spawned, "listed agent");
         let body = template.body(&mut random).with_position(position);
         template.spawn(&mut self.world, vec![body], None, &mut random)

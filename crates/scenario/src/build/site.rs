@@ -153,7 +153,7 @@ impl Site {
         Err(Problem::at("", format!("({}, {}) is outside the floor{or_covered}", point[0], point[1])))
     }
 
-    pub(super) fn footing(&self, point: Point) -> Result<Vec2, Problem> {
+    pub(super) fn on_floor(&self, point: Point) -> Result<Vec2, Problem> {
         self.near_floor(point, 0.0)
     }
 

@@ -4,7 +4,7 @@ use glam::Vec2;
 use passerby_core::{Floor, Random, World};
 
 use super::placement::{Occupancy, Region, Scatter};
-use super::{Builder, Errand, Template};
+use super::{Builder, GoalRule, Template};
 use crate::format::SourceEntry;
 use crate::problem::{Problem, Under, entry, seconds, within};
 
@@ -28,7 +28,7 @@ impl Builder<'_> {
     fn source(&mut self, source: &SourceEntry, index: usize) -> Result<Source, Problem> {
         let name = source.name.clone().unwrap_or_else(|| format!("source {}", index + 1));
         let template = self.template(&source.traits(), &name)?.in_groups(source.groups.as_ref())?;
-        template.errand.check()?;
+        template.goal_rule.check()?;
         let region = Region::new(vec![self.site.area(&source.area)?]);
         let random = Random::new(self.world.seed(), index as u64, "source");
         region.draw(&self.site.floor, template.radius.bounds().1 as f32, &mut random.clone())?;
@@ -68,8 +68,8 @@ impl Source {
         self.crowd
     }
 
-    pub(crate) fn errand(&self) -> &Errand {
-        &self.template.errand
+    pub(crate) fn goal_rule(&self) -> &GoalRule {
+        &self.template.goal_rule
     }
 
     pub(crate) fn middle(&self) -> Vec2 {

@@ -3,7 +3,7 @@
 use glam::Vec2;
 use passerby_core::{Agent, GroupId, Random, World, math};
 
-use super::{Assembled, Errand, Personality, Site};
+use super::{Assembled, GoalRule, Personality, Site};
 use crate::format::{Grouping, Quantity, Traits};
 use crate::problem::{Problem, Under, within};
 
@@ -16,7 +16,7 @@ const SMALLEST_RADIUS: f64 = 0.01;
 #[derive(Clone, Debug)]
 pub(super) struct Template {
     blank: Agent,
-    pub(super) errand: Errand,
+    pub(super) goal_rule: GoalRule,
     speed: Quantity,
     pub(super) personality: Option<Personality>,
     pub(super) radius: Quantity,
@@ -44,7 +44,7 @@ impl Template {
         let radius = traits.radius.unwrap_or(Quantity::Fixed(f64::from(behaviour.radius).max(SMALLEST_RADIUS)));
         Ok(Self {
             blank,
-            errand: Errand::new(traits, site)?,
+            goal_rule: GoalRule::new(traits, site)?,
             speed: speed.between("speed", 0.0, 100.0)?,
             personality: Personality::new(traits)?,
             radius: radius.between("radius", SMALLEST_RADIUS, 10.0)?,
@@ -106,9 +106,9 @@ impl Template {
             let member = temper.into_iter().fold(member, |member, temper| temper.apply(member));
             let goal = match shared_goal.take() {
                 Some(goal) => goal,
-                None => self.errand.goal_for(&member, world, random)?,
+                None => self.goal_rule.goal_for(&member, world, random)?,
             };
-            shared_goal = (group.is_some() && !self.errand.is_personal()).then(|| goal.clone());
+            shared_goal = (group.is_some() && !self.goal_rule.is_personal()).then(|| goal.clone());
             world.spawn(group.into_iter().fold(member, Agent::with_group).with_goal(goal).with_start(start))?;
         }
         Ok(())

@@ -2,12 +2,12 @@
 
 use passerby_core::{Agent, Polygon};
 
-use super::{Builder, Errand};
+use super::{Builder, GoalRule};
 use crate::format::{EventEntry, File, ObstacleEntry, Quantity, Traits};
 use crate::problem::{Problem, Under, entry, seconds, within};
 
 #[derive(Debug)]
-pub(crate) struct Happening {
+pub(crate) struct TimedChange {
     pub(crate) time: f64,
     pub(crate) change: Change,
 }
@@ -17,19 +17,19 @@ pub(crate) enum Change {
     /// Obstacles go by their index in the file.
     AddObstacle(usize, Polygon),
     RemoveObstacle(usize),
-    Goal(Audience, Errand),
-    Speed(Audience, Quantity),
+    Goal(Recipients, GoalRule),
+    Speed(Recipients, Quantity),
 }
 
 /// Whom a change is for.
 #[derive(Clone, Copy, Debug)]
-pub(crate) enum Audience {
+pub(crate) enum Recipients {
     Everybody,
     Crowd(u32),
     Agent(u32),
 }
 
-impl Audience {
+impl Recipients {
     pub(crate) fn includes(self, agent: &Agent) -> bool {
         match self {
             Self::Everybody => true,
@@ -40,63 +40,63 @@ impl Audience {
 }
 
 impl Builder<'_> {
-    pub(super) fn timeline(&self, file: &File) -> Result<Vec<Happening>, Problem> {
+    pub(super) fn timeline(&self, file: &File) -> Result<Vec<TimedChange>, Problem> {
         let mut timeline = Vec::new();
         for (index, obstacle) in file.obstacle.iter().enumerate() {
             timeline.extend(self.coming_and_going(obstacle, index).under(entry("obstacle", index))?);
         }
         for (index, event) in file.event.iter().enumerate() {
             let changes = self.changes(event, file).under(entry("event", index))?;
-            timeline.extend(changes.into_iter().map(|change| Happening { time: event.at, change }));
+            timeline.extend(changes.into_iter().map(|change| TimedChange { time: event.at, change }));
         }
         timeline.sort_by(|a, b| a.time.total_cmp(&b.time));
         Ok(timeline)
     }
 
-    fn coming_and_going(&self, obstacle: &ObstacleEntry, index: usize) -> Result<Vec<Happening>, Problem> {
+    fn coming_and_going(&self, obstacle: &ObstacleEntry, index: usize) -> Result<Vec<TimedChange>, Problem> {
         if obstacle.from.is_none() && obstacle.until.is_none() {
             return Ok(Vec::new());
         }
         let from = seconds("from", obstacle.from.unwrap_or(0.0))?;
         let mut both =
-            vec![Happening { time: from, change: Change::AddObstacle(index, self.site.area(&obstacle.area)?) }];
+            vec![TimedChange { time: from, change: Change::AddObstacle(index, self.site.area(&obstacle.area)?) }];
         if let Some(until) = obstacle.until {
-            both.push(Happening { time: within("until", until, from..=1e8)?, change: Change::RemoveObstacle(index) });
+            both.push(TimedChange { time: within("until", until, from..=1e8)?, change: Change::RemoveObstacle(index) });
         }
         Ok(both)
     }
 
     fn changes(&self, event: &EventEntry, file: &File) -> Result<Vec<Change>, Problem> {
         seconds("at", event.at)?;
-        let (audience, mut changes) = (self.audience(event, file)?, Vec::new());
+        let (recipients, mut changes) = (self.recipients(event, file)?, Vec::new());
         if event.goal.is_some() || event.exit.is_some() {
             let (goal, exit) = (event.goal.clone(), event.exit.clone());
             let traits = Traits { goal, exit, goal_radius: event.goal_radius, stay: event.stay, ..Traits::default() };
-            let errand = Errand::new(&traits, &self.site)?;
-            errand.check()?;
-            changes.push(Change::Goal(audience, errand));
+            let goal_rule = GoalRule::new(&traits, &self.site)?;
+            goal_rule.check()?;
+            changes.push(Change::Goal(recipients, goal_rule));
         } else if event.goal_radius.is_some() || event.stay.is_some() || event.speed.is_none() {
             return Err(Problem::at("", "needs a `goal` or an `exit`, or else only a `speed`"));
         }
         if let Some(speed) = event.speed {
-            changes.push(Change::Speed(audience, speed.between("speed", 0.0, 100.0)?));
+            changes.push(Change::Speed(recipients, speed.between("speed", 0.0, 100.0)?));
         }
         Ok(changes)
     }
 
-    fn audience(&self, event: &EventEntry, file: &File) -> Result<Audience, Problem> {
+    fn recipients(&self, event: &EventEntry, file: &File) -> Result<Recipients, Problem> {
         match (event.agent, &event.crowd) {
             (Some(_), Some(_)) => Err(Problem::at("crowd", "cannot be given together with `agent`")),
             (Some(number), None) => {
                 let highest = if file.source.is_empty() { self.world.tally().spawned as f64 } else { u32::MAX.into() };
-                within("agent", number.into(), 1.0..=highest).map(|_| Audience::Agent(number))
+                within("agent", number.into(), 1.0..=highest).map(|_| Recipients::Agent(number))
             }
-            (None, Some(name)) => self.crowds.0.get(name).map(|&crowd| Audience::Crowd(crowd)).ok_or_else(|| {
+            (None, Some(name)) => self.crowds.0.get(name).map(|&crowd| Recipients::Crowd(crowd)).ok_or_else(|| {
                 let mut known: Vec<&str> = self.crowds.0.keys().map(String::as_str).collect();
                 known.sort_unstable();
                 Problem::unknown("crowd or source", name, known).under("crowd")
             }),
-            (None, None) => Ok(Audience::Everybody),
+            (None, None) => Ok(Recipients::Everybody),
         }
     }
 }

@@ -6,7 +6,7 @@ use std::ops::Range;
 use passerby_core::{Floor, Polygon};
 
 use crate::build::Change;
-use crate::simulation::Script;
+use crate::build::Setup;
 
 /// A stretch of the run in which no obstacle comes or goes.
 pub(super) struct Period<'a> {
@@ -16,10 +16,10 @@ pub(super) struct Period<'a> {
 }
 
 /// The periods of a run that ends at `end`, in order. There is at least one.
-pub(super) fn periods(script: &Script, end: f64) -> Vec<Period<'_>> {
+pub(super) fn periods(setup: &Setup, end: f64) -> Vec<Period<'_>> {
     let mut periods = Vec::new();
     let mut now = Period { during: 0.0..end, obstacles: BTreeMap::new() };
-    for happening in script.timeline.iter().filter(|happening| happening.time == 0.0 || happening.time < end) {
+    for happening in setup.timeline.iter().filter(|happening| happening.time == 0.0 || happening.time < end) {
         let (index, area) = match &happening.change {
             Change::AddObstacle(index, area) => (*index, Some(area)),
             Change::RemoveObstacle(index) => (*index, None),
@@ -39,8 +39,8 @@ pub(super) fn periods(script: &Script, end: f64) -> Vec<Period<'_>> {
 }
 
 /// The scenario's floor with `obstacles` on it.
-pub(super) fn floor_with<'a>(script: &Script, obstacles: impl Iterator<Item = &'a Polygon>) -> Floor {
-    let (mut floor, obstacles) = (script.site.floor.clone(), Vec::from_iter(obstacles.cloned()));
+pub(super) fn floor_with<'a>(setup: &Setup, obstacles: impl Iterator<Item = &'a Polygon>) -> Floor {
+    let (mut floor, obstacles) = (setup.site.floor.clone(), Vec::from_iter(obstacles.cloned()));
     if !obstacles.is_empty() {
         floor.add_obstacles(obstacles);
     }

@@ -15,7 +15,7 @@ use serde::Serialize;
 use self::changes::{Period, floor_with, periods};
 use self::survey::{MOST_ROUTES, Survey, Trip, empty_world};
 use crate::build::Change;
-use crate::simulation::Script;
+use crate::build::Setup;
 use crate::{Error, Simulation};
 
 /// How many parties of each source are tried.
@@ -74,7 +74,7 @@ impl Simulation {
     /// Each source is judged by its first few people.
     pub fn check(self) -> Result<Check, Error> {
         let mut map = Map::new("").plan(&self.plan());
-        let site = &self.script.site;
+        let site = &self.setup.site;
         let (survey, findings) = self.survey(&THOROUGH, |agent, route| {
             let colour = Colour::nth(agent.tag() as usize);
             let drawn = std::mem::take(&mut map);
@@ -84,7 +84,7 @@ impl Simulation {
             };
         })?;
         let agents = self.world.tally().spawned - self.sent();
-        Ok(Check { agents, sources: self.script.sources.len(), figure: survey.figure(map, &findings), findings })
+        Ok(Check { agents, sources: self.setup.sources.len(), figure: survey.figure(map, &findings), findings })
     }
 
     /// What [`Self::check`] would find, the [warnings](Self::warnings) included, at a cost that suits any run: it plans
@@ -99,22 +99,22 @@ impl Simulation {
         effort: &Effort,
         mut draw: impl FnMut(&Agent, Option<&[glam::Vec2]>),
     ) -> Result<(Survey<'_>, Vec<Finding>), Error> {
-        let (script, seed, end) = (&self.script, self.world.seed(), self.last_frame() as f64 * self.script.dt);
-        let periods = periods(script, end);
+        let (setup, seed, end) = (&self.setup, self.world.seed(), self.last_frame() as f64 * self.setup.dt);
+        let periods = periods(setup, end);
         let is_lasting = |index: &usize| periods.iter().all(|period| period.obstacles.contains_key(index));
         let lasting = Vec::from_iter(periods[0].obstacles.iter().filter(|it| is_lasting(it.0)).map(|it| *it.1));
-        let floors_afforded = effort.walls / script.site.floor.walls().len().max(1);
+        let floors_afforded = effort.walls / setup.site.floor.walls().len().max(1);
         if floors_afforded == 0 {
-            return Ok((Survey::new(script, end, 0.0), self.at_a_glance()));
+            return Ok((Survey::new(setup, end, 0.0), self.at_a_glance()));
         }
-        let mut ground = empty_world(script, floor_with(script, lasting.iter().copied()), seed)?;
+        let mut ground = empty_world(setup, floor_with(setup, lasting.iter().copied()), seed)?;
         let (people, is_partial) = self.people_to_try(effort.people, &mut ground)?;
         let widest = people.iter().map(Agent::radius).reduce(f32::max).unwrap_or(Agent::DEFAULT_RADIUS);
-        let (mut survey, mut trips) = (Survey::new(script, end, widest), Vec::new());
+        let (mut survey, mut trips) = (Survey::new(setup, end, widest), Vec::new());
         for (at, agent) in people.iter().enumerate() {
             let is_shown = |most: usize| at % people.len().div_ceil(most) == 0;
-            let is_sent = script.sources.iter().any(|source| source.crowd() == agent.tag());
-            for (time, goal) in goals_of(agent, script, &mut ground)? {
+            let is_sent = setup.sources.iter().any(|source| source.crowd() == agent.tag());
+            for (time, goal) in goals_of(agent, setup, &mut ground)? {
                 let mut trip = Trip { agent, goal, time, is_sent, over_by: None, held_until: 0.0 };
                 let route = survey.walk(&mut ground, &mut trip, self.world.tally().spawned);
                 route.iter().filter(|_| is_shown(MOST_ROUTES)).for_each(|route| draw(agent, Some(route)));
@@ -132,14 +132,14 @@ impl Simulation {
         let changed = &changed[changed.len().saturating_sub(floors_afforded)..];
         let stride = (trips.len() * changed.len()).div_ceil(effort.replans).max(1);
         for period in changed {
-            let mut world = empty_world(script, floor_with(script, period.obstacles.values().copied()), seed)?;
+            let mut world = empty_world(setup, floor_with(setup, period.obstacles.values().copied()), seed)?;
             survey.walk_again(&mut world, period, &mut trips, stride);
             survey.find_gaps(world.floor());
-            others.extend(covered_sources(script, &world, period));
+            others.extend(covered_sources(setup, &world, period));
         }
-        others.extend(covered_sources(script, &ground, &Period { during: 0.0..end, obstacles: Default::default() }));
+        others.extend(covered_sources(setup, &ground, &Period { during: 0.0..end, obstacles: Default::default() }));
         let in_use = |exit: &Place| trips.iter().any(|it| !it.goal.stays() && it.goal.destinations().contains(exit));
-        others.extend(exits::open_at_the_sides(&script.site, ground.floor(), in_use));
+        others.extend(exits::open_at_the_sides(&setup.site, ground.floor(), in_use));
         let mut findings = [survey.troubles(is_partial || stride > 1), survey.narrow_gaps(), others].concat();
         findings.sort_by_key(|finding| finding.position.is_none());
         findings.extend(self.plain_findings());
@@ -156,7 +156,7 @@ impl Simulation {
         let stranded = everyone().filter(|agent| agent.status() == Status::NoRoute && !is_picked(agent)).take(most);
         let mut people: Vec<Agent> = everyone().filter(is_picked).chain(stranded).cloned().collect();
         people.sort_by_key(Agent::number);
-        for source in &self.script.sources {
+        for source in &self.setup.sources {
             let mut made = 0;
             while let Some(time) = source.next_time(made).filter(|_| made < SAMPLES) {
                 let Ok(size) = source.emit(ground, made, time) else { break };
@@ -177,7 +177,7 @@ impl Simulation {
             let message = format!("{count} people, such as the one at ({x:.2}, {y:.2}): no route; `check` tells why");
             Finding { kind: "unreachable", message, position: Some([x, y]) }
         });
-        let exits = exits::open_at_the_sides(&self.script.site, self.world.floor(), |exit| {
+        let exits = exits::open_at_the_sides(&self.setup.site, self.world.floor(), |exit| {
             self.world
                 .agents()
                 .take(QUICK.people)
@@ -188,10 +188,12 @@ impl Simulation {
 
     /// Those that have no position.
     fn plain_findings(&self) -> impl Iterator<Item = Finding> {
-        let Script { sources, timeline, .. } = &self.script;
+        let Setup { sources, timeline, .. } = &self.setup;
         let anyone_goes = self.world.agents().chain(self.world.absent()).any(|it| !it.goal().destinations().is_empty())
-            || sources.iter().any(|source| source.errand().leads_somewhere())
-            || timeline.iter().any(|it| matches!(&it.change, Change::Goal(_, errand) if errand.leads_somewhere()));
+            || sources.iter().any(|source| source.goal_rule().leads_somewhere())
+            || timeline
+                .iter()
+                .any(|it| matches!(&it.change, Change::Goal(_, goal_rule) if goal_rule.leads_somewhere()));
         let idle = (!anyone_goes).then_some(("idle", "nobody has a goal or an exit to make for"));
         let plain = |(kind, message): (_, &str)| Finding { kind, message: message.to_owned(), position: None };
         self.warnings().map(|warning| ("plan", warning)).chain(idle).map(plain)
@@ -199,40 +201,39 @@ impl Simulation {
 
     /// A number that changes with anything in the scenario or its files that can change a run, and not with comments
     /// or layout. It holds within one release.
-    #[doc(hidden)]
     pub fn checksum(&self) -> u32 {
-        let Script { fingerprint, duration, fast_forward, site, .. } = &self.script;
+        let Setup { fingerprint, duration, fast_forward, site, .. } = &self.setup;
         let areas: Vec<String> = site.plan.exits.iter().chain(&site.plan.start_areas).map(|it| it.to_wkt()).collect();
         crc32fast::hash(&postcard::to_stdvec(&(fingerprint, duration, &fast_forward.jumps, areas)).unwrap_or_default())
     }
 }
 
 /// The sources that are due to send people in `period`, and have no room for them on the floor of `world`.
-fn covered_sources(script: &Script, world: &World, period: &Period) -> Vec<Finding> {
+fn covered_sources(setup: &Setup, world: &World, period: &Period) -> Vec<Finding> {
     let (from, until) = (period.during.start, period.during.end);
-    let covered = script.sources.iter().filter(|source| {
+    let covered = setup.sources.iter().filter(|source| {
         source.next_time(0).is_some_and(|first| first < until)
             && source.last_time() >= from
             && !source.has_room(world.floor())
     });
     let describe = |source: &crate::build::Source| {
-        let name = &script.crowds[source.crowd() as usize];
+        let name = &setup.crowds[source.crowd() as usize];
         let message =
             format!("obstacles cover the area of {name:?} from {from} s to {until:.0} s, so its people must wait");
-        Finding { kind: "covered", message, position: Some(script.site.to_map(source.middle())) }
+        Finding { kind: "covered", message, position: Some(setup.site.to_map(source.middle())) }
     };
     covered.map(describe).collect()
 }
 
 /// An agent's own goal and those that events give it, each with its time.
-fn goals_of(agent: &Agent, script: &Script, world: &mut World) -> Result<Vec<(f64, Goal)>, Error> {
+fn goals_of(agent: &Agent, setup: &Setup, world: &mut World) -> Result<Vec<(f64, Goal)>, Error> {
     let mut goals = vec![(agent.start(), agent.goal().clone())];
-    for happening in &script.timeline {
-        if let Change::Goal(audience, errand) = &happening.change
-            && audience.includes(agent)
+    for happening in &setup.timeline {
+        if let Change::Goal(recipients, goal_rule) = &happening.change
+            && recipients.includes(agent)
         {
             let mut random = Random::new(world.seed(), agent.number().into(), "check");
-            goals.push((happening.time, errand.goal_for(agent, world, &mut random)?));
+            goals.push((happening.time, goal_rule.goal_for(agent, world, &mut random)?));
         }
     }
     goals.retain(|(_, goal)| !goal.destinations().is_empty());

@@ -4,13 +4,13 @@ use std::collections::BTreeMap;
 
 use glam::Vec2;
 use passerby_core::{Agent, Floor, Goal, Place, Status, World};
-use passerby_fastforward::AStar;
+use passerby_routes::AStar;
 use passerby_trajectory::figure::{Colour, Figure, Map};
 
 use super::Finding;
 use super::changes::Period;
 use super::gaps::{THINNEST, crosses, gaps};
-use crate::simulation::Script;
+use crate::build::Setup;
 use crate::{Error, Registry};
 
 const MOST_GAPS: usize = 20;
@@ -39,7 +39,7 @@ enum Trouble {
 }
 
 /// How many of one crowd have one trouble, and the first of them.
-struct Troubled {
+struct Affected {
     count: usize,
     first: Agent,
     goal: Vec2,
@@ -48,19 +48,19 @@ struct Troubled {
 }
 
 pub(super) struct Survey<'a> {
-    script: &'a Script,
+    setup: &'a Setup,
     end: f64,
     /// The radius of the largest body.
     widest: f32,
-    troubled: BTreeMap<(Trouble, u32), Troubled>,
+    troubled: BTreeMap<(Trouble, u32), Affected>,
     /// A few of the ways that only a thinner body could take.
     squeezes: Vec<Vec<Vec2>>,
     gaps: Vec<[Vec2; 2]>,
 }
 
 /// A world to plan in, with nobody on its floor.
-pub(super) fn empty_world(script: &Script, floor: Floor, seed: u64) -> Result<World, Error> {
-    let (registry, mut others) = (Registry::default(), script.behaviours.iter().skip(1));
+pub(super) fn empty_world(setup: &Setup, floor: Floor, seed: u64) -> Result<World, Error> {
+    let (registry, mut others) = (Registry::default(), setup.behaviours.iter().skip(1));
     let mut world =
         World::builder(registry.behaviour("orca")?).floor(floor).router(AStar::default()).seed(seed).build();
     others.try_for_each(|_| registry.behaviour("orca").map(|any| _ = world.add_behaviour(any)))?;
@@ -78,8 +78,8 @@ fn route(world: &mut World, trip: &Trip, radius: f32) -> Option<Vec<Vec2>> {
 }
 
 impl<'a> Survey<'a> {
-    pub(super) fn new(script: &'a Script, end: f64, widest: f32) -> Self {
-        Self { script, end, widest, troubled: BTreeMap::new(), squeezes: Vec::new(), gaps: Vec::new() }
+    pub(super) fn new(setup: &'a Setup, end: f64, widest: f32) -> Self {
+        Self { setup, end, widest, troubled: BTreeMap::new(), squeezes: Vec::new(), gaps: Vec::new() }
     }
 
     /// Plans a trip on the floor that is there throughout, and returns its route. There are `people` in all.
@@ -112,7 +112,7 @@ impl<'a> Survey<'a> {
         for trip in trips.iter_mut().step_by(stride) {
             let Some(over_by) = trip.over_by else { continue };
             let lasts_until =
-                self.script.sources.iter().filter(|source| trip.is_sent && source.crowd() == trip.agent.tag());
+                self.setup.sources.iter().filter(|source| trip.is_sent && source.crowd() == trip.agent.tag());
             let delay = lasts_until.map(|source| source.last_time() - trip.time).fold(0.0, f64::max);
             if from > over_by + delay || until <= trip.time {
                 continue;
@@ -139,7 +139,7 @@ impl<'a> Survey<'a> {
 
     fn note(&mut self, trouble: Trouble, trip: &Trip, during: [f64; 2]) {
         let goal = trip.goal.destinations()[0].centre();
-        let first = || Troubled { count: 0, first: trip.agent.clone(), goal, during };
+        let first = || Affected { count: 0, first: trip.agent.clone(), goal, during };
         let troubled = self.troubled.entry((trouble, trip.agent.tag())).or_insert_with(first);
         troubled.count += usize::from(troubled.during == during);
     }
@@ -156,8 +156,8 @@ impl<'a> Survey<'a> {
 
     /// `is_partial` if only some of the people were looked at.
     pub(super) fn troubles(&self, is_partial: bool) -> Vec<Finding> {
-        let describe = |(&(trouble, crowd), troubled): (&(Trouble, u32), &Troubled)| {
-            let Troubled { count, first, during: [from, until], .. } = troubled;
+        let describe = |(&(trouble, crowd), troubled): (&(Trouble, u32), &Affected)| {
+            let Affected { count, first, during: [from, until], .. } = troubled;
             let (kind, what) = match trouble {
                 Trouble::WalledOff => ("unreachable", "no route, because the goal is walled off".to_owned()),
                 Trouble::TooWide => {
@@ -172,7 +172,7 @@ impl<'a> Survey<'a> {
                     ("held", format!("no route from {from} s to {until} s, while an obstacle is in the way"))
                 }
             };
-            let (crowd, [x, y]) = (&self.script.crowds[crowd as usize], self.script.site.to_map(first.position()));
+            let (crowd, [x, y]) = (&self.setup.crowds[crowd as usize], self.setup.site.to_map(first.position()));
             let at_least = if is_partial { "at least " } else { "" };
             let message = format!("{at_least}{count} of {crowd:?}, such as the one at ({x:.2}, {y:.2}): {what}");
             Finding { kind, message, position: Some([x, y]) }
@@ -187,7 +187,7 @@ impl<'a> Survey<'a> {
         gaps.sort_by_cached_key(|gap| !steps().any(|step| crosses(*gap, [step[0], step[1]])));
         let describe = |&[from, to]: &[Vec2; 2]| {
             let ([x, y], width, body) =
-                (self.script.site.to_map(from.midpoint(to)), from.distance(to), 2.0 * self.widest);
+                (self.setup.site.to_map(from.midpoint(to)), from.distance(to), 2.0 * self.widest);
             let message =
                 format!("the gap at ({x:.2}, {y:.2}) is {width:.2} m wide, and a body takes up to {body:.2} m");
             Finding { kind: "narrow", message, position: Some([x, y]) }
@@ -201,10 +201,10 @@ impl<'a> Survey<'a> {
     }
 
     pub(super) fn figure(self, mut map: Map, findings: &[Finding]) -> Figure {
-        for (at, name) in self.script.crowds.iter().enumerate() {
+        for (at, name) in self.setup.crowds.iter().enumerate() {
             map = map.legend(name, Colour::nth(at));
         }
-        let site = &self.script.site;
+        let site = &self.setup.site;
         for squeeze in &self.squeezes {
             map = map.track(squeeze.iter().map(|&point| site.to_map(point)), Colour::RED);
         }
@@ -216,6 +216,6 @@ impl<'a> Survey<'a> {
             map = finding.position.into_iter().fold(map, |map, at| map.mark(at, number.to_string(), Colour::RED));
             notes.push(format!("({number}) {}", finding.message));
         }
-        notes.into_iter().take(2 * MOST_GAPS).fold(Figure::new(&self.script.title).panel(map), Figure::note)
+        notes.into_iter().take(2 * MOST_GAPS).fold(Figure::new(&self.setup.title).panel(map), Figure::note)
     }
 }

@@ -7,8 +7,12 @@ mod vision;
 mod walking;
 
 pub(crate) use self::bodies::Bodies;
-use crate::registry::Plugin;
+use crate::Registry;
 
-pub(crate) fn built_in() -> Vec<Plugin> {
-    bodies::add_to([walking::plugins(), vision::plugins(), social::plugins(), biocrowds::plugins()].concat())
+impl Default for Registry {
+    fn default() -> Self {
+        Self::of(bodies::add_to(
+            [walking::plugins(), vision::plugins(), social::plugins(), biocrowds::plugins()].concat(),
+        ))
+    }
 }

@@ -1,6 +1,6 @@
 //! The models that steer by a rendered view, the baselines, and what acts under every model.
 
-use passerby_fastforward::Routing;
+use passerby_routes::Routing;
 use passerby_steering::{Gbm, Manners, Orca, Osv, SocialForce};
 
 use crate::registry::{Plugin, Preset};

@@ -12,7 +12,6 @@ pub use self::describe::{Description, Kind, Setting};
 use self::settings::Part;
 pub(crate) use self::settings::{Preset, Settings};
 use crate::format::{ModelEntry, Params};
-use crate::plugins;
 use crate::problem::{Problem, Under};
 
 pub(crate) const DEFAULT_MODEL: &str = "gbm";
@@ -109,12 +108,6 @@ pub struct Registry {
     plugins: Vec<Plugin>,
 }
 
-impl Default for Registry {
-    fn default() -> Self {
-        Self { plugins: plugins::built_in() }
-    }
-}
-
 /// A behaviour, and what there is to tell about it.
 pub(crate) struct Assembly {
     pub(crate) behaviour: Behaviour,
@@ -152,6 +145,10 @@ impl Registry {
         let choice =
             ModelEntry { steering: Some(steering.to_owned()), perception: None, preset: Some(preset.to_owned()) };
         Ok(self.assemble(&choice, &Params::new(), None, &MarkerEdits::default())?.behaviour)
+    }
+
+    pub(crate) fn of(plugins: Vec<Plugin>) -> Self {
+        Self { plugins }
     }
 
     fn with(mut self, plugin: Plugin) -> Self {

@@ -14,12 +14,12 @@ const REACH: f32 = 5.0;
 impl Simulation {
     pub(super) fn move_blocked_entrances(&mut self) -> Result<(), Problem> {
         let (time, frame) = (self.time(), self.frame());
-        if !frame.is_multiple_of((PATIENCE / self.script.dt).ceil() as u64) {
+        if !frame.is_multiple_of((PATIENCE / self.setup.dt).ceil() as u64) {
             return Ok(());
         }
         // Those who are due come first among the absent.
         let due = self.world.absent().take_while(|agent| agent.status() == Status::Waiting && agent.start() <= time);
-        let late = due.filter(|agent| agent.start() < time - PATIENCE && self.script.scattered.contains(&agent.tag()));
+        let late = due.filter(|agent| agent.start() < time - PATIENCE && self.setup.scattered.contains(&agent.tag()));
         let late: Vec<_> = late.map(|it: &Agent| (it.id(), it.number(), it.position(), it.radius())).collect();
         if late.is_empty() {
             return Ok(());

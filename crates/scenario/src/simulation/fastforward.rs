@@ -5,15 +5,15 @@ use passerby_core::{AgentId, Status};
 use passerby_fastforward::{Fog, ViewerId};
 use serde::{Deserialize, Serialize};
 
+use super::PUNCTUALITY;
 use super::Simulation;
-use super::cues::PUNCTUALITY;
 use crate::Error;
 use crate::build::Change;
 use crate::problem::{Problem, Under};
 
 /// The fog while it lies, and the viewers that the scenario has put in it.
 #[derive(Clone, Debug, Serialize, Deserialize)]
-pub(super) struct Fallen {
+pub(super) struct ActiveFog {
     pub(super) fog: Fog,
     pub(super) viewers: Vec<ViewerId>,
 }
@@ -30,12 +30,12 @@ impl Simulation {
 
     /// The fog of war, while it lies.
     pub fn fog(&self) -> Option<&Fog> {
-        self.progress.fog.as_ref().map(|fallen| &fallen.fog)
+        self.progress.fog.as_ref().map(|active| &active.fog)
     }
 
     /// The frame to go to from this one, if the scenario has a jump here.
     pub(super) fn end_of_jump(&self) -> Option<u64> {
-        let here = self.script.fast_forward.jumps.iter().filter(|jump| jump.contains(&self.frame()));
+        let here = self.setup.fast_forward.jumps.iter().filter(|jump| jump.contains(&self.frame()));
         let end = here.map(|jump| jump.end).max()?.min(self.last_frame());
         (end > self.frame() + 1).then_some(end)
     }
@@ -43,12 +43,12 @@ impl Simulation {
     /// A change in mid-jump splits it in two.
     pub(super) fn jump_to_frame(&mut self, last: u64) -> Result<(), Problem> {
         while self.frame() < last {
-            let next_change = self.script.timeline.get(self.progress.happened).map(|next| self.frame_at(next.time));
+            let next_change = self.setup.timeline.get(self.progress.happened).map(|next| self.frame_at(next.time));
             let frame = next_change.unwrap_or(last).clamp(self.frame() + 1, last);
-            let time = frame as f64 * self.script.dt;
+            let time = frame as f64 * self.setup.dt;
             self.lift_fog_for_jump()?;
             self.run_sources(time)?;
-            self.script.fast_forward.jumper.jump(&mut self.world, time)?;
+            self.setup.fast_forward.jumper.jump(&mut self.world, time)?;
             self.progress.frame = frame;
             self.open_frame()?;
         }
@@ -57,7 +57,7 @@ impl Simulation {
 
     /// The hidden jump with the rest, since they share doors and passages.
     fn lift_fog_for_jump(&mut self) -> Result<(), Problem> {
-        let Some(Fallen { fog, .. }) = &mut self.progress.fog else { return Ok(()) };
+        let Some(ActiveFog { fog, .. }) = &mut self.progress.fog else { return Ok(()) };
         // The last frame's arrivals have been counted, and the jump would forget any that lifting brings.
         self.world.step(0.0)?;
         fog.lift(&mut self.world)?;
@@ -66,34 +66,35 @@ impl Simulation {
     }
 
     fn frame_at(&self, time: f64) -> u64 {
-        ((time - PUNCTUALITY) / self.script.dt).ceil() as u64
+        ((time - PUNCTUALITY) / self.setup.dt).ceil() as u64
     }
 
-    /// Wakes the hidden whom the next happening concerns, so that it finds them where they have got to.
+    /// Wakes the hidden whom the next timed change concerns, so that it finds them where they have got to.
     pub(super) fn wake_for_next_change(&mut self) -> Result<(), Problem> {
-        let Some(Fallen { fog, .. }) = &mut self.progress.fog else { return Ok(()) };
-        let (Change::Goal(audience, _) | Change::Speed(audience, _)) =
-            &self.script.timeline[self.progress.happened].change
+        let Some(ActiveFog { fog, .. }) = &mut self.progress.fog else { return Ok(()) };
+        let (Change::Goal(recipients, _) | Change::Speed(recipients, _)) =
+            &self.setup.timeline[self.progress.happened].change
         else {
             return Ok(fog.lift(&mut self.world)?);
         };
-        let told = self.world.absent().filter(|agent| agent.status() == Status::Suspended && audience.includes(agent));
+        let told =
+            self.world.absent().filter(|agent| agent.status() == Status::Suspended && recipients.includes(agent));
         let told: Vec<AgentId> = told.map(|agent| agent.id()).collect();
         Ok(fog.wake(&mut self.world, told)?)
     }
 
     pub(super) fn update_fog(&mut self) -> Result<(), Problem> {
-        let (Some(script), time) = (&self.script.fast_forward.fog, self.time() + PUNCTUALITY) else { return Ok(()) };
-        if !script.during.contains(&time) {
-            return self.progress.fog.take().map_or(Ok(()), |mut fallen| fallen.fog.lift(&mut self.world)).under("fog");
+        let (Some(setup), time) = (&self.setup.fast_forward.fog, self.time() + PUNCTUALITY) else { return Ok(()) };
+        if !setup.during.contains(&time) {
+            return self.progress.fog.take().map_or(Ok(()), |mut active| active.fog.lift(&mut self.world)).under("fog");
         }
-        let Fallen { fog, viewers } =
-            self.progress.fog.get_or_insert_with(|| Fallen { fog: script.fresh.clone(), viewers: Vec::new() });
+        let ActiveFog { fog, viewers } =
+            self.progress.fog.get_or_insert_with(|| ActiveFog { fog: setup.fresh.clone(), viewers: Vec::new() });
         for viewer in viewers.drain(..) {
             fog.remove_viewer(viewer);
         }
-        for lookout in script.lookouts.iter().filter(|lookout| lookout.during.contains(&time)) {
-            viewers.push(fog.add_viewer(lookout.viewer_at(time))?);
+        for viewer in setup.viewers.iter().filter(|viewer| viewer.during.contains(&time)) {
+            viewers.push(fog.add_viewer(viewer.viewer_at(time))?);
         }
         fog.update(&mut self.world).map(drop).under("fog")
     }
@@ -111,7 +112,7 @@ impl Simulation {
         const MOST_CELLS: f32 = 1e6;
         let Some(fog) = self.fog() else {
             let everywhere = || passerby_trajectory::Fog::new(self.to_map(Vec2::splat(-1e6)), 2e6, 1, &[true]).ok();
-            return self.script.fast_forward.fog.as_ref().and_then(|_| everywhere());
+            return self.setup.fast_forward.fog.as_ref().and_then(|_| everywhere());
         };
         let (cell, first) = (fog.cell_size(), fog.revealed_cells().next().unwrap_or_default());
         let (low, high) = fog.revealed_cells().fold((first, first), |(low, high), at| (low.min(at), high.max(at)));

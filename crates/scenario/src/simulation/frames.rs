@@ -11,13 +11,13 @@ use crate::Error;
 impl Simulation {
     /// The title, frame rate, crowds and present plan, for a trajectory file.
     pub fn header(&self) -> Header {
-        let title = format!("{}: {}", self.script.title, self.script.behaviours[0].steering);
-        Header::new(1.0 / self.script.dt).title(title).plan(self.plan()).crowds(&self.script.crowds)
+        let title = format!("{}: {}", self.setup.title, self.setup.behaviours[0].steering);
+        Header::new(1.0 / self.setup.dt).title(title).plan(self.plan()).crowds(&self.setup.crowds)
     }
 
     /// The floor as it is now, with its exits, in the scenario's coordinates.
     pub fn plan(&self) -> Plan {
-        let site = &self.script.site;
+        let site = &self.setup.site;
         if self.progress.obstacles.is_empty() && !site.has_fixed_obstacles && site.recesses.is_empty() {
             return site.plan.clone();
         }
@@ -59,7 +59,7 @@ impl Simulation {
 
     /// Those who left in this very frame and in plain sight, unlike most who leave in a jump or in the fog.
     fn just_left(&self) -> impl Iterator<Item = &Agent> {
-        let last_frame = self.world.time() - 0.999 * self.script.dt;
+        let last_frame = self.world.time() - 0.999 * self.setup.dt;
         let earlier = self.world.events().iter().filter(|it| it.kind == EventKind::Arrived && it.time < last_frame);
         let long_gone: HashSet<_> = earlier.map(|event| event.agent).collect();
         let was_seen = |agent: &&Agent| self.fog().is_none_or(|fog| fog.is_revealed(agent.position()));

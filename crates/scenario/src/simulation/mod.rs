@@ -1,12 +1,13 @@
 //! A scenario as it runs.
 
 mod checkpoint;
-mod cues;
 mod entrances;
 mod fastforward;
 mod frames;
 mod recorder;
+mod sources;
 mod summary;
+mod timeline;
 
 use std::collections::BTreeMap;
 use std::time::{Duration, Instant};
@@ -14,39 +15,21 @@ use std::time::{Duration, Instant};
 use glam::Vec2;
 use passerby_core::{Agent, ObstacleId, World};
 use passerby_eye::Eye;
-use passerby_fastforward::MarkerEdits;
 use passerby_files::Point;
 use serde::Serialize;
 
-use self::fastforward::Fallen;
+use self::fastforward::ActiveFog;
 pub use self::recorder::Recorder;
 use self::summary::Arrivals;
 pub use self::summary::{Straggler, Summary};
 use crate::Error;
-use crate::build::{Assembled, FastForward, Fingerprint, Happening, Site, Source};
+use crate::build::Setup;
 use crate::problem::Problem;
 
+/// Times are met to within this, since a frame's time is rounded.
+const PUNCTUALITY: f64 = 1e-6;
 /// How long a run without a `duration` may last, in seconds.
 const LONGEST_OPEN_RUN: f64 = 3600.0;
-
-/// What the scenario fixes.
-#[derive(Debug)]
-pub(crate) struct Script {
-    pub(crate) title: String,
-    pub(crate) dt: f64,
-    pub(crate) duration: Option<f64>,
-    pub(crate) site: Site,
-    pub(crate) crowds: Vec<String>,
-    /// Those of them whose people enter at random spots.
-    pub(crate) scattered: Vec<u32>,
-    pub(crate) behaviours: Vec<Assembled>,
-    pub(crate) sources: Vec<Source>,
-    pub(crate) timeline: Vec<Happening>,
-    pub(crate) fast_forward: FastForward,
-    pub(crate) marker_edits: MarkerEdits,
-    pub(crate) fingerprint: Fingerprint,
-    pub(crate) warnings: Vec<String>,
-}
 
 /// What changes during a run, besides the world. Its layout is part of the checkpoint format.
 #[derive(Clone, Debug, Default, Serialize)]
@@ -59,14 +42,14 @@ struct Progress {
     /// The obstacles that have come and not gone, by their index in the file.
     obstacles: BTreeMap<usize, ObstacleId>,
     arrivals: Arrivals,
-    fog: Option<Fallen>,
+    fog: Option<ActiveFog>,
 }
 
 /// A scenario being run, frame by frame.
 #[derive(Debug)]
 pub struct Simulation {
     pub(crate) world: World,
-    pub(crate) script: Script,
+    pub(crate) setup: Setup,
     progress: Progress,
     /// For each source, the revision of the floor on which it last found no room, so that it does not look again.
     covered: Vec<Option<u64>>,
@@ -75,10 +58,10 @@ pub struct Simulation {
 }
 
 impl Simulation {
-    pub(crate) fn start(world: World, script: Script) -> Result<Self, Problem> {
-        let progress = Progress { made: vec![0; script.sources.len()], ..Progress::default() };
-        let (covered, began) = (vec![None; script.sources.len()], Instant::now());
-        let mut simulation = Self { world, script, progress, covered, agent_steps: 0, stepping: Duration::ZERO };
+    pub(crate) fn start(world: World, setup: Setup) -> Result<Self, Problem> {
+        let progress = Progress { made: vec![0; setup.sources.len()], ..Progress::default() };
+        let (covered, began) = (vec![None; setup.sources.len()], Instant::now());
+        let mut simulation = Self { world, setup, progress, covered, agent_steps: 0, stepping: Duration::ZERO };
         simulation.open_frame()?;
         // The first routes are planned here, and count as stepping.
         simulation.stepping = began.elapsed();
@@ -92,7 +75,7 @@ impl Simulation {
         if let Some(frame) = self.end_of_jump() {
             self.jump_to_frame(frame)?;
         } else {
-            self.world.step(self.script.dt).map_err(|error| Error::new(error.to_string()))?;
+            self.world.step(self.setup.dt).map_err(|error| Error::new(error.to_string()))?;
             self.progress.frame += 1;
             self.open_frame()?;
         }
@@ -111,9 +94,9 @@ impl Simulation {
     /// Whether the scenario's duration is up, or everybody has come and gone.
     pub fn is_over(&self) -> bool {
         let is_empty = || self.world.agents().len() == 0 && self.world.absent().next().is_none();
-        let is_settled = || self.progress.happened == self.script.timeline.len() && self.is_at_rest();
-        let nobody_walks = is_empty() || (self.script.duration.is_none() && is_settled());
-        let may_be_uncovered = self.progress.happened < self.script.timeline.len() && self.held_back() > 0;
+        let is_settled = || self.progress.happened == self.setup.timeline.len() && self.is_at_rest();
+        let nobody_walks = is_empty() || (self.setup.duration.is_none() && is_settled());
+        let may_be_uncovered = self.progress.happened < self.setup.timeline.len() && self.held_back() > 0;
         self.progress.frame >= self.last_frame() || (nobody_walks && self.next_source().is_none() && !may_be_uncovered)
     }
 
@@ -124,12 +107,12 @@ impl Simulation {
 
     /// The frame at which the run ends if it has not before.
     pub fn last_frame(&self) -> u64 {
-        (self.script.duration.unwrap_or(LONGEST_OPEN_RUN) / self.script.dt + 1e-6) as u64
+        (self.setup.duration.unwrap_or(LONGEST_OPEN_RUN) / self.setup.dt + 1e-6) as u64
     }
 
     /// The time of the present frame, in seconds.
     pub fn time(&self) -> f64 {
-        self.progress.frame as f64 * self.script.dt
+        self.progress.frame as f64 * self.setup.dt
     }
 
     /// The world. Its coordinates are about a local origin: see [`Self::to_map`].
@@ -144,35 +127,33 @@ impl Simulation {
 
     /// A point of the world in the scenario's coordinates.
     pub fn to_map(&self, point: Vec2) -> Point {
-        self.script.site.to_map(point)
+        self.setup.site.to_map(point)
     }
 
     /// A point of the scenario in the world's coordinates.
     pub fn to_world(&self, point: Point) -> Vec2 {
-        self.script.site.to_world(point)
+        self.setup.site.to_world(point)
     }
 
     /// The eye of an agent that perceives by `vision`.
-    #[doc(hidden)]
     pub fn eye_of(&self, agent: &Agent) -> Option<&Eye> {
-        self.script.behaviours.iter().find(|behaviour| behaviour.id == agent.behaviour())?.eye.as_ref()
+        self.setup.behaviours.iter().find(|behaviour| behaviour.id == agent.behaviour())?.eye.as_ref()
     }
 
     /// The keys of `P` in the table `params.NAME`, as they stand for one agent: with its preset and its entry's own.
-    #[doc(hidden)]
     pub fn parameters_of<P: passerby_core::Parameters>(&self, agent: &Agent, name: &str) -> Option<P> {
-        let behaviour = self.script.behaviours.iter().find(|behaviour| behaviour.id == agent.behaviour())?;
+        let behaviour = self.setup.behaviours.iter().find(|behaviour| behaviour.id == agent.behaviour())?;
         crate::registry::Settings::new(&behaviour.params).get(name).ok()
     }
 
     /// What was left out or assumed in reading the scenario, to be shown to the user. [`Self::findings`] has more.
     pub fn warnings(&self) -> impl Iterator<Item = &str> {
-        self.script.warnings.iter().map(String::as_str)
+        self.setup.warnings.iter().map(String::as_str)
     }
 
     /// Whatever is due at the present frame, so that those who enter now are in it.
     fn open_frame(&mut self) -> Result<(), Problem> {
-        self.follow_cues(self.time())?;
+        self.apply_due_changes(self.time())?;
         self.move_blocked_entrances()?;
         self.world.admit();
         self.update_fog()?;

@@ -65,11 +65,11 @@ fn add_perceptions(writer: &mut Writer, simulation: &mut Simulation) -> Result<(
     if viewers.is_empty() {
         return Ok(());
     }
-    let Simulation { world, script, .. } = simulation;
+    let Simulation { world, setup, .. } = simulation;
     let inspected = world.inspect(&viewers, |scene, viewer, sightings, outline| {
-        let mut record = perception_record(&script.site, scene, viewer, sightings);
-        record.outline = outline.into_iter().map(|offset| script.site.to_map(viewer.position() + offset)).collect();
-        let behaviour = script.behaviours.iter().find(|behaviour| behaviour.id == viewer.behaviour());
+        let mut record = perception_record(&setup.site, scene, viewer, sightings);
+        record.outline = outline.into_iter().map(|offset| setup.site.to_map(viewer.position() + offset)).collect();
+        let behaviour = setup.behaviours.iter().find(|behaviour| behaviour.id == viewer.behaviour());
         record.panorama = behaviour.and_then(|behaviour| panorama(behaviour.eye.as_ref()?, scene, viewer));
         writer.add_perception(viewer.number().into(), &record);
     });

@@ -105,7 +105,7 @@ fn why_stuck(agent: &Agent) -> Option<&'static str> {
 impl Simulation {
     /// How the run has gone so far.
     pub fn summary(&self) -> Summary {
-        let (world, arrivals, model) = (&self.world, &self.progress.arrivals, &self.script.behaviours[0]);
+        let (world, arrivals, model) = (&self.world, &self.progress.arrivals, &self.setup.behaviours[0]);
         let straggler = |agent: &Agent| {
             Some(Straggler { id: agent.number(), position: self.to_map(agent.position()), reason: why_stuck(agent)? })
         };

@@ -82,7 +82,6 @@ impl Gbm {
     }
 
     /// The cost of one point at `offset` that moves at `relative_velocity`, from 0 to 1: for pictures of the view.
-    #[doc(hidden)]
     pub fn point_cost(&self, offset: Vec2, relative_velocity: Vec2) -> f32 {
         let (time, miss) = crate::encounter::closest_approach(offset, relative_velocity);
         let exponent = (time / self.sigma_time).powi(2) + miss.length_squared() / self.sigma_distance.powi(2);

@@ -66,7 +66,6 @@ impl TrianglePerception {
     }
 
     /// A handle on the running counts of tests, which stays good after the perception has gone into a world.
-    #[doc(hidden)]
     pub fn counts(&self) -> TriangleCounts {
         self.counts.clone()
     }

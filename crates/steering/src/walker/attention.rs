@@ -52,7 +52,7 @@ const CROWD: (f32, f32) = (2.0, 3.6);
 
 #[derive(Clone, Copy, Default, Pod, Zeroable)]
 #[repr(C)]
-struct Mind {
+struct AttentionState {
     until_draw: f32,
     until_glance: f32,
     /// The angle of the head from the heading, and the angle that it is turning to, in radians.
@@ -60,7 +60,7 @@ struct Mind {
     aim: f32,
 }
 
-const MIND: MemoryKey<Mind> = MemoryKey::new("attention");
+const STATE: MemoryKey<AttentionState> = MemoryKey::new("attention");
 
 impl Attention {
     /// Activities and glances on, as the social model has them.
@@ -87,31 +87,31 @@ impl Attention {
         {
             return;
         }
-        let mut mind = memory.get(MIND).unwrap_or_default();
+        let mut state = memory.get(STATE).unwrap_or_default();
         if self.activities || self.random {
-            intent.activity = intent.activity.or_else(|| self.choose_activity(situation, &mut mind));
+            intent.activity = intent.activity.or_else(|| self.choose_activity(situation, &mut state));
         }
         let focus = if self.random {
-            self.wander(situation, &mut mind)
+            self.wander(situation, &mut state)
         } else {
-            self.choose_focus(situation, intent, &mut mind)
+            self.choose_focus(situation, intent, &mut state)
         };
-        intent.gaze = Some(self.turn_head(situation, focus, &mut mind));
-        memory.set(MIND, mind);
+        intent.gaze = Some(self.turn_head(situation, focus, &mut state));
+        memory.set(STATE, state);
     }
 
-    fn choose_activity(&self, situation: &Situation, mind: &mut Mind) -> Option<Activity> {
-        mind.until_draw -= situation.dt;
+    fn choose_activity(&self, situation: &Situation, state: &mut AttentionState) -> Option<Activity> {
+        state.until_draw -= situation.dt;
         if situation.bumped.is_some() && !self.random && situation.random("bump talk").chance(self.bump_talk_chance) {
-            mind.until_draw = self.hold_time;
+            state.until_draw = self.hold_time;
             return Some(Activity::Talk);
         }
         let must_look_up = || self.put_phone_away && !self.random && is_in_a_crowd(situation);
-        if mind.until_draw > 0.0 {
+        if state.until_draw > 0.0 {
             return (situation.agent.activity() == Activity::Phone && must_look_up()).then_some(Activity::Walk);
         }
         let (mut random, left) = self.spell(situation);
-        mind.until_draw = left;
+        state.until_draw = left;
         let (busy, heads) = (random.chance(self.activity_chance), random.chance(0.5));
         let has_company = || situation.companions().next().is_some();
         Some(match busy {
@@ -135,26 +135,26 @@ impl Attention {
         (stream.fork(!next.to_bits()), ((boundary(next) - now) * period) as f32)
     }
 
-    fn wander(&self, situation: &Situation, mind: &mut Mind) -> Focus {
-        mind.until_glance -= situation.dt;
-        if mind.until_glance <= 0.0 {
-            (mind.until_glance, mind.aim) =
+    fn wander(&self, situation: &Situation, state: &mut AttentionState) -> Focus {
+        state.until_glance -= situation.dt;
+        if state.until_glance <= 0.0 {
+            (state.until_glance, state.aim) =
                 (self.glance_time, situation.random("gaze").between(-1.0, 1.0) * self.neck_limit.to_radians());
         }
         Focus::Ahead
     }
 
     /// In order of priority: someone bumped, a partner in coordination, someone avoided, the group, the way ahead.
-    fn choose_focus(&self, situation: &Situation, intent: &Intent, mind: &mut Mind) -> Focus {
+    fn choose_focus(&self, situation: &Situation, intent: &Intent, state: &mut AttentionState) -> Focus {
         let agent = situation.agent;
         let mut focus = agent.gaze().focus;
-        mind.until_glance -= situation.dt;
-        let is_held_by_bump = matches!(focus, Focus::Bumped(_)) && mind.until_glance > 0.0;
+        state.until_glance -= situation.dt;
+        let is_held_by_bump = matches!(focus, Focus::Bumped(_)) && state.until_glance > 0.0;
         let partner = intent.coordinating.filter(|_| !is_held_by_bump).map(Focus::Coordinating);
         if let Some(pressing) = situation.bumped.map(Focus::Bumped).or(partner).filter(|_| self.glances) {
-            (focus, mind.until_glance) = (pressing, self.hold_time);
-        } else if mind.until_glance <= 0.0 {
-            (focus, mind.until_glance) =
+            (focus, state.until_glance) = (pressing, self.hold_time);
+        } else if state.until_glance <= 0.0 {
+            (focus, state.until_glance) =
                 (self.glance(situation, intent).map_or(Focus::Ahead, Focus::Avoiding), self.glance_time);
         }
         let target = focus.agent().and_then(|id| find(situation, id));
@@ -163,12 +163,13 @@ impl Attention {
         }
         if focus.agent().is_some() {
             // Someone out of sight is looked for where they last were.
-            mind.aim = target.map_or(mind.aim, |body| agent.heading().angle_to(body.position - agent.position()));
+            state.aim = target.map_or(state.aim, |body| agent.heading().angle_to(body.position - agent.position()));
             return focus;
         }
         let centre = (agent.activity() == Activity::Talk).then(|| listeners(situation)).flatten();
         // Whoever walks in the middle talks to both sides.
-        mind.aim = centre.filter(|centre| centre.length() > 0.3).map_or(0.0, |centre| agent.heading().angle_to(centre));
+        state.aim =
+            centre.filter(|centre| centre.length() > 0.3).map_or(0.0, |centre| agent.heading().angle_to(centre));
         centre.map_or(Focus::Ahead, |_| Focus::Group)
     }
 
@@ -182,14 +183,14 @@ impl Attention {
         situation.random("glance").chance(distance / self.glance_range).then_some(body.id)
     }
 
-    fn turn_head(&self, situation: &Situation, focus: Focus, mind: &mut Mind) -> Gaze {
+    fn turn_head(&self, situation: &Situation, focus: Focus, state: &mut AttentionState) -> Gaze {
         let agent = situation.agent;
         let most = situation.lasting_random("gaze rate").between(1.0 / 3.0, 1.0) * self.turn_rate * situation.dt;
         let limit = self.neck_limit.to_radians();
-        mind.neck += (mind.aim.clamp(-limit, limit) - mind.neck).clamp(-most.to_radians(), most.to_radians());
+        state.neck += (state.aim.clamp(-limit, limit) - state.neck).clamp(-most.to_radians(), most.to_radians());
         let pitch =
             if agent.activity() == Activity::Phone && focus.agent().is_none() { -self.phone_pitch } else { 0.0 };
-        let turn = if mind.neck == 0.0 { Vec2::X } else { math::direction(mind.neck) };
+        let turn = if state.neck == 0.0 { Vec2::X } else { math::direction(state.neck) };
         let mut gaze = Gaze::along(agent.heading().rotate(turn));
         gaze.pitch = agent.gaze().pitch + (pitch - agent.gaze().pitch).clamp(-NOD * most, NOD * most);
         gaze.focus = focus;

@@ -1,17 +1,8 @@
 //! What people do whatever model steers them: mind their manners, keep to their group, and attend to things.
 
-mod adaptation;
 mod attention;
-mod crowding;
-mod crush;
-mod detour;
-mod gap;
-mod give_way;
 mod groups;
-mod make_way;
 mod manners;
-mod neighbours;
-mod swing;
 
 use glam::Vec2;
 use passerby_core::{Error, Intent, Memory, Parameters, Percept, Situation, SteeringModel};

@@ -63,7 +63,7 @@ impl View {
         floor: Floor,
         agents: impl IntoIterator<Item = Agent>,
     ) -> Self {
-        let mut world = world_of((perception, Flocking::default()), (floor, 1), agents);
+        let world = world_of((perception, Flocking::default()), (floor, 1), agents);
         let (id, position) = (numbered(&world, 1).id(), numbered(&world, 1).position());
         let others = world.agents().filter(|agent| agent.id() != id);
         let present = others.map(|agent| (agent.number(), agent.position() - position)).collect();

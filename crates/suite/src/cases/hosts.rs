@@ -3,22 +3,22 @@ use passerby_core::{Agent, Error};
 
 use super::crowds::round_circle;
 use crate::run::Run;
-use crate::stage::{Stage, block};
+use crate::scene_builder::{SceneBuilder, block};
 use crate::{Outcome, require};
 
 /// A circle of people who must get past each other and a pillar.
-fn busy_square(stage: &Stage, count: u32) -> Outcome<Run> {
-    let mut run = stage.open_ground()?;
-    run.world.add_obstacle(stage.rectangle([1.0, 1.0], [2.0, 2.0])?);
-    run.add_all(round_circle(count, 6.0).map(|at| stage.walker(at, -at * 10.0)))?;
+fn busy_square(scene: &SceneBuilder, count: u32) -> Outcome<Run> {
+    let mut run = scene.open_ground()?;
+    run.world.add_obstacle(scene.rectangle([1.0, 1.0], [2.0, 2.0])?);
+    run.add_all(round_circle(count, 6.0).map(|at| scene.walker(at, -at * 10.0)))?;
     Ok(run)
 }
 
-pub(super) fn threads_change_results(stage: &Stage) -> Outcome {
+pub(super) fn threads_change_results(scene: &SceneBuilder) -> Outcome {
     const COUNT: u32 = 60;
     let result = |threads: usize, stranger: Option<Agent>| {
         rayon::ThreadPoolBuilder::new().num_threads(threads).build()?.install(|| -> Outcome<_> {
-            let mut run = busy_square(stage, COUNT)?;
+            let mut run = busy_square(scene, COUNT)?;
             run.add_all(stranger)?;
             run.step_for(8.0)?;
             Ok(run.bits()[..COUNT as usize].to_vec())
@@ -26,19 +26,19 @@ pub(super) fn threads_change_results(stage: &Stage) -> Outcome {
     };
     let alone = result(1, None)?;
     require!(result(2, None)? == alone && result(8, None)? == alone, "the number of threads changed the run");
-    let stranger = stage.walker([-300.0, -200.0], [-300.0, -250.0]);
+    let stranger = scene.walker([-300.0, -200.0], [-300.0, -250.0]);
     require!(result(1, Some(stranger))? == alone, "someone out of everyone's range changed the run");
     Ok(())
 }
 
-pub(super) fn no_resume(stage: &Stage) -> Outcome {
-    let mut unbroken = busy_square(stage, 16)?;
+pub(super) fn no_resume(scene: &SceneBuilder) -> Outcome {
+    let mut unbroken = busy_square(scene, 16)?;
     // Latecomers make sure that the saved moment has people in mid-encounter, and people still to come.
     for start in [16.0, 30.0] {
-        unbroken.add_all(round_circle(12, 4.0).map(|at| stage.walker(at, -at * 10.0).with_start(start)))?;
+        unbroken.add_all(round_circle(12, 4.0).map(|at| scene.walker(at, -at * 10.0).with_start(start)))?;
     }
     unbroken.step_for(20.0)?;
-    let mut resumed = stage.open_ground()?;
+    let mut resumed = scene.open_ground()?;
     resumed.world.restore(unbroken.world.snapshot())?;
     unbroken.step_for(20.0)?;
     resumed.step_for(20.0)?;
@@ -46,12 +46,12 @@ pub(super) fn no_resume(stage: &Stage) -> Outcome {
     Ok(())
 }
 
-pub(super) fn stale_ids(stage: &Stage) -> Outcome {
-    let mut run = stage.open_ground()?;
-    let ids = run.add_all(block([0.0, 0.0], 3, 3, 1.0).map(|at| stage.walker(at, at + Vec2::X * 9.0)))?;
+pub(super) fn stale_ids(scene: &SceneBuilder) -> Outcome {
+    let mut run = scene.open_ground()?;
+    let ids = run.add_all(block([0.0, 0.0], 3, 3, 1.0).map(|at| scene.walker(at, at + Vec2::X * 9.0)))?;
     run.step_for(1.0)?;
     run.world.remove(ids[0])?;
-    let newcomer = run.add(stage.walker([0.0, 5.0], [9.0, 5.0]))?;
+    let newcomer = run.add(scene.walker([0.0, 5.0], [9.0, 5.0]))?;
     run.step()?;
     let refused = matches!(run.world.set_speed(ids[0], 0.0), Err(Error::NoSuchAgent(_)));
     require!(refused && run.world.agent(ids[0]).is_none(), "the id of a removed agent reached another");
@@ -62,11 +62,11 @@ pub(super) fn stale_ids(stage: &Stage) -> Outcome {
 }
 
 /// The host drives a player through a crowd, and then drops it into the middle of it.
-pub(super) fn a_body_that_will_not_yield(stage: &Stage) -> Outcome {
-    let mut run = stage.open_ground()?;
-    let crowd = run.add_all(block([0.0, -2.0], 36, 6, 0.8).map(|at| stage.walker(at, at + Vec2::X * 14.0)))?;
-    let (mut place, velocity) = (stage.at([8.0, 0.0]), stage.placement.transform_vector2(Vec2::new(-1.5, 0.0)));
-    let player = run.add(stage.bystander([8.0, 0.0]).driven())?;
+pub(super) fn a_body_that_will_not_yield(scene: &SceneBuilder) -> Outcome {
+    let mut run = scene.open_ground()?;
+    let crowd = run.add_all(block([0.0, -2.0], 36, 6, 0.8).map(|at| scene.walker(at, at + Vec2::X * 14.0)))?;
+    let (mut place, velocity) = (scene.at([8.0, 0.0]), scene.placement.transform_vector2(Vec2::new(-1.5, 0.0)));
+    let player = run.add(scene.bystander([8.0, 0.0]).driven())?;
     for step in 0..70 {
         place = if step == 50 { run.agent(crowd[20])?.position() } else { place + velocity * 0.1 };
         run.world.place(player, place, velocity)?;

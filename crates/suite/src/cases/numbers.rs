@@ -6,7 +6,7 @@ use passerby_core::{
 
 use super::crowds::queue_at_a_gap;
 use super::walls::l_corridor;
-use crate::stage::Stage;
+use crate::scene_builder::SceneBuilder;
 use crate::{Outcome, require};
 
 /// Sees nothing, and answers with something that is not a number.
@@ -23,16 +23,16 @@ impl SteeringModel for Broken {
 }
 
 /// Two wander for 10,000 s round someone whose model is broken.
-pub(super) fn silent_nan(stage: &Stage) -> Outcome {
-    let (mut run, mut random) = (stage.room([8.0, 8.0], &[])?, Random::new(1, 0, "wandering"));
+pub(super) fn silent_nan(scene: &SceneBuilder) -> Outcome {
+    let (mut run, mut random) = (scene.room([8.0, 8.0], &[])?, Random::new(1, 0, "wandering"));
     let broken = run.world.add_behaviour(Behaviour::new(Broken, Broken)?);
     // Over hours the wanderers may jostle it anywhere in the room, so its goal is too small to reach by chance.
-    let goal = Place::disc(stage.at([7.0, 7.0]), 0.0);
-    let faulty = run.add(stage.bystander([4.0, 4.0]).with_goal(goal).with_behaviour(broken))?;
-    let wanderers = run.add_all([stage.bystander([1.0, 1.0]), stage.bystander([7.0, 1.0])])?;
+    let goal = Place::disc(scene.at([7.0, 7.0]), 0.0);
+    let faulty = run.add(scene.bystander([4.0, 4.0]).with_goal(goal).with_behaviour(broken))?;
+    let wanderers = run.add_all([scene.bystander([1.0, 1.0]), scene.bystander([7.0, 1.0])])?;
     for _ in 0..2000 {
         for &wanderer in &wanderers {
-            let goal = stage.at([random.between(0.5, 7.5), random.between(0.5, 7.5)]);
+            let goal = scene.at([random.between(0.5, 7.5), random.between(0.5, 7.5)]);
             run.world.set_goal(wanderer, Goal::new(goal).and_stay())?;
         }
         run.step_for(5.0)?;
@@ -43,10 +43,10 @@ pub(super) fn silent_nan(stage: &Stage) -> Outcome {
 }
 
 /// One with no speed, and one who starts on its goal.
-pub(super) fn no_heading(stage: &Stage) -> Outcome {
-    let mut run = stage.open_ground()?;
-    run.add(stage.walker([0.0, 0.0], [5.0, 3.0]).with_speed(0.0))?;
-    run.add(stage.bystander([0.0, 2.0]).with_goal(Goal::new(stage.at([0.0, 2.0])).and_stay()))?;
+pub(super) fn no_heading(scene: &SceneBuilder) -> Outcome {
+    let mut run = scene.open_ground()?;
+    run.add(scene.walker([0.0, 0.0], [5.0, 3.0]).with_speed(0.0))?;
+    run.add(scene.bystander([0.0, 2.0]).with_goal(Goal::new(scene.at([0.0, 2.0])).and_stay()))?;
     run.step_for(0.5)?;
     let headings: Vec<_> = run.world.agents().map(|agent| (agent.id(), agent.heading())).collect();
     for _ in 0..100 {
@@ -59,24 +59,24 @@ pub(super) fn no_heading(stage: &Stage) -> Outcome {
 }
 
 /// A world's coordinates are about a local origin; scenario files move map coordinates there.
-pub(super) fn far_from_the_origin(stage: &Stage) -> Outcome {
-    let time = |stage: &Stage| -> Outcome<f64> {
-        let mut run = l_corridor(stage)?;
-        run.add(stage.walker([1.0, 1.0], [11.0, 11.0]))?;
+pub(super) fn far_from_the_origin(scene: &SceneBuilder) -> Outcome {
+    let time = |scene: &SceneBuilder| -> Outcome<f64> {
+        let mut run = l_corridor(scene)?;
+        run.add(scene.walker([1.0, 1.0], [11.0, 11.0]))?;
         run.finish(25.0)
     };
-    let (near, far) = (time(stage)?, time(&stage.moved(Vec2::new(500.0, 570.0)))?);
+    let (near, far) = (time(scene)?, time(&scene.moved(Vec2::new(500.0, 570.0)))?);
     require!((far / near - 1.0).abs() <= 0.01, "it took {near:.1} s at the origin, and {far:.1} s away from it");
-    let mut run = stage.open_ground()?;
-    run.add_all([stage.walker([0.0, 0.0], [5.0, 0.0]), stage.walker([1e5, 0.0], [1e5, 5.0])])?;
+    let mut run = scene.open_ground()?;
+    run.add_all([scene.walker([0.0, 0.0], [5.0, 0.0]), scene.walker([1e5, 0.0], [1e5, 5.0])])?;
     run.finish(10.0).map(drop)
 }
 
-pub(super) fn step_size(stage: &Stage) -> Outcome {
+pub(super) fn step_size(scene: &SceneBuilder) -> Outcome {
     // Who gets through a gap first is chance, so each figure is the mean of several queues.
     let clearing_time = |dt: f64| -> Outcome<f64> {
         let time = |count: u32| -> Outcome<f64> {
-            let mut run = queue_at_a_gap(stage, count)?;
+            let mut run = queue_at_a_gap(scene, count)?;
             run.dt = dt;
             run.finish(120.0)
         };
@@ -88,7 +88,7 @@ pub(super) fn step_size(stage: &Stage) -> Outcome {
         require!((time / usual - 1.0).abs() <= 0.1, "clearing took {usual:.1} s at dt 0.1, {time:.1} s at {dt:.3}");
     }
 
-    let (mut split, mut whole) = (queue_at_a_gap(stage, 8)?, queue_at_a_gap(stage, 8)?);
+    let (mut split, mut whole) = (queue_at_a_gap(scene, 8)?, queue_at_a_gap(scene, 8)?);
     split.step_for(5.0)?;
     whole.world.step(5.0)?;
     require!(whole.bits() == split.bits(), "a step of 5 s is not fifty of 0.1 s");

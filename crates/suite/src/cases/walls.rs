@@ -2,36 +2,36 @@ use glam::Vec2;
 use passerby_core::{Error, Floor, Status};
 
 use crate::run::Run;
-use crate::stage::{Stage, block};
+use crate::scene_builder::{SceneBuilder, block};
 use crate::{Outcome, require};
 
-pub(super) fn l_corridor(stage: &Stage) -> Outcome<Run> {
+pub(super) fn l_corridor(scene: &SceneBuilder) -> Outcome<Run> {
     let corners = [[0.0, 0.0], [12.0, 0.0], [12.0, 12.0], [10.0, 12.0], [10.0, 2.0], [0.0, 2.0]];
-    stage.run_on(Floor::new([stage.polygon(&corners)?]))
+    scene.run_on(Floor::new([scene.polygon(&corners)?]))
 }
 
-pub(super) fn stuck_at_a_corner(stage: &Stage) -> Outcome {
-    let mut run = l_corridor(stage)?;
-    run.add(stage.walker([1.0, 1.0], [11.0, 11.0]))?;
+pub(super) fn stuck_at_a_corner(scene: &SceneBuilder) -> Outcome {
+    let mut run = l_corridor(scene)?;
+    run.add(scene.walker([1.0, 1.0], [11.0, 11.0]))?;
     run.finish(25.0).map(drop)
 }
 
 /// A hundred people and a door 0.8 m wide in a wall 0.1 m thick, walking and then sprinting.
-pub(super) fn pushed_into_a_wall(stage: &Stage) -> Outcome {
+pub(super) fn pushed_into_a_wall(scene: &SceneBuilder) -> Outcome {
     for speed in [1.3, 5.0] {
-        let mut run = stage.room([12.0, 8.0], &[([8.0, -1.0], [8.1, 3.6]), ([8.0, 4.4], [8.1, 9.0])])?;
-        run.add_all(block([0.8, 0.8], 100, 10, 0.7).map(|at| stage.walker(at, [11.0, 4.0]).with_speed(speed)))?;
+        let mut run = scene.room([12.0, 8.0], &[([8.0, -1.0], [8.1, 3.6]), ([8.0, 4.4], [8.1, 9.0])])?;
+        run.add_all(block([0.8, 0.8], 100, 10, 0.7).map(|at| scene.walker(at, [11.0, 4.0]).with_speed(speed)))?;
         run.finish(300.0)?;
     }
     Ok(())
 }
 
-pub(super) fn winding_matters(stage: &Stage) -> Outcome {
+pub(super) fn winding_matters(scene: &SceneBuilder) -> Outcome {
     let walk = |square: &[[f32; 2]]| -> Outcome<_> {
         let mut floor = Floor::open();
-        floor.add_obstacle(stage.polygon(square)?);
-        let (mut run, mut track) = (stage.run_on(floor)?, Vec::new());
-        run.add(stage.walker([0.0, 0.1], [10.0, 0.0]))?;
+        floor.add_obstacle(scene.polygon(square)?);
+        let (mut run, mut track) = (scene.run_on(floor)?, Vec::new());
+        run.add(scene.walker([0.0, 0.1], [10.0, 0.0]))?;
         run.finish_watching(20.0, |run| {
             track.push(run.bits());
             Ok(())
@@ -45,11 +45,11 @@ pub(super) fn winding_matters(stage: &Stage) -> Outcome {
     Ok(())
 }
 
-pub(super) fn sensing_through_walls(stage: &Stage) -> Outcome {
+pub(super) fn sensing_through_walls(scene: &SceneBuilder) -> Outcome {
     let track = |with_another: bool| -> Outcome<Vec<Vec2>> {
-        let mut run = stage.room([14.0, 6.0], &[([-1.0, 2.95], [15.0, 3.05])])?;
-        let (walker, mut track) = (run.add(stage.walker([1.0, 2.6], [13.0, 2.6]))?, Vec::new());
-        run.add_all(with_another.then(|| stage.walker([13.0, 3.4], [1.0, 3.4])))?;
+        let mut run = scene.room([14.0, 6.0], &[([-1.0, 2.95], [15.0, 3.05])])?;
+        let (walker, mut track) = (run.add(scene.walker([1.0, 2.6], [13.0, 2.6]))?, Vec::new());
+        run.add_all(with_another.then(|| scene.walker([13.0, 3.4], [1.0, 3.4])))?;
         run.finish_watching(30.0, |run| {
             track.extend(run.world.agent(walker).map(|walker| walker.position()));
             Ok(())
@@ -61,11 +61,11 @@ pub(super) fn sensing_through_walls(stage: &Stage) -> Outcome {
 }
 
 /// A start or a goal on a wall or a vertex, or a micrometre to either side, gives a walk or a named refusal.
-pub(super) fn on_an_edge(stage: &Stage) -> Outcome {
+pub(super) fn on_an_edge(scene: &SceneBuilder) -> Outcome {
     let spots = [[5.0, 0.0], [5.0, 2.0], [10.0, 2.0], [12.0, 0.0]].map(Vec2::from);
     for spot in spots.into_iter().flat_map(|spot| [-1e-6, 0.0, 1e-6].map(|nudge| spot + nudge)) {
-        for walker in [stage.walker(spot, [8.0, 1.0]), stage.walker([8.0, 1.0], spot)] {
-            let mut run = l_corridor(stage)?;
+        for walker in [scene.walker(spot, [8.0, 1.0]), scene.walker([8.0, 1.0], spot)] {
+            let mut run = l_corridor(scene)?;
             let id = match run.world.spawn(walker) {
                 Err(Error::OffFloor { .. }) => continue,
                 spawned => spawned?,

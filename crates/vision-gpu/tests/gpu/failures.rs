@@ -43,7 +43,7 @@ fn a_slice_of_half_a_turn_is_refused() {
 fn a_device_that_cannot_run_the_shader_is_refused() {
     let limits = wgpu::Limits { max_compute_invocations_per_workgroup: 16, ..Default::default() };
     let Some(gpu) = gpu_limited_to(limits) else { return };
-    let mut world = room(1, 20, 0);
+    let world = room(1, 20, 0);
     let (scene, agents) = world.scene();
     let image = GpuVision::new(&gpu, Eye::default()).and_then(|mut vision| vision.render(&scene, &agents[0]));
     assert!(matches!(image, Err(GpuError::Refused(_))), "{:?}", image.err());

@@ -68,7 +68,7 @@ impl World {
             return Err(Error::invalid("snapshot", "comes from a world with more behaviours than this one"));
         }
         (self.state, self.revisions) = (state, Default::default());
-        self.index_is_fresh = false;
+        self.index_state.invalidate();
         self.forget_last_step();
         Ok(())
     }

@@ -28,7 +28,7 @@ struct Checkpoint {
 impl Simulation {
     /// Writes the state of the run. An existing file is replaced only once the new one is whole.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<(), Error> {
-        let (fingerprint, progress) = (self.script.fingerprint.clone(), self.progress.clone());
+        let (fingerprint, progress) = (self.setup.fingerprint.clone(), self.progress.clone());
         let checkpoint = Checkpoint { fingerprint, progress, world: self.world.snapshot() };
         let header = [&SIGNATURE[..], &VERSION.to_le_bytes(), &[0; 4]].concat();
         let mut bytes = postcard::to_extend(&checkpoint, header).map_err(|error| Error::new(error.to_string()))?;
@@ -45,11 +45,11 @@ impl Simulation {
 
     fn restore(&mut self, checkpoint: Checkpoint) -> Result<(), Error> {
         let Checkpoint { fingerprint, progress, world } = checkpoint;
-        if let Some(key) = fingerprint.difference(&self.script.fingerprint) {
+        if let Some(key) = fingerprint.difference(&self.setup.fingerprint) {
             let key = key.escape_debug();
             return Err(Error::new(format!("this checkpoint is from a different scenario: `{key}` differs")));
         }
-        if progress.made.len() != self.script.sources.len() || progress.happened > self.script.timeline.len() {
+        if progress.made.len() != self.setup.sources.len() || progress.happened > self.setup.timeline.len() {
             return Err(damaged("it does not fit its own scenario"));
         }
         self.world.restore(world).map_err(|error| Error::new(error.to_string()))?;

@@ -9,7 +9,7 @@ use passerby_fastforward::{Fog, ViewerId};
 use serde::Deserialize;
 
 use crate::build::Fingerprint;
-use crate::simulation::{self, Fallen};
+use crate::simulation::{self, ActiveFog};
 
 #[derive(Deserialize)]
 pub(super) struct Checkpoint {
@@ -34,7 +34,7 @@ impl From<Checkpoint> for super::Checkpoint {
         let Progress { frame, happened, made, obstacles, arrivals, fog } = progress;
         let (count, total_time, longest_time, last) = arrivals;
         let arrivals = simulation::Arrivals { count, total_time, longest_time, last };
-        let fog = fog.map(|(fog, viewers)| Fallen { fog, viewers });
+        let fog = fog.map(|(fog, viewers)| ActiveFog { fog, viewers });
         Self { fingerprint, progress: simulation::Progress { frame, happened, made, obstacles, arrivals, fog }, world }
     }
 }

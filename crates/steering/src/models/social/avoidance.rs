@@ -16,7 +16,7 @@ const STANDING: f32 = 0.3;
 
 /// The agent as it looks for collisions: by itself, or as part of its group.
 #[derive(Clone, Copy)]
-pub(super) struct Outlook {
+pub(super) struct Viewpoint {
     pub(super) forward: Vec2,
     pub(super) velocity: Vec2,
     keep_right: f32,
@@ -45,14 +45,14 @@ fn is_with_group(from_others: f32, size: f32, radius: f32) -> bool {
 
 impl Social {
     #[inline]
-    pub(super) fn outlook(&self, situation: &Situation, company: Option<&Company>) -> Outlook {
+    pub(super) fn viewpoint(&self, situation: &Situation, company: Option<&Company>) -> Viewpoint {
         let agent = situation.agent;
         // Someone who has been stopped still has to get round whoever stopped them.
         let stands = agent.velocity().length_squared() < STANDING * STANDING;
         let as_one = |company: &&Company| {
             self.group_avoidance && is_with_group(company.centre.length(), company.size, agent.radius())
         };
-        Outlook {
+        Viewpoint {
             forward: direction_of_travel(agent),
             velocity: if stands {
                 situation.preferred_velocity()
@@ -66,9 +66,9 @@ impl Social {
     }
 
     /// Of those whom the agent itself sees inside its collision rectangle, the one it will reach first.
-    pub(super) fn imminent<'a>(&self, situation: &Situation<'a>, outlook: Outlook) -> Option<Obstacle<'a>> {
-        self.earliest(situation, outlook, |other, _, miss| {
-            let (ahead, aside) = (other.offset.dot(outlook.forward), outlook.forward.perp_dot(other.offset));
+    pub(super) fn imminent<'a>(&self, situation: &Situation<'a>, viewpoint: Viewpoint) -> Option<Obstacle<'a>> {
+        self.earliest(situation, viewpoint, |other, _, miss| {
+            let (ahead, aside) = (other.offset.dot(viewpoint.forward), viewpoint.forward.perp_dot(other.offset));
             let inside =
                 ahead > 0.0 && ahead <= self.area_length + other.radius && aside.abs() <= self.area_width / 2.0;
             (inside && !other.secondhand).then(|| miss.length()).filter(|&miss| miss < self.avoidance_miss)
@@ -76,9 +76,9 @@ impl Social {
     }
 
     /// Of all that the agent or its companions see, the earliest near miss.
-    pub(super) fn foreseen<'a>(&self, situation: &Situation<'a>, outlook: Outlook) -> Option<Obstacle<'a>> {
-        let across = outlook.forward.perp() * outlook.forward.perp_dot(outlook.middle);
-        self.earliest(situation, outlook, |_, time, miss| {
+    pub(super) fn foreseen<'a>(&self, situation: &Situation<'a>, viewpoint: Viewpoint) -> Option<Obstacle<'a>> {
+        let across = viewpoint.forward.perp() * viewpoint.forward.perp_dot(viewpoint.middle);
+        self.earliest(situation, viewpoint, |_, time, miss| {
             // A group minds whoever would come near any of it, so that all its members pick the same target.
             let miss = ((miss - across).length() - across.length()).max(0.0);
             (time < self.anticipation_time && miss < self.anticipation_miss).then_some(miss)
@@ -90,13 +90,13 @@ impl Social {
     fn earliest<'a>(
         &self,
         situation: &Situation<'a>,
-        outlook: Outlook,
+        viewpoint: Viewpoint,
         matters: impl Fn(&Sighting, f32, Vec2) -> Option<f32>,
     ) -> Option<Obstacle<'a>> {
         // Whatever is met later is beyond the goal.
         let (mut soonest, mut best) = (situation.distance / situation.speed + 0.5, None);
         for other in people(situation) {
-            let (time, miss) = closest_approach(other.offset, other.velocity - outlook.velocity);
+            let (time, miss) = closest_approach(other.offset, other.velocity - viewpoint.velocity);
             if time > 0.0
                 && time < soonest
                 && let Some(miss) = matters(other, time, miss)
@@ -132,25 +132,25 @@ impl Obstacle<'_> {
     }
 
     /// The paper's eqs. 3 and 4: square to the obstacle and away from it, or to the right in a frontal meeting.
-    pub(super) fn sidestep(&self, outlook: Outlook) -> Vec2 {
-        let towards = self.offset.normalize_or(outlook.forward);
-        let is_left = if self.scale > 1.0 || outlook.foresees_side {
+    pub(super) fn sidestep(&self, viewpoint: Viewpoint) -> Vec2 {
+        let towards = self.offset.normalize_or(viewpoint.forward);
+        let is_left = if self.scale > 1.0 || viewpoint.foresees_side {
             // Crossing before a group to keep right would lead through it.
-            self.passes_on_left(outlook)
+            self.passes_on_left(viewpoint)
         } else {
-            outlook.forward.perp_dot(towards) > 0.0 || towards.dot(outlook.forward) >= FRONTAL
+            viewpoint.forward.perp_dot(towards) > 0.0 || towards.dot(viewpoint.forward) >= FRONTAL
         };
         if is_left { -towards.perp() } else { towards.perp() }
     }
 
     /// Reynolds' unaligned avoidance.
-    pub(super) fn early_sidestep(&self, outlook: Outlook) -> Vec2 {
-        let (left, alike) = (outlook.forward.perp(), self.body.heading.dot(outlook.forward));
+    pub(super) fn early_sidestep(&self, viewpoint: Viewpoint) -> Vec2 {
+        let (left, alike) = (viewpoint.forward.perp(), self.body.heading.dot(viewpoint.forward));
         let is_left = if self.body.velocity.length() < STANDING || alike > CROSSING {
-            (self.offset - outlook.middle).dot(left) >= 0.0
+            (self.offset - viewpoint.middle).dot(left) >= 0.0
         } else {
             // Where paths cross, this takes the later of the two behind the other.
-            self.passes_on_left(outlook)
+            self.passes_on_left(viewpoint)
         };
         if is_left { -left } else { left }
     }
@@ -158,10 +158,10 @@ impl Obstacle<'_> {
     /// Whether the obstacle is set to go by anticlockwise, on the agent's left, or so nearly that custom decides.
     ///
     /// Two people who ask this of each other get the same answer.
-    pub(super) fn passes_on_left(&self, outlook: Outlook) -> bool {
-        let relative = (self.body.velocity - outlook.velocity).normalize_or_zero();
-        let opposed = self.body.heading.dot(outlook.forward) < -CROSSING;
-        (self.offset - outlook.middle).perp_dot(relative)
-            > if opposed { -outlook.keep_right } else { -outlook.keep_right / 5.0 }
+    pub(super) fn passes_on_left(&self, viewpoint: Viewpoint) -> bool {
+        let relative = (self.body.velocity - viewpoint.velocity).normalize_or_zero();
+        let opposed = self.body.heading.dot(viewpoint.forward) < -CROSSING;
+        (self.offset - viewpoint.middle).perp_dot(relative)
+            > if opposed { -viewpoint.keep_right } else { -viewpoint.keep_right / 5.0 }
     }
 }

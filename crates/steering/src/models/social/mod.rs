@@ -7,7 +7,7 @@ use passerby_core::{
     Error, Intent, Memory, MemoryKey, Parameters, REACTION_TIME, Sighting, Situation, SteeringModel, parameters,
 };
 
-use self::avoidance::{CROSSING, Obstacle, Outlook};
+use self::avoidance::{CROSSING, Obstacle, Viewpoint};
 use crate::encounter::{flanking_walls, people, ramp};
 use crate::walker::{Attention, Company, Groups, Walker};
 
@@ -78,14 +78,14 @@ const RECOIL: f32 = 0.3;
 
 #[derive(Clone, Copy, Default, Pod, Zeroable)]
 #[repr(C)]
-struct Recall {
+struct SocialState {
     /// The number of the agent with whom sides were agreed, and for how much longer.
     partner: u32,
     agreed_for: f32,
     paused_for: f32,
 }
 
-const RECALL: MemoryKey<Recall> = MemoryKey::new("social");
+const STATE: MemoryKey<SocialState> = MemoryKey::new("social");
 
 impl Social {
     /// The published parameters.
@@ -132,11 +132,17 @@ impl Social {
     }
 
     /// The weighted avoidance force or, when nothing is imminent, the anticipatory one.
-    fn avoidance(&self, situation: &Situation, outlook: Outlook, recall: &mut Recall, intent: &mut Intent) -> Vec2 {
+    fn avoidance(
+        &self,
+        situation: &Situation,
+        viewpoint: Viewpoint,
+        state: &mut SocialState,
+        intent: &mut Intent,
+    ) -> Vec2 {
         let temperament = || situation.lasting_random("social weights").between(-1.0, 1.0);
-        if let Some(obstacle) = self.imminent(situation, outlook) {
+        if let Some(obstacle) = self.imminent(situation, viewpoint) {
             intent.avoiding = Some(obstacle.body.id);
-            let side = self.coordinate(&obstacle, outlook, recall, intent);
+            let side = self.coordinate(&obstacle, viewpoint, state, intent);
             let closeness = (1.0 - obstacle.distance / self.avoidance_range).max(0.0);
             let weight = (self.avoidance_weight + 0.15 * temperament()).max(0.0);
             return side
@@ -144,43 +150,49 @@ impl Social {
                 * closeness
                 * weight
                 * concern(obstacle.miss, self.avoidance_miss)
-                * self.haste(&obstacle, outlook);
+                * self.haste(&obstacle, viewpoint);
         }
-        let Some(obstacle) = self.anticipation.then(|| self.foreseen(situation, outlook)).flatten() else {
+        let Some(obstacle) = self.anticipation.then(|| self.foreseen(situation, viewpoint)).flatten() else {
             return Vec2::ZERO;
         };
         intent.avoiding = Some(obstacle.body.id);
         let weight = self.anticipation_weight * (1.0 + 0.25 * temperament());
-        obstacle.early_sidestep(outlook)
+        obstacle.early_sidestep(viewpoint)
             * obstacle.scale
             * weight
             * concern(obstacle.miss, self.anticipation_miss)
-            * self.haste(&obstacle, outlook)
+            * self.haste(&obstacle, viewpoint)
     }
 
     /// From 0 for someone who keeps their distance to 1 for someone who closes in at `closing_speed` or more.
-    fn haste(&self, obstacle: &Obstacle, outlook: Outlook) -> f32 {
+    fn haste(&self, obstacle: &Obstacle, viewpoint: Viewpoint) -> f32 {
         if self.closing_speed == 0.0 {
             1.0
         } else {
-            (obstacle.body.velocity.distance(outlook.velocity) / self.closing_speed).min(1.0)
+            (obstacle.body.velocity.distance(viewpoint.velocity) / self.closing_speed).min(1.0)
         }
     }
 
     /// The side to step to, after the paper's eq. 9.
     ///
     /// If both mirrored their force they would clash again, so only the one who goes against their relative motion does.
-    fn coordinate(&self, obstacle: &Obstacle, outlook: Outlook, recall: &mut Recall, intent: &mut Intent) -> Vec2 {
-        let (other, impulse) = (obstacle.body, obstacle.sidestep(outlook));
+    fn coordinate(
+        &self,
+        obstacle: &Obstacle,
+        viewpoint: Viewpoint,
+        state: &mut SocialState,
+        intent: &mut Intent,
+    ) -> Vec2 {
+        let (other, impulse) = (obstacle.body, obstacle.sidestep(viewpoint));
         let right = -obstacle.offset.perp().normalize_or_zero();
-        let agreed = recall.agreed_for > 0.0 && recall.partner == other.number;
-        let meeting = self.coordination && other.heading.dot(outlook.forward) < CROSSING;
+        let agreed = state.agreed_for > 0.0 && state.partner == other.number;
+        let meeting = self.coordination && other.heading.dot(viewpoint.forward) < CROSSING;
         let clash = meeting && !agreed && right.dot(impulse) * right.dot(other.signals.sidestep) > 0.0;
         if clash {
-            (recall.partner, recall.agreed_for) = (other.number, AGREEMENT_TIME);
+            (state.partner, state.agreed_for) = (other.number, AGREEMENT_TIME);
             intent.coordinating = Some(other.id);
         }
-        let side = match (clash || agreed, obstacle.passes_on_left(outlook)) {
+        let side = match (clash || agreed, obstacle.passes_on_left(viewpoint)) {
             (false, _) => impulse,
             (true, true) => right,
             (true, false) => -right,
@@ -232,16 +244,16 @@ impl SteeringModel for Social {
         if situation.speed == 0.0 {
             return intent;
         }
-        let mut recall = memory.get(RECALL).unwrap_or_default();
-        recall.agreed_for = (recall.agreed_for - situation.dt).max(0.0);
-        recall.paused_for = (recall.paused_for - situation.dt).max(0.0);
+        let mut state = memory.get(STATE).unwrap_or_default();
+        state.agreed_for = (state.agreed_for - situation.dt).max(0.0);
+        state.paused_for = (state.paused_for - situation.dt).max(0.0);
         if self.bump_reaction && has_walked_into_someone(situation) {
-            recall.paused_for = self.bump_pause;
+            state.paused_for = self.bump_pause;
         }
         let company = Company::of(situation);
-        let outlook = self.outlook(situation, company.as_ref());
+        let viewpoint = self.viewpoint(situation, company.as_ref());
         let mut force = situation.course * self.goal_weight
-            + self.avoidance(situation, outlook, &mut recall, &mut intent)
+            + self.avoidance(situation, viewpoint, &mut state, &mut intent)
             + self.spacing_force(situation) * self.spacing_weight
             + self.wall_force(situation) * self.wall_weight;
         if let Some(company) = company.as_ref().filter(|_| self.group_force) {
@@ -259,11 +271,11 @@ impl SteeringModel for Social {
             }
         }
         intent.velocity = direction * speed;
-        if recall.paused_for > 0.0 {
+        if state.paused_for > 0.0 {
             let away: Vec2 = situation.touching.iter().map(|other| -other.nearest()).sum();
             (intent.velocity, intent.facing) = (away.normalize_or_zero() * RECOIL, Some(situation.agent.heading()));
         }
-        memory.set(RECALL, recall);
+        memory.set(STATE, state);
         intent
     }
 

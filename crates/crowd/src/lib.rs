@@ -1,0 +1,24 @@
+#![doc = include_str!("../README.md")]
+
+mod builder;
+mod clock;
+mod crowd;
+mod model;
+
+pub use builder::CrowdBuilder;
+pub use crowd::{Crowd, SavedCrowd};
+pub use model::Model;
+pub use {
+    passerby_core, passerby_fastforward, passerby_personality, passerby_routes, passerby_steering, passerby_vision_cpu,
+};
+
+/// What most games need: `use passerby_crowd::prelude::*;`
+pub mod prelude {
+    pub use passerby_core::{
+        Activity, Agent, AgentId, Error, Event, EventKind, Floor, Goal, GroupId, ObstacleId, Place, Polygon, Random,
+        Status, Vec2,
+    };
+    pub use passerby_fastforward::{Viewer, ViewerId};
+
+    pub use crate::{Crowd, Model};
+}

@@ -1,0 +1,40 @@
+//! The time lost to crowds along a straight way, as extra metres.
+
+use std::f32::consts::PI;
+
+use glam::Vec2;
+use passerby_core::{Nearby, Scene, math};
+
+/// Density is measured in discs of this radius, a diameter apart, in metres.
+const PROBE: f32 = 1.0;
+const MOST_PROBES: f32 = 40.0;
+/// The slowest that a crowd is reckoned to move, as a fraction of free speed: about that of a queue at a door.
+const SLOWEST: f32 = 0.05;
+
+pub(crate) struct Congestion<'a> {
+    scene: &'a Scene<'a>,
+    weight: f32,
+    nearby: Nearby,
+}
+
+impl<'a> Congestion<'a> {
+    pub(crate) fn new(scene: &'a Scene<'a>, weight: f32) -> Self {
+        Self { scene, weight, nearby: Nearby::default() }
+    }
+
+    pub(crate) fn delay(&mut self, from: Vec2, to: Vec2) -> f32 {
+        let length = from.distance(to);
+        let probes = (length / (2.0 * PROBE)).ceil().clamp(1.0, MOST_PROBES);
+        let mut slowness = 0.0;
+        for probe in 0..probes as u32 {
+            self.scene.bodies_within(from.lerp(to, (probe as f32 + 0.5) / probes), PROBE, &mut self.nearby);
+            slowness += 1.0 / pace(self.nearby.len() as f32 / (PI * PROBE * PROBE)) - 1.0;
+        }
+        self.weight * slowness * length / probes
+    }
+}
+
+/// Weidmann's speed against density, as a fraction of free speed.
+fn pace(density: f32) -> f32 {
+    (1.0 - math::exp(-1.913 * (1.0 / density - 1.0 / 5.4))).max(SLOWEST)
+}

@@ -1,0 +1,169 @@
+//! Goals, as far as they can be settled before it is known who is sent.
+
+use std::sync::Arc;
+
+use glam::Vec2;
+use passerby_core::{Agent, Floor, Goal, Place, Random, World};
+
+use super::Site;
+use super::placement::Region;
+use crate::format::{Target, TargetWord, Traits, Waypoint};
+use crate::problem::{Problem, Under, entry, within};
+
+/// How many random goals are drawn in search of one that can be reached.
+const TRIES: usize = 12;
+
+#[derive(Clone, Debug)]
+enum Rule {
+    Nowhere,
+    AnyOf(Vec<Place>),
+    /// Across this centre, once the crowd's circle has given it.
+    Opposite(Option<Vec2>),
+    Shift(Vec2),
+    Within(Region),
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct GoalRule {
+    rule: Rule,
+    radius: f32,
+    waypoints: Vec<Place>,
+    stay: bool,
+    /// The area that those who come to stay in it fill, in place of walking to a random point.
+    filled: Option<Place>,
+    /// Where random goals are drawn, if not on the floor as it is: an obstacle may cover all of them for a time.
+    bare_floor: Option<Arc<Floor>>,
+}
+
+impl GoalRule {
+    pub(super) fn new(traits: &Traits, site: &Site) -> Result<Self, Problem> {
+        let radius = traits.goal_radius.unwrap_or(Place::DEFAULT_RADIUS.into());
+        let radius = within("goal_radius", radius, 0.0..=1e4)? as f32;
+        let rule = match (&traits.goal, &traits.exit) {
+            (Some(_), Some(_)) => return Err(Problem::at("exit", "cannot be given together with `goal`")),
+            (Some(target), None) => rule_for(target, radius, site).under("goal")?,
+            (None, Some(names)) => Rule::AnyOf(exits(names.as_slice(), site).under("exit")?),
+            (None, None) if site.exits.is_empty() => Rule::Nowhere,
+            (None, None) => Rule::AnyOf(site.exits.iter().map(|exit| exit.1.clone()).collect()),
+        };
+        let via = traits.via.iter().flatten().enumerate();
+        let waypoints: Vec<Place> =
+            via.map(|(index, via)| waypoint(via, site).under(entry("via", index))).collect::<Result<_, _>>()?;
+        if matches!(rule, Rule::Nowhere) && !waypoints.is_empty() {
+            return Err(Problem::at("via", "needs a `goal` or an `exit` to lead to"));
+        }
+        let stay = traits.stay.unwrap_or(false);
+        let filled = match &traits.goal {
+            Some(Target::Within { area }) if stay && traits.goal_radius.is_none() => {
+                Some(Place::area(site.area(area)?))
+            }
+            _ => None,
+        };
+        Ok(Self { rule, radius, waypoints, stay, filled, bare_floor: site.bare_floor.clone() })
+    }
+
+    pub(crate) fn leads_somewhere(&self) -> bool {
+        !matches!(self.rule, Rule::Nowhere)
+    }
+
+    pub(super) fn set_centre(&mut self, centre: Vec2) {
+        if let Rule::Opposite(slot) = &mut self.rule {
+            *slot = Some(centre);
+        }
+    }
+
+    /// Refuses a rule that needs a circle and has none.
+    pub(super) fn check(&self) -> Result<(), Problem> {
+        match self.rule {
+            Rule::Opposite(None) => Err(Problem::at("goal", "can be \"opposite\" only for a crowd on a `circle`")),
+            _ => Ok(()),
+        }
+    }
+
+    /// Whether each member of a group has a goal of its own, beside the others'.
+    pub(super) fn is_personal(&self) -> bool {
+        matches!(self.rule, Rule::Opposite(_) | Rule::Shift(_))
+    }
+
+    pub(crate) fn goal_for(&self, agent: &Agent, world: &mut World, random: &mut Random) -> Result<Goal, Problem> {
+        self.check()?;
+        let disc = |centre: Vec2| Goal::new(Place::disc(centre, self.radius));
+        let goal = match &self.rule {
+            Rule::Nowhere | Rule::Opposite(None) => return Ok(Goal::default()),
+            Rule::AnyOf(places) => Goal::any_of(places.iter().cloned()),
+            Rule::Opposite(Some(centre)) => disc(2.0 * *centre - agent.position()),
+            Rule::Shift(shift) => disc(agent.position() + *shift),
+            Rule::Within(region) => {
+                let point = self.reachable_point(region, agent, world, random).under("goal")?;
+                let filled = self.filled.clone().filter(|area| !area.contains(agent.position()));
+                filled.map_or_else(|| disc(point), Goal::new)
+            }
+        };
+        let goal = self.waypoints.iter().cloned().fold(goal, Goal::via);
+        Ok(if self.stay { goal.and_stay() } else { goal })
+    }
+
+    fn reachable_point(
+        &self,
+        region: &Region,
+        agent: &Agent,
+        world: &mut World,
+        random: &mut Random,
+    ) -> Result<Vec2, Problem> {
+        let (mut point, from, radius) = (Vec2::ZERO, agent.position(), agent.radius());
+        let is_reachable = |world: &mut World, point| world.can_reach(from, radius, &Place::disc(point, self.radius));
+        for _ in 0..TRIES {
+            point = region.draw(self.bare_floor.as_deref().unwrap_or(world.floor()), radius, random)?;
+            if is_reachable(world, point) {
+                return Ok(point);
+            }
+        }
+        // Someone in a closed yard is very unlikely to draw a point in it from the whole floor.
+        for nearer in region.shrinking_round(from) {
+            let Ok(drawn) = nearer.draw(world.floor(), radius, random) else { continue };
+            point = drawn;
+            if is_reachable(world, point) {
+                break;
+            }
+        }
+        Ok(point)
+    }
+}
+
+fn rule_for(target: &Target, radius: f32, site: &Site) -> Result<Rule, Problem> {
+    Ok(match target {
+        Target::Point(point) => Rule::AnyOf(vec![Place::disc(site.near_floor(point.0, radius)?, radius)]),
+        Target::Word(TargetWord::None) => Rule::Nowhere,
+        Target::Word(TargetWord::Opposite) => Rule::Opposite(None),
+        Target::Word(TargetWord::Random) if site.walkable.is_empty() => {
+            return Err(Problem::at("", "cannot be \"random\" on open ground: give { area = ... }"));
+        }
+        Target::Word(TargetWord::Random) => Rule::Within(Region::floor(site)),
+        Target::Within { area } => Rule::Within(Region::new(vec![site.area(area)?])),
+        Target::Shift { shift } => Rule::Shift(Vec2::new(shift.0[0] as f32, shift.0[1] as f32)),
+    })
+}
+
+fn exits(names: &[String], site: &Site) -> Result<Vec<Place>, Problem> {
+    if names.is_empty() {
+        return Err(Problem::at("", "must name at least one exit"));
+    }
+    let place = |name: &String| match site.exits.iter().find(|exit| exit.0 == *name) {
+        Some(exit) => Ok(exit.1.clone()),
+        None => Err(Problem::unknown("exit", name, site.exits.iter().map(|exit| exit.0.as_str()))),
+    };
+    names.iter().map(place).collect()
+}
+
+fn waypoint(waypoint: &Waypoint, site: &Site) -> Result<Place, Problem> {
+    let (at, radius) = match waypoint {
+        Waypoint::Point(at) => (at, Place::DEFAULT_RADIUS),
+        Waypoint::Disc { at, radius } => {
+            // A radius that is given must be met, and the very default only guides.
+            let radius = within("radius", *radius, 0.0..=1e4)? as f32;
+            (at, if radius == Place::DEFAULT_RADIUS { radius.next_up() } else { radius })
+        }
+        Waypoint::Within { area } => return Ok(Place::area(site.area(area)?)),
+    };
+    Ok(Place::disc(site.near_floor(at.0, radius)?, radius))
+}

@@ -1,0 +1,31 @@
+//! What the scenario has planned for a time: obstacles that come and go, and new goals and speeds.
+
+use super::sources::tell;
+use super::{PUNCTUALITY, Simulation};
+use crate::build::Change;
+use crate::problem::Problem;
+
+impl Simulation {
+    /// Does everything that is due at or before `time`.
+    pub(super) fn apply_due_changes(&mut self, time: f64) -> Result<(), Problem> {
+        self.run_sources(time)?;
+        while let Some(next) = self.setup.timeline.get(self.progress.happened) {
+            if next.time > time + PUNCTUALITY {
+                break;
+            }
+            self.wake_for_next_change()?;
+            match &self.setup.timeline[self.progress.happened].change {
+                Change::AddObstacle(index, area) => {
+                    self.progress.obstacles.insert(*index, self.world.add_obstacle(area.clone()));
+                }
+                Change::RemoveObstacle(index) => {
+                    self.progress.obstacles.remove(index).map_or(Ok(()), |id| self.world.remove_obstacle(id))?;
+                }
+                change => tell(&mut self.world, change, self.progress.happened, 0)?,
+            }
+            self.progress.happened += 1;
+        }
+        // An obstacle that has gone may have held some back.
+        self.run_sources(time)
+    }
+}

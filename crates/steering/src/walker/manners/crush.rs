@@ -1,0 +1,71 @@
+//! Edging past people in a crush, after the anticipation velocity model of Xu, Chraibi and Seyfried.
+
+use fearless_simd::{Simd, f32x8, prelude::*};
+use glam::Vec2;
+use passerby_core::{Situation, math};
+
+use super::Manners;
+use super::along_walls;
+use super::crowding::Crowding;
+use crate::encounter;
+use crate::wide::{Wide, exp, only, ramp};
+
+/// The steepest that edging leads off the way, as a tangent.
+const STEEPEST: f32 = 2.0;
+/// Someone within this of straight ahead, in metres, is on neither side yet.
+const UNDECIDED: f32 = 0.05;
+/// Someone this far from any wall and from their goal, in metres, is in the open, and bears right by this share.
+const OPEN: f32 = 5.0;
+const IN_THE_OPEN: f32 = 0.7;
+
+impl Manners {
+    /// `way`, turned from the people and walls that would pass close.
+    #[inline(always)]
+    pub(super) fn edge_past<S: Simd>(&self, simd: S, situation: &Situation, crowding: &Crowding, way: Vec2) -> Vec2 {
+        let mut leftward = self.edging_from_people(simd, situation, crowding, way);
+        for wall in crowding.walls.iter() {
+            let (towards, distance) = wall.normalize_and_length();
+            let gap = (distance - situation.agent.radius()).max(0.0);
+            leftward -= way.perp_dot(towards) * self.wall_edging * math::exp(-gap / self.wall_range);
+        }
+        let direction = way + way.perp() * leftward.clamp(-STEEPEST, STEEPEST) * crowding.crush;
+        along_walls(situation, direction).normalize_or(way)
+    }
+
+    /// The tangent of the turn to the left of `way`.
+    #[inline(always)]
+    fn edging_from_people<S: Simd>(&self, simd: S, situation: &Situation, crowding: &Crowding, way: Vec2) -> f32 {
+        let own_velocity = Wide::splat(simd, way * situation.agent.velocity().dot(way));
+        let (way, mut leftward) = (Wide::splat(simd, way), f32x8::splat(simd, 0.0));
+        // Those who stand in a queue do not wriggle.
+        let edging = self.edging * (1.0 - crowding.stuck);
+        let [mut crossing, mut oncoming] = [f32x8::splat(simd, 0.0); 2];
+        for block in &crowding.neighbours.seen {
+            let other = block.load(simd);
+            let relative = other.velocity - own_velocity;
+            let time = (-other.offset.dot(relative) / relative.dot(relative).max(1e-6)).max(0.0).min(self.anticipation);
+            let later = other.offset + relative * time;
+            let opposed = other.heading.dot(way) * -0.5 + 0.5;
+            let strength = opposed * (self.oncoming_edging - edging) + edging;
+            let side = ((way.perp().dot(later) + opposed * self.keep_right) * UNDECIDED.recip()).max(-1.0).min(1.0);
+            let closeness = exp((later.length() - other.contact).max(0.0) * -self.edging_range.recip());
+            leftward -= only(other.offset.dot(way).simd_gt(0.0), side * strength * closeness / (time + 1.0));
+            let is_ahead = other.offset.dot(way).simd_gt(0.0) & other.contact.simd_gt(0.0);
+            let across = way.perp().dot(other.heading).abs();
+            crossing += only(is_ahead, ramp(across, 0.5, 0.9));
+            oncoming += only(is_ahead, ramp(opposed, 0.6, 0.9));
+        }
+        let knot = crossing.reduce_sum().min(oncoming.reduce_sum());
+        leftward.reduce_sum() - self.swirl * (knot / (knot + 3.0)).max(in_an_open_knot(situation, crowding))
+    }
+}
+
+/// From 0 to 1: how surely a crowd that holds the agent up is a knot. In the open there is nothing else to queue for.
+#[inline]
+fn in_an_open_knot(situation: &Situation, crowding: &Crowding) -> f32 {
+    if crowding.walls.nearest() < OPEN || situation.next_turn < situation.distance {
+        return 0.0;
+    }
+    let pace = situation.agent.velocity().dot(situation.course) / situation.speed;
+    encounter::ramp(pace, 0.6, 0.2) * encounter::ramp(situation.distance, OPEN / 2.0, OPEN) * IN_THE_OPEN
+}
