@@ -17,8 +17,11 @@ fn positions_after_a_meeting(behaviour: Behaviour) -> Vec<[f32; 2]> {
 
 #[test]
 fn each_model_walks_as_in_a_scenario() {
-    let models = [Model::Gbm, Model::Osv, Model::Social, Model::Flocking, Model::BioCrowds, Model::Orca, Model::SocialForce];
-    for (model, name) in models.into_iter().zip(["gbm", "osv", "social", "flocking", "biocrowds", "orca", "social-force"]) {
+    let models =
+        [Model::Gbm, Model::Osv, Model::Social, Model::Flocking, Model::BioCrowds, Model::Orca, Model::SocialForce];
+    for (model, name) in
+        models.into_iter().zip(["gbm", "osv", "social", "flocking", "biocrowds", "orca", "social-force"])
+    {
         let [ours, named] = [model.behaviour().unwrap(), Registry::default().behaviour(name).unwrap()];
         assert_eq!(positions_after_a_meeting(ours), positions_after_a_meeting(named), "{name}");
     }

@@ -11,8 +11,11 @@ use rayon::prelude::*;
 use crate::support::Desk;
 
 /// What is added to a command that would take minutes.
-const SHORTER: [(&str, &str); 3] =
-    [("passerby reproduce", "--quick"), ("passerby bench", "--agents 50"), ("passerby compare bottleneck", "--seeds 1")];
+const SHORTER: [(&str, &str); 3] = [
+    ("passerby reproduce", "--quick"),
+    ("passerby bench", "--agents 50"),
+    ("passerby compare bottleneck", "--seeds 1"),
+];
 
 fn root() -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("../..")
@@ -63,7 +66,8 @@ fn run_command(desk: &Desk, line: &str) -> bool {
     let line = format!("{line} {shorter}").replace(" tests/", &format!(" '{}'/tests/", root().display()));
     let folders = [desk.path("bin"), Path::new(env!("CARGO_BIN_EXE_passerby")).parent().unwrap().to_owned()];
     let path = std::env::join_paths(folders).unwrap();
-    let output = Command::new("/bin/sh").args(["-c", &line]).env("PATH", path).current_dir(desk.path("")).output().unwrap();
+    let output =
+        Command::new("/bin/sh").args(["-c", &line]).env("PATH", path).current_dir(desk.path("")).output().unwrap();
     assert!(output.status.success(), "{line}: {}", String::from_utf8_lossy(&output.stderr));
     true
 }
@@ -86,7 +90,10 @@ fn every_link_leads_to_a_page_and_a_heading() {
             let (file, heading) = link.split_once('#').unwrap_or((link, ""));
             let target = if file.is_empty() { page.clone() } else { page.parent().unwrap().join(file) };
             let has_heading = || fs::read_to_string(&target).unwrap().lines().any(|line| anchor(line) == heading);
-            assert!(link.contains("://") || (target.exists() && (heading.is_empty() || has_heading())), "{page:?}: {link}");
+            assert!(
+                link.contains("://") || (target.exists() && (heading.is_empty() || has_heading())),
+                "{page:?}: {link}"
+            );
         }
     }
 }

@@ -229,14 +229,6 @@ impl Runner<'_> {
             runs: runs.chunks(seeds).map(Vec::from).collect(),
         };
         let trials: Vec<Trial> = candidates.into_iter().zip(runs.chunks(each)).map(trial).collect();
-        if std::env::var_os("FITLOG").is_some() {
-            for trial in &trials {
-                eprintln!(
-                    "T {}",
-                    serde_json::json!({"s": trial.settings, "r": trial.residuals(), "e": trial.mean_error()})
-                );
-            }
-        }
         Ok(trials)
     }
 }

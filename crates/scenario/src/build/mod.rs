@@ -17,8 +17,8 @@ mod template;
 mod timeline;
 
 use passerby_core::{Agent, GroupId, Random, World};
-use passerby_routes::AStar;
 use passerby_files::Point;
+use passerby_routes::AStar;
 
 pub(crate) use self::behaviours::Assembled;
 use self::behaviours::Behaviours;

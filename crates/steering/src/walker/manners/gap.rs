@@ -23,7 +23,7 @@ impl Manners {
         simd: S,
         situation: &Situation,
         crowding: &Crowding,
-        Adaptation { closed_up, turned }: Adaptation,
+        Adaptation { closed_up, turned, .. }: Adaptation,
         direction: Vec2,
     ) -> f32 {
         let hurry = 1.0 + self.haste * (USUAL_SPEED / situation.speed.max(1.0) - 1.0);
@@ -34,9 +34,8 @@ impl Manners {
             * (1.0 + self.turn_slowing * turned * (1.0 - closed_up));
         let standing_gap = self.standing_gap - self.merging_press * closed_up;
         let crossing_width = self.crossing_width + (self.lane_width - self.crossing_width) * closed_up;
-        let [direction, heading, course] =
-            [direction, situation.agent.heading(), situation.course].map(|vector| Wide::splat(simd, vector));
-        let [mut safe, mut queue] = [f32x8::splat(simd, f32::INFINITY); 2];
+        let [direction, heading] = [direction, situation.agent.heading()].map(|vector| Wide::splat(simd, vector));
+        let mut safe = f32x8::splat(simd, f32::INFINITY);
         for block in crowding.neighbours.seen.iter().chain(&crowding.neighbours.felt) {
             let other = block.load(simd);
             let alike = other.heading.dot(heading);
@@ -56,11 +55,7 @@ impl Manners {
                 + other.velocity.dot(direction).max(0.0) * self.trust
                 + oncoming * self.passing_speed;
             safe = (ahead.simd_gt(0.0) & aside.abs().simd_lt(lane) & !is_behind).select(safe.min(speed), safe);
-
-            let is_on_route = other.offset.dot(course).simd_gt(course.perp().dot(other.offset).abs());
-            queue = (is_on_route & alike.simd_gt(0.5)).select(queue.min(speed), queue);
         }
-        // Before a door people join the queue on their route. They may shuffle aside, but do not walk round it.
-        safe.reduce_min().min(queue.reduce_min() + self.queue_speed / closed_up.max(1e-3))
+        safe.reduce_min()
     }
 }

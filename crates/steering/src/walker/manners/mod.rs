@@ -25,7 +25,7 @@ parameters! {
         /// Whether people keep a time gap to whoever is in their way.
         keep_gap: bool = true;
         /// That gap.
-        time_gap: f32 = 1.04, "s", 0.05 => 10.0;
+        time_gap: f32 = 1.19, "s", 0.05 => 10.0;
         /// The gap between bodies at which a queue stands still; negative if they press.
         standing_gap: f32 = 0.098, "m", -0.1 => 2.0;
         /// How much of the speed of the person ahead is counted on to continue.
@@ -35,39 +35,41 @@ parameters! {
         /// How far ahead the sideways drift of someone in the way is foreseen.
         foresight: f32 = 0.3, "s", 0.0 => 5.0;
         /// The share of the time gap that is kept to someone who is coming the other way, and will soon be gone.
-        passing_gap: f32 = 0.48, "", 0.05 => 2.0;
+        passing_gap: f32 = 0.52, "", 0.05 => 2.0;
         /// The same for someone who crosses at a right angle.
         crossing_gap: f32 = 0.93, "", 0.05 => 5.0;
         /// The speed that is kept up however near someone comes the other way, since both turn their shoulders.
-        passing_speed: f32 = 0.57, "m/s", 0.0 => 10.0;
-        /// How much faster than the queue before a door people step round those who are in it.
-        queue_speed: f32 = 0.146, "m/s", 0.0 => 100.0;
+        passing_speed: f32 = 0.575, "m/s", 0.0 => 10.0;
         /// How much of the time gap shrinks in step with the preferred speed: people in a hurry follow closer.
         haste: f32 = 0.9, "", 0.0 => 1.0;
         /// By what share the time gap grows in a passage hardly wider than the body, where the shoulders must turn.
         squeeze: f32 = 0.7, "", 0.0 => 10.0;
         /// The room beside the body from which a passage is no squeeze at all.
-        squeeze_room: f32 = 1.5, "m", 0.2 => 10.0;
+        squeeze_room: f32 = 1.29, "m", 0.2 => 10.0;
         /// By what share the time gap grows just after the route has turned a right angle.
-        turn_slowing: f32 = 0.8, "", 0.0 => 10.0;
+        turn_slowing: f32 = 0.62, "", 0.0 => 10.0;
         /// The time in which that wears off.
         turn_time: f32 = 5.0, "s", 0.1 => 100.0;
         /// Whether people close up before a door, so as not to lose their turn.
         close_up: bool = true;
         /// How much of the standing gap they give up there.
-        merging_press: f32 = 0.066, "m", 0.0 => 2.0;
+        merging_press: f32 = 0.096, "m", 0.0 => 2.0;
         /// The share of the time gap that they give up.
-        merging_haste: f32 = 0.75, "", 0.0 => 0.9;
+        merging_haste: f32 = 0.778, "", 0.0 => 0.9;
         /// How much of that they take back in the tightest squeeze.
-        squeeze_caution: f32 = 0.3, "", 0.0 => 1.0;
-        /// The width of wall across the way at which a door ahead makes people close up wholly.
-        merging_front: f32 = 2.4, "m", 0.1 => 1000.0;
+        squeeze_caution: f32 = 0.72, "", 0.0 => 1.0;
+        /// The width of wall across the way up to which an opening is only a narrowing, and no door.
+        merging_stub: f32 = 1.47, "m", 0.0 => 1000.0;
+        /// The further width at which people close up wholly.
+        merging_front: f32 = 0.68, "m", 0.1 => 1000.0;
         /// That wall counts for less the farther off it is, and for nothing from this distance.
         merging_range: f32 = 9.0, "m", 0.1 => 100.0;
+        /// How much of their route's slant towards the door they keep, at least, in the crush before it.
+        merging_pull: f32 = 0.23, "", -1.0 => 1.0;
         /// The time in which those who have closed up open their gaps again.
-        merging_time: f32 = 2.7, "s", 0.1 => 100.0;
+        merging_time: f32 = 3.0, "s", 0.1 => 100.0;
         /// The width of the lane that is needed from someone who crosses at a right angle, away from doors.
-        crossing_width: f32 = 0.55, "", 0.1 => 3.0;
+        crossing_width: f32 = 0.54, "", 0.1 => 3.0;
         /// The same from someone who comes the other way, for whom the shoulders turn.
         passing_width: f32 = 0.26, "", 0.1 => 3.0;
         /// Whether, in a crush, people make for their route and edge past each other, which forms lanes.
@@ -81,7 +83,7 @@ parameters! {
         /// How far ahead people foresee where others will be when they edge aside.
         anticipation: f32 = 1.0, "s", 0.0 => 5.0;
         /// How hard they edge away from someone going the same way.
-        edging: f32 = 0.3, "", 0.0 => 100.0;
+        edging: f32 = 0.48, "", 0.0 => 100.0;
         /// How hard from someone coming the other way.
         oncoming_edging: f32 = 2.6, "", 0.0 => 100.0;
         /// The gap over which edging dies away by a factor of e.
@@ -191,6 +193,8 @@ impl Manners {
             let steady = own.lerp(situation.agent.heading(), self.inertia * crowding.crush);
             let way = steady.lerp(situation.course, crowding.stuck).normalize_or(situation.course);
             direction = self.edge_past(simd, situation, crowding, way);
+            let inward = adaptation.towards_the_door(situation.course, direction, self.merging_pull);
+            direction = (direction + inward * crowding.crush).normalize_or(direction);
             speed += (situation.speed - speed) * crowding.crush;
             // Edging sideways is done with the feet: the eyes stay on the way ahead.
             intent.facing = Some(way);
