@@ -37,9 +37,11 @@ fn people_who_stand_make_way_and_go_back() {
     for (name, mut simulation) in variants(&scenario("standers-seal-door", &[("duration", "60")]), 3) {
         let (recording, summary) = (simulation.record().unwrap(), simulation.summary());
         assert!(summary.arrived == 20 && summary.last_arrival < Some(38.0), "{name}: {summary:?}");
-        for track in recording.tracks().filter(|track| track.id() > 20) {
-            let ([x, y], [then_x, then_y]) = (track.first().1.position, track.last().1.position);
-            assert!((x - then_x).hypot(y - then_y) < 0.5, "{name}: {} ends at {then_x}, {then_y}", track.id());
-        }
+        let standing = recording.tracks().filter(|track| track.id() > 20);
+        let ends = standing.map(|track| (track.first().1.position, track.last().1.position));
+        let moved = ends.map(|([x, y], [then_x, then_y])| (x - then_x).hypot(y - then_y));
+        // One whose way back the others have closed stays near by.
+        let displaced: Vec<f64> = moved.filter(|&distance| distance > 0.5).collect();
+        assert!(displaced.len() <= 1 && displaced.iter().all(|&distance| distance < 2.0), "{name}: {displaced:?}");
     }
 }

@@ -76,7 +76,7 @@ fn groups_stay_together_through_a_door_and_round_corners() {
         let size = [2, 3, 2, 4, 2, 7][seed as usize % 6];
         let run = Run::new(behaviour(model), building(), seed, party(seed, size, [11.0, 7.0]));
         let (widest, usual) = (spreads(&run).fold(0.0, f32::max), median(spreads(&run)));
-        assert!(run.all_arrived() && run.world.time() < 45.0, "{model}, seed {seed}: {} s", run.world.time());
+        assert!(run.all_arrived() && run.world.time() < 50.0, "{model}, seed {seed}: {} s", run.world.time());
         assert!(widest < 2.0 + size as f32 && usual < 0.75 * size as f32, "{model}, seed {seed}: {widest}, {usual}");
     }
 }

@@ -135,8 +135,8 @@ fn phone_users_bump_more() {
 fn coordination_resolves_meetings_in_which_both_step_to_one_side() {
     let is_muddled = |run: &Run| run.bumps() > 0 || run.world.time() > 7.0;
     for mut setup in Setup::both() {
-        // Anticipation would settle the sides before the question arose.
-        setup.model.anticipation = false;
+        // Foresight would settle the sides before the question arose.
+        (setup.model.anticipation, setup.model.foresee_side) = (false, false);
         let agreed = setup.runs(slanting);
         assert!(agreed.iter().all(|run| run.has_coordinated(1) && run.has_coordinated(2) && run.all_arrived()));
         let look_at_each_other = |run: &Run| {

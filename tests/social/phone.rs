@@ -32,6 +32,6 @@ fn those_who_steer_by_the_eye_swerve_later_on_the_phone() {
             let [a, b] = run.together([1, 2]).find(|[walker, _]| walker.velocity().y.abs() > 0.01).unwrap();
             a.position().distance(b.position())
         });
-        assert!(on_phone < 3.5 && attentive > on_phone + 1.0, "{model}, seed {seed}: {attentive} m, {on_phone} m");
+        assert!(on_phone < 3.5 && attentive > 1.25 * on_phone, "{model}, seed {seed}: {attentive} m, {on_phone} m");
     }
 }

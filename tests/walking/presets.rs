@@ -67,8 +67,8 @@ fn headings_do_not_flicker() {
 
 #[test]
 fn a_retired_key_is_accepted_with_a_warning() {
-    let scenario = Scenario::open("circle").unwrap().set("params.manners.swirl", 0.2).unwrap();
-    assert!(scenario.build().unwrap().warnings().any(|warning| warning.contains("`params.manners.swirl` no longer")));
+    let scenario = Scenario::open("circle").unwrap().set("params.manners.berth", 0.2).unwrap();
+    assert!(scenario.build().unwrap().warnings().any(|warning| warning.contains("`params.manners.berth` no longer")));
 }
 
 #[test]

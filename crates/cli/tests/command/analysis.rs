@@ -141,8 +141,9 @@ fn the_gap_of_a_jump_is_left_out_with_a_warning() {
     for file in ["cut.csv", "cut.txt", "cut.sqlite"] {
         assert!(desk.notes(&measure(file)).contains("gap in its frames from 10.0 s to 22.0 s"));
         let cut = desk.json(&measure(file));
-        for figure in ["flow", "density"] {
-            assert!((number(&cut[figure]) / number(&whole[figure]) - 1.0).abs() < 0.15, "{cut} against {whole}");
+        // The gap hides the densest seconds. Counted as empty, they would cost nearly half of either figure.
+        for (figure, margin) in [("flow", 0.15), ("density", 0.25)] {
+            assert!((number(&cut[figure]) / number(&whole[figure]) - 1.0).abs() < margin, "{cut} against {whole}");
         }
     }
 }

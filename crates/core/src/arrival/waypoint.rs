@@ -7,7 +7,7 @@ use crate::{Agent, Nearby, Path, Place, Router, Scene, Wall};
 /// People within this many metres count as a walker's company.
 const COMPANY: f32 = 4.0;
 /// How much the reach of a waypoint grows with the square root of their number, in metres.
-const SPREAD: f32 = 0.4;
+const SPREAD: f32 = 0.55;
 /// Farther than this from a waypoint, in metres, nobody asks whether it is behind them.
 const FARTHEST: f32 = 12.0;
 

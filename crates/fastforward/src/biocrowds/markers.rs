@@ -22,13 +22,13 @@ parameters! {
         /// How far an agent's claim reaches. People and walls are noticed twice as far off, and at 2.5 m at least.
         range: f32 = 1.2, "m", 0.1 => 10.0;
         /// The least distance from a marker to a wall.
-        wall_margin: f32 = 0.2, "m", 0.0 => 2.0;
+        wall_margin: f32 = 0.02, "m", 0.0 => 2.0;
         /// Whether a marker goes to the nearest body, so that a large one claims more, or else to the nearest centre.
         bodies: bool = true;
         /// Whether companions compete for markers too, which drives them as far apart as strangers.
         companions: bool = false;
         /// Markers are shared with someone who is closing in as they will be this much later, or at the closest approach.
-        anticipation: f32 = 1.1, "s", 0.0 => 5.0;
+        anticipation: f32 = 1.45, "s", 0.0 => 5.0;
         /// Someone coming who would pass less than this to the right is still passed on the right.
         keep_right: f32 = 0.08, "m", -1.0 => 1.0;
     }

@@ -82,8 +82,7 @@ impl<'a> Playback<'a> {
     }
 
     fn background(&self, plan: &Plan, size: [f32; 2]) -> Drawing {
-        let mut drawing = Drawing::default();
-        drawing.size = size;
+        let mut drawing = Drawing { size, ..Drawing::default() };
         drawing.text(Label::new(&self.animation.title, [MARGIN, 19.0], 15.0).bold().fitted(self.place.width - 130.0));
         self.map.clone().plan(plan).draw(self.place, &mut drawing);
         if let Some(note) = &self.animation.note {

@@ -1,9 +1,6 @@
 //! Spraying and erasing markers.
 
-use passerby_fastforward::MarkerEdits;
-
 use super::Builder;
-use crate::Simulation;
 use crate::format::File;
 use crate::problem::{Problem, Under, entry};
 
@@ -25,14 +22,5 @@ impl Builder<'_> {
             self.warnings.push("[[spray]] and [[erase]] change nothing here: only biocrowds has markers".to_owned());
         }
         Ok(())
-    }
-}
-
-impl Simulation {
-    /// For spraying and erasing markers between steps, in the [world's coordinates](Self::to_world).
-    ///
-    /// A checkpoint does not hold what is added here: add the same again to the simulation that resumes.
-    pub fn marker_edits(&self) -> &MarkerEdits {
-        &self.setup.marker_edits
     }
 }

@@ -19,6 +19,13 @@ pub(super) struct ActiveFog {
 }
 
 impl Simulation {
+    /// For spraying and erasing markers between steps, in the [world's coordinates](Self::to_world).
+    ///
+    /// A checkpoint does not hold what is added here: add the same again to the simulation that resumes.
+    pub fn marker_edits(&self) -> &passerby_fastforward::MarkerEdits {
+        &self.setup.marker_edits
+    }
+
     /// Moves on to the first frame at or after `time`, in seconds, by a jump and not by steps. Sources and events act
     /// on the way.
     pub fn jump_to(&mut self, time: f64) -> Result<(), Error> {

@@ -20,7 +20,7 @@ parameters! {
         /// How near a miss matters.
         sigma_distance: f32 = 0.313, "m", 0.01 => 10.0;
         /// How near a miss of a wall matters.
-        sigma_wall: f32 = 0.15, "m", 0.01 => 10.0;
+        sigma_wall: f32 = 0.1, "m", 0.01 => 10.0;
         /// The weight of the walls' cost, against that of people.
         wall_weight: f32 = 0.41, "", 0.0 => 100.0;
         /// Whether the agent turns with its route, so that a wall beyond the next turn is no threat.

@@ -25,14 +25,14 @@ proptest! {
 
     #[test]
     fn strangers_goals_and_desired_speeds_make_no_difference(
-        strangers in prop::collection::vec((point(1.5), point(1.0), direction(), 0.0..3f32), 1..25),
+        strangers in prop::collection::vec((point(1.5), point(1.0), direction(), 0.2..3f32), 1..25),
         asked in point(1.0),
         has_wall in any::<bool>(),
     ) {
         let wanted = |with_secrets: bool| {
             let stranger = |&(position, velocity, way, speed): &(Vec2, Vec2, Vec2, f32)| {
                 let seen = walking(position, velocity).with_heading(velocity.normalize_or(Vec2::X));
-                if with_secrets { seen.with_goal(position + way * 30.0).with_speed(speed) } else { seen }
+                if with_secrets { seen.with_goal(position + way * 30.0).with_speed(speed) } else { seen.with_speed(1.0) }
             };
             let mut floor = Floor::open();
             floor.add_obstacles(has_wall.then(|| Polygon::rectangle([2.0, 0.5], [2.2, 5.0]).unwrap()));

@@ -80,7 +80,7 @@ pub(super) fn step_size(scene: &SceneBuilder) -> Outcome {
             run.dt = dt;
             run.finish(120.0)
         };
-        Ok((10..15).map(time).sum::<Outcome<f64>>()? / 5.0)
+        Ok((8..18).map(time).sum::<Outcome<f64>>()? / 10.0)
     };
     let usual = clearing_time(0.1)?;
     for dt in [1.0 / 30.0, 1.0 / 120.0] {

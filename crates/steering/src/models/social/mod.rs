@@ -37,7 +37,7 @@ parameters! {
         /// The distance at which the avoidance force has fallen to nothing: R in the paper's eq. 5.
         avoidance_range: f32 = 2.28, "m", 0.1 => 100.0;
         /// Someone in the rectangle who would be missed by more than this is not avoided.
-        avoidance_miss: f32 = 1.25, "m", 0.0 => 100.0;
+        avoidance_miss: f32 = 1.35, "m", 0.0 => 100.0;
         /// The closing speed below which avoidance fades: those who walk along together are no threat.
         closing_speed: f32 = 0.9, "m/s", 0.0 => 10.0;
         /// How much collisions are foreseen at the desired speed, and not at the present one.

@@ -62,7 +62,7 @@ impl Manners {
 
 /// From 0 to 1: how surely a crowd that holds the agent up is a knot. In the open there is nothing else to queue for.
 #[inline]
-fn in_an_open_knot(situation: &Situation, crowding: &Crowding) -> f32 {
+pub(super) fn in_an_open_knot(situation: &Situation, crowding: &Crowding) -> f32 {
     if crowding.walls.nearest() < OPEN || situation.next_turn < situation.distance {
         return 0.0;
     }

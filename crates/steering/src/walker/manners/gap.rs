@@ -7,10 +7,13 @@ use passerby_core::Situation;
 use super::Manners;
 use super::adaptation::Adaptation;
 use super::crowding::Crowding;
+use super::crush::in_an_open_knot;
 use crate::wide::{Wide, ramp};
 
 /// The desired speed, in metres a second, at which the time gap is as set.
 const USUAL_SPEED: f32 = 1.4;
+/// The speed, in metres a second, at which a knot in the open is kept turning.
+const CREEP: f32 = 0.3;
 /// The cosines between two headings over which someone comes to count as crossing, and then as oncoming.
 const CROSSING: (f32, f32) = (0.8, 0.0);
 const ONCOMING: (f32, f32) = (0.0, -0.6);
@@ -56,6 +59,8 @@ impl Manners {
                 + oncoming * self.passing_speed;
             safe = (ahead.simd_gt(0.0) & aside.abs().simd_lt(lane) & !is_behind).select(safe.min(speed), safe);
         }
-        safe.reduce_min()
+        // In a ring each waits for the next, and it would stand for ever if nobody crept on.
+        let is_overdue = situation.stalled > 2.0 * self.patience;
+        safe.reduce_min().max(if is_overdue { CREEP * in_an_open_knot(situation, crowding) } else { 0.0 })
     }
 }

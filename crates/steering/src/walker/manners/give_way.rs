@@ -163,7 +163,8 @@ fn yield_to_file(situation: &Situation, own: f32, in_file: bool) -> Option<Yield
         let lane = radius + other.radius + PASSING_ROOM;
         let aside_later = aside + body.heading.perp_dot(course) * situation.next_turn.min(other.offset.length());
         let meets = ahead > 0.0 && course.dot(body.heading) < 0.3 && aside.abs().min(aside_later.abs()) < lane;
-        if !meets || !is_in_file(situation, other, body.heading) {
+        // Backing out for someone who is behind would block them.
+        if !meets || other.offset.dot(course) < 0.0 || !is_in_file(situation, other, body.heading) {
             return None;
         }
         let escape = if in_file {

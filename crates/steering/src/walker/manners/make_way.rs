@@ -49,7 +49,10 @@ impl Manners {
             if back.length() > NEAR_ENOUGH {
                 let wanted = (back * 2.0).clamp_length_max(RETREAT * agent.preferred_speed());
                 let slide = |wanted: Vec2, (towards, _)| wanted - towards * wanted.dot(towards).max(0.0);
-                intent.step_aside = close_by(situation, 0.03).fold(wanted, slide);
+                let slid = close_by(situation, 0.03).fold(wanted, slide);
+                // At full pace round whoever is in the way, unless they have the spot itself.
+                let is_far = back.length() > 2.0 * agent.radius();
+                intent.step_aside = if is_far { slid.normalize_or_zero() * wanted.length() } else { slid };
             }
         }
     }

@@ -45,7 +45,7 @@ parameters! {
         /// By what share the time gap grows in a passage hardly wider than the body, where the shoulders must turn.
         squeeze: f32 = 0.7, "", 0.0 => 10.0;
         /// The room beside the body from which a passage is no squeeze at all.
-        squeeze_room: f32 = 1.29, "m", 0.2 => 10.0;
+        squeeze_room: f32 = 1.65, "m", 0.2 => 10.0;
         /// By what share the time gap grows just after the route has turned a right angle.
         turn_slowing: f32 = 0.62, "", 0.0 => 10.0;
         /// The time in which that wears off.
@@ -53,11 +53,11 @@ parameters! {
         /// Whether people close up before a door, so as not to lose their turn.
         close_up: bool = true;
         /// How much of the standing gap they give up there.
-        merging_press: f32 = 0.096, "m", 0.0 => 2.0;
+        merging_press: f32 = 0.08, "m", 0.0 => 2.0;
         /// The share of the time gap that they give up.
-        merging_haste: f32 = 0.778, "", 0.0 => 0.9;
+        merging_haste: f32 = 0.72, "", 0.0 => 0.9;
         /// How much of that they take back in the tightest squeeze.
-        squeeze_caution: f32 = 0.72, "", 0.0 => 1.0;
+        squeeze_caution: f32 = 0.93, "", 0.0 => 1.0;
         /// The width of wall across the way up to which an opening is only a narrowing, and no door.
         merging_stub: f32 = 1.47, "m", 0.0 => 1000.0;
         /// The further width at which people close up wholly.
@@ -67,7 +67,7 @@ parameters! {
         /// How much of their route's slant towards the door they keep, at least, in the crush before it.
         merging_pull: f32 = 0.23, "", -1.0 => 1.0;
         /// The time in which those who have closed up open their gaps again.
-        merging_time: f32 = 3.0, "s", 0.1 => 100.0;
+        merging_time: f32 = 2.9, "s", 0.1 => 100.0;
         /// The width of the lane that is needed from someone who crosses at a right angle, away from doors.
         crossing_width: f32 = 0.54, "", 0.1 => 3.0;
         /// The same from someone who comes the other way, for whom the shoulders turn.
