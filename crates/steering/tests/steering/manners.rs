@@ -45,7 +45,8 @@ proptest! {
             world.steer(0.1).unwrap();
             numbered(&world, 1).wanted_velocity()
         };
-        prop_assert_eq!(wanted(true), wanted(false));
+        // The strangers' headings may differ in the last bit.
+        prop_assert!(wanted(true).distance(wanted(false)) < 1e-5, "{} against {}", wanted(true), wanted(false));
     }
 
     #[test]
