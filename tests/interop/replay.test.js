@@ -58,7 +58,7 @@ testPage("plays, pauses and stops at the end", small, async (page) => {
   assert.ok((await picture(page)) !== first);
   assert.equal(await clock(page), paused);
 
-  await page.selectOption("#pace", "32");
+  await page.selectOption("#rate", "32");
   await page.click("#play");
   await shows(page, "#clock", "12.0 / 12.0 s");
   assert.equal(await page.getAttribute("#play", "aria-label"), "Play");
@@ -85,7 +85,7 @@ testPage("a click selects a person and shows what they perceive", small, async (
   });
   assert.ok(colours > 2, "floor, wall and people");
   await press(page, "ArrowRight", ".");
-  await shows(page, "#insight", "as of 1.0 s");
+  await shows(page, "#record-note", "as of 1.0 s");
   await press(page, "Escape");
   await page.locator("#inspector").waitFor({ state: "hidden" });
 });
@@ -156,7 +156,7 @@ testPage("runs side by side share a clock, and a jump is announced", `${SHOWCASE
   await shows(page, "#message", "jump in time");
   assert.ok((await picture(page, 0)) !== (await picture(page, 1)), "different inside it");
   await press(page, "n");
-  await shows(page, "#insight", "No perception is stored");
+  await shows(page, "#record-note", "No perception is stored");
 });
 
 testPage(

@@ -27,7 +27,7 @@ export function ramp(stops, share) {
 /** The style sheet's colours, which follow the system's light or dark setting. */
 export function readTheme() {
   const style = getComputedStyle(document.documentElement);
-  const names = ["ink", "muted", "accent", "floor", "solid", "wall", "grid", "fog"];
+  const names = ["text", "muted", "accent", "floor", "solid", "wall", "grid", "fog"];
   return Object.fromEntries(names.map((name) => [name, style.getPropertyValue(`--${name}`).trim()]));
 }
 

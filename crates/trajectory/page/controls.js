@@ -2,14 +2,14 @@
 
 import { byId, element, setText } from "./dom.js";
 import { DENSITY_STOPS, TOP_DENSITY } from "./ground.js";
-import { PACES } from "./state.js";
+import { PLAYBACK_RATES } from "./state.js";
 /** @import { Key } from "./colours.js" */
 /** @import { State } from "./state.js" */
 
 export class Controls {
   #state;
   #scrubber = /** @type {HTMLInputElement} */ (byId("scrubber"));
-  #pace = /** @type {HTMLSelectElement} */ (byId("pace"));
+  #rate = /** @type {HTMLSelectElement} */ (byId("rate"));
   /** @type {[HTMLElement, () => boolean][]} */
   #toggles = [];
   #legendShown = "";
@@ -19,9 +19,9 @@ export class Controls {
     this.#state = state;
     this.#describeRuns();
     Object.assign(this.#scrubber, { min: state.start, max: state.end });
-    this.#pace.append(...PACES.map((pace) => new Option(`${pace}×`, String(pace))));
+    this.#rate.append(...PLAYBACK_RATES.map((rate) => new Option(`${rate}×`, String(rate))));
     this.#on(this.#scrubber, "input", () => state.seek(this.#scrubber.valueAsNumber));
-    this.#on(this.#pace, "change", () => (state.pace = Number(this.#pace.value)));
+    this.#on(this.#rate, "change", () => (state.rate = Number(this.#rate.value)));
     this.#on(byId("play"), "click", () => state.togglePlay());
     this.#on(byId("fit"), "click", () => state.showEverything());
     this.#on(byId("follow"), "click", () => (state.isFollowing = !state.isFollowing));
@@ -70,7 +70,7 @@ export class Controls {
   show() {
     const state = this.#state;
     this.#scrubber.valueAsNumber = state.time;
-    if (this.#pace.value !== String(state.pace)) this.#pace.value = String(state.pace);
+    if (this.#rate.value !== String(state.rate)) this.#rate.value = String(state.rate);
     const end = state.end.toFixed(1);
     // Padded with figure spaces, so that the time line does not shift as digits are added.
     setText(byId("clock"), `${state.time.toFixed(1).padStart(end.length, "\u2007")} / ${end} s`);

@@ -77,7 +77,7 @@ export function listenToPointer(state, pane) {
 function selectNext(state, pane, step) {
   const { poses, selected, view, run } = pane.scene();
   const present = [...poses.keys()];
-  const perceiving = present.filter((person) => run.scenery.insights.has(person));
+  const perceiving = present.filter((person) => run.scenery.records.has(person));
   const people = perceiving.length ? perceiving : present;
   if (step < 0) people.reverse();
   const next = people.find((person) => !selected || (person - selected.stretch.person) * step > 0) ?? people[0];

@@ -12,7 +12,7 @@ export function showInspector(scene) {
   setText(byId("person"), `Person ${state.selected?.id}`);
   byId("follow").setAttribute("aria-pressed", String(state.isFollowing));
   showFacts(selected ? factsOf(scene, selected) : []);
-  setText(byId("insight"), describeInsight(scene));
+  setText(byId("record-note"), describeRecord(scene));
   const panorama = perception?.details.panorama;
   const hasPixels = panorama && panorama.width * panorama.height > 0;
   byId("view").hidden = !hasPixels;
@@ -46,17 +46,17 @@ function showFacts(facts) {
 }
 
 /** @param {Scene} scene */
-function describeInsight({ run, state, selected }) {
+function describeRecord({ run, state, selected }) {
   if (!selected) return "Not present at this time.";
   const { person } = selected.stretch;
-  const insight = run.insightAt(person, state.time);
-  if (insight) {
-    const age = state.time - insight.time;
-    return `Perception as of ${insight.time.toFixed(1)} s${age >= 0.5 ? `, ${age.toFixed(1)} s ago` : ""}.`;
+  const record = run.recordAt(person, state.time);
+  if (record) {
+    const age = state.time - record.time;
+    return `Perception as of ${record.time.toFixed(1)} s${age >= 0.5 ? `, ${age.toFixed(1)} s ago` : ""}.`;
   }
-  const first = run.scenery.insights.get(person)?.[0];
+  const first = run.scenery.records.get(person)?.[0];
   if (first) return `No perception is stored before ${first.time.toFixed(1)} s.`;
-  if (run.scenery.insights.size === 0) return "No perception is stored in this replay.";
+  if (run.scenery.records.size === 0) return "No perception is stored in this replay.";
   return "No perception is stored for this person. Press N for the next one who has it.";
 }
 

@@ -13,7 +13,7 @@ const TRAIL_SECONDS = 3;
 const TRAIL_POINTS = 4000;
 
 /** Lines are gathered by colour, since a canvas is slow to change it. */
-class Strokes {
+class LineBatch {
   /** @type {Map<string, Path2D>} */
   #paths = new Map();
 
@@ -46,10 +46,10 @@ export function drawTrails(scene) {
     run: { tracks },
     state,
   } = scene;
-  const strokes = new Strokes();
+  const lines = new LineBatch();
   const points = Math.max(2, TRAIL_POINTS / visible.length);
   for (const pose of visible) {
-    const path = strokes.from(state.colouring.of(tracks, pose), pose);
+    const path = lines.from(state.colouring.of(tracks, pose), pose);
     const oldest = tracks.reachBack(pose, state.time - TRAIL_SECONDS);
     const stride = Math.max(1, Math.ceil((pose.sample - oldest) / points));
     // Whole multiples of the stride, so that the line does not wobble from frame to frame.
@@ -58,21 +58,21 @@ export function drawTrails(scene) {
     }
     path.lineTo(tracks.x[oldest], tracks.y[oldest]);
   }
-  strokes.draw(scene, { width: visible.length > 300 ? 1 / devicePixelRatio : 2, opacity: 0.3 });
+  lines.draw(scene, { width: visible.length > 300 ? 1 / devicePixelRatio : 2, opacity: 0.3 });
 }
 
 /** @param {Scene} scene @param {Pose[]} poses */
 export function drawRoutes(scene, poses, style = { width: 1, opacity: 0.55, dash: 0 }) {
   const { run, state } = scene;
-  const strokes = new Strokes();
+  const lines = new LineBatch();
   for (const pose of poses) {
-    const route = run.insightAt(pose.stretch.person, state.time)?.route ?? [];
+    const route = run.recordAt(pose.stretch.person, state.time)?.route ?? [];
     if (!route.length) continue;
-    const path = strokes.from(state.colouring.of(run.tracks, pose), pose);
+    const path = lines.from(state.colouring.of(run.tracks, pose), pose);
     for (const [x, y] of route) path.lineTo(x, y);
     addCircle(path, route[route.length - 1], 4 * scene.pixel);
   }
-  strokes.draw(scene, style);
+  lines.draw(scene, style);
 }
 
 /** A band from each member to the middle of the group. @param {Scene} scene */
@@ -89,13 +89,13 @@ export function drawGroups(scene) {
     const group = tracks.group[pose.sample];
     if (group && !groups.get(group)?.push(pose)) groups.set(group, [pose]);
   }
-  const strokes = new Strokes();
+  const lines = new LineBatch();
   for (const members of [...groups.values()].filter((group) => group.length > 1)) {
     const x = members.reduce((sum, pose) => sum + pose.x, 0) / members.length;
     const y = members.reduce((sum, pose) => sum + pose.y, 0) / members.length;
-    for (const pose of members) strokes.from(state.theme.muted, pose).lineTo(x, y);
+    for (const pose of members) lines.from(state.theme.muted, pose).lineTo(x, y);
   }
-  strokes.draw(scene, { width: Math.max(6, 0.7 / pixel), opacity: 0.2 });
+  lines.draw(scene, { width: Math.max(6, 0.7 / pixel), opacity: 0.2 });
 }
 
 /** The selected person's past, route, field of view and markers, and rings round whom they perceive. @param {Scene} scene */
@@ -110,7 +110,7 @@ export function drawSelection(scene) {
     pixel,
   } = scene;
   if (!selected) return;
-  const past = new Strokes();
+  const past = new LineBatch();
   const path = past.from(state.colouring.of(tracks, selected), selected);
   for (let sample = selected.sample, oldest = tracks.reachBack(selected, -Infinity); sample >= oldest; sample--) {
     path.lineTo(tracks.x[sample], tracks.y[sample]);
@@ -118,10 +118,10 @@ export function drawSelection(scene) {
   past.draw(scene, { width: 2, opacity: 0.8 });
   drawRoutes(scene, [selected], { width: 1.5, opacity: 0.9, dash: 4 });
 
-  const rings = new Strokes();
+  const rings = new LineBatch();
   const marks = rings.from(state.theme.accent, selected);
   if (perception) {
-    drawOutline(scene, selected, perception.insight.time, perception.details.outline);
+    drawOutline(scene, selected, perception.record.time, perception.details.outline);
     for (const marker of perception.details.markers) addCircle(marks, marker, 0.8 * pixel);
     for (const id of perception.details.perceived) {
       const other = poses.get(tracks.people.get(id) ?? -1);
@@ -129,8 +129,8 @@ export function drawSelection(scene) {
     }
   }
   const watched = poses.get(tracks.watched[selected.sample] - 1);
-  if (watched) rings.from(state.theme.ink, selected).lineTo(watched.x, watched.y);
-  addCircle(rings.from(state.theme.ink, selected), [selected.x, selected.y], selected.radius + 4 * pixel);
+  if (watched) rings.from(state.theme.text, selected).lineTo(watched.x, watched.y);
+  addCircle(rings.from(state.theme.text, selected), [selected.x, selected.y], selected.radius + 4 * pixel);
   context.lineCap = "butt";
   rings.draw(scene, { width: 1.6, opacity: 0.9 });
   context.lineCap = "round";

@@ -23,7 +23,7 @@ import { drawPeople } from "./people.js";
  */
 
 /** People this far outside the window, in metres, may still have a trail inside it. */
-const OFFSTAGE = 5;
+const CULL_MARGIN = 5;
 
 /** A click this many pixels from a body still picks it. */
 const PICK_REACH = 12;
@@ -53,7 +53,7 @@ export class Pane {
     const [width, height] = [this.canvas.clientWidth / view.scale, this.canvas.clientHeight / view.scale];
     /** @param {Pose} pose */
     const isNear = ({ x, y }) =>
-      Math.abs(x - view.x) < width / 2 + OFFSTAGE && Math.abs(y - view.y) < height / 2 + OFFSTAGE;
+      Math.abs(x - view.x) < width / 2 + CULL_MARGIN && Math.abs(y - view.y) < height / 2 + CULL_MARGIN;
     return {
       context: contextOf(this.canvas),
       state,
@@ -134,7 +134,7 @@ export class Pane {
     const metres = roundLength(120 * pixel);
     const [right, bottom] = [this.canvas.clientWidth - 16, this.canvas.clientHeight - 16];
     context.setTransform(devicePixelRatio, 0, 0, devicePixelRatio, 0, 0);
-    context.fillStyle = state.theme.ink;
+    context.fillStyle = state.theme.text;
     context.fillRect(right - metres / pixel, bottom, metres / pixel, 2);
     context.font = "12px system-ui, sans-serif";
     context.textAlign = "right";

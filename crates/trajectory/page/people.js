@@ -59,7 +59,7 @@ function drawBody({ context, run: { tracks }, state }, { x, y, heading, gaze, ra
   fillDisc(context, x + 0.22 * forwardX, y + 0.22 * forwardY, 0.46 * radius, head);
 
   if (state.data.activities[tracks.activity[sample]] === "phone") {
-    context.strokeStyle = state.theme.ink;
+    context.strokeStyle = state.theme.text;
     context.lineWidth = 0.3 * radius;
     context.beginPath();
     context.moveTo(x + 0.95 * forwardX, y + 0.95 * forwardY);

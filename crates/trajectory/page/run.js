@@ -3,7 +3,7 @@
 import { Scenery } from "./scenery.js";
 import { Tracks, indexAt } from "./tracks.js";
 import { fromBase64, unpackerOf } from "./unpacker.js";
-/** @import { Details, Insight } from "./scenery.js" */
+/** @import { Details, PerceptionRecord } from "./scenery.js" */
 /** @import { Point } from "./unpacker.js" */
 
 /**
@@ -29,7 +29,7 @@ import { fromBase64, unpackerOf } from "./unpacker.js";
  */
 
 export class Run {
-  /** @type {{person: number, insight: Insight, details: Details} | undefined} */
+  /** @type {{person: number, record: PerceptionRecord, details: Details} | undefined} */
   #unpacked;
   #isUnpacking = false;
 
@@ -62,26 +62,26 @@ export class Run {
     return this.scenery.plans[Math.max(0, indexAt(this.scenery.plans, time))];
   }
 
-  /** @param {number} person @param {number} time @returns {Insight | undefined} The nearest earlier one. */
-  insightAt(person, time) {
-    const insights = this.scenery.insights.get(person) ?? [];
-    return insights[indexAt(insights, time)];
+  /** @param {number} person @param {number} time @returns {PerceptionRecord | undefined} The nearest earlier one. */
+  recordAt(person, time) {
+    const records = this.scenery.records.get(person) ?? [];
+    return records[indexAt(records, time)];
   }
 
   /**
-   * A person's latest insight with its details. While those are unpacked, the ones before stand in, without flicker.
+   * A person's latest record with its details. While those are unpacked, the ones before stand in, without flicker.
    * @param {number} person @param {number} time @param {() => void} whenReady
    */
   perceptionAt(person, time, whenReady) {
-    const insight = this.insightAt(person, time);
-    if (insight && insight !== this.#unpacked?.insight && !this.#isUnpacking) {
+    const record = this.recordAt(person, time);
+    if (record && record !== this.#unpacked?.record && !this.#isUnpacking) {
       this.#isUnpacking = true;
-      this.scenery.unpack(insight).then((details) => {
-        [this.#unpacked, this.#isUnpacking] = [{ person, insight, details }, false];
+      this.scenery.unpack(record).then((details) => {
+        [this.#unpacked, this.#isUnpacking] = [{ person, record, details }, false];
         whenReady();
       });
     }
-    return insight && this.#unpacked?.person === person ? this.#unpacked : undefined;
+    return record && this.#unpacked?.person === person ? this.#unpacked : undefined;
   }
 
   /** @param {(x: number, y: number) => void} visit Is given every corner of the plans and every position. */

@@ -7,7 +7,7 @@ import { CENTIMETRES, MILLIMETRES, unpackerOf } from "./unpacker.js";
 /** @typedef {{time: number, corners: Point[], columns: number, rows: number, runs: number[]}} Fog */
 /** @typedef {{width: number, height: number, ids: string[], codes: number[], lengths: number[]}} Panorama */
 /** @typedef {{outline: Point[], markers: Point[], perceived: string[], panorama?: Panorama}} Details */
-/** @typedef {{time: number, route: Point[], deflated: Uint8Array<ArrayBuffer>}} Insight */
+/** @typedef {{time: number, route: Point[], deflated: Uint8Array<ArrayBuffer>}} PerceptionRecord */
 
 /** @param {Point[][]} rings */
 export function pathOf(rings) {
@@ -41,21 +41,21 @@ export class Scenery {
       rows: data.whole(),
       runs: data.list(() => data.whole()),
     }));
-    /** @type {Map<number, Insight[]>} By person, in order of time. */
-    this.insights = new Map();
+    /** @type {Map<number, PerceptionRecord[]>} By person, in order of time. */
+    this.records = new Map();
     this.hasRoutes = false;
     for (let left = data.whole(), offset = 0; left > 0; left--) {
       const [person, since, size] = [data.whole(), time(), data.whole()];
       const route = data.points(CENTIMETRES, origin);
-      if (!this.insights.has(person)) this.insights.set(person, []);
-      this.insights.get(person)?.push({ time: since, route, deflated: details.subarray(offset, (offset += size)) });
+      if (!this.records.has(person)) this.records.set(person, []);
+      this.records.get(person)?.push({ time: since, route, deflated: details.subarray(offset, (offset += size)) });
       this.hasRoutes ||= route.length > 0;
     }
   }
 
-  /** @param {Insight} insight @returns {Promise<Details>} */
-  async unpack(insight) {
-    const data = await unpackerOf(insight.deflated);
+  /** @param {PerceptionRecord} record @returns {Promise<Details>} */
+  async unpack(record) {
+    const data = await unpackerOf(record.deflated);
     const [outline, markers] = [data.points(CENTIMETRES, this.#origin), data.points(CENTIMETRES, this.#origin)];
     const perceived = data.list(() => data.id());
     const [panorama] = data.list(() => {

@@ -6,7 +6,7 @@ import { indexAt } from "./tracks.js";
 
 /** @typedef {{x: number, y: number, scale: number}} View A centre, and pixels to a metre. */
 
-export const PACES = [0.1, 0.25, 0.5, 1, 2, 4, 8, 16, 32];
+export const PLAYBACK_RATES = [0.1, 0.25, 0.5, 1, 2, 4, 8, 16, 32];
 
 /** Selecting somebody zooms in to at least this many pixels a metre, where bodies have a shape. */
 const CLOSE_SCALE = 24;
@@ -15,7 +15,7 @@ const CLOSE_SCALE = 24;
 const JUMP_PAUSE = 1;
 
 export class State {
-  pace = 1;
+  rate = 1;
   isPlaying = !matchMedia("(prefers-reduced-motion: reduce)").matches;
   theme = readTheme();
   /** @type {View | undefined} Without one, each pane shows everything. */
@@ -53,9 +53,9 @@ export class State {
     const frame = indexAt(frames, this.time);
     if (this.runs.every(({ tracks }) => tracks.isInJump(this.time))) {
       const [from, to] = [frames[frame].time, frames[frame + 1].time];
-      this.seek(Math.min(to, this.time + seconds * Math.max(this.pace, (to - from) / JUMP_PAUSE)));
+      this.seek(Math.min(to, this.time + seconds * Math.max(this.rate, (to - from) / JUMP_PAUSE)));
     } else {
-      this.seek(this.time + seconds * this.pace);
+      this.seek(this.time + seconds * this.rate);
     }
     this.isPlaying &&= this.time < this.end;
   }
@@ -81,7 +81,7 @@ export class State {
 
   /** @param {number} step */
   stepPace(step) {
-    this.pace = PACES[PACES.indexOf(this.pace) + step] ?? this.pace;
+    this.rate = PLAYBACK_RATES[PLAYBACK_RATES.indexOf(this.rate) + step] ?? this.rate;
   }
 
   /** @param {{isAvailable: boolean, isOn: boolean}} layer */
