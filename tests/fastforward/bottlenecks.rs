@@ -23,7 +23,7 @@ fn file(width: f64, bend: f64, speed: f64) -> String {
 fn order(simulation: &Simulation) -> Vec<u32> {
     let mut places = Vec::from_iter(places(simulation));
     // A file stands staggered, so y counts only after the bend.
-    let along = |place: glam::Vec2| place.x + (place.y - 0.6).max(0.0);
+    let along = |place: glam::DVec2| place.x + (place.y - 0.6).max(0.0);
     places.sort_by(|a, b| along(a.1).total_cmp(&along(b.1)));
     places.into_iter().map(|(number, _)| number).collect()
 }
