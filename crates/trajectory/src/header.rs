@@ -1,4 +1,4 @@
-use crate::{Error, Plan};
+use crate::{Error, Feature, Level, Plan};
 
 /// What holds for a whole run.
 #[derive(Clone, Debug, PartialEq)]
@@ -10,6 +10,11 @@ pub struct Header {
     pub title: String,
     /// The floor at the start; by default, open ground.
     pub plan: Plan,
+    /// The levels, by [`Sample::level`](crate::Sample::level). A run on one floor has none, and otherwise `plan` is
+    /// that of the first.
+    pub levels: Vec<Level>,
+    /// The exits, doors, stairs and other named things.
+    pub features: Vec<Feature>,
     /// The names of the crowds, by [`Sample::crowd`](crate::Sample::crowd).
     pub crowds: Vec<String>,
     /// Whether samples report their [events](crate::Events). They do unless they come from a file without any.
@@ -19,7 +24,8 @@ pub struct Header {
 impl Header {
     /// An untitled run on open ground.
     pub fn new(frame_rate: f64) -> Self {
-        Self { frame_rate, title: String::new(), plan: Plan::default(), crowds: Vec::new(), has_events: true }
+        let (title, plan, levels, features, crowds) = Default::default();
+        Self { frame_rate, title, plan, levels, features, crowds, has_events: true }
     }
 
     /// Sets the title.
@@ -32,6 +38,18 @@ impl Header {
     #[must_use]
     pub fn plan(self, plan: Plan) -> Self {
         Self { plan, ..self }
+    }
+
+    /// Sets the levels, and the plan to that of the first.
+    #[must_use]
+    pub fn levels(self, levels: Vec<Level>) -> Self {
+        Self { plan: levels.first().map_or(self.plan, |first| first.plan.clone()), levels, ..self }
+    }
+
+    /// Sets the features.
+    #[must_use]
+    pub fn features(self, features: Vec<Feature>) -> Self {
+        Self { features, ..self }
     }
 
     /// Sets the names of the crowds.

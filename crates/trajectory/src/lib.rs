@@ -15,6 +15,7 @@ mod replay;
 mod sample;
 mod side_by_side;
 mod sink;
+mod site;
 mod writer;
 
 pub use header::Header;
@@ -24,4 +25,5 @@ pub use passerby_files::{Bounds, Error, Plan, Point, Polygon};
 pub use recording::{Frame, MAX_SAMPLES, Recording, Track};
 pub use sample::{Activity, Events, GazeTarget, Sample, Status};
 pub use side_by_side::save_side_by_side;
+pub use site::{Feature, FeatureKind, Flight, Level};
 pub use writer::Writer;

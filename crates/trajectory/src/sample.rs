@@ -13,6 +13,10 @@ pub struct Sample {
     pub id: u64,
     /// In metres.
     pub position: Point,
+    /// The height of the floor underfoot, in metres.
+    pub z: f64,
+    /// An index into [`Header::levels`](crate::Header::levels). On a flight or in a lift, that of the nearer level.
+    pub level: u32,
     /// In metres a second.
     pub velocity: [f64; 2],
     /// Where the body faces, in radians anticlockwise from the x axis.
@@ -57,7 +61,7 @@ impl Sample {
     pub(crate) fn check(&self) -> Result<(), Error> {
         let ([x, y], [vx, vy]) = (self.position, self.velocity);
         let in_range = |value: &f64| value.abs() <= MAX_COORDINATE;
-        if [x, y, vx, vy, self.heading, self.gaze, self.radius].iter().all(in_range) && self.radius >= 0.0 {
+        if [x, y, self.z, vx, vy, self.heading, self.gaze, self.radius].iter().all(in_range) && self.radius >= 0.0 {
             return Ok(());
         }
         let cause = format!("person {} has a number that is not finite or beyond 1e8, or a negative radius", self.id);
@@ -144,6 +148,8 @@ named_enum! {
         Blocked = "blocked",
         /// No way leads to the goal.
         NoRoute = "no_route",
+        /// Carried by a lift or an escalator.
+        Riding = "riding",
     }
 }
 

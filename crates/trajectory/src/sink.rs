@@ -13,5 +13,10 @@ pub(crate) trait Sink: Send {
     }
     fn add_perception(&mut self, _id: u64, _record: &PerceptionRecord) {}
     fn set_plan(&mut self, _plan: &Plan) {}
+    fn set_level_plan(&mut self, level: u32, plan: &Plan) {
+        if level == 0 {
+            self.set_plan(plan);
+        }
+    }
     fn set_fog(&mut self, _fog: &Fog) {}
 }

@@ -88,6 +88,11 @@ impl Writer {
         self.sink.set_plan(plan);
     }
 
+    /// As [`Self::set_plan`], for the level with this index.
+    pub fn set_level_plan(&mut self, level: u32, plan: &Plan) {
+        self.sink.set_level_plan(level, plan);
+    }
+
     /// Changes the fog of war from the next frame written on. Repeating the same fog costs no space.
     pub fn set_fog(&mut self, fog: &Fog) {
         self.sink.set_fog(fog);

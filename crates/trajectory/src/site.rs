@@ -1,0 +1,86 @@
+//! The levels of a building, and the named things on them.
+
+use crate::{Plan, Point, Polygon};
+
+/// One storey. All share one x and y.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Level {
+    /// What files and pictures call it.
+    pub name: String,
+    /// The height of its floor, in metres.
+    pub elevation: f64,
+    /// Its floor and its exits.
+    pub plan: Plan,
+}
+
+impl Level {
+    /// A level with this floor.
+    pub fn new(name: impl Into<String>, elevation: f64, plan: Plan) -> Self {
+        Self { name: name.into(), elevation, plan }
+    }
+}
+
+/// Something with a name that pictures show and reports count at.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Feature {
+    /// What pictures and reports call it.
+    pub name: String,
+    /// An index into [`Header::levels`](crate::Header::levels), or 0 if there are none. For a flight, its foot's.
+    pub level: u32,
+    /// What it is.
+    pub kind: FeatureKind,
+}
+
+impl Feature {
+    /// Something on the level with this index.
+    pub fn new(name: impl Into<String>, level: u32, kind: FeatureKind) -> Self {
+        Self { name: name.into(), level, kind }
+    }
+}
+
+/// The kinds of [`Feature`], each with its shape.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum FeatureKind {
+    /// An area in which people leave.
+    Exit(Polygon),
+    /// A line with a rate, a direction or opening times.
+    Door([Point; 2]),
+    /// A stair.
+    Stair(Flight),
+    /// A ramp.
+    Ramp(Flight),
+    /// An escalator.
+    Escalator(Flight),
+    /// A lift's car. There is one such feature on each level that it serves.
+    Lift(Polygon),
+    /// The desks of a service.
+    Desks(Vec<Point>),
+    /// The line that forms for the service of the same name, from its head backwards.
+    Queue(Vec<Point>),
+    /// An area in which people wait.
+    WaitingArea(Polygon),
+    /// An area that changes people's speed, or that they avoid.
+    Zone(Polygon),
+}
+
+/// The sloping quadrilateral between two levels.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Flight {
+    /// Its edge on the feature's own level: the left end and then the right, for someone who steps on to it there.
+    pub foot: [Point; 2],
+    /// Its other edge, each end on the same side as that of `foot`.
+    pub head: [Point; 2],
+    /// The index of the level at that edge.
+    pub head_level: u32,
+}
+
+impl Flight {
+    /// A flight between these edges.
+    pub fn new(foot: [Point; 2], head: [Point; 2], head_level: u32) -> Self {
+        Self { foot, head, head_level }
+    }
+}
