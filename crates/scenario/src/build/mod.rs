@@ -9,6 +9,7 @@ mod goal_rule;
 mod markers;
 mod personality;
 mod placement;
+mod plan_file;
 mod setup;
 mod site;
 mod source;

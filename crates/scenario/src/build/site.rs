@@ -7,8 +7,9 @@ use passerby_core::{Floor, MAX_COORDINATE, Place, Polygon};
 use passerby_files::{self as files, Bounds, Plan, Point};
 
 use super::doorway;
+use super::plan_file::plan_of;
 use crate::document::Document;
-use crate::format::{Area, ExitEntry, File, WorldEntry};
+use crate::format::{Area, ExitEntry, File};
 use crate::problem::{Problem, Under, entry};
 
 /// The origin is a multiple of this, in metres, so that for most scenes it is zero.
@@ -189,15 +190,6 @@ impl Site {
             }
         }
         plan
-    }
-}
-
-fn plan_of(world: &WorldEntry, document: &Document) -> Result<Plan, Problem> {
-    match (&world.walkable, &world.file) {
-        (Some(text), None) => Plan::from_wkt(text).map_err(|error| Problem::at("walkable", error.cause())),
-        (None, Some(file)) => Plan::open(document.resolve(file)).map_err(|error| Problem::at("file", error)),
-        (None, None) => Ok(Plan::default()),
-        (Some(_), Some(_)) => Err(Problem::at("file", "cannot be given together with `walkable`")),
     }
 }
 

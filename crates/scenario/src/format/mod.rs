@@ -3,10 +3,10 @@
 mod fastforward;
 mod markers;
 mod people;
+mod plan_file;
 mod values;
 
 use std::collections::BTreeMap;
-use std::path::PathBuf;
 
 use schemars::JsonSchema;
 use serde::Deserialize;
@@ -15,6 +15,7 @@ use serde::de::IgnoredAny;
 pub(crate) use self::fastforward::{FogEntry, JumpEntry, PersonalityEntry, Shape, ViewerEntry};
 pub(crate) use self::markers::{EraseEntry, SprayEntry};
 pub(crate) use self::people::{AgentEntry, Circle, CrowdEntry, Grouping, SourceEntry, Traits};
+pub(crate) use self::plan_file::WorldEntry;
 pub(crate) use self::values::{ActivityName, Area, Names, Quantity, Spot, Target, TargetWord, Waypoint};
 
 /// The newest version of the format. Older files are migrated when they are read.
@@ -81,16 +82,6 @@ pub(crate) struct File {
     /// Areas that lose their markers.
     #[serde(default)]
     pub(crate) erase: Vec<EraseEntry>,
-}
-
-/// The floor, given by one of these keys.
-#[derive(Debug, Deserialize, JsonSchema)]
-#[serde(deny_unknown_fields, expecting = "a table")]
-pub(crate) struct WorldEntry {
-    /// Polygons as well-known text. Holes are obstacles.
-    pub(crate) walkable: Option<String>,
-    /// A .wkt, .geojson, .dxf or .map file, from the scenario's folder.
-    pub(crate) file: Option<PathBuf>,
 }
 
 /// A steering model and the perception that feeds it.
