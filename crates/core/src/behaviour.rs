@@ -25,9 +25,17 @@ pub trait Perception: Send + Sync {
 
     /// Called once in each step before any [`Self::perceive`], with everyone who is about to be served. Work for the
     /// whole crowd goes here, such as building a tree or rendering on a GPU.
+    ///
+    /// In a building it is called for each [`Scene`], and that scene's viewers are served before the next call.
     fn prepare(&mut self, scene: &Scene, viewers: &mut dyn Iterator<Item = &Agent>) -> Result<(), PerceptionError> {
         let _ = (scene, viewers);
         Ok(())
+    }
+
+    /// Whether [`Self::prepare`] works from the scene or the viewers. If not, say so: it is then called once in a step,
+    /// and all the scenes of a building are served in parallel.
+    fn prepares_each_scene(&self) -> bool {
+        true
     }
 
     /// What this perception reports.
@@ -73,6 +81,10 @@ impl<P: Perception + ?Sized> Perception for Box<P> {
 
     fn prepare(&mut self, scene: &Scene, viewers: &mut dyn Iterator<Item = &Agent>) -> Result<(), PerceptionError> {
         (**self).prepare(scene, viewers)
+    }
+
+    fn prepares_each_scene(&self) -> bool {
+        (**self).prepares_each_scene()
     }
 
     fn percept(&self) -> Percept {

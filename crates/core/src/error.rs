@@ -29,6 +29,17 @@ pub enum Error {
         /// Where it is.
         point: Vec2,
     },
+    /// A line that must be at the edge of a level's floor, or on it, is not.
+    #[error("`{name}` misses the floor of its level by {distance:.2} m at ({}, {})", point.x, point.y)]
+    #[non_exhaustive]
+    MissesFloor {
+        /// What the line was meant to be.
+        name: &'static str,
+        /// The point of it that is at fault.
+        point: Vec2,
+        /// How far that is from the floor, in metres.
+        distance: f32,
+    },
     /// The agent has left, was removed, or is not in a state that allows the call.
     #[error("no such agent: {0:?}")]
     NoSuchAgent(AgentId),
@@ -38,7 +49,8 @@ pub enum Error {
     /// The steering model cannot use what the perception reports.
     #[error("{0}")]
     Mismatch(&'static str),
-    /// A perception failed, for instance because its device was lost. Nobody has moved in the failed step.
+    /// A perception failed, for instance because its device was lost. On one level, nobody has moved in
+    /// the failed step.
     #[error("perception failed: {0}")]
     Perception(PerceptionError),
 }

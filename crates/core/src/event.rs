@@ -1,4 +1,4 @@
-use crate::AgentId;
+use crate::{AgentId, LinkId};
 
 /// Something that happened to an agent during a step.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -20,7 +20,7 @@ pub struct Event {
 pub enum EventKind {
     /// The agent stepped on to the floor.
     Entered,
-    /// The agent passed one of its waypoints.
+    /// The agent passed one of its waypoints, or got to where it is to wait.
     Waypoint,
     /// The agent reached its goal.
     Arrived,
@@ -32,4 +32,8 @@ pub enum EventKind {
     TalkBegins,
     /// The agent's model returned something that is not a number. The agent stands still until it recovers.
     Fault,
+    /// The agent got into this lift, or is at this link for the host to take it along.
+    EntersLink(LinkId),
+    /// The agent is at the far end, and walks on.
+    LeavesLink(LinkId),
 }

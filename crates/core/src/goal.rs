@@ -4,15 +4,17 @@ use glam::Vec2;
 use serde::{Deserialize, Serialize};
 
 use crate::error::ensure_point;
-use crate::{Error, Polygon, ensure_within};
+use crate::{Error, LevelId, Polygon, ensure_within};
 
 /// Somewhere to get to: a disc or an area.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Place {
-    centre: Vec2,
+    pub(crate) centre: Vec2,
     /// For an area it is 0, or 1 to mark a doorway.
-    radius: f32,
-    area: Option<Arc<Polygon>>,
+    pub(crate) radius: f32,
+    pub(crate) area: Option<Arc<Polygon>>,
+    #[serde(default)]
+    pub(crate) level: LevelId,
 }
 
 impl Place {
@@ -21,12 +23,12 @@ impl Place {
 
     /// Anywhere within `radius` of `centre`.
     pub fn disc(centre: impl Into<Vec2>, radius: f32) -> Self {
-        Self { centre: centre.into(), radius, area: None }
+        Self { centre: centre.into(), radius, ..Self::default() }
     }
 
     /// Anywhere inside `area`.
     pub fn area(area: Polygon) -> Self {
-        Self { centre: area.inner_point(), radius: 0.0, area: Some(Arc::new(area)) }
+        Self { centre: area.inner_point(), area: Some(Arc::new(area)), ..Self::default() }
     }
 
     /// As [`Self::area`], for a way out that begins where `area` does. Whoever leaves by it is still in the way of
@@ -34,6 +36,18 @@ impl Place {
     /// among the [bodies](crate::Scene::bodies), and no longer among the agents.
     pub fn doorway(area: Polygon) -> Self {
         Self { radius: 1.0, ..Self::area(area) }
+    }
+
+    /// The same place on another level than the first.
+    #[must_use]
+    pub fn on(self, level: LevelId) -> Self {
+        Self { level, ..self }
+    }
+
+    /// The level that it is on.
+    #[inline]
+    pub fn level(&self) -> LevelId {
+        self.level
     }
 
     /// The centre of a disc, or a point well inside an area.
@@ -129,6 +143,17 @@ pub struct Goal {
     pub(crate) waypoints: Vec<Place>,
     pub(crate) destinations: Vec<Place>,
     pub(crate) stay: bool,
+    #[serde(default)]
+    pub(crate) wait: Option<Wait>,
+}
+
+/// How a walk ends that is only a stage.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Wait {
+    /// Zero for any way.
+    pub(crate) facing: Vec2,
+    /// When the agent got there. It has no destination from then on.
+    pub(crate) since: Option<f64>,
 }
 
 impl Goal {
@@ -157,6 +182,26 @@ impl Goal {
     pub fn and_stay(mut self) -> Self {
         self.stay = true;
         self
+    }
+
+    /// [Stand by](crate::Status::Standing) at the destination until given another goal, which does not count as
+    /// arriving. With no destination, stand by on the spot. Someone whom others keep from the place waits beside it.
+    #[must_use]
+    pub fn and_wait(mut self) -> Self {
+        self.wait.get_or_insert_default();
+        self
+    }
+
+    /// As [`Self::and_wait`], turned to this direction.
+    #[must_use]
+    pub fn facing(mut self, direction: impl Into<Vec2>) -> Self {
+        self.wait.get_or_insert_default().facing = direction.into().normalize_or_zero();
+        self
+    }
+
+    /// Whether it ends in [waiting](Self::and_wait).
+    pub fn waits(&self) -> bool {
+        self.wait.is_some()
     }
 
     /// The waypoints not yet passed.
@@ -189,6 +234,7 @@ impl Goal {
         if self.destinations.is_empty() && !self.waypoints.is_empty() {
             return Err(Error::invalid("goal", "has waypoints but no destination"));
         }
+        ensure_within("facing", self.wait.unwrap_or_default().facing.length(), 0.0..=2.0)?;
         self.waypoints.iter().chain(&self.destinations).try_for_each(|place| {
             ensure_point("goal", place.centre)?;
             ensure_within("goal_radius", place.radius, 0.0..=1e4)

@@ -27,3 +27,29 @@ pub struct ObstacleId(pub(crate) u64);
 /// Names a behaviour of one world. The default is the behaviour that the world was built with.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct BehaviourId(pub(crate) u32);
+
+/// Declares ids that count the things of one kind in a building.
+macro_rules! numbered {
+    ($($(#[$about:meta])* $name:ident;)+) => {$(
+        $(#[$about])*
+        #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+        pub struct $name(pub(crate) u32);
+
+        impl $name {
+            /// How many of its kind were added to the building before it.
+            #[inline]
+            pub fn index(self) -> usize {
+                self.0 as usize
+            }
+        }
+    )+};
+}
+
+numbered! {
+    /// Names a level of a building. The default is the first.
+    LevelId;
+    /// Names a lift or a link of a building.
+    LinkId;
+    /// Names a door of a building.
+    DoorId;
+}

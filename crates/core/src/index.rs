@@ -35,7 +35,7 @@ impl Strip {
 pub(crate) struct Index {
     pub(crate) bodies: Vec<Body>,
     /// Strip, x, agent number and place in the agents' list, 32 bits each.
-    keys: Vec<u128>,
+    pub(crate) keys: Vec<u128>,
     spare_keys: Vec<u128>,
     xs: Vec<f32>,
     ys: Vec<f32>,
@@ -51,12 +51,16 @@ pub(crate) struct Index {
 }
 
 impl Index {
-    pub(crate) fn rebuild(&mut self, agents: &[Agent]) {
-        let len = agents.len();
-        self.keys.resize(len, 0);
-        self.spare_keys.resize(len, 0);
+    /// Makes a key for each of `agents`.
+    pub(crate) fn sort(&mut self, agents: &[Agent]) {
+        self.keys.resize(agents.len(), 0);
+        self.spare_keys.resize(agents.len(), 0);
         sort_by_place(agents, 0, [&mut self.keys, &mut self.spare_keys], rayon::current_num_threads());
+    }
 
+    /// Indexes those of `agents` who have keys.
+    pub(crate) fn fill(&mut self, agents: &[Agent]) {
+        let len = self.keys.len();
         self.bodies.resize(len, Body::default());
         self.xs.resize(len + LANES, 0.0);
         self.ys.resize(len + LANES, 0.0);

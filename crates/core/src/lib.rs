@@ -6,14 +6,17 @@ mod agent;
 mod arrival;
 mod behaviour;
 mod body;
+mod building;
 mod error;
 mod event;
 mod floor;
+mod footing;
 mod gaze;
 mod goal;
 mod horizon;
 mod id;
 mod index;
+mod indexes;
 mod lanes;
 mod locomotion;
 mod memory;
@@ -29,12 +32,16 @@ mod scene;
 mod sighting;
 mod signals;
 mod situation;
+mod surface;
+mod transit;
+mod trip;
 mod wall;
 mod world;
 
 pub use agent::{Agent, Status};
 pub use behaviour::{Behaviour, Percept, Perception, SteeringModel, sector_outline};
 pub use body::Body;
+pub use building::{Building, BuildingBuilder, Door, Flight, Lift, Link, Stretch, Zone};
 pub use error::{Error, PerceptionError, ensure_within};
 pub use event::{Event, EventKind};
 pub use floor::Floor;
@@ -42,7 +49,7 @@ pub use gaze::{Activity, Focus, Gaze};
 pub use glam::Vec2;
 pub use goal::{Goal, Place};
 pub use horizon::{Horizon, VisibleWall};
-pub use id::{AgentId, BehaviourId, GroupId, ObstacleId};
+pub use id::{AgentId, BehaviourId, DoorId, GroupId, LevelId, LinkId, ObstacleId};
 pub use locomotion::REACTION_TIME;
 pub use memory::{Memory, MemoryKey};
 pub use nearby::Nearby;
@@ -57,8 +64,14 @@ pub use serde as __serde;
 pub use sighting::{Edge, Sighting, Subject};
 pub use signals::Signals;
 pub use situation::{Intent, Situation};
+pub use surface::{Connector, Mobility, Surface};
+pub use transit::Transfer;
+pub use trip::Trip;
 pub use wall::Wall;
 pub use world::{Landing, Leg, Planner, Snapshot, Tally, World, WorldBuilder};
 
 /// How far from the origin a position may lie, in metres. At this distance an `f32` still tells 3 cm apart.
 pub const MAX_COORDINATE: f32 = 500_000.0;
+
+/// Times are met to within this many seconds, since a clock that adds up tenths drifts by rounding.
+const PUNCTUALITY: f64 = 1e-6;

@@ -33,9 +33,9 @@ const LARGEST_CLEARANCE: f32 = 40.0;
 
 /// The velocity may be at most `limit` along the unit vector `normal`. Standing still always obeys it.
 #[derive(Clone, Copy, Debug)]
-struct Bound {
-    normal: Vec2,
-    limit: f32,
+pub(crate) struct Bound {
+    pub(crate) normal: Vec2,
+    pub(crate) limit: f32,
 }
 
 /// What one agent's body is up against in this step.
@@ -43,7 +43,7 @@ struct Bound {
 pub(crate) struct Contacts {
     pub(crate) touching: Vec<Sighting>,
     pub(crate) bumps: Vec<AgentId>,
-    bounds: Vec<Bound>,
+    pub(crate) bounds: Vec<Bound>,
     shove: Vec2,
     nearby: Nearby,
     walls: Vec<usize>,
@@ -51,7 +51,7 @@ pub(crate) struct Contacts {
 }
 
 fn top_speed(agent: &Agent) -> f32 {
-    (HURRY * agent.preferred_speed).max(FASTEST_SHOVE)
+    (HURRY * agent.preferred_speed * agent.footing.pace.max(1.0)).max(FASTEST_SHOVE)
 }
 
 impl Contacts {
@@ -144,11 +144,11 @@ fn within<S: Simd>(simd: S, batches: &[WallBatch], point: Vec2, reach: f32, wall
     }
 }
 
-/// The velocity that a model asks for, within what the agent can do.
+/// The velocity that a model asks for, within what the agent can do. On an escalator it stands.
 #[inline]
 pub(crate) fn within_reach(agent: &Agent, intent: &Intent) -> Vec2 {
     let wanted = if agent.status.is_underway() { intent.velocity } else { intent.step_aside };
-    wanted.clamp_length_max(HURRY * agent.preferred_speed)
+    if agent.footing.belt == Vec2::ZERO { wanted.clamp_length_max(HURRY * agent.free_speed()) } else { agent.footing.belt }
 }
 
 /// Turns the body towards `direction`, unless that is too short to mean anything.

@@ -48,6 +48,12 @@ impl Polygon {
         Ok(self)
     }
 
+    /// The area inside the first ring and outside the rest, less any rings that enclose nothing.
+    pub(crate) fn of_rings(mut rings: impl Iterator<Item = Vec<Vec2>>) -> Option<Self> {
+        let outline = ring(rings.next()?, 1.0).ok()?;
+        Some(Self { rings: std::iter::once(outline).chain(rings.filter_map(|hole| ring(hole, -1.0).ok())).collect() })
+    }
+
     /// The outline and then the holes, each with the inside on its left.
     pub fn rings(&self) -> impl Iterator<Item = &[Vec2]> {
         self.rings.iter().map(Vec::as_slice)
@@ -61,6 +67,14 @@ impl Polygon {
     /// Whether the way from `from` to `to` crosses the area's edge.
     pub(crate) fn is_crossed(&self, from: Vec2, to: Vec2) -> bool {
         self.edges().any(|edge| edge.obstructs(from, to, 0.0))
+    }
+
+    /// The shares of the way from `from` to `to` at which it crosses the area's edge, in no order.
+    pub fn crossings(&self, from: Vec2, to: Vec2) -> impl Iterator<Item = f32> {
+        self.edges().filter(move |edge| edge.obstructs(from, to, 0.0)).map(move |edge| {
+            let [before, after] = [from, to].map(|end| (edge.to - edge.from).perp_dot(end - edge.from));
+            before / (before - after)
+        })
     }
 
     /// The point of the area nearest to `point`.

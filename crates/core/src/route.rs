@@ -3,7 +3,7 @@
 use glam::Vec2;
 use serde::{Deserialize, Serialize};
 
-use crate::{Floor, Place};
+use crate::{Floor, Place, Polygon, Surface, Transfer, Wall};
 
 /// Seconds between checks that the way ahead is still in sight.
 pub(crate) const CHECK_INTERVAL: f32 = 0.5;
@@ -89,6 +89,15 @@ pub(crate) struct Route {
     pub(crate) least_distance: f32,
     pub(crate) until_check: f32,
     pub(crate) age: f32,
+    /// The surface that the next corner, or else the end, is on; worked out when it is first needed.
+    #[serde(default)]
+    pub(crate) next_surface: Option<Surface>,
+    /// The ride that begins at the end.
+    #[serde(default)]
+    pub(crate) transfer: Option<Transfer>,
+    /// See [`Trip`](crate::Trip).
+    #[serde(default)]
+    pub(crate) shunned: u64,
 }
 
 impl Route {
@@ -101,6 +110,22 @@ impl Route {
         let far = self.later.iter().rev().skip(1).map(|corner| &corner.at);
         let end = (self.next.is_none() || !self.later.is_empty()).then_some(self.end);
         near.chain(far.copied()).chain(end).filter(|_| self.planned)
+    }
+
+    fn ways(&self, position: Vec2) -> impl Iterator<Item = (Vec2, Vec2)> {
+        std::iter::once(position).chain(self.points()).zip(self.points())
+    }
+
+    /// Whether what remains of it crosses `line` in plan.
+    pub(crate) fn meets(&self, position: Vec2, line: Wall) -> bool {
+        self.ways(position).any(|(from, to)| line.obstructs(from, to, 0.05))
+    }
+
+    /// Whether a body that follows it would touch `obstacle`, in plan.
+    pub(crate) fn is_blocked_by(&self, position: Vec2, radius: f32, obstacle: &Polygon) -> bool {
+        let (low, high) = obstacle.bounds();
+        let is_near = |(from, to): &(Vec2, Vec2)| (from.min(*to).cmple(high + radius) & from.max(*to).cmpge(low - radius)).all();
+        self.ways(position).filter(is_near).any(|(from, to)| obstacle.edges().any(|edge| edge.obstructs(from, to, radius)))
     }
 
     /// Whether a body that has come from `from` to `position` has finished this leg.
@@ -168,7 +193,7 @@ impl Route {
     pub(crate) fn adopt(&mut self, from: Vec2, points: &[Vec2]) {
         let Some((&end, bends)) = points.split_last() else { return };
         self.later.clear();
-        (self.end, self.planned) = (end, true);
+        (self.end, self.planned, self.next_surface) = (end, true, None);
         let (mut after, mut rest) = (end, 0.0);
         self.later.extend(bends.iter().rev().map(|&at| {
             rest += at.distance(std::mem::replace(&mut after, at));
@@ -177,16 +202,17 @@ impl Route {
         self.advance(from);
     }
 
-    /// Drops the corners that no longer stand between the walker and what follows them.
+    /// Drops the corners that no longer stand between the walker and what follows them. `can_cut` is given a corner and
+    /// a clearance, and tells whether the point after that corner can be walked straight to.
     #[inline]
-    pub(crate) fn cut_corners(&mut self, floor: &Floor, position: Vec2, radius: f32) {
+    pub(crate) fn cut_corners(&mut self, position: Vec2, radius: f32, mut can_cut: impl FnMut(&Corner, f32) -> bool) {
         while let Some(corner) = &self.next {
             let (to_corner, next) = (corner.at - position, corner.onward);
             let straightened = to_corner.perp_dot(next - corner.at) * corner.bend <= 0.0;
             let reached = to_corner.length_squared() < (radius + 0.25).powi(2);
             let standing_on_it = to_corner.length_squared() < (1.5 * CORNER_MARGIN).powi(2);
             let clearance = if standing_on_it { 0.0 } else { SLIM * radius };
-            if !((straightened || reached) && floor.is_clear(position, next, clearance)) {
+            if !((straightened || reached) && can_cut(corner, clearance)) {
                 return;
             }
             self.rounding = self.advance(corner.at).filter(|corner| corner.room > Some(DOORLIKE)).or(self.rounding);

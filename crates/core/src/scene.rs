@@ -2,13 +2,17 @@ use glam::Vec2;
 
 use crate::horizon::Viewpoint;
 use crate::index::{Index, Query};
-use crate::{Agent, Body, Floor, Horizon, Nearby};
+use crate::{Agent, Body, Building, Floor, Horizon, Nearby};
 
 /// The world as it stood at the start of a step, for perceptions and routers to search. Steering models never get it.
+///
+/// It is always flat. In a [`Building`] there are several, each with [what lies round](Building::floor_at) those whom
+/// it serves, and the bodies on that.
 #[derive(Clone, Copy, Debug)]
 pub struct Scene<'a> {
     pub(crate) floor: &'a Floor,
     pub(crate) index: &'a Index,
+    pub(crate) building: &'a Building,
     pub(crate) seed: u64,
     pub(crate) time: f64,
 }
@@ -18,6 +22,12 @@ impl<'a> Scene<'a> {
     #[inline]
     pub fn floor(&self) -> &'a Floor {
         self.floor
+    }
+
+    /// The building that it shows a part of.
+    #[inline]
+    pub fn building(&self) -> &'a Building {
+        self.building
     }
 
     /// The world's seed.

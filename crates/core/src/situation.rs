@@ -16,7 +16,7 @@ pub struct Situation<'a> {
     pub touching: &'a [Sighting],
     /// The unit vector along its route.
     pub course: Vec2,
-    /// The speed it wants now: its preferred speed, less as it draws up at a goal, and 0 if it is going nowhere.
+    /// The speed it wants now: its preferred speed, less on a stair or as it draws up at a goal, and 0 if it is going nowhere.
     pub speed: f32,
     /// The length of the route to its next waypoint or destination, in metres.
     pub distance: f32,
@@ -36,6 +36,12 @@ impl<'a> Situation<'a> {
     #[inline]
     pub fn time(&self) -> f64 {
         self.scene.time
+    }
+
+    /// The slope of the flight that the agent is on, or stepping on to or off: negative on the way down.
+    #[inline]
+    pub fn slope(&self) -> f32 {
+        self.agent.footing.slope
     }
 
     /// The velocity that the agent would have on an empty floor.

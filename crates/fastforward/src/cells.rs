@@ -5,6 +5,9 @@ use std::hash::{BuildHasherDefault, Hasher};
 
 use glam::{IVec2, Vec2};
 
+/// People whose heights differ by this many metres are on different storeys, however near they are in plan.
+pub(crate) const APART: f32 = 1.5;
+
 pub(crate) type Cells<T> = HashMap<IVec2, T, BuildHasherDefault<CellHasher>>;
 
 #[inline]

@@ -1,9 +1,7 @@
 //! Distances from a few far-flung corners, which bound the length of a route much better than the crow does.
 
-use petgraph::algo::dijkstra;
-use petgraph::csr::Csr;
-
 use crate::cost::Cost;
+use crate::graph::{self, Graph, UNREACHED};
 
 const COUNT: usize = 32;
 /// A graph with no more corners than this is searched quickly without landmarks.
@@ -28,22 +26,26 @@ pub(crate) struct Bounds {
 
 impl Landmarks {
     /// Puts each landmark as far as can be from those before it.
-    pub(crate) fn place(graph: &Csr<(), Cost>) -> Self {
+    pub(crate) fn place(graph: &Graph) -> Self {
         let corners = 0..graph.node_count() as u32;
         if corners.len() <= SMALL {
             return Self::default();
         }
-        let mut exact = vec![[0; COUNT]; corners.len()];
+        let (mut exact, mut nearest) = (Vec::new(), vec![Cost::MAX; corners.len()]);
         let mut next = corners.clone().max_by_key(|&corner| graph.out_degree(corner)).unwrap_or(0);
-        for landmark in 0..COUNT {
-            for (corner, distance) in dijkstra(graph, next, None, |edge| *edge.weight()) {
-                exact[corner as usize][landmark] = distance;
+        while exact.len() < COUNT {
+            let mut distances = graph::distances(graph, &[(next, 0)]);
+            for (distance, nearest) in distances.iter_mut().zip(&mut nearest) {
+                *distance = if *distance < UNREACHED { *distance } else { 0 };
+                *nearest = (*distance).min(*nearest);
             }
-            next = corners.clone().max_by_key(|&corner| exact[corner as usize][..=landmark].iter().min()).unwrap_or(0);
+            exact.push(distances);
+            next = corners.clone().max_by_key(|&corner| nearest[corner as usize]).unwrap_or(0);
         }
         let longest = exact.iter().flatten().copied().fold(1, Cost::max);
         let shift = (longest.ilog2() + 1).saturating_sub(LONGEST.ilog2());
-        Self { distances: exact.iter().map(|row| row.map(|distance| (distance >> shift) as i32)).collect(), shift }
+        let row = |corner: u32| std::array::from_fn(|landmark| (exact[landmark][corner as usize] >> shift) as i32);
+        Self { distances: corners.map(row).collect(), shift }
     }
 
     /// The bounds for a goal that can be walked to from these corners, at these costs.

@@ -1,28 +1,29 @@
 #![doc = include_str!("../README.md")]
 
+mod cache;
 mod congestion;
 mod cost;
 mod detour;
 mod free_space;
+mod graph;
 mod landmarks;
+mod levels;
 mod mesh;
 mod roadmap;
 mod search;
-
-use std::collections::BTreeMap;
-use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+mod tolls;
+mod visibility;
 
 use glam::Vec2;
-use passerby_core::{Error, Floor, Parameters, Path, Place, Router, Scene, parameters};
+use passerby_core::{Error, Floor, Parameters, Path, Place, Router, Scene, Trip, parameters};
 
 /// So that a program needs no other dependency than this crate.
 pub use passerby_core;
 
+use self::cache::{RADIUS_STEP, Roadmaps};
 use self::congestion::Congestion;
-use self::roadmap::Roadmap;
-
-/// Radii are rounded up to a multiple of this, in metres, so that bodies of about one size share a roadmap.
-const RADIUS_STEP: f32 = 0.01;
+use self::levels::{Networks, TripSearch};
+use self::search::needs_exact_roadmap;
 
 parameters! {
     /// How routes and exits are chosen.
@@ -34,35 +35,19 @@ parameters! {
     }
 }
 
-/// The router: shortest any-angle routes for bodies of any size, shared between agents with one goal.
+/// The router: shortest any-angle routes for bodies of any size, and the quickest through a building, shared between agents with one goal.
 #[derive(Debug, Default)]
 pub struct AStar {
     routing: Routing,
-    roadmaps: Mutex<Roadmaps>,
-}
-
-#[derive(Debug, Default)]
-struct Roadmaps {
-    floor_revision: u64,
-    by_size: BTreeMap<u32, Arc<OnceLock<Roadmap>>>,
+    roadmaps: Roadmaps,
+    networks: Networks,
 }
 
 impl AStar {
     /// A router with these settings. [`AStar::default`] takes the shortest way.
     pub fn new(routing: Routing) -> Result<Self, Error> {
         routing.check_ranges()?;
-        Ok(Self { routing, roadmaps: Mutex::default() })
-    }
-
-    fn with_roadmap<T>(&self, floor: &Floor, radius: f32, search: impl FnOnce(&Roadmap) -> T) -> T {
-        let size = (radius / RADIUS_STEP - 1e-3).ceil().max(1.0) as u32;
-        let mut roadmaps = self.roadmaps.lock().unwrap_or_else(PoisonError::into_inner);
-        if roadmaps.floor_revision != floor.revision() {
-            *roadmaps = Roadmaps { floor_revision: floor.revision(), by_size: BTreeMap::new() };
-        }
-        let cell = roadmaps.by_size.entry(size).or_default().clone();
-        drop(roadmaps);
-        search(cell.get_or_init(|| Roadmap::new(floor, size as f32 * RADIUS_STEP)))
+        Ok(Self { routing, ..Self::default() })
     }
 }
 
@@ -82,13 +67,19 @@ impl Router for AStar {
         {
             return Some(Path::new(0, vec![place.centre()]));
         }
-        self.with_roadmap(floor, radius, |roadmap| search::best_path(roadmap, floor, from, places, congestion))
+        let roadmap = self.roadmaps.of_floor(scene.building(), floor, radius, needs_exact_roadmap(floor, radius, places));
+        search::best_path(&roadmap, floor, from, places, congestion).map(|(_, path)| path)
+    }
+
+    fn plan_trip(&self, scene: &Scene, trip: &Trip, places: &[Place]) -> Option<Path> {
+        TripSearch { scene, roadmaps: &self.roadmaps, trip, places, congestion: self.routing.congestion }.best_path(&self.networks)
     }
 
     fn can_reach(&self, scene: &Scene, from: Vec2, radius: f32, place: &Place) -> bool {
         let floor = scene.floor();
+        let is_exact = needs_exact_roadmap(floor, radius, std::slice::from_ref(place));
         (self.routing.congestion == 0.0 && is_in_plain_reach(floor, from, radius, place))
-            || self.with_roadmap(floor, radius, |roadmap| search::is_connected(roadmap, floor, from, place))
+            || search::is_connected(&self.roadmaps.of_floor(scene.building(), floor, radius, is_exact), floor, from, place)
     }
 
     fn lifetime(&self) -> Option<f32> {

@@ -35,7 +35,7 @@ pub(crate) struct Spot {
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Corner {
     pub(crate) point: DVec2,
-    pub(crate) vertex: FixedVertexHandle,
+    vertex: FixedVertexHandle,
     /// Unit vectors along the two edges that meet here.
     sides: [DVec2; 2],
 }
@@ -54,6 +54,8 @@ pub(crate) struct Mesh {
     triangles: ConstrainedDelaunayTriangulation<Vertex, (), (), (), HierarchyHintGenerator<f64>>,
     /// For each face, the connected part of free space that it is in.
     regions: Vec<Option<u32>>,
+    /// For each vertex, the number of the corner that it is.
+    corners: Vec<Option<u32>>,
 }
 
 impl Mesh {
@@ -70,7 +72,7 @@ impl Mesh {
         // The rings come from a boolean operation, so they are finite and no two edges cross.
         let triangles =
             ConstrainedDelaunayTriangulation::try_bulk_load_cdt(vertices, edges, |_| {}).unwrap_or_default();
-        let mut mesh = Self { regions: vec![None; triangles.num_all_faces()], triangles };
+        let mut mesh = Self { regions: vec![None; triangles.num_all_faces()], corners: vec![None; triangles.num_vertices()], triangles };
 
         let mut corners = Vec::new();
         for (ring, region) in rings.iter().zip(0..) {
@@ -79,6 +81,7 @@ impl Mesh {
                     .map(|next| (next - point).normalize_or_zero());
                 let Some(vertex) = mesh.triangles.locate_vertex(Vertex(point).position()) else { continue };
                 if sides[0].perp_dot(sides[1]) > 0.0 {
+                    mesh.corners[vertex.index()] = Some(corners.len() as u32);
                     corners.push(Corner { point, vertex: vertex.fix(), sides });
                 }
                 let walls = vertex.out_edges().filter(|edge| edge.is_constraint_edge());
@@ -105,10 +108,6 @@ impl Mesh {
                 waiting.extend(open_edges.filter_map(|edge| Some(edge.rev().face().as_inner()?.fix())));
             }
         }
-    }
-
-    pub(crate) fn vertex_count(&self) -> usize {
-        self.triangles.num_vertices()
     }
 
     /// `point`, if it is in free space.
@@ -140,45 +139,47 @@ impl Mesh {
         points.into_iter().filter_map(|point| self.spot(point))
     }
 
-    /// Calls `visit` with every vertex in sight of `spot`.
-    pub(crate) fn look_from_spot(&self, spot: Spot, mut visit: impl FnMut(FixedVertexHandle)) {
-        for edge in self.triangles.face(spot.face).adjacent_edges() {
-            visit(edge.from().fix());
-            self.look_through(spot.point, edge.fix(), &mut visit);
-        }
+    /// Calls `visit` with every corner in sight of `spot`, and with how many others the view has passed on the way to
+    /// it, which is at most `sight`.
+    pub(crate) fn look_from_spot(&self, spot: Spot, sight: u32, mut visit: impl FnMut(u32, u32)) {
+        let edges = self.triangles.face(spot.face).adjacent_edges();
+        edges.iter().filter_map(|edge| self.corners[edge.from().index()]).for_each(|corner| visit(corner, 0));
+        self.look_through(spot.point, edges.iter().map(|edge| edge.fix()), sight, visit);
     }
 
-    /// Calls `visit` with every vertex in sight of `corner`, some of them twice.
-    pub(crate) fn look_from_corner(&self, corner: &Corner, mut visit: impl FnMut(FixedVertexHandle)) {
-        for spoke in self
-            .triangles
-            .vertex(corner.vertex)
-            .out_edges()
-            .filter(|spoke| self.regions[spoke.face().index()].is_some())
-        {
-            spoke.next().vertices().into_iter().for_each(|vertex| visit(vertex.fix()));
-            self.look_through(corner.point, spoke.next().fix(), &mut visit);
-        }
+    /// The same from a corner, some of them twice. Returns how many triangles it took.
+    pub(crate) fn look_from_corner(&self, corner: &Corner, sight: u32, mut visit: impl FnMut(u32, u32)) -> usize {
+        let spokes = || self.triangles.vertex(corner.vertex).out_edges().filter(|spoke| self.regions[spoke.face().index()].is_some());
+        let neighbours = spokes().flat_map(|spoke| spoke.next().vertices());
+        neighbours.filter_map(|vertex| self.corners[vertex.index()]).for_each(|corner| visit(corner, 0));
+        self.look_through(corner.point, spokes().map(|spoke| spoke.next().fix()), sight, visit)
     }
 
-    /// Follows the view from `eye` through `window`, which has the eye on its left, from triangle to triangle.
-    fn look_through(&self, eye: DVec2, window: FixedDirectedEdgeHandle, visit: &mut impl FnMut(FixedVertexHandle)) {
-        let [right, left] = self.triangles.directed_edge(window).vertices().map(|vertex| vertex.data().0 - eye);
-        let mut views = vec![(window, right, left)];
-        while let Some((window, right, left)) = views.pop() {
+    /// Follows the view from `eye` through `windows`, which have the eye on their left, from triangle to triangle.
+    fn look_through(&self, eye: DVec2, windows: impl Iterator<Item = FixedDirectedEdgeHandle>, sight: u32, mut visit: impl FnMut(u32, u32)) -> usize {
+        let whole = |window| {
+            let [right, left] = self.triangles.directed_edge(window).vertices().map(|vertex| vertex.data().0 - eye);
+            (window, right, left, 0)
+        };
+        let (mut views, mut work) = (Vec::with_capacity(32), 0);
+        views.extend(windows.map(whole));
+        while let Some((window, right, left, mut passed)) = views.pop() {
+            work += 1;
             let beyond = self.triangles.directed_edge(window).rev();
             let Some(tip) = beyond.opposite_vertex().filter(|_| !beyond.is_constraint_edge()) else { continue };
             let towards = tip.data().0 - eye;
             let (past_right, short_of_left) = (right.perp_dot(towards) > 0.0, towards.perp_dot(left) > 0.0);
-            if past_right && short_of_left {
-                visit(tip.fix());
+            if let Some(corner) = self.corners[tip.index()].filter(|_| past_right && short_of_left) {
+                visit(corner, passed);
+                passed += 1;
             }
-            if past_right {
-                views.push((beyond.next().fix(), right, if short_of_left { towards } else { left }));
+            if past_right && passed <= sight {
+                views.push((beyond.next().fix(), right, if short_of_left { towards } else { left }, passed));
             }
-            if short_of_left {
-                views.push((beyond.prev().fix(), if past_right { towards } else { right }, left));
+            if short_of_left && passed <= sight {
+                views.push((beyond.prev().fix(), if past_right { towards } else { right }, left, passed));
             }
         }
+        work
     }
 }

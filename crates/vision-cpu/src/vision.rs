@@ -103,6 +103,10 @@ impl Perception for CpuVision {
         });
     }
 
+    fn prepares_each_scene(&self) -> bool {
+        false
+    }
+
     fn outline(&self, viewer: &Agent) -> Vec<Vec2> {
         self.eye.outline(viewer)
     }

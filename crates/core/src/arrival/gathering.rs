@@ -168,7 +168,7 @@ impl Search {
 }
 
 fn stands(body: &Body) -> bool {
-    matches!(body.status, Status::Arrived | Status::Idle)
+    matches!(body.status, Status::Arrived | Status::Idle | Status::Standing | Status::AwaitingLift)
 }
 
 /// Points that the agent can walk straight to without brushing anyone who is `standing`, each with its merit.

@@ -2,7 +2,7 @@
 
 use glam::Vec2;
 
-use crate::{Agent, Nearby, Path, Place, Router, Scene, Wall};
+use crate::{Agent, Nearby, Path, Place, Router, Scene, Trip, Wall, router};
 
 /// People within this many metres count as a walker's company.
 const COMPANY: f32 = 4.0;
@@ -13,7 +13,7 @@ const FARTHEST: f32 = 12.0;
 
 /// Whether the agent's way onward passes near enough to its waypoint, and on the same side of every wall.
 pub(super) fn is_near_enough(agent: &Agent, scene: &Scene, router: &dyn Router, nearby: &mut Nearby) -> bool {
-    let Agent { route, goal, position, radius, .. } = agent;
+    let Agent { route, goal, position, .. } = agent;
     let (waypoint, distance) = (route.place.centre(), route.place.centre().distance(*position));
     if !(route.place.is_guide() && route.is_on_last_stretch() && route.was_just_checked() && distance < FARTHEST) {
         return false;
@@ -24,7 +24,7 @@ pub(super) fn is_near_enough(agent: &Agent, scene: &Scene, router: &dyn Router, 
         return false;
     }
     let places = goal.waypoints.get(1).map_or(&goal.destinations[..], std::slice::from_ref);
-    let onward = |from| router.plan(scene, from, *radius, places).filter(|path| path.place < places.len());
+    let onward = |from| router::plan(router, scene, &Trip { position: from, ..agent.into() }, places);
     let Some((direct, by_waypoint)) = onward(*position).zip(onward(route.end)) else { return false };
     let aim = match direct.points[..] {
         [first, _, ..] => first,

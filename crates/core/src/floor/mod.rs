@@ -1,8 +1,9 @@
 mod batch;
 mod cells;
+mod recent;
 
 use std::collections::BTreeMap;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use fearless_simd::{Level, Simd, dispatch};
@@ -29,6 +30,9 @@ pub struct Floor {
     tree: Bvh,
     cells: Arc<Cells>,
     revision: u64,
+    /// See [`Self::split_recent`].
+    earlier: OnceLock<Arc<Self>>,
+    recent: OnceLock<Arc<Self>>,
 }
 
 /// What the host gave; everything else in a floor is derived from it.
@@ -57,22 +61,38 @@ impl Floor {
 
     /// Adds many obstacles for the cost of one.
     pub fn add_obstacles(&mut self, obstacles: impl IntoIterator<Item = Polygon>) -> Vec<ObstacleId> {
-        let mut layout = std::mem::take(&mut self.layout);
         let mut ids = Vec::new();
-        for obstacle in obstacles {
-            layout.obstacles_added += 1;
-            ids.push(ObstacleId(layout.obstacles_added));
-            layout.obstacles.insert(ObstacleId(layout.obstacles_added), obstacle);
-        }
-        *self = layout.into();
+        self.change_obstacles(ObstacleId(self.layout.obstacles_added + 1), |layout| {
+            for obstacle in obstacles {
+                layout.obstacles_added += 1;
+                ids.push(ObstacleId(layout.obstacles_added));
+                layout.obstacles.insert(ObstacleId(layout.obstacles_added), obstacle);
+            }
+        });
         ids
     }
 
     /// Gives an obstacle's area back to the floor.
     pub fn remove_obstacle(&mut self, id: ObstacleId) -> Result<(), Error> {
-        self.layout.obstacles.remove(&id).ok_or(Error::NoSuchObstacle)?;
-        *self = std::mem::take(&mut self.layout).into();
+        self.obstacle(id).ok_or(Error::NoSuchObstacle)?;
+        self.change_obstacles(id, |layout| _ = layout.obstacles.remove(&id));
         Ok(())
+    }
+
+    pub(crate) fn obstacle(&self, id: ObstacleId) -> Option<&Polygon> {
+        self.layout.obstacles.get(&id)
+    }
+
+    /// This floor with more area, and then less. Its obstacles keep their ids.
+    pub(crate) fn edited(&self, added: Vec<Polygon>, cut: Vec<Polygon>) -> Self {
+        let Some(area) = &self.layout.area else {
+            let mut floor = self.clone();
+            floor.add_obstacles(cut);
+            return floor;
+        };
+        let shapes = contours(area.iter().chain(&added)).overlay(&contours(cut.iter()), OverlayRule::Difference, FillRule::NonZero);
+        let area = shapes.iter().filter_map(|shape| Polygon::of_rings(shape.iter().map(|contour| ring_of(contour))));
+        Layout { area: Some(area.collect()), ..self.layout.clone() }.into()
     }
 
     /// Whether the ground goes on without end.
@@ -217,7 +237,8 @@ impl From<Layout> for Floor {
             walls.iter().map(|wall| Aabb::new(wall.from.min(wall.to), wall.from.max(wall.to))).collect();
         let tree = Bvh::from_leaves(BvhBuildStrategy::Binned, &boxes);
         let cells = Arc::new(Cells::round(&walls));
-        Self { layout, rings, walls, tree, cells, revision: REVISIONS.fetch_add(1, Ordering::Relaxed) }
+        let (revision, earlier, recent) = (REVISIONS.fetch_add(1, Ordering::Relaxed), OnceLock::new(), OnceLock::new());
+        Self { layout, rings, walls, tree, cells, revision, earlier, recent }
     }
 }
 
@@ -233,7 +254,7 @@ impl Layout {
         let rule = if self.area.is_some() { OverlayRule::Difference } else { OverlayRule::Clip };
         let shapes = area.overlay(&obstacles, rule, FillRule::NonZero);
         let to_ring = |contour: Vec<[f64; 2]>| {
-            let mut ring: Vec<Vec2> = contour.iter().map(|&[x, y]| Vec2::new(x as f32, y as f32)).collect();
+            let mut ring = ring_of(&contour);
             ring.dedup();
             if self.area.is_none() {
                 ring.reverse();
@@ -246,4 +267,8 @@ impl Layout {
 
 fn contours<'a>(polygons: impl Iterator<Item = &'a Polygon>) -> Vec<Vec<[f64; 2]>> {
     polygons.flat_map(Polygon::rings).map(|ring| ring.iter().map(|point| point.as_dvec2().into()).collect()).collect()
+}
+
+pub(crate) fn ring_of(contour: &[[f64; 2]]) -> Vec<Vec2> {
+    contour.iter().map(|&[x, y]| Vec2::new(x as f32, y as f32)).collect()
 }

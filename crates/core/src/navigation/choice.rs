@@ -2,7 +2,7 @@
 
 use glam::Vec2;
 
-use crate::{Agent, MemoryKey, Path, Place, Random, Router, Scene};
+use crate::{Agent, MemoryKey, Path, Random, Router, Scene, Trip, router};
 
 /// Where the agent last chose its way, and then 1 once it has undone a walk.
 const CHOICE: MemoryKey<[f32; 3]> = MemoryKey::new("core choice of way");
@@ -18,10 +18,12 @@ pub(super) fn best_path(agent: &Agent, scene: &Scene, router: &dyn Router) -> Op
         // Until one of them has chosen, each works out what the first will choose.
         let mut others = scene.companions(agent).filter(|body| body.status.is_underway());
         let first = others.next().filter(|first| places.len() > 1 && first.number < agent.number)?;
-        Some(plan(scene, router, first.position, first.radius, places)?.place)
+        let surface = scene.building.follow(agent.footing.surface, agent.position, first.position);
+        let trip = Trip { radius: first.radius, ..Trip::from(agent).starting_at(first.position, surface) };
+        Some(router::plan(router, scene, &trip, places)?.place)
     });
     let to_shared = shared.and_then(|place| path_to(agent, scene, router, place));
-    to_shared.or_else(|| plan(scene, router, agent.position, agent.radius, places))
+    to_shared.or_else(|| router::plan(router, scene, &agent.into(), places))
 }
 
 /// The way to the place that the agent has chosen already.
@@ -71,12 +73,6 @@ fn group_choice(agent: &Agent, scene: &Scene) -> Option<usize> {
 }
 
 fn path_to(agent: &Agent, scene: &Scene, router: &dyn Router, place: usize) -> Option<Path> {
-    let path = plan(scene, router, agent.position, agent.radius, &agent.goal.next_places()[place..=place])?;
+    let path = router::plan(router, scene, &agent.into(), &agent.goal.next_places()[place..=place])?;
     Some(Path { place, ..path })
-}
-
-/// The router's answer, if it makes sense.
-fn plan(scene: &Scene, router: &dyn Router, from: Vec2, radius: f32, places: &[Place]) -> Option<Path> {
-    let path = router.plan(scene, from, radius, places)?;
-    (path.place < places.len() && !path.points.is_empty() && path.length(from).is_finite()).then_some(path)
 }

@@ -1,11 +1,14 @@
 //! One agent's part in a step: route, perceive, steer, move, arrive.
 
+use std::borrow::BorrowMut;
 use std::cell::Cell;
 use std::sync::{Mutex, PoisonError};
 
 use glam::Vec2;
+use rayon::prelude::*;
 
-use super::event;
+use super::doors::Barriers;
+use super::{Scenes, event};
 use crate::arrival::{self, speed_wanted};
 use crate::behaviour::Parts;
 use crate::locomotion::{self, Contacts};
@@ -31,6 +34,7 @@ thread_local! {
 #[inline]
 pub(super) fn follow_route(agent: &mut Agent, scene: &Scene, router: &dyn Router, step: u64, dt: f32) {
     locomotion::renew_clearance(agent, scene, (step + u64::from(agent.number)).is_multiple_of(8) || !agent.oriented);
+    agent.end_delay(scene.time);
     if agent.status.is_underway() {
         navigation::follow(agent, scene, router, dt);
     }
@@ -48,7 +52,8 @@ pub(super) fn follow_route(agent: &mut Agent, scene: &Scene, router: &dyn Router
 
 /// What is the same for every agent in one step.
 pub(super) struct StepContext<'a> {
-    pub(super) scene: Scene<'a>,
+    pub(super) scenes: Scenes<'a>,
+    pub(super) barriers: &'a Barriers,
     pub(super) behaviours: &'a [Parts<'a>],
     pub(super) router: &'a dyn Router,
     pub(super) dt: f32,
@@ -61,11 +66,17 @@ pub(super) struct StepContext<'a> {
 }
 
 impl StepContext<'_> {
-    pub(super) fn step_agents(&self, agents: &mut [Agent]) {
+    pub(super) fn step_in_parallel(&self, agents: &mut [impl BorrowMut<Agent> + Send]) {
+        // Small batches, since every thread waits for the last one.
+        let batch = (agents.len() / (8 * rayon::current_num_threads())).clamp(8, 32);
+        agents.par_chunks_mut(batch).with_max_len(1).for_each(|agents| self.step_agents(agents));
+    }
+
+    pub(super) fn step_agents(&self, agents: &mut [impl BorrowMut<Agent>]) {
         // Taken rather than borrowed: a plug-in that uses rayon may bring another batch on to this thread.
         let mut scratch = SCRATCH.take().unwrap_or_default();
         for agent in agents {
-            self.step_agent(agent, &mut scratch);
+            self.step_agent(agent.borrow_mut(), &mut scratch);
         }
         if !scratch.events.is_empty() {
             self.events.lock().unwrap_or_else(PoisonError::into_inner).append(&mut scratch.events);
@@ -80,28 +91,33 @@ impl StepContext<'_> {
         // A host that moves the bodies has done so since the last step.
         let from = if self.moves { agent.position } else { agent.previous_position };
         if self.starts_frame {
-            agent.previous_position = agent.position;
+            (agent.previous_position, agent.footing.previous_elevation) = (agent.position, agent.footing.elevation);
         }
-        contacts.feel(&self.scene, agent, self.last_dt);
+        if agent.status == Status::Riding {
+            return;
+        }
+        let scene = &self.scenes.of(agent.footing.chart);
+        contacts.feel(scene, agent, self.last_dt);
         for &other in &contacts.bumps {
-            events.push(event(agent, self.scene.time, EventKind::Bump(other)));
+            events.push(event(agent, self.scenes.time, EventKind::Bump(other)));
         }
         if agent.driven {
             return;
         }
         let (perception, model) = self.behaviours[agent.behaviour.0 as usize];
         sightings.clear();
-        perception.perceive(&self.scene, agent, sightings);
-        let intent = self.steer(agent, model, sightings, contacts);
+        perception.perceive(scene, agent, sightings);
+        let intent = self.steer(scene, agent, model, sightings, contacts);
         if agent.status.is_underway() {
             revisions.count(intent.asked.unwrap_or(intent.velocity), intent.velocity);
         }
         self.adopt(agent, &intent, events);
         if self.moves {
+            contacts.bounds.extend(self.barriers.of(agent.id));
             contacts.walk(agent, self.dt);
         }
-        if agent.status.is_underway() && arrival::is_there(agent, from, &self.scene, self.router, nearby) {
-            let kind = finish_leg(agent);
+        if agent.status.is_underway() && arrival::is_there(agent, from, scene, self.router, nearby) {
+            let kind = finish_leg(agent, self.ends_at);
             events.push(event(agent, self.ends_at, kind));
         }
     }
@@ -109,6 +125,7 @@ impl StepContext<'_> {
     #[inline]
     fn steer(
         &self,
+        scene: &Scene,
         agent: &mut Agent,
         model: &dyn SteeringModel,
         sightings: &[Sighting],
@@ -123,11 +140,11 @@ impl StepContext<'_> {
             course: if underway { agent.route.course } else { agent.heading },
             speed: if underway { speed_wanted(agent) } else { 0.0 },
             distance: if underway { agent.route.distance } else { 0.0 },
-            next_turn: if underway { agent.route.next_turn() } else { 0.0 },
+            next_turn: if underway { agent.route.next_turn().min(agent.footing.horizon) } else { 0.0 },
             stalled: if underway { agent.route.stalled } else { 0.0 },
             bumped: contacts.bumps.first().copied(),
             dt: self.dt,
-            scene: &self.scene,
+            scene,
         };
         let intent = model.steer(&situation, &mut memory);
         // What a model remembers from a fault would only cause the next one.
@@ -142,7 +159,7 @@ impl StepContext<'_> {
         if !intent.is_finite() {
             if matches!(agent.status, Status::Walking | Status::Blocked) {
                 agent.status = Status::Faulted;
-                events.push(event(agent, self.scene.time, EventKind::Fault));
+                events.push(event(agent, self.scenes.time, EventKind::Fault));
             }
             (agent.wanted_velocity, agent.signals) = Default::default();
             return;
@@ -153,7 +170,8 @@ impl StepContext<'_> {
         agent.wanted_velocity = locomotion::within_reach(agent, intent);
         agent.signals = intent.signals;
         let before = agent.heading;
-        locomotion::turn(agent, intent.facing.unwrap_or(agent.wanted_velocity), self.dt);
+        let told = agent.goal.wait.filter(|wait| agent.goal.destinations.is_empty() && wait.facing != Vec2::ZERO).map(|wait| wait.facing);
+        locomotion::turn(agent, told.or(intent.facing).unwrap_or(agent.wanted_velocity), self.dt);
         agent.gaze = match intent.gaze {
             Some(gaze) => {
                 let neck = Vec2::new(before.dot(gaze.direction), before.perp_dot(gaze.direction));
@@ -165,11 +183,11 @@ impl StepContext<'_> {
         {
             agent.activity = activity;
             if activity == Activity::Talk {
-                events.push(event(agent, self.scene.time, EventKind::TalkBegins));
+                events.push(event(agent, self.scenes.time, EventKind::TalkBegins));
             }
         }
         if let Some(partner) = intent.coordinating {
-            events.push(event(agent, self.scene.time, EventKind::Coordination(partner)));
+            events.push(event(agent, self.scenes.time, EventKind::Coordination(partner)));
         }
         if intent.leaves_group {
             agent.group = None;
@@ -177,14 +195,19 @@ impl StepContext<'_> {
     }
 }
 
-/// Moves the agent on to its next leg, or marks it as arrived.
-pub(super) fn finish_leg(agent: &mut Agent) -> EventKind {
+/// Moves the agent on to its next leg, or marks it as waiting or arrived.
+pub(super) fn finish_leg(agent: &mut Agent, time: f64) -> EventKind {
     agent.route.forget();
-    if agent.goal.waypoints.is_empty() {
-        agent.status = Status::Arrived;
-        EventKind::Arrived
-    } else {
+    agent.route.shunned = 0;
+    if !agent.goal.waypoints.is_empty() {
         agent.goal.waypoints.remove(0);
-        EventKind::Waypoint
+    } else if let Some(wait) = &mut agent.goal.wait {
+        wait.since = Some(time);
+        agent.goal.destinations.clear();
+        agent.status = agent.first_status();
+    } else {
+        agent.status = Status::Arrived;
+        return EventKind::Arrived;
     }
+    EventKind::Waypoint
 }

@@ -15,11 +15,13 @@ const PINCHED: f32 = 0.75;
 /// The gap left to a wall when looking along it, in metres.
 const OFF_THE_WALL: f32 = 1e-2;
 
-/// Moves everyone off an obstacle, `size` across, that is on `floor` and was not on the floor `before`.
-pub(super) fn make_room<'a>(agents: impl Iterator<Item = &'a mut Agent>, before: &Floor, floor: &Floor, size: f32) {
+/// Moves everyone off an obstacle within these `bounds`, or anywhere, that is on `floor` and was not on the floor `before`.
+pub(super) fn make_room<'a>(agents: impl Iterator<Item = &'a mut Agent>, before: &Floor, floor: &Floor, bounds: Option<(Vec2, Vec2)>) {
+    let size = bounds.map_or(0.0, |(low, high)| low.distance(high));
     let is_covered = |agent: &Agent| {
+        let is_near = bounds.is_none_or(|(low, high)| agent.position.clamp(low, high).distance(agent.position) <= agent.radius);
         let room = |floor: &Floor| floor.clearance(agent.position, PINCHED * agent.radius);
-        !floor.contains(agent.position) || room(floor) + 1e-3 < room(before)
+        is_near && (!floor.contains(agent.position) || room(floor) + 1e-3 < room(before))
     };
     let (covered, others): (Vec<_>, Vec<_>) =
         agents.filter(|agent| agent.status != Status::Waiting).partition(|agent| !agent.driven && is_covered(agent));
@@ -47,6 +49,7 @@ pub(super) fn make_room<'a>(agents: impl Iterator<Item = &'a mut Agent>, before:
             .find_map(|(walls, spacing)| free_spot(walls, spacing))
             .or_else(|| free_spot(&Floor::open(), 1.0));
         agent.move_to(spot.unwrap_or(edge), Vec2::ZERO);
+        agent.plan_again();
         taken.add(agent);
     }
 }

@@ -3,9 +3,8 @@
 use glam::Vec2;
 
 use super::World;
-use super::displace::make_room;
 use crate::error::ensure_point;
-use crate::{Agent, AgentId, Error, Floor, Gaze, Goal, ObstacleId, Polygon, Status, ensure_within};
+use crate::{Agent, AgentId, Building, Error, Floor, Gaze, Goal, LevelId, Status, Surface, ensure_within, footing};
 
 /// A point this near to a wall, on either side, counts as being on it.
 const ON_THE_WALL: f32 = 1e-3;
@@ -17,17 +16,21 @@ impl World {
         if agent.behaviour.0 as usize >= self.behaviours.len() {
             return Err(Error::invalid("behaviour", "belongs to another world"));
         }
+        let (state, surface) = (&mut self.state, agent.footing.surface);
+        // The agent may be one that was read back from a world.
+        agent.goal = agent.transit.take().map_or(agent.goal, |transit| transit.goal);
+        state.building.check_surface(surface)?;
+        check_levels(&state.building, &agent.goal)?;
         if !agent.driven {
-            agent.position = onto_floor(&self.state.floor, agent.position)?;
+            agent.position = onto_floor(floor_of(&state.building, surface, agent.position), agent.position)?;
         }
-        let state = &mut self.state;
+        footing::put_on(&mut agent, &state.building, surface);
         if agent.number == 0 {
             agent.number = state.highest_number.wrapping_add(1);
         }
         state.highest_number = state.highest_number.max(agent.number);
         state.tally.spawned += 1;
         let id = state.roster.new_id();
-        // The agent may be one that was read back from a world.
         (agent.id, agent.status, agent.clearance, agent.previous_position) = (id, Status::Waiting, 0.0, agent.position);
         agent.start = agent.start.abs();
         agent.route.forget();
@@ -43,22 +46,31 @@ impl World {
     pub fn remove(&mut self, id: AgentId) -> Result<Agent, Error> {
         let agent = self.state.roster.take(id).ok_or(Error::NoSuchAgent(id))?;
         self.state.roster.retire(id);
+        self.state.redirected.remove(&id);
         self.state.tally.left += u64::from(agent.status != Status::Waiting);
         self.index_state.invalidate();
         Ok(agent)
     }
 
-    /// Gives an agent a new goal, even if it has arrived at its old one.
+    /// Gives an agent a new goal, even if it has arrived at its old one. One that is riding finishes the ride first,
+    /// and one that has a delay its delay.
     pub fn set_goal(&mut self, id: AgentId, goal: impl Into<Goal>) -> Result<(), Error> {
-        let goal = goal.into();
+        let mut goal = goal.into();
         goal.validate()?;
+        check_levels(&self.state.building, &goal)?;
+        if let Some(wait) = &mut goal.wait {
+            wait.since = goal.destinations.is_empty().then_some(self.state.time);
+        }
         let agent = self.agent_mut(id)?;
-        agent.goal = goal;
-        agent.route = Default::default();
-        crate::arrival::forget_search(agent);
         let had_arrived = agent.status == Status::Arrived;
-        if !matches!(agent.status, Status::Waiting | Status::Suspended) {
-            agent.status = agent.first_status();
+        crate::arrival::forget_search(agent);
+        agent.transit.take_if(|transit| !transit.is_aboard);
+        match &mut agent.transit {
+            Some(transit) => transit.goal = goal,
+            None => agent.redirect(goal),
+        }
+        if agent.status == Status::Suspended {
+            self.state.redirected.insert(id);
         }
         self.state.tally.arrived = self.state.tally.arrived.saturating_sub(had_arrived.into());
         Ok(())
@@ -79,16 +91,43 @@ impl World {
     }
 
     /// Puts an agent at `position`, moving at `velocity`: to drive a player, to teleport someone, or to report where
-    /// the host's own physics took a body after [`Self::steer`]. Only a driven agent may be put off the floor.
+    /// the host's own physics took a body after [`Self::steer`]. Only a driven or riding agent may be put off the
+    /// floor.
+    ///
+    /// In a building, the agent is taken to have gone straight there, up or down any flight on the way.
     pub fn place(&mut self, id: AgentId, position: impl Into<Vec2>, velocity: impl Into<Vec2>) -> Result<(), Error> {
-        let (mut position, velocity) = (position.into(), velocity.into());
+        let (agent, position) = (self.agent(id).ok_or(Error::NoSuchAgent(id))?, position.into());
+        let surface = self.state.building.follow(agent.footing.surface, agent.footing.at, position);
+        self.place_at(id, surface, position, velocity.into())
+    }
+
+    /// As [`Self::place`], on any level.
+    pub fn place_on(&mut self, id: AgentId, level: LevelId, position: impl Into<Vec2>, velocity: impl Into<Vec2>) -> Result<(), Error> {
+        self.state.building.check_level(level)?;
+        let has_changed_level = self.agent(id).is_some_and(|agent| !agent.stands_on(level));
+        self.place_at(id, level.into(), position.into(), velocity.into())?;
+        if has_changed_level {
+            self.agent_mut(id)?.plan_again();
+        }
+        Ok(())
+    }
+
+    fn place_at(&mut self, id: AgentId, surface: Surface, mut position: Vec2, velocity: Vec2) -> Result<(), Error> {
         ensure_point("position", position)?;
         ensure_within("velocity", velocity.length(), 0.0..=1000.0)?;
-        if !self.agent(id).ok_or(Error::NoSuchAgent(id))?.driven {
-            position = onto_floor(&self.state.floor, position)?;
+        self.index_state.invalidate();
+        let (building, agent) = (&self.state.building, self.state.roster.get_mut(id).ok_or(Error::NoSuchAgent(id))?);
+        if agent.status == Status::Riding {
+            agent.move_to(position, velocity);
+            return Ok(());
         }
-        let agent = self.agent_mut(id)?;
+        if !agent.driven {
+            position = onto_floor(floor_of(building, surface, position), position)?;
+        }
         agent.move_to(position, velocity);
+        if !building.is_one_surface() {
+            footing::put_on(agent, building, surface);
+        }
         if agent.status == Status::NoRoute {
             agent.status = Status::Walking;
         }
@@ -97,38 +136,6 @@ impl World {
             agent.gaze = Gaze::along(agent.heading);
         }
         Ok(())
-    }
-
-    /// Adds an obstacle. Everyone plans again, and anyone standing there is moved to the nearest floor that nobody
-    /// stands on: on their own side of the walls, if it has room.
-    pub fn add_obstacle(&mut self, obstacle: Polygon) -> ObstacleId {
-        let (before, (low, high)) = (self.state.floor.clone(), obstacle.bounds());
-        let id = self.state.floor.add_obstacle(obstacle);
-        make_room(self.state.roster.all_mut(), &before, &self.state.floor, low.distance(high));
-        self.floor_changed();
-        id
-    }
-
-    /// Removes an obstacle. Everyone plans again.
-    pub fn remove_obstacle(&mut self, id: ObstacleId) -> Result<(), Error> {
-        let before = self.state.floor.clone();
-        self.state.floor.remove_obstacle(id)?;
-        // People stay under an obstacle while there is no floor at all.
-        make_room(self.state.roster.all_mut(), &before, &self.state.floor, 0.0);
-        self.floor_changed();
-        Ok(())
-    }
-
-    fn floor_changed(&mut self) {
-        self.end_outflow(|_| true);
-        self.index_state.invalidate();
-        for agent in self.state.roster.all_mut() {
-            agent.clearance = 0.0;
-            agent.route.forget();
-            if agent.status == Status::NoRoute {
-                agent.status = Status::Walking;
-            }
-        }
     }
 
     pub(super) fn agent_mut(&mut self, id: AgentId) -> Result<&mut Agent, Error> {
@@ -144,4 +151,16 @@ pub(super) fn onto_floor(floor: &Floor, point: Vec2) -> Result<Vec2, Error> {
         return floor.nearest_free(point, 10.0 * ON_THE_WALL).ok_or(off_floor);
     }
     if floor.contains(point) { Ok(point) } else { Err(off_floor) }
+}
+
+/// The floor that someone on `surface` must be on.
+pub(super) fn floor_of(building: &Building, surface: Surface, point: Vec2) -> &Floor {
+    match surface {
+        Surface::Level(level) => building.floor(level),
+        Surface::Flight(_) => building.floor_at(surface, point),
+    }
+}
+
+pub(super) fn check_levels(building: &Building, goal: &Goal) -> Result<(), Error> {
+    goal.waypoints.iter().chain(&goal.destinations).try_for_each(|place| building.check_level(place.level))
 }

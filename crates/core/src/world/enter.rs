@@ -6,12 +6,10 @@ use glam::{IVec2, Vec2};
 use rayon::prelude::*;
 
 use super::agent_step::follow_route;
-use super::{State, World, event};
+use super::edit::floor_of;
+use super::{Scenes, State, World, event};
 use crate::index::Query;
-use crate::{Agent, EventKind, Nearby, Scene};
-
-/// Start times are met to within this, since a clock that adds up tenths drifts by rounding.
-const PUNCTUALITY: f64 = 1e-6;
+use crate::{Agent, EventKind, Nearby, PUNCTUALITY};
 
 impl World {
     /// Lets in everyone who is due and whose spot is free. Each step begins with this; call it yourself to see them
@@ -25,10 +23,10 @@ impl World {
             self.refresh_index();
             self.index_state.invalidate();
         }
-        let State { floor, roster, seed, time, steps, .. } = &mut self.state;
-        let scene = Scene { floor, index: &self.index, seed: *seed, time: *time };
+        let State { building, roster, seed, time, steps, .. } = &mut self.state;
+        let scenes = Scenes { building, indexes: &self.indexes, seed: *seed, time: *time };
         let newcomers = roster.present_mut()[first..].par_iter_mut().with_min_len(32);
-        newcomers.for_each(|agent| follow_route(agent, &scene, &*self.router, *steps, 0.0));
+        newcomers.for_each(|agent| follow_route(agent, &scenes.of(agent.footing.chart), &*self.router, *steps, 0.0));
     }
 
     pub(super) fn let_in(&mut self) {
@@ -43,13 +41,14 @@ impl World {
         let mut nearby = Nearby::default();
         for at in first..state.roster.list().len() {
             let agent = &state.roster.list()[at];
-            self.index.query(Query::disc(agent.position, agent.radius + self.index.largest_radius), &mut nearby);
+            let index = self.indexes.of(agent.footing.chart);
+            index.query(Query::disc(agent.position, agent.radius + index.largest_radius), &mut nearby);
             let taken =
-                nearby.iter().any(|(other, offset)| overlap(offset, agent.radius + self.index.bodies[other].radius));
+                nearby.iter().any(|(other, offset)| overlap(offset, agent.radius + index.bodies[other].radius));
             let may_enter = || {
                 !taken
                     && !newcomers.crowd(agent, &state.roster.present()[first..])
-                    && state.floor.contains(agent.position)
+                    && floor_of(&state.building, agent.footing.surface, agent.position).contains(agent.position)
             };
             if !agent.driven && !may_enter() {
                 continue;
@@ -98,7 +97,8 @@ impl Newcomers {
             (0..9).map(|cell| self.last_in_cell.get(&(centre + IVec2::new(cell % 3 - 1, cell / 3 - 1))).copied());
         let mut others = lasts.flat_map(|last| std::iter::successors(last, |&at| self.previous[at as usize]));
         others.any(|at| {
-            overlap(admitted[at as usize].position - agent.position, agent.radius + admitted[at as usize].radius)
+            let other = &admitted[at as usize];
+            other.footing.level == agent.footing.level && overlap(other.position - agent.position, agent.radius + other.radius)
         })
     }
 }

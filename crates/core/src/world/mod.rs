@@ -1,8 +1,13 @@
 mod agent_step;
 mod displace;
+mod doors;
 mod edit;
 mod enter;
+mod lift;
+mod links;
+mod obstacles;
 mod outflow;
+mod planner;
 mod query;
 mod roster;
 mod settle;
@@ -10,15 +15,20 @@ mod snapshot;
 mod step;
 mod teleport;
 
+use std::collections::BTreeSet;
+
 use serde::{Deserialize, Serialize};
 
+use self::doors::Barriers;
+use self::lift::Car;
 use self::query::IndexState;
 use self::roster::Roster;
 pub use self::snapshot::Snapshot;
-pub use self::teleport::{Landing, Leg, Planner};
-use crate::index::Index;
+pub use self::planner::{Leg, Planner};
+pub use self::teleport::Landing;
+use crate::indexes::Indexes;
 use crate::router::StraightLine;
-use crate::{Agent, AgentId, Behaviour, BehaviourId, Event, EventKind, Floor, Revisions, Router, Scene};
+use crate::{Agent, AgentId, Behaviour, BehaviourId, Building, Event, EventKind, Floor, Revisions, Router, Scene, Status};
 
 /// Running totals since a world began. `entered` always equals those present or suspended plus `left`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -47,18 +57,23 @@ struct State {
     last_dt: f32,
     highest_number: u32,
     tally: Tally,
-    floor: Floor,
+    building: Building,
     roster: Roster,
     /// Those who have left by a doorway and are still in the way. They keep their ids meanwhile.
     outflow: Vec<Agent>,
+    /// One for each of the building's links.
+    cars: Vec<Car>,
+    /// Those who have been given a goal while they were suspended.
+    redirected: BTreeSet<AgentId>,
 }
 
-/// A floor, the people on it, and the clock.
+/// A floor or a building, the people in it, and the clock.
 pub struct World {
     state: State,
     behaviours: Vec<Behaviour>,
     router: Box<dyn Router>,
-    index: Index,
+    indexes: Indexes,
+    barriers: Barriers,
     index_state: IndexState,
     events: Vec<Event>,
     departed: Vec<Agent>,
@@ -74,8 +89,14 @@ pub struct WorldBuilder(World);
 
 impl WorldBuilder {
     /// Sets the floor. The default is open ground.
-    pub fn floor(mut self, floor: Floor) -> Self {
-        self.0.state.floor = floor;
+    pub fn floor(self, floor: Floor) -> Self {
+        self.building(floor.into())
+    }
+
+    /// Sets a building in place of a floor.
+    pub fn building(mut self, building: Building) -> Self {
+        self.0.state.cars = vec![Car::default(); building.links().len()];
+        self.0.state.building = building;
         self
     }
 
@@ -100,7 +121,7 @@ impl WorldBuilder {
 impl World {
     /// Starts on a world whose agents follow `behaviour` unless they are given another.
     pub fn builder(behaviour: Behaviour) -> WorldBuilder {
-        let (tally, roster, index, events, departed, revisions, order) = Default::default();
+        let (tally, roster, indexes, barriers, events, departed, revisions, order) = Default::default();
         let state = State {
             seed: 1,
             time: 0.0,
@@ -108,16 +129,19 @@ impl World {
             last_dt: 0.0,
             highest_number: 0,
             tally,
-            floor: Floor::open(),
+            building: Floor::open().into(),
             roster,
             outflow: Vec::new(),
+            cars: Vec::new(),
+            redirected: BTreeSet::new(),
         };
         let (behaviours, router) = (vec![behaviour], Box::new(StraightLine));
         WorldBuilder(Self {
             state,
             behaviours,
             router,
-            index,
+            indexes,
+            barriers,
             index_state: IndexState::default(),
             events,
             departed,
@@ -142,9 +166,14 @@ impl World {
         self.state.seed
     }
 
-    /// The floor.
+    /// The floor of the first level.
     pub fn floor(&self) -> &Floor {
-        &self.state.floor
+        self.state.building.floor(Default::default())
+    }
+
+    /// The building.
+    pub fn building(&self) -> &Building {
+        &self.state.building
     }
 
     /// The agent with this id, whether on the floor, waiting or suspended; `None` once it has left.
@@ -182,25 +211,43 @@ impl World {
         self.revisions
     }
 
-    /// Whether nobody is on the way anywhere, waiting for a route, or still to come.
+    /// Whether nobody is on the way anywhere, waiting for anything, or still to come.
     pub fn is_at_rest(&self) -> bool {
-        let at_rest = |agent: &Agent| !agent.status.is_underway() && agent.status != crate::Status::NoRoute;
+        let at_rest = |agent: &Agent| matches!(agent.status, Status::Arrived | Status::Idle | Status::Driven);
         self.state.roster.count_absent() == 0 && self.agents().all(at_rest)
     }
 
     fn refresh_index(&mut self) {
-        if let Some(index) = self.index_state.for_queries.take() {
-            self.index = index;
+        let State { roster, outflow, building, .. } = &mut self.state;
+        if let Some(indexes) = self.index_state.for_queries.take() {
+            self.indexes = indexes;
         } else if !self.index_state.is_fresh {
-            self.state.roster.with_others(&mut self.state.outflow, |agents| self.index.rebuild(agents));
+            roster.with_others(outflow, |agents| self.indexes.rebuild(agents, building));
         }
         self.index_state.is_fresh = true;
     }
 }
 
 impl State {
-    fn scene<'a>(&'a self, index: &'a Index) -> Scene<'a> {
-        Scene { floor: &self.floor, index, seed: self.seed, time: self.time }
+    fn scene<'a>(&'a self, indexes: &'a Indexes, chart: u32) -> Scene<'a> {
+        Scenes { building: &self.building, indexes, seed: self.seed, time: self.time }.of(chart)
+    }
+}
+
+/// The scenes of all charts, at one time.
+#[derive(Clone, Copy)]
+struct Scenes<'a> {
+    building: &'a Building,
+    indexes: &'a Indexes,
+    seed: u64,
+    time: f64,
+}
+
+impl<'a> Scenes<'a> {
+    #[inline]
+    fn of(&self, chart: u32) -> Scene<'a> {
+        let Self { building, indexes, seed, time } = *self;
+        Scene { floor: building.chart_floor(chart), index: indexes.of(chart), building, seed, time }
     }
 }
 

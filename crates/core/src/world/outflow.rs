@@ -21,7 +21,7 @@ pub(super) fn follow_through(agent: &Agent, floor: &Floor) -> Option<Agent> {
     let threshold = edges.min_by_key(|edge| edge.nearest(before).distance(before).to_bits())?;
     let mut aims = DISTANCES.into_iter().map(|distance| agent.position + threshold.normal() * distance);
     let aim: Vec2 = aims.find(|&aim| floor.is_clear(agent.position, aim, 0.0))?;
-    let goal = Goal::new(Place::from(aim));
+    let goal = Goal::new(Place::from(aim).on(agent.footing.level));
     Some(Agent { goal, status: Status::Walking, group: None, route: Default::default(), ..agent.clone() })
 }
 

@@ -6,15 +6,15 @@ use std::sync::{OnceLock, PoisonError};
 use glam::Vec2;
 
 use super::World;
-use crate::index::Index;
-use crate::{Agent, AgentId, Behaviour, BehaviourId, Error, Path, Place, Scene, Sighting, Status};
+use crate::indexes::Indexes;
+use crate::{Agent, AgentId, Behaviour, Error, Path, Place, Scene, Sighting, Status, Trip, router};
 
 /// Whether the world's index shows the bodies as they are.
 #[derive(Default)]
 pub(super) struct IndexState {
     pub(super) is_fresh: bool,
     /// If not, one that a query has built. The next step takes it over.
-    pub(super) for_queries: OnceLock<Index>,
+    pub(super) for_queries: OnceLock<Indexes>,
 }
 
 impl IndexState {
@@ -29,18 +29,43 @@ type Perceived = (Vec<Sighting>, Vec<Vec2>);
 
 impl World {
     /// The scene as it stands, and everyone on the floor: for finding neighbours, or looking through an agent's eyes.
+    /// In a building it is that of the first level; see [`Self::scene_of`].
     pub fn scene(&self) -> (Scene<'_>, &[Agent]) {
-        (self.state.scene(self.current_index()), self.state.roster.present())
+        (self.state.scene(self.current_indexes(), 0), self.state.roster.present())
     }
 
-    /// Plans with the world's router; see [`Router::plan`](crate::Router::plan).
+    /// The scene that one of this world's agents is in.
+    pub fn scene_of(&self, agent: &Agent) -> Scene<'_> {
+        self.scene_at(&agent.into())
+    }
+
+    fn scene_at(&self, trip: &Trip) -> Scene<'_> {
+        self.state.scene(self.current_indexes(), self.state.building.chart_at(trip.surface, trip.position))
+    }
+
+    /// Plans from the first level with the world's router; see [`Router::plan`](crate::Router::plan).
     pub fn plan(&self, from: Vec2, radius: f32, places: &[Place]) -> Option<Path> {
-        self.router.plan(&self.scene().0, from, radius, places)
+        self.plan_trip(&Trip::from(&Agent::new(from).with_radius(radius)), places)
     }
 
     /// Whether [`Self::plan`] would find a way to `place`. This may be much the quicker.
     pub fn can_reach(&self, from: Vec2, radius: f32, place: &Place) -> bool {
-        self.router.can_reach(&self.scene().0, from, radius, place)
+        self.can_make_trip(&Trip::from(&Agent::new(from).with_radius(radius)), place)
+    }
+
+    /// Plans for anybody, from anywhere in the building; see [`Router::plan_trip`](crate::Router::plan_trip).
+    pub fn plan_trip(&self, trip: &Trip, places: &[Place]) -> Option<Path> {
+        self.is_of_this_building(trip, places).then(|| router::plan(&*self.router, &self.scene_at(trip), trip, places))?
+    }
+
+    /// Whether [`Self::plan_trip`] would find a way to `place`.
+    pub fn can_make_trip(&self, trip: &Trip, place: &Place) -> bool {
+        self.is_of_this_building(trip, std::slice::from_ref(place)) && router::can_reach(&*self.router, &self.scene_at(trip), trip, place)
+    }
+
+    fn is_of_this_building(&self, trip: &Trip, places: &[Place]) -> bool {
+        let mut surfaces = places.iter().map(|place| place.level.into()).chain([trip.surface]);
+        surfaces.all(|surface| self.state.building.check_surface(surface).is_ok())
     }
 
     /// Calls `report` for each of `viewers` that is on the floor, with what it perceives now and the
@@ -50,37 +75,35 @@ impl World {
         viewers: &[AgentId],
         mut report: impl FnMut(&Scene, &Agent, &[Sighting], Vec<Vec2>),
     ) -> Result<(), Error> {
-        let scene = self.scene().0;
-        let on_floor = |agent: &&Agent| !matches!(agent.status, Status::Waiting | Status::Suspended);
-        for (behaviour, id) in self.behaviours.iter().zip(0..) {
-            let served = viewers.iter().filter_map(|&viewer| self.agent(viewer)).filter(on_floor);
-            let served: Vec<&Agent> = served.filter(|agent| agent.behaviour == BehaviourId(id)).collect();
-            for (agent, (sightings, outline)) in served.iter().zip(perceive(behaviour, &scene, &served)?) {
+        let on_floor = |agent: &&Agent| !matches!(agent.status, Status::Waiting | Status::Suspended | Status::Riding);
+        let mut viewers: Vec<&Agent> = viewers.iter().filter_map(|&viewer| self.agent(viewer)).filter(on_floor).collect();
+        let key = |agent: &&Agent| (agent.behaviour.0, agent.footing.chart);
+        viewers.sort_by_key(key);
+        for served in viewers.chunk_by(|a, b| key(a) == key(b)) {
+            let (behaviour, scene) = (&self.behaviours[served[0].behaviour.0 as usize], self.scene_of(served[0]));
+            for (agent, (sightings, outline)) in served.iter().zip(perceive(behaviour, &scene, served)?) {
                 report(&scene, agent, &sightings, outline);
             }
         }
         Ok(())
     }
 
-    fn current_index(&self) -> &Index {
+    fn current_indexes(&self) -> &Indexes {
         let IndexState { is_fresh, for_queries } = &self.index_state;
         if *is_fresh {
-            return &self.index;
+            return &self.indexes;
         }
         for_queries.get().unwrap_or_else(|| {
             // Built before the cell is locked: rayon may start another query on this thread meanwhile.
-            let (mut index, mut agents) = (Index::default(), Cow::from(self.state.roster.present()));
+            let (mut index, mut agents) = (Indexes::default(), Cow::from(self.state.roster.present()));
             self.state.outflow.iter().for_each(|agent| agents.to_mut().push(agent.clone()));
-            index.rebuild(&agents);
+            index.rebuild(&agents, &self.state.building);
             for_queries.get_or_init(|| index)
         })
     }
 }
 
 fn perceive(behaviour: &Behaviour, scene: &Scene, viewers: &[&Agent]) -> Result<Vec<Perceived>, Error> {
-    if viewers.is_empty() {
-        return Ok(Vec::new());
-    }
     let locked = || {
         let mut perception = behaviour.perception.lock().unwrap_or_else(PoisonError::into_inner);
         perception.prepare(scene, &mut viewers.iter().copied()).map_err(Error::Perception)?;

@@ -3,9 +3,9 @@
 use std::collections::BTreeMap;
 
 use super::displace::Taken;
-use super::{State, World};
+use super::{Scenes, State, World};
 use crate::arrival::{has_spot, places_to_stand};
-use crate::{Agent, AgentId, EventKind, Place, Scene, Status};
+use crate::{Agent, AgentId, EventKind, Place, Status, Trip, footing, router};
 
 /// In seconds.
 const MOMENT: f64 = 0.25;
@@ -13,7 +13,7 @@ const MOMENT: f64 = 0.25;
 impl World {
     /// They have been landed at the near edge of their goal or in a queue before it, where they would block the way.
     pub(super) fn settle_landed(&mut self, first_event: usize) {
-        let State { floor, roster, seed, time, .. } = &mut self.state;
+        let State { building, roster, seed, time, .. } = &mut self.state;
         let mut arrivals = Vec::from_iter(self.events[first_event..].iter().filter(|it| it.kind == EventKind::Arrived));
         arrivals.sort_by_key(|event| (event.time.to_bits(), event.number));
         // Someone who was in the goal when the fog hid them a moment ago would be seen to leap.
@@ -25,20 +25,23 @@ impl World {
         };
         let mut gatherings: BTreeMap<_, Vec<AgentId>> = BTreeMap::new();
         for agent in arrivals.into_iter().filter_map(|event| roster.get(event.agent)).filter(is_misplaced) {
-            gatherings.entry(agent.route.place.centre().to_array().map(f32::to_bits)).or_default().push(agent.id);
+            gatherings.entry((agent.route.place.level, agent.route.place.centre().to_array().map(f32::to_bits))).or_default().push(agent.id);
         }
         if gatherings.is_empty() {
             return;
         }
-        let scene = Scene { floor, index: &self.index, seed: *seed, time: *time };
-        let mut taken = Taken::by(roster.present().iter());
-        for ids in gatherings.into_values() {
+        let scenes = Scenes { building, indexes: &self.indexes, seed: *seed, time: *time };
+        let mut taken_on = BTreeMap::new();
+        for ((level, _), ids) in gatherings {
+            let (floor, scene) = (building.floor(level), scenes.of(building.chart_at(level.into(), glam::Vec2::ZERO)));
+            let taken = taken_on.entry(level).or_insert_with(|| Taken::by(roster.present().iter().filter(|it| it.footing.level == level)));
             let members = || ids.iter().filter_map(|&id| roster.get(id));
             let Some((place, entry)) = members().next().map(|it| (it.route.place.clone(), it.position)) else {
                 continue;
             };
             let radius = members().map(Agent::radius).fold(0.0, f32::max);
-            let can_reach = |spot: &_| self.router.can_reach(&scene, entry, radius, &Place::disc(*spot, 0.0));
+            let trip = Trip::from(&Agent::new(entry).with_radius(radius).with_level(level));
+            let can_reach = |spot: &_| router::can_reach(&*self.router, &scene, &trip, &Place::disc(*spot, 0.0).on(level));
             let mut spots = places_to_stand(floor, &place, entry, radius, ids.len());
             for id in ids {
                 let Some(agent) = roster.get_mut(id) else { continue };
@@ -46,6 +49,7 @@ impl World {
                 if let Some(spot) = spots.find(|spot| taken.is_free(*spot, agent.radius, 1.0) && can_reach(spot)) {
                     agent.move_to(spot, glam::Vec2::ZERO);
                     agent.previous_position = spot;
+                    footing::put_on(agent, building, level.into());
                 }
                 taken.add(agent);
             }

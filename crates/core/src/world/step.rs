@@ -6,13 +6,20 @@ use rayon::prelude::*;
 
 use super::agent_step::{StepContext, follow_route};
 use super::outflow::follow_through;
-use super::{State, World};
-use crate::{Behaviour, BehaviourId, Error, Event, EventKind, REACTION_TIME, Scene, Status};
+use super::{Scenes, State, World};
+use crate::{Agent, Behaviour, Error, Event, EventKind, REACTION_TIME, Status, footing};
 
 /// The longest step accepted, in seconds. Anything longer is a mistake, and would look like a hang.
 const LONGEST_STEP: f64 = 3600.0;
 /// Agents are stored in the order of their places, renewed after this many steps, so that neighbours share a cache.
 const STEPS_BETWEEN_SORTS: u64 = 64;
+
+#[derive(Clone, Copy)]
+struct Step {
+    dt: f64,
+    starts_frame: bool,
+    moves: bool,
+}
 
 impl World {
     /// Advances the world by `dt` seconds. A step of 0 does nothing, and one longer than [`REACTION_TIME`] is split.
@@ -45,15 +52,19 @@ impl World {
         self.let_in();
         self.refresh_index();
         self.keep_sorted();
+        self.survey_doors(false);
         self.route(dt as f32);
-        self.prepare_perceptions()?;
+        self.meter_doors(dt);
         let first_event = self.events.len();
-        self.perceive_steer_and_move(dt, starts_frame, moves);
+        self.perceive_steer_and_move(Step { dt, starts_frame, moves })?;
+        self.count_crossings(dt);
+        self.find_footing();
         self.end_outflow(|agent| !moves || agent.status != Status::Walking);
         self.count_and_remove(first_event, moves);
         self.state.time += dt;
         self.state.steps += 1;
         self.state.last_dt = dt as f32;
+        self.run_links(dt);
         Ok(())
     }
 
@@ -61,38 +72,59 @@ impl World {
         if self.state.steps.is_multiple_of(STEPS_BETWEEN_SORTS) {
             self.order.clear();
             let present = self.state.roster.present().len();
-            self.order.extend(self.index.sources().filter(|&source| source < present).map(|source| source as u32));
+            self.order.extend(self.indexes.sources().filter(|&source| source < present).map(|source| source as u32));
+            if self.state.building.chart_count() > 1 {
+                self.order.sort_by_key(|&source| self.state.roster.present()[source as usize].footing.chart);
+            }
             self.state.roster.rearrange(&mut self.order);
         }
     }
 
-    fn route(&mut self, dt: f32) {
-        let State { floor, roster, outflow, seed, time, steps, .. } = &mut self.state;
-        let scene = Scene { floor, index: &self.index, seed: *seed, time: *time };
-        let agents = roster.present_mut().par_iter_mut().with_min_len(32);
-        agents.for_each(|agent| follow_route(agent, &scene, &*self.router, *steps, dt));
-        outflow.iter_mut().for_each(|agent| follow_route(agent, &scene, &*self.router, *steps, dt));
+    pub(super) fn route(&mut self, dt: f32) {
+        let State { building, roster, outflow, seed, time, steps, .. } = &mut self.state;
+        let scenes = Scenes { building, indexes: &self.indexes, seed: *seed, time: *time };
+        let follow = |agent: &mut Agent| follow_route(agent, &scenes.of(agent.footing.chart), &*self.router, *steps, dt);
+        roster.present_mut().par_iter_mut().with_min_len(32).for_each(follow);
+        outflow.iter_mut().for_each(follow);
         // Bodies in the index lag behind their agents from here on.
         self.index_state.invalidate();
     }
 
-    fn prepare_perceptions(&mut self) -> Result<(), Error> {
-        let scene = self.state.scene(&self.index);
-        for (behaviour, id) in self.behaviours.iter_mut().zip(0..) {
-            let everyone = self.state.roster.present().iter().chain(&self.state.outflow);
-            let mut viewers = everyone.filter(|agent| agent.behaviour == BehaviourId(id) && !agent.driven);
-            behaviour.perception_mut().prepare(&scene, &mut viewers).map_err(Error::Perception)?;
+    fn perceive_steer_and_move(&mut self, step: Step) -> Result<(), Error> {
+        let (first_event, charts) = (self.events.len(), self.state.building.chart_count() as u32);
+        if charts > 1 && self.behaviours.iter_mut().any(|behaviour| behaviour.perception_mut().prepares_each_scene()) {
+            (0..charts).try_for_each(|chart| self.serve(step, Some(chart)))?;
+        } else {
+            self.serve(step, None)?;
+        }
+        if !self.state.outflow.is_empty() {
+            let is_with_outflow = |event: &mut Event| match event.kind {
+                EventKind::Bump(other) | EventKind::Coordination(other) => self.state.roster.get(other).is_none(),
+                _ => false,
+            };
+            self.events.extract_if(first_event.., is_with_outflow).for_each(drop);
         }
         Ok(())
     }
 
-    /// These phases read only the index and the agent itself, so one pass does them all while its data is in cache.
-    fn perceive_steer_and_move(&mut self, dt: f64, starts_frame: bool, moves: bool) {
-        let State { floor, roster, outflow, seed, time, last_dt, .. } = &mut self.state;
-        let (first_event, mut unreported) = (self.events.len(), (Vec::new(), Default::default()));
+    /// Steps those in one chart, or else everybody. After the perceptions are prepared, each phase reads only the index
+    /// and the agent itself, so one pass does them all while its data is in cache.
+    fn serve(&mut self, Step { dt, starts_frame, moves }: Step, chart: Option<u32>) -> Result<(), Error> {
+        let State { building, roster, outflow, seed, time, last_dt, .. } = &mut self.state;
+        let scenes = Scenes { building, indexes: &self.indexes, seed: *seed, time: *time };
+        let is_served = |agent: &Agent| chart.is_none_or(|chart| chart == agent.footing.chart);
+        if chart.is_some() && !roster.present().iter().chain(&*outflow).any(is_served) {
+            return Ok(());
+        }
+        for (behaviour, id) in self.behaviours.iter_mut().zip(0..) {
+            let looks = |agent: &&Agent| agent.behaviour.0 == id && !agent.driven && agent.status != Status::Riding;
+            let mut viewers = roster.present().iter().chain(&*outflow).filter(|agent| is_served(agent)).filter(looks);
+            behaviour.perception_mut().prepare(&scenes.of(chart.unwrap_or(0)), &mut viewers).map_err(Error::Perception)?;
+        }
         let behaviours: Vec<_> = self.behaviours.iter_mut().map(Behaviour::parts).collect();
         let context = StepContext {
-            scene: Scene { floor, index: &self.index, seed: *seed, time: *time },
+            scenes,
+            barriers: &self.barriers,
             behaviours: &behaviours,
             router: &*self.router,
             dt: (dt as f32).min(REACTION_TIME),
@@ -103,18 +135,22 @@ impl World {
             events: Mutex::new(&mut self.events),
             revisions: Mutex::new(&mut self.revisions),
         };
-        let agents = roster.present_mut();
-        // Small batches, since every thread waits for the last one.
-        let batch = (agents.len() / (8 * rayon::current_num_threads())).clamp(8, 32);
-        agents.par_chunks_mut(batch).with_max_len(1).for_each(|agents| context.step_agents(agents));
-        if !outflow.is_empty() {
-            StepContext { events: Mutex::new(&mut unreported.0), revisions: Mutex::new(&mut unreported.1), ..context }
-                .step_agents(outflow);
-            let is_with_outflow = |event: &mut Event| match event.kind {
-                EventKind::Bump(other) | EventKind::Coordination(other) => roster.get(other).is_none(),
-                _ => false,
-            };
-            self.events.extract_if(first_event.., is_with_outflow).for_each(drop);
+        match chart {
+            None => context.step_in_parallel(roster.present_mut()),
+            Some(_) => context.step_in_parallel(&mut Vec::from_iter(roster.present_mut().iter_mut().filter(|it| is_served(it)))),
+        }
+        let mut unreported = (Vec::new(), Default::default());
+        StepContext { events: Mutex::new(&mut unreported.0), revisions: Mutex::new(&mut unreported.1), ..context }
+            .step_agents(&mut Vec::from_iter(outflow.iter_mut().filter(|agent| is_served(agent))));
+        Ok(())
+    }
+
+    fn find_footing(&mut self) {
+        let State { building, roster, outflow, .. } = &mut self.state;
+        if !building.flights().is_empty() || !building.zones().is_empty() {
+            let on_foot = roster.present_mut().par_iter_mut().with_min_len(512).filter(|agent| agent.status != Status::Riding);
+            on_foot.for_each(|agent| footing::update(agent, building));
+            outflow.iter_mut().for_each(|agent| footing::update(agent, building));
         }
     }
 
@@ -129,7 +165,7 @@ impl World {
     fn count_and_remove(&mut self, first_event: usize, walked: bool) {
         self.events[first_event..]
             .sort_unstable_by_key(|event| (event.time.to_bits(), event.number, event.agent, event.kind));
-        let State { floor, roster, outflow, tally, .. } = &mut self.state;
+        let State { building, roster, outflow, tally, .. } = &mut self.state;
         for event in &self.events[first_event..] {
             match event.kind {
                 EventKind::Bump(other) => tally.bumps += u64::from(event.agent < other),
@@ -141,7 +177,7 @@ impl World {
                 roster.get(event.agent).is_some_and(|agent| agent.status == Status::Arrived && !agent.goal.stay);
             if leaves && event.kind == EventKind::Arrived {
                 self.departed.extend(roster.take(event.agent));
-                match self.departed.last().filter(|_| walked).and_then(|agent| follow_through(agent, floor)) {
+                match self.departed.last().filter(|_| walked).and_then(|agent| follow_through(agent, building.floor(agent.footing.level))) {
                     Some(body) => outflow.push(body),
                     None => roster.retire(event.agent),
                 }

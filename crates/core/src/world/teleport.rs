@@ -6,85 +6,11 @@ use super::agent_step::finish_leg;
 use super::edit::onto_floor;
 use super::{State, World, event};
 use crate::error::ensure_point;
-use crate::{Agent, AgentId, Error, EventKind, Floor, Gaze, MemoryKey, Place, Router, Status, ensure_within};
+use crate::route::Route;
+use crate::{Agent, AgentId, Error, EventKind, Floor, Gaze, MemoryKey, Place, Router, Status, Surface, ensure_within, footing};
 
 /// 1 while an agent that had arrived is suspended.
 const HAD_ARRIVED: MemoryKey<u8> = MemoryKey::new("core had arrived");
-/// The near side of an area is looked for from this many of the last corners of a route.
-const LAST_CORNERS: usize = 5;
-
-/// The way to one waypoint or destination.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Leg {
-    /// Where it leads.
-    pub place: Place,
-    /// Its corners, and then the point at which a walker has got there. The start is not among them.
-    pub points: Vec<Vec2>,
-}
-
-/// Foresees the ways that agents will take; see [`World::planner`]. It can be shared between threads.
-#[derive(Clone, Copy, Debug)]
-pub struct Planner<'a>(&'a World);
-
-impl<'a> Planner<'a> {
-    /// The world that it plans in.
-    pub fn world(self) -> &'a World {
-        self.0
-    }
-
-    /// The legs that remain of an agent's walk, each planned when it is asked for. They end early at a place that
-    /// cannot be reached.
-    pub fn legs(self, agent: &'a Agent) -> impl Iterator<Item = Leg> {
-        self.legs_to(agent, &agent.goal.destinations)
-    }
-
-    /// As [`Self::legs`], with only these of its destinations to choose from if it has not chosen yet.
-    pub fn legs_to(self, agent: &'a Agent, destinations: &'a [Place]) -> impl Iterator<Item = Leg> {
-        let stages = agent.goal.waypoints.iter().map(std::slice::from_ref).chain([destinations]);
-        let walks = !agent.driven && agent.status != Status::Arrived;
-        let known = Leg { place: agent.route.place.clone(), points: agent.route.points().collect() };
-        let mut known = Some(known).filter(|leg| !leg.points.is_empty());
-        let mut from = agent.position;
-        stages.take_while(move |places| walks && !places.is_empty()).map_while(move |places| {
-            let mut leg = known.take().or_else(|| self.leg(from, agent.radius, places))?;
-            leg.end_on_arrival(self.0.floor(), from, agent.radius);
-            from = *leg.points.last()?;
-            Some(leg)
-        })
-    }
-
-    /// The way from `from` to the best of `places`, all the way to its centre.
-    pub fn leg(self, from: Vec2, radius: f32, places: &[Place]) -> Option<Leg> {
-        let path = self.0.router.plan(&self.0.scene().0, from, radius, places)?;
-        let usable = !path.points.is_empty() && path.length(from).is_finite();
-        Some(Leg { place: places.get(path.place).filter(|_| usable)?.clone(), points: path.points })
-    }
-}
-
-impl Leg {
-    /// Cuts the leg short as a walker does, who makes for the near side of an area and has arrived at a place's edge.
-    fn end_on_arrival(&mut self, floor: &Floor, from: Vec2, radius: f32) {
-        let Self { place, points } = self;
-        let before = |points: &[Vec2], at: usize| at.checked_sub(1).map_or(from, |at| points[at]);
-        if place.is_area() {
-            let shortcut = (points.len().saturating_sub(LAST_CORNERS)..points.len()).find_map(|at| {
-                let (corner, entrance) = (before(points, at), place.entrance(before(points, at)));
-                (place.contains(entrance) && floor.is_clear(corner, entrance, 0.9 * radius)).then_some((at, entrance))
-            });
-            if let Some((at, entrance)) = shortcut {
-                points.splice(at.., [entrance]);
-            }
-        }
-        let mut outside = before(points, points.len() - 1);
-        if let Some(end) = points.last_mut().filter(|end| place.contains(**end)) {
-            for _ in 0..16 {
-                let middle = outside.midpoint(*end);
-                if place.contains(middle) { *end = middle } else { outside = middle }
-            }
-        }
-    }
-}
 
 /// Where an agent has got to without being stepped, and what it did on the way; see [`World::land`].
 #[derive(Clone, Debug, PartialEq)]
@@ -93,6 +19,7 @@ pub struct Landing {
     agent: AgentId,
     position: Vec2,
     velocity: Vec2,
+    surface: Option<Surface>,
     entered: Option<f64>,
     reached: Vec<(Place, f64)>,
 }
@@ -100,7 +27,12 @@ pub struct Landing {
 impl Landing {
     /// `agent` is now at `position`, moving at `velocity`.
     pub fn new(agent: AgentId, position: Vec2, velocity: Vec2) -> Self {
-        Self { agent, position, velocity, entered: None, reached: Vec::new() }
+        Self { agent, position, velocity, surface: None, entered: None, reached: Vec::new() }
+    }
+
+    /// It is on this surface, and not on the one that it was on.
+    pub fn on(self, surface: impl Into<Surface>) -> Self {
+        Self { surface: Some(surface.into()), ..self }
     }
 
     /// An agent that was waiting entered at `time`, and not just now.
@@ -116,15 +48,10 @@ impl Landing {
 }
 
 impl World {
-    /// Something that foresees agents' ways in the world as it stands.
-    pub fn planner(&self) -> Planner<'_> {
-        Planner(self)
-    }
-
     /// Takes an agent off the floor until it is [landed](Self::land). Meanwhile it costs a step nothing, keeps its id,
-    /// and nobody perceives it.
+    /// and nobody perceives it. One that has a [transfer](Agent::transfer) is refused.
     pub fn suspend(&mut self, id: AgentId) -> Result<(), Error> {
-        let on_floor = |agent: &&Agent| !matches!(agent.status, Status::Waiting | Status::Suspended);
+        let on_floor = |agent: &&Agent| !matches!(agent.status, Status::Waiting | Status::Suspended) && agent.transit.is_none();
         self.agent(id).filter(on_floor).ok_or(Error::NoSuchAgent(id))?;
         let mut agent = self.state.roster.take(id).ok_or(Error::NoSuchAgent(id))?;
         if agent.status == Status::Arrived {
@@ -136,6 +63,11 @@ impl World {
         Ok(())
     }
 
+    /// The suspended agents that have been given a new goal, in order: they are no longer on the way that was foreseen.
+    pub fn redirected(&self) -> impl Iterator<Item = AgentId> {
+        self.state.redirected.iter().copied()
+    }
+
     /// Puts agents on the floor, whether they were on it, waiting or suspended, and adds what they did on the way to
     /// the [events](Self::events). Keeping them apart is the caller's job. If one landing is refused, none is made.
     pub fn land(&mut self, mut landings: Vec<Landing>) -> Result<(), Error> {
@@ -144,8 +76,12 @@ impl World {
             ensure_within("velocity", landing.velocity.length(), 0.0..=1000.0)?;
             let mut times = landing.reached.iter().map(|reached| reached.1).chain(landing.entered);
             times.try_for_each(|time| ensure_within("time", time as f32, 0.0..=1e9))?;
-            if !self.agent(landing.agent).ok_or(Error::NoSuchAgent(landing.agent))?.driven {
-                landing.position = onto_floor(&self.state.floor, landing.position)?;
+            let agent = self.agent(landing.agent).filter(|agent| agent.status != Status::Riding).ok_or(Error::NoSuchAgent(landing.agent))?;
+            let (building, surface) = (&self.state.building, *landing.surface.get_or_insert(agent.footing.surface));
+            building.check_surface(surface)?;
+            if !agent.driven {
+                let position = onto_floor(building.floor_at(surface, landing.position), landing.position)?;
+                (landing.surface, landing.position) = (Some(building.follow(surface, landing.position, position)), position);
             }
         }
         let first_event = self.events.len();
@@ -156,7 +92,8 @@ impl World {
     }
 
     fn land_one(&mut self, landing: Landing) {
-        let Self { state: State { roster, tally, time, .. }, events, .. } = self;
+        self.state.redirected.remove(&landing.agent);
+        let Self { state: State { building, roster, tally, time, .. }, events, .. } = self;
         let absent = |agent: &Agent| matches!(agent.status, Status::Waiting | Status::Suspended);
         if roster.get(landing.agent).is_some_and(absent) {
             roster.take(landing.agent).into_iter().for_each(|agent| roster.put_present(agent));
@@ -167,25 +104,37 @@ impl World {
             events.push(event(agent, agent.start, EventKind::Entered));
             tally.entered += 1;
         }
+        if landing.velocity != Vec2::ZERO || !landing.reached.is_empty() {
+            agent.delay = 0.0;
+        }
         restart_at(agent, landing.position, landing.velocity);
+        footing::put_on(agent, building, landing.surface.unwrap_or(agent.footing.surface));
         for (place, time) in landing.reached {
             if !agent.status.is_underway() || !agent.goal.next_places().contains(&place) {
                 break;
             }
             agent.route.place = place;
-            let kind = finish_leg(agent);
+            let kind = finish_leg(agent, time);
             events.push(event(agent, time, kind));
         }
         self.index_state.invalidate();
     }
 
     /// Sets the clock forward to `time`, in seconds, and moves nobody: for after [landing](Self::land) them where they
-    /// would be by then.
+    /// would be by then. Lifts go on meanwhile, so in a building that has any, skip a second or so at a time.
     pub fn skip_to(&mut self, time: f64) -> Result<(), Error> {
         if !(self.state.time..=1e9).contains(&time) {
             return Err(Error::invalid("time", format!("must be between {} and 1e9 s, not {time}", self.state.time)));
         }
-        self.state.time = time;
+        let elapsed = time - std::mem::replace(&mut self.state.time, time);
+        self.state.roster.present_mut().iter_mut().for_each(|agent| agent.end_delay(time));
+        self.survey_doors(true);
+        if !self.state.building.links().is_empty() {
+            // Only their routes tell who has got to a lift.
+            self.refresh_index();
+            self.route(0.0);
+            self.run_links(elapsed);
+        }
         Ok(())
     }
 
@@ -225,6 +174,6 @@ fn restart_at(agent: &mut Agent, position: Vec2, velocity: Vec2) {
     if rests {
         agent.status = Status::Arrived;
     } else {
-        (agent.status, agent.route) = (agent.first_status(), Default::default());
+        (agent.status, agent.route) = (agent.first_status(), Route { shunned: agent.route.shunned, ..Route::default() });
     }
 }

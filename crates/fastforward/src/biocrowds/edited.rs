@@ -32,6 +32,10 @@ impl Perception for Edited {
         self.markers.claim(scene, viewer, &self.in_force, sightings);
     }
 
+    fn prepares_each_scene(&self) -> bool {
+        false
+    }
+
     fn percept(&self) -> Percept {
         self.markers.percept()
     }

@@ -135,6 +135,10 @@ impl Perception for Markers {
         self.claim(scene, viewer, &[], sightings);
     }
 
+    fn prepares_each_scene(&self) -> bool {
+        false
+    }
+
     fn percept(&self) -> Percept {
         Percept::Markers
     }

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use glam::{IVec2, Vec2};
 use passerby_core::{Agent, BehaviourId, Error, Floor, Place, Polygon, REACTION_TIME, World};
 
-use super::doors::Door;
+use super::doors::Doors;
 use passerby_routes::AStar;
 
 use crate::cells::cells_between;
@@ -58,8 +58,9 @@ pub(crate) struct DoorTrials(HashMap<(Sample, i32, usize, u64), f32>);
 
 impl DoorTrials {
     /// How many such people pass each metre of a door like this in a second.
-    pub(crate) fn flow(&mut self, world: &mut World, sample: Sample, door: Door) -> Result<f32, Error> {
-        let (width, depth) = (door.width(), door.depth(world.floor()));
+    pub(crate) fn flow(&mut self, world: &mut World, sample: Sample, doors: &Doors, number: u32) -> Result<f32, Error> {
+        let door = doors.all()[number as usize];
+        let (width, depth) = (door.width(), door.depth(doors.floor(world.building(), number)));
         let rung = width.clamp(2.4 * sample.radius(), WIDEST * sample.radius()).log(WIDTH_STEP).round() as i32;
         let key = (sample, rung, depth, world.seed());
         if let Some(&flow) = self.0.get(&key) {

@@ -5,11 +5,15 @@ use std::f32::consts::PI;
 use glam::Vec2;
 use parry2d::bounding_volume::Aabb;
 use parry2d::partitioning::{Bvh, BvhBuildStrategy, BvhNode};
-use passerby_core::{Floor, math};
+use passerby_core::{Building, Connector, Floor, LevelId, Surface, math};
 use serde::{Deserialize, Serialize};
 
 use crate::travel::Itinerary;
 
+/// The people that a metre of stair lets down and up in a second, as in IMO MSC.1/Circ.1238.
+const STAIR_FLOWS: [f32; 2] = [1.1, 0.88];
+/// The people on a square metre of a full escalator.
+const ESCALATOR_DENSITY: f32 = 2.2;
 /// A wider gap than this, in metres, is open floor.
 const WIDEST: f32 = 8.0;
 /// A door's depth is told by whether it has walls on both sides this far in, in metres.
@@ -34,36 +38,61 @@ pub(crate) struct Crossing {
     pub(crate) side: u8,
 }
 
+/// What a door stands for.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Kind {
+    /// A narrow place of the floor.
+    Neck,
+    /// The building's door with this index.
+    Declared(usize),
+    /// The way on to a flight that lets this many through each metre in a second, if fewer than a neck would.
+    Flight(Option<f32>),
+}
+
 #[derive(Clone, Debug)]
 pub(crate) struct Doors {
+    /// The necks and the building's doors, which are in the tree, and then both ends of each flight.
     doors: Vec<Door>,
+    sites: Vec<(LevelId, Kind)>,
+    first_flight: usize,
     tree: Bvh,
-    floor_revision: u64,
+    revision: u64,
 }
 
 impl Doors {
-    pub(crate) fn of(floor: &Floor) -> Self {
-        let mut doors = Vec::new();
-        for ring in floor.rings() {
-            for (at, &corner) in ring.iter().enumerate() {
-                let sides =
-                    [ring.len() - 1, 1].map(|step| (ring[(at + step) % ring.len()] - corner).normalize_or_zero());
-                if sides[0].perp_dot(sides[1]) > 0.0 {
-                    doors.extend(doors_at(floor, corner, sides));
-                }
-            }
+    pub(crate) fn of(building: &Building) -> Self {
+        let mut all: Vec<_> = building.levels().flat_map(|level| necks(building.floor(level)).into_iter().map(move |door| (door, (level, Kind::Neck)))).collect();
+        let line = |[from, to]: [Vec2; 2]| Door { from, to };
+        all.extend(building.doors().iter().enumerate().map(|(at, door)| (line(door.line()), (door.level(), Kind::Declared(at)))));
+        let boxes: Vec<_> = all.iter().map(|(door, _)| Aabb::new(door.from.min(door.to), door.from.max(door.to))).collect();
+        for (flight, end) in building.flights().iter().flat_map(|flight| [(flight, 0), (flight, 1)]) {
+            let [here, there] = [end, 1 - end].map(|end| building.elevation(flight.levels()[end]));
+            let flow = match flight.kind() {
+                Connector::Ramp => None,
+                Connector::Escalator if flight.speed_from(1 - end, 1.0).is_none() => flight.speed_from(end, 1.0).map(|belt| belt * ESCALATOR_DENSITY),
+                _ => Some(STAIR_FLOWS[usize::from(there > here)]),
+            };
+            all.push((line(flight.lines()[end]), (flight.levels()[end], Kind::Flight(flow))));
         }
-        // A door between two corners is found from both.
-        let key = |door: &Door| ((door.from + door.to) * 20.0).round().as_ivec2().to_array();
-        doors.sort_by_key(key);
-        doors.dedup_by(|a, b| key(a) == key(b) && (a.width() - b.width()).abs() < 0.02);
-        let boxes: Vec<_> =
-            doors.iter().map(|door| Aabb::new(door.from.min(door.to), door.from.max(door.to))).collect();
-        Self { doors, tree: Bvh::from_leaves(BvhBuildStrategy::Binned, &boxes), floor_revision: floor.revision() }
+        let ((doors, sites), tree) = (all.into_iter().unzip(), Bvh::from_leaves(BvhBuildStrategy::Binned, &boxes));
+        Self { doors, sites, first_flight: boxes.len(), tree, revision: building.revision() }
     }
 
-    pub(crate) fn belong_to(&self, floor: &Floor) -> bool {
-        self.floor_revision == floor.revision()
+    pub(crate) fn belong_to(&self, building: &Building) -> bool {
+        self.revision == building.revision()
+    }
+
+    pub(crate) fn kind(&self, door: u32) -> Kind {
+        self.sites[door as usize].1
+    }
+
+    /// What lies round a door.
+    pub(crate) fn floor<'a>(&self, building: &'a Building, door: u32) -> &'a Floor {
+        building.floor_at(self.sites.get(door as usize).map(|site| site.0).unwrap_or_default().into(), Vec2::ZERO)
+    }
+
+    pub(crate) fn is_shut(&self, building: &Building, door: u32, time: f64) -> bool {
+        matches!(self.kind(door), Kind::Declared(at) if building.doors()[at].opens(time) != Some(time))
     }
 
     pub(crate) fn all(&self) -> &[Door] {
@@ -72,8 +101,12 @@ impl Doors {
 
     /// The doors on the first `reach` metres of an itinerary, the last first.
     pub(crate) fn along(&self, itinerary: &Itinerary, reach: f32) -> Vec<Crossing> {
-        let mut crossings = Vec::new();
+        let (mut crossings, mut before) = (Vec::new(), None);
         for piece in itinerary.pieces().take_while(|piece| piece.begins < reach) {
+            if let (Some(Surface::Level(level)), Surface::Flight(flight)) = (before.replace(piece.surface), piece.surface) {
+                let foot = self.first_flight + 2 * flight as usize;
+                crossings.push(Crossing { distance: piece.begins, door: (foot + usize::from(self.sites[foot].0 != level)) as u32, side: 1 });
+            }
             let (middle, way) = (piece.from.midpoint(piece.to), piece.to - piece.from);
             let touches = |node: &BvhNode| {
                 let (extent, apart) =
@@ -81,7 +114,7 @@ impl Doors {
                 apart.abs().cmple(extent + way.abs() / 2.0).all()
                     && way.perp_dot(apart).abs() <= extent.dot(way.perp().abs())
             };
-            for door in self.tree.leaves(touches) {
+            for door in self.tree.leaves(touches).filter(|&door| piece.surface == self.sites[door as usize].0.into()) {
                 let Door { from, to } = self.doors[door as usize];
                 let [before, after] = [piece.from, piece.to].map(|end| (to - from).perp_dot(end - from));
                 let between_posts = way.perp_dot(from - piece.from) * way.perp_dot(to - piece.from) < 0.0;
@@ -94,6 +127,23 @@ impl Doors {
         crossings.sort_by(|a, b| b.distance.total_cmp(&a.distance).then(a.door.cmp(&b.door)));
         crossings
     }
+}
+
+fn necks(floor: &Floor) -> Vec<Door> {
+    let mut doors = Vec::new();
+    for ring in floor.rings() {
+        for (at, &corner) in ring.iter().enumerate() {
+            let sides = [ring.len() - 1, 1].map(|step| (ring[(at + step) % ring.len()] - corner).normalize_or_zero());
+            if sides[0].perp_dot(sides[1]) > 0.0 {
+                doors.extend(doors_at(floor, corner, sides));
+            }
+        }
+    }
+    // A door between two corners is found from both.
+    let key = |door: &Door| ((door.from + door.to) * 20.0).round().as_ivec2().to_array();
+    doors.sort_by_key(key);
+    doors.dedup_by(|a, b| key(a) == key(b) && (a.width() - b.width()).abs() < 0.02);
+    doors
 }
 
 /// The doors from a corner whose walls leave it along `sides`: one for each direction in which the floor narrows.

@@ -7,7 +7,7 @@ mod queue;
 mod right_of_way;
 mod single_file;
 
-use passerby_core::{Agent, Floor};
+use passerby_core::{Agent, Building};
 
 pub(crate) use self::capacity::{DoorTrials, Sample};
 pub(crate) use self::doors::{Crossing, Doors};
@@ -31,11 +31,11 @@ pub(crate) struct Bottlenecks {
 
 impl Bottlenecks {
     /// Those on the first `reach` metres of a traveller's way.
-    pub(crate) fn on(traveller: &Traveller, reach: f32, floor: &Floor, doors: &Doors, passing_room: f32) -> Self {
+    pub(crate) fn on(traveller: &Traveller, reach: f32, building: &Building, doors: &Doors, passing_room: f32) -> Self {
         let crossings = doors.along(&traveller.itinerary, reach);
         let widths = crossings.iter().rev().map(|at| (*at, doors.all()[at.door as usize].width()));
         let widest = passing_width(traveller.radius, passing_room);
-        Self { passages: passages(floor, traveller, reach, widest, widths), crossings }
+        Self { passages: passages(building, traveller, reach, widest, widths), crossings }
     }
 
     /// The doors from `distance` on, the next first.

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use glam::Vec2;
-use passerby_core::Floor;
+use passerby_core::{Building, Floor};
 
 use super::Crossing;
 use crate::travel::Traveller;
@@ -60,7 +60,7 @@ pub(super) fn is_plugged(floor: &Floor, point: Vec2, radius: f32) -> bool {
 /// The passages narrower than `widest` on the first `reach` metres of a way, given each door on it and its
 /// width. Each passage holds the start or a narrow door, so the rest of the way needs no search.
 pub(super) fn passages(
-    floor: &Floor,
+    building: &Building,
     Traveller { itinerary, radius, .. }: &Traveller,
     reach: f32,
     widest: f32,
@@ -68,10 +68,10 @@ pub(super) fn passages(
 ) -> Vec<Passage> {
     let end = itinerary.length().min(reach);
     if end == 0.0 {
-        let plug = is_plugged(floor, itinerary.at(0.0).0, *radius);
+        let plug = is_plugged(itinerary.floor_at(building, 0.0), itinerary.at(0.0).0, *radius);
         return Vec::from_iter(plug.then_some(Passage::at(0.0, 0.0)));
     }
-    let probe = |at: f32| Some((at, cross_section(floor, itinerary.at(at).0, widest)?.length()));
+    let probe = |at: f32| Some((at, cross_section(itinerary.floor_at(building, at), itinerary.at(at).0, widest)?.length()));
     let doors: Vec<_> = doors.filter(|door| door.1 < widest).collect();
     let mut passages: Vec<Passage> = Vec::new();
     for (seed, width) in probe(0.0).into_iter().chain(doors.iter().map(|door| (door.0.distance, door.1))) {

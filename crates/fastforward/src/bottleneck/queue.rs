@@ -1,9 +1,9 @@
 //! One door: whose turn it is, and how far back the rest stand.
 
-use passerby_core::Floor;
+use passerby_core::{Building, Floor};
 use serde::{Deserialize, Serialize};
 
-use super::doors::{Door, WaitingArea};
+use super::doors::{Door, Doors, Kind, WaitingArea};
 
 /// People pass this far apart side by side, in metres.
 const LANE: f32 = 0.6;
@@ -50,6 +50,8 @@ pub(crate) struct Queue {
     pub(crate) door: Door,
     /// The time from one person to the next at capacity.
     headway: f32,
+    /// How many more than one pass side by side.
+    spare_lanes: f32,
     /// When, from the start of this tick, the door will have worked off those who have passed.
     busy_until: f32,
     #[serde(skip)]
@@ -60,29 +62,30 @@ pub(crate) struct Queue {
 }
 
 impl Queue {
-    /// `flow` is in people for each metre and second.
-    pub(crate) fn new(door: Door, flow: f32) -> Self {
-        let mut queue = Self {
-            door,
-            headway: 0.0,
-            busy_until: 0.0,
-            forecourts: [None, None],
-            is_measured: false,
-            approaches: Vec::new(),
+    /// The queue at the door with this number. `flow` is in people for each metre and second, unless less is known.
+    pub(crate) fn new(building: &Building, doors: &Doors, number: u32, flow: f32) -> Self {
+        let door = doors.all()[number as usize];
+        let (known, rate) = match doors.kind(number) {
+            Kind::Neck => (None, None),
+            Kind::Declared(at) => (Some(flow), building.doors()[at].rate().filter(|rate| *rate < flow * door.width())),
+            Kind::Flight(flow) => (flow, None),
         };
-        queue.set_flow(flow);
+        let spare_lanes = if rate.is_some() { 0.0 } else { (door.width() / LANE - 1.0).max(0.0) };
+        let (forecourts, approaches) = Default::default();
+        let mut queue = Self { door, headway: 0.0, spare_lanes, busy_until: 0.0, forecourts, is_measured: known.is_some(), approaches };
+        queue.set_flow(rate.map(|rate| rate / door.width()).or(known).unwrap_or(flow));
         // Nothing is known of the last to pass, so the next turn is half a headway off.
         queue.busy_until = queue.slack() + queue.headway / 2.0;
         queue
     }
 
-    /// As [`Self::new`], for a door that nobody has just passed.
-    pub(crate) fn unused(door: Door, flow: f32) -> Self {
-        Self { busy_until: 0.0, ..Self::new(door, flow) }
+    /// The same for a door that nobody has just passed.
+    pub(crate) fn unused(self) -> Self {
+        Self { busy_until: 0.0, ..self }
     }
 
     pub(crate) fn is_sound(&self) -> bool {
-        (0.01..100.0).contains(&self.door.width()) && self.headway > 0.0 && (self.headway + self.busy_until).is_finite()
+        (0.01..1e6).contains(&self.door.width()) && self.headway > 0.0 && (self.headway + self.busy_until + self.spare_lanes).is_finite()
     }
 
     /// Whether it still matters when the last person passed.
@@ -115,7 +118,7 @@ impl Queue {
 
     /// How far ahead of their turns people may pass, since several fit abreast.
     fn slack(&self) -> f32 {
-        (self.door.width() / LANE - 1.0).max(0.0) * self.headway
+        self.spare_lanes * self.headway
     }
 
     /// Gives turns to the nearest, and keeps each of the rest back by the floor that those before them stand on.

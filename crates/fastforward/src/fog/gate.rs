@@ -1,7 +1,7 @@
 //! A door that the hidden are using. Its capacity is shared with those in sight, whom the fog cannot hold back.
 
 use glam::Vec2;
-use passerby_core::{AgentId, Error, World};
+use passerby_core::{AgentId, Building, Error, World};
 use serde::{Deserialize, Serialize};
 
 use crate::Jumping;
@@ -45,8 +45,8 @@ pub(super) struct Gate {
 }
 
 impl Gate {
-    pub(super) fn new(doors: &Doors, door: u32, rules: &Rules) -> Self {
-        let queue = Queue::unused(doors.all()[door as usize], rules.door_flow);
+    pub(super) fn new(building: &Building, doors: &Doors, door: u32, rules: &Rules) -> Self {
+        let queue = Queue::new(building, doors, door, rules.door_flow).unused();
         Self { queue, tail: 0.0, waiting: Vec::new(), people: Vec::new() }
     }
 
@@ -85,16 +85,18 @@ impl Gate {
         world: &mut World,
         rules: &Rules,
         door_trials: &mut DoorTrials,
+        doors: &Doors,
+        door: u32,
         span: f32,
     ) -> Result<&[Approach], Error> {
         let count = self.people.len().max(1) as f32;
         let radius = self.people.iter().map(|one| one.2).sum::<f32>() / count;
-        self.queue.marshal(world.floor(), span, bulk(radius) / rules.queue_density);
+        self.queue.marshal(doors.floor(world.building(), door), span, bulk(radius) / rules.queue_density);
         let typical = self.queue.to_be_measured().filter(|_| rules.measure_doors);
         if let Some(agent) = typical.and_then(|approach| world.agent(self.id_of(approach))) {
             let speeds = self.queue.approaches.iter().map(|approach| approach.free_speed);
             let sample = Sample::new(agent.behaviour(), radius, speeds);
-            self.queue.set_measured_flow(door_trials.flow(world, sample, self.queue.door)?);
+            self.queue.set_measured_flow(door_trials.flow(world, sample, doors, door)?);
         }
         let held = self.queue.approaches.iter().filter(|approach| approach.allowed < approach.speed * span);
         self.tail = held.map(|approach| approach.gap).fold(0.0, f32::max).min(QUEUE_REACH);

@@ -5,12 +5,13 @@ mod saved;
 mod sleeper;
 mod sleepers;
 mod traffic;
+mod v1;
 mod viewer;
 
 use std::collections::{BTreeMap, BTreeSet};
 
 use glam::Vec2;
-use passerby_core::{Agent, AgentId, Error, Parameters, Random, Status, World, parameters};
+use passerby_core::{Agent, AgentId, Error, LevelId, Parameters, Random, Status, World, parameters};
 use serde::{Deserialize, Serialize};
 
 use self::saved::Saved;
@@ -22,6 +23,9 @@ pub use self::viewer::{Viewer, ViewerId};
 use crate::cells::cell_at;
 use crate::travel::{Traveller, land};
 use crate::{Jumping, Paces};
+
+/// Someone this near to the lift or link that they are making for, in metres, is stepped. So is anyone at it or on it.
+const NEAR_A_LINK: f32 = 8.0;
 
 parameters! {
     /// The cells in which fog lifts.
@@ -119,7 +123,13 @@ impl Fog {
         self.viewers.remove(&id)
     }
 
-    /// Whether the fog cell at `point` was revealed in the last update.
+    /// Whether the fog cell at `point` was revealed on `level` in the last update.
+    #[inline]
+    pub fn is_revealed_on(&self, level: LevelId, point: Vec2) -> bool {
+        self.sight.reveals_on(level, cell_at(point, self.cell_size()))
+    }
+
+    /// The same on any level.
     #[inline]
     pub fn is_revealed(&self, point: Vec2) -> bool {
         self.sight.reveals(cell_at(point, self.cell_size()))
@@ -154,15 +164,17 @@ impl Fog {
         self.traffic.catch_up(world, &mut self.sleepers)?;
         self.time = world.time();
         self.look(world);
+        let mut woken = self.wake_at(world, world.redirected().collect(), self.time)?;
         let mut hidden = self.out_of_sight(world);
         self.hide(world, &hidden, self.time)?;
         // Their ways or their callbacks have run out. Most are hidden again at once.
-        let mut woken = self.wake_at(world, self.sleepers.due(self.time).collect(), self.time)?;
-        if !woken.is_empty() {
+        let due = self.wake_at(world, self.sleepers.due(self.time).collect(), self.time)?;
+        if !due.is_empty() {
+            woken.extend(due);
             let unseen = self.out_of_sight(world);
             self.hide(world, &unseen, self.time)?;
         }
-        let seen = self.in_sight();
+        let seen = self.in_sight(world);
         woken.extend(self.wake_at(world, seen, self.time)?);
         woken.retain(|&id| world.agent(id).is_some_and(|agent| agent.status() != Status::Suspended));
         woken.sort_unstable();
@@ -173,7 +185,7 @@ impl Fog {
     }
 
     /// Puts those of `agents` who are hidden back on the floor, with their groups, until the next update. Do so before
-    /// changing a hidden agent's goal, speed or place.
+    /// changing a hidden agent's speed or place, or its goal if waypoints that it has passed unseen should count.
     pub fn wake(&mut self, world: &mut World, agents: impl IntoIterator<Item = AgentId>) -> Result<(), Error> {
         self.follow_floor(world)?;
         self.traffic.catch_up(world, &mut self.sleepers)?;
@@ -193,11 +205,15 @@ impl Fog {
     /// Has the hidden plan afresh if the floor has changed. Revisions mean nothing in another process, so it is the
     /// walls themselves that are remembered.
     fn follow_floor(&mut self, world: &mut World) -> Result<(), Error> {
-        let floor = world.floor();
-        if self.floor_revision.replace(floor.revision()) == Some(floor.revision()) {
+        let building = world.building();
+        if self.floor_revision == Some(building.revision()) {
             return Ok(());
         }
-        let coordinates = floor.walls().iter().flat_map(|wall| wall.from.to_array());
+        if !self.sleepers.iter().all(|sleeper| sleeper.traveller.itinerary.lies_in(building)) {
+            return Err(Error::invalid("fog", "belongs to another building"));
+        }
+        self.floor_revision = Some(building.revision());
+        let coordinates = building.levels().flat_map(|level| building.floor(level).walls()).flat_map(|wall| wall.from.to_array());
         let walls =
             coordinates.fold(Random::new(0, 0, "walls"), |hash, value| hash.fork(value.to_bits().into())).bits();
         let mut woken = Vec::new();
@@ -205,7 +221,7 @@ impl Fog {
             woken = self.wake_at(world, self.sleepers.ids(), self.time)?;
             self.traffic.gates.clear();
         }
-        self.traffic.survey(world.floor(), &mut self.sleepers);
+        self.traffic.survey(world.building(), &mut self.sleepers);
         self.hide(world, &woken, self.time)
     }
 
@@ -215,6 +231,7 @@ impl Fog {
             if let Some(carrier) = viewer.carrier {
                 let agent = world.agent(carrier).filter(|agent| agent.status() != Status::Waiting)?;
                 viewer.position = self.position_of(carrier).unwrap_or(agent.position());
+                viewer.level = Some(self.sleepers.get(carrier).map_or(agent.level(), |it| it.level(world.building(), self.time)));
             }
             Some(viewer)
         };
@@ -230,8 +247,9 @@ impl Fog {
         let carriers: BTreeSet<AgentId> = self.carriers().collect();
         let (mut unseen, mut seen_groups) = (Vec::new(), Vec::new());
         for agent in world.agents() {
-            if self.is_revealed(agent.position()) || agent.status() == Status::Driven || carriers.contains(&agent.id())
-            {
+            // Nothing would wake someone whose delay leads to no walk.
+            let is_needed = agent.status() == Status::Driven || agent.transfer().is_some() || (agent.delay() > 0.0 && agent.goal().destinations().is_empty());
+            if self.is_revealed_on(agent.level(), agent.position()) || is_needed || carriers.contains(&agent.id()) {
                 seen_groups.extend(agent.group());
             } else {
                 unseen.push((agent.id(), agent.group()));
@@ -244,10 +262,10 @@ impl Fog {
     }
 
     /// The hidden who are reckoned to be in a revealed cell.
-    fn in_sight(&mut self) -> BTreeSet<AgentId> {
+    fn in_sight(&mut self, world: &World) -> BTreeSet<AgentId> {
         let (cell, time, mut seen) = (self.cell_size(), self.time, self.carriers().collect::<BTreeSet<_>>());
         let mut look_at = |sleeper: &Sleeper| {
-            if self.sight.reveals(cell_at(sleeper.position(time), cell)) {
+            if self.sight.reveals_on(sleeper.level(world.building(), time), cell_at(sleeper.position(time), cell)) {
                 seen.insert(sleeper.traveller.id);
             }
         };
@@ -263,7 +281,8 @@ impl Fog {
         let planner = world.planner();
         let agents: Vec<&Agent> = ids.iter().filter_map(|&id| planner.world().agent(id)).collect();
         let reach = |agent: &Agent| 2.0 * HORIZON * agent.preferred_speed();
-        let travellers = Traveller::plan_all(planner, &agents, &self.paces, since, reach);
+        let mut travellers = Traveller::plan_all(planner, &agents, &self.paces, since, reach);
+        travellers.retain(|one| !one.itinerary.ends_at_link() || one.itinerary.length() > NEAR_A_LINK);
         for sleeper in self.traffic.admit(world, &self.sleepers, travellers, since) {
             world.suspend(sleeper.traveller.id)?;
             self.sleepers.insert(sleeper);

@@ -8,8 +8,7 @@ use serde::{Deserialize, Serialize};
 use super::gate::{Gate, Rules};
 use super::sleeper::Sleeper;
 use super::traffic::tick_after;
-use super::{Fog, FogGrid, Viewer, ViewerId};
-use crate::travel::Traveller;
+use super::{Fog, FogGrid, Viewer, ViewerId, v1};
 use crate::{Jumping, Paces};
 
 /// No world holds more agents than this, so a greater index would only exhaust the memory.
@@ -18,15 +17,15 @@ const MOST_AGENTS: usize = 1 << 26;
 /// A new layout becomes a new variant at the end.
 #[derive(Serialize, Deserialize)]
 pub(super) enum Saved {
-    V1(Stored<Traveller>),
-    V2 { fog: Stored<Sleeper>, rules: Rules, tick: u64, gates: BTreeMap<u32, Gate> },
+    V1(Stored<v1::Traveller, v1::Viewer>),
+    V2 { fog: Stored<Sleeper, Viewer>, rules: Rules, tick: u64, gates: BTreeMap<u32, Gate> },
 }
 
 #[derive(Serialize, Deserialize)]
-pub(super) struct Stored<S> {
+pub(super) struct Stored<S, V> {
     grid: FogGrid,
     paces: Paces,
-    viewers: Vec<(ViewerId, Viewer)>,
+    viewers: Vec<(ViewerId, V)>,
     viewers_added: u64,
     sleepers: Vec<S>,
     time: f64,
@@ -50,7 +49,7 @@ impl TryFrom<Saved> for Fog {
             // Nobody was held up then, and everyone is checked from now on.
             Saved::V1(fog) => {
                 let check = Some(tick_after(fog.time));
-                fog.restore(|traveller| Sleeper { traveller, hold: None, check, bottlenecks: Default::default() })
+                fog.restore(|traveller| Sleeper { traveller: traveller.into(), hold: None, check, bottlenecks: Default::default() })
             }
             Saved::V2 { fog, rules, tick, gates } => {
                 let Rules { door_flow, measure_doors, queue_density, passing_room, time_gap } = rules;
@@ -67,10 +66,10 @@ impl TryFrom<Saved> for Fog {
     }
 }
 
-impl<S> Stored<S> {
+impl<S, V: Into<Viewer>> Stored<S, V> {
     fn restore(self, as_sleeper: impl Fn(S) -> Sleeper) -> Result<Fog, Error> {
         let Self { grid, paces, viewers, viewers_added, sleepers, time, walls } = self;
-        let viewers = BTreeMap::from_iter(viewers);
+        let viewers = viewers.into_iter().map(|(id, viewer)| (id, viewer.into())).collect();
         let mut fog = Fog { viewers, viewers_added, time, walls, ..Fog::new(grid)?.with_paces(paces)? };
         fog.viewers.values().try_for_each(|viewer| viewer.validate(fog.cell_size()))?;
         for sleeper in sleepers.into_iter().map(as_sleeper) {

@@ -1,6 +1,7 @@
 //! One hidden agent. It walks its route at a steady speed, unless a door or the person ahead holds it up.
 
 use glam::Vec2;
+use passerby_core::{Building, LevelId};
 use serde::{Deserialize, Serialize};
 
 use crate::bottleneck::{Bottlenecks, InFile};
@@ -35,8 +36,8 @@ impl Sleeper {
     }
 
     /// It as one of a file, for the `span` seconds after `time`.
-    pub(super) fn in_file(&self, time: f64, span: f32) -> Option<InFile<'_>> {
-        InFile::traveller(&self.traveller, &self.bottlenecks, self.distance(time), self.pace().speed * span)
+    pub(super) fn in_file(&self, building: &Building, time: f64, span: f32) -> Option<InFile<'_>> {
+        InFile::traveller(building, &self.traveller, &self.bottlenecks, self.distance(time), self.pace().speed * span)
     }
 
     /// How far along its way it is reckoned to be.
@@ -49,6 +50,10 @@ impl Sleeper {
     #[inline]
     pub(super) fn position(&self, time: f64) -> Vec2 {
         self.traveller.itinerary.at(self.distance(time)).0
+    }
+
+    pub(super) fn level(&self, building: &Building, time: f64) -> LevelId {
+        building.level_at(self.traveller.itinerary.footing_at(self.distance(time)).0, self.position(time))
     }
 
     pub(super) fn progress(&self, time: f64) -> Progress {

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use passerby_core::{Agent, AgentId, Error, Floor, Status, World};
+use passerby_core::{Agent, AgentId, Building, Error, Status, World};
 use rayon::prelude::*;
 
 use super::gate::{Gate, Rules};
@@ -13,6 +13,8 @@ use crate::travel::{Itinerary, Traveller};
 
 /// The time between checks of someone who is held up, in seconds.
 const TICK: f32 = 0.5;
+/// Someone in sight is in no queue at a door that is more corners away than this.
+const MOST_CORNERS: usize = 32;
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Traffic {
@@ -45,15 +47,16 @@ fn time_of(tick: u64) -> f64 {
 
 impl Traffic {
     /// Finds the doors of a floor that is new, and the bottlenecks of any who were hidden on it before it was saved.
-    pub(super) fn survey(&mut self, floor: &Floor, sleepers: &mut Sleepers) {
-        self.doors = Some(Doors::of(floor));
-        sleepers.iter_mut().for_each(|sleeper| self.find_bottlenecks(sleeper, floor));
+    pub(super) fn survey(&mut self, building: &Building, sleepers: &mut Sleepers) {
+        self.doors = Some(Doors::of(building));
+        self.gates.retain(|&door, _| self.doors.as_ref().is_some_and(|doors| (door as usize) < doors.all().len()));
+        sleepers.iter_mut().for_each(|sleeper| self.find_bottlenecks(sleeper, building));
     }
 
-    fn find_bottlenecks(&self, sleeper: &mut Sleeper, floor: &Floor) {
-        if let Some(doors) = self.doors.as_ref().filter(|_| !floor.is_open()) {
+    fn find_bottlenecks(&self, sleeper: &mut Sleeper, building: &Building) {
+        if let Some(doors) = self.doors.as_ref().filter(|doors| !doors.all().is_empty() || !building.floor(Default::default()).is_open()) {
             let reach = sleeper.reach() + QUEUE_REACH;
-            sleeper.bottlenecks = Bottlenecks::on(&sleeper.traveller, reach, floor, doors, self.rules.passing_room);
+            sleeper.bottlenecks = Bottlenecks::on(&sleeper.traveller, reach, building, doors, self.rules.passing_room);
         }
     }
 
@@ -66,11 +69,11 @@ impl Traffic {
         travellers: Vec<Traveller>,
         time: f64,
     ) -> Vec<Sleeper> {
-        let (check, floor) = (tick_after(time), world.floor());
+        let (check, building) = (tick_after(time), world.building());
         let span = (time_of(check) - time) as f32;
         let admit = |traveller: Traveller| {
             let mut sleeper = Sleeper { traveller, hold: None, check: None, bottlenecks: Bottlenecks::default() };
-            self.find_bottlenecks(&mut sleeper, floor);
+            self.find_bottlenecks(&mut sleeper, building);
             let Sleeper { traveller, bottlenecks, .. } = &sleeper;
             let door = bottlenecks.doors_from(0.0).next();
             // Someone who stands and could walk is expected to make way.
@@ -78,21 +81,24 @@ impl Traffic {
             if makes_way || (door.is_none() && bottlenecks.to_passage(0.0).is_infinite()) {
                 return sleeper;
             }
+            if traveller.since > time {
+                return Sleeper { check: Some(tick_after(traveller.since)), ..sleeper };
+            }
             let queue = door.filter(|at| self.gates.get(&at.door).is_some_and(|gate| at.distance < gate.tail));
             let speed = queue.map(|at| 0.9 * at.distance / span).filter(|&speed| speed < traveller.speed);
             Sleeper { hold: speed.map(|speed| Hold { time, distance: 0.0, speed }), check: Some(check), ..sleeper }
         };
         let mut new: Vec<Sleeper> = travellers.into_par_iter().with_min_len(64).map(admit).collect();
 
-        let checked = new.iter().enumerate().filter(|(_, sleeper)| sleeper.check.is_some());
+        let checked = new.iter().enumerate().filter(|(_, sleeper)| sleeper.check.is_some() && sleeper.traveller.since <= time);
         let (places, mut people): (Vec<usize>, Vec<InFile>) =
-            checked.filter_map(|(at, sleeper)| Some((at, sleeper.in_file(time, span)?))).unzip();
+            checked.filter_map(|(at, sleeper)| Some((at, sleeper.in_file(building, time, span)?))).unzip();
         if !people.is_empty() {
             let mut others: Vec<&Sleeper> = others.checked_in(check).collect();
             others.sort_unstable_by_key(|other| other.traveller.id);
             others.dedup_by_key(|other| other.traveller.id);
-            people.extend(others.into_iter().filter_map(|other| other.in_file(time, span)));
-            keep_order(&mut people, floor, span, self.rules.time_gap);
+            people.extend(others.into_iter().filter_map(|other| other.in_file(building, time, span)));
+            keep_order(&mut people, building, span, self.rules.time_gap);
         }
         let strides: Vec<f32> = people.iter().map(|one| one.stride).collect();
         for (at, stride) in places.into_iter().zip(strides) {
@@ -138,8 +144,8 @@ impl Traffic {
                 let slack = gap - self.gates.get(&crossing.door).map_or(0.0, Gate::reach) - walk.stride;
                 walk.slack = walk.slack.min(slack);
                 if slack < 0.0 {
-                    let new = || Gate::new(doors, crossing.door, &self.rules);
-                    let is_barred = barred == Some(crossing.door);
+                    let new = || Gate::new(world.building(), doors, crossing.door, &self.rules);
+                    let is_barred = barred == Some(crossing.door) || doors.is_shut(world.building(), crossing.door, time);
                     let approach = Approach { is_barred, ..Approach::new(at, crossing.side, gap, speed, TICK) };
                     self.gates.entry(crossing.door).or_insert_with(new).join(id, radius, approach);
                 } else if gap > farthest {
@@ -152,16 +158,16 @@ impl Traffic {
         seen.sort_unstable_by_key(|agent| agent.id());
         for (at, agent) in (walks.len()..).zip(seen) {
             let reach = farthest + agent.preferred_speed() * TICK;
-            for crossing in doors.along(&Itinerary::through(agent.position(), agent.route()), reach) {
+            for crossing in doors.along(&Itinerary::along(world.building(), agent, agent.route().take(MOST_CORNERS)), reach) {
                 let approach = Approach::new(at, crossing.side, crossing.distance, agent.preferred_speed(), TICK);
                 if approach.gap < self.gates.get(&crossing.door).map_or(0.0, Gate::reach) + approach.allowed {
-                    let new = || Gate::new(doors, crossing.door, &self.rules);
+                    let new = || Gate::new(world.building(), doors, crossing.door, &self.rules);
                     self.gates.entry(crossing.door).or_insert_with(new).join(agent.id(), agent.radius(), approach);
                 }
             }
         }
-        for gate in self.gates.values_mut() {
-            for approach in gate.marshal(world, &self.rules, &mut self.door_trials, TICK)? {
+        for (&door, gate) in &mut self.gates {
+            for approach in gate.marshal(world, &self.rules, &mut self.door_trials, doors, door, TICK)? {
                 if let Some(walk) = walks.get_mut(approach.traveller as usize) {
                     walk.stride = walk.stride.min(approach.allowed);
                 }
@@ -175,7 +181,7 @@ impl Traffic {
         for (at, walk) in walks.iter_mut().enumerate() {
             let Sleeper { traveller, bottlenecks, .. } = walk.sleeper;
             walk.slack = walk.slack.min(bottlenecks.to_passage(walk.distance) - walk.stride - 2.0 * traveller.radius);
-            if let Some(one) = InFile::traveller(traveller, bottlenecks, walk.distance, walk.stride) {
+            if let Some(one) = InFile::traveller(world.building(), traveller, bottlenecks, walk.distance, walk.stride) {
                 places.push(at);
                 people.push(one);
             }
@@ -185,8 +191,8 @@ impl Traffic {
         }
         let stays_put = |agent: &Agent| agent.preferred_speed() == 0.0 || agent.status() == Status::Driven;
         let seen = world.agents().filter(|agent| is_walking(agent) || stays_put(agent));
-        people.extend(seen.filter_map(|agent| InFile::body(world.floor(), agent, TICK, self.rules.passing_room)));
-        keep_order(&mut people, world.floor(), TICK, self.rules.time_gap);
+        people.extend(seen.filter_map(|agent| InFile::body(world.building(), agent, TICK, self.rules.passing_room)));
+        keep_order(&mut people, world.building(), TICK, self.rules.time_gap);
         places.into_iter().zip(people).for_each(|(at, one)| walks[at].stride = one.stride);
     }
 }

@@ -1,10 +1,11 @@
 //! The default method: everyone moves along their route in coarse ticks, slowed by crowds, queueing at doors
 //! and keeping single file.
 
+use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 use glam::Vec2;
-use passerby_core::{Error, Floor, World};
+use passerby_core::{Agent, Building, Error, World};
 
 use super::Jumping;
 use super::local_density::{LocalDensity, Member};
@@ -12,7 +13,7 @@ use crate::bottleneck::{
     Approach, Bottlenecks, Crossing, DoorTrials, Doors, InFile, QUEUE_REACH, Queue, RightOfWay, Sample, bulk,
     keep_order,
 };
-use crate::travel::{Progress, Traveller, parties};
+use crate::travel::{Itinerary, Progress, Traveller, parties};
 
 /// The least share of their speed that a crowd leaves people, so that no jam is for ever.
 const CRAWL: f32 = 0.1;
@@ -38,82 +39,111 @@ struct Motion {
 pub(super) struct Flow<'a> {
     jumping: &'a Jumping,
     doors: &'a Doors,
-    travellers: &'a [Traveller],
+    travellers: Vec<Traveller>,
     until: f64,
     motions: Vec<Motion>,
     progress: Vec<Progress>,
     parties: Vec<Vec<usize>>,
-    /// Those who are on their way, and those still to set off, the next last.
+    /// Those who are on their way, those still to set off with the next last, and those who have stopped or cannot walk.
     moving: Vec<usize>,
     to_come: Vec<usize>,
+    finished: Vec<usize>,
     local_density: LocalDensity,
     queues: BTreeMap<u32, Queue>,
     mean_radius: f32,
     /// Those who stand in a narrow passage throughout.
-    standing: Vec<InFile<'a>>,
+    standing: Vec<InFile<'static>>,
+    has_begun: bool,
 }
 
 impl<'a> Flow<'a> {
-    pub(super) fn new(
-        world: &World,
-        jumping: &'a Jumping,
-        doors: &'a Doors,
-        travellers: &'a [Traveller],
-        until: f64,
-    ) -> Self {
-        let motion = |traveller: &Traveller| {
-            let reach = traveller.speed * (until - traveller.since) as f32 + QUEUE_REACH;
-            Motion {
-                bottlenecks: Bottlenecks::on(traveller, reach, world.floor(), doors, jumping.passing_room),
-                ..Motion::default()
-            }
-        };
-        let mut to_come: Vec<usize> = (0..travellers.len()).filter(|&at| travellers[at].speed > 0.0).collect();
-        to_come.sort_by_key(|&at| travellers[at].since.to_bits());
-        to_come.reverse();
+    pub(super) fn new(world: &World, jumping: &'a Jumping, doors: &'a Doors, travellers: Vec<Traveller>, until: f64) -> Self {
         let standing = world.agents().filter(|agent| !agent.status().is_underway() || agent.preferred_speed() == 0.0);
-        Self {
+        // Whoever only stands by will move on or make way.
+        let standing = standing.filter(|agent| agent.delay() == 0.0 && !agent.goal().waits() && agent.transfer().is_none());
+        let standing = standing.filter_map(|agent| InFile::body(world.building(), agent, 0.0, jumping.passing_room)).collect();
+        let (motions, progress, parties, moving, to_come, finished, local_density, queues) = Default::default();
+        let mut flow = Self {
             jumping,
             doors,
-            travellers,
+            travellers: Vec::new(),
             until,
-            motions: travellers.iter().map(motion).collect(),
-            progress: vec![Progress::default(); travellers.len()],
-            parties: parties(travellers),
-            moving: Vec::new(),
+            motions,
+            progress,
+            parties,
+            moving,
             to_come,
-            local_density: LocalDensity::default(),
-            queues: BTreeMap::new(),
-            mean_radius: mean(travellers, |traveller| traveller.radius),
-            standing: standing
-                .filter_map(|agent| InFile::body(world.floor(), agent, 0.0, jumping.passing_room))
-                .collect(),
-        }
+            finished,
+            local_density,
+            queues,
+            mean_radius: Agent::DEFAULT_RADIUS,
+            standing,
+            has_begun: false,
+        };
+        flow.add(world.building(), travellers);
+        flow
     }
 
-    pub(super) fn run(mut self, world: &mut World, door_trials: &mut DoorTrials) -> Result<Vec<Progress>, Error> {
-        let start = world.time();
+    pub(super) fn add(&mut self, building: &Building, travellers: Vec<Traveller>) {
+        if travellers.is_empty() {
+            return;
+        }
+        let first = self.travellers.len();
+        for (traveller, at) in travellers.iter().zip(first..) {
+            let reach = traveller.speed * (self.until - traveller.since) as f32 + QUEUE_REACH;
+            let bottlenecks = Bottlenecks::on(traveller, reach, building, self.doors, self.jumping.passing_room);
+            self.motions.push(Motion { bottlenecks, ..Motion::default() });
+            if traveller.speed > 0.0 { &mut self.to_come } else { &mut self.finished }.push(at);
+        }
+        self.parties.extend(parties(&travellers).into_iter().map(|party| party.into_iter().map(|at| first + at).collect()));
+        if first == 0 {
+            self.mean_radius = mean(&travellers, |traveller| traveller.radius);
+        }
+        self.travellers.extend(travellers);
+        self.progress.resize(self.travellers.len(), Progress::default());
+        self.to_come.sort_by_key(|&at| Reverse((self.travellers[at].since.to_bits(), at)));
+    }
+
+    /// Takes out those for whom `is_due`, which is also told whether they have finished.
+    pub(super) fn take(&mut self, is_due: impl Fn(&Traveller, bool) -> bool) -> (Vec<Traveller>, Vec<Progress>) {
+        let mut taken = Vec::new();
+        for (list, has_finished) in [(&mut self.finished, true), (&mut self.moving, false), (&mut self.to_come, false)] {
+            taken.extend(list.extract_if(.., |at| is_due(&self.travellers[*at], has_finished)));
+        }
+        taken.sort_unstable();
+        let take = |at: usize| {
+            let (traveller, nowhere) = (&mut self.travellers[at], Itinerary::flat(Vec2::ZERO, []));
+            self.motions[at] = Motion::default();
+            (Traveller { itinerary: std::mem::replace(&mut traveller.itinerary, nowhere), ..*traveller }, std::mem::take(&mut self.progress[at]))
+        };
+        taken.into_iter().map(take).unzip()
+    }
+
+    /// The times at which the ticks from `start` on begin, and how long each lasts.
+    pub(super) fn ticks(&self, start: f64) -> (impl Iterator<Item = f64> + use<>, f64) {
         let ticks = ((self.until - start) / f64::from(self.jumping.tick) - 1e-4).ceil().max(1.0);
         let span = (self.until - start) / ticks;
-        for tick in 0..ticks as u32 {
-            let (time, span) = (start + f64::from(tick) * span, span as f32);
-            self.set_off(time + f64::from(span));
-            if self.moving.is_empty() && self.to_come.is_empty() {
-                break;
-            }
-            if tick == 0 {
-                self.find_first_queues(world, door_trials, time, span)?;
-            }
-            self.stride_freely(time, span);
-            self.slow_in_crowds();
-            self.keep_parties_together();
-            self.hold_at_doors(world, time, span);
-            self.measure_busy_doors(world, door_trials)?;
-            self.hold_in_file(world.floor(), span);
-            self.advance(time, span);
-            self.edge_apart(world.floor());
+        ((0..ticks as u32).map(move |tick| start + f64::from(tick) * span), span)
+    }
+
+    pub(super) fn is_over(&self) -> bool {
+        self.moving.is_empty() && self.to_come.is_empty()
+    }
+
+    pub(super) fn tick(&mut self, world: &mut World, door_trials: &mut DoorTrials, time: f64, span: f32) -> Result<(), Error> {
+        self.set_off(time + f64::from(span));
+        if !std::mem::replace(&mut self.has_begun, true) {
+            self.find_first_queues(world, door_trials, time, span)?;
         }
-        Ok(self.progress)
+        self.stride_freely(time, span);
+        self.slow_in_crowds(world.building());
+        self.keep_parties_together();
+        self.hold_at_doors(world.building(), time, span);
+        self.measure_busy_doors(world, door_trials)?;
+        self.hold_in_file(world.building(), span);
+        self.advance(time, span);
+        self.edge_apart(world.building());
+        Ok(())
     }
 
     fn set_off(&mut self, before: f64) {
@@ -131,7 +161,7 @@ impl<'a> Flow<'a> {
         span: f32,
     ) -> Result<(), Error> {
         self.stride_freely(time, span);
-        self.hold_at_doors(world, time, span);
+        self.hold_at_doors(world.building(), time, span);
         self.measure_busy_doors(world, trials)?;
         self.queues.values_mut().for_each(|queue| queue.approaches.clear());
         Ok(())
@@ -152,10 +182,11 @@ impl<'a> Flow<'a> {
     }
 
     /// A queue moves at its door's pace, so those in one neither add to the density nor feel it.
-    fn slow_in_crowds(&mut self) {
+    fn slow_in_crowds(&mut self, building: &Building) {
         let member = |&at: &usize| {
             let Motion { position, course, .. } = self.motions[at];
-            Member { traveller: at, position, course, group: self.travellers[at].group }
+            let elevation = self.travellers[at].itinerary.elevation_at(building, self.progress[at].distance);
+            Member { traveller: at, position, elevation, course, group: self.travellers[at].group }
         };
         self.local_density.gather(self.moving.iter().filter(|&&at| !self.progress[at].queued).map(member));
         let half_speed_density = self.jumping.half_speed_density / bulk(self.mean_radius);
@@ -167,7 +198,7 @@ impl<'a> Flow<'a> {
     }
 
     /// Without this, everyone who shares a corner or a goal would end up on one line.
-    fn edge_apart(&mut self, floor: &Floor) {
+    fn edge_apart(&mut self, building: &Building) {
         let members = self.local_density.members();
         let ends =
             members.iter().map(|member| self.travellers[member.traveller].place(&self.progress[member.traveller]).0);
@@ -175,6 +206,7 @@ impl<'a> Flow<'a> {
         for (member, step) in members.iter().zip(steps).filter(|(_, step)| *step != Vec2::ZERO) {
             let (traveller, progress) = (&self.travellers[member.traveller], &mut self.progress[member.traveller]);
             let (point, course) = traveller.itinerary.at(progress.distance);
+            let floor = traveller.itinerary.floor_at(building, progress.distance);
             let fits = |aside: &f32| floor.is_clear(point, point + course.perp() * *aside, 0.9 * traveller.radius);
             let wanted = progress.aside + step.y.clamp(-SIDESTEP * self.jumping.tick, SIDESTEP * self.jumping.tick);
             progress.aside = [wanted, wanted / 2.0].into_iter().find(fits).unwrap_or(0.0);
@@ -194,7 +226,7 @@ impl<'a> Flow<'a> {
         }
     }
 
-    fn hold_at_doors(&mut self, world: &World, time: f64, span: f32) {
+    fn hold_at_doors(&mut self, building: &Building, time: f64, span: f32) {
         let way = |&at: &usize| (&self.motions[at].bottlenecks, self.progress[at].distance, self.motions[at].stride);
         let right_of_way = RightOfWay::new(time, self.moving.iter().map(way));
         for &at in &self.moving {
@@ -208,16 +240,16 @@ impl<'a> Flow<'a> {
                 .rev()
                 .map(|crossing| (crossing, crossing.distance - progress.distance));
             for (&Crossing { door, side, .. }, gap) in near.take_while(|(_, gap)| *gap < QUEUE_REACH + motion.stride) {
-                let new = || Queue::new(self.doors.all()[door as usize], self.jumping.door_flow);
+                let new = || Queue::new(building, self.doors, door, self.jumping.door_flow);
                 let free = Approach::new(at, side, gap.max(0.0), motion.stride / span, span);
                 let approach =
-                    Approach { free_speed, allowed: motion.stride, queued, is_barred: barred == Some(door), ..free };
+                    Approach { free_speed, allowed: motion.stride, queued, is_barred: barred == Some(door) || self.doors.is_shut(building, door, time), ..free };
                 self.queues.entry(door).or_insert_with(new).approaches.push(approach);
             }
         }
         let area_each = bulk(self.mean_radius) / self.jumping.queue_density;
-        for queue in self.queues.values_mut() {
-            queue.marshal(world.floor(), span, area_each);
+        for (&door, queue) in &mut self.queues {
+            queue.marshal(self.doors.floor(building, door), span, area_each);
             for approach in &queue.approaches {
                 let at = approach.traveller as usize;
                 self.motions[at].stride = self.motions[at].stride.min(approach.allowed);
@@ -226,28 +258,28 @@ impl<'a> Flow<'a> {
         }
     }
 
-    fn hold_in_file(&mut self, floor: &Floor, span: f32) {
+    fn hold_in_file(&mut self, building: &Building, span: f32) {
         let in_file = |&at: &usize| {
             let (motion, distance) = (&self.motions[at], self.progress[at].distance);
-            Some((at, InFile::traveller(&self.travellers[at], &motion.bottlenecks, distance, motion.stride)?))
+            Some((at, InFile::traveller(building, &self.travellers[at], &motion.bottlenecks, distance, motion.stride)?))
         };
         let (places, mut people): (Vec<usize>, Vec<InFile>) = self.moving.iter().filter_map(in_file).unzip();
         people.extend(&self.standing);
-        keep_order(&mut people, floor, span, self.jumping.time_gap);
+        keep_order(&mut people, building, span, self.jumping.time_gap);
         for (at, one) in places.into_iter().zip(people) {
             (self.motions[at].stride, self.progress[at].queued) = (one.stride, true);
         }
     }
 
     fn measure_busy_doors(&mut self, world: &mut World, door_trials: &mut DoorTrials) -> Result<(), Error> {
-        for queue in self.queues.values_mut().filter(|_| self.jumping.measure_doors) {
+        for (&door, queue) in self.queues.iter_mut().filter(|_| self.jumping.measure_doors) {
             let typical = queue.to_be_measured();
             let Some(agent) = typical.and_then(|approach| world.agent(self.travellers[approach.traveller as usize].id))
             else {
                 continue;
             };
             let sample = Sample::new(agent.behaviour(), self.mean_radius, self.travellers.iter().map(|one| one.speed));
-            queue.set_measured_flow(door_trials.flow(world, sample, queue.door)?);
+            queue.set_measured_flow(door_trials.flow(world, sample, self.doors, door)?);
         }
         Ok(())
     }
@@ -270,7 +302,9 @@ impl<'a> Flow<'a> {
             progress.aside *= 1.0 - stride / traveller.itinerary.to_next_corner(before).max(2.0 * stride + 1e-6);
             let late = (traveller.since - time).max(0.0);
             traveller.advance(progress, stride, time + late, span - late as f32);
-            progress.distance < traveller.itinerary.length()
+            let goes_on = progress.distance < traveller.itinerary.length();
+            self.finished.extend((!goes_on).then_some(at));
+            goes_on
         });
     }
 }

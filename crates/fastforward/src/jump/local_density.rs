@@ -5,7 +5,7 @@ use std::f32::consts::PI;
 use glam::{IVec2, Vec2};
 use passerby_core::GroupId;
 
-use crate::cells::cell_at;
+use crate::cells::{APART, cell_at};
 
 /// Density is taken in a disc of this radius, whose centre is this far ahead, in metres.
 const PROBE: f32 = 1.1;
@@ -21,6 +21,7 @@ const GAIN: f32 = 0.3;
 pub(super) struct Member {
     pub(super) traveller: usize,
     pub(super) position: Vec2,
+    pub(super) elevation: f32,
     pub(super) course: Vec2,
     pub(super) group: Option<GroupId>,
 }
@@ -48,9 +49,9 @@ impl LocalDensity {
             above += keys[above..].iter().take_while(|&&key| key < over - 1).count();
             for (first, last_key) in [(at + 1, keys[at] + 1), (above, over + 1)] {
                 for other in (first..keys.len()).take_while(|&other| keys[other] <= last_key) {
-                    let Member { position, group, .. } = self.members[other];
+                    let Member { position, elevation, group, .. } = self.members[other];
                     let is_companion = group.is_some() && group == member.group;
-                    if position.distance_squared(member.position) < REACH * REACH && !is_companion {
+                    if position.distance_squared(member.position) < REACH * REACH && !is_companion && (elevation - member.elevation).abs() < APART {
                         self.pairs.push([at as u32, other as u32]);
                     }
                 }

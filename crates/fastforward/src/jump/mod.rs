@@ -1,6 +1,7 @@
 //! Jumps in time.
 
 mod flow;
+mod interludes;
 mod local_density;
 mod published;
 
@@ -90,6 +91,19 @@ impl Jumper {
     /// tell of that as they do after a step. Driven and suspended agents stay as they are. To change the floor or a
     /// goal in mid-jump, jump to that moment, make the change, and jump on.
     pub fn jump(&mut self, world: &mut World, until: f64) -> Result<(), Error> {
+        let has_links = !world.building().links().is_empty();
+        self.run(world, until, has_links.then_some(&mut |_| Ok(())))
+    }
+
+    /// As [`Self::jump`], and calls `between` from each tick to the next. Those who have got to a goal that ends in
+    /// [waiting](passerby_core::Goal::and_wait) are on the floor by then, and anybody can be given a new goal.
+    ///
+    /// It is always made by the method `flow`.
+    pub fn jump_with(&mut self, world: &mut World, until: f64, mut between: impl FnMut(&mut World) -> Result<(), Error>) -> Result<(), Error> {
+        self.run(world, until, Some(&mut between))
+    }
+
+    fn run(&mut self, world: &mut World, until: f64, between: Option<Between>) -> Result<(), Error> {
         let now = world.time();
         // A clock that adds up tenths runs a little fast or slow.
         if !(now - 1e-6..=now + LONGEST_JUMP).contains(&until) {
@@ -102,46 +116,74 @@ impl Jumper {
             return Ok(());
         }
         world.admit();
-        let mut travellers = self.plan(world, until);
-        let progress = match self.jumping.method {
-            JumpMethod::Path => published::along_paths(world, &travellers, until),
-            JumpMethod::Straight => published::along_lines(world, &mut travellers, until),
-            JumpMethod::Flow => {
-                self.doors.take_if(|doors| !doors.belong_to(world.floor()));
-                let doors = self.doors.get_or_insert_with(|| Doors::of(world.floor()));
-                Flow::new(world, &self.jumping, doors, &travellers, until).run(world, &mut self.door_trials)?
-            }
+        let mut travellers = plan(world, &self.paces, until, true);
+        let progress = match (self.jumping.method, between) {
+            (JumpMethod::Flow, between) | (_, between @ Some(_)) => return self.flow(world, travellers, until, between),
+            // A straight line from one storey to another means nothing.
+            (JumpMethod::Straight, _) if world.building().levels().len() == 1 => published::along_lines(world, &mut travellers, until),
+            _ => published::along_paths(world, &travellers, until),
         };
         land(world, &travellers, &progress)?;
         world.skip_to(until)
     }
 
-    fn plan(&self, world: &mut World, until: f64) -> Vec<Traveller> {
-        let planner = world.planner();
-        let (world, now) = (planner.world(), planner.world().time());
-        let walking = world.agents().filter(|agent| agent.status().is_underway() && agent.preferred_speed() > 0.0);
-        let is_due = |agent: &&Agent| {
-            agent.status() == Status::Waiting && agent.start() < until && world.floor().contains(agent.position())
-        };
-        let mut agents: Vec<&Agent> = walking.chain(world.absent().filter(is_due)).collect();
-        // Sums of floats depend on their order, and the world's order depends on its past.
-        agents.sort_by_cached_key(|agent| (agent.start().to_bits(), agent.number(), agent.id()));
-        let reach = |agent: &Agent| agent.preferred_speed() * (until - now) as f32 + QUEUE_REACH;
-        let mut travellers = Traveller::plan_all(planner, &agents, &self.paces, now, reach);
-        let entering = travellers.iter_mut().zip(&agents).filter(|(_, agent)| agent.status() == Status::Waiting);
-        take_turns(entering.map(|(traveller, _)| traveller));
-        travellers.retain(|traveller| traveller.since < until);
-        travellers
+    fn flow(&mut self, world: &mut World, travellers: Vec<Traveller>, until: f64, mut between: Option<Between>) -> Result<(), Error> {
+        self.doors.take_if(|doors| !doors.belong_to(world.building()));
+        let doors = self.doors.get_or_insert_with(|| Doors::of(world.building()));
+        if between.is_some() {
+            interludes::suspend(world, &travellers)?;
+        }
+        let mut flow = Flow::new(world, &self.jumping, doors, travellers, until);
+        let (times, span) = flow.ticks(world.time());
+        for time in times {
+            flow.tick(world, &mut self.door_trials, time, span as f32)?;
+            match &mut between {
+                None if flow.is_over() => break,
+                Some(between) if time + 1.5 * span < until => {
+                    interludes::land_finished(world, &mut flow)?;
+                    world.skip_to(time + span)?;
+                    between(world)?;
+                    let travellers = plan(world, &self.paces, until, false);
+                    interludes::suspend(world, &travellers)?;
+                    flow.add(world.building(), travellers);
+                }
+                _ => {}
+            }
+        }
+        let (travellers, progress) = flow.take(|_, _| true);
+        land(world, &travellers, &progress)?;
+        world.skip_to(until)
     }
+}
+
+type Between<'a> = &'a mut dyn FnMut(&mut World) -> Result<(), Error>;
+
+/// The ways of those on the floor who walk before `until`, and `with_newcomers` of those who enter by then.
+fn plan(world: &World, paces: &Paces, until: f64, with_newcomers: bool) -> Vec<Traveller> {
+    let now = world.time();
+    let sets_off = |agent: &Agent| agent.delay() > 0.0 && agent.start() + f64::from(agent.delay()) < until;
+    let walking = world.agents().filter(|agent| (agent.status().is_underway() || sets_off(agent)) && agent.preferred_speed() > 0.0);
+    let is_due = |agent: &&Agent| {
+        agent.status() == Status::Waiting && agent.start() < until && world.building().floor_at(agent.surface(), agent.position()).contains(agent.position())
+    };
+    let mut agents: Vec<&Agent> = walking.chain(world.absent().take_while(|_| with_newcomers).filter(is_due)).collect();
+    // Sums of floats depend on their order, and the world's order depends on its past.
+    agents.sort_by_cached_key(|agent| (agent.start().to_bits(), agent.number(), agent.id()));
+    let reach = |agent: &Agent| agent.preferred_speed() * (until - now) as f32 + QUEUE_REACH;
+    let mut travellers = Traveller::plan_all(world.planner(), &agents, paces, now, reach);
+    let entering = travellers.iter_mut().zip(&agents).filter(|(_, agent)| agent.status() == Status::Waiting && agent.delay() == 0.0);
+    take_turns(entering.map(|(traveller, _)| traveller));
+    let enters = |(traveller, agent): &(Traveller, &Agent)| traveller.since - f64::from(agent.delay()) < until;
+    travellers.into_iter().zip(agents).filter(enters).map(|(traveller, _)| traveller).collect()
 }
 
 /// Delays those who enter on one spot until whoever came before them has walked off it.
 fn take_turns<'a>(entering: impl Iterator<Item = &'a mut Traveller>) {
-    let mut free_at: BTreeMap<u32, Cells<f64>> = BTreeMap::new();
+    let mut free_at: BTreeMap<_, Cells<f64>> = BTreeMap::new();
     for traveller in entering {
         // Any two in a cell of this size would overlap.
         let spot = cell_at(traveller.start(), std::f32::consts::SQRT_2 * traveller.radius);
-        let free_at = free_at.entry(traveller.radius.to_bits()).or_default().entry(spot).or_insert(0.0);
+        let free_at = free_at.entry((traveller.itinerary.footing_at(0.0).0, traveller.radius.to_bits())).or_default().entry(spot).or_insert(0.0);
         traveller.since = traveller.since.max(*free_at);
         *free_at = traveller.since + f64::from(3.0 * traveller.radius / traveller.speed.max(1e-3));
     }

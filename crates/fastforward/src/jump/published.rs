@@ -63,8 +63,9 @@ fn way_to_line(planner: Planner, straight: &Traveller, fork: f32, distance: f32)
 
 /// The factor IP for each traveller, in metres a second. A party shares one.
 fn losses(world: &mut World, travellers: &[Traveller]) -> Vec<f32> {
-    let (scene, mut nearby) = (world.scene().0, Nearby::default());
+    let mut nearby = Nearby::default();
     let draw = |traveller: &Traveller| {
+        let scene = world.agent(traveller.id).map_or(world.scene().0, |agent| world.scene_of(agent));
         scene.bodies_within(traveller.start(), (CELL_AREA / PI).sqrt(), &mut nearby);
         let (shape, scale) = LOSSES[nearby.len().clamp(1, LOSSES.len()) - 1];
         let mut random = Random::new(scene.seed(), traveller.number.into(), "jump loss").fork(scene.time().to_bits());

@@ -4,9 +4,9 @@ use std::collections::VecDeque;
 use std::sync::LazyLock;
 
 use glam::{IVec2, Vec2};
-use passerby_core::Floor;
+use passerby_core::{Building, Floor, Surface};
 
-use crate::cells::{Cells, cell_at, cells_between};
+use crate::cells::{APART, Cells, cell_at, cells_between};
 
 /// How far beside and behind a point room is looked for, in radii.
 pub(super) const LEEWAY: f32 = 5.0;
@@ -27,39 +27,54 @@ static SHIFTS: LazyLock<Vec<Vec2>> = LazyLock::new(|| {
 #[derive(Clone, Copy)]
 struct Disc {
     centre: Vec2,
+    elevation: f32,
     radius: f32,
     previous_in_cell: Option<u32>,
 }
 
-pub(super) struct Ground<'a> {
-    floor: &'a Floor,
+/// The bodies that have found room.
+pub(super) struct Occupancy<'a> {
+    building: &'a Building,
     largest_radius: f32,
     discs: Vec<Disc>,
     last_in_cell: Cells<u32>,
 }
 
-impl<'a> Ground<'a> {
-    pub(super) fn new(floor: &'a Floor, largest_radius: f32) -> Self {
-        Self { floor, largest_radius, discs: Vec::new(), last_in_cell: Cells::default() }
+/// What lies round one spot.
+pub(super) struct Ground<'a> {
+    taken: &'a Occupancy<'a>,
+    pub(super) floor: &'a Floor,
+    elevation: f32,
+}
+
+impl<'a> Occupancy<'a> {
+    pub(super) fn new(building: &'a Building, largest_radius: f32) -> Self {
+        Self { building, largest_radius, discs: Vec::new(), last_in_cell: Cells::default() }
     }
 
     fn cell(&self, point: Vec2) -> IVec2 {
         cell_at(point, 5.0 * self.largest_radius)
     }
 
-    pub(super) fn occupy(&mut self, centre: Vec2, radius: f32) {
+    pub(super) fn occupy(&mut self, surface: Surface, centre: Vec2, radius: f32) {
         let previous_in_cell = self.last_in_cell.insert(self.cell(centre), self.discs.len() as u32);
-        self.discs.push(Disc { centre, radius, previous_in_cell });
+        self.discs.push(Disc { centre, elevation: self.building.elevation_at(surface, centre), radius, previous_in_cell });
     }
 
+    pub(super) fn round(&self, surface: Surface, point: Vec2) -> Ground<'_> {
+        Ground { taken: self, floor: self.building.floor_at(surface, point), elevation: self.building.elevation_at(surface, point) }
+    }
+}
+
+impl Ground<'_> {
     /// The bodies that come within `range` of `point`.
     fn bodies_near(&self, point: Vec2, range: f32) -> impl Iterator<Item = Disc> {
-        let reach = range + self.largest_radius;
-        let disc = |at: u32| self.discs[at as usize];
-        cells_between(self.cell(point - reach), self.cell(point + reach))
-            .map(move |cell| self.last_in_cell.get(&cell).copied().map(disc))
+        let (taken, reach) = (self.taken, range + self.taken.largest_radius);
+        let disc = |at: u32| taken.discs[at as usize];
+        cells_between(taken.cell(point - reach), taken.cell(point + reach))
+            .map(move |cell| taken.last_in_cell.get(&cell).copied().map(disc))
             .flat_map(move |last| std::iter::successors(last, move |body| body.previous_in_cell.map(disc)))
-            .filter(move |body| body.touches(point, range))
+            .filter(move |body| body.touches(point, range) && (body.elevation - self.elevation).abs() < APART)
     }
 
     fn is_vacant(&self, point: Vec2, radius: f32) -> bool {

@@ -3,9 +3,9 @@
 use std::collections::HashSet;
 
 use glam::Vec2;
-use passerby_core::{Agent, Error, Floor, Landing, Status, World};
+use passerby_core::{Agent, Error, Landing, Status, Surface, World};
 
-use super::ground::{Ground, LEEWAY};
+use super::ground::{Ground, LEEWAY, Occupancy};
 use super::party::places_in_formation;
 use super::{Progress, Traveller};
 
@@ -14,7 +14,7 @@ const SQUEEZED: f32 = 0.8;
 
 /// Lands everyone but those who were waiting to enter and find no room.
 pub(crate) fn land(world: &mut World, travellers: &[Traveller], progress: &[Progress]) -> Result<(), Error> {
-    let mut ground = ground_without(world, travellers);
+    let (building, mut taken) = (world.building(), occupancy_without(world, travellers));
     let formation = places_in_formation(travellers, progress);
     let agents = travellers.iter().enumerate().filter_map(|(at, traveller)| Some((at, world.agent(traveller.id)?)));
     let mut order: Vec<(usize, &Agent)> = agents.collect();
@@ -27,40 +27,42 @@ pub(crate) fn land(world: &mut World, travellers: &[Traveller], progress: &[Prog
     let mut landings = Vec::with_capacity(order.len());
     for (at, agent) in order {
         let (traveller, progress) = (&travellers[at], &progress[at]);
-        if traveller.itinerary.is_complete_after(progress.times.len()) && !agent.goal().stays() {
-            let end = traveller.itinerary.at(progress.distance).0;
-            let end = if world.floor().contains(end) { end } else { agent.position() };
-            landings.push(landing(traveller, progress, end, progress.distance));
+        let itinerary = &traveller.itinerary;
+        let (surface, point) = (itinerary.footing_at(progress.distance).0, itinerary.at(progress.distance).0);
+        if itinerary.is_complete_after(progress.times.len()) && !agent.goal().stays() && !agent.goal().waits() && agent.transfer().is_none() {
+            let (surface, end) = if building.floor_at(surface, point).contains(point) { (surface, point) } else { (agent.surface(), agent.position()) };
+            landings.push(landing(agent, traveller, progress, (end, progress.distance), surface));
             continue;
         }
+        let ground = taken.round(surface, point);
         let room = formation[at]
             .or_else(|| (progress.aside != 0.0).then(|| traveller.place(progress).0))
-            .and_then(|place| room_off_the_way(&ground, world.floor(), traveller, progress.distance, place))
+            .and_then(|place| room_off_the_way(&ground, traveller, progress.distance, place))
             .or_else(|| room_in_file(&ground, traveller, progress))
-            .or_else(|| room_on_the_way(&ground, traveller, progress.distance))
-            .or_else(|| (agent.status() != Status::Waiting).then(|| (room_anywhere(&ground, agent), 0.0)));
+            .or_else(|| room_on_the_way(&taken, traveller, progress.distance))
+            .or_else(|| (agent.status() != Status::Waiting).then(|| (room_anywhere(&taken, agent), 0.0)));
         if let Some((position, distance)) = room {
-            ground.occupy(position, traveller.radius);
-            landings.push(landing(traveller, progress, position, distance));
+            let surface = building.follow(itinerary.footing_at(distance).0, itinerary.at(distance).0, position);
+            taken.occupy(surface, position, traveller.radius);
+            landings.push(landing(agent, traveller, progress, (position, distance), surface));
         }
     }
     world.land(landings)
 }
 
-fn ground_without<'a>(world: &'a World, travellers: &[Traveller]) -> Ground<'a> {
+fn occupancy_without<'a>(world: &'a World, travellers: &[Traveller]) -> Occupancy<'a> {
     let radii = world.agents().map(Agent::radius).chain(travellers.iter().map(|traveller| traveller.radius));
-    let mut ground = Ground::new(world.floor(), radii.fold(0.01, f32::max));
+    let mut taken = Occupancy::new(world.building(), radii.fold(0.01, f32::max));
     let moving: HashSet<_> = travellers.iter().map(|traveller| traveller.id).collect();
-    for agent in world.agents().filter(|agent| !moving.contains(&agent.id())) {
-        ground.occupy(agent.position(), agent.radius());
+    for agent in world.agents().filter(|agent| !moving.contains(&agent.id()) && agent.status() != Status::Riding) {
+        taken.occupy(agent.surface(), agent.position(), agent.radius());
     }
-    ground
+    taken
 }
 
 /// Room at `place`, which lies beside the point at `distance` along the way.
 fn room_off_the_way(
     ground: &Ground,
-    floor: &Floor,
     traveller: &Traveller,
     distance: f32,
     place: Vec2,
@@ -68,7 +70,7 @@ fn room_off_the_way(
     let (point, course) = traveller.itinerary.at(distance);
     // Where a wall is in the way, people close up.
     let mut places = [1.0, 0.75, 0.5, 0.25].into_iter().map(|share| point.lerp(place, share));
-    let place = places.find(|&place| floor.is_clear(point, place, 0.9 * traveller.radius))?;
+    let place = places.find(|&place| ground.floor.is_clear(point, place, 0.9 * traveller.radius))?;
     Some((ground.room_at(place, course, traveller.radius)?, distance))
 }
 
@@ -79,27 +81,28 @@ fn room_in_file(ground: &Ground, traveller: &Traveller, progress: &Progress) -> 
 }
 
 /// Room at `distance` along the way or, failing that, as little before it as can be.
-fn room_on_the_way(ground: &Ground, traveller: &Traveller, distance: f32) -> Option<(Vec2, f32)> {
+fn room_on_the_way(taken: &Occupancy, traveller: &Traveller, distance: f32) -> Option<(Vec2, f32)> {
     let stride = (LEEWAY - 1.0) * traveller.radius;
     (0..=(distance / stride).ceil() as u32).find_map(|strides| {
         let distance = (distance - strides as f32 * stride).max(0.0);
         let (point, course) = traveller.itinerary.at(distance);
-        Some((ground.room_at(point, course, traveller.radius)?, distance))
+        Some((taken.round(traveller.itinerary.footing_at(distance).0, point).room_at(point, course, traveller.radius)?, distance))
     })
 }
 
-fn room_anywhere(ground: &Ground, agent: &Agent) -> Vec2 {
+fn room_anywhere(taken: &Occupancy, agent: &Agent) -> Vec2 {
+    let ground = taken.round(agent.surface(), agent.position());
     let room = |squeeze| ground.room_from(agent.position(), agent.radius(), squeeze);
     room(1.0).or_else(|| room(SQUEEZED)).unwrap_or(agent.position())
 }
 
 /// `distance` is how far along its way the traveller found room.
-fn landing(traveller: &Traveller, progress: &Progress, position: Vec2, distance: f32) -> Landing {
+fn landing(agent: &Agent, traveller: &Traveller, progress: &Progress, (position, distance): (Vec2, f32), surface: Surface) -> Landing {
     let itinerary = &traveller.itinerary;
     // Someone who stops behind those gathered at the destination has arrived all the same.
     let gathered = itinerary.is_complete_after(progress.times.len());
-    let velocity = itinerary.at(distance).1 * progress.speed;
+    let velocity = itinerary.at(distance).1 * progress.speed * itinerary.footing_at(distance).1;
     let stops = itinerary.stops().iter().take_while(|stop| gathered || stop.distance <= distance);
-    let landing = Landing::new(traveller.id, position, velocity).entered_at(traveller.since);
+    let landing = Landing::new(traveller.id, position, velocity).on(surface).entered_at((traveller.since - f64::from(agent.delay())).max(0.0));
     stops.zip(&progress.times).fold(landing, |landing, (stop, &time)| landing.reached(stop.place.clone(), time))
 }

@@ -8,11 +8,11 @@ mod party;
 use std::collections::BTreeMap;
 
 use glam::Vec2;
-use passerby_core::{Activity, Agent, AgentId, GroupId, Place, Planner, parameters};
+use passerby_core::{Activity, Agent, AgentId, GroupId, Place, Planner, Status, parameters};
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
-pub(crate) use self::itinerary::Itinerary;
+pub(crate) use self::itinerary::{Itinerary, Stop};
 pub(crate) use self::landing::land;
 pub(crate) use self::party::parties;
 
@@ -73,17 +73,18 @@ impl Traveller {
         let destinations = |agent: &'a Agent| {
             let all = agent.goal().destinations();
             let shared = agent.group().and_then(|group| all.iter().find(|&place| choices.get(&group) == Some(place)));
-            let is_reachable = |place: &&[Place]| planner.leg(agent.position(), agent.radius(), place).is_some();
+            let is_reachable = |place: &&[Place]| planner.world().plan_trip(&agent.into(), place).is_some();
             shared.map(std::slice::from_ref).filter(is_reachable).unwrap_or(all)
         };
+        let legs = |agent: &'a Agent| planner.legs_to(agent, destinations(agent));
         let plan = |(&agent, speed): (&&'a Agent, f32)| Self {
             id: agent.id(),
             number: agent.number(),
             group: agent.group(),
             radius: agent.radius(),
             speed,
-            since: agent.start().max(now),
-            itinerary: Itinerary::new(agent, planner.legs_to(agent, destinations(agent)), HURRY * reach(agent)),
+            since: sets_off(agent, now),
+            itinerary: Itinerary::new(planner.world().building(), agent, legs(agent), HURRY * reach(agent)),
         };
         agents.par_iter().zip(speeds(agents, paces)).with_min_len(16).map(plan).collect()
     }
@@ -121,9 +122,14 @@ impl Traveller {
     }
 }
 
+fn sets_off(agent: &Agent, now: f64) -> f64 {
+    let entry = if agent.status() == Status::Waiting { agent.start().max(now) } else { agent.start() };
+    (entry + f64::from(agent.delay())).max(now)
+}
+
 /// Each agent's unhindered speed. The members of a group share one.
 fn speeds(agents: &[&Agent], paces: &Paces) -> Vec<f32> {
-    let walks = |agent: &Agent| agent.status() != passerby_core::Status::Arrived && agent.preferred_speed() > 0.0;
+    let walks = |agent: &Agent| agent.status() != Status::Arrived && agent.preferred_speed() > 0.0;
     let group_of = |agent: &Agent| agent.group().filter(|_| walks(agent));
     let mut groups = BTreeMap::new();
     for (group, speed) in agents.iter().filter_map(|agent| Some((group_of(agent)?, agent.preferred_speed()))) {

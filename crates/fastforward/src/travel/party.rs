@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use glam::Vec2;
+use passerby_core::Surface;
 
 use super::{Progress, Traveller};
 
@@ -20,7 +21,10 @@ pub(crate) fn parties(travellers: &[Traveller]) -> Vec<Vec<usize>> {
     let together = |mut members: Vec<usize>| {
         let centre = mean(members.iter().map(|&at| travellers[at].start()));
         let reach = TOGETHER + (members.len() as f32).sqrt();
-        members.retain(|&at| travellers[at].start().distance(centre) <= reach);
+        let surface = |at: usize| travellers[at].itinerary.footing_at(0.0).0;
+        let storey = members.iter().map(|&at| surface(at)).find(|surface| matches!(surface, Surface::Level(_)));
+        let is_elsewhere = |at: usize| matches!(surface(at), Surface::Level(_)) && Some(surface(at)) != storey;
+        members.retain(|&at| travellers[at].start().distance(centre) <= reach && !is_elsewhere(at));
         (members.len() > 1).then_some(members)
     };
     groups.into_values().filter_map(together).collect()

@@ -132,6 +132,10 @@ impl Perception for GazeSector {
         self.check_ranges()
     }
 
+    fn prepares_each_scene(&self) -> bool {
+        false
+    }
+
     fn outline(&self, viewer: &Agent) -> Vec<Vec2> {
         let sector = self.sector(&Body::from(viewer));
         sector_outline(sector.facing, sector.angle, sector.range)

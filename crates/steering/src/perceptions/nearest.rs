@@ -45,6 +45,10 @@ impl Perception for Nearest {
         self.check_ranges()
     }
 
+    fn prepares_each_scene(&self) -> bool {
+        false
+    }
+
     fn outline(&self, viewer: &Agent) -> Vec<Vec2> {
         sector_outline(viewer.heading(), 360.0, self.range)
     }

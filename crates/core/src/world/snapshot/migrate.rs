@@ -13,6 +13,12 @@ impl<Old: Migrate<New>, New> Migrate<Option<New>> for Option<Old> {
     }
 }
 
+impl<Old: Migrate<New>, New> Migrate<Box<New>> for Box<Old> {
+    fn migrate(self) -> Box<New> {
+        Box::new((*self).migrate())
+    }
+}
+
 impl<Old: Migrate<New>, New> Migrate<Vec<New>> for Vec<Old> {
     fn migrate(self) -> Vec<New> {
         self.into_iter().map(Old::migrate).collect()
@@ -39,10 +45,10 @@ macro_rules! unchanged {
 /// Declares structs as they were stored, each with today's type that it becomes, field by field. A field that the type
 /// has gained since is given its value after the list, as `+ { level: 0 }`, and nothing compiles until it is.
 macro_rules! frozen {
-    ($($old:ident => $new:path { $($field:ident: $type:ty,)+ } $(+ { $($gained:ident: $value:expr),+ })?)+) => {
+    ($($old:ident => $new:path { $($(#[$attribute:meta])* $field:ident: $type:ty,)+ } $(+ { $($gained:ident: $value:expr),+ })?)+) => {
         $(#[derive(serde::Deserialize)]
         pub(super) struct $old {
-            $($field: $type,)+
+            $($(#[$attribute])* $field: $type,)+
         }
 
         impl Migrate<$new> for $old {

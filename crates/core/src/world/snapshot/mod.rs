@@ -5,10 +5,11 @@ mod v2;
 use serde::{Deserialize, Serialize, Serializer};
 
 use self::migrate::Migrate;
+use super::edit::check_levels;
 use super::{State, World};
-use crate::{Agent, Error};
+use crate::{Agent, Building, Error};
 
-/// All that changes as a world runs: the clock, the floor, and every agent with its route and its model's memory.
+/// All that changes as a world runs: the clock, the building, and every agent with its route and its model's memory.
 ///
 /// Store it with any serde format that keeps floats exactly, infinities included. It carries its own version.
 #[derive(Clone, Debug, Deserialize)]
@@ -64,6 +65,11 @@ impl World {
         }
         let agents = || state.roster.present().iter().chain(state.roster.absent()).chain(&state.outflow);
         agents().try_for_each(Agent::validate)?;
+        let links = state.building.links();
+        let cars_fit = state.cars.len() == links.len() && state.cars.iter().zip(links).all(|(car, link)| car.is_sound(link.stops().len()));
+        if !cars_fit || !agents().all(|agent| fits(agent, &state.building)) {
+            return Err(Error::invalid("snapshot", "is damaged: its people or its lifts are not in its building"));
+        }
         if agents().any(|agent| agent.behaviour.0 as usize >= self.behaviours.len()) {
             return Err(Error::invalid("snapshot", "comes from a world with more behaviours than this one"));
         }
@@ -72,4 +78,14 @@ impl World {
         self.forget_last_step();
         Ok(())
     }
+}
+
+fn fits(agent: &Agent, building: &Building) -> bool {
+    let Agent { footing, route, transit, .. } = agent;
+    let surfaces = [footing.surface, footing.level.into(), route.place.level.into(), route.next_surface.unwrap_or_default()];
+    surfaces.into_iter().all(|surface| building.check_surface(surface).is_ok())
+        && (footing.chart as usize) < building.chart_count()
+        && (footing.at + footing.belt + footing.pace + footing.elevation + footing.slope).is_finite()
+        && route.transfer.into_iter().chain(agent.transfer()).all(|transfer| building.has_transfer(transfer))
+        && transit.iter().map(|transit| &transit.goal).chain([&agent.goal]).all(|goal| check_levels(building, goal).is_ok())
 }

@@ -1,17 +1,24 @@
 //! The layout of version 1. The fields and their order never change; only how they become today's types does.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Arc;
 
 use glam::Vec2;
 
 use super::migrate::{Migrate, frozen, unchanged};
 use crate::world::roster::Slot;
-use crate::{Activity, AgentId, BehaviourId, Floor, Focus, GroupId, Memory, Place, Status};
+use crate::{Activity, AgentId, BehaviourId, Building, Floor, Focus, GroupId, Memory, Polygon, Status};
 
 // These are read as they are today. An enum among them may gain variants at its end; before any other change to one of
 // them, or to a type inside it, its layout must be copied here.
 unchanged!(bool, u32, u64, usize, f32, f64, Vec2, BTreeSet<(u64, u32)>);
-unchanged!(Activity, AgentId, BehaviourId, Floor, Focus, GroupId, Memory, Place, Slot, Status);
+unchanged!(Activity, AgentId, BehaviourId, Focus, GroupId, Memory, Arc<Polygon>, Slot, Status);
+
+impl Migrate<Building> for Floor {
+    fn migrate(self) -> Building {
+        self.into()
+    }
+}
 
 frozen! {
     State => crate::world::State {
@@ -21,9 +28,10 @@ frozen! {
         last_dt: f32,
         highest_number: u32,
         tally: Tally,
-        floor: Floor,
+        #[serde(rename = "floor")]
+        building: Floor,
         roster: Roster,
-    } + { outflow: Vec::new() }
+    } + { outflow: Vec::new(), cars: Vec::new(), redirected: BTreeSet::new() }
     Tally => crate::Tally { spawned: u64, entered: u64, arrived: u64, left: u64, bumps: u64, faults: u64, }
     Roster => crate::world::roster::Roster {
         list: Vec<Agent>,
@@ -60,8 +68,9 @@ frozen! {
         clearance: f32,
         route: Route,
         memory: Memory,
-    }
-    Goal => crate::Goal { waypoints: Vec<Place>, destinations: Vec<Place>, stay: bool, }
+    } + { mobility: Default::default(), delay: 0.0, footing: Default::default(), transit: None }
+    Goal => crate::Goal { waypoints: Vec<Place>, destinations: Vec<Place>, stay: bool, } + { wait: None }
+    Place => crate::Place { centre: Vec2, radius: f32, area: Option<Arc<Polygon>>, } + { level: Default::default() }
     Gaze => crate::Gaze { direction: Vec2, pitch: f32, focus: Focus, }
     Signals => crate::Signals { urgency: f32, sidestep: Vec2, }
     Route => crate::route::Route {
@@ -77,7 +86,7 @@ frozen! {
         least_distance: f32,
         until_check: f32,
         age: f32,
-    }
+    } + { next_surface: None, transfer: None, shunned: 0 }
     Corner => crate::route::Corner { at: Vec2, onward: Vec2, outward: Vec2, bend: f32, rest: f32, room: Option<f32>, }
     LaterCorner => crate::route::LaterCorner { at: Vec2, rest: f32, }
 }

@@ -1,8 +1,18 @@
-//! The layout of version 2, which adds the outflow to that of version 1.
+//! The layout of version 2, which adds buildings, waiting and the outflow to that of version 1.
 
-use super::migrate::{Migrate, frozen};
-use super::v1::{Agent, Roster, Tally};
-use crate::Floor;
+use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Arc;
+
+use glam::Vec2;
+
+use super::migrate::{Migrate, frozen, unchanged};
+use super::v1::{Corner, Gaze, LaterCorner, Signals, Tally};
+use crate::world::lift::Car;
+use crate::world::roster::Slot;
+use crate::{Activity, AgentId, BehaviourId, Building, GroupId, LevelId, Memory, Mobility, Polygon, Status, Surface, Transfer};
+
+// As in version 1, these must be copied here before they change.
+unchanged!(BTreeSet<AgentId>, Building, Car, LevelId, Mobility, Surface, Transfer);
 
 frozen! {
     State => crate::world::State {
@@ -12,8 +22,83 @@ frozen! {
         last_dt: f32,
         highest_number: u32,
         tally: Tally,
-        floor: Floor,
+        building: Building,
         roster: Roster,
         outflow: Vec<Agent>,
+        cars: Vec<Car>,
+        redirected: BTreeSet<AgentId>,
+    }
+    Roster => crate::world::roster::Roster {
+        list: Vec<Agent>,
+        present: usize,
+        parked: BTreeMap<u32, Agent>,
+        schedule: BTreeSet<(u64, u32)>,
+        slots: Vec<Slot>,
+        free_slots: Vec<u32>,
+    }
+    Agent => crate::Agent {
+        id: AgentId,
+        number: u32,
+        tag: u32,
+        behaviour: BehaviourId,
+        group: Option<GroupId>,
+        cohesion: Option<f32>,
+        radius: f32,
+        preferred_speed: f32,
+        start: f64,
+        driven: bool,
+        pinned_activity: Option<Activity>,
+        goal: Goal,
+        status: Status,
+        position: Vec2,
+        carry: Vec2,
+        previous_position: Vec2,
+        velocity: Vec2,
+        wanted_velocity: Vec2,
+        heading: Vec2,
+        oriented: bool,
+        gaze: Gaze,
+        activity: Activity,
+        signals: Signals,
+        clearance: f32,
+        route: Route,
+        memory: Memory,
+        mobility: Mobility,
+        delay: f32,
+        footing: Footing,
+        transit: Option<Box<Transit>>,
+    }
+    Footing => crate::footing::Footing {
+        surface: Surface,
+        at: Vec2,
+        level: LevelId,
+        elevation: f32,
+        previous_elevation: f32,
+        chart: u32,
+        pace: f32,
+        belt: Vec2,
+        horizon: f32,
+        slope: f32,
+    }
+    Transit => crate::transit::Transit { transfer: Transfer, goal: Goal, is_aboard: bool, }
+    Goal => crate::Goal { waypoints: Vec<Place>, destinations: Vec<Place>, stay: bool, wait: Option<Wait>, }
+    Wait => crate::goal::Wait { facing: Vec2, since: Option<f64>, }
+    Place => crate::Place { centre: Vec2, radius: f32, area: Option<Arc<Polygon>>, level: LevelId, }
+    Route => crate::route::Route {
+        planned: bool,
+        next: Option<Corner>,
+        later: Vec<LaterCorner>,
+        rounding: Option<Corner>,
+        end: Vec2,
+        place: Place,
+        course: Vec2,
+        distance: f32,
+        stalled: f32,
+        least_distance: f32,
+        until_check: f32,
+        age: f32,
+        next_surface: Option<Surface>,
+        transfer: Option<Transfer>,
+        shunned: u64,
     }
 }

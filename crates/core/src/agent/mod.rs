@@ -1,9 +1,13 @@
+mod read;
+
 use glam::Vec2;
 use serde::{Deserialize, Serialize};
 
 use crate::error::ensure_point;
+use crate::footing::Footing;
 use crate::route::Route;
-use crate::{Activity, AgentId, BehaviourId, Error, Gaze, Goal, GroupId, Memory, Signals, ensure_within};
+use crate::transit::Transit;
+use crate::{Activity, AgentId, BehaviourId, Error, Gaze, Goal, GroupId, LevelId, Memory, Mobility, PUNCTUALITY, Signals, ensure_within};
 
 /// How an agent is getting on.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -28,6 +32,12 @@ pub enum Status {
     Driven,
     /// Taken out of the step, for instance under fog of war.
     Suspended,
+    /// Standing by, for its [delay](Agent::with_delay) or at a goal that [ends in waiting](Goal::and_wait).
+    Standing,
+    /// Standing before a lift.
+    AwaitingLift,
+    /// In a lift, or on a link of the host's. Nobody perceives it.
+    Riding,
 }
 
 impl Status {
@@ -72,6 +82,16 @@ pub struct Agent {
     pub(crate) clearance: f32,
     pub(crate) route: Route,
     pub(crate) memory: Memory,
+
+    #[serde(default)]
+    pub(crate) mobility: Mobility,
+    /// 0 once it is over.
+    #[serde(default)]
+    pub(crate) delay: f32,
+    #[serde(default)]
+    pub(crate) footing: Footing,
+    #[serde(default)]
+    pub(crate) transit: Option<Box<Transit>>,
 }
 
 impl Agent {
@@ -110,6 +130,10 @@ impl Agent {
             clearance: 0.0,
             route: Route::default(),
             memory: Memory::default(),
+            mobility: Mobility::default(),
+            delay: 0.0,
+            footing: Footing::default(),
+            transit: None,
         }
     }
 
@@ -123,6 +147,24 @@ impl Agent {
     #[must_use]
     pub fn with_position(self, position: impl Into<Vec2>) -> Self {
         Self { position: position.into(), ..self }
+    }
+
+    /// Sets the level on which it enters. Its goal names a level of its own, with [`Place::on`](crate::Place::on).
+    #[must_use]
+    pub fn with_level(self, level: LevelId) -> Self {
+        Self { footing: Footing::on(level), ..self }
+    }
+
+    /// Sets which stairs, lifts and the like it takes.
+    #[must_use]
+    pub fn with_mobility(self, mobility: Mobility) -> Self {
+        Self { mobility, ..self }
+    }
+
+    /// Sets its pre-movement time: the seconds for which it stands where it has entered.
+    #[must_use]
+    pub fn with_delay(self, delay: f32) -> Self {
+        Self { delay, ..self }
     }
 
     /// Sets its preferred speed, in metres a second.
@@ -207,6 +249,8 @@ impl Agent {
         ensure_within("speed", self.preferred_speed, 0.0..=100.0)?;
         ensure_within("velocity", self.velocity.length(), 0.0..=1000.0)?;
         ensure_within("start", self.start as f32, 0.0..=1e9)?;
+        ensure_within("delay", self.delay, 0.0..=1e9)?;
+        self.transit.iter().try_for_each(|transit| transit.goal.validate())?;
         ensure_within("cohesion", self.cohesion.unwrap_or(0.0), 0.0..=3.0)?;
         ensure_within("carry", self.carry.length(), 0.0..=1.0)?;
         if !self.heading.is_finite() {
@@ -217,11 +261,52 @@ impl Agent {
 
     /// The status of an agent on the floor that has just been given its goal.
     pub(crate) fn first_status(&self) -> Status {
-        match (self.driven, self.goal.destinations.is_empty()) {
-            (true, _) => Status::Driven,
-            (false, true) => Status::Idle,
-            (false, false) => Status::Walking,
+        match (&self.transit, self.goal.destinations.is_empty()) {
+            _ if self.driven => Status::Driven,
+            (Some(transit), _) if transit.is_aboard => Status::Riding,
+            _ if self.delay > 0.0 => Status::Standing,
+            (_, false) => Status::Walking,
+            (Some(_), true) => Status::AwaitingLift,
+            (None, true) if self.goal.waits() => Status::Standing,
+            (None, true) => Status::Idle,
         }
+    }
+
+    /// Sends it to `goal` from now on.
+    pub(crate) fn redirect(&mut self, goal: Goal) {
+        (self.goal, self.route) = (goal, Route::default());
+        if !matches!(self.status, Status::Waiting | Status::Suspended) {
+            self.status = self.first_status();
+        }
+    }
+
+    /// Sets off, if its delay is over by `time`.
+    #[inline]
+    pub(crate) fn end_delay(&mut self, time: f64) {
+        if self.delay > 0.0 && time + PUNCTUALITY >= self.start + f64::from(self.delay) {
+            let waits_here = self.goal.destinations.is_empty();
+            self.goal.wait.iter_mut().for_each(|wait| wait.since = waits_here.then_some(self.start + f64::from(self.delay)));
+            self.delay = 0.0;
+            self.status = self.first_status();
+        }
+    }
+
+    pub(crate) fn plan_again(&mut self) {
+        self.route.forget();
+        if self.status == Status::NoRoute {
+            self.status = Status::Walking;
+        }
+    }
+
+    #[inline]
+    pub(crate) fn stands_on(&self, level: LevelId) -> bool {
+        self.footing.surface == level.into() && self.status != Status::Riding
+    }
+
+    /// The speed that it would walk at alone, where it is.
+    #[inline]
+    pub(crate) fn free_speed(&self) -> f32 {
+        self.preferred_speed * self.footing.pace
     }
 
     /// Puts the agent somewhere else, and drops whatever was only true of the old place.
@@ -233,125 +318,5 @@ impl Agent {
             self.previous_position = position;
             self.route.forget();
         }
-    }
-}
-
-/// Reading an agent.
-impl Agent {
-    /// Its id in the world.
-    #[inline]
-    pub fn id(&self) -> AgentId {
-        self.id
-    }
-
-    /// Its number in output files and random draws. Unless one was given, agents count from 1 in order of spawning.
-    #[inline]
-    pub fn number(&self) -> u32 {
-        self.number
-    }
-
-    /// The host's value.
-    #[inline]
-    pub fn tag(&self) -> u32 {
-        self.tag
-    }
-
-    /// How it is getting on.
-    #[inline]
-    pub fn status(&self) -> Status {
-        self.status
-    }
-
-    /// Where the centre of its body is.
-    #[inline]
-    pub fn position(&self) -> Vec2 {
-        self.position
-    }
-
-    /// Where it was a `fraction` of the way through the last step, for drawing between steps.
-    #[inline]
-    pub fn position_between(&self, fraction: f32) -> Vec2 {
-        self.previous_position.lerp(self.position, fraction)
-    }
-
-    /// How it moves, in metres a second.
-    #[inline]
-    pub fn velocity(&self) -> Vec2 {
-        self.velocity
-    }
-
-    /// The velocity its model last asked for, before limits and contacts.
-    #[inline]
-    pub fn wanted_velocity(&self) -> Vec2 {
-        self.wanted_velocity
-    }
-
-    /// The way its body faces: always a unit vector.
-    #[inline]
-    pub fn heading(&self) -> Vec2 {
-        self.heading
-    }
-
-    /// Where it looks.
-    #[inline]
-    pub fn gaze(&self) -> Gaze {
-        self.gaze
-    }
-
-    /// What its upper body is doing.
-    #[inline]
-    pub fn activity(&self) -> Activity {
-        self.activity
-    }
-
-    /// The activity that the host fixed, if any.
-    #[inline]
-    pub fn pinned_activity(&self) -> Option<Activity> {
-        self.pinned_activity
-    }
-
-    /// The radius of its body, in metres.
-    #[inline]
-    pub fn radius(&self) -> f32 {
-        self.radius
-    }
-
-    /// The speed it would walk at alone, in metres a second.
-    #[inline]
-    pub fn preferred_speed(&self) -> f32 {
-        self.preferred_speed
-    }
-
-    /// When it entered or, while it waits, when it is due.
-    pub fn start(&self) -> f64 {
-        self.start
-    }
-
-    /// Where it is going.
-    pub fn goal(&self) -> &Goal {
-        &self.goal
-    }
-
-    /// Its group.
-    #[inline]
-    pub fn group(&self) -> Option<GroupId> {
-        self.group
-    }
-
-    /// How closely it keeps to its group, if that was set.
-    #[inline]
-    pub fn cohesion(&self) -> Option<f32> {
-        self.cohesion
-    }
-
-    /// Which of the world's behaviours steers it.
-    #[inline]
-    pub fn behaviour(&self) -> BehaviourId {
-        self.behaviour
-    }
-
-    /// The points that remain of its route to the next waypoint or its destination.
-    pub fn route(&self) -> impl Iterator<Item = Vec2> {
-        self.route.points()
     }
 }

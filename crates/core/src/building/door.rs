@@ -1,0 +1,122 @@
+use std::ops::Range;
+
+use glam::Vec2;
+use serde::{Deserialize, Serialize};
+
+use super::Layout;
+use crate::error::ensure_point;
+use crate::{Error, LevelId, PUNCTUALITY, Wall, ensure_within};
+
+/// A line that people may cross only so fast, one way, or at certain times: a door, a gate or a turnstile.
+///
+/// Draw it from wall to wall. It stops bodies, and not the eye.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[must_use]
+pub struct Door {
+    level: LevelId,
+    line: [Vec2; 2],
+    rate: Option<f32>,
+    direction: Option<Vec2>,
+    open: Option<Vec<Range<f64>>>,
+    /// The host's word, which overrules the opening times.
+    pub(crate) held_open: Option<bool>,
+    /// The earliest time at which the next person may pass.
+    pub(crate) next_turn: f64,
+    /// What routes count for it, in seconds, and when that last changed.
+    pub(crate) delay: f32,
+    pub(crate) delay_since: f64,
+}
+
+impl Door {
+    /// A door that is always open and hinders nobody yet.
+    pub fn new(level: LevelId, line: [impl Into<Vec2>; 2]) -> Self {
+        let (rate, direction, open, held_open) = Default::default();
+        let line = line.map(Into::into);
+        Self { level, line, rate, direction, open, held_open, next_turn: 0.0, delay: 0.0, delay_since: f64::MIN }
+    }
+
+    /// Lets at most `rate` people a second through, both ways together.
+    pub fn with_rate(self, rate: f32) -> Self {
+        Self { rate: Some(rate), ..self }
+    }
+
+    /// Lets people through only towards the side that `direction` points to.
+    pub fn one_way(self, direction: impl Into<Vec2>) -> Self {
+        Self { direction: Some(direction.into()), ..self }
+    }
+
+    /// Opens it only during these times, in seconds. People wait at a door that will open again, if that is quickest.
+    pub fn open_during(self, times: impl IntoIterator<Item = Range<f64>>) -> Self {
+        Self { open: Some(times.into_iter().collect()), ..self }
+    }
+
+    /// The level that it is on.
+    #[inline]
+    pub fn level(&self) -> LevelId {
+        self.level
+    }
+
+    /// Its ends.
+    #[inline]
+    pub fn line(&self) -> [Vec2; 2] {
+        self.line
+    }
+
+    /// The most people that it lets through in a second, if there is a limit.
+    pub fn rate(&self) -> Option<f32> {
+        self.rate
+    }
+
+    /// Whether its direction lets someone through who moves along `way`.
+    #[inline]
+    pub fn admits(&self, way: Vec2) -> bool {
+        let along = self.line[1] - self.line[0];
+        self.direction.is_none_or(|direction| along.perp_dot(direction) * along.perp_dot(way) > 0.0)
+    }
+
+    /// The first time from `time` on at which it is open, if it ever is.
+    pub fn opens(&self, time: f64) -> Option<f64> {
+        match (self.held_open, &self.open) {
+            (Some(is_open), _) => is_open.then_some(time),
+            (None, None) => Some(time),
+            (None, Some(spans)) => {
+                let to_come = spans.iter().filter(|span| span.end > time + PUNCTUALITY && span.end > span.start);
+                to_come.map(|span| if span.start > time + PUNCTUALITY { span.start } else { time }).reduce(f64::min)
+            }
+        }
+    }
+
+    /// The first time after `time` at which its opening times open or shut it.
+    pub fn next_change(&self, time: f64) -> Option<f64> {
+        let edges = self.open.iter().flatten().flat_map(|span| [span.start, span.end]);
+        edges.filter(|&edge| edge > time + PUNCTUALITY && edge.is_finite()).reduce(f64::min)
+    }
+
+    /// The seconds that someone who came now would lose at it, roughly: infinite if it never opens again.
+    pub fn delay(&self) -> f32 {
+        self.delay
+    }
+
+    #[inline]
+    pub(crate) fn segment(&self) -> Wall {
+        Wall { from: self.line[0], to: self.line[1] }
+    }
+
+    pub(super) fn validate(&self, layout: &Layout) -> Result<(), Error> {
+        layout.level(self.level)?;
+        self.line.iter().try_for_each(|&point| ensure_point("line", point))?;
+        let (along, width) = (self.line[1] - self.line[0]).normalize_and_length();
+        if width < 0.1 {
+            return Err(Error::invalid("line", "must be at least 0.1 m long"));
+        }
+        ensure_within("rate", self.rate.unwrap_or(1.0), 1e-3..=1000.0)?;
+        ensure_within("delay", self.delay, 0.0..=f32::INFINITY)?;
+        if self.direction.is_some_and(|direction| along.perp_dot(direction.normalize_or_zero()).abs() < 0.1) {
+            return Err(Error::invalid("direction", "must point across the line"));
+        }
+        match self.open.iter().flatten().find(|span| !(0.0..=span.end).contains(&span.start)) {
+            Some(Range { start, end }) => Err(Error::invalid("open", format!("must run forwards from 0 on, not from {start} to {end} s"))),
+            None => Ok(()),
+        }
+    }
+}

@@ -1,0 +1,137 @@
+//! The door phase: who may cross which door in this step, and what routes should count for each.
+//!
+//! The nearest people are given the coming turns, and each is let approach just fast enough to cross at its own.
+
+use glam::Vec2;
+
+use super::{State, World};
+use crate::index::Query;
+use crate::locomotion::Bound;
+use crate::{Agent, AgentId, Door, DoorId, Error, Nearby, REACTION_TIME, Status, Wall};
+
+/// People are held back from this far before a door, or from as far as they go in a step. In metres, as are the next.
+const REACH: f32 = 1.0;
+/// Someone who waits for a turn stops this far before the line.
+const BRINK: f32 = 0.02;
+/// Those who are bound through a door count as its queue from this far off.
+const QUEUE: f32 = 8.0;
+/// Someone who takes a turn at most this many seconds late does not delay the next.
+const GRACE: f64 = 0.4;
+/// Delays are told to routes at this interval, in seconds, and only when they have changed by this share and a second.
+const SURVEY_INTERVAL: f64 = 1.0;
+const NOTABLE: f32 = 0.25;
+
+/// What the doors do in one step.
+#[derive(Debug, Default)]
+pub(super) struct Barriers {
+    /// Sorted by agent.
+    bounds: Vec<(AgentId, Bound)>,
+    /// Those who may cross a door that has a rate, each with where it was.
+    admitted: Vec<(usize, AgentId, Vec2)>,
+    nearby: Nearby,
+}
+
+impl Barriers {
+    #[inline]
+    pub(super) fn of(&self, id: AgentId) -> impl Iterator<Item = Bound> {
+        let first = self.bounds.partition_point(|bound| bound.0 < id);
+        self.bounds[first..].iter().take_while(move |bound| bound.0 == id).map(|bound| bound.1)
+    }
+}
+
+impl World {
+    /// Opens or shuts a door, whatever its opening times; `None` goes back to those.
+    pub fn hold_door(&mut self, door: DoorId, open: Option<bool>) -> Result<(), Error> {
+        self.state.building.door_mut(door)?.held_open = open;
+        self.survey_doors(true);
+        Ok(())
+    }
+
+    pub(super) fn meter_doors(&mut self, dt: f64) {
+        let (State { building, roster, time, .. }, Barriers { bounds, admitted, nearby }) = (&self.state, &mut self.barriers);
+        bounds.clear();
+        admitted.clear();
+        for (at, door) in building.doors().iter().enumerate() {
+            let (line, index) = (door.segment(), self.indexes.of(building.chart_at(door.level().into(), Vec2::ZERO)));
+            let (is_open, mut waiting) = (door.opens(*time) == Some(*time), Vec::new());
+            let reach = line.from.distance(line.to) / 2.0 + 2.0 * REACH + index.largest_radius;
+            index.query(Query::disc(line.from.midpoint(line.to), reach), nearby);
+            for agent in nearby.iter().filter_map(|(body, _)| roster.get(index.bodies[body].id)) {
+                let (normal, gap) = (line.nearest(agent.position) - agent.position).normalize_and_length();
+                if agent.driven || gap > (REACH + agent.radius).max(2.0 * agent.preferred_speed * REACTION_TIME) {
+                    continue;
+                }
+                if !is_open || !door.admits(normal) {
+                    bounds.push((agent.id, Bound { normal, limit: (gap - agent.radius).max(0.0) / REACTION_TIME }));
+                } else if door.rate().is_some() {
+                    waiting.push((!is_bound_through(agent, door), gap.to_bits(), agent.number, agent.id, normal));
+                }
+            }
+            waiting.sort_unstable_by_key(|one| (one.0, one.1, one.2, one.3));
+            for (place, (_, gap, _, id, normal)) in waiting.into_iter().enumerate() {
+                let turn = first_turn(door, *time) + place as f64 * headway(door);
+                if turn <= time + dt {
+                    admitted.extend(roster.get(id).map(|agent| (at, id, agent.position)));
+                } else {
+                    let until_the_step_before = (turn - time - dt).max(dt) as f32;
+                    bounds.push((id, Bound { normal, limit: (f32::from_bits(gap) - BRINK).max(0.0) / until_the_step_before }));
+                }
+            }
+        }
+        bounds.sort_by_key(|bound| bound.0);
+    }
+
+    /// Gives a turn for each who has crossed in the step that began at the world's time.
+    pub(super) fn count_crossings(&mut self, dt: f64) {
+        let State { building, roster, time, .. } = &mut self.state;
+        for &(at, id, from) in &self.barriers.admitted {
+            let (door, Some(agent)) = (&mut building.doors_mut()[at], roster.get(id)) else { continue };
+            // At a door that is an exit too, people leave on the threshold.
+            let has_left = agent.status == Status::Arrived && !agent.goal.stay && door.segment().obstructs(from, agent.position, 2.0 * BRINK);
+            if has_left || door.segment().obstructs(from, agent.position, 0.0) {
+                let is_punctual = *time - door.next_turn <= GRACE;
+                door.next_turn = if is_punctual { door.next_turn } else { *time + dt / 2.0 } + headway(door);
+            }
+        }
+    }
+
+    /// Works out the delay at each door, now and then or else `at_once`. Those whom a door has just cut off, or let
+    /// through, plan again; the rest reconsider in their own time.
+    pub(super) fn survey_doors(&mut self, at_once: bool) {
+        let State { building, roster, time, last_dt, .. } = &mut self.state;
+        let is_due = (*time + 1e-6) % SURVEY_INTERVAL < f64::from(*last_dt).max(1e-3);
+        for door in building.doors_mut().iter_mut().filter(|_| at_once || is_due) {
+            let middle = door.line()[0].midpoint(door.line()[1]);
+            let is_near = |agent: &&Agent| agent.position.distance_squared(middle) < QUEUE * QUEUE;
+            let queue = || roster.present().iter().filter(is_near).filter(|agent| is_bound_through(agent, door)).count();
+            let queueing = door.rate().map_or(0.0, |rate| queue() as f32 / rate);
+            let delay = door.opens(*time).map_or(f32::INFINITY, |opens| (opens - *time) as f32 + queueing);
+            if delay == door.delay || (delay - door.delay).abs() < 1.0 + NOTABLE * delay.min(door.delay) {
+                continue;
+            }
+            let is_sudden = delay.min(door.delay) < delay.max(door.delay) / 4.0 - 5.0;
+            let has_shut = delay > door.delay;
+            (door.delay, door.delay_since) = (delay, *time);
+            let is_concerned = |agent: &&mut Agent| if has_shut { agent.route.meets(agent.position, door.segment()) } else { agent.status == Status::NoRoute };
+            roster.all_mut().filter(|_| is_sudden).filter(is_concerned).for_each(Agent::plan_again);
+        }
+    }
+}
+
+fn headway(door: &Door) -> f64 {
+    door.rate().map_or(0.0, |rate| f64::from(rate).recip())
+}
+
+/// A door that has stood idle has no turns saved up.
+fn first_turn(door: &Door, time: f64) -> f64 {
+    if time - door.next_turn <= GRACE { door.next_turn } else { time }
+}
+
+fn is_bound_through(agent: &Agent, door: &Door) -> bool {
+    let line: Wall = door.segment();
+    let starts = std::iter::once(agent.position).chain(agent.route.points());
+    let mut ways = starts.zip(agent.route.points()).take(4);
+    agent.status.is_underway()
+        && agent.footing.level == door.level()
+        && ways.any(|(from, to)| line.obstructs(from, to, 0.0) || line.nearest(to).distance(to) < 2.0 * BRINK)
+}
