@@ -1,6 +1,6 @@
 use std::collections::BTreeMap;
 
-use crate::{Colour, Plan, Point};
+use crate::{Colour, Map, Plan, Point};
 
 /// People who walk over a plan, as a looping GIF of at most 25 s. A longer run is sped up.
 ///
@@ -11,7 +11,9 @@ pub struct Animation {
     pub(crate) title: String,
     pub(crate) frame_rate: f64,
     pub(crate) keyframes: BTreeMap<u64, Keyframe>,
-    pub(crate) plans: BTreeMap<u64, Plan>,
+    pub(crate) panels: Vec<Map>,
+    /// By panel, and then by the frame from which they hold.
+    pub(crate) plans: BTreeMap<(usize, u64), Plan>,
     pub(crate) legend: Vec<(String, Colour)>,
     pub(crate) note: Option<String>,
 }
@@ -41,20 +43,22 @@ pub struct Person {
     pub colour: Colour,
     /// Whether the person is drawn faintly, as under the fog of war.
     pub hidden: bool,
+    /// Which of the [panels](Animation::panel) the person is in, from 0.
+    pub panel: usize,
 }
 
 impl Person {
     /// A dot.
     pub fn new(id: u64, position: Point, colour: Colour) -> Self {
-        Self { id, position, heading: 0.0, gaze: 0.0, radius: 0.0, colour, hidden: false }
+        Self { id, position, heading: 0.0, gaze: 0.0, radius: 0.0, colour, hidden: false, panel: 0 }
     }
 }
 
 impl Animation {
     /// Empty, open ground. Frame `n` is at time `n / frame_rate`. The title may be empty.
     pub fn new(title: impl Into<String>, frame_rate: f64) -> Self {
-        let (keyframes, plans, legend, note) = Default::default();
-        Self { title: title.into(), frame_rate, keyframes, plans, legend, note }
+        let (keyframes, panels, plans, legend, note) = Default::default();
+        Self { title: title.into(), frame_rate, keyframes, panels, plans, legend, note }
     }
 
     /// Sets who is there in a frame. Those whose position is not finite are left out.
@@ -73,8 +77,19 @@ impl Animation {
     }
 
     /// Sets the plan from a frame on.
-    pub fn plan(mut self, frame: u64, plan: &Plan) -> Self {
-        self.plans.insert(frame, plan.clone());
+    pub fn plan(self, frame: u64, plan: &Plan) -> Self {
+        self.panel_plan(0, frame, plan)
+    }
+
+    /// Adds a panel, such as a storey, with this map under its people. All panels show the same ground.
+    pub fn panel(mut self, map: Map) -> Self {
+        self.panels.push(map);
+        self
+    }
+
+    /// Sets the plan of one panel from a frame on.
+    pub fn panel_plan(mut self, panel: usize, frame: u64, plan: &Plan) -> Self {
+        self.plans.insert((panel, frame), plan.clone());
         self
     }
 

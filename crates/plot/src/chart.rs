@@ -20,6 +20,7 @@ pub(crate) struct Series {
     pub(crate) colour: Colour,
     pub(crate) points: Vec<[f64; 2]>,
     pub(crate) intervals: Vec<[f64; 2]>,
+    pub(crate) has_band: bool,
 }
 
 /// What the author of a chart chose for an axis.
@@ -108,6 +109,14 @@ impl Chart {
         self
     }
 
+    /// As [`Self::intervals`], drawn as a pale band along a line.
+    pub fn band(mut self, intervals: impl IntoIterator<Item = [f64; 2]>) -> Self {
+        if let Some(series) = self.series.last_mut() {
+            series.has_band = true;
+        }
+        self.intervals(intervals)
+    }
+
     /// Sets the colour of the latest series.
     pub fn colour(mut self, colour: Colour) -> Self {
         if let Some(series) = self.series.last_mut() {
@@ -118,7 +127,8 @@ impl Chart {
 
     fn with_series(mut self, name: String, key: Key, points: impl IntoIterator<Item = [f64; 2]>) -> Self {
         let colour = Colour::nth(self.series.len());
-        self.series.push(Series { name, key, colour, points: points.into_iter().collect(), intervals: Vec::new() });
+        let points = points.into_iter().collect();
+        self.series.push(Series { name, key, colour, points, intervals: Vec::new(), has_band: false });
         self
     }
 }

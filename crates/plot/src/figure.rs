@@ -1,4 +1,4 @@
-use crate::{Chart, Map};
+use crate::{Chart, Colour, Map};
 
 /// One cell of a [`Figure`]: a [`Map`] or a [`Chart`].
 #[derive(Clone, Debug)]
@@ -28,6 +28,7 @@ impl From<Chart> for Panel {
 pub struct Figure {
     pub(crate) title: String,
     pub(crate) notes: Vec<String>,
+    pub(crate) legend: Vec<(String, Colour)>,
     pub(crate) panels: Vec<Panel>,
     pub(crate) columns: Option<usize>,
     pub(crate) panel_size: Option<[f32; 2]>,
@@ -45,7 +46,8 @@ impl Figure {
         self
     }
 
-    /// Sets how many panels stand in a row. By default there are up to three.
+    /// Sets how many panels stand in a row. By default there are up to three or, of maps with one
+    /// [view](Map::view), as many as suit their shape and number.
     pub fn columns(self, columns: usize) -> Self {
         Self { columns: Some(columns.max(1)), ..self }
     }
@@ -53,6 +55,12 @@ impl Figure {
     /// Sets the size of every panel in pixels, at least 120 each way. By default each row is as high as it needs.
     pub fn panel_size(self, width: u16, height: u16) -> Self {
         Self { panel_size: Some([width, height].map(|side| side.max(120).into())), ..self }
+    }
+
+    /// Adds an entry to a legend that holds for all the panels.
+    pub fn legend(mut self, name: impl Into<String>, colour: Colour) -> Self {
+        self.legend.push((name.into(), colour));
+        self
     }
 
     /// Adds a line of small print at the foot.

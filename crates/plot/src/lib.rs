@@ -10,6 +10,7 @@ mod map;
 #[cfg_attr(not(feature = "pictures"), path = "render_disabled.rs")]
 mod render;
 mod save;
+mod symbol;
 
 pub use animation::{Animation, Person};
 pub use chart::Chart;
@@ -18,3 +19,4 @@ pub use figure::{Figure, Panel};
 pub use map::{Map, Tracks};
 pub use passerby_files::{Bounds, Error, Plan, Point, Polygon};
 pub use save::{check_available, save_png};
+pub use symbol::Symbol;

@@ -1,6 +1,6 @@
 use std::ops::Deref;
 
-use crate::{Bounds, Colour, Plan, Point};
+use crate::{Bounds, Colour, Plan, Point, Symbol};
 
 /// A panel that shows tracks, outlines and marks over a plan, to scale and with north up.
 #[derive(Clone, Debug, Default)]
@@ -9,6 +9,9 @@ pub struct Map {
     pub(crate) title: String,
     pub(crate) plan: Plan,
     pub(crate) view: Option<Bounds>,
+    pub(crate) has_grid: bool,
+    pub(crate) symbols: Vec<(Symbol, String, Colour)>,
+    pub(crate) shades: Vec<(Vec<Bounds>, Colour)>,
     pub(crate) tracks: Vec<(Vec<Point>, Colour)>,
     pub(crate) outlines: Vec<(Vec<Point>, Colour)>,
     pub(crate) discs: Vec<(Point, f64, Colour)>,
@@ -25,6 +28,28 @@ impl Map {
     /// Sets the plan, whose exits are drawn green and start areas blue.
     pub fn plan(self, plan: &Plan) -> Self {
         Self { plan: plan.clone(), ..self }
+    }
+
+    /// Sets the title.
+    pub fn title(self, title: impl Into<String>) -> Self {
+        Self { title: title.into(), ..self }
+    }
+
+    /// Draws a grid, with its coordinates along two edges in place of the scale bar.
+    pub fn grid(self) -> Self {
+        Self { has_grid: true, ..self }
+    }
+
+    /// Adds a part of the building. Its name may be empty, and is put where it covers no other.
+    pub fn symbol(mut self, symbol: Symbol, name: impl Into<String>, colour: Colour) -> Self {
+        self.symbols.push((symbol, name.into(), colour));
+        self
+    }
+
+    /// Colours the floor within some boxes that do not overlap, such as the cells of one class of a heat map.
+    pub fn shade(mut self, cells: impl IntoIterator<Item = Bounds>, colour: Colour) -> Self {
+        self.shades.push((cells.into_iter().collect(), colour));
+        self
     }
 
     /// Adds the tracks of a whole run, such as a `Recording` of `passerby-trajectory`, and its plan unless one is set.
@@ -72,12 +97,25 @@ impl Map {
 
     /// The part of the ground that is shown: the [view](Self::view), or else everything with a margin.
     pub fn bounds(&self) -> Bounds {
+        self.view.unwrap_or_else(|| with_margin(self.extent()))
+    }
+
+    /// Whether there is nothing on it.
+    pub fn is_empty(&self) -> bool {
+        self.extent().is_empty()
+    }
+
+    /// The box round everything.
+    pub(crate) fn extent(&self) -> Bounds {
         let mut bounds = self.plan.bounds();
         let lines = self.tracks.iter().chain(&self.outlines).flat_map(|(points, _)| points.iter().copied());
         let discs = self.discs.iter().flat_map(|&([x, y], reach, _)| [[x - reach, y - reach], [x + reach, y + reach]]);
-        let points = lines.chain(discs).chain(self.marks.iter().map(|mark| mark.0));
+        let symbols = self.symbols.iter().flat_map(|(symbol, ..)| symbol.points()).copied();
+        let shades = self.shades.iter().filter(|_| self.plan.walkable.is_empty()).flat_map(|(cells, _)| cells);
+        let shades = shades.flat_map(|cell| [cell.min, cell.max]);
+        let points = lines.chain(discs).chain(symbols).chain(shades).chain(self.marks.iter().map(|mark| mark.0));
         bounds.extend(points.filter(|point| point.iter().all(|value| value.is_finite())));
-        self.view.unwrap_or_else(|| with_margin(bounds))
+        bounds
     }
 }
 

@@ -10,7 +10,7 @@ pub(crate) fn check_available() -> Result<(), Error> {
     refuse()
 }
 
-pub(crate) fn encode_svg(_: &Figure) -> Result<Vec<u8>, Error> {
+pub(crate) fn encode_svg(_: &Figure) -> Result<String, Error> {
     refuse()
 }
 

@@ -17,10 +17,15 @@ pub fn save_png(path: impl AsRef<Path>, width: u32, height: u32, rgb: &[u8]) -> 
 }
 
 impl Figure {
+    /// The figure as an `<svg>` element, which can stand in a page beside others.
+    pub fn to_svg(&self) -> Result<String, Error> {
+        render::encode_svg(self)
+    }
+
     /// Saves the figure as `.svg` or `.png`.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<(), Error> {
         let bytes = match extension_of(path.as_ref()).as_str() {
-            "svg" => render::encode_svg(self),
+            "svg" => self.to_svg().map(String::into_bytes),
             "png" => render::encode_png(self),
             _ => Err(Error::new("a picture's name must end in .svg or .png")),
         };

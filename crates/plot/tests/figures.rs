@@ -4,7 +4,7 @@ use std::fs::{self, File};
 use std::io::BufReader;
 use std::path::Path;
 
-use passerby_plot::{Animation, Chart, Colour, Figure, Map, Person, Plan, save_png};
+use passerby_plot::{Animation, Chart, Colour, Figure, Map, Person, Plan, Polygon, Symbol, save_png};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
@@ -67,6 +67,21 @@ fn an_animation_takes_keyframes_in_any_order_or_none() {
     }
 }
 
+#[test]
+fn a_grid_is_numbered_in_the_plans_own_coordinates() {
+    let plan = Plan::new(vec![Polygon::rectangle([395_000.0, 5_268_000.0], [395_100.0, 5_268_040.0])]);
+    let text = svg(&Figure::new("").panel(Map::new("").plan(&plan).grid()));
+    assert!(["395000", "395040", "5268040", "m"].iter().all(|word| text.contains(&format!(">{word}</text>"))));
+}
+
+#[test]
+fn names_that_find_no_room_are_counted() {
+    let add = |map: Map, at: u8| map.symbol(Symbol::Bar([[0.0; 2], [0.0, 0.1]]), format!("gate {at}"), Colour::INK);
+    let text = svg(&Figure::new("").panel((0..99).fold(Map::new("").view([-9.0; 2], [9.0; 2]), add)));
+    let shown = text.matches(">gate ").count();
+    assert!(shown >= 8 && text.contains(&format!(">{} more names do not fit<", 99 - shown)), "{shown}");
+}
+
 proptest! {
     #![proptest_config(ProptestConfig {
         cases: 64, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Default::default()
@@ -78,7 +93,13 @@ proptest! {
     ) {
         let line = Chart::new("a").dashed_line("b", points.clone()).intervals(points.clone());
         let bars = Chart::new("").bars("", points.iter().map(|point| point[1])).log_y();
-        let map = Map::new("c").track(points.clone(), Colour::INK).outline(points, Colour::RED);
+        let map = Map::new("c").track(points.clone(), Colour::INK).outline(points.clone(), Colour::RED);
+        let area = Polygon { exterior: points.clone(), holes: Vec::new() };
+        let corner = |at: usize| points.get(at).copied().unwrap_or_default();
+        let edges = [[corner(0), corner(1)], [corner(2), corner(3)]];
+        let symbols = [Symbol::Shaft(area.clone()), Symbol::Squares(points.clone()), Symbol::Stair(edges)];
+        let map = symbols.into_iter().fold(map.grid(), |map, symbol| map.symbol(symbol, "d", Colour::RED));
+        let map = map.shade([area.bounds()], Colour::RED);
         let figure = Figure::new("").panel_size(120, 120).panel(line).panel(bars).panel(map);
         let text = svg(&figure);
         prop_assert!(!text.contains("NaN") && !text.contains("inf"));

@@ -3,12 +3,13 @@ use std::path::Path;
 use passerby_files::extension_of;
 use passerby_plot::{Figure, Map};
 
-use crate::{Bounds, Error, Recording, replay};
+use crate::picture::{track_maps, with_one_view};
+use crate::{Error, Recording, replay};
 
 const MAX_RUNS: usize = 16;
 
 /// Shows up to 16 runs side by side, each under its own title: as an `.html` replay with one clock and one camera, or
-/// as `.svg` or `.png` tracks at one scale.
+/// as `.svg` or `.png` tracks at one scale, with a row for each level.
 pub fn save_side_by_side(path: impl AsRef<Path>, title: &str, runs: &[Recording]) -> Result<(), Error> {
     let path = path.as_ref();
     if !(1..=MAX_RUNS).contains(&runs.len()) {
@@ -16,11 +17,23 @@ pub fn save_side_by_side(path: impl AsRef<Path>, title: &str, runs: &[Recording]
     }
     match extension_of(path).as_str() {
         "html" => replay::save_recordings(path, title, runs),
-        "svg" | "png" => {
-            let maps: Vec<Map> = runs.iter().map(|run| Map::new(&run.header().title).tracks(run)).collect();
-            let all: Bounds = maps.iter().map(Map::bounds).flat_map(|bounds| [bounds.min, bounds.max]).collect();
-            maps.into_iter().map(|map| map.view(all.min, all.max)).fold(Figure::new(title), Figure::panel).save(path)
-        }
+        "svg" | "png" => figure(title, runs).save(path),
         _ => Err(Error::new("the name must end in .html, .svg or .png").in_file(path)),
     }
+}
+
+fn figure(title: &str, runs: &[Recording]) -> Figure {
+    let mut columns: Vec<_> = runs.iter().map(|run| titled_maps(run).into_iter()).collect();
+    let rows = columns.iter().map(ExactSizeIterator::len).max().unwrap_or(0);
+    // A run with fewer levels than another leaves its last panels empty.
+    let maps = (0..rows * runs.len()).map(|cell| columns[cell % runs.len()].next().unwrap_or_default()).collect();
+    let figure = with_one_view(maps).into_iter().fold(Figure::new(title), Figure::panel);
+    if rows > 1 && runs.len() > 1 { figure.columns(runs.len()) } else { figure }
+}
+
+fn titled_maps(run: &Recording) -> Vec<Map> {
+    let (header, maps) = (run.header(), track_maps(run).into_iter().enumerate());
+    let title =
+        |at: usize| header.levels.get(at).map_or(header.title.clone(), |it| format!("{}, {}", header.title, it.name));
+    maps.map(|(at, map)| map.title(title(at))).collect()
 }

@@ -4,7 +4,8 @@ use std::fs;
 use std::path::PathBuf;
 
 use passerby_trajectory::{
-    Activity, GazeTarget, Header, PerceptionRecord, Plan, Point, ReadOptions, Recording, Sample, Status, Writer,
+    Activity, Feature, FeatureKind, Flight, GazeTarget, Header, Level, PerceptionRecord, Plan, Point, Polygon,
+    ReadOptions, Recording, Sample, Status, Writer, save_side_by_side,
 };
 use tempfile::TempDir;
 
@@ -176,5 +177,62 @@ fn a_title_cannot_break_out_of_a_page_or_a_picture() {
         pair(10.0, 0..2).with_title("</script><b>/* script */\u{1}").save(&path).unwrap();
         let text = fs::read_to_string(path).unwrap();
         assert!(text.contains("/* script */") && !text.contains("<b>") && !text.contains('\u{1}'));
+    }
+}
+
+/// Storeys joined by a stair each, with one of every other feature on the lowest. One person walks along each storey.
+fn tower(storeys: u32) -> Recording {
+    let plan = Plan::from_wkt("POLYGON ((0 0, 30 0, 30 14, 0 14, 0 0), (20 10, 26 10, 26 12, 20 12, 20 10))").unwrap();
+    let levels = (0..storeys).map(|at| Level::new(format!("storey {at}"), 3.5 * f64::from(at), plan.clone()));
+    let flight = |y: f64, head| Flight::new([[20.0, y + 2.0], [20.0, y]], [[26.0, y + 2.0], [26.0, y]], head);
+    let stairs =
+        (1..storeys).map(|at| Feature::new(format!("stair {at}"), at - 1, FeatureKind::Stair(flight(10.0, at))));
+    let gate = |at: u8| (format!("gate {at}"), FeatureKind::Door([0.0, 0.7].map(|y| [14.0, f64::from(at) + y])));
+    let others = [
+        ("main <exit>", FeatureKind::Exit(Polygon::rectangle([0.0, 5.0], [1.0, 8.0]))),
+        ("ramp", FeatureKind::Ramp(flight(1.0, 1))),
+        ("escalator", FeatureKind::Escalator(flight(5.0, 1))),
+        ("lift", FeatureKind::Lift(Polygon::rectangle([28.0, 0.0], [30.0, 2.0]))),
+        ("售票处", FeatureKind::Desks(vec![[3.0, 13.0], [5.0, 13.0]])),
+        ("售票处", FeatureKind::Queue(vec![[4.0, 12.0], [4.0, 10.0], [10.0, 10.0]])),
+        ("platform", FeatureKind::WaitingArea(Polygon::rectangle([3.0, 0.5], [11.0, 4.0]))),
+        ("wet", FeatureKind::Zone(Polygon::rectangle([15.0, 11.0], [18.0, 13.0]))),
+    ];
+    let others = others.into_iter().map(|(name, kind)| (name.to_owned(), kind)).chain((1..7).map(gate));
+    let features = stairs.chain(others.map(|(name, kind)| Feature::new(name, 0, kind))).collect();
+    let mut recording =
+        Recording::new(Header::new(2.0).title("Tower").levels(levels.collect()).features(features)).unwrap();
+    for frame in 0..4 {
+        let walker = |level: u32| {
+            let mut sample = Sample::new(level.into(), [2.0 + 5.0 * frame as f64, 6.0 + 0.2 * f64::from(level)]);
+            sample.level = level;
+            sample
+        };
+        recording.push_frame(frame, &(0..storeys).map(walker).collect::<Vec<_>>()).unwrap();
+    }
+    recording
+}
+
+#[test]
+fn each_level_has_a_panel_with_its_own_people_and_names() {
+    for storeys in [2, 20] {
+        let (_folder, path) = place("svg");
+        let tower = tower(storeys);
+        tower.save(&path).unwrap();
+        let text = fs::read_to_string(&path).unwrap();
+        let panels: Vec<&str> = text.split("<svg x=").skip(1).collect();
+        assert_eq!(panels.len(), storeys as usize);
+        for (level, panel) in panels.iter().enumerate() {
+            let has = |name: &str| panel.contains(&format!(">{name}</text>"));
+            assert!(text.contains(&format!(">storey {level} ({} m)<", 3.5 * level as f64)));
+            assert!((1..storeys as usize).all(|at| has(&format!("stair {at}")) == (at == level || at == level + 1)));
+            for name in ["main &lt;exit&gt;", "lift", "售票处", "platform", "wet", "gate 1", "gate 6"] {
+                assert_eq!(has(name), level == 0, "{name}");
+            }
+            // The end of one track, and the head of the queue.
+            assert_eq!(panel.matches("<circle").count(), 1 + usize::from(level == 0));
+        }
+        save_side_by_side(&path, "", &[tower.clone(), pair(1.0, 0..2), tower]).unwrap();
+        assert_eq!(fs::read_to_string(&path).unwrap().matches(">Tower, storey 1<").count(), 2);
     }
 }

@@ -3,10 +3,13 @@
 use std::f32::consts::{PI, TAU};
 
 use super::drawing::{Anchor, Drawing, Label, Rect, ScreenPoint, Style};
+use super::figure::columns_for;
 use super::gif::Gif;
-use super::map::Projection;
+use super::legend::Legend;
+use super::projection::Projection;
 use super::raster;
 use crate::animation::Keyframe;
+use crate::chart::Key;
 use crate::map::with_margin;
 use crate::{Animation, Bounds, Colour, Error, Map, Person, Plan, Point};
 
@@ -22,6 +25,11 @@ const TRAIL_SECONDS: f64 = 2.0;
 
 const MARGIN: f32 = 12.0;
 const HEADING_HEIGHT: f32 = 36.0;
+const PANEL_TITLE_HEIGHT: f32 = 18.0;
+/// Panels shrink to fit in this width, but to no less than the least. Below the last, names would hide them.
+const MAX_WIDTH: f32 = 1200.0;
+const LEAST_PANEL_WIDTH: f32 = 140.0;
+const NAMED_PANEL_WIDTH: f32 = 380.0;
 
 /// An animation with what must be known about all of it before the first picture is drawn.
 pub(super) struct Playback<'a> {
@@ -30,8 +38,8 @@ pub(super) struct Playback<'a> {
     keyframes: Vec<(u64, &'a Keyframe)>,
     /// When each keyframe is reached, in seconds of the run with its jumps cut out.
     times: Vec<f64>,
-    map: Map,
-    place: Rect,
+    /// At least one.
+    panels: Vec<(Map, Rect)>,
 }
 
 impl<'a> Playback<'a> {
@@ -45,49 +53,65 @@ impl<'a> Playback<'a> {
             times.push(times[times.len() - 1] + seconds);
         }
         let floors = animation.plans.values().map(Plan::bounds).filter(|bounds| !bounds.is_empty());
+        let floors = floors.chain(animation.panels.iter().map(Map::extent).filter(|bounds| !bounds.is_empty()));
         let corners = floors.flat_map(|bounds| [bounds.min, bounds.max]);
         let positions = keyframes.iter().flat_map(|(_, keyframe)| &keyframe.people).map(|person| person.position);
         let view = with_margin(positions.chain(corners).collect::<Bounds>());
-        let map = Map { legend: animation.legend.clone(), ..Map::new("").view(view.min, view.max) };
-        let [east, north] = view.size();
-        let width = (440.0 * (east / north) as f32).clamp(440.0, 696.0).round();
-        let place = Rect { left: MARGIN, top: HEADING_HEIGHT, width, height: map.natural_height(width) };
-        Self { animation, keyframes, times, map, place }
+        Self { animation, keyframes, times, panels: lay_out(&animation.panels, view) }
+    }
+
+    fn right(&self) -> f32 {
+        self.panels.iter().map(|(_, place)| place.right()).fold(0.0, f32::max)
+    }
+
+    /// The legend, and its place under the panels.
+    fn legend(&self) -> (Legend, Rect) {
+        let entries = self.animation.legend.iter().map(|(name, colour)| (name.as_str(), Key::Dot, *colour));
+        let (top, width) = (self.panels[self.panels.len() - 1].1.bottom(), self.right() - MARGIN);
+        let legend = Legend::new(entries, width);
+        let place = Rect { left: MARGIN, top, width, height: legend.height() };
+        (legend, place)
     }
 
     pub(super) fn encode(&self) -> Result<Vec<u8>, Error> {
-        let size = [self.place.right() + MARGIN, self.place.bottom() + MARGIN / 2.0];
+        let size = [self.right() + MARGIN, self.legend().1.bottom() + MARGIN / 2.0];
+        raster::check_size(size[0] as u32, size[1] as u32)?;
         let mut gif = Gif::new(size[0] as u16, size[1] as u16)?;
         let length = self.times[self.times.len() - 1];
         let speed_up = (length / MAX_SECONDS).ceil().max(1.0);
         let step = speed_up * f64::from(DELAY) / 100.0;
         let last = (length / step).ceil() as u32;
-        let projection = self.map.projection(self.place);
+        let projections: Vec<Projection> = self.panels.iter().map(|(map, place)| map.projection(*place)).collect();
         let mut background = None;
         for index in 0..=last {
             let time = (f64::from(index) * step).min(length);
             let (frame, _) = self.keyframes[self.locate(time).0];
-            let plan = self.animation.plans.range(..=frame).next_back();
-            let since = plan.map(|(since, _)| since);
+            let changes = self.animation.plans.keys().filter(|(_, since)| *since <= frame).count();
             let pixels = match background.take() {
-                Some((shown, pixels)) if shown == since => pixels,
-                _ => raster::render(&self.background(plan.map_or(&Plan::default(), |(_, plan)| plan), size), 1.0)?,
+                Some((shown, pixels)) if shown == changes => pixels,
+                _ => raster::render(&self.background(frame, size), 1.0)?,
             };
             let mut picture = pixels.clone();
-            raster::paint_over(&mut picture, &self.foreground(time, speed_up, &projection), 1.0);
+            raster::paint_over(&mut picture, &self.foreground(time, speed_up, &projections), 1.0);
             gif.add_frame(&picture, if index == last { FINAL_DELAY } else { DELAY })?;
-            background = Some((since, pixels));
+            background = Some((changes, pixels));
         }
         gif.finish()
     }
 
-    fn background(&self, plan: &Plan, size: [f32; 2]) -> Drawing {
+    fn background(&self, frame: u64, size: [f32; 2]) -> Drawing {
         let mut drawing = Drawing { size, ..Drawing::default() };
-        drawing.text(Label::new(&self.animation.title, [MARGIN, 19.0], 15.0).bold().fitted(self.place.width - 130.0));
-        self.map.clone().plan(plan).draw(self.place, &mut drawing);
-        if let Some(note) = &self.animation.note {
-            let position = [MARGIN, self.map.projection(self.place).window.bottom() + 12.0];
-            drawing.text(Label::new(note, position, 11.0).colour(Colour::GREY));
+        drawing.text(Label::new(&self.animation.title, [MARGIN, 19.0], 15.0).bold().fitted(self.right() - 142.0));
+        for (panel, (map, place)) in self.panels.iter().enumerate() {
+            let plan = self.animation.plans.range((panel, 0)..=(panel, frame)).next_back();
+            map.clone().plan(plan.map_or(&map.plan, |(_, plan)| plan)).draw(*place, &mut drawing);
+            drawing.text(Label::new(&map.title, [place.left, place.top - 9.0], 12.0).bold().fitted(place.width));
+        }
+        let (legend, place) = self.legend();
+        legend.draw(place, &mut drawing);
+        let missing = (!drawing.can_be_lettered()).then_some("Boxes stand for letters that no font here has.");
+        if let Some(note) = self.animation.note.as_deref().or(missing) {
+            drawing.text(Label::new(note, [MARGIN, place.top - 10.0], 11.0).colour(Colour::GREY));
         }
         drawing
     }
@@ -103,7 +127,7 @@ impl<'a> Playback<'a> {
         }
     }
 
-    fn foreground(&self, time: f64, speed_up: f64, projection: &Projection) -> Drawing {
+    fn foreground(&self, time: f64, speed_up: f64, projections: &[Projection]) -> Drawing {
         let (index, share) = self.locate(time);
         let ((frame, keyframe), next) = (self.keyframes[index], self.keyframes.get(index + 1));
         let later = |person: &Person| next.and_then(|(_, next)| next.person(person.id)).copied();
@@ -111,15 +135,16 @@ impl<'a> Playback<'a> {
             keyframe.people.iter().map(|person| blend(person, &later(person).unwrap_or(*person), share)).collect();
         let colour = |person: &Person| person.colour.towards(Colour::WHITE, if person.hidden { 0.72 } else { 0.0 });
         let mut drawing = Drawing::default();
-        for person in &people {
+        let placed = || people.iter().filter_map(|person| Some((person, projections.get(person.panel)?)));
+        for (person, projection) in placed() {
             let trail = self.trail(person, index, time).map(|point| projection.to_screen(point)).collect();
             let width = (projection.pixels(person.radius.into()) * 0.45).clamp(1.0, 3.0);
             drawing.line(trail, Style::stroke(colour(person).towards(Colour::WHITE, 0.72), width));
         }
-        people.iter().for_each(|person| draw_person(person, colour(person), projection, &mut drawing));
+        placed().for_each(|(person, projection)| draw_person(person, colour(person), projection, &mut drawing));
         let seconds = self.animation.time_of(frame) + if share > 0.0 { time - self.times[index] } else { 0.0 };
         let clock = if speed_up > 1.0 { format!("{seconds:.0} s  ({speed_up}×)") } else { format!("{seconds:.1} s") };
-        drawing.text(Label::new(&clock, [self.place.right(), 19.0], 13.0).anchor(Anchor::End).colour(Colour::GREY));
+        drawing.text(Label::new(&clock, [self.right(), 19.0], 13.0).anchor(Anchor::End).colour(Colour::GREY));
         drawing
     }
 
@@ -128,9 +153,29 @@ impl<'a> Playback<'a> {
         let recent = (0..=index).rev().take_while(move |&earlier| {
             time - self.times[earlier] < TRAIL_SECONDS && (earlier == index || !keyframes[earlier + 1].1.after_jump)
         });
-        std::iter::once(person.position)
-            .chain(recent.map_while(move |earlier| Some(keyframes[earlier].1.person(person.id)?.position)))
+        let before = recent.map_while(move |earlier| keyframes[earlier].1.person(person.id));
+        std::iter::once(person.position).chain(before.take_while(|it| it.panel == person.panel).map(|it| it.position))
     }
+}
+
+/// Gives each map the view and a place. With none, there is one of open ground.
+fn lay_out(maps: &[Map], view: Bounds) -> Vec<(Map, Rect)> {
+    let open_ground = maps.is_empty().then(Map::default);
+    let maps: Vec<Map> = maps.iter().cloned().chain(open_ground).map(|map| map.view(view.min, view.max)).collect();
+    let ([east, north], columns) = (view.size(), columns_for(maps.len(), maps[0].shape()));
+    let widest = (MAX_WIDTH / columns as f32 - MARGIN).max(LEAST_PANEL_WIDTH);
+    let width = (440.0 * (east / north) as f32).clamp(440.0, 696.0).min(widest).round();
+    let heading = if maps.iter().all(|map| map.title.is_empty()) { 0.0 } else { PANEL_TITLE_HEIGHT };
+    let height = maps.iter().map(|map| map.natural_height(width)).fold(0.0, f32::max);
+    let place = |(index, mut map): (usize, Map)| {
+        if width < NAMED_PANEL_WIDTH {
+            map.symbols.iter_mut().for_each(|(_, name, _)| name.clear());
+        }
+        let left = MARGIN + (index % columns) as f32 * (width + MARGIN);
+        let top = HEADING_HEIGHT + heading + (index / columns) as f32 * (heading + height);
+        (map, Rect { left, top, width, height })
+    };
+    maps.into_iter().enumerate().map(place).collect()
 }
 
 fn blend(from: &Person, to: &Person, share: f64) -> Person {

@@ -132,7 +132,21 @@ impl Plot {
                 }
             }
         }
-        self.draw_intervals(series, 0.0, series.colour, drawing);
+        if series.has_band {
+            self.draw_band(series, drawing)
+        } else {
+            self.draw_intervals(series, 0.0, series.colour, drawing)
+        }
+    }
+
+    fn draw_band(&self, series: &Series, drawing: &mut Drawing) {
+        let spans = series.points.iter().zip(&series.intervals);
+        let spans: Vec<_> =
+            spans.map(|(point, interval)| interval.map(|y| [self.across(point[0]), self.up(y)])).collect();
+        for part in spans.split(|span| !span.as_flattened().iter().all(|value| value.is_finite())) {
+            let ring = part.iter().map(|span| span[0]).chain(part.iter().rev().map(|span| span[1])).collect();
+            drawing.area(vec![ring], Style::fill(series.colour.opacity(0.2)));
+        }
     }
 
     fn draw_intervals(&self, series: &Series, offset: f64, colour: Colour, drawing: &mut Drawing) {

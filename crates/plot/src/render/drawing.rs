@@ -14,6 +14,37 @@ pub(super) struct Rect {
 }
 
 impl Rect {
+    pub(super) fn centred([x, y]: ScreenPoint, [width, height]: [f32; 2]) -> Self {
+        Self { left: x - width / 2.0, top: y - height / 2.0, width, height }
+    }
+
+    /// The box round some points, if there are any and all can be drawn.
+    pub(super) fn around(points: &[ScreenPoint]) -> Option<Self> {
+        let end = |axis: usize, pick: fn(f32, f32) -> f32| points.iter().map(|point| point[axis]).reduce(pick);
+        let (left, top) = (end(0, f32::min)?, end(1, f32::min)?);
+        let around = Self { left, top, width: end(0, f32::max)? - left, height: end(1, f32::max)? - top };
+        points.iter().all(is_drawable).then_some(around)
+    }
+
+    pub(super) fn grown(self, margin: f32) -> Self {
+        Self::centred(self.centre(), [self.width, self.height].map(|side| side + 2.0 * margin))
+    }
+
+    pub(super) fn overlaps(self, other: Self) -> bool {
+        self.left < other.right() && other.left < self.right() && self.top < other.bottom() && other.top < self.bottom()
+    }
+
+    pub(super) fn holds(self, other: Self) -> bool {
+        self.left <= other.left
+            && other.right() <= self.right()
+            && self.top <= other.top
+            && other.bottom() <= self.bottom()
+    }
+
+    pub(super) fn nearest_to(self, [x, y]: ScreenPoint) -> ScreenPoint {
+        [x.max(self.left).min(self.right()), y.max(self.top).min(self.bottom())]
+    }
+
     pub(super) fn right(self) -> f32 {
         self.left + self.width
     }
@@ -141,6 +172,16 @@ pub(super) enum Shape {
     },
 }
 
+impl Shape {
+    fn can_be_lettered(&self) -> bool {
+        match self {
+            Self::Text(label) => font::has_letters(&label.text, label.bold),
+            Self::Clipped { shapes, .. } => shapes.iter().all(Self::can_be_lettered),
+            _ => true,
+        }
+    }
+}
+
 /// Shapes on white, in the order in which they are painted.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Drawing {
@@ -179,6 +220,11 @@ impl Drawing {
         if !label.text.is_empty() && is_drawable(&label.position) {
             self.shapes.push(Shape::Text(label));
         }
+    }
+
+    /// Whether its text can be turned into pixels without a box for any letter.
+    pub(super) fn can_be_lettered(&self) -> bool {
+        self.shapes.iter().all(Shape::can_be_lettered)
     }
 
     /// Shows only the part inside `window` of what `draw` adds.

@@ -1,6 +1,8 @@
 //! Lays panels out in rows.
 
 use super::drawing::{Drawing, Label, Rect};
+use super::legend::Legend;
+use crate::chart::Key;
 use crate::{Colour, Figure, Panel};
 
 const MARGIN: f32 = 16.0;
@@ -24,11 +26,35 @@ impl Panel {
     }
 }
 
+/// How many maps of this [shape](crate::Map::shape) should stand in a row, for the whole to be about square and full.
+pub(super) fn columns_for(count: usize, shape: f32) -> usize {
+    let misfit = |columns: usize| {
+        let rows = count.div_ceil(columns);
+        let (tallness, fullness) =
+            (rows as f32 * (shape + 0.1) / columns as f32, count as f32 / (rows * columns) as f32);
+        (tallness / 0.9).ln().abs() + 2.0 * (1.0 - fullness)
+    };
+    (1..=count).min_by(|&a, &b| misfit(a).total_cmp(&misfit(b))).unwrap_or(1)
+}
+
 impl Figure {
+    /// The shape of the panels, if they are all maps of one view.
+    fn common_shape(&self) -> Option<f32> {
+        let Panel::Map(first) = self.panels.first()? else { return None };
+        let is_alike = |panel: &Panel| matches!(panel, Panel::Map(map) if map.view.is_some() && map.view == first.view);
+        self.panels.iter().all(is_alike).then(|| first.shape())
+    }
+
     pub(super) fn draw(&self) -> Drawing {
         let count = self.panels.len().max(1);
-        let columns = self.columns.unwrap_or(if count == 4 { 2 } else { 3 }).min(count);
-        let panel_width = self.panel_size.map_or(if columns == 1 { 760.0 } else { 440.0 }, |[width, _]| width);
+        let fitted = self.common_shape().filter(|_| self.columns.is_none()).map(|shape| columns_for(count, shape));
+        let columns = self.columns.or(fitted).unwrap_or(if count == 4 { 2 } else { 3 }).min(count);
+        let usual_width = match (columns, fitted) {
+            (1, _) => 760.0,
+            (2, Some(_)) => 560.0,
+            _ => 440.0,
+        };
+        let panel_width = self.panel_size.map_or(usual_width, |[width, _]| width);
         let width = MARGIN + columns as f32 * (panel_width + MARGIN);
         let mut drawing = Drawing::default();
         let mut top = MARGIN;
@@ -39,6 +65,11 @@ impl Figure {
         for row in self.panels.chunks(columns) {
             top += self.draw_row(row, top, panel_width, &mut drawing) + MARGIN;
         }
+        let entries = self.legend.iter().map(|(name, colour)| (name.as_str(), Key::Dot, *colour));
+        let legend = Legend::new(entries, width - 2.0 * MARGIN);
+        let place = Rect { left: MARGIN, top: top - MARGIN, width, height: legend.height() };
+        legend.draw(place, &mut drawing);
+        top += place.height;
         for note in &self.notes {
             drawing.text(Label::new(note, [MARGIN, top + 2.0], 11.0).colour(Colour::GREY).fitted(width - 2.0 * MARGIN));
             top += NOTE_HEIGHT;

@@ -5,6 +5,8 @@ use std::sync::LazyLock;
 use tiny_skia::{Path, PathBuilder};
 use ttf_parser::{Face, GlyphId, OutlineBuilder};
 
+use super::system_fonts;
+
 fn face(bold: bool) -> &'static Face<'static> {
     static FACES: LazyLock<[Face; 2]> = LazyLock::new(|| {
         [dejavu::sans::regular(), dejavu::sans::bold()]
@@ -13,25 +15,37 @@ fn face(bold: bool) -> &'static Face<'static> {
     &FACES[usize::from(bold)]
 }
 
-/// Each glyph with its width in font units.
-fn glyphs(text: &str, face: &Face) -> impl Iterator<Item = (GlyphId, f32)> {
-    let ids = text.chars().map(|c| face.glyph_index(c).unwrap_or_default());
-    ids.map(|id| (id, f32::from(face.glyph_hor_advance(id).unwrap_or(0))))
+/// A letter's width at size 1. One that DejaVu lacks gets a square, so that the layout is the same on every machine.
+fn advance(letter: char, face: &Face) -> f32 {
+    let units = |id| f32::from(face.glyph_hor_advance(id).unwrap_or(0));
+    face.glyph_index(letter).map_or(1.0, |id| units(id) / f32::from(face.units_per_em()))
 }
 
 /// The width of text at size 1.
 pub(super) fn width(text: &str, bold: bool) -> f32 {
-    let face = face(bold);
-    glyphs(text, face).map(|(_, advance)| advance).sum::<f32>() / f32::from(face.units_per_em())
+    text.chars().map(|letter| advance(letter, face(bold))).sum()
+}
+
+/// Whether some font has every letter.
+pub(super) fn has_letters(text: &str, bold: bool) -> bool {
+    let is_own = |letter: char| letter.is_whitespace() || face(bold).glyph_index(letter).is_some();
+    text.chars().all(|letter| is_own(letter) || system_fonts::with_glyph(letter, |_, _| ()).is_some())
 }
 
 /// The outline of text that starts at the origin, on the baseline.
 pub(super) fn outline(text: &str, size: f32, bold: bool) -> Option<Path> {
-    let face = face(bold);
-    let mut pen = Pen { path: PathBuilder::new(), offset: 0.0, scale: size / f32::from(face.units_per_em()) };
-    for (id, advance) in glyphs(text, face) {
-        face.outline_glyph(id, &mut pen);
-        pen.offset += advance;
+    let (own, mut pen) = (face(bold), Pen { path: PathBuilder::new(), offset: 0.0, scale: 0.0 });
+    for letter in text.chars() {
+        let mut draw = |face: &Face, id: GlyphId| {
+            pen.scale = size / f32::from(face.units_per_em());
+            face.outline_glyph(id, &mut pen);
+        };
+        match own.glyph_index(letter) {
+            Some(id) => draw(own, id),
+            None if letter.is_whitespace() => {}
+            None => system_fonts::with_glyph(letter, &mut draw).unwrap_or_else(|| draw(own, GlyphId(0))),
+        }
+        pen.offset += size * advance(letter, own);
     }
     pen.path.finish()
 }
@@ -44,7 +58,7 @@ struct Pen {
 
 impl Pen {
     fn place(&self, x: f32, y: f32) -> (f32, f32) {
-        ((x + self.offset) * self.scale, -y * self.scale)
+        (self.offset + x * self.scale, -y * self.scale)
     }
 }
 

@@ -1,29 +1,39 @@
 //! Draws a map.
 
-use super::axis::{number, round_length};
-use super::drawing::{Anchor, Drawing, Label, Rect, ScreenPoint, Style};
+use super::drawing::{Drawing, Label, Rect, Style};
 use super::legend::Legend;
+use super::projection::Projection;
+use super::{grid, names};
 use crate::chart::Key;
-use crate::{Bounds, Colour, Map, Plan, Point, Polygon};
+use crate::{Bounds, Colour, Map, Plan, Polygon};
 
-/// The room under a map for its scale bar.
-const SCALE_BAR_HEIGHT: f32 = 22.0;
+/// The room under a map for its scale bar or its coordinates.
+const SCALE_HEIGHT: f32 = 22.0;
 
 impl Map {
     fn lay_out_legend(&self, width: f32) -> Legend {
         Legend::new(self.legend.iter().map(|(name, colour)| (name.as_str(), Key::Dot, *colour)), width)
     }
 
-    pub(super) fn natural_height(&self, width: f32) -> f32 {
+    fn left_margin(&self) -> f32 {
+        if self.has_grid { grid::room_for_numbers(self.bounds()) } else { 0.0 }
+    }
+
+    /// The height of the ground that is shown, as a share of its width.
+    pub(super) fn shape(&self) -> f32 {
         let [east, north] = self.bounds().size();
-        let shape = (north / east.max(f64::MIN_POSITIVE)).clamp(0.16, 1.0);
-        (width * shape as f32).round() + SCALE_BAR_HEIGHT + self.lay_out_legend(width).height()
+        (north / east.max(f64::MIN_POSITIVE)).clamp(0.16, 1.0) as f32
+    }
+
+    pub(super) fn natural_height(&self, width: f32) -> f32 {
+        ((width - self.left_margin()) * self.shape()).round() + SCALE_HEIGHT + self.lay_out_legend(width).height()
     }
 
     /// How [`Map::draw`] places the ground within `place`.
     pub(super) fn projection(&self, place: Rect) -> Projection {
-        let height = place.height - self.lay_out_legend(place.width).height() - SCALE_BAR_HEIGHT;
-        Projection::fit(self.bounds(), Rect { height, ..place })
+        let (height, margin) =
+            (place.height - self.lay_out_legend(place.width).height() - SCALE_HEIGHT, self.left_margin());
+        Projection::fit(self.bounds(), Rect { left: place.left + margin, width: place.width - margin, height, ..place })
     }
 
     pub(super) fn draw(&self, place: Rect, drawing: &mut Drawing) {
@@ -31,10 +41,38 @@ impl Map {
         self.lay_out_legend(place.width).draw(place, drawing);
         drawing.clipped(projection.window, |drawing| {
             draw_plan(&self.plan, &projection, drawing);
+            self.symbols.iter().for_each(|(symbol, _, colour)| symbol.draw_floor(*colour, &projection, drawing));
+            self.draw_shades(&projection, drawing);
+            if self.has_grid {
+                grid::draw_lines(&projection, drawing);
+            }
             self.draw_tracks(&projection, drawing);
+            self.symbols.iter().for_each(|(symbol, _, colour)| symbol.draw_lines(*colour, &projection, drawing));
+            names::draw(&self.symbols, &projection, drawing);
             self.draw_annotations(&projection, drawing);
         });
-        draw_scale_bar(&projection, drawing);
+        if self.has_grid {
+            grid::draw_numbers(&projection, drawing)
+        } else {
+            grid::draw_scale_bar(&projection, drawing)
+        }
+    }
+
+    fn draw_shades(&self, projection: &Projection, drawing: &mut Drawing) {
+        for (cells, colour) in &self.shades {
+            let ring = |cell: &Bounds| projection.all_to_screen(&Polygon::rectangle(cell.min, cell.max).exterior);
+            drawing.area(cells.iter().map(ring).collect(), Style::fill(*colour));
+        }
+        if self.shades.is_empty() || self.plan.walkable.is_empty() {
+            return;
+        }
+        // Cells reach into the walls, which are therefore drawn again.
+        let flights = self.symbols.iter().filter_map(|(symbol, ..)| symbol.floor());
+        let flights = flights.map(|exterior| Polygon { exterior, holes: Vec::new() });
+        let Ok(floor) = Plan::new(self.plan.walkable.iter().cloned().chain(flights).collect()).merged() else { return };
+        let mut rings: Vec<_> = floor.walkable.iter().flat_map(|polygon| projection.rings(polygon)).collect();
+        rings.push(projection.window.grown(5.0).corners());
+        drawing.area(rings, Style::fill(Colour::SOLID).edged(Colour::INK, wall_width(projection)));
     }
 
     fn draw_tracks(&self, projection: &Projection, drawing: &mut Drawing) {
@@ -78,36 +116,8 @@ impl Map {
     }
 }
 
-/// From the ground to the pixels of a window.
-pub(super) struct Projection {
-    pub(super) window: Rect,
-    centre: Point,
-    pixels_per_metre: f64,
-}
-
-impl Projection {
-    fn fit(bounds: Bounds, window: Rect) -> Self {
-        let [width, height] = bounds.size().map(|side| side.max(1e-3));
-        let pixels_per_metre = (f64::from(window.width) / width).min(f64::from(window.height) / height);
-        Self { window, centre: bounds.centre(), pixels_per_metre }
-    }
-
-    pub(super) fn pixels(&self, metres: f64) -> f32 {
-        (metres * self.pixels_per_metre) as f32
-    }
-
-    pub(super) fn to_screen(&self, [east, north]: Point) -> ScreenPoint {
-        let [x, y] = self.window.centre();
-        [x + self.pixels(east - self.centre[0]), y - self.pixels(north - self.centre[1])]
-    }
-
-    fn all_to_screen(&self, points: &[Point]) -> Vec<ScreenPoint> {
-        points.iter().map(|&point| self.to_screen(point)).collect()
-    }
-
-    fn rings(&self, polygon: &Polygon) -> Vec<Vec<ScreenPoint>> {
-        polygon.rings().map(|ring| self.all_to_screen(ring)).collect()
-    }
+fn wall_width(projection: &Projection) -> f32 {
+    projection.pixels(0.1).clamp(0.4, 1.3)
 }
 
 fn tinted(colour: Colour) -> Style {
@@ -117,21 +127,11 @@ fn tinted(colour: Colour) -> Style {
 fn draw_plan(plan: &Plan, projection: &Projection, drawing: &mut Drawing) {
     let ground = if plan.walkable.is_empty() { Style::stroke(Colour::SOLID, 2.0) } else { Style::fill(Colour::SOLID) };
     drawing.rectangle(projection.window, ground);
-    let wall = projection.pixels(0.1).clamp(0.4, 1.3);
     // Walls go under the floors, so that no line shows where two floors join.
-    for style in [Style::stroke(Colour::INK, 2.0 * wall), Style::fill(Colour::WHITE)] {
+    for style in [Style::stroke(Colour::INK, 2.0 * wall_width(projection)), Style::fill(Colour::WHITE)] {
         plan.walkable.iter().for_each(|polygon| drawing.area(projection.rings(polygon), style));
     }
     for (areas, colour) in [(&plan.start_areas, Colour::nth(0)), (&plan.exits, Colour::GREEN)] {
         areas.iter().for_each(|area| drawing.area(projection.rings(area), tinted(colour)));
     }
-}
-
-fn draw_scale_bar(projection: &Projection, drawing: &mut Drawing) {
-    let metres = round_length(f64::from(projection.window.width) / 5.0 / projection.pixels_per_metre);
-    let (right, y) = (projection.window.right() - 1.0, projection.window.bottom() + 14.0);
-    let left = right - projection.pixels(metres);
-    drawing.line(vec![[left, y - 4.0], [left, y], [right, y], [right, y - 4.0]], Style::stroke(Colour::GREY, 1.2));
-    let label = Label::new(&format!("{} m", number(metres, metres)), [left - 6.0, y - 2.0], 11.0);
-    drawing.text(label.anchor(Anchor::End).colour(Colour::GREY));
 }

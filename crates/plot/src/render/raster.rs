@@ -15,7 +15,16 @@ pub(super) fn encode(drawing: &Drawing, scale: f32) -> Result<Vec<u8>, Error> {
     encode_rgb(pixmap.width(), pixmap.height(), &rgb)
 }
 
-fn check_size(width: u32, height: u32) -> Result<(), Error> {
+pub(super) fn fits(drawing: &Drawing, scale: f32) -> bool {
+    let [width, height] = size_of(drawing, scale);
+    check_size(width, height).is_ok()
+}
+
+fn size_of(drawing: &Drawing, scale: f32) -> [u32; 2] {
+    drawing.size.map(|side| (side * scale).round() as u32)
+}
+
+pub(super) fn check_size(width: u32, height: u32) -> Result<(), Error> {
     if [width, height].iter().all(|side| (1..=MAX_SIDE).contains(side)) && width * height <= MAX_PIXELS {
         return Ok(());
     }
@@ -34,7 +43,7 @@ pub(crate) fn encode_rgb(width: u32, height: u32, rgb: &[u8]) -> Result<Vec<u8>,
 }
 
 pub(super) fn render(drawing: &Drawing, scale: f32) -> Result<Pixmap, Error> {
-    let [width, height] = drawing.size.map(|side| (side * scale).round() as u32);
+    let [width, height] = size_of(drawing, scale);
     check_size(width, height)?;
     let mut pixmap = Pixmap::new(width, height).ok_or_else(|| Error::new("the picture is too large"))?;
     pixmap.fill(tiny_skia::Color::WHITE);

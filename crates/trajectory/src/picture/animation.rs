@@ -6,6 +6,7 @@ use std::path::PathBuf;
 use passerby_plot::{Animation, Colour, Person};
 
 use super::colours::{colour_of, legend};
+use super::levels::{backdrops, panel_of, plans, without_named_exits};
 use crate::frame_sampler::{Body, Changes, FrameSampler};
 use crate::sink::Sink;
 use crate::{Error, Header, Plan, Point, Sample};
@@ -17,12 +18,14 @@ const MAX_PLAN_VERTICES: usize = 1_000_000;
 pub(crate) struct AnimatedPicture {
     path: PathBuf,
     sampler: FrameSampler,
-    plans: Changes<Plan>,
+    /// One for each level.
+    plans: Vec<Changes<Plan>>,
 }
 
 impl AnimatedPicture {
     pub(crate) fn new(path: PathBuf, header: &Header) -> Self {
-        let plans = Changes::of_plan(&header.plan, MAX_PLAN_VERTICES);
+        let budget = MAX_PLAN_VERTICES / header.levels.len().max(1);
+        let plans = plans(header).into_iter().map(|plan| Changes::of_plan(plan, budget)).collect();
         Self { path, sampler: FrameSampler::new(header, MAX_KEYFRAMES, MAX_BODIES), plans }
     }
 
@@ -37,15 +40,20 @@ impl AnimatedPicture {
             .map(|(id, (first, end))| (id, colour_of(first.crowd, &crowds, first.position, end)))
             .collect();
 
-        let mut animation = Animation::new(&header.title, header.frame_rate);
+        let mut animation =
+            backdrops(header).into_iter().fold(Animation::new(&header.title, header.frame_rate), Animation::panel);
         for keyframe in keyframes {
-            let people = keyframe.bodies.iter().map(|body| person(body, colours[&body.id]));
+            let people = keyframe.bodies.iter().map(|body| person(body, colours[&body.id], header));
             animation = animation.keyframe(keyframe.frame, people);
             if keyframe.after_jump {
                 animation = animation.jump_to(keyframe.frame);
             }
         }
-        animation = self.plans.states.iter().fold(animation, |animation, (frame, plan)| animation.plan(*frame, plan));
+        for (level, plans) in self.plans.iter().enumerate() {
+            for (frame, plan) in &plans.states {
+                animation = animation.panel_plan(level, *frame, &without_named_exits(plan, header, level));
+            }
+        }
         animation = legend(header, &crowds).fold(animation, |animation, (name, colour)| animation.legend(name, colour));
         self.sampler.note_on_people().into_iter().fold(animation, Animation::note)
     }
@@ -53,13 +61,19 @@ impl AnimatedPicture {
 
 impl Sink for AnimatedPicture {
     fn write_frame(&mut self, frame: u64, samples: &[Sample]) -> Result<(), Error> {
-        self.plans.advance_to(frame);
+        self.plans.iter_mut().for_each(|plans| plans.advance_to(frame));
         self.sampler.add_frame(frame, samples);
         Ok(())
     }
 
     fn set_plan(&mut self, plan: &Plan) {
-        self.plans.set(plan);
+        self.set_level_plan(0, plan);
+    }
+
+    fn set_level_plan(&mut self, level: u32, plan: &Plan) {
+        if let Some(plans) = self.plans.get_mut(level as usize) {
+            plans.set(plan);
+        }
     }
 
     fn finish(&mut self) -> Result<(), Error> {
@@ -70,8 +84,9 @@ impl Sink for AnimatedPicture {
     }
 }
 
-fn person(body: &Body, colour: Colour) -> Person {
+fn person(body: &Body, colour: Colour, header: &Header) -> Person {
     let mut person = Person::new(body.id, body.position, colour);
     (person.heading, person.gaze, person.radius, person.hidden) = (body.heading, body.gaze, body.radius, body.hidden);
+    person.panel = panel_of(body.level, header.levels.len());
     person
 }

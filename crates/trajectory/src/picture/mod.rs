@@ -2,11 +2,14 @@
 
 mod animation;
 mod colours;
+mod levels;
 mod track_sampler;
 
 use std::path::PathBuf;
 
 pub(crate) use animation::AnimatedPicture;
+pub use levels::level_maps;
+pub(crate) use levels::with_one_view;
 
 use passerby_plot::{Figure, Map, Tracks};
 use track_sampler::TrackSampler;
@@ -14,17 +17,16 @@ use track_sampler::TrackSampler;
 use crate::sink::Sink;
 use crate::{Error, Header, Plan, Recording, Sample};
 
-/// The tracks of a run over its last plan.
+/// The tracks of a run over its last plans.
 pub(crate) struct TrackPicture {
     path: PathBuf,
-    title: String,
-    plan: Plan,
+    header: Header,
     sampler: TrackSampler,
 }
 
 impl TrackPicture {
     pub(crate) fn new(path: PathBuf, header: &Header) -> Self {
-        Self { path, title: header.title.clone(), plan: header.plan.clone(), sampler: TrackSampler::new(header) }
+        Self { path, header: header.clone(), sampler: TrackSampler::new(header) }
     }
 }
 
@@ -35,13 +37,38 @@ impl Sink for TrackPicture {
     }
 
     fn set_plan(&mut self, plan: &Plan) {
-        self.plan = plan.clone();
+        self.set_level_plan(0, plan);
+    }
+
+    fn set_level_plan(&mut self, level: u32, plan: &Plan) {
+        match self.header.levels.get_mut(level as usize) {
+            Some(level) => level.plan = plan.clone(),
+            None if level == 0 => self.header.plan = plan.clone(),
+            None => {}
+        }
     }
 
     fn finish(&mut self) -> Result<(), Error> {
-        let figure = Figure::new(&self.title).panel(self.sampler.draw_on(Map::new("").plan(&self.plan)));
+        let maps = with_one_view(self.sampler.draw_on(levels::backdrops(&self.header)));
+        let figure = maps.into_iter().fold(Figure::new(&self.header.title), Figure::panel);
+        let figure =
+            self.sampler.legend().into_iter().fold(figure, |figure, (name, colour)| figure.legend(name, colour));
         self.sampler.note().into_iter().fold(figure, Figure::note).save(&self.path)
     }
+}
+
+/// A map of each level with its tracks. The last has the legend.
+pub(crate) fn track_maps(recording: &Recording) -> Vec<Map> {
+    draw(recording, levels::backdrops(recording.header()))
+}
+
+fn draw(recording: &Recording, maps: Vec<Map>) -> Vec<Map> {
+    let mut sampler = TrackSampler::new(recording.header());
+    recording.frames().for_each(|frame| sampler.add_frame(frame.number, frame.samples));
+    let mut maps = sampler.draw_on(maps);
+    let last =
+        maps.pop().map(|map| sampler.legend().into_iter().fold(map, |map, (name, colour)| map.legend(name, colour)));
+    maps.into_iter().chain(last).collect()
 }
 
 /// Each track ends in a dot. Colours tell crowds apart or, if there is only one, directions of travel. A very long run
@@ -52,8 +79,6 @@ impl Tracks for Recording {
     }
 
     fn add_to(&self, map: Map) -> Map {
-        let mut sampler = TrackSampler::new(self.header());
-        self.frames().for_each(|frame| sampler.add_frame(frame.number, frame.samples));
-        sampler.draw_on(map)
+        draw(self, vec![map]).swap_remove(0)
     }
 }

@@ -2,9 +2,10 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use passerby_plot::Map;
+use passerby_plot::{Colour, Map};
 
 use super::colours::{colour_of, legend};
+use super::levels::panel_of;
 use crate::frame_sampler::is_chosen;
 use crate::measure::distance;
 use crate::{Header, Point, Sample};
@@ -19,6 +20,7 @@ const COARSEST_SPACING: f64 = 0.8;
 
 pub(super) struct TrackSampler {
     header: Header,
+    levels: usize,
     tracks: BTreeMap<u64, SampledTrack>,
     points: usize,
     spacing: f64,
@@ -26,8 +28,8 @@ pub(super) struct TrackSampler {
 }
 
 struct SampledTrack {
-    /// More than one where the person was not seen for a while. Each ends at the latest position.
-    parts: Vec<Vec<Point>>,
+    /// Each with its level. A new one begins on another level, or where the person was not seen for a while.
+    parts: Vec<(usize, Vec<Point>)>,
     last_frame: u64,
     crowd: u32,
     radius: f64,
@@ -35,8 +37,8 @@ struct SampledTrack {
 
 impl TrackSampler {
     pub(super) fn new(header: &Header) -> Self {
-        let header = Header::new(header.frame_rate).crowds(&header.crowds);
-        Self { header, tracks: BTreeMap::new(), points: 0, spacing: FINEST_SPACING, one_in: 1 }
+        let (header, levels) = (Header::new(header.frame_rate).crowds(&header.crowds), header.levels.len());
+        Self { header, levels, tracks: BTreeMap::new(), points: 0, spacing: FINEST_SPACING, one_in: 1 }
     }
 
     pub(super) fn add_frame(&mut self, frame: u64, samples: &[Sample]) {
@@ -48,10 +50,12 @@ impl TrackSampler {
                 radius: sample.drawn_radius(),
             };
             let track = self.tracks.entry(sample.id).or_insert_with(new);
-            match track.parts.last_mut().filter(|_| !self.header.is_jump(track.last_frame, frame)) {
-                Some(part) => self.points += extend(part, sample.position, self.spacing),
+            let level = panel_of(sample.level, self.levels);
+            let is_unbroken = !self.header.is_jump(track.last_frame, frame);
+            match track.parts.last_mut().filter(|(on, _)| *on == level && is_unbroken) {
+                Some((_, part)) => self.points += extend(part, sample.position, self.spacing),
                 None => {
-                    track.parts.push(vec![sample.position]);
+                    track.parts.push((level, vec![sample.position]));
                     self.points += 1;
                 }
             }
@@ -73,7 +77,7 @@ impl TrackSampler {
         for track in self.tracks.values_mut() {
             // Parts that are only jumps apart would survive any spacing.
             track.parts.drain(..track.parts.len().saturating_sub(1000));
-            for part in &mut track.parts {
+            for (_, part) in &mut track.parts {
                 let points = std::mem::take(part);
                 self.points += points.into_iter().map(|point| extend(part, point, self.spacing)).sum::<usize>();
             }
@@ -85,17 +89,33 @@ impl TrackSampler {
         (self.one_in > 1).then(|| format!("Thinned: the tracks of one person in {} are drawn.", self.one_in))
     }
 
-    pub(super) fn draw_on(&self, mut map: Map) -> Map {
-        let crowds: BTreeSet<u32> = self.tracks.values().map(|track| track.crowd).collect();
+    fn crowds(&self) -> BTreeSet<u32> {
+        self.tracks.values().map(|track| track.crowd).collect()
+    }
+
+    pub(super) fn legend(&self) -> Vec<(&String, Colour)> {
+        legend(&self.header, &self.crowds()).collect()
+    }
+
+    /// Draws on the map of each level, as far as there are maps.
+    pub(super) fn draw_on(&self, mut maps: Vec<Map>) -> Vec<Map> {
+        let crowds = self.crowds();
+        let mut add = |level: usize, draw: &dyn Fn(Map) -> Map| {
+            if let Some(map) = maps.get_mut(level) {
+                *map = draw(std::mem::take(map));
+            }
+        };
         for track in self.tracks.values() {
-            let mut points = track.parts.iter().flatten().copied();
+            let mut points = track.parts.iter().flat_map(|(level, part)| part.iter().map(|&point| (*level, point)));
             let Some(start) = points.next() else { continue };
-            let end = points.next_back().unwrap_or(start);
-            let colour = colour_of(track.crowd, &crowds, start, end);
-            map = track.parts.iter().fold(map, |map, part| map.track(part.iter().copied(), colour));
-            map = map.disc(end, track.radius / 2.0, colour);
+            let (last_level, end) = points.next_back().unwrap_or(start);
+            let colour = colour_of(track.crowd, &crowds, start.1, end);
+            for (level, part) in &track.parts {
+                add(*level, &|map| map.track(part.iter().copied(), colour));
+            }
+            add(last_level, &|map| map.disc(end, track.radius / 2.0, colour));
         }
-        legend(&self.header, &crowds).fold(map, |map, (name, colour)| map.legend(name, colour))
+        maps
     }
 }
 
@@ -124,9 +144,12 @@ mod tests {
             sampler
                 .add_frame(frame, &(1..=400).map(|id| Sample::new(id, [frame as f64, id as f64])).collect::<Vec<_>>());
         }
-        assert!(sampler.tracks.values().flat_map(|track| &track.parts).map(Vec::len).sum::<usize>() <= MAX_POINTS);
+        assert!(
+            sampler.tracks.values().flat_map(|track| &track.parts).map(|part| part.1.len()).sum::<usize>()
+                <= MAX_POINTS
+        );
         assert!(sampler.note().is_some());
-        let line = &sampler.tracks[&1].parts[0];
+        let line = &sampler.tracks[&1].parts[0].1;
         assert_eq!((line[0], line[line.len() - 1]), ([0.0, 1.0], [2000.0, 1.0]));
     }
 }
