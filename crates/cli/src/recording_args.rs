@@ -68,8 +68,9 @@ pub(crate) fn warn_of_gaps(experiment: &Experiment) {
 }
 
 /// The readers ask for an option without knowing what the command calls it.
-fn with_flags(error: Error) -> anyhow::Error {
-    let options = [("frame rate", "--frame-rate"), ("unit", "--unit"), ("layout", "--layout")];
+pub(crate) fn with_flags(error: Error) -> anyhow::Error {
+    let options =
+        [("frame rate", "--frame-rate"), ("unit", "--unit"), ("layout", "--layout"), ("the level", "--level")];
     let asked = options.iter().filter(|option| error.cause().contains("; give") && error.cause().contains(option.0));
     match asked.map(|option| option.1).collect::<Vec<_>>().join(", ") {
         flags if flags.is_empty() => error.into(),
@@ -85,12 +86,58 @@ pub(crate) struct MeasuringArgs {
     /// The area for density and speed: opposite corners as X,Y,X,Y, or a WKT POLYGON
     #[arg(long, value_parser = area, allow_hyphen_values = true)]
     area: Option<Polygon>,
+    /// The level on which they lie, in a building
+    #[arg(long, value_name = "NAME")]
+    level: Option<String>,
 }
 
 impl MeasuringArgs {
     pub(crate) fn measuring(&self) -> MeasurementSetup {
         let measuring = self.line.into_iter().fold(MeasurementSetup::default(), MeasurementSetup::line);
-        self.area.iter().cloned().fold(measuring, MeasurementSetup::area)
+        on_level(self.area.iter().cloned().fold(measuring, MeasurementSetup::area), self.level.as_deref())
+    }
+}
+
+/// As [`MeasuringArgs`], with any number of lines and areas.
+#[derive(Debug, clap::Args)]
+pub(crate) struct PlacesArgs {
+    /// A line across which flow is counted: X,Y,X,Y or a WKT LINESTRING, perhaps after NAME=. It may be repeated
+    #[arg(long, value_parser = |text: &str| named(text, line), allow_hyphen_values = true)]
+    line: Vec<(Option<String>, [Point; 2])>,
+    /// An area for density and speed: opposite corners as X,Y,X,Y, or a WKT POLYGON, perhaps after NAME=. It may be
+    /// repeated
+    #[arg(long, value_parser = |text: &str| named(text, area), allow_hyphen_values = true)]
+    area: Vec<(Option<String>, Polygon)>,
+    /// The level on which they lie, in a building
+    #[arg(long, value_name = "NAME")]
+    level: Option<String>,
+}
+
+impl PlacesArgs {
+    pub(crate) fn measuring(&self) -> MeasurementSetup {
+        let mut measuring = on_level(MeasurementSetup::default(), self.level.as_deref());
+        let is_plain = matches!((&self.line[..], &self.area[..]), ([] | [(None, _)], [] | [(None, _)]));
+        for ((name, line), number) in self.line.iter().cloned().zip(1..) {
+            let name = name.unwrap_or_else(|| format!("line {number}"));
+            measuring = if is_plain { measuring.line(line) } else { measuring.named_line(name, line) };
+        }
+        for ((name, area), number) in self.area.iter().cloned().zip(1..) {
+            let name = name.unwrap_or_else(|| format!("area {number}"));
+            measuring = if is_plain { measuring.area(area) } else { measuring.named_area(name, area) };
+        }
+        measuring
+    }
+}
+
+fn on_level(measuring: MeasurementSetup, level: Option<&str>) -> MeasurementSetup {
+    level.into_iter().fold(measuring, MeasurementSetup::level)
+}
+
+fn named<T>(text: &str, shape: fn(&str) -> Result<T, Error>) -> Result<(Option<String>, T), Error> {
+    // Well-known text may begin with `SRID=4326;`.
+    match text.split_once('=').filter(|(name, _)| !name.trim().eq_ignore_ascii_case("srid")) {
+        Some((name, rest)) => Ok((Some(name.trim().to_owned()).filter(|name| !name.is_empty()), shape(rest)?)),
+        None => Ok((None, shape(text)?)),
     }
 }
 

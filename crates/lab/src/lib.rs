@@ -21,7 +21,7 @@ pub use calibrate::{Bottleneck, Calibration, Evidence, Fit, Fitted, Reading, Sco
 pub use compare::{Compare, Comparison, ModelResult};
 pub use estimate::Estimate;
 pub use experiment::Experiment;
-pub use measurement::{Measurement, MeasurementSetup};
+pub use measurement::{AreaMeasurement, LineMeasurement, Measurement, MeasurementSetup};
 pub use measurements::Measurements;
 pub use passerby_files::Error;
 /// So that a program needs no other dependency than this crate.

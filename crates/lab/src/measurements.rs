@@ -42,22 +42,34 @@ impl<'a> Measurements<'a> {
         let (mut passed, mut speeds, mut flows) = (crossings_chart(), diagram_chart(), specific_flow_chart());
         let mut times = travel_time_chart();
         let is_named = (2..=MOST_NAMED).contains(&self.measured.len());
-        for (at, (experiment, Measurement { diagram, .. })) in self.measured.iter().enumerate() {
+        for (at, (experiment, Measurement { diagram, areas, .. })) in self.measured.iter().enumerate() {
             let (recording, measuring) = (experiment.recording(), experiment.measuring());
             let (name, colour) = if is_named { (experiment.name(), Colour::nth(at)) } else { ("", Colour::nth(0)) };
             if is_single {
                 figure = figure.panel(measuring.map(experiment.name(), recording));
             }
-            let crossings = measuring.line.map_or_else(Vec::new, |line| crossings_by_time(recording, line));
             let travel_times = measure::journeys(recording).into_iter().map(|journey| journey.travel_time);
-            passed = passed.line(name, crossings).colour(colour);
             times = times.line(name, shares(travel_times)).colour(colour);
-            speeds = speeds.scatter(name, diagram.iter().copied()).colour(colour);
-            flows =
-                flows.scatter(name, diagram.iter().map(|&[density, speed]| [density, density * speed])).colour(colour);
+            // Of one recording the places are told apart, and of several the recordings.
+            let style = |index: usize, place: &'a str| match index {
+                _ if is_single => (place, Colour::nth(index)),
+                0 => (name, colour),
+                _ => ("", colour),
+            };
+            for (index, (place, line)) in measuring.all_lines().enumerate() {
+                let (name, colour) = style(index, place);
+                passed = passed.line(name, crossings_by_time(measuring.storey(recording)?, line)).colour(colour);
+            }
+            let diagrams = measuring.area.iter().map(|_| diagram).chain(areas.iter().map(|area| &area.diagram));
+            for (index, ((place, _), diagram)) in measuring.all_areas().zip(diagrams).enumerate() {
+                let (name, colour) = style(index, place);
+                speeds = speeds.scatter(name, diagram.iter().copied()).colour(colour);
+                let specific = diagram.iter().map(|&[density, speed]| [density, density * speed]);
+                flows = flows.scatter(name, specific).colour(colour);
+            }
         }
-        let has_line = self.iter().any(|measurement| measurement.flow.is_some());
-        let has_area = self.iter().any(|measurement| measurement.density.is_some());
+        let has_line = self.iter().any(|found| found.flow.is_some() || !found.lines.is_empty());
+        let has_area = self.iter().any(|found| found.density.is_some() || !found.areas.is_empty());
         let charts = [(passed, has_line), (speeds, has_area), (flows, has_area), (times, true)];
         let charts: Vec<Chart> = charts.into_iter().filter(|chart| chart.1).map(|chart| chart.0).collect();
         let columns = if is_single && charts.len().is_multiple_of(2) { 3 } else { 2 };
@@ -87,7 +99,20 @@ impl fmt::Display for Measurements<'_> {
                     .chain([found.bumps.to_string()]),
             );
         }
-        table.fmt(formatter)
+        let mut lines = Table::new(["recording", "line", "crossings", "first, s", "last, s", "flow, 1/s"]);
+        let mut areas = Table::new(["recording", "area", "timed by", "density, 1/m²", "speed, m/s"]);
+        for found in self.iter() {
+            for line in &found.lines {
+                let [first, last, flow] = [cell(line.first, 1), cell(line.last, 1), cell(line.flow, 2)];
+                lines.row([&found.name, &line.name, &line.crossings.to_string(), &first, &last, &flow]);
+            }
+            for area in &found.areas {
+                let [density, speed] = [area.density, area.speed].map(|figure| cell(figure, 2));
+                areas.row([&found.name, &area.name, area.line.as_deref().unwrap_or("-"), &density, &speed]);
+            }
+        }
+        table.fmt(formatter)?;
+        [lines, areas].iter().filter(|table| table.has_rows()).try_for_each(|table| write!(formatter, "\n{table}"))
     }
 }
 

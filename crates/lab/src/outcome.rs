@@ -43,6 +43,7 @@ impl Outcome {
         keep_frames: bool,
         stop: fn() -> bool,
     ) -> Result<Option<Self>, Error> {
+        measuring.storey(&Recording::new(simulation.header())?)?;
         let mut recording =
             (keep_frames || measuring.is_placed()).then(|| Recording::new(simulation.header())).transpose()?;
         let (mut speed_sum, mut walkers) = (0.0, 0_u64);

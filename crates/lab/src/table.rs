@@ -15,6 +15,10 @@ impl Table {
         table
     }
 
+    pub(crate) fn has_rows(&self) -> bool {
+        self.rows.len() > 1
+    }
+
     pub(crate) fn row(&mut self, cells: impl IntoIterator<Item = impl ToString>) {
         let plain = |text: String| text.replace('|', "\\|").replace(char::is_control, " ");
         self.rows.push(cells.into_iter().map(|cell| plain(cell.to_string())).collect());

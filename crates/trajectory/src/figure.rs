@@ -3,4 +3,4 @@
 
 pub use passerby_plot::{Chart, Colour, Figure, Map, Panel, Symbol, save_png};
 
-pub use crate::picture::level_maps;
+pub use crate::picture::{level_maps, track_maps};

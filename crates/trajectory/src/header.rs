@@ -1,4 +1,5 @@
-use crate::{Error, Feature, Level, Plan};
+use crate::site::between;
+use crate::{Error, Feature, FeatureKind, Level, Plan};
 
 /// What holds for a whole run.
 #[derive(Clone, Debug, PartialEq)]
@@ -56,6 +57,23 @@ impl Header {
     #[must_use]
     pub fn crowds(self, names: impl IntoIterator<Item = impl Into<String>>) -> Self {
         Self { crowds: names.into_iter().map(Into::into).collect(), ..self }
+    }
+
+    /// Everywhere that a sample on this level can be: its floor, its lifts and the nearer half of its flights, as
+    /// polygons that do not overlap. Open ground has none.
+    pub fn floor_of(&self, level: u32) -> Result<Plan, Error> {
+        let plan = self.levels.get(level as usize).map_or(&self.plan, |level| &level.plan);
+        let part = |feature: &Feature| match &feature.kind {
+            FeatureKind::Stair(flight) | FeatureKind::Ramp(flight) | FeatureKind::Escalator(flight) => {
+                flight.halves(feature.level, level as usize, &self.levels).map(|(near, _)| between(near))
+            }
+            FeatureKind::Lift(car) if feature.level == level => Some(car.clone()),
+            _ => None,
+        };
+        if plan.walkable.is_empty() {
+            return Ok(Plan::default());
+        }
+        Plan::new(plan.walkable.iter().cloned().chain(self.features.iter().filter_map(part)).collect()).merged()
     }
 
     /// The time of a frame, in seconds.

@@ -83,4 +83,28 @@ impl Flight {
     pub fn new(foot: [Point; 2], head: [Point; 2], head_level: u32) -> Self {
         Self { foot, head, head_level }
     }
+
+    /// The part that counts as being on `level`, from its lower edge to its upper, and the rest.
+    pub(crate) fn halves(&self, foot_level: u32, level: usize, levels: &[Level]) -> Option<(Edges, Option<Edges>)> {
+        let mut ends = [(foot_level as usize, self.foot), (self.head_level as usize, self.head)];
+        let elevation = |level: usize| levels.get(level).map_or(0.0, |level| level.elevation);
+        if elevation(ends[0].0) > elevation(ends[1].0) {
+            ends.reverse();
+        }
+        let [(lower, low), (upper, high)] = ends;
+        let middle = [0, 1].map(|end| [0, 1].map(|axis| (low[end][axis] + high[end][axis]) / 2.0));
+        match (lower == level, upper == level) {
+            (true, true) => Some(([low, high], None)),
+            (true, false) => Some(([low, middle], Some([middle, high]))),
+            (false, true) => Some(([middle, high], Some([low, middle]))),
+            (false, false) => None,
+        }
+    }
+}
+
+type Edges = [[Point; 2]; 2];
+
+/// The quadrilateral between two edges that run the same way.
+pub(crate) fn between([a, b]: Edges) -> Polygon {
+    Polygon { exterior: vec![a[0], a[1], b[1], b[0]], holes: Vec::new() }
 }

@@ -1,6 +1,6 @@
 //! Measurements of crowds whose figures are known. `tests/interop` holds them to PedPy as well.
 
-use passerby_trajectory::{Header, Point, Polygon, Recording, Sample, Status, measure};
+use passerby_trajectory::{Header, Level, Plan, Point, Polygon, Recording, Sample, Status, measure};
 
 const GATE: [Point; 2] = [[0.0, -1.0], [0.0, 1.0]];
 
@@ -104,4 +104,30 @@ fn a_time_with_nobody_there_is_no_gap() {
     let recording = procession(|_| true, |id| if id < 20 { 0.0 } else { 64.0 });
     assert!(measure::gaps(&recording).is_empty());
     assert_eq!(measure::flow(&recording, GATE).unwrap().per_second, 0.25);
+}
+
+#[test]
+fn storeys_are_never_mixed() {
+    let levels = ["ground", "first"].map(|name| Level::new(name, 0.0, Plan::default()));
+    let mut recording = Recording::new(Header::new(1.0).levels(levels.to_vec())).unwrap();
+    // The second walks over the first. The third changes level as they cross, and the fourth while unseen.
+    for (frame, x) in [(0, -2.0), (1, -1.0), (2, 1.0), (9, 2.0)] {
+        let is_past = u32::from(x > 0.0);
+        let people = [([x, 0.0], 0), ([x, 0.0], 1), ([x, 0.9], is_past), ([x - 1.5, -0.9], u32::from(frame == 9))];
+        let sample = |(id, (position, level))| {
+            let mut sample = Sample::new(id, position);
+            sample.level = level;
+            sample
+        };
+        recording.push_frame(frame, &(1..).zip(people).map(sample).collect::<Vec<_>>()).unwrap();
+    }
+    let on = |name| measure::Storey::named(&recording, name);
+    let who = |name| on(Some(name)).unwrap().crossings(GATE).iter().map(|at| at.id).collect::<Vec<_>>();
+    assert_eq!([who("ground"), who("first")], [[1, 3], [2, 3]]);
+    let everywhere = Polygon::rectangle([-9.0; 2], [9.0; 2]);
+    let upstairs = on(Some("first")).unwrap().occupancy(&everywhere);
+    assert_eq!(upstairs.iter().map(|at| at.people).collect::<Vec<_>>(), [1, 1, 2, 3]);
+    assert_eq!(measure::occupancy(&recording, &everywhere)[0].people, 3);
+    assert_eq!(measure::contacts(&recording, 0.2), 0);
+    assert!([None, Some("roof")].iter().all(|&name| on(name).unwrap_err().cause().contains(r#""ground", "first""#)));
 }

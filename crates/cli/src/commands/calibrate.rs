@@ -9,6 +9,7 @@ use crate::scenario_args::count;
 use crate::{output, terminal};
 
 #[derive(Debug, clap::Args)]
+#[command(mut_arg("level", |level| level.hide(true)))]
 pub(crate) struct Calibrate {
     /// A key to fit and its range, such as agent.radius=0.15:0.22 [default: none, which only scores the settings]
     #[arg(long, value_name = "KEY=LOW:HIGH", value_parser = key_and_range)]

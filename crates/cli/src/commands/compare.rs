@@ -2,7 +2,7 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 
-use crate::recording_args::MeasuringArgs;
+use crate::recording_args::{MeasuringArgs, with_flags};
 use crate::scenario_args::{ScenarioArgs, count, models_or_all};
 use crate::{output, terminal};
 
@@ -35,7 +35,7 @@ impl Compare {
         let asked = self.scenario.model().map_or(self.models, |list| list.split(',').map(str::to_owned).collect());
         let compare = passerby_lab::Compare::new(self.scenario.open_except(taken.as_slice())?, models_or_all(&asked));
         let compare = compare.seeds(self.seeds).measuring(self.measuring.measuring()).keep_tracks(!self.out.is_empty());
-        let comparison = compare.run(terminal::counter("runs"))?;
+        let comparison = compare.run(terminal::counter("runs")).map_err(with_flags)?;
         output::print(&comparison, self.json)?;
         output::save(&self.out, |path| comparison.save(path))
     }

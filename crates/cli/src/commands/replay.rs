@@ -8,6 +8,7 @@ use crate::scenario_args::{Changes, count};
 use crate::{output, terminal};
 
 #[derive(Debug, clap::Args)]
+#[command(mut_arg("level", |level| level.hide(true)))]
 pub(crate) struct Replay {
     #[command(flatten)]
     replay: ReplayArgs,

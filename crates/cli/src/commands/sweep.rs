@@ -3,7 +3,7 @@ use std::path::PathBuf;
 use anyhow::{Result, bail};
 use passerby_lab::{Shard, SweepResults};
 
-use crate::recording_args::MeasuringArgs;
+use crate::recording_args::{MeasuringArgs, with_flags};
 use crate::scenario_args::{ScenarioArgs, count, key_and_value};
 use crate::{output, signals, slurm, terminal};
 
@@ -66,7 +66,7 @@ impl Sweep {
                 sweep.done(&self.out)?;
                 return slurm::submit(&self.out, shards, size, &self.sbatch, self.json);
             }
-            _ => sweep.run(&self.out, terminal::counter("runs"))?,
+            _ => sweep.run(&self.out, terminal::counter("runs")).map_err(with_flags)?,
         };
         self.report(&results, size)
     }

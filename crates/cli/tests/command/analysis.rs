@@ -48,6 +48,25 @@ fn measure_finds_the_known_figures_with_or_without_a_header() {
 }
 
 #[test]
+fn several_lines_and_areas_give_what_each_gives_alone() {
+    let desk = Desk::new();
+    record(&desk, "walk", 1.0, 2);
+    let (near, far) = ("--line 2,0,2,2 --area 1,0,2.5,2", "--line far=9,0,9,2 --area end=6,0,9,2");
+    let both = desk.json(&format!("measure walk.txt {near} {far} --out plots.svg"));
+    for (at, place) in [near, "--line 9,0,9,2 --area 6,0,9,2"].into_iter().enumerate() {
+        let alone = desk.json(&format!("measure walk.txt {place}"));
+        assert!(["lines", "areas", "level"].iter().all(|key| alone.get(key).is_none()), "{alone}");
+        assert!(["crossings", "flow"].iter().all(|key| both["lines"][at][key] == alone[key]), "{both}");
+        assert!(["density", "speed", "diagram"].iter().all(|key| both["areas"][at][key] == alone[key]), "{both}");
+    }
+    assert_eq!([&both["lines"][0]["name"], &both["areas"][1]["line"]], ["line 1", "far"]);
+    assert!(desk.read("plots.svg").contains(">end<"));
+    let table = desk.ok("measure walk.txt --line 5,0,5,2 --line unused=50,0,50,2").replace(' ', "");
+    assert!(table.contains("|line1|12|36.2|58.2|0.50|") && table.contains("|unused|0|-|-|-|"), "{table}");
+    desk.refuses("measure walk.txt --line 5,0,5,2 --level first", &["walk", "no level \"first\""]);
+}
+
+#[test]
 fn a_list_gives_each_recording_its_own_options() {
     let desk = Desk::new();
     record(&desk, "data/walk", 1.0, 2);

@@ -86,6 +86,9 @@ pub(crate) struct RunResult {
 impl<'a> PreparedReplay<'a> {
     fn new(experiment: &'a Experiment, settings: &[(String, String)]) -> Result<Self, Error> {
         let named = |error: Error| error.at(experiment.name());
+        if experiment.recording().header().levels.len() > 1 {
+            return Err(named(Error::new("this recording has several levels, and a replay walks one floor")));
+        }
         let agents = RecordedAgents::new(experiment.recording()).map_err(named)?;
         let [flow, density, speed] = experiment.measuring().steady_state(&agents.real).map_err(named)?;
         let real = [flow, density, speed, mean(agents.travel_times(&agents.real))];

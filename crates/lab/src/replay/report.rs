@@ -5,6 +5,7 @@ use std::path::Path;
 
 use passerby_files::extension_of;
 use passerby_trajectory::figure::{Chart, Colour, Figure};
+use passerby_trajectory::measure::Storey;
 use passerby_trajectory::{Bounds, Recording, save_side_by_side};
 use serde::Serialize;
 
@@ -85,9 +86,9 @@ impl Replayed {
         let mut charts =
             vec![times.fold(travel_time_chart(), |chart, (side, all)| chart.line(side, shares(all.clone())))];
         if let Some(line) = self.measuring.line {
-            charts.push(
-                sides().fold(crossings_chart(), |chart, (side, run)| chart.line(side, crossings_by_time(run, line))),
-            );
+            charts.push(sides().fold(crossings_chart(), |chart, (side, run)| {
+                chart.line(side, crossings_by_time(Storey::first(run), line))
+            }));
         }
         if self.measuring.area.is_some() {
             charts.push(

@@ -57,8 +57,8 @@ impl Identity {
             run.error.is_none() && run.files != grid::files_at(&self.axes, (run.number - 1) / self.seeds)
         };
         let cause = if sweep.as_ref().is_some_and(|sweep| *sweep != self.name) || !runs.values().all(fits) {
-            "this holds another sweep: the scenario, the grid, the seeds, the line, the area or the release of Passerby \
-             differs. Remove it"
+            "this holds another sweep: the scenario, the grid, the seeds, the line, the area, their level or the \
+             release of Passerby differs. Remove it"
                 .to_owned()
         } else if let Some(run) = runs.values().find(is_stale) {
             format!("a file that is varied has changed since run {} read it. Remove that file's rows", run.number)

@@ -13,6 +13,7 @@ use std::sync::{Mutex, PoisonError};
 
 use passerby_files::{AtomicFile, sync_if_supported, write_atomically};
 use passerby_scenario::Scenario;
+use passerby_trajectory::Recording;
 
 use self::grid::Axis;
 use self::identity::Identity;
@@ -202,9 +203,11 @@ impl Sweep {
         let first = build(0).or_else(|error| (1..size / self.seeds).find_map(|cell| build(cell).ok()).ok_or(error))?;
         let axes: Vec<_> = self.axes.iter().map(|axis| (&axis.key, &axis.values)).collect();
         let area = self.measuring.area.as_ref().map(|area| area.to_wkt());
+        self.measuring.storey(&Recording::new(first.header())?)?;
         let recipe = serde_json::json!([RELEASE, first.checksum(), axes, self.seeds, self.measuring.line, area]);
+        let recipe = format!("{recipe}{}", self.measuring.level.as_deref().unwrap_or_default());
         // The letter keeps a spreadsheet from taking it for a number.
-        let name = format!("s{:08x}", crc32fast::hash(recipe.to_string().as_bytes()));
+        let name = format!("s{:08x}", crc32fast::hash(recipe.as_bytes()));
         Ok(Identity { name, axes: self.axes.clone(), seeds: self.seeds, size, first_seed: first.world().seed() })
     }
 }

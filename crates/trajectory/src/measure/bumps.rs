@@ -35,6 +35,11 @@ pub fn contacts(recording: &Recording, radius: f64) -> usize {
     count
 }
 
+/// Neighbours in the middle of a flight may count as being on different levels.
+fn share_a_floor(a: &Sample, b: &Sample) -> bool {
+    a.level == b.level || (a.z != b.z && (a.z - b.z).abs() < 1.0)
+}
+
 fn for_each_pair_within(samples: &[Sample], reach: f64, mut visit: impl FnMut([u64; 2], f64)) {
     let cell = |sample: &Sample| sample.position.map(|value| (value / reach).floor() as i64);
     let mut sorted: Vec<([i64; 2], &Sample)> = samples.iter().map(|sample| (cell(sample), sample)).collect();
@@ -44,7 +49,7 @@ fn for_each_pair_within(samples: &[Sample], reach: f64, mut visit: impl FnMut([u
             let start = sorted.partition_point(|(cell, _)| *cell < [column, row.saturating_sub(1)]);
             for (_, other) in sorted[start..].iter().take_while(|(cell, _)| *cell <= [column, row.saturating_add(1)]) {
                 let apart = distance(sample.position, other.position);
-                if sample.id < other.id && apart < reach {
+                if sample.id < other.id && apart < reach && share_a_floor(sample, other) {
                     visit([sample.id, other.id], apart);
                 }
             }

@@ -1,8 +1,8 @@
 use std::ops::RangeInclusive;
 
-use super::distance;
 use super::gaps::{gaps, recorded_steps};
-use crate::{Error, Point, Recording};
+use super::{Storey, distance};
+use crate::{Error, Point, Recording, Sample};
 
 /// A step that ends this close to the line, in metres, has not crossed it yet. The value is PedPy's.
 const ON_THE_LINE: f64 = 1e-5;
@@ -19,16 +19,7 @@ pub struct Crossing {
 
 /// Everybody's first crossing of a line, in either direction, in order of time.
 pub fn crossings(recording: &Recording, line: [Point; 2]) -> Vec<Crossing> {
-    let mut crossings: Vec<Crossing> = recording
-        .tracks()
-        .filter_map(|track| {
-            let (_, (frame, _)) =
-                track.steps().find(|((_, from), (_, to))| crosses([from.position, to.position], line))?;
-            Some(Crossing { id: track.id(), frame })
-        })
-        .collect();
-    crossings.sort_by_key(|crossing| crossing.frame);
-    crossings
+    Storey::first(recording).crossings(line)
 }
 
 /// The flow across a line, leaving out the first and the last tenth of the people.
@@ -47,19 +38,51 @@ pub struct Flow {
 ///
 /// The time in [`gaps`], and those who crossed in it, are left out.
 pub fn flow(recording: &Recording, line: [Point; 2]) -> Result<Flow, Error> {
-    let crossings = crossings(recording, line);
-    let people = crossings.len();
-    let [first, last] = [0.1, 0.9].map(|share| ((share * people as f64).ceil() as usize).saturating_sub(1));
-    let gaps = gaps(recording);
-    match (crossings.get(first), crossings.get(last)) {
-        (Some(start), Some(end)) if recorded_steps(&gaps, start.frame, end.frame) > 0 => {
-            let seconds = recording.header().time_of(recorded_steps(&gaps, start.frame, end.frame));
-            let was_recorded = |at: &&Crossing| gaps.binary_search_by_key(&at.frame, |gap| gap.end).is_err();
-            let counted = crossings[first + 1..=last].iter().filter(was_recorded).count();
-            Ok(Flow { per_second: counted as f64 / seconds, people, frames: start.frame..=end.frame })
-        }
-        _ => Err(Error::new(format!("a flow needs people who cross the line at different times; {people} cross it"))),
+    Storey::first(recording).flow(line)
+}
+
+impl Storey<'_> {
+    /// As [`crossings`], on this level.
+    pub fn crossings(self, line: [Point; 2]) -> Vec<Crossing> {
+        let mut crossings: Vec<Crossing> = self
+            .recording
+            .tracks()
+            .filter_map(|track| {
+                let (_, (frame, _)) = track.steps().find(|&((before, from), (after, to))| {
+                    let is_after_gap = self.recording.header().is_jump(before, after);
+                    passes(self.level, line, [from, to]) && (from.level == to.level || !is_after_gap)
+                })?;
+                Some(Crossing { id: track.id(), frame })
+            })
+            .collect();
+        crossings.sort_by_key(|crossing| crossing.frame);
+        crossings
     }
+
+    /// As [`flow`], on this level.
+    pub fn flow(self, line: [Point; 2]) -> Result<Flow, Error> {
+        let (recording, crossings) = (self.recording, self.crossings(line));
+        let people = crossings.len();
+        let [first, last] = [0.1, 0.9].map(|share| ((share * people as f64).ceil() as usize).saturating_sub(1));
+        let gaps = gaps(recording);
+        match (crossings.get(first), crossings.get(last)) {
+            (Some(start), Some(end)) if recorded_steps(&gaps, start.frame, end.frame) > 0 => {
+                let seconds = recording.header().time_of(recorded_steps(&gaps, start.frame, end.frame));
+                let was_recorded = |at: &&Crossing| gaps.binary_search_by_key(&at.frame, |gap| gap.end).is_err();
+                let counted = crossings[first + 1..=last].iter().filter(was_recorded).count();
+                Ok(Flow { per_second: counted as f64 / seconds, people, frames: start.frame..=end.frame })
+            }
+            _ => {
+                Err(Error::new(format!("a flow needs people who cross the line at different times; {people} cross it")))
+            }
+        }
+    }
+}
+
+/// Whether a step from one sample to the next crosses a line on a level. In the middle of a flight, where the samples
+/// change level, it does so on both.
+pub fn passes(level: u32, line: [Point; 2], [from, to]: [&Sample; 2]) -> bool {
+    (from.level == level || to.level == level) && crosses([from.position, to.position], line)
 }
 
 fn crosses(step: [Point; 2], line: [Point; 2]) -> bool {

@@ -1,5 +1,7 @@
 //! Figures from a [`Recording`], real or simulated, with the definitions of PedPy.
 //!
+//! In a building, the functions put their line or area on the first level. [`Storey`] puts it on any.
+//!
 //! ```
 //! use passerby_trajectory::{Header, Polygon, Recording, Sample, measure};
 //!
@@ -20,13 +22,15 @@ mod area;
 mod bumps;
 mod gaps;
 mod line;
+mod storey;
 
 use std::ops::RangeInclusive;
 
 pub use area::{DiagramPoint, Occupancy, fundamental_diagram, mean_density, occupancy};
 pub use bumps::{bumps, contacts};
 pub use gaps::gaps;
-pub use line::{Crossing, Flow, crossings, flow};
+pub use line::{Crossing, Flow, crossings, flow, passes};
+pub use storey::Storey;
 
 use crate::{Error, Point, Polygon, Recording, Status};
 
@@ -48,12 +52,19 @@ pub struct SteadyState {
 ///
 /// Fails if too few cross the line, or nobody is in the area meanwhile.
 pub fn steady_state(recording: &Recording, line: [Point; 2], area: &Polygon) -> Result<SteadyState, Error> {
-    let Flow { per_second, frames, .. } = flow(recording, line)?;
-    let during: Vec<_> = occupancy(recording, area).into_iter().filter(|at| frames.contains(&at.frame)).collect();
-    let density = mean_density(recording, &during);
-    let speed = mean(during.iter().filter_map(|at| at.speed));
-    let speed = speed.ok_or_else(|| Error::new("nobody is in the measuring area while people cross the line"))?;
-    Ok(SteadyState { flow: per_second, density, speed, frames })
+    Storey::first(recording).steady_state(line, area)
+}
+
+impl Storey<'_> {
+    /// As [`steady_state`], on this level.
+    pub fn steady_state(self, line: [Point; 2], area: &Polygon) -> Result<SteadyState, Error> {
+        let Flow { per_second, frames, .. } = self.flow(line)?;
+        let during: Vec<_> = self.occupancy(area).into_iter().filter(|at| frames.contains(&at.frame)).collect();
+        let density = mean_density(self.recording, &during);
+        let speed = mean(during.iter().filter_map(|at| at.speed));
+        let speed = speed.ok_or_else(|| Error::new("nobody is in the measuring area while people cross the line"))?;
+        Ok(SteadyState { flow: per_second, density, speed, frames })
+    }
 }
 
 /// One person's walk, from first being seen to arriving or last being seen.

@@ -2,7 +2,8 @@
 
 use passerby_plot::{Colour, Map, Symbol};
 
-use crate::{Bounds, Feature, FeatureKind, Flight, Header, Plan, Point, Polygon};
+use crate::site::between;
+use crate::{Bounds, Feature, FeatureKind, Flight, Header, Plan, Point};
 
 const DOOR: Colour = Colour::nth(7);
 const SERVICE: Colour = Colour::nth(5);
@@ -66,9 +67,8 @@ pub(super) fn without_named_exits(plan: &Plan, header: &Header, level: usize) ->
 fn symbols<'a>(feature: &'a Feature, level: usize, header: &Header) -> Vec<(Symbol, &'a str, Colour)> {
     let name = feature.name.as_str();
     let flight = |flight: &Flight, symbol: fn([[Point; 2]; 2]) -> Symbol, colour: Colour| {
-        let Some((near, far)) = halves(feature.level, flight, level, header) else { return Vec::new() };
-        let outline = |[a, b]: [[Point; 2]; 2]| Polygon { exterior: vec![a[0], a[1], b[1], b[0]], holes: Vec::new() };
-        let far = far.map(|edges| (Symbol::Outline(outline(edges)), "", Colour::GREY));
+        let Some((near, far)) = flight.halves(feature.level, level, &header.levels) else { return Vec::new() };
+        let far = far.map(|edges| (Symbol::Outline(between(edges)), "", Colour::GREY));
         far.into_iter().chain([(symbol(near), name, colour)]).collect()
     };
     let only = match &feature.kind {
@@ -86,23 +86,4 @@ fn symbols<'a>(feature: &'a Feature, level: usize, header: &Header) -> Vec<(Symb
         FeatureKind::Zone(area) => (Symbol::Area(area.clone()), name, ZONE),
     };
     vec![only]
-}
-
-type Edges = [[Point; 2]; 2];
-
-/// The part of a flight that counts as being on `level`, from its lower edge to its upper, and the rest.
-fn halves(foot_level: u32, flight: &Flight, level: usize, header: &Header) -> Option<(Edges, Option<Edges>)> {
-    let mut ends = [(foot_level as usize, flight.foot), (flight.head_level as usize, flight.head)];
-    let elevation = |level: usize| header.levels.get(level).map_or(0.0, |level| level.elevation);
-    if elevation(ends[0].0) > elevation(ends[1].0) {
-        ends.reverse();
-    }
-    let [(lower, low), (upper, high)] = ends;
-    let middle = [0, 1].map(|end| [0, 1].map(|axis| (low[end][axis] + high[end][axis]) / 2.0));
-    match (lower == level, upper == level) {
-        (true, true) => Some(([low, high], None)),
-        (true, false) => Some(([low, middle], Some([middle, high]))),
-        (false, true) => Some(([middle, high], Some([low, middle]))),
-        (false, false) => None,
-    }
 }

@@ -57,8 +57,8 @@ impl Sink for TrackPicture {
     }
 }
 
-/// A map of each level with its tracks. The last has the legend.
-pub(crate) fn track_maps(recording: &Recording) -> Vec<Map> {
+/// A map of each level of a recording, or one if there are none, with its features and tracks. The last has the legend.
+pub fn track_maps(recording: &Recording) -> Vec<Map> {
     draw(recording, levels::backdrops(recording.header()))
 }
 

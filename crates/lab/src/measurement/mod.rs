@@ -1,11 +1,16 @@
 //! Measuring recordings, real or simulated.
 
-use passerby_trajectory::figure::{Chart, Colour, Map};
+use passerby_trajectory::figure::{Chart, Colour, Map, Symbol, track_maps};
+use passerby_trajectory::measure::Storey;
 use passerby_trajectory::{Point, Polygon, Recording, measure};
 use serde::Serialize;
 
 use crate::Error;
 use crate::estimate::mean;
+
+mod named;
+
+pub use named::{AreaMeasurement, LineMeasurement};
 
 /// Where and how to measure. The default has no line and no area.
 #[derive(Clone, Debug, PartialEq)]
@@ -13,13 +18,16 @@ use crate::estimate::mean;
 pub struct MeasurementSetup {
     pub(crate) line: Option<[Point; 2]>,
     pub(crate) area: Option<Polygon>,
+    pub(crate) level: Option<String>,
+    lines: Vec<(String, [Point; 2])>,
+    areas: Vec<(String, Polygon)>,
     radius: f64,
     window: f64,
 }
 
 impl Default for MeasurementSetup {
     fn default() -> Self {
-        Self { line: None, area: None, radius: 0.15, window: 1.0 }
+        Self { line: None, area: None, level: None, lines: Vec::new(), areas: Vec::new(), radius: 0.15, window: 1.0 }
     }
 }
 
@@ -32,6 +40,23 @@ impl MeasurementSetup {
     /// Sets the area in which density and speed are measured.
     pub fn area(self, area: Polygon) -> Self {
         Self { area: Some(area), ..self }
+    }
+
+    /// Names the level on which the lines and areas lie. In a building with several, they cannot do without.
+    pub fn level(self, name: impl Into<String>) -> Self {
+        Self { level: Some(name.into()), ..self }
+    }
+
+    /// Adds one of any number of lines, for [`Measurement::lines`].
+    pub fn named_line(mut self, name: impl Into<String>, line: [Point; 2]) -> Self {
+        self.lines.push((name.into(), line));
+        self
+    }
+
+    /// Adds one of any number of areas, for [`Measurement::areas`].
+    pub fn named_area(mut self, name: impl Into<String>, area: Polygon) -> Self {
+        self.areas.push((name.into(), area));
+        self
     }
 
     /// Sets the radius of a body, for finding bumps in a recording that has only positions. The default is 0.15 m.
@@ -47,13 +72,13 @@ impl MeasurementSetup {
     /// Measures a recording. Fails if the line or the area is where nobody goes.
     pub fn measure(&self, recording: &Recording) -> Result<Measurement, Error> {
         let [flow, density, speed] = self.steady_state(recording)?;
-        let journeys = measure::journeys(recording);
+        let (journeys, storey) = (measure::journeys(recording), self.storey(recording)?);
         let travel_times = || journeys.iter().map(|journey| journey.travel_time);
         Ok(Measurement {
             name: recording.header().title.clone(),
             people: journeys.len(),
             duration: recording.duration(),
-            crossings: self.line.map(|line| measure::crossings(recording, line).len()),
+            crossings: self.line.map(|line| storey.crossings(line).len()),
             flow,
             density,
             speed,
@@ -62,19 +87,37 @@ impl MeasurementSetup {
             mean_path_length: mean(journeys.iter().map(|journey| journey.path_length)),
             bumps: measure::bumps(recording, self.radius).div_ceil(2),
             diagram: self.diagram(recording),
+            level: self.level.clone(),
+            lines: self.measure_lines(storey),
+            areas: self.measure_areas(storey),
         })
     }
 
     pub(crate) fn check(&self) -> Result<(), Error> {
         let is_short = |[from, to]: [Point; 2]| !(from[0] - to[0]).hypot(from[1] - to[1]).is_normal();
-        if self.line.is_some_and(is_short) {
+        if self.all_lines().any(|(_, line)| is_short(line)) {
             return Err(Error::new("the measuring line needs two different, finite ends"));
         }
         if ![self.radius, self.window].iter().all(|value| (1e-3..=1e6).contains(value)) {
             return Err(Error::new("the radius and the window must be from 0.001 to 1000000"));
         }
-        let area = self.area.as_ref().map_or(Ok(()), Polygon::validate);
-        area.map_err(|error| error.at("the measuring area"))
+        self.all_areas().try_for_each(|(_, area)| area.validate()).map_err(|error| error.at("the measuring area"))
+    }
+
+    pub(crate) fn all_lines(&self) -> impl Iterator<Item = (&str, [Point; 2])> {
+        self.line.map(|line| ("", line)).into_iter().chain(self.lines.iter().map(|(name, line)| (name.as_str(), *line)))
+    }
+
+    pub(crate) fn all_areas(&self) -> impl Iterator<Item = (&str, &Polygon)> {
+        self.area.iter().map(|area| ("", area)).chain(self.areas.iter().map(|(name, area)| (name.as_str(), area)))
+    }
+
+    /// The level on which to measure. Fails if it is unknown, or needed and not named.
+    pub(crate) fn storey<'a>(&self, recording: &'a Recording) -> Result<Storey<'a>, Error> {
+        match (&self.level, self.all_lines().count() + self.all_areas().count()) {
+            (None, 0) => Ok(Storey::first(recording)),
+            (level, _) => Storey::named(recording, level.as_deref()),
+        }
     }
 
     pub(crate) fn is_placed(&self) -> bool {
@@ -84,34 +127,47 @@ impl MeasurementSetup {
     /// Flow, density and speed, as far as there is a line or an area for them.
     pub(crate) fn steady_state(&self, recording: &Recording) -> Result<[Option<f64>; 3], Error> {
         self.check()?;
-        match (self.line, &self.area) {
-            (None, None) => Ok([None; 3]),
-            (Some(line), None) => Ok([Some(measure::flow(recording, line)?.per_second), None, None]),
-            (Some(line), Some(area)) => {
-                let steady = measure::steady_state(recording, line, area)?;
-                Ok([steady.flow, steady.density, steady.speed].map(Some))
-            }
-            (None, Some(area)) => {
-                let visited: Vec<_> =
-                    measure::occupancy(recording, area).into_iter().filter(|at| at.people > 0).collect();
-                if visited.is_empty() {
-                    return Err(Error::new("nobody enters the measuring area"));
-                }
-                let density = measure::mean_density(recording, &visited);
-                Ok([None, Some(density), mean(visited.iter().filter_map(|at| at.speed))])
-            }
-        }
+        steady_state(self.storey(recording)?, self.line, self.area.as_ref())
     }
 
     pub(crate) fn diagram(&self, recording: &Recording) -> Vec<[f64; 2]> {
-        let points = self.area.iter().flat_map(|area| measure::fundamental_diagram(recording, area, self.window));
-        points.map(|point| [point.density, point.speed]).collect()
+        let place = self.storey(recording).ok().zip(self.area.as_ref());
+        place.map_or_else(Vec::new, |(storey, area)| self.diagram_of(storey, area))
     }
 
-    /// A recording's tracks, with the line and the area on top.
+    fn diagram_of(&self, storey: Storey, area: &Polygon) -> Vec<[f64; 2]> {
+        storey.fundamental_diagram(area, self.window).iter().map(|point| [point.density, point.speed]).collect()
+    }
+
+    /// The tracks on the level that is measured, with the lines and the areas on top.
     pub(crate) fn map(&self, title: &str, recording: &Recording) -> Map {
-        let outlines = self.area.iter().map(|area| area.exterior.clone()).chain(self.line.map(Vec::from));
-        outlines.fold(Map::new(title).tracks(recording), |map, outline| map.outline(outline, Colour::INK))
+        let level = self.storey(recording).map_or(0, |storey| storey.level() as usize);
+        let name = recording.header().levels.get(level).map(|level| format!("{title}, {}", level.name));
+        let map = track_maps(recording).swap_remove(level).title(name.as_deref().unwrap_or(title));
+        let areas = self.all_areas().map(|(name, area)| (name, area.exterior.clone()));
+        areas.chain(self.all_lines().map(|(name, line)| (name, line.to_vec()))).fold(map, |map, (name, exterior)| {
+            let named = Symbol::Outline(Polygon { exterior: exterior.clone(), holes: Vec::new() });
+            if name.is_empty() { map } else { map.symbol(named, name, Colour::INK) }.outline(exterior, Colour::INK)
+        })
+    }
+}
+
+fn steady_state(storey: Storey, line: Option<[Point; 2]>, area: Option<&Polygon>) -> Result<[Option<f64>; 3], Error> {
+    match (line, area) {
+        (None, None) => Ok([None; 3]),
+        (Some(line), None) => Ok([Some(storey.flow(line)?.per_second), None, None]),
+        (Some(line), Some(area)) => {
+            let steady = storey.steady_state(line, area)?;
+            Ok([steady.flow, steady.density, steady.speed].map(Some))
+        }
+        (None, Some(area)) => {
+            let visited: Vec<_> = storey.occupancy(area).into_iter().filter(|at| at.people > 0).collect();
+            if visited.is_empty() {
+                return Err(Error::new("nobody enters the measuring area"));
+            }
+            let density = measure::mean_density(storey.recording(), &visited);
+            Ok([None, Some(density), mean(visited.iter().filter_map(|at| at.speed))])
+        }
     }
 }
 
@@ -146,6 +202,15 @@ pub struct Measurement {
     pub bumps: usize,
     /// The fundamental diagram: density and speed in the area, for each window of time.
     pub diagram: Vec<[f64; 2]>,
+    /// The level of the lines and areas. The other figures are of the whole building.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub level: Option<String>,
+    /// What was found at each [named line](MeasurementSetup::named_line).
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub lines: Vec<LineMeasurement>,
+    /// What was found in each [named area](MeasurementSetup::named_area).
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub areas: Vec<AreaMeasurement>,
 }
 
 pub(crate) fn crossings_chart() -> Chart {
@@ -161,9 +226,10 @@ pub(crate) fn travel_time_chart() -> Chart {
 }
 
 /// How many have crossed by each moment, from the recording's first frame.
-pub(crate) fn crossings_by_time(recording: &Recording, line: [Point; 2]) -> Vec<[f64; 2]> {
+pub(crate) fn crossings_by_time(storey: Storey, line: [Point; 2]) -> Vec<[f64; 2]> {
+    let recording = storey.recording();
     let first = recording.frames().next().map_or(0, |frame| frame.number);
-    let crossings = measure::crossings(recording, line).into_iter().zip(1..);
+    let crossings = storey.crossings(line).into_iter().zip(1..);
     crossings.map(|(crossing, count)| [recording.header().time_of(crossing.frame - first), f64::from(count)]).collect()
 }
 
