@@ -177,6 +177,13 @@ impl Goal {
         self
     }
 
+    /// Pass through `waypoints` before any others.
+    #[must_use]
+    pub fn after(mut self, waypoints: impl IntoIterator<Item = Place>) -> Self {
+        self.waypoints.splice(..0, waypoints);
+        self
+    }
+
     /// Stay in the world on arrival. An area, or a disc with a radius of 1 m or more, fills from its far side.
     #[must_use]
     pub fn and_stay(mut self) -> Self {

@@ -1,5 +1,6 @@
-use passerby_core::{Behaviour, Error, Floor};
+use passerby_core::{Behaviour, Building, Error};
 use passerby_fastforward::FogGrid;
+use passerby_journeys::Journeys;
 use passerby_routes::Routing;
 
 use crate::Model;
@@ -8,7 +9,8 @@ use crate::Model;
 #[derive(Debug)]
 #[must_use]
 pub struct CrowdBuilder {
-    pub(crate) floor: Floor,
+    pub(crate) building: Building,
+    pub(crate) journeys: Journeys,
     pub(crate) behaviour: Result<Behaviour, Error>,
     pub(crate) seed: u64,
     pub(crate) time_step: f64,
@@ -17,9 +19,9 @@ pub struct CrowdBuilder {
 }
 
 impl CrowdBuilder {
-    pub(crate) fn new(floor: Floor) -> Self {
-        let (routing, fog_grid) = Default::default();
-        Self { floor, behaviour: Model::default().behaviour(), seed: 1, time_step: 0.1, routing, fog_grid }
+    pub(crate) fn new(building: Building) -> Self {
+        let (journeys, routing, fog_grid) = Default::default();
+        Self { building, journeys, behaviour: Model::default().behaviour(), seed: 1, time_step: 0.1, routing, fog_grid }
     }
 
     /// Sets the steering model.
@@ -46,6 +48,11 @@ impl CrowdBuilder {
     /// Sets how routes and exits are chosen.
     pub fn routing(self, routing: Routing) -> Self {
         Self { routing, ..self }
+    }
+
+    /// Sets the journeys that agents can be [sent on](crate::Crowd::start_journey).
+    pub fn journeys(self, journeys: Journeys) -> Self {
+        Self { journeys, ..self }
     }
 
     /// Sets the cells in which fog of war lifts.

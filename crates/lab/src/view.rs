@@ -84,7 +84,7 @@ impl View {
         let blind = || Error::new(format!("agent {agent} renders no image: only `perception = \"vision\"` does"));
         let eye = simulation.eye_of(&viewer).ok_or_else(blind)?.clone();
         let model = simulation.parameters_of(&viewer, "gbm").unwrap_or_default();
-        Self::through(&eye, &Onlooker { scene: simulation.world_mut().scene().0, viewer: &viewer, model })
+        Self::through(&eye, &Onlooker { scene: simulation.world().scene_of(&viewer), viewer: &viewer, model })
     }
 
     fn through(eye: &Eye, onlooker: &Onlooker) -> Result<Self, Error> {

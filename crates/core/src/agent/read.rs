@@ -1,7 +1,7 @@
 use glam::Vec2;
 
 use super::{Agent, Status};
-use crate::{Activity, AgentId, BehaviourId, Gaze, Goal, GroupId, LevelId, Mobility, Surface, Transfer};
+use crate::{Activity, AgentId, BehaviourId, Gaze, Goal, GroupId, LevelId, Mobility, Place, Surface, Transfer};
 
 /// Reading an agent.
 impl Agent {
@@ -150,6 +150,11 @@ impl Agent {
     /// Where it is going.
     pub fn goal(&self) -> &Goal {
         self.transit.as_ref().map_or(&self.goal, |transit| &transit.goal)
+    }
+
+    /// The waypoint or destination that its route leads to or, once it has arrived, has led to.
+    pub fn bound_for(&self) -> &Place {
+        &self.route.place
     }
 
     /// Its group.

@@ -1,14 +1,17 @@
 //! The crowd and its frame.
 
 mod agents;
+mod building;
 mod fog;
+mod journeys;
 mod players;
 mod saved;
 
 use std::collections::BTreeMap;
 
-use passerby_core::{Agent, AgentId, Error, Event, Floor, ObstacleId, Polygon, Vec2, World};
+use passerby_core::{Agent, AgentId, Building, Error, Event, ObstacleId, Polygon, Vec2, World};
 use passerby_fastforward::{Fog, Jumper};
+use passerby_journeys::Journeys;
 use passerby_routes::AStar;
 
 use self::players::Player;
@@ -25,6 +28,7 @@ pub struct Crowd {
     fog: Fog,
     viewers: usize,
     jumper: Jumper,
+    journeys: Journeys,
     players: BTreeMap<AgentId, Player>,
     /// The world's events that the host has been given.
     reported: Vec<Event>,
@@ -34,21 +38,21 @@ impl CrowdBuilder {
     /// The crowd, with nobody in it yet.
     pub fn build(self) -> Result<Crowd, Error> {
         let (clock, fog, router) = (Clock::new(self.time_step)?, Fog::new(self.fog_grid)?, AStar::new(self.routing)?);
-        let world = World::builder(self.behaviour?).floor(self.floor).router(router).seed(self.seed).build();
+        let world = World::builder(self.behaviour?).building(self.building).router(router).seed(self.seed).build();
         let (jumper, players, reported) = Default::default();
-        Ok(Crowd { world, clock, fog, viewers: 0, jumper, players, reported })
+        Ok(Crowd { world, clock, fog, viewers: 0, jumper, journeys: self.journeys, players, reported })
     }
 }
 
 impl Crowd {
-    /// An empty crowd on `floor`, with the default settings. [`Floor::open`] has no walls.
-    pub fn new(floor: Floor) -> Self {
+    /// An empty crowd on a floor or in a [`Building`], with the default settings.
+    pub fn new(floor: impl Into<Building>) -> Self {
         Self::builder(floor).build().expect("the default settings are valid")
     }
 
     /// Starts on a crowd with other settings.
-    pub fn builder(floor: Floor) -> CrowdBuilder {
-        CrowdBuilder::new(floor)
+    pub fn builder(floor: impl Into<Building>) -> CrowdBuilder {
+        CrowdBuilder::new(floor.into())
     }
 
     /// Lets `frame_time` seconds pass, and returns what has happened since the last call, in order.
@@ -64,6 +68,7 @@ impl Crowd {
             self.place_players()?;
             self.reported.clear();
             self.world.step(self.clock.step)?;
+            self.update_journeys()?;
             self.update_fog()?;
             events.extend(self.new_events());
         }
@@ -76,7 +81,12 @@ impl Crowd {
         // The hidden share doors and passages with the rest.
         self.lift_fog()?;
         let (mut events, until) = (self.new_events(), self.world.time() + seconds.into());
-        self.jumper.jump(&mut self.world, until)?;
+        if self.journeys.travellers().next().is_some() {
+            self.jumper.jump_with(&mut self.world, until, |world| self.journeys.update(world))?;
+        } else {
+            self.jumper.jump(&mut self.world, until)?;
+        }
+        self.update_journeys()?;
         self.reported.clear();
         self.update_fog()?;
         events.extend(self.new_events());

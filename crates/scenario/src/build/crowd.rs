@@ -2,6 +2,7 @@
 
 use passerby_core::{Agent, Random};
 
+use super::level::Level;
 use super::placement::{Occupancy, Region, Scatter, on_circle};
 use super::{Builder, Template};
 use crate::format::{Circle, CrowdEntry};
@@ -12,11 +13,12 @@ impl Builder<'_> {
         if crowds.is_empty() {
             return Ok(());
         }
-        let radii = crowds.iter().filter_map(|crowd| crowd.traits().radius).map(|radius| radius.bounds().1 as f32);
+        let radii = crowds.iter().filter_map(|crowd| crowd.traits().radius).filter_map(|radius| Some(radius.between("radius", 0.0, 10.0).ok()?.bounds().1 as f32));
         let largest = radii.chain(self.world.absent().map(Agent::radius)).fold(Agent::DEFAULT_RADIUS, f32::max);
-        let mut taken = Occupancy::new(largest.min(10.0));
+        let largest = if crowds.iter().any(|crowd| crowd.traits().wheelchair.is_some()) { largest.max(0.4) } else { largest };
+        let mut taken: Vec<Occupancy> = self.site.levels.iter().map(|_| Occupancy::new(largest.min(10.0))).collect();
         for agent in self.world.absent().filter(|agent| agent.start() == 0.0) {
-            taken.take(agent.position(), agent.radius());
+            taken[agent.level().index()].take(agent.position(), agent.radius());
         }
         for (index, crowd) in crowds.iter().enumerate() {
             let name = name_of(crowd, index);
@@ -30,10 +32,11 @@ impl Builder<'_> {
         &mut self,
         crowd: &CrowdEntry,
         name: &str,
-        taken: &mut Occupancy,
+        taken: &mut [Occupancy],
         random: Random,
     ) -> Result<(), Problem> {
         let template = self.template(&crowd.traits(), name)?.starting(crowd.start)?.in_groups(crowd.groups.as_ref())?;
+        let taken = &mut taken[template.level().index()];
         match (&crowd.area, crowd.circle, &crowd.file) {
             (_, None, None) => self.scatter(crowd, &template, taken, random),
             (None, Some(circle), None) => self.encircle(crowd, circle, template, taken, random),
@@ -49,29 +52,30 @@ impl Builder<'_> {
         taken: &mut Occupancy,
         mut random: Random,
     ) -> Result<(), Problem> {
-        let region = self.region_of(crowd)?;
+        let level = template.level();
+        let region = self.region_of(crowd, &self.site.levels[level.index()])?;
         let count = match (crowd.count, crowd.density) {
             (Some(count), None) => count as usize,
             (None, Some(density)) => {
-                (within("density", density, 0.0..=1000.0)? * region.size(&self.site.floor)).round() as usize
+                (within("density", density, 0.0..=1000.0)? * region.size(self.site.floor(level))).round() as usize
             }
             _ => return Err(Problem::at("", "needs either `count` or `density`")),
         };
         self.make_room(count).under("count")?;
-        let mut scatter = Scatter::new(&region, &self.site.floor, taken, count, template.radius.bounds().1 as f32)?;
+        let mut scatter = Scatter::new(&region, self.site.floor(level), taken, count, template.radius.bounds().1 as f32)?;
         for party in parties(template, count, random.fork(0)) {
-            let party = scatter.place(party, &self.site.floor, taken, &mut random)?;
-            template.spawn(&mut self.world, party, None, &mut random)?;
+            let party = scatter.place(party, self.site.floor(level), taken, &mut random)?;
+            self.spawn(template, party, &mut random)?;
         }
         Ok(())
     }
 
-    fn region_of(&self, crowd: &CrowdEntry) -> Result<Region, Problem> {
-        let drawn = &self.site.plan.start_areas;
+    fn region_of(&self, crowd: &CrowdEntry, level: &Level) -> Result<Region, Problem> {
+        let drawn = &level.plan.start_areas;
         match &crowd.area {
             Some(area) => Ok(Region::new(vec![self.site.area(area)?])),
-            None if self.site.walkable.is_empty() => Err(Problem::at("", "needs an `area`, a `circle` or a `file`")),
-            None if drawn.is_empty() => Ok(Region::floor(&self.site)),
+            None if level.walkable.is_empty() => Err(Problem::at("", "needs an `area`, a `circle` or a `file`")),
+            None if drawn.is_empty() => Ok(Region::floor(level)),
             None => Ok(Region::new(drawn.iter().map(|area| self.site.polygon(area)).collect::<Result<_, _>>()?)),
         }
     }
@@ -95,11 +99,11 @@ impl Builder<'_> {
         for party in parties(&template, count as usize, random.fork(0)) {
             let mut placed = Vec::new();
             for (member, offset) in party.into_iter().zip(&mut offsets) {
-                self.site.on_floor(self.site.to_map(centre + offset)).under("circle")?;
+                self.site.on_floor(template.level(), self.site.to_map(centre + offset)).under("circle")?;
                 taken.take(centre + offset, member.radius());
                 placed.push(member.with_position(centre + offset));
             }
-            template.spawn(&mut self.world, placed, None, &mut random)?;
+            self.spawn(&template, placed, &mut random)?;
         }
         Ok(())
     }

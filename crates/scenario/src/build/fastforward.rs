@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use glam::Vec2;
-use passerby_core::{Agent, AgentId};
+use passerby_core::{Agent, AgentId, LevelId};
 use passerby_fastforward::{Fog, FogGrid, Jumper, Jumping, Paces, Viewer};
 use passerby_steering::{Attention, Groups};
 
@@ -37,6 +37,7 @@ pub(crate) struct FogSetup {
 pub(crate) struct TimedViewer {
     shape: Shape,
     range: f32,
+    level: LevelId,
     path: Vec<Vec2>,
     speed: f64,
     carrier: Option<AgentId>,
@@ -46,7 +47,7 @@ pub(crate) struct TimedViewer {
 impl TimedViewer {
     pub(crate) fn viewer_at(&self, time: f64) -> Viewer {
         let make = if self.shape == Shape::Square { Viewer::square } else { Viewer::round };
-        self.carrier.into_iter().fold(make(self.position_at(time), self.range), Viewer::carried_by)
+        self.carrier.into_iter().fold(make(self.position_at(time), self.range).on(self.level), Viewer::carried_by)
     }
 
     fn position_at(&self, time: f64) -> Vec2 {
@@ -108,6 +109,7 @@ impl Builder<'_> {
         let viewer = TimedViewer {
             shape: viewer.shape.unwrap_or(Shape::Round),
             range: viewer.range as f32,
+            level: self.site.level(viewer.level.as_deref())?,
             path,
             speed: within("speed", viewer.speed.unwrap_or(Agent::DEFAULT_SPEED.into()), 0.0..=1000.0)?,
             carrier,

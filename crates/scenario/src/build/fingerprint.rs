@@ -2,11 +2,10 @@
 
 use std::collections::BTreeMap;
 
-use passerby_files::Plan;
 use serde::{Deserialize, Serialize};
 use toml::{Table, Value};
 
-use super::Assembled;
+use super::{Assembled, Site};
 
 /// Keys that may change between saving and resuming, or are summed apart from the table.
 const LEFT_OUT: [&str; 7] = ["version", "title", "description", "duration", "jump", "world", "agent"];
@@ -16,7 +15,7 @@ const LEFT_OUT: [&str; 7] = ["version", "title", "description", "duration", "jum
 pub(crate) struct Fingerprint(BTreeMap<String, u32>);
 
 impl Fingerprint {
-    pub(super) fn new(table: &Table, plan: &Plan, model: &Assembled) -> Self {
+    pub(super) fn new(table: &Table, site: &Site, model: &Assembled) -> Self {
         let mut table = table.clone();
         table.retain(|key, _| !LEFT_OUT.contains(&key));
         table.entry("seed").or_insert(1.into());
@@ -27,8 +26,9 @@ impl Fingerprint {
         }
         let mut fingerprint = Self::default();
         table.iter().for_each(|(key, value)| fingerprint.add_value(key, value));
-        for coordinate in plan.walkable.iter().flat_map(|area| area.rings()).flatten().flatten() {
-            fingerprint.add("world", &coordinate.to_le_bytes());
+        let areas = site.levels.iter().flat_map(|level| &level.plan.walkable);
+        for coordinate in areas.flat_map(|area| area.rings()).flatten().flatten() {
+            fingerprint.add(if site.has_levels { "level" } else { "world" }, &coordinate.to_le_bytes());
         }
         fingerprint
     }

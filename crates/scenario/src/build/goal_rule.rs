@@ -3,12 +3,13 @@
 use std::sync::Arc;
 
 use glam::Vec2;
-use passerby_core::{Agent, Floor, Goal, Place, Random, World};
+use passerby_core::{Agent, Floor, Goal, LevelId, Place, Random, Trip, World};
+use passerby_journeys::JourneyId;
 
 use super::Site;
 use super::placement::Region;
-use crate::format::{Target, TargetWord, Traits, Waypoint};
-use crate::problem::{Problem, Under, entry, within};
+use crate::format::{Target, TargetWord, Traits};
+use crate::problem::{Problem, Under, within};
 
 /// How many random goals are drawn in search of one that can be reached.
 const TRIES: usize = 12;
@@ -27,7 +28,10 @@ enum Rule {
 pub(crate) struct GoalRule {
     rule: Rule,
     radius: f32,
+    level: LevelId,
     waypoints: Vec<Place>,
+    /// Instead of waypoints.
+    pub(crate) journey: Option<JourneyId>,
     stay: bool,
     /// The area that those who come to stay in it fill, in place of walking to a random point.
     filled: Option<Place>,
@@ -36,34 +40,37 @@ pub(crate) struct GoalRule {
 }
 
 impl GoalRule {
-    pub(super) fn new(traits: &Traits, site: &Site) -> Result<Self, Problem> {
+    /// For people who start on `own_level`, and go by these waypoints or on this journey first.
+    pub(super) fn new(traits: &Traits, site: &Site, own_level: LevelId, (waypoints, journey): (Vec<Place>, Option<JourneyId>)) -> Result<Self, Problem> {
+        let level = match (&traits.goal_level, &traits.goal) {
+            (Some(_), None) => return Err(Problem::at("goal_level", "needs a `goal`; an exit has a `level` of its own")),
+            (Some(name), _) => site.named_level(Some(name)).under("goal_level")?,
+            (None, _) => own_level,
+        };
         let radius = traits.goal_radius.unwrap_or(Place::DEFAULT_RADIUS.into());
         let radius = within("goal_radius", radius, 0.0..=1e4)? as f32;
         let rule = match (&traits.goal, &traits.exit) {
             (Some(_), Some(_)) => return Err(Problem::at("exit", "cannot be given together with `goal`")),
-            (Some(target), None) => rule_for(target, radius, site).under("goal")?,
+            (Some(target), None) => rule_for(target, radius, site, level).under("goal")?,
             (None, Some(names)) => Rule::AnyOf(exits(names.as_slice(), site).under("exit")?),
             (None, None) if site.exits.is_empty() => Rule::Nowhere,
             (None, None) => Rule::AnyOf(site.exits.iter().map(|exit| exit.1.clone()).collect()),
         };
-        let via = traits.via.iter().flatten().enumerate();
-        let waypoints: Vec<Place> =
-            via.map(|(index, via)| waypoint(via, site).under(entry("via", index))).collect::<Result<_, _>>()?;
         if matches!(rule, Rule::Nowhere) && !waypoints.is_empty() {
             return Err(Problem::at("via", "needs a `goal` or an `exit` to lead to"));
         }
         let stay = traits.stay.unwrap_or(false);
         let filled = match &traits.goal {
             Some(Target::Within { area }) if stay && traits.goal_radius.is_none() => {
-                Some(Place::area(site.area(area)?))
+                Some(Place::area(site.area(area)?).on(level))
             }
             _ => None,
         };
-        Ok(Self { rule, radius, waypoints, stay, filled, bare_floor: site.bare_floor.clone() })
+        Ok(Self { rule, radius, level, waypoints, journey, stay, filled, bare_floor: site.levels[level.index()].bare_floor.clone() })
     }
 
     pub(crate) fn leads_somewhere(&self) -> bool {
-        !matches!(self.rule, Rule::Nowhere)
+        !matches!(self.rule, Rule::Nowhere) || self.journey.is_some()
     }
 
     pub(super) fn set_centre(&mut self, centre: Vec2) {
@@ -87,7 +94,7 @@ impl GoalRule {
 
     pub(crate) fn goal_for(&self, agent: &Agent, world: &mut World, random: &mut Random) -> Result<Goal, Problem> {
         self.check()?;
-        let disc = |centre: Vec2| Goal::new(Place::disc(centre, self.radius));
+        let disc = |centre: Vec2| Goal::new(Place::disc(centre, self.radius).on(self.level));
         let goal = match &self.rule {
             Rule::Nowhere | Rule::Opposite(None) => return Ok(Goal::default()),
             Rule::AnyOf(places) => Goal::any_of(places.iter().cloned()),
@@ -95,7 +102,7 @@ impl GoalRule {
             Rule::Shift(shift) => disc(agent.position() + *shift),
             Rule::Within(region) => {
                 let point = self.reachable_point(region, agent, world, random).under("goal")?;
-                let filled = self.filled.clone().filter(|area| !area.contains(agent.position()));
+                let filled = self.filled.clone().filter(|area| !area.contains(agent.position()) || agent.level() != self.level);
                 filled.map_or_else(|| disc(point), Goal::new)
             }
         };
@@ -111,16 +118,16 @@ impl GoalRule {
         random: &mut Random,
     ) -> Result<Vec2, Problem> {
         let (mut point, from, radius) = (Vec2::ZERO, agent.position(), agent.radius());
-        let is_reachable = |world: &mut World, point| world.can_reach(from, radius, &Place::disc(point, self.radius));
+        let is_reachable = |world: &mut World, point| world.can_make_trip(&Trip::from(agent), &Place::disc(point, self.radius).on(self.level));
         for _ in 0..TRIES {
-            point = region.draw(self.bare_floor.as_deref().unwrap_or(world.floor()), radius, random)?;
+            point = region.draw(self.bare_floor.as_deref().unwrap_or(world.building().floor(self.level)), radius, random)?;
             if is_reachable(world, point) {
                 return Ok(point);
             }
         }
         // Someone in a closed yard is very unlikely to draw a point in it from the whole floor.
         for nearer in region.shrinking_round(from) {
-            let Ok(drawn) = nearer.draw(world.floor(), radius, random) else { continue };
+            let Ok(drawn) = nearer.draw(world.building().floor(self.level), radius, random) else { continue };
             point = drawn;
             if is_reachable(world, point) {
                 break;
@@ -130,21 +137,21 @@ impl GoalRule {
     }
 }
 
-fn rule_for(target: &Target, radius: f32, site: &Site) -> Result<Rule, Problem> {
+fn rule_for(target: &Target, radius: f32, site: &Site, level: LevelId) -> Result<Rule, Problem> {
     Ok(match target {
-        Target::Point(point) => Rule::AnyOf(vec![Place::disc(site.near_floor(point.0, radius)?, radius)]),
+        Target::Point(point) => Rule::AnyOf(vec![Place::disc(site.near_floor(level, point.0, radius)?, radius).on(level)]),
         Target::Word(TargetWord::None) => Rule::Nowhere,
         Target::Word(TargetWord::Opposite) => Rule::Opposite(None),
-        Target::Word(TargetWord::Random) if site.walkable.is_empty() => {
+        Target::Word(TargetWord::Random) if site.floor(level).is_open() => {
             return Err(Problem::at("", "cannot be \"random\" on open ground: give { area = ... }"));
         }
-        Target::Word(TargetWord::Random) => Rule::Within(Region::floor(site)),
+        Target::Word(TargetWord::Random) => Rule::Within(Region::floor(&site.levels[level.index()])),
         Target::Within { area } => Rule::Within(Region::new(vec![site.area(area)?])),
         Target::Shift { shift } => Rule::Shift(Vec2::new(shift.0[0] as f32, shift.0[1] as f32)),
     })
 }
 
-fn exits(names: &[String], site: &Site) -> Result<Vec<Place>, Problem> {
+pub(super) fn exits(names: &[String], site: &Site) -> Result<Vec<Place>, Problem> {
     if names.is_empty() {
         return Err(Problem::at("", "must name at least one exit"));
     }
@@ -153,17 +160,4 @@ fn exits(names: &[String], site: &Site) -> Result<Vec<Place>, Problem> {
         None => Err(Problem::unknown("exit", name, site.exits.iter().map(|exit| exit.0.as_str()))),
     };
     names.iter().map(place).collect()
-}
-
-fn waypoint(waypoint: &Waypoint, site: &Site) -> Result<Place, Problem> {
-    let (at, radius) = match waypoint {
-        Waypoint::Point(at) => (at, Place::DEFAULT_RADIUS),
-        Waypoint::Disc { at, radius } => {
-            // A radius that is given must be met, and the very default only guides.
-            let radius = within("radius", *radius, 0.0..=1e4)? as f32;
-            (at, if radius == Place::DEFAULT_RADIUS { radius.next_up() } else { radius })
-        }
-        Waypoint::Within { area } => return Ok(Place::area(site.area(area)?)),
-    };
-    Ok(Place::disc(site.near_floor(at.0, radius)?, radius))
 }

@@ -1,6 +1,14 @@
 //! From a document to a world at time 0, and what else the scenario fixes.
 
+mod arrivals;
 mod behaviours;
+mod facilities;
+mod fittings;
+mod journeys;
+mod level;
+mod origin;
+mod population;
+mod via;
 mod crowd;
 mod doorway;
 mod fastforward;
@@ -19,6 +27,7 @@ mod timeline;
 
 use passerby_core::{Agent, GroupId, Random, World};
 use passerby_files::Point;
+use passerby_journeys::Journeys;
 use passerby_routes::AStar;
 
 pub(crate) use self::behaviours::Assembled;
@@ -27,6 +36,8 @@ pub(crate) use self::doorway::{along, outline};
 pub(crate) use self::fastforward::FastForward;
 pub(crate) use self::fingerprint::Fingerprint;
 pub(crate) use self::goal_rule::GoalRule;
+pub(crate) use self::journeys::{DeadEnd, Departing, Itineraries};
+use self::journeys::JourneySetup;
 use self::personality::Personality;
 pub(crate) use self::setup::Setup;
 pub(crate) use self::site::Site;
@@ -49,6 +60,14 @@ impl Numbering {
         self.0.get(name).copied().unwrap_or_else(|| *self.0.entry(name.to_owned()).or_insert(next))
     }
 
+    fn known(&self, crowd: &str) -> Result<u32, Problem> {
+        self.0.get(crowd).copied().ok_or_else(|| {
+            let mut known: Vec<&str> = self.0.keys().map(String::as_str).collect();
+            known.sort_unstable();
+            Problem::unknown("crowd or source", crowd, known)
+        })
+    }
+
     fn into_names(self) -> Vec<String> {
         let mut names: Vec<_> = self.0.into_iter().collect();
         names.sort_by_key(|name| name.1);
@@ -62,6 +81,7 @@ struct Builder<'a> {
     world: World,
     site: Site,
     behaviours: Behaviours<'a>,
+    journeys: JourneySetup<'a>,
     crowds: Numbering,
     groups: Numbering,
     /// From which number on the agents have which personality.
@@ -70,7 +90,7 @@ struct Builder<'a> {
     warnings: Vec<String>,
 }
 
-pub(crate) fn world_and_setup(document: &Document, registry: &Registry) -> Result<(World, Setup), Problem> {
+pub(crate) fn world_and_setup(document: &Document, registry: &Registry) -> Result<(World, Journeys, Setup), Problem> {
     check_version(document)?;
     let mut file: File = read(document.table().clone().into())?;
     let problem = match build(document, &file, registry) {
@@ -80,27 +100,32 @@ pub(crate) fn world_and_setup(document: &Document, registry: &Registry) -> Resul
     // The papers' bodies are larger than the usual ones, and a scene that is drawn for those must still run.
     let usual = toml::Table::from_iter([("radius".to_owned(), f64::from(Agent::DEFAULT_RADIUS).into())]);
     file.params.insert("bodies".to_owned(), usual);
-    let Ok((world, mut setup)) = build(document, &file, registry) else { return Err(problem) };
+    let Ok((world, journeys, mut setup)) = build(document, &file, registry) else { return Err(problem) };
     let radius = Agent::DEFAULT_RADIUS;
     let warning = format!("bodies of the preset's size do not fit, so they have the usual radius of {radius} m");
     setup.warnings.push(warning);
-    Ok((world, setup))
+    Ok((world, journeys, setup))
 }
 
-fn build(document: &Document, file: &File, registry: &Registry) -> Result<(World, Setup), Problem> {
+fn build(document: &Document, file: &File, registry: &Registry) -> Result<(World, Journeys, Setup), Problem> {
     let dt = within("dt", file.dt.unwrap_or(0.1), 1e-4..=60.0)?;
     let duration = file.duration.map(|duration| seconds("duration", duration)).transpose()?;
     registry.check(&file.params)?;
 
-    let site = Site::new(file, document, first_point(file, document))?;
+    let mut site = Site::new(file, document, first_point(file, document))?;
+    let journeys = JourneySetup::new(file, &mut site)?;
     let (behaviours, first) = Behaviours::new(registry, file)?;
     let router = AStar::new(Settings::new(&file.params).get("routing")?)?;
-    let world = World::builder(first).floor(site.floor.clone()).router(router).seed(file.seed.unwrap_or(1)).build();
-    let fingerprint = Fingerprint::new(document.table(), &site.plan, &behaviours.assembled[0]);
+    let world = World::builder(first).building(site.building.clone()).router(router).seed(file.seed.unwrap_or(1)).build();
+    let fingerprint = Fingerprint::new(document.table(), &site, &behaviours.assembled[0]);
     let (crowds, groups, personalities) = Default::default();
-    let warnings = site.plan.warnings.clone();
+    let mut warnings: Vec<String> = Vec::new();
+    for warning in site.levels.iter().flat_map(|level| &level.plan.warnings) {
+        // Several levels may come from one file.
+        warnings.extend((!warnings.contains(warning)).then(|| warning.clone()));
+    }
     let mut builder =
-        Builder { document, world, site, behaviours, crowds, groups, personalities, fingerprint, warnings };
+        Builder { document, world, site, behaviours, journeys, crowds, groups, personalities, fingerprint, warnings };
 
     builder.add_agents()?;
     builder.add_crowds(&file.crowd)?;
@@ -109,8 +134,10 @@ fn build(document: &Document, file: &File, registry: &Registry) -> Result<(World
     let timeline = builder.timeline(file)?;
     let fast_forward = builder.fast_forward(file, dt)?;
     builder.edit_markers(file)?;
+    builder.check_crowds_of_zones(file)?;
 
-    let Builder { world, site, behaviours, crowds, fingerprint, mut warnings, .. } = builder;
+    let Builder { mut world, site, behaviours, journeys, crowds, fingerprint, mut warnings, .. } = builder;
+    let (journeys, itineraries) = journeys.start(&site, &mut world)?;
     if world.tally().spawned == 0 && sources.is_empty() {
         warnings.push("there is nobody in this scenario: add an [[agent]], a [[crowd]] or a [[source]]".to_owned());
     }
@@ -131,13 +158,14 @@ fn build(document: &Document, file: &File, registry: &Registry) -> Result<(World
         scattered,
         behaviours,
         sources,
+        itineraries,
         timeline,
         fast_forward,
         marker_edits,
         fingerprint,
         warnings,
     };
-    Ok((world, setup))
+    Ok((world, journeys, setup))
 }
 
 fn check_version(document: &Document) -> Result<(), Problem> {
@@ -152,7 +180,7 @@ fn check_version(document: &Document) -> Result<(), Problem> {
 
 /// A point where something happens, to put the origin near on open ground.
 fn first_point(file: &File, document: &Document) -> Option<Point> {
-    let corner = |area: &Area| site::polygon_of(area).ok().map(|polygon| polygon.exterior[0]);
+    let corner = |area: &Area| origin::polygon_of(area).ok().map(|polygon| polygon.exterior[0]);
     let agent = document.agents().next().and_then(|first| read::<AgentEntry>(first.ok()?).ok());
     let of_crowds = file.crowd.iter().find_map(|crowd| {
         let listed = || spreadsheet::first_point(&document.resolve(crowd.file.as_ref()?));
@@ -178,10 +206,22 @@ impl Builder<'_> {
 
     fn add_one(&mut self, template: &Template, position: Point) -> Result<(), Problem> {
         self.make_room(1)?;
-        let position = self.site.on_floor(position).under("position")?;
+        let position = self.site.on_floor(template.level(), position).under("position")?;
         let mut random = Random::new(self.world.seed(), self.world.tally().spawned, "listed agent");
         let body = template.body(&mut random).with_position(position);
-        template.spawn(&mut self.world, vec![body], None, &mut random)
+        self.spawn(template, vec![body], &mut random)
+    }
+
+    fn spawn(&mut self, template: &Template, party: Vec<Agent>, random: &mut Random) -> Result<(), Problem> {
+        self.journeys.departing.extend(template.spawn(&mut self.world, party, None, random)?);
+        Ok(())
+    }
+
+    fn check_crowds_of_zones(&self, file: &File) -> Result<(), Problem> {
+        file.zone.iter().enumerate().try_for_each(|(index, zone)| {
+            let mut names = zone.crowd.iter().flat_map(format::Names::as_slice);
+            names.try_for_each(|name| self.crowds.known(name).map(drop)).under("crowd").under(entry("zone", index))
+        })
     }
 
     fn make_room(&self, more: usize) -> Result<(), Problem> {
@@ -194,7 +234,11 @@ impl Builder<'_> {
     fn template(&mut self, traits: &Traits, crowd: &str) -> Result<Template, Problem> {
         let behaviour = self.behaviours.for_entry(&mut self.world, traits)?;
         let group = traits.group.as_deref().map(|name| GroupId(self.groups.number(name) + 1));
-        let mut template = Template::new(traits, &self.site, self.crowds.number(crowd), behaviour, group)?;
+        let level = self.site.level(traits.level.as_deref())?;
+        let via = self.journeys.read(traits.via.as_deref().unwrap_or_default(), &self.site, level, crowd)?;
+        let mut blank = Agent::new([0.0; 2]).with_tag(self.crowds.number(crowd)).with_level(level);
+        blank = group.into_iter().fold(blank, Agent::with_group).with_mobility(template::mobility(traits).of_class(self.site.class_of(crowd)));
+        let mut template = Template::new(blank, traits, GoalRule::new(traits, &self.site, level, via)?, behaviour)?;
         let behaviour = behaviour.id;
         self.note_personality(&mut template.personality, behaviour)?;
         Ok(template)

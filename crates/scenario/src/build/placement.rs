@@ -6,7 +6,7 @@ use std::f32::consts::TAU;
 use glam::{IVec2, Vec2};
 use passerby_core::{Agent, Floor, Polygon, Random, math};
 
-use super::Site;
+use super::level::Level;
 use crate::problem::Problem;
 
 /// A region that is less than one part in this many of its box counts as having no room.
@@ -35,9 +35,9 @@ impl Region {
         Self { areas, left_out: Vec::new(), low, high }
     }
 
-    pub(super) fn floor(site: &Site) -> Self {
-        let (low, high) = bounds(&site.walkable);
-        Self { areas: Vec::new(), left_out: site.recesses.clone(), low, high }
+    pub(super) fn floor(level: &Level) -> Self {
+        let (low, high) = bounds(&level.walkable);
+        Self { areas: Vec::new(), left_out: level.recesses.clone(), low, high }
     }
 
     pub(super) fn middle(&self) -> Vec2 {

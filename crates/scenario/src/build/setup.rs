@@ -1,6 +1,6 @@
 use passerby_fastforward::MarkerEdits;
 
-use super::{Assembled, FastForward, Fingerprint, Site, Source, TimedChange};
+use super::{Assembled, FastForward, Fingerprint, Itineraries, Site, Source, TimedChange};
 
 /// What the scenario fixes.
 #[derive(Debug)]
@@ -14,6 +14,7 @@ pub(crate) struct Setup {
     pub(crate) scattered: Vec<u32>,
     pub(crate) behaviours: Vec<Assembled>,
     pub(crate) sources: Vec<Source>,
+    pub(crate) itineraries: Itineraries,
     pub(crate) timeline: Vec<TimedChange>,
     pub(crate) fast_forward: FastForward,
     pub(crate) marker_edits: MarkerEdits,

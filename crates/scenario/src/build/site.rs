@@ -1,214 +1,187 @@
-//! The floor and its exits, and the way between map coordinates and the world's.
+//! The building: its levels, their exits and fixed obstacles, and what has a name in it.
 
+use std::ops::Deref;
 use std::sync::Arc;
 
-use glam::{DVec2, Vec2};
-use passerby_core::{Floor, MAX_COORDINATE, Place, Polygon};
+use glam::Vec2;
+use passerby_core::{Building, BuildingBuilder, DoorId, Floor, LevelId, Place, Polygon};
 use passerby_files::{self as files, Bounds, Plan, Point};
+use passerby_trajectory::{Feature, FeatureKind};
 
 use super::doorway;
+use super::level::Level;
+use super::origin::{Origin, polygon_of};
 use super::plan_file::plan_of;
 use crate::document::Document;
-use crate::format::{Area, ExitEntry, File};
-use crate::problem::{Problem, Under, entry};
+use crate::format::{ExitEntry, File};
+use crate::problem::{Problem, Under, entry, within};
 
-/// The origin is a multiple of this, in metres, so that for most scenes it is zero.
-const ORIGIN_GRID: f64 = 100.0;
 /// A point this near to a wall, on either side, is on the floor.
 const ON_THE_WALL: f32 = 1e-3;
+const MOST_LEVELS: usize = 1000;
 
 #[derive(Debug)]
 pub(crate) struct Site {
-    origin: DVec2,
-    /// As given, with every exit, and without the scenario's obstacles.
-    pub(crate) plan: Plan,
-    /// The floor without the obstacles that come or go.
-    pub(crate) floor: Floor,
-    pub(crate) has_fixed_obstacles: bool,
-    pub(super) walkable: Vec<Polygon>,
+    pub(crate) origin: Origin,
+    pub(crate) levels: Vec<Level>,
+    /// Whether the scenario has `[[level]]`, so that its files have levels too.
+    pub(crate) has_levels: bool,
+    /// Without the obstacles that come or go.
+    pub(crate) building: Building,
     pub(crate) exits: Vec<(String, Place)>,
-    /// What exits in the walls have added to the floor.
-    pub(crate) recesses: Vec<Polygon>,
-    /// A copy of `floor` to share, if obstacles come or go.
-    pub(super) bare_floor: Option<Arc<Floor>>,
+    pub(crate) doors: Vec<(String, DoorId)>,
+    pub(crate) features: Vec<Feature>,
+    /// The crowds that zones name. Each is of the class that is its place here, from 1.
+    pub(super) classes: Vec<String>,
+}
+
+impl Deref for Site {
+    type Target = Origin;
+
+    fn deref(&self) -> &Origin {
+        &self.origin
+    }
 }
 
 impl Site {
     pub(super) fn new(file: &File, document: &Document, first_point: Option<Point>) -> Result<Self, Problem> {
-        let plan = file.world.as_ref().map_or(Ok(Plan::default()), |world| plan_of(world, document)).under("world")?;
-        let centre = if plan.walkable.is_empty() { first_point.unwrap_or_default() } else { plan.bounds().centre() };
-        let origin = (DVec2::from(centre) / ORIGIN_GRID).round() * ORIGIN_GRID;
-        let (walkable, exits, recesses, bare_floor) = Default::default();
-        let mut site = Self {
-            origin,
-            plan,
-            floor: Floor::open(),
-            has_fixed_obstacles: false,
-            walkable,
-            exits,
-            recesses,
-            bare_floor,
-        };
-        let walkable: Result<_, _> = site.plan.walkable.iter().map(|polygon| site.polygon(polygon)).collect();
-        site.walkable = walkable.under("world")?;
-        if !site.walkable.is_empty() {
-            site.floor = Floor::new(site.walkable.clone());
-        }
-        site.add_exits(file)?;
-        if !site.recesses.is_empty() {
-            site.floor = Floor::new(site.walkable.iter().chain(&site.recesses).cloned());
-        }
-        site.add_fixed_obstacles(file)?;
-        if file.obstacle.iter().any(|obstacle| obstacle.from.is_some() || obstacle.until.is_some()) {
-            site.bare_floor = Some(Arc::new(site.floor.clone()));
-        }
+        let (levels, has_levels) = (read_levels(file, document)?, !file.level.is_empty());
+        let plans = levels.iter().filter(|level| !level.plan.walkable.is_empty()).map(|level| level.plan.bounds());
+        let bounds: Bounds = plans.flat_map(|bounds| [bounds.min, bounds.max]).collect();
+        let origin = Origin::near(if bounds.is_empty() { first_point.unwrap_or_default() } else { bounds.centre() });
+        let (exits, doors, features, classes) = Default::default();
+        let mut site = Self { origin, levels, has_levels, building: Floor::open().into(), exits, doors, features, classes };
+        let mut building = Building::builder();
+        site.add_levels(file, &mut building)?;
+        site.add_fittings(file, &mut building)?;
+        site.building = building.build()?;
+        site.name_lifts(file);
+        site.add_obstacles(file)?;
         Ok(site)
     }
 
-    fn add_fixed_obstacles(&mut self, file: &File) -> Result<(), Problem> {
-        let fixed = file.obstacle.iter().enumerate().filter(|(_, it)| it.from.is_none() && it.until.is_none());
-        let areas = fixed.map(|(index, obstacle)| self.area(&obstacle.area).under(entry("obstacle", index)));
-        let areas: Vec<Polygon> = areas.collect::<Result<_, _>>()?;
-        self.has_fixed_obstacles = !areas.is_empty();
-        if self.has_fixed_obstacles {
-            self.floor.add_obstacles(areas);
-        }
-        Ok(())
-    }
-
-    fn add_exits(&mut self, file: &File) -> Result<(), Problem> {
-        for drawn in std::mem::take(&mut self.plan.exits) {
-            self.add_exit((self.exits.len() + 1).to_string(), drawn, false).under("world")?;
+    fn add_levels(&mut self, file: &File, building: &mut BuildingBuilder) -> Result<(), Problem> {
+        let (mut floors, mut exits) = (Vec::new(), Vec::new());
+        for (index, level) in self.levels.iter_mut().enumerate() {
+            let key = if self.has_levels { entry("level", index).to_string() } else { "world".to_owned() };
+            level.walkable = level.plan.walkable.iter().map(|polygon| self.origin.polygon(polygon)).collect::<Result<_, _>>().under(&key)?;
+            floors.push(level.drawn_floor());
+            for drawn in std::mem::take(&mut level.plan.exits) {
+                exits.push(((exits.len() + 1).to_string(), index, level.add_exit(self.origin, &floors[index], drawn, false).under(&key)?));
+            }
         }
         for (index, exit) in file.exit.iter().enumerate() {
-            let name = exit.name.clone().unwrap_or_else(|| (self.exits.len() + 1).to_string());
-            if self.exits.iter().any(|other| other.0 == name) {
+            let name = exit.name.clone().unwrap_or_else(|| (exits.len() + 1).to_string());
+            if exits.iter().any(|other| other.0 == name) {
                 return Err(Problem::at("name", "is the name of another exit").under(entry("exit", index)));
             }
-            let drawn = self.drawing_of(exit).under(entry("exit", index))?;
-            self.add_exit(name, drawn, exit.line.is_some()).under("area").under(entry("exit", index))?;
+            let (level, drawn) = self.index_of(exit.level.as_deref()).under("level").and_then(|level| Ok((level, self.drawing_of(exit)?))).under(entry("exit", index))?;
+            let added = self.levels[level].add_exit(self.origin, &floors[level], drawn, exit.line.is_some());
+            exits.push((name, level, added.under("area").under(entry("exit", index))?));
+        }
+        for (level, floor) in self.levels.iter_mut().zip(floors) {
+            level.id = building.level(if level.recesses.is_empty() { floor } else { level.drawn_floor() }, level.elevation as f32)?;
+        }
+        for (name, level, (place, drawn)) in exits {
+            self.features.push(Feature::new(&name, level as u32, FeatureKind::Exit(drawn)));
+            self.exits.push((name, place.on(self.levels[level].id)));
         }
         Ok(())
     }
 
     fn drawing_of(&self, exit: &ExitEntry) -> Result<files::Polygon, Problem> {
-        match (&exit.area, exit.line.as_deref()) {
+        match (&exit.area, exit.line) {
             (Some(area), None) => polygon_of(area).under("area"),
-            (None, Some([from, to])) => {
-                let strip = doorway::strip(self.point(from.0).under("line")?, self.point(to.0).under("line")?);
-                Ok(self.on_the_map(&strip.ok_or_else(|| Problem::at("line", "must have two different ends"))?))
+            (None, Some(line)) => {
+                let [from, to] = self.line(line)?;
+                Ok(self.outline_on_map(&doorway::strip(from, to).ok_or_else(|| Problem::at("line", "must have two different ends"))?))
             }
-            (None, Some(_)) => Err(Problem::at("line", "must be two points, [[x, y], [x, y]]")),
             (Some(_), Some(_)) => Err(Problem::at("line", "cannot be given together with `area`")),
             (None, None) => Err(Problem::at("", "needs an `area` or a `line`")),
         }
     }
 
-    fn add_exit(&mut self, name: String, mut drawn: files::Polygon, is_line: bool) -> Result<(), Problem> {
-        let area = self.polygon(&drawn)?;
-        let place = match doorway::recess(&self.floor, &area) {
-            Some(recess) => {
-                drawn = self.on_the_map(&recess.exit);
-                self.recesses.push(recess.floor);
-                Place::doorway(recess.exit)
+    fn add_obstacles(&mut self, file: &File) -> Result<(), Problem> {
+        let (mut fixed, mut changes) = (vec![Vec::<Polygon>::new(); self.levels.len()], vec![false; self.levels.len()]);
+        for (index, obstacle) in file.obstacle.iter().enumerate() {
+            let level = self.level(obstacle.level.as_deref()).under(entry("obstacle", index))?.index();
+            if obstacle.from.is_none() && obstacle.until.is_none() {
+                fixed[level].push(self.area(&obstacle.area).under(entry("obstacle", index))?);
+            } else {
+                changes[level] = true;
             }
-            None if is_line => Place::doorway(area),
-            None => Place::area(area),
-        };
-        self.plan.exits.push(drawn);
-        self.exits.push((name, place));
+        }
+        for ((level, fixed), changes) in self.levels.iter_mut().zip(fixed).zip(changes) {
+            level.has_fixed_obstacles = !fixed.is_empty();
+            if level.has_fixed_obstacles {
+                self.building.add_obstacles(level.id, fixed)?;
+            }
+            level.bare_floor = changes.then(|| Arc::new(self.building.floor(level.id).clone()));
+        }
         Ok(())
     }
 
-    fn on_the_map(&self, area: &Polygon) -> files::Polygon {
-        let exterior = doorway::outline(area).map(|edge| self.to_map(edge[0])).collect();
-        files::Polygon { exterior, holes: Vec::new() }
+    fn index_of(&self, name: Option<&str>) -> Result<usize, Problem> {
+        let Some(name) = name else { return Ok(0) };
+        let names = || self.levels.iter().filter(|_| self.has_levels).map(|level| level.name.as_str());
+        names().position(|known| known == name).ok_or_else(|| Problem::unknown("level", name, names()))
     }
 
-    pub(crate) fn to_map(&self, point: Vec2) -> Point {
-        (point.as_dvec2() + self.origin).into()
+    /// The level with this name, or else the first.
+    pub(super) fn named_level(&self, name: Option<&str>) -> Result<LevelId, Problem> {
+        Ok(self.levels[self.index_of(name)?].id)
     }
 
-    pub(crate) fn to_world(&self, point: Point) -> Vec2 {
-        (DVec2::from(point) - self.origin).as_vec2()
+    /// The level of a `level` key.
+    pub(crate) fn level(&self, name: Option<&str>) -> Result<LevelId, Problem> {
+        self.named_level(name).under("level")
     }
 
-    pub(crate) fn point(&self, point: Point) -> Result<Vec2, Problem> {
-        let local = self.to_world(point);
-        if local.abs().max_element() > MAX_COORDINATE {
-            return Err(Problem::at(
-                "",
-                format!("is more than {} km from the rest of the scene", MAX_COORDINATE / 1e3),
-            ));
-        }
-        Ok(local)
+    pub(crate) fn floor(&self, level: LevelId) -> &Floor {
+        self.building.floor(level)
     }
 
-    /// `point`, if it is on the floor or within `margin` of it.
-    pub(crate) fn near_floor(&self, point: Point, margin: f32) -> Result<Vec2, Problem> {
-        let (local, margin) = (self.point(point)?, margin.max(ON_THE_WALL));
-        if self.floor.contains(local) || self.floor.clearance(local, margin) < margin {
+    /// ` on "name"`, if there are levels.
+    pub(crate) fn on(&self, level: LevelId) -> String {
+        if self.has_levels { format!(" on {:?}", self.levels[level.index()].name) } else { String::new() }
+    }
+
+    /// `point`, if it is on the level's floor or within `margin` of it.
+    pub(crate) fn near_floor(&self, level: LevelId, point: Point, margin: f32) -> Result<Vec2, Problem> {
+        let (local, margin, floor) = (self.point(point)?, margin.max(ON_THE_WALL), self.floor(level));
+        if floor.contains(local) || floor.clearance(local, margin) < margin {
             return Ok(local);
         }
-        let or_covered = if self.has_fixed_obstacles { ", or in an obstacle" } else { "" };
-        Err(Problem::at("", format!("({}, {}) is outside the floor{or_covered}", point[0], point[1])))
+        let or_covered = if self.levels[level.index()].has_fixed_obstacles { ", or in an obstacle" } else { "" };
+        Err(Problem::at("", format!("({}, {}){} is outside the floor{or_covered}", point[0], point[1], self.on(level))))
     }
 
-    pub(super) fn on_floor(&self, point: Point) -> Result<Vec2, Problem> {
-        self.near_floor(point, 0.0)
-    }
-
-    /// The polygon of an `area` key.
-    pub(crate) fn area(&self, area: &Area) -> Result<Polygon, Problem> {
-        polygon_of(area).and_then(|polygon| self.polygon(&polygon)).under("area")
-    }
-
-    pub(super) fn polygon(&self, polygon: &files::Polygon) -> Result<Polygon, Problem> {
-        let ring = |ring: &[Point]| ring.iter().map(|&point| self.point(point)).collect::<Result<Vec<_>, _>>();
-        let flat = |_| Problem::at("", "has a ring that encloses no area");
-        let outline = Polygon::new(ring(&polygon.exterior)?).map_err(flat)?;
-        polygon.holes.iter().try_fold(outline, |area, hole| area.with_hole(ring(hole)?).map_err(flat))
-    }
-
-    /// The plan of `floor` as it is now. Obstacles on open ground are shown as holes in a box round `activity`.
-    pub(crate) fn plan_of(&self, floor: &Floor, activity: impl Iterator<Item = Vec2>) -> Plan {
-        let mut plan = self.plan.clone();
-        plan.walkable.clear();
-        if floor.is_open() && floor.rings().next().is_some() {
-            let points = activity.chain(floor.rings().flatten().copied());
-            let bounds = points.map(|point| self.to_map(point)).collect::<Bounds>().grown(5.0);
-            plan.walkable.push(files::Polygon::rectangle(bounds.min, bounds.max));
-        }
-        for ring in floor.rings() {
-            let corners = ring.iter().zip(ring.iter().cycle().skip(1));
-            let is_outline = corners.map(|(a, b)| a.as_dvec2().perp_dot(b.as_dvec2())).sum::<f64>() > 0.0;
-            let ring = ring.iter().map(|&point| self.to_map(point)).collect();
-            let owner = if floor.is_open() { plan.walkable.first_mut() } else { plan.walkable.last_mut() };
-            match owner.filter(|_| !is_outline) {
-                Some(owner) => owner.holes.push(ring),
-                None => plan.walkable.push(files::Polygon { exterior: ring, holes: Vec::new() }),
-            }
-        }
-        plan
+    pub(super) fn on_floor(&self, level: LevelId, point: Point) -> Result<Vec2, Problem> {
+        self.near_floor(level, point, 0.0)
     }
 }
 
-pub(super) fn polygon_of(area: &Area) -> Result<files::Polygon, Problem> {
-    let polygon = match area {
-        Area::Text(text) => files::Polygon::from_wkt(text),
-        Area::Corners(corners) => {
-            let polygon = match corners[..] {
-                [corner, opposite] => files::Polygon::rectangle(corner.0, opposite.0),
-                _ => {
-                    let mut exterior: Vec<Point> = corners.iter().map(|corner| corner.0).collect();
-                    if exterior.len() > 1 && exterior.first() == exterior.last() {
-                        exterior.pop();
-                    }
-                    files::Polygon { exterior, holes: Vec::new() }
-                }
-            };
-            polygon.validate().map(|()| polygon)
-        }
-    };
-    polygon.map_err(|error| Problem::at("", error.cause()))
+fn read_levels(file: &File, document: &Document) -> Result<Vec<Level>, Problem> {
+    if file.level.is_empty() {
+        let plan = file.world.as_ref().map_or(Ok(Plan::default()), |world| plan_of(world, document)).under("world")?;
+        return Ok(vec![Level { plan, ..Level::default() }]);
+    }
+    if file.world.is_some() || file.level.len() > MOST_LEVELS {
+        let cause = if file.world.is_some() { "cannot be given together with [world]".to_owned() } else { format!("can have at most {MOST_LEVELS} entries") };
+        return Err(Problem::at("level", cause));
+    }
+    let mut levels: Vec<Level> = Vec::new();
+    for (index, level) in file.level.iter().enumerate() {
+        let read = || {
+            let name = level.name.clone().unwrap_or_else(|| (index + 1).to_string());
+            if name.trim().is_empty() || levels.iter().any(|other| other.name == name) {
+                return Err(Problem::at("name", "is empty, or the name of another level"));
+            }
+            let plan = Some(plan_of(&level.floor(), document)?).filter(|plan| !plan.walkable.is_empty());
+            let plan = plan.ok_or_else(|| Problem::at("", "needs a `walkable` or a `file`"))?;
+            Ok(Level { name, elevation: within("elevation", level.elevation.unwrap_or(0.0), -1e4..=1e4)?, plan, ..Level::default() })
+        };
+        levels.push(read().under(entry("level", index))?);
+    }
+    Ok(levels)
 }

@@ -1,10 +1,12 @@
 //! What the people of one entry have in common, and drawing them from it.
 
-use glam::Vec2;
-use passerby_core::{Agent, GroupId, Random, World, math};
+use std::f32::consts::TAU;
 
-use super::{Assembled, GoalRule, Personality, Site};
-use crate::format::{Grouping, Quantity, Traits};
+use passerby_core::{Agent, Connector, GroupId, LevelId, Mobility, Random, World, math};
+
+use super::population::Population;
+use super::{Assembled, Departing, GoalRule, Personality};
+use crate::format::{ConnectorName, Grouping, Quantity, Traits};
 use crate::problem::{Problem, Under, within};
 
 /// How common groups of two, three and four are in the street recordings, roughly.
@@ -12,12 +14,17 @@ const USUAL_SIZES: [f64; 3] = [7.0, 2.0, 1.0];
 const LARGEST_GROUP: usize = 100;
 /// In metres. A parameter of this value is an `f32`, and so a hair less.
 const SMALLEST_RADIUS: f64 = 0.01;
+/// Half the width of a wheelchair with hands on its wheels, in metres.
+const WHEELCHAIR_RADIUS: f64 = 0.38;
 
 #[derive(Clone, Debug)]
 pub(super) struct Template {
     blank: Agent,
     pub(super) goal_rule: GoalRule,
     speed: Quantity,
+    population: Option<Population>,
+    /// With whether they face any way meanwhile.
+    delay: Option<(Quantity, bool)>,
     pub(super) personality: Option<Personality>,
     pub(super) radius: Quantity,
     start: Quantity,
@@ -26,31 +33,34 @@ pub(super) struct Template {
 }
 
 impl Template {
-    pub(super) fn new(
-        traits: &Traits,
-        site: &Site,
-        crowd: u32,
-        behaviour: &Assembled,
-        group: Option<GroupId>,
-    ) -> Result<Self, Problem> {
-        let mut blank = Agent::new(Vec2::ZERO).with_tag(crowd).with_behaviour(behaviour.id);
-        blank = group.into_iter().fold(blank, Agent::with_group);
+    pub(super) fn new(blank: Agent, traits: &Traits, goal_rule: GoalRule, behaviour: &Assembled) -> Result<Self, Problem> {
+        if traits.population.is_some() && (traits.speed.is_some() || traits.personality.is_some()) {
+            return Err(Problem::at("population", "sets the speed, and cannot be given together with `speed` or `personality`"));
+        }
+        let mut blank = blank.with_behaviour(behaviour.id);
         blank = traits.activity.map(Into::into).into_iter().fold(blank, Agent::with_activity);
         if let Some(heading) = traits.heading {
             let heading = within("heading", heading, -360.0..=360.0)? as f32;
             blank = blank.with_heading(math::direction(heading.to_radians()));
         }
         let speed = traits.speed.unwrap_or(Quantity::Fixed(Agent::DEFAULT_SPEED.into()));
-        let radius = traits.radius.unwrap_or(Quantity::Fixed(f64::from(behaviour.radius).max(SMALLEST_RADIUS)));
+        let usual = if traits.wheelchair == Some(true) { WHEELCHAIR_RADIUS } else { f64::from(behaviour.radius).max(SMALLEST_RADIUS) };
+        let radius = traits.radius.unwrap_or(Quantity::Fixed(usual));
         Ok(Self {
             blank,
-            goal_rule: GoalRule::new(traits, site)?,
+            goal_rule,
+            population: traits.population.as_deref().map(Population::named).transpose().under("population")?,
+            delay: traits.delay.map(|delay| delay.between("delay", 0.0, 1e8)).transpose()?.map(|delay| (delay, traits.heading.is_none())),
             speed: speed.between("speed", 0.0, 100.0)?,
             personality: Personality::new(traits)?,
             radius: radius.between("radius", SMALLEST_RADIUS, 10.0)?,
             start: Quantity::Fixed(0.0),
             party_sizes: Vec::new(),
         })
+    }
+
+    pub(super) fn level(&self) -> LevelId {
+        self.blank.level()
     }
 
     pub(super) fn starting(self, start: Option<Quantity>) -> Result<Self, Problem> {
@@ -85,32 +95,52 @@ impl Template {
 
     /// Somebody with a size and a speed, and no place yet.
     pub(super) fn body(&self, random: &mut Random) -> Agent {
-        self.blank.clone().with_radius(self.radius.draw(random) as f32).with_speed(self.speed.draw(random) as f32)
+        let body = self.blank.clone().with_radius(self.radius.draw(random) as f32);
+        body.with_speed(self.population.map(|it| it.draw_speed(random)).unwrap_or_else(|| self.speed.draw(random) as f32))
     }
 
-    /// Adds people who have their places and come together, at `time` or else at the entry's own start.
+    /// Adds people who have their places and come together, at `time` or else at the entry's own start. Returns them if
+    /// they are to be sent on a journey.
     pub(super) fn spawn(
         &self,
         world: &mut World,
         party: Vec<Agent>,
         time: Option<f64>,
         random: &mut Random,
-    ) -> Result<(), Problem> {
+    ) -> Result<Option<Departing>, Problem> {
         let start = time.unwrap_or_else(|| self.start.draw(random));
         // Clear of the named groups, which count from 1.
         let group = (party.len() > 1).then(|| GroupId(1_000_000_000 + (world.tally().spawned % 1_000_000_000) as u32));
         let mut shared_goal = None;
         let (seed, first) = (world.seed(), world.tally().spawned + 1);
         let temper = self.personality.map(|personality| personality.temper(seed, first, party.len())).transpose()?;
-        for member in party {
+        // Drawn apart, so that a delay changes nothing else about anybody.
+        let (mut chance, mut members) = (Random::new(seed, first, "delay"), Vec::new());
+        let delay = self.delay.map(|(delay, faces_any_way)| (delay.draw(&mut chance) as f32, faces_any_way));
+        for mut member in party {
+            if let Some((delay, faces_any_way)) = delay.filter(|delay| delay.0 > 0.0) {
+                let heading = faces_any_way.then(|| math::direction(chance.between(0.0, TAU)));
+                member = heading.into_iter().fold(member.with_delay(delay), Agent::with_heading);
+            }
             let member = temper.into_iter().fold(member, |member, temper| temper.apply(member));
             let goal = match shared_goal.take() {
                 Some(goal) => goal,
                 None => self.goal_rule.goal_for(&member, world, random)?,
             };
             shared_goal = (group.is_some() && !self.goal_rule.is_personal()).then(|| goal.clone());
-            world.spawn(group.into_iter().fold(member, Agent::with_group).with_goal(goal).with_start(start))?;
+            let id = world.spawn(group.into_iter().fold(member, Agent::with_group).with_goal(goal).with_start(start))?;
+            members.extend(self.goal_rule.journey.map(|_| id));
         }
-        Ok(())
+        Ok(self.goal_rule.journey.map(|journey| Departing { members, journey }))
     }
+}
+
+pub(super) fn mobility(traits: &Traits) -> Mobility {
+    let avoided = traits.avoid.iter().flatten().map(|name| match name {
+        ConnectorName::Stair => Connector::Stair,
+        ConnectorName::Ramp => Connector::Ramp,
+        ConnectorName::Escalator => Connector::Escalator,
+        ConnectorName::Lift => Connector::Lift,
+    });
+    avoided.fold(if traits.wheelchair == Some(true) { Mobility::wheelchair() } else { Mobility::default() }, Mobility::avoiding)
 }

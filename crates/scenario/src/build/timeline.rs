@@ -1,6 +1,6 @@
 //! What is to happen during the run, in order of time.
 
-use passerby_core::{Agent, Polygon};
+use passerby_core::{Agent, LevelId, Polygon};
 
 use super::{Builder, GoalRule};
 use crate::format::{EventEntry, File, ObstacleEntry, Quantity, Traits};
@@ -15,8 +15,8 @@ pub(crate) struct TimedChange {
 #[derive(Debug)]
 pub(crate) enum Change {
     /// Obstacles go by their index in the file.
-    AddObstacle(usize, Polygon),
-    RemoveObstacle(usize),
+    AddObstacle(usize, LevelId, Polygon),
+    RemoveObstacle(usize, LevelId),
     Goal(Recipients, GoalRule),
     Speed(Recipients, Quantity),
 }
@@ -58,10 +58,11 @@ impl Builder<'_> {
             return Ok(Vec::new());
         }
         let from = seconds("from", obstacle.from.unwrap_or(0.0))?;
+        let level = self.site.level(obstacle.level.as_deref())?;
         let mut both =
-            vec![TimedChange { time: from, change: Change::AddObstacle(index, self.site.area(&obstacle.area)?) }];
+            vec![TimedChange { time: from, change: Change::AddObstacle(index, level, self.site.area(&obstacle.area)?) }];
         if let Some(until) = obstacle.until {
-            both.push(TimedChange { time: within("until", until, from..=1e8)?, change: Change::RemoveObstacle(index) });
+            both.push(TimedChange { time: within("until", until, from..=1e8)?, change: Change::RemoveObstacle(index, level) });
         }
         Ok(both)
     }
@@ -70,12 +71,12 @@ impl Builder<'_> {
         seconds("at", event.at)?;
         let (recipients, mut changes) = (self.recipients(event, file)?, Vec::new());
         if event.goal.is_some() || event.exit.is_some() {
-            let (goal, exit) = (event.goal.clone(), event.exit.clone());
-            let traits = Traits { goal, exit, goal_radius: event.goal_radius, stay: event.stay, ..Traits::default() };
-            let goal_rule = GoalRule::new(&traits, &self.site)?;
+            let (goal, goal_level, exit) = (event.goal.clone(), event.goal_level.clone(), event.exit.clone());
+            let traits = Traits { goal, goal_level, exit, goal_radius: event.goal_radius, stay: event.stay, ..Traits::default() };
+            let goal_rule = GoalRule::new(&traits, &self.site, LevelId::default(), Default::default())?;
             goal_rule.check()?;
             changes.push(Change::Goal(recipients, goal_rule));
-        } else if event.goal_radius.is_some() || event.stay.is_some() || event.speed.is_none() {
+        } else if event.goal_radius.is_some() || event.goal_level.is_some() || event.stay.is_some() || event.speed.is_none() {
             return Err(Problem::at("", "needs a `goal` or an `exit`, or else only a `speed`"));
         }
         if let Some(speed) = event.speed {
@@ -91,11 +92,7 @@ impl Builder<'_> {
                 let highest = if file.source.is_empty() { self.world.tally().spawned as f64 } else { u32::MAX.into() };
                 within("agent", number.into(), 1.0..=highest).map(|_| Recipients::Agent(number))
             }
-            (None, Some(name)) => self.crowds.0.get(name).map(|&crowd| Recipients::Crowd(crowd)).ok_or_else(|| {
-                let mut known: Vec<&str> = self.crowds.0.keys().map(String::as_str).collect();
-                known.sort_unstable();
-                Problem::unknown("crowd or source", name, known).under("crowd")
-            }),
+            (None, Some(name)) => self.crowds.known(name).map(Recipients::Crowd).under("crowd"),
             (None, None) => Ok(Recipients::Everybody),
         }
     }

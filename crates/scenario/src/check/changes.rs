@@ -3,16 +3,17 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-use passerby_core::{Floor, Polygon};
+use passerby_core::{Building, LevelId, Polygon};
 
 use crate::build::Change;
 use crate::build::Setup;
+use crate::problem::Problem;
 
 /// A stretch of the run in which no obstacle comes or goes.
 pub(super) struct Period<'a> {
     pub(super) during: Range<f64>,
     /// The obstacles that are there, by their index in the file, less the fixed ones.
-    pub(super) obstacles: BTreeMap<usize, &'a Polygon>,
+    pub(super) obstacles: BTreeMap<usize, (LevelId, &'a Polygon)>,
 }
 
 /// The periods of a run that ends at `end`, in order. There is at least one.
@@ -21,8 +22,8 @@ pub(super) fn periods(setup: &Setup, end: f64) -> Vec<Period<'_>> {
     let mut now = Period { during: 0.0..end, obstacles: BTreeMap::new() };
     for happening in setup.timeline.iter().filter(|happening| happening.time == 0.0 || happening.time < end) {
         let (index, area) = match &happening.change {
-            Change::AddObstacle(index, area) => (*index, Some(area)),
-            Change::RemoveObstacle(index) => (*index, None),
+            Change::AddObstacle(index, level, area) => (*index, Some((*level, area))),
+            Change::RemoveObstacle(index, _) => (*index, None),
             Change::Goal(..) | Change::Speed(..) => continue,
         };
         if happening.time > now.during.start {
@@ -38,11 +39,10 @@ pub(super) fn periods(setup: &Setup, end: f64) -> Vec<Period<'_>> {
     periods
 }
 
-/// The scenario's floor with `obstacles` on it.
-pub(super) fn floor_with<'a>(setup: &Setup, obstacles: impl Iterator<Item = &'a Polygon>) -> Floor {
-    let (mut floor, obstacles) = (setup.site.floor.clone(), Vec::from_iter(obstacles.cloned()));
-    if !obstacles.is_empty() {
-        floor.add_obstacles(obstacles);
-    }
-    floor
+/// The scenario's building with `obstacles` in it.
+pub(super) fn building_with<'a>(setup: &Setup, obstacles: impl Iterator<Item = (LevelId, &'a Polygon)>) -> Result<Building, Problem> {
+    let (mut building, mut by_level) = (setup.site.building.clone(), BTreeMap::<_, Vec<Polygon>>::new());
+    obstacles.for_each(|(level, area)| by_level.entry(level).or_default().push(area.clone()));
+    by_level.into_iter().try_for_each(|(level, areas)| building.add_obstacles(level, areas).map(drop))?;
+    Ok(building)
 }

@@ -4,18 +4,21 @@ mod changes;
 mod exits;
 mod gaps;
 mod survey;
+mod trips;
 
+use std::collections::HashMap;
 use std::path::Path;
 
-use passerby_core::{Agent, Goal, Place, Random, Status, World};
+use glam::Vec2;
+use passerby_core::{Agent, LevelId, Place, Status, World};
 use passerby_files::Point;
-use passerby_trajectory::figure::{Colour, Figure, Map};
+use passerby_trajectory::figure::{Colour, Figure, level_maps};
 use serde::Serialize;
 
-use self::changes::{Period, floor_with, periods};
-use self::survey::{MOST_ROUTES, Survey, Trip, empty_world};
-use crate::build::Change;
-use crate::build::Setup;
+use self::changes::{Period, building_with, periods};
+use self::survey::{MOST_ROUTES, Maps, Survey, empty_world};
+use self::trips::{Route, Traveller};
+use crate::build::{Change, Setup, Site};
 use crate::{Error, Simulation};
 
 /// How many parties of each source are tried.
@@ -53,13 +56,27 @@ pub struct Check {
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Finding {
-    /// For scripts: `unreachable`, `narrow`, `too_far`, `held`, `covered`, `wide_exit`, `idle` or `plan`. Later
+    /// For scripts: `unreachable`, `narrow`, `too_far`, `held`, `covered`, `wide_exit`, `endless`, `idle` or `plan`. Later
     /// releases may add others.
     pub kind: &'static str,
     /// For people.
     pub message: String,
     /// Where to look.
     pub position: Option<Point>,
+    /// On which level, if the scenario has levels.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub level: Option<String>,
+}
+
+impl Finding {
+    fn at(site: &Site, level: LevelId, point: Vec2, kind: &'static str, message: String) -> Self {
+        let level = site.has_levels.then(|| site.levels[level.index()].name.clone());
+        Self { kind, message, position: Some(site.to_map(point)), level }
+    }
+
+    fn plain(kind: &'static str, message: impl Into<String>) -> Self {
+        Self { kind, message: message.into(), position: None, level: None }
+    }
 }
 
 impl Check {
@@ -73,18 +90,19 @@ impl Simulation {
     /// Plans everybody's route and looks over the floor, as it is at first and after each change, in place of running.
     /// Each source is judged by its first few people.
     pub fn check(self) -> Result<Check, Error> {
-        let mut map = Map::new("").plan(&self.plan());
+        let mut maps = Maps(level_maps(&self.header()));
         let site = &self.setup.site;
         let (survey, findings) = self.survey(&THOROUGH, |agent, route| {
             let colour = Colour::nth(agent.tag() as usize);
-            let drawn = std::mem::take(&mut map);
-            map = match route {
-                Some(route) => drawn.track(route.iter().map(|&point| site.to_map(point)), colour.opacity(0.6)),
-                None => drawn.disc(site.to_map(agent.position()), agent.radius().into(), colour),
-            };
+            match route {
+                Some(route) => route.tracks.iter().for_each(|(level, points)| {
+                    maps.draw(level.index(), |map| map.track(points.iter().map(|&point| site.to_map(point)), colour.opacity(0.6)));
+                }),
+                None => maps.draw(agent.level().index(), |map| map.disc(site.to_map(agent.position()), agent.radius().into(), colour)),
+            }
         })?;
         let agents = self.world.tally().spawned - self.sent();
-        Ok(Check { agents, sources: self.setup.sources.len(), figure: survey.figure(map, &findings), findings })
+        Ok(Check { agents, sources: self.setup.sources.len(), figure: survey.figure(maps, &findings), findings })
     }
 
     /// What [`Self::check`] would find, the [warnings](Self::warnings) included, at a cost that suits any run: it plans
@@ -97,25 +115,23 @@ impl Simulation {
     fn survey(
         &self,
         effort: &Effort,
-        mut draw: impl FnMut(&Agent, Option<&[glam::Vec2]>),
+        mut draw: impl FnMut(&Agent, Option<&Route>),
     ) -> Result<(Survey<'_>, Vec<Finding>), Error> {
         let (setup, seed, end) = (&self.setup, self.world.seed(), self.last_frame() as f64 * self.setup.dt);
         let periods = periods(setup, end);
         let is_lasting = |index: &usize| periods.iter().all(|period| period.obstacles.contains_key(index));
         let lasting = Vec::from_iter(periods[0].obstacles.iter().filter(|it| is_lasting(it.0)).map(|it| *it.1));
-        let floors_afforded = effort.walls / setup.site.floor.walls().len().max(1);
+        let floors_afforded = effort.walls / setup.site.building.levels().map(|level| setup.site.floor(level).walls().len()).sum::<usize>().max(1);
         if floors_afforded == 0 {
             return Ok((Survey::new(setup, end, 0.0), self.at_a_glance()));
         }
-        let mut ground = empty_world(setup, floor_with(setup, lasting.iter().copied()), seed)?;
+        let mut ground = empty_world(setup, building_with(setup, lasting.iter().copied())?, seed)?;
         let (people, is_partial) = self.people_to_try(effort.people, &mut ground)?;
-        let widest = people.iter().map(Agent::radius).reduce(f32::max).unwrap_or(Agent::DEFAULT_RADIUS);
+        let widest = people.iter().map(|one| one.agent.radius()).reduce(f32::max).unwrap_or(Agent::DEFAULT_RADIUS);
         let (mut survey, mut trips) = (Survey::new(setup, end, widest), Vec::new());
-        for (at, agent) in people.iter().enumerate() {
+        for (at, traveller @ Traveller { agent, .. }) in people.iter().enumerate() {
             let is_shown = |most: usize| at % people.len().div_ceil(most) == 0;
-            let is_sent = setup.sources.iter().any(|source| source.crowd() == agent.tag());
-            for (time, goal) in goals_of(agent, setup, &mut ground)? {
-                let mut trip = Trip { agent, goal, time, is_sent, over_by: None, held_until: 0.0 };
+            for mut trip in traveller.trips(setup, &mut ground)? {
                 let route = survey.walk(&mut ground, &mut trip, self.world.tally().spawned);
                 route.iter().filter(|_| is_shown(MOST_ROUTES)).for_each(|route| draw(agent, Some(route)));
                 trips.push(trip);
@@ -124,7 +140,7 @@ impl Simulation {
                 draw(agent, None);
             }
         }
-        survey.find_gaps(ground.floor());
+        survey.find_gaps(ground.building());
 
         let mut others = Vec::new();
         let changed = Vec::from_iter(periods.iter().filter(|period| period.obstacles.len() > lasting.len()));
@@ -132,15 +148,15 @@ impl Simulation {
         let changed = &changed[changed.len().saturating_sub(floors_afforded)..];
         let stride = (trips.len() * changed.len()).div_ceil(effort.replans).max(1);
         for period in changed {
-            let mut world = empty_world(setup, floor_with(setup, period.obstacles.values().copied()), seed)?;
+            let mut world = empty_world(setup, building_with(setup, period.obstacles.values().copied())?, seed)?;
             survey.walk_again(&mut world, period, &mut trips, stride);
-            survey.find_gaps(world.floor());
+            survey.find_gaps(world.building());
             others.extend(covered_sources(setup, &world, period));
         }
         others.extend(covered_sources(setup, &ground, &Period { during: 0.0..end, obstacles: Default::default() }));
         let in_use = |exit: &Place| trips.iter().any(|it| !it.goal.stays() && it.goal.destinations().contains(exit));
-        others.extend(exits::open_at_the_sides(&setup.site, ground.floor(), in_use));
-        let mut findings = [survey.troubles(is_partial || stride > 1), survey.narrow_gaps(), others].concat();
+        others.extend(exits::open_at_the_sides(&setup.site, ground.building(), in_use));
+        let mut findings = [survey.troubles(is_partial || stride > 1), survey.narrow_gaps(), others, self.dead_ends()].concat();
         findings.sort_by_key(|finding| finding.position.is_none());
         findings.extend(self.plain_findings());
         Ok((survey, findings))
@@ -148,24 +164,33 @@ impl Simulation {
 
     /// Up to `most` people spread over all, as many of those who have no route, and the first of each source; and
     /// whether any were left out.
-    fn people_to_try(&self, most: usize, ground: &mut World) -> Result<(Vec<Agent>, bool), Error> {
+    fn people_to_try(&self, most: usize, ground: &mut World) -> Result<(Vec<Traveller<'_>>, bool), Error> {
         let placed = self.world.tally().spawned - self.sent();
         let stride = (placed as usize).div_ceil(most).max(1);
         let everyone = || self.world.agents().chain(self.world.absent()).filter(|it| u64::from(it.number()) <= placed);
         let is_picked = |agent: &&Agent| (agent.number() as usize).is_multiple_of(stride);
         let stranded = everyone().filter(|agent| agent.status() == Status::NoRoute && !is_picked(agent)).take(most);
-        let mut people: Vec<Agent> = everyone().filter(is_picked).chain(stranded).cloned().collect();
-        people.sort_by_key(Agent::number);
+        let (itineraries, after): (_, HashMap<_, _>) = (&self.setup.itineraries, self.journeys.travellers().collect());
+        let places_of = |journey: Option<passerby_journeys::JourneyId>| journey.map(|journey| &itineraries.places[journey.index()][..]);
+        let traveller = |agent: &Agent| match after.get(&agent.id()) {
+            Some(&goal) => Traveller { agent: agent.clone().with_goal(goal.clone()), journey: places_of(itineraries.of_agent.get(&agent.id()).copied()) },
+            None => Traveller { agent: agent.clone(), journey: None },
+        };
+        let mut people: Vec<Traveller> = everyone().filter(is_picked).chain(stranded).map(traveller).collect();
+        let mut sent_on = HashMap::new();
         for source in &self.setup.sources {
             let mut made = 0;
             while let Some(time) = source.next_time(made).filter(|_| made < SAMPLES) {
-                let Ok(size) = source.emit(ground, made, time) else { break };
+                let Ok((size, departing)) = source.emit(ground, made, time) else { break };
+                sent_on.extend(departing.iter().flat_map(|party| party.members.iter().map(|&id| (id, party.journey))));
                 made += size;
             }
         }
-        let first_sent = people.len();
-        people.extend(ground.absent().map(|agent| agent.clone().with_number(agent.number() + placed as u32)));
-        people[first_sent..].sort_by_key(Agent::number);
+        people.extend(ground.absent().map(|agent| Traveller {
+            agent: agent.clone().with_number(agent.number() + placed as u32),
+            journey: places_of(sent_on.get(&agent.id()).copied()),
+        }));
+        people.sort_by_key(|one| one.agent.number());
         Ok((people, stride > 1))
     }
 
@@ -175,27 +200,39 @@ impl Simulation {
         let finding = stranded().min_by_key(|agent| agent.number()).map(|first| {
             let (count, [x, y]) = (stranded().count(), self.to_map(first.position()));
             let message = format!("{count} people, such as the one at ({x:.2}, {y:.2}): no route; `check` tells why");
-            Finding { kind: "unreachable", message, position: Some([x, y]) }
+            Finding::at(&self.setup.site, first.level(), first.position(), "unreachable", message)
         });
-        let exits = exits::open_at_the_sides(&self.setup.site, self.world.floor(), |exit| {
+        let exits = exits::open_at_the_sides(&self.setup.site, self.world.building(), |exit| {
             self.world
                 .agents()
                 .take(QUICK.people)
                 .any(|it| !it.goal().stays() && it.goal().destinations().contains(exit))
         });
-        finding.into_iter().chain(exits).chain(self.plain_findings()).collect()
+        finding.into_iter().chain(exits).chain(self.dead_ends()).chain(self.plain_findings()).collect()
+    }
+
+    fn dead_ends(&self) -> Vec<Finding> {
+        let site = &self.setup.site;
+        let describe = |end: &crate::build::DeadEnd| {
+            let message = format!("the journey of {:?} can never end: `{}` {}", end.crowd, end.key, end.cause);
+            let Some(place) = &end.place else { return Finding::plain("endless", message) };
+            let [x, y] = site.to_map(place.centre());
+            Finding::at(site, place.level(), place.centre(), "endless", format!("{message}, at ({x:.2}, {y:.2}){}", site.on(place.level())))
+        };
+        self.setup.itineraries.dead_ends.iter().map(describe).collect()
     }
 
     /// Those that have no position.
     fn plain_findings(&self) -> impl Iterator<Item = Finding> {
         let Setup { sources, timeline, .. } = &self.setup;
         let anyone_goes = self.world.agents().chain(self.world.absent()).any(|it| !it.goal().destinations().is_empty())
+            || self.journeys.travellers().next().is_some()
             || sources.iter().any(|source| source.goal_rule().leads_somewhere())
             || timeline
                 .iter()
                 .any(|it| matches!(&it.change, Change::Goal(_, goal_rule) if goal_rule.leads_somewhere()));
         let idle = (!anyone_goes).then_some(("idle", "nobody has a goal or an exit to make for"));
-        let plain = |(kind, message): (_, &str)| Finding { kind, message: message.to_owned(), position: None };
+        let plain = |(kind, message): (_, &str)| Finding::plain(kind, message);
         self.warnings().map(|warning| ("plan", warning)).chain(idle).map(plain)
     }
 
@@ -203,7 +240,7 @@ impl Simulation {
     /// or layout. It holds within one release.
     pub fn checksum(&self) -> u32 {
         let Setup { fingerprint, duration, fast_forward, site, .. } = &self.setup;
-        let areas: Vec<String> = site.plan.exits.iter().chain(&site.plan.start_areas).map(|it| it.to_wkt()).collect();
+        let areas: Vec<String> = site.levels.iter().flat_map(|level| level.plan.exits.iter().chain(&level.plan.start_areas)).map(|it| it.to_wkt()).collect();
         crc32fast::hash(&postcard::to_stdvec(&(fingerprint, duration, &fast_forward.jumps, areas)).unwrap_or_default())
     }
 }
@@ -214,28 +251,13 @@ fn covered_sources(setup: &Setup, world: &World, period: &Period) -> Vec<Finding
     let covered = setup.sources.iter().filter(|source| {
         source.next_time(0).is_some_and(|first| first < until)
             && source.last_time() >= from
-            && !source.has_room(world.floor())
+            && !source.has_room(world.building())
     });
     let describe = |source: &crate::build::Source| {
         let name = &setup.crowds[source.crowd() as usize];
         let message =
             format!("obstacles cover the area of {name:?} from {from} s to {until:.0} s, so its people must wait");
-        Finding { kind: "covered", message, position: Some(setup.site.to_map(source.middle())) }
+        Finding::at(&setup.site, source.level(), source.middle(), "covered", message)
     };
     covered.map(describe).collect()
-}
-
-/// An agent's own goal and those that events give it, each with its time.
-fn goals_of(agent: &Agent, setup: &Setup, world: &mut World) -> Result<Vec<(f64, Goal)>, Error> {
-    let mut goals = vec![(agent.start(), agent.goal().clone())];
-    for happening in &setup.timeline {
-        if let Change::Goal(recipients, goal_rule) = &happening.change
-            && recipients.includes(agent)
-        {
-            let mut random = Random::new(world.seed(), agent.number().into(), "check");
-            goals.push((happening.time, goal_rule.goal_for(agent, world, &mut random)?));
-        }
-    }
-    goals.retain(|(_, goal)| !goal.destinations().is_empty());
-    Ok(goals)
 }

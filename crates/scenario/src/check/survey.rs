@@ -3,34 +3,24 @@
 use std::collections::BTreeMap;
 
 use glam::Vec2;
-use passerby_core::{Agent, Floor, Goal, Place, Status, World};
+use passerby_core::{Agent, Building, LevelId, Place, Status, World};
 use passerby_routes::AStar;
 use passerby_trajectory::figure::{Colour, Figure, Map};
 
 use super::Finding;
 use super::changes::Period;
 use super::gaps::{THINNEST, crosses, gaps};
+use super::trips::{Route, Trip};
 use crate::build::Setup;
 use crate::{Error, Registry};
 
 const MOST_GAPS: usize = 20;
 pub(super) const MOST_ROUTES: usize = 200;
 
-pub(super) struct Trip<'a> {
-    pub(super) agent: &'a Agent,
-    pub(super) goal: Goal,
-    pub(super) time: f64,
-    /// By a source, whose people may well be on their way at the end.
-    pub(super) is_sent: bool,
-    /// The time by which it is over even if everybody queues; `None` once something is known to be wrong with it.
-    pub(super) over_by: Option<f64>,
-    /// The end of the last period in which it had no route.
-    pub(super) held_until: f64,
-}
-
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Trouble {
     WalledOff,
+    Barred,
     TooWide,
     TooFar,
     CutOff,
@@ -42,7 +32,7 @@ enum Trouble {
 struct Affected {
     count: usize,
     first: Agent,
-    goal: Vec2,
+    goal: Place,
     /// When it begins and ends for the first.
     during: [f64; 2],
 }
@@ -54,27 +44,21 @@ pub(super) struct Survey<'a> {
     widest: f32,
     troubled: BTreeMap<(Trouble, u32), Affected>,
     /// A few of the ways that only a thinner body could take.
-    squeezes: Vec<Vec<Vec2>>,
-    gaps: Vec<[Vec2; 2]>,
+    squeezes: Vec<(LevelId, Vec<Vec2>)>,
+    gaps: Vec<(LevelId, [Vec2; 2])>,
 }
 
 /// A world to plan in, with nobody on its floor.
-pub(super) fn empty_world(setup: &Setup, floor: Floor, seed: u64) -> Result<World, Error> {
+pub(super) fn empty_world(setup: &Setup, building: Building, seed: u64) -> Result<World, Error> {
     let (registry, mut others) = (Registry::default(), setup.behaviours.iter().skip(1));
     let mut world =
-        World::builder(registry.behaviour("orca")?).floor(floor).router(AStar::default()).seed(seed).build();
+        World::builder(registry.behaviour("orca")?).building(building).router(AStar::default()).seed(seed).build();
     others.try_for_each(|_| registry.behaviour("orca").map(|any| _ = world.add_behaviour(any)))?;
     Ok(world)
 }
 
-fn route(world: &mut World, trip: &Trip, radius: f32) -> Option<Vec<Vec2>> {
-    let (floor, start) = (world.floor(), trip.agent.position());
-    let start = if floor.contains(start) { start } else { floor.nearest_free(start, radius)? };
-    let legs = trip.goal.waypoints().iter().map(std::slice::from_ref).chain([trip.goal.destinations()]);
-    legs.into_iter().try_fold(vec![start], |mut points, places: &[Place]| {
-        points.extend(world.plan(*points.last()?, radius, places)?.points);
-        Some(points)
-    })
+fn is_covered(world: &World, agent: &Agent) -> bool {
+    !world.building().floor_at(agent.surface(), agent.position()).contains(agent.position())
 }
 
 impl<'a> Survey<'a> {
@@ -83,26 +67,30 @@ impl<'a> Survey<'a> {
     }
 
     /// Plans a trip on the floor that is there throughout, and returns its route. There are `people` in all.
-    pub(super) fn walk(&mut self, lasting: &mut World, trip: &mut Trip, people: u64) -> Option<Vec<Vec2>> {
+    pub(super) fn walk(&mut self, lasting: &mut World, trip: &mut Trip, people: u64) -> Option<Route> {
         let agent = trip.agent;
-        if agent.status() == Status::Waiting && !lasting.floor().contains(agent.position()) {
+        if agent.status() == Status::Waiting && is_covered(lasting, agent) {
             self.note(Trouble::Covered, trip, [0.0; 2]);
             return None;
         }
-        let Some(points) = route(lasting, trip, agent.radius()) else {
-            let squeeze = route(lasting, trip, THINNEST);
-            self.note(if squeeze.is_some() { Trouble::TooWide } else { Trouble::WalledOff }, trip, [0.0; 2]);
-            self.squeezes.extend(squeeze.filter(|_| self.squeezes.len() < MOST_ROUTES));
-            return None;
+        let route = match trip.route(lasting, agent.radius()) {
+            Ok(route) => route,
+            Err(place) => {
+                let (squeeze, walker) = (trip.route(lasting, THINNEST).ok(), agent.clone().with_mobility(Default::default()));
+                let is_barred = Trip { agent: &walker, goal: trip.goal.clone(), ..*trip }.route(lasting, agent.radius()).is_ok();
+                let trouble = if squeeze.is_some() { Trouble::TooWide } else if is_barred { Trouble::Barred } else { Trouble::WalledOff };
+                self.note_at(trouble, trip, place, [0.0; 2]);
+                self.squeezes.extend(squeeze.filter(|_| self.squeezes.len() < MOST_ROUTES).into_iter().flat_map(|route| route.tracks));
+                return None;
+            }
         };
-        let length: f32 = points.windows(2).map(|leg| leg[0].distance(leg[1])).sum();
-        let walk = f64::from((length - Place::DEFAULT_RADIUS).max(0.0) / agent.preferred_speed());
-        if trip.is_sent || agent.preferred_speed() == 0.0 || trip.time + walk <= self.end {
+        let walk = f64::from(route.duration - Place::DEFAULT_RADIUS / agent.preferred_speed().max(0.05)).max(0.0);
+        if trip.is_sent || trip.is_journey || agent.preferred_speed() == 0.0 || trip.time + walk <= self.end {
             trip.over_by = Some(trip.time + 1.5 * walk + people as f64);
         } else {
             self.note(Trouble::TooFar, trip, [0.0; 2]);
         }
-        Some(points)
+        Some(route)
     }
 
     /// Tries the trips again on the floor of a later or passing `period`.
@@ -118,8 +106,8 @@ impl<'a> Survey<'a> {
                 continue;
             }
             let has_entered = trip.is_sent || trip.agent.status() != Status::Waiting || trip.agent.start() < from;
-            let is_covered = !has_entered && !world.floor().contains(trip.agent.position());
-            if is_covered || route(world, trip, trip.agent.radius()).is_none() {
+            let is_covered = !has_entered && is_covered(world, trip.agent);
+            if is_covered || trip.route(world, trip.agent.radius()).is_err() {
                 // To wait for a door that is shut at first and opens later is the point of such a scene.
                 match (is_last, is_covered) {
                     (true, true) => self.note(Trouble::Covered, trip, [from, until]),
@@ -138,18 +126,21 @@ impl<'a> Survey<'a> {
     }
 
     fn note(&mut self, trouble: Trouble, trip: &Trip, during: [f64; 2]) {
-        let goal = trip.goal.destinations()[0].centre();
-        let first = || Affected { count: 0, first: trip.agent.clone(), goal, during };
+        self.note_at(trouble, trip, &trip.goal.destinations()[0], during);
+    }
+
+    fn note_at(&mut self, trouble: Trouble, trip: &Trip, goal: &Place, during: [f64; 2]) {
+        let first = || Affected { count: 0, first: trip.agent.clone(), goal: goal.clone(), during };
         let troubled = self.troubled.entry((trouble, trip.agent.tag())).or_insert_with(first);
         troubled.count += usize::from(troubled.during == during);
     }
 
-    /// Adds the gaps of `floor` that are not known yet.
-    pub(super) fn find_gaps(&mut self, floor: &Floor) {
+    /// Adds the gaps of `building` that are not known yet.
+    pub(super) fn find_gaps(&mut self, building: &Building) {
         let known = self.gaps.len();
-        for gap in gaps(floor, self.widest) {
-            if self.gaps[..known].iter().all(|other| other[0].distance(gap[0]) > 2.0 * self.widest) {
-                self.gaps.push(gap);
+        for (level, gap) in building.levels().flat_map(|level| gaps(building.floor(level), self.widest).into_iter().map(move |gap| (level, gap))) {
+            if self.gaps[..known].iter().all(|other| other.0 != level || other.1[0].distance(gap[0]) > 2.0 * self.widest) {
+                self.gaps.push((level, gap));
             }
         }
     }
@@ -157,9 +148,15 @@ impl<'a> Survey<'a> {
     /// `is_partial` if only some of the people were looked at.
     pub(super) fn troubles(&self, is_partial: bool) -> Vec<Finding> {
         let describe = |(&(trouble, crowd), troubled): (&(Trouble, u32), &Affected)| {
-            let Affected { count, first, during: [from, until], .. } = troubled;
+            let Affected { count, first, goal, during: [from, until] } = troubled;
+            let site = &self.setup.site;
             let (kind, what) = match trouble {
+                Trouble::WalledOff if goal.level() != first.level() || !site.doors.is_empty() || !self.setup.itineraries.places.is_empty() => {
+                    let [x, y] = site.to_map(goal.centre());
+                    ("unreachable", format!("no route to ({x:.2}, {y:.2}){}, because no open way leads there", site.on(goal.level())))
+                }
                 Trouble::WalledOff => ("unreachable", "no route, because the goal is walled off".to_owned()),
+                Trouble::Barred => ("unreachable", "no route but by a kind of stair or lift that they do not take".to_owned()),
                 Trouble::TooWide => {
                     ("unreachable", format!("no route wide enough for a body of {:.2} m", 2.0 * first.radius()))
                 }
@@ -174,8 +171,8 @@ impl<'a> Survey<'a> {
             };
             let (crowd, [x, y]) = (&self.setup.crowds[crowd as usize], self.setup.site.to_map(first.position()));
             let at_least = if is_partial { "at least " } else { "" };
-            let message = format!("{at_least}{count} of {crowd:?}, such as the one at ({x:.2}, {y:.2}): {what}");
-            Finding { kind, message, position: Some([x, y]) }
+            let message = format!("{at_least}{count} of {crowd:?}, such as the one at ({x:.2}, {y:.2}){}: {what}", site.on(first.level()));
+            Finding::at(site, first.level(), first.position(), kind, message)
         };
         self.troubled.iter().map(describe).collect()
     }
@@ -183,39 +180,49 @@ impl<'a> Survey<'a> {
     /// The gaps that a body cannot pass, first those that stand in somebody's way.
     pub(super) fn narrow_gaps(&self) -> Vec<Finding> {
         let mut gaps = self.gaps.clone();
-        let steps = || self.squeezes.iter().flat_map(|route| route.windows(2));
-        gaps.sort_by_cached_key(|gap| !steps().any(|step| crosses(*gap, [step[0], step[1]])));
-        let describe = |&[from, to]: &[Vec2; 2]| {
+        let steps = || self.squeezes.iter().flat_map(|route| route.1.windows(2));
+        gaps.sort_by_cached_key(|gap| !steps().any(|step| crosses(gap.1, [step[0], step[1]])));
+        let describe = |&(level, [from, to]): &(LevelId, [Vec2; 2])| {
+            let on = self.setup.site.on(level);
             let ([x, y], width, body) =
                 (self.setup.site.to_map(from.midpoint(to)), from.distance(to), 2.0 * self.widest);
             let message =
-                format!("the gap at ({x:.2}, {y:.2}) is {width:.2} m wide, and a body takes up to {body:.2} m");
-            Finding { kind: "narrow", message, position: Some([x, y]) }
+                format!("the gap at ({x:.2}, {y:.2}){on} is {width:.2} m wide, and a body takes up to {body:.2} m");
+            Finding::at(&self.setup.site, level, from.midpoint(to), "narrow", message)
         };
         let mut findings: Vec<Finding> = gaps.iter().take(MOST_GAPS).map(describe).collect();
         if gaps.len() > MOST_GAPS {
             let message = format!("{} more gaps are too narrow", gaps.len() - MOST_GAPS);
-            findings.push(Finding { kind: "narrow", message, position: None });
+            findings.push(Finding::plain("narrow", message));
         }
         findings
     }
 
-    pub(super) fn figure(self, mut map: Map, findings: &[Finding]) -> Figure {
-        for (at, name) in self.setup.crowds.iter().enumerate() {
-            map = map.legend(name, Colour::nth(at));
-        }
+    pub(super) fn figure(self, mut maps: Maps, findings: &[Finding]) -> Figure {
         let site = &self.setup.site;
-        for squeeze in &self.squeezes {
-            map = map.track(squeeze.iter().map(|&point| site.to_map(point)), Colour::RED);
+        for (level, squeeze) in &self.squeezes {
+            maps.draw(level.index(), |map| map.track(squeeze.iter().map(|&point| site.to_map(point)), Colour::RED));
         }
-        for goal in self.troubled.values().map(|troubled| troubled.goal) {
-            map = map.mark(site.to_map(goal), "goal", Colour::GREY);
+        for goal in self.troubled.values().map(|troubled| &troubled.goal) {
+            maps.draw(goal.level().index(), |map| map.mark(site.to_map(goal.centre()), "goal", Colour::GREY));
         }
         let mut notes = Vec::new();
         for (finding, number) in findings.iter().zip(1..) {
-            map = finding.position.into_iter().fold(map, |map, at| map.mark(at, number.to_string(), Colour::RED));
+            let level = site.levels.iter().position(|level| Some(&level.name) == finding.level.as_ref()).unwrap_or(0);
+            finding.position.into_iter().for_each(|at| maps.draw(level, |map| map.mark(at, number.to_string(), Colour::RED)));
             notes.push(format!("({number}) {}", finding.message));
         }
-        notes.into_iter().take(2 * MOST_GAPS).fold(Figure::new(&self.setup.title).panel(map), Figure::note)
+        let figure = maps.0.into_iter().fold(Figure::new(&self.setup.title), Figure::panel);
+        let figure = self.setup.crowds.iter().enumerate().fold(figure, |figure, (at, name)| figure.legend(name, Colour::nth(at)));
+        notes.into_iter().take(2 * MOST_GAPS).fold(figure, Figure::note)
+    }
+}
+
+/// One for each level.
+pub(super) struct Maps(pub(super) Vec<Map>);
+
+impl Maps {
+    pub(super) fn draw(&mut self, level: usize, draw: impl FnOnce(Map) -> Map) {
+        self.0[level] = draw(std::mem::take(&mut self.0[level]));
     }
 }

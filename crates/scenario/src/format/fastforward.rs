@@ -54,6 +54,8 @@ pub(crate) struct FogEntry {
 pub(crate) struct ViewerEntry {
     /// Where it stands.
     pub(crate) position: Option<Spot>,
+    /// The level that it sees, unless it is carried. Left out: the first.
+    pub(crate) level: Option<String>,
     /// The points between which it goes to and fro.
     pub(crate) path: Option<Vec<Spot>>,
     /// How fast it goes along the path. Default: 1.3.

@@ -1,9 +1,12 @@
 //! The scenario file's keys. Their comments become the descriptions in the JSON Schema.
 
+mod building;
 mod fastforward;
+mod journeys;
 mod markers;
 mod people;
 mod plan_file;
+mod quantity;
 mod values;
 
 use std::collections::BTreeMap;
@@ -13,10 +16,13 @@ use serde::Deserialize;
 use serde::de::IgnoredAny;
 
 pub(crate) use self::fastforward::{FogEntry, JumpEntry, PersonalityEntry, Shape, ViewerEntry};
+pub(crate) use self::building::{ConnectorName, DoorEntry, LiftEntry, StairEntry, StairKind, UpOrDown, ZoneEntry};
+pub(crate) use self::journeys::{Choice, JourneyEntry, ServiceEntry, SignalEntry, StepEntry, WaitingAreaEntry, Waypoint};
+pub(crate) use self::quantity::Quantity;
 pub(crate) use self::markers::{EraseEntry, SprayEntry};
-pub(crate) use self::people::{AgentEntry, Circle, CrowdEntry, Grouping, SourceEntry, Traits};
-pub(crate) use self::plan_file::WorldEntry;
-pub(crate) use self::values::{ActivityName, Area, Names, Quantity, Spot, Target, TargetWord, Waypoint};
+pub(crate) use self::people::{AgentEntry, Circle, CrowdEntry, Grouping, SourceEntry, Spacing, Traits};
+pub(crate) use self::plan_file::{LevelEntry, WorldEntry};
+pub(crate) use self::values::{ActivityName, Area, Line, Names, Spot, Target, TargetWord};
 
 /// The newest version of the format. Older files are migrated when they are read.
 pub(crate) const VERSION: i64 = 1;
@@ -45,6 +51,33 @@ pub(crate) struct File {
     pub(crate) duration: Option<f64>,
     /// The floor. Left out: open ground.
     pub(crate) world: Option<WorldEntry>,
+    /// Instead, the storeys of a building.
+    #[serde(default)]
+    pub(crate) level: Vec<LevelEntry>,
+    /// Stairs, ramps and escalators between levels.
+    #[serde(default)]
+    pub(crate) stair: Vec<StairEntry>,
+    /// Lifts between levels.
+    #[serde(default)]
+    pub(crate) lift: Vec<LiftEntry>,
+    /// Doors with a rate, a direction or opening times.
+    #[serde(default)]
+    pub(crate) door: Vec<DoorEntry>,
+    /// Areas that change speed, or cost more to cross.
+    #[serde(default)]
+    pub(crate) zone: Vec<ZoneEntry>,
+    /// Desks that people queue for.
+    #[serde(default)]
+    pub(crate) service: Vec<ServiceEntry>,
+    /// Areas in which people spread out to wait.
+    #[serde(default)]
+    pub(crate) waiting_area: Vec<WaitingAreaEntry>,
+    /// What people can wait for.
+    #[serde(default)]
+    pub(crate) signal: Vec<SignalEntry>,
+    /// Lists of steps that `via` can name.
+    #[serde(default)]
+    pub(crate) journey: Vec<JourneyEntry>,
     /// How people perceive and steer, unless their own entry says otherwise.
     pub(crate) model: Option<ModelEntry>,
     /// One table of parameters for each plug-in, by its name.
@@ -102,16 +135,20 @@ pub(crate) struct ModelEntry {
 pub(crate) struct ExitEntry {
     /// What `exit` keys call it.
     pub(crate) name: Option<String>,
+    /// Left out: the first level.
+    pub(crate) level: Option<String>,
     /// The area in which people leave.
     pub(crate) area: Option<Area>,
     /// Instead, the two ends of a doorway, which may be in the outer wall.
-    pub(crate) line: Option<Vec<Spot>>,
+    pub(crate) line: Option<Line>,
 }
 
 /// An area taken out of the floor.
 #[derive(Debug, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields, expecting = "a table")]
 pub(crate) struct ObstacleEntry {
+    /// Left out: the first level.
+    pub(crate) level: Option<String>,
     /// Where it is.
     pub(crate) area: Area,
     /// When it appears. Default: 0.
@@ -132,6 +169,8 @@ pub(crate) struct EventEntry {
     pub(crate) crowd: Option<String>,
     /// The new goal.
     pub(crate) goal: Option<Target>,
+    /// Its level. Left out: the first.
+    pub(crate) goal_level: Option<String>,
     /// How near to it is near enough. Default: 0.5.
     pub(crate) goal_radius: Option<f64>,
     /// The exit, or exits, to make for instead.

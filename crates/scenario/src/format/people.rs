@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use schemars::JsonSchema;
 use serde::Deserialize;
 
-use super::{ActivityName, Area, ModelEntry, Names, Params, PersonalityEntry, Quantity, Spot, Target, Waypoint};
+use super::{ActivityName, Area, ConnectorName, ModelEntry, Names, Params, PersonalityEntry, Quantity, Spot, Target, Waypoint};
 
 /// Declares entries that have the shared keys after their own. Serde's `flatten` would lose the place of an error.
 macro_rules! entries {
@@ -40,18 +40,30 @@ macro_rules! entries {
 
 entries! {
     shared {
+        /// The level to start on. Left out: the first.
+        level: Option<String>,
         /// Where to go. With neither this nor `exit`: the nearest exit, if there are any.
         goal: Option<Target>,
+        /// The level of `goal`. Left out: the one to start on.
+        goal_level: Option<String>,
         /// How near to the goal is near enough. Default: 0.5.
         goal_radius: Option<f64>,
         /// The exit to make for, or a list from which the nearest is taken.
         exit: Option<Names>,
-        /// Places to pass through first, in order.
+        /// What to do first, in order: places to pass through, waits, services, choices and loops.
         via: Option<Vec<Waypoint>>,
         /// Whether to stay at the goal instead of leaving.
         stay: Option<bool>,
         /// The preferred speed. Default: 1.3.
         speed: Option<Quantity>,
+        /// Instead, a standard population to draw it from, such as "imo" or "rimea".
+        population: Option<String>,
+        /// The pre-movement time, spent standing in place. Default: 0.
+        delay: Option<Quantity>,
+        /// Whether they are in wheelchairs, and so take only ramps and lifts.
+        wheelchair: Option<bool>,
+        /// The kinds of way between levels that they never take.
+        avoid: Option<Vec<ConnectorName>>,
         /// OCEAN traits, which set the speed and how closely a group keeps together.
         personality: Option<PersonalityEntry>,
         /// The radius of the body. Default: `params.bodies.radius`, which is 0.16 unless the preset is a paper's.
@@ -105,8 +117,16 @@ entries! {
         name: Option<String>,
         /// Where they appear.
         area: Area,
-        /// People a second.
-        rate: f64,
+        /// People a second. With a timetable, how fast each load comes in; left out, all at once.
+        rate: Option<f64>,
+        /// How they are spaced in time. Default: even.
+        arrivals: Option<Spacing>,
+        /// Instead, a timetable: when each load comes.
+        times: Option<Vec<f64>>,
+        /// The interval at which loads come from `start` on, or after the last of `times`.
+        every: Option<f64>,
+        /// How many are in a load. Default: 1.
+        size: Option<u32>,
         /// When the first appears. Default: 0.
         start: Option<f64>,
         /// When to stop. Left out: never.
@@ -137,4 +157,14 @@ pub(crate) struct Grouping {
     pub(crate) share: f64,
     /// How common groups of 2, 3, 4 and so on are, relative to each other. Default: 7, 2 and 1.
     pub(crate) sizes: Option<Vec<f64>>,
+}
+
+/// How a source's people are spaced in time.
+#[derive(Clone, Copy, Debug, Deserialize, JsonSchema)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Spacing {
+    /// At equal intervals.
+    Even,
+    /// Independently of each other: a Poisson process.
+    Random,
 }

@@ -1,7 +1,7 @@
 //! Finding another spot for those whose spot, drawn at random, somebody has come to stand on.
 
 use glam::Vec2;
-use passerby_core::{Agent, Nearby, Random, Status};
+use passerby_core::{Nearby, Random, Status};
 
 use super::Simulation;
 use crate::problem::Problem;
@@ -20,19 +20,17 @@ impl Simulation {
         // Those who are due come first among the absent.
         let due = self.world.absent().take_while(|agent| agent.status() == Status::Waiting && agent.start() <= time);
         let late = due.filter(|agent| agent.start() < time - PATIENCE && self.setup.scattered.contains(&agent.tag()));
-        let late: Vec<_> = late.map(|it: &Agent| (it.id(), it.number(), it.position(), it.radius())).collect();
-        if late.is_empty() {
-            return Ok(());
-        }
-        let ((scene, _), mut nearby, mut moves) = (self.world.scene(), Nearby::default(), Vec::new());
-        for (id, number, position, radius) in late {
+        let (mut nearby, mut moves) = (Nearby::default(), Vec::new());
+        for agent in late {
+            let (id, number, position, radius) = (agent.id(), agent.number(), agent.position(), agent.radius());
+            let scene = self.world.scene_of(agent);
             scene.bodies_within(position, radius + scene.largest_radius(), &mut nearby);
             let is_stood_on = nearby.iter().map(|(at, offset)| (&scene.bodies()[at], offset)).any(|(body, offset)| {
-                matches!(body.status, Status::Idle | Status::Arrived) && offset.length() < radius + body.radius
+                matches!(body.status, Status::Idle | Status::Arrived | Status::Standing | Status::AwaitingLift) && offset.length() < radius + body.radius
             });
             let mut random = Random::new(scene.seed(), number.into(), "entrance").fork(frame);
             let spot = position + Vec2::new(random.between(-1.0, 1.0), random.between(-1.0, 1.0)) * REACH * radius;
-            let floor = scene.floor();
+            let floor = scene.building().floor(agent.level());
             if is_stood_on
                 && floor.contains(spot)
                 && floor.is_clear(position, spot, 0.0)

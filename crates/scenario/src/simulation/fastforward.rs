@@ -1,7 +1,7 @@
 //! Jumps and fog in a run.
 
 use glam::Vec2;
-use passerby_core::{AgentId, Status};
+use passerby_core::{Agent, AgentId, Status};
 use passerby_fastforward::{Fog, ViewerId};
 use serde::{Deserialize, Serialize};
 
@@ -32,6 +32,7 @@ impl Simulation {
         if !(self.time() - PUNCTUALITY..=1e8).contains(&time) {
             return Err(Error::new(format!("a jump must go forwards, and not from {:.3} s to {time} s", self.time())));
         }
+        self.leave_frame();
         Ok(self.jump_to_frame(self.frame_at(time))?)
     }
 
@@ -55,7 +56,12 @@ impl Simulation {
             let time = frame as f64 * self.setup.dt;
             self.lift_fog_for_jump()?;
             self.run_sources(time)?;
-            self.setup.fast_forward.jumper.jump(&mut self.world, time)?;
+            let Self { setup, world, journeys, .. } = self;
+            if journeys.travellers().next().is_some() {
+                setup.fast_forward.jumper.jump_with(world, time, |world| journeys.update(world))?;
+            } else {
+                setup.fast_forward.jumper.jump(world, time)?;
+            }
             self.progress.frame = frame;
             self.open_frame()?;
         }
@@ -68,7 +74,7 @@ impl Simulation {
         // The last frame's arrivals have been counted, and the jump would forget any that lifting brings.
         self.world.step(0.0)?;
         fog.lift(&mut self.world)?;
-        self.progress.arrivals.count(&self.world);
+        self.count_arrivals();
         Ok(())
     }
 
@@ -109,9 +115,11 @@ impl Simulation {
     /// As [`World::is_at_rest`](passerby_core::World::is_at_rest), which cannot tell whether the hidden are.
     pub(super) fn is_at_rest(&self) -> bool {
         // Whoever has no route gets one only from a change to the floor.
-        let is_busy = |status: Status| status.is_underway() || status == Status::Waiting;
+        let is_busy = |agent: &Agent| agent.status().is_underway() || agent.status() == Status::Waiting || agent.delay() > 0.0 || agent.transfer().is_some();
+        let is_stranded = |(id, _)| self.world.agent(id).is_some_and(|agent| agent.status() == Status::NoRoute);
         self.fog().is_none_or(Fog::is_at_rest)
-            && !self.world.agents().chain(self.world.absent()).any(|agent| is_busy(agent.status()))
+            && (self.journeys.is_at_rest() || self.journeys.travellers().all(is_stranded))
+            && !self.world.agents().chain(self.world.absent()).any(is_busy)
     }
 
     /// The revealed cells for a replay: none if the fog does not lie, or if the viewers are too far apart to draw.

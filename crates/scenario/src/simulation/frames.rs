@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use passerby_core::{Activity, Agent, EventKind, Focus, Status, math};
+use passerby_core::{Activity, Agent, EventKind, Focus, LevelId, Status, math};
 use passerby_trajectory::{self as trajectory, GazeTarget, Header, Plan, Recording, Sample};
 
 use super::Simulation;
@@ -12,19 +12,26 @@ impl Simulation {
     /// The title, frame rate, crowds and present plan, for a trajectory file.
     pub fn header(&self) -> Header {
         let title = format!("{}: {}", self.setup.title, self.setup.behaviours[0].steering);
-        Header::new(1.0 / self.setup.dt).title(title).plan(self.plan()).crowds(&self.setup.crowds)
+        let site = &self.setup.site;
+        let header = Header::new(1.0 / self.setup.dt).title(title).crowds(&self.setup.crowds).features(site.features.clone());
+        let levels = site.levels.iter().map(|level| trajectory::Level::new(&level.name, level.elevation, self.plan_of(level.id)));
+        if site.has_levels { header.levels(levels.collect()) } else { header.plan(self.plan()) }
     }
 
-    /// The floor as it is now, with its exits, in the scenario's coordinates.
+    /// The floor of the first level as it is now, with its exits, in the scenario's coordinates.
     pub fn plan(&self) -> Plan {
-        let site = &self.setup.site;
-        if self.progress.obstacles.is_empty() && !site.has_fixed_obstacles && site.recesses.is_empty() {
-            return site.plan.clone();
+        self.plan_of(LevelId::default())
+    }
+
+    pub(super) fn plan_of(&self, level: LevelId) -> Plan {
+        let (site, level) = (&self.setup.site, &self.setup.site.levels[level.index()]);
+        if self.progress.obstacles.is_empty() && !level.has_fixed_obstacles && level.recesses.is_empty() && !site.has_levels {
+            return level.plan.clone();
         }
         let ends = |agent: &Agent| {
             [agent.position(), agent.goal().destinations().first().map_or(agent.position(), |place| place.centre())]
         };
-        site.plan_of(self.world.floor(), self.world.agents().chain(self.world.absent()).flat_map(ends))
+        level.plan_of(site.origin, self.world.building().floor(level.id), self.world.agents().chain(self.world.absent()).flat_map(ends))
     }
 
     /// Everyone in the present frame, in order of number: those on the floor, and those who have just left.
@@ -62,13 +69,14 @@ impl Simulation {
         let last_frame = self.world.time() - 0.999 * self.setup.dt;
         let earlier = self.world.events().iter().filter(|it| it.kind == EventKind::Arrived && it.time < last_frame);
         let long_gone: HashSet<_> = earlier.map(|event| event.agent).collect();
-        let was_seen = |agent: &&Agent| self.fog().is_none_or(|fog| fog.is_revealed(agent.position()));
+        let was_seen = |agent: &&Agent| self.fog().is_none_or(|fog| fog.is_revealed_on(agent.level(), agent.position()));
         self.world.departed().iter().filter(was_seen).filter(move |agent| !long_gone.contains(&agent.id()))
     }
 
     fn sample(&self, agent: &Agent) -> Sample {
         let mut sample = Sample::new(agent.number().into(), self.to_map(agent.position()));
         let gaze = agent.gaze();
+        (sample.z, sample.level) = (agent.elevation().into(), agent.level().index() as u32);
         sample.velocity = agent.velocity().as_dvec2().into();
         (sample.heading, sample.gaze) = (math::angle(agent.heading()).into(), math::angle(gaze.direction).into());
         (sample.radius, sample.crowd) = (agent.radius().into(), agent.tag());
@@ -88,10 +96,11 @@ impl Simulation {
             _ => trajectory::Activity::Walk,
         };
         sample.status = match agent.status() {
+            _ if agent.is_riding() => trajectory::Status::Riding,
             Status::Arrived => trajectory::Status::Arrived,
             Status::Blocked | Status::Faulted => trajectory::Status::Blocked,
             Status::NoRoute => trajectory::Status::NoRoute,
-            Status::Idle => trajectory::Status::Waiting,
+            Status::Idle | Status::Standing | Status::AwaitingLift => trajectory::Status::Waiting,
             _ => trajectory::Status::Walking,
         };
         sample

@@ -2,8 +2,10 @@
 
 mod checkpoint;
 mod entrances;
+mod exits;
 mod fastforward;
 mod frames;
+mod journeys;
 mod recorder;
 mod sources;
 mod summary;
@@ -13,11 +15,13 @@ use std::collections::BTreeMap;
 use std::time::{Duration, Instant};
 
 use glam::Vec2;
-use passerby_core::{Agent, ObstacleId, World};
+use passerby_core::{Agent, LevelId, ObstacleId, World};
 use passerby_eye::Eye;
 use passerby_files::Point;
+use passerby_journeys::{Journeys, Visit};
 use serde::Serialize;
 
+pub use self::exits::{Departure, ExitUse};
 use self::fastforward::ActiveFog;
 pub use self::recorder::Recorder;
 use self::summary::Arrivals;
@@ -51,6 +55,12 @@ pub struct Simulation {
     pub(crate) world: World,
     pub(crate) setup: Setup,
     progress: Progress,
+    /// For each exit, how many have left by it, and when the first and the last did.
+    exits: Vec<(u64, f64, f64)>,
+    pub(crate) journeys: Journeys,
+    /// Those of the present frame.
+    departures: Vec<Departure>,
+    visits: Vec<Visit>,
     /// For each source, the revision of the floor on which it last found no room, so that it does not look again.
     covered: Vec<Option<u64>>,
     agent_steps: u64,
@@ -58,10 +68,11 @@ pub struct Simulation {
 }
 
 impl Simulation {
-    pub(crate) fn start(world: World, setup: Setup) -> Result<Self, Problem> {
+    pub(crate) fn start(world: World, journeys: Journeys, setup: Setup) -> Result<Self, Problem> {
         let progress = Progress { made: vec![0; setup.sources.len()], ..Progress::default() };
         let (covered, began) = (vec![None; setup.sources.len()], Instant::now());
-        let mut simulation = Self { world, setup, progress, covered, agent_steps: 0, stepping: Duration::ZERO };
+        let (exits, departures, visits) = (vec![Default::default(); setup.site.exits.len()], Vec::new(), Vec::new());
+        let mut simulation = Self { world, setup, progress, exits, journeys, departures, visits, covered, agent_steps: 0, stepping: Duration::ZERO };
         simulation.open_frame()?;
         // The first routes are planned here, and count as stepping.
         simulation.stepping = began.elapsed();
@@ -72,6 +83,7 @@ impl Simulation {
     pub fn step(&mut self) -> Result<(), Error> {
         let began = Instant::now();
         self.agent_steps += self.world.agents().len() as u64;
+        self.leave_frame();
         if let Some(frame) = self.end_of_jump() {
             self.jump_to_frame(frame)?;
         } else {
@@ -135,6 +147,16 @@ impl Simulation {
         self.setup.site.to_world(point)
     }
 
+    /// The level of this name, if the scenario has `[[level]]`.
+    pub fn level(&self, name: &str) -> Result<LevelId, Error> {
+        Ok(self.setup.site.level(Some(name))?)
+    }
+
+    /// Those who left in the present frame, or in the jump that led to it, in order.
+    pub fn departures(&self) -> &[Departure] {
+        &self.departures
+    }
+
     /// The eye of an agent that perceives by `vision`.
     pub fn eye_of(&self, agent: &Agent) -> Option<&Eye> {
         self.setup.behaviours.iter().find(|behaviour| behaviour.id == agent.behaviour())?.eye.as_ref()
@@ -156,8 +178,26 @@ impl Simulation {
         self.apply_due_changes(self.time())?;
         self.move_blocked_entrances()?;
         self.world.admit();
+        self.update_journeys()?;
         self.update_fog()?;
-        self.progress.arrivals.count(&self.world);
+        self.count_arrivals();
         Ok(())
+    }
+
+    fn leave_frame(&mut self) {
+        self.departures.clear();
+        self.visits.clear();
+    }
+
+    /// Adds those of the world's last step.
+    fn count_arrivals(&mut self) {
+        self.progress.arrivals.count(&self.world);
+        for departure in exits::departures(&self.world, &self.setup.site) {
+            if let Some((count, first, last)) = departure.exit.map(|exit| &mut self.exits[exit]) {
+                *first = if *count == 0 { departure.time } else { first.min(departure.time) };
+                (*count, *last) = (*count + 1, last.max(departure.time));
+            }
+            self.departures.push(departure);
+        }
     }
 }

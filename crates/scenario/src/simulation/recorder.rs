@@ -16,7 +16,8 @@ use crate::build::Site;
 #[derive(Debug)]
 pub struct Recorder {
     writers: Vec<Writer>,
-    floor_revision: u64,
+    /// Of each level's floor.
+    revisions: Vec<u64>,
 }
 
 impl Recorder {
@@ -24,7 +25,7 @@ impl Recorder {
     pub fn create(paths: impl IntoIterator<Item = impl AsRef<Path>>, simulation: &Simulation) -> Result<Self, Error> {
         let header = simulation.header();
         let writers = paths.into_iter().map(|path| Writer::create(path, &header)).collect::<Result<_, _>>()?;
-        Ok(Self { writers, floor_revision: simulation.world.floor().revision() })
+        Ok(Self { writers, revisions: revisions(simulation) })
     }
 
     /// Writes the simulation's present frame. Nothing about the run changes.
@@ -32,13 +33,12 @@ impl Recorder {
         if self.writers.is_empty() {
             return Ok(());
         }
-        let revision = simulation.world.floor().revision();
-        let plan = (std::mem::replace(&mut self.floor_revision, revision) != revision).then(|| simulation.plan());
+        let before = std::mem::replace(&mut self.revisions, revisions(simulation));
+        let changed = simulation.world.building().levels().filter(|level| before.get(level.index()) != self.revisions.get(level.index()));
+        let plans: Vec<_> = changed.map(|level| (level.index() as u32, simulation.plan_of(level))).collect();
         let (samples, fog) = (simulation.samples(), simulation.fog_picture());
         for writer in &mut self.writers {
-            if let Some(plan) = &plan {
-                writer.set_plan(plan);
-            }
+            plans.iter().for_each(|(level, plan)| writer.set_level_plan(*level, plan));
             if let Some(fog) = &fog {
                 writer.set_fog(fog);
             }
@@ -57,6 +57,11 @@ impl Recorder {
     pub fn finish(self) -> Result<(), Error> {
         self.writers.into_iter().map(Writer::finish).collect::<Vec<_>>().into_iter().collect()
     }
+}
+
+fn revisions(simulation: &Simulation) -> Vec<u64> {
+    let building = simulation.world.building();
+    building.levels().map(|level| building.floor(level).revision()).collect()
 }
 
 fn add_perceptions(writer: &mut Writer, simulation: &mut Simulation) -> Result<(), Error> {

@@ -22,7 +22,7 @@ impl Simulation {
     }
 
     fn is_covered(&self, source: usize) -> bool {
-        self.covered[source] == Some(self.world.floor().revision())
+        self.covered[source] == Some(self.world.building().revision())
     }
 
     /// The source that is due first, and when, leaving out those that obstacles cover.
@@ -43,9 +43,12 @@ impl Simulation {
             }
             let (made, source) = (&mut self.progress.made[index], &self.setup.sources[index]);
             match source.emit(&mut self.world, *made, due) {
-                Ok(size) => *made += size,
+                Ok((size, departing)) => {
+                    *made += size;
+                    departing.iter().try_for_each(|party| self.journeys.start(&mut self.world, &party.members, party.journey))?;
+                }
                 Err(Problem::At { key, .. }) if key == "area" && !self.progress.obstacles.is_empty() => {
-                    self.covered[index] = Some(self.world.floor().revision());
+                    self.covered[index] = Some(self.world.building().revision());
                 }
                 Err(problem) => return Err(problem.under(entry("source", index))),
             }
@@ -76,7 +79,7 @@ pub(super) fn tell(world: &mut World, change: &Change, order: usize, after: u32)
                 world.set_goal(agent.id(), goal)?;
             }
             Change::Speed(_, speed) => world.set_speed(agent.id(), speed.draw(&mut random) as f32)?,
-            Change::AddObstacle(..) | Change::RemoveObstacle(_) => {}
+            Change::AddObstacle(..) | Change::RemoveObstacle(..) => {}
         }
     }
     Ok(())

@@ -6,7 +6,7 @@ use passerby_core::{Agent, EventKind, Status, World};
 use passerby_files::Point;
 use serde::Serialize;
 
-use super::Simulation;
+use super::{ExitUse, Simulation};
 
 /// A summary names at most this many people.
 const MOST_STRAGGLERS: usize = 10;
@@ -58,13 +58,15 @@ pub struct Summary {
     pub mean_travel_time: Option<f64>,
     /// The longest.
     pub longest_travel_time: Option<f64>,
+    /// How many have left by each exit and when, in the order of the plan and then of the file.
+    pub exits: Vec<ExitUse>,
     /// Bumps, each counted once.
     pub bumps: u64,
     /// Times that a model returned something that is not a number.
     pub faults: u64,
     /// People who have not entered yet.
     pub waiting: u64,
-    /// People who are still on their way and getting on.
+    /// People who are still on their way and getting on, or waiting for something on it.
     pub walking: u64,
     /// People who are blocked, have no route, or whose model has failed.
     pub stuck: u64,
@@ -89,6 +91,9 @@ pub struct Straggler {
     pub id: u32,
     /// Where it is.
     pub position: Point,
+    /// The name of its level, if the scenario has levels.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub level: Option<String>,
     /// Why, in words.
     pub reason: &'static str,
 }
@@ -107,7 +112,9 @@ impl Simulation {
     pub fn summary(&self) -> Summary {
         let (world, arrivals, model) = (&self.world, &self.progress.arrivals, &self.setup.behaviours[0]);
         let straggler = |agent: &Agent| {
-            Some(Straggler { id: agent.number(), position: self.to_map(agent.position()), reason: why_stuck(agent)? })
+            let (reason, site) = (why_stuck(agent)?, &self.setup.site);
+            let level = site.has_levels.then(|| site.levels[agent.level().index()].name.clone());
+            Some(Straggler { id: agent.number(), position: self.to_map(agent.position()), level, reason })
         };
         let mut stragglers: Vec<Straggler> = world.agents().filter_map(straggler).collect();
         let stuck = stragglers.len() as u64;
@@ -119,6 +126,10 @@ impl Simulation {
         // A clock that adds up tenths shows its rounding.
         let tidy = |seconds: f64| (seconds * 1e6).round() / 1e6;
         let if_any = |seconds: f64| (arrivals.count > 0).then(|| tidy(seconds));
+        let exit_use = |((name, _), &(count, first, last)): (&(String, _), &(u64, f64, f64))| {
+            let [first, last] = [first, last].map(|time| (count > 0).then(|| tidy(time)));
+            ExitUse { name: name.clone(), count, first, last }
+        };
         let revisions = world.revisions();
         let share = |steps: u64| tidy(steps as f64 / revisions.steps.max(1) as f64);
         Summary {
@@ -132,10 +143,11 @@ impl Simulation {
             last_arrival: if_any(arrivals.last),
             mean_travel_time: if_any(arrivals.total_time / arrivals.count as f64),
             longest_travel_time: if_any(arrivals.longest_time),
+            exits: self.setup.site.exits.iter().zip(&self.exits).map(exit_use).collect(),
             bumps: world.tally().bumps,
             faults: world.tally().faults,
             waiting: count(&[Status::Waiting]) + self.held_back(),
-            walking: count(&[Status::Walking, Status::Suspended]),
+            walking: count(&[Status::Walking, Status::Suspended, Status::Standing, Status::AwaitingLift, Status::Riding]),
             stuck,
             stragglers,
             overruled: share(revisions.overruled),

@@ -15,11 +15,11 @@ impl Simulation {
             }
             self.wake_for_next_change()?;
             match &self.setup.timeline[self.progress.happened].change {
-                Change::AddObstacle(index, area) => {
-                    self.progress.obstacles.insert(*index, self.world.add_obstacle(area.clone()));
+                Change::AddObstacle(index, level, area) => {
+                    self.progress.obstacles.insert(*index, self.world.add_obstacle_on(*level, area.clone())?);
                 }
-                Change::RemoveObstacle(index) => {
-                    self.progress.obstacles.remove(index).map_or(Ok(()), |id| self.world.remove_obstacle(id))?;
+                Change::RemoveObstacle(index, level) => {
+                    self.progress.obstacles.remove(index).map_or(Ok(()), |id| self.world.remove_obstacle_on(*level, id))?;
                 }
                 change => tell(&mut self.world, change, self.progress.happened, 0)?,
             }

@@ -51,6 +51,13 @@ impl Serialize for Snapshot {
     }
 }
 
+impl Snapshot {
+    /// The building as it stood.
+    pub fn building(&self) -> &Building {
+        &self.0.building
+    }
+}
+
 impl World {
     /// A copy of the world's state.
     pub fn snapshot(&self) -> Snapshot {

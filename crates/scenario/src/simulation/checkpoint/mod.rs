@@ -1,12 +1,14 @@
 //! Checkpoints: a signature, the format's version, a CRC-32 of the rest, and the state as postcard.
 
 mod v1;
+mod v2;
 
 use std::io::Read;
 use std::path::Path;
 
 use passerby_core::Snapshot;
 use passerby_files::write_atomically;
+use passerby_journeys::SavedJourneys;
 use serde::Serialize;
 
 use super::{Progress, Simulation};
@@ -23,13 +25,17 @@ struct Checkpoint {
     fingerprint: Fingerprint,
     progress: Progress,
     world: Snapshot,
+    exits: Vec<(u64, f64, f64)>,
+    /// `None` from a version that had none.
+    journeys: Option<SavedJourneys>,
 }
 
 impl Simulation {
     /// Writes the state of the run. An existing file is replaced only once the new one is whole.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<(), Error> {
         let (fingerprint, progress) = (self.setup.fingerprint.clone(), self.progress.clone());
-        let checkpoint = Checkpoint { fingerprint, progress, world: self.world.snapshot() };
+        let (exits, journeys) = (self.exits.clone(), Some(self.journeys.save()));
+        let checkpoint = Checkpoint { fingerprint, progress, world: self.world.snapshot(), exits, journeys };
         let header = [&SIGNATURE[..], &VERSION.to_le_bytes(), &[0; 4]].concat();
         let mut bytes = postcard::to_extend(&checkpoint, header).map_err(|error| Error::new(error.to_string()))?;
         let sum = crc32fast::hash(&bytes[HEADER..]);
@@ -44,7 +50,7 @@ impl Simulation {
     }
 
     fn restore(&mut self, checkpoint: Checkpoint) -> Result<(), Error> {
-        let Checkpoint { fingerprint, progress, world } = checkpoint;
+        let Checkpoint { fingerprint, progress, world, mut exits, journeys } = checkpoint;
         if let Some(key) = fingerprint.difference(&self.setup.fingerprint) {
             let key = key.escape_debug();
             return Err(Error::new(format!("this checkpoint is from a different scenario: `{key}` differs")));
@@ -52,8 +58,15 @@ impl Simulation {
         if progress.made.len() != self.setup.sources.len() || progress.happened > self.setup.timeline.len() {
             return Err(damaged("it does not fit its own scenario"));
         }
-        self.world.restore(world).map_err(|error| Error::new(error.to_string()))?;
-        self.progress = progress;
+        let (mut restored, levels) = (self.journeys.clone(), self.setup.site.levels.len());
+        if world.building().levels().len() != levels {
+            return Err(damaged("it does not fit its own scenario"));
+        }
+        let journeys = journeys.map_or(Ok(()), |saved| restored.restore(saved));
+        journeys.and_then(|()| self.world.restore(world)).map_err(|error| Error::new(error.to_string()))?;
+        exits.resize(self.exits.len(), Default::default());
+        (self.progress, self.exits, self.journeys) = (progress, exits, restored);
+        self.leave_frame();
         Ok(())
     }
 }
@@ -67,8 +80,8 @@ fn read(path: &Path) -> Result<Checkpoint, Error> {
     let &[version, sum] = numbers.as_chunks().0 else { return Err(damaged("it is cut short")) };
     let version = u32::from_le_bytes(version);
     let decode: fn(&[u8]) -> postcard::Result<Checkpoint> = match version {
-        // Version 2 differs only in its snapshot.
-        1 | 2 => |body| postcard::from_bytes::<v1::Checkpoint>(body).map(Into::into),
+        1 => |body| postcard::from_bytes::<v1::Checkpoint>(body).map(Into::into),
+        2 => |body| postcard::from_bytes::<v2::Checkpoint>(body).map(Into::into),
         _ => {
             return Err(Error::new(format!(
                 "this checkpoint has version {version}, and this release reads 1 to {VERSION}"

@@ -35,6 +35,7 @@ impl From<Checkpoint> for super::Checkpoint {
         let (count, total_time, longest_time, last) = arrivals;
         let arrivals = simulation::Arrivals { count, total_time, longest_time, last };
         let fog = fog.map(|(fog, viewers)| ActiveFog { fog, viewers });
-        Self { fingerprint, progress: simulation::Progress { frame, happened, made, obstacles, arrivals, fog }, world }
+        let progress = simulation::Progress { frame, happened, made, obstacles, arrivals, fog };
+        Self { fingerprint, progress, world, exits: Vec::new(), journeys: None }
     }
 }

@@ -1,0 +1,111 @@
+//! From the end of one stage to the start of the next.
+
+use passerby_core::{Error, Goal, Place};
+
+use super::{Ends, Party, PartyId, Stage, Update};
+use crate::ServiceId;
+use crate::program::Instruction;
+use crate::step::{Rule, Until};
+
+/// So many places in a row are walked as one goal's waypoints, if the journey goes on in a loop.
+const MOST_WAYPOINTS: usize = 64;
+/// A loop that takes no time is left until the next update after this many instructions.
+const MOST_INSTRUCTIONS: usize = 100_000;
+
+impl Update<'_> {
+    /// Sends a party on whose last stage ended at `time`. One that has had none may not even have entered yet, so it
+    /// does nothing that depends on the time or on others.
+    pub(super) fn proceed(&mut self, id: PartyId, time: Option<f64>) -> Result<(), Error> {
+        let Some(mut party) = self.state.parties.remove(&id) else { return Ok(()) };
+        let (mut via, seed) = (Vec::new(), self.world.seed());
+        party.stage = Stage::Walking;
+        for _ in 0..MOST_INSTRUCTIONS {
+            let (at, here_since) = (party.next, time.filter(|_| via.is_empty()));
+            party.next += 1;
+            match (&self.plan.program[at], here_since) {
+                (Instruction::Finish(goal), _) => return self.finish(&party, &via, goal.as_ref()),
+                (Instruction::Go(place), _) if party.loops.is_empty() || via.len() < MOST_WAYPOINTS => via.push(place.clone()),
+                (Instruction::Jump(to), _) => party.next = *to,
+                (Instruction::BeginLoop(times), _) => {
+                    let rounds = times.as_ref().map(|times| times.draw(party.random(seed)).round() as u64);
+                    party.loops.push(rounds);
+                }
+                (Instruction::NextRound(after), _) => match party.loops.last_mut() {
+                    Some(Some(0)) | None => (_, party.next) = (party.loops.pop(), *after),
+                    Some(rounds) => rounds.iter_mut().for_each(|rounds| *rounds -= 1),
+                },
+                (Instruction::Branch(rule @ Rule::Shares(_), branches), _) | (Instruction::Branch(rule, branches), Some(_)) => {
+                    party.next = branches[self.choose(&mut party, at, rule, branches)].0;
+                }
+                (Instruction::Wait(None, until), Some(since)) => {
+                    party.stage = Stage::Waiting { since, ends: self.end_of_wait(&mut party, until, since), places: None };
+                    break;
+                }
+                (Instruction::Wait(Some(area), _), _) => {
+                    let area = &self.plan.areas[area.0].0;
+                    party.stage = Stage::ToArea;
+                    via.push(Place::area(area.area.clone()).on(area.level));
+                    break;
+                }
+                (Instruction::Serve(ServiceId(service)), _) => {
+                    let tail = self.tail(*service);
+                    party.stage = Stage::ToLine { service: *service, tail: tail.centre() };
+                    self.state.counters[*service].coming.push(id);
+                    via.push(tail);
+                    break;
+                }
+                // It is taken up again when they have walked what comes before it.
+                _ => {
+                    party.next = at;
+                    break;
+                }
+            }
+        }
+        let last = via.pop();
+        let sent = party.send(self.world, &via, last);
+        self.state.parties.insert(id, party);
+        sent
+    }
+
+    fn finish(&mut self, party: &Party, via: &[Place], instead: Option<&Goal>) -> Result<(), Error> {
+        party.members.iter().try_for_each(|(id, own)| {
+            let goal = instead.unwrap_or(own);
+            let goal = match via.split_last() {
+                // Someone with nowhere to go afterwards stays where the journey ends.
+                Some((last, via)) if goal.destinations().is_empty() => via.iter().cloned().fold(Goal::new(last.clone()).and_stay(), Goal::via),
+                _ => goal.clone().after(via.iter().cloned()),
+            };
+            self.world.set_goal(*id, goal)
+        })
+    }
+
+    pub(super) fn end_of_wait(&self, party: &mut Party, until: &Until, since: f64) -> Ends {
+        match until {
+            Until::Elapsed(seconds) => Ends::At(since + seconds.draw(party.random(self.world.seed()))),
+            Until::Signal(signal) => Ends::On(*signal),
+        }
+    }
+
+    /// The index of the branch to take at the instruction `at`.
+    fn choose(&mut self, party: &mut Party, at: usize, rule: &Rule, branches: &[(usize, Option<ServiceId>)]) -> usize {
+        match rule {
+            Rule::Shares(shares) => {
+                let mut rest = party.random(self.world.seed()).unit() * shares.iter().sum::<f32>();
+                let is_reached = |share: &f32| {
+                    rest -= share;
+                    rest < 0.0
+                };
+                shares.iter().position(is_reached).or(shares.iter().rposition(|&share| share > 0.0)).unwrap_or(0)
+            }
+            Rule::InTurn => {
+                let turns = self.state.turns.entry(at).or_default();
+                (std::mem::replace(turns, turns.wrapping_add(1)) % branches.len() as u64) as usize
+            }
+            Rule::ShortestQueue => {
+                let from = party.position(self.world);
+                let load = |&branch: &usize| branches[branch].1.map(|ServiceId(service)| (self.load(service).to_bits(), self.tail(service).centre().distance(from).to_bits()));
+                (0..branches.len()).min_by_key(load).unwrap_or(0)
+            }
+        }
+    }
+}
