@@ -9,14 +9,15 @@ pub use builder::CrowdBuilder;
 pub use crowd::{Crowd, SavedCrowd};
 pub use model::Model;
 pub use {
-    passerby_core, passerby_fastforward, passerby_journeys, passerby_personality, passerby_routes, passerby_steering, passerby_vision_cpu,
+    passerby_core, passerby_fastforward, passerby_journeys, passerby_personality, passerby_routes, passerby_steering,
+    passerby_vision_cpu,
 };
 
 /// What most games need: `use passerby_crowd::prelude::*;`
 pub mod prelude {
     pub use passerby_core::{
-        Activity, Agent, AgentId, Building, Door, Error, Event, EventKind, Flight, Floor, Goal, GroupId, LevelId, Lift, Link, Mobility, ObstacleId, Zone, Place, Polygon, Random,
-        Status, Vec2,
+        Activity, Agent, AgentId, Building, Door, Error, Event, EventKind, Flight, Floor, Goal, GroupId, LevelId, Lift,
+        Link, Mobility, ObstacleId, Place, Polygon, Random, Status, Vec2, Zone,
     };
     pub use passerby_fastforward::{Viewer, ViewerId};
     pub use passerby_journeys::{Journeys, Service, Signal, Step, WaitingArea};

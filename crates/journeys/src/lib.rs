@@ -55,7 +55,8 @@ impl Journeys {
     ///
     /// A journey ends early for someone who is removed, or is given a goal that does not [wait](Goal::and_wait).
     pub fn start(&mut self, world: &mut World, party: &[AgentId], journey: JourneyId) -> Result<(), Error> {
-        let first = *self.plan.starts.get(journey.index()).ok_or_else(|| Error::invalid("journey", "is not one of these"))?;
+        let first =
+            *self.plan.starts.get(journey.index()).ok_or_else(|| Error::invalid("journey", "is not one of these"))?;
         self.update_with(world).start(party, first)
     }
 

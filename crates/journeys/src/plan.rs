@@ -56,7 +56,9 @@ impl JourneysBuilder {
     }
 
     fn check(&self, steps: &[Step]) -> Result<(), Error> {
-        let known = |name, index: usize, count: usize| if index < count { Ok(()) } else { Err(Error::invalid(name, "is not one of these journeys'")) };
+        let known = |name, index: usize, count: usize| {
+            if index < count { Ok(()) } else { Err(Error::invalid(name, "is not one of these journeys'")) }
+        };
         steps.iter().try_for_each(|Step(kind)| match kind {
             Kind::Go(_) | Kind::Finish(_) => Ok(()),
             Kind::Serve(service) => known("service", service.0, self.0.services.len()),
@@ -66,14 +68,20 @@ impl JourneysBuilder {
             }
             Kind::Repeat(_, steps) if steps.is_empty() => Err(Error::invalid("repeat", "needs at least one step")),
             Kind::Repeat(_, steps) => self.check(steps),
-            Kind::Branch(rule, branches) => check_branches(rule, branches).and_then(|()| branches.iter().try_for_each(|branch| self.check(branch))),
+            Kind::Branch(rule, branches) => {
+                check_branches(rule, branches).and_then(|()| branches.iter().try_for_each(|branch| self.check(branch)))
+            }
         })
     }
 
     /// Lets each line run on past its drawn end, clear of the other services and of the lines before it.
     pub(crate) fn lay_out(self, building: &Building) -> Plan {
         let mut plan = self.0;
-        let mut taken: Vec<_> = plan.services.iter().flat_map(|(service, line)| service.desks.iter().chain(line).map(|&place| (service.level, place))).collect();
+        let mut taken: Vec<_> = plan
+            .services
+            .iter()
+            .flat_map(|(service, line)| service.desks.iter().chain(line).map(|&place| (service.level, place)))
+            .collect();
         let mut growing: Vec<usize> = (0..plan.services.len()).collect();
         // By turns, so that no line takes all the room.
         while !growing.is_empty() {
@@ -92,7 +100,9 @@ impl JourneysBuilder {
 fn check_branches(rule: &Rule, branches: &[Vec<Step>]) -> Result<(), Error> {
     match rule {
         _ if branches.is_empty() => Err(Error::invalid("choose", "needs at least one branch")),
-        Rule::Shares(shares) if shares.iter().all(|&share| share == 0.0) => Err(Error::invalid("shares", "must not all be 0")),
+        Rule::Shares(shares) if shares.iter().all(|&share| share == 0.0) => {
+            Err(Error::invalid("shares", "must not all be 0"))
+        }
         Rule::Shares(shares) => shares.iter().try_for_each(|&share| ensure_within("shares", share, 0.0..=1e9)),
         Rule::ShortestQueue if branches.iter().any(|branch| first_service(branch).is_none()) => {
             Err(Error::invalid("choose", "needs a service in every branch, to go by the shortest queue"))

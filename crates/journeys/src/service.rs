@@ -48,7 +48,13 @@ pub struct Visit {
 impl Service {
     /// `desks` are the points at which customers stand, for `time` seconds each.
     pub fn new(level: LevelId, desks: impl IntoIterator<Item = impl Into<Vec2>>, time: impl Into<Quantity>) -> Self {
-        Self { level, desks: desks.into_iter().map(Into::into).collect(), time: time.into(), queue: Vec::new(), spacing: 0.7 }
+        Self {
+            level,
+            desks: desks.into_iter().map(Into::into).collect(),
+            time: time.into(),
+            queue: Vec::new(),
+            spacing: 0.7,
+        }
     }
 
     /// Draws its line, from the head backwards. Otherwise it leads from the desks to where there is most room.
@@ -73,8 +79,10 @@ impl Service {
         for (name, points) in [("desks", &mut self.desks), ("queue", &mut self.queue)] {
             for (point, number) in points.iter_mut().zip(1..) {
                 ensure_within(name, point.length(), 0.0..=MAX_COORDINATE)?;
-                let free = floor.nearest_free(*point, 1.25 * Agent::DEFAULT_RADIUS).filter(|free| free.distance(*point) < 0.5);
-                *point = free.ok_or_else(|| Error::invalid(name, format!("has its point {number} outside the floor")))?;
+                let free =
+                    floor.nearest_free(*point, 1.25 * Agent::DEFAULT_RADIUS).filter(|free| free.distance(*point) < 0.5);
+                *point =
+                    free.ok_or_else(|| Error::invalid(name, format!("has its point {number} outside the floor")))?;
             }
         }
         if let Some(at) = self.queue.windows(2).position(|ends| !floor.is_clear(ends[0], ends[1], 0.0)) {
@@ -93,11 +101,16 @@ impl Service {
     fn usual_head(&self, floor: &Floor) -> Vec2 {
         let from = Some(self.middle()).filter(|&middle| floor.contains(middle)).unwrap_or(self.desks[0]);
         let merit = |way: &Vec2| {
-            let room = (1..=16).take_while(|&step| floor.is_clear(from + *way * 0.5, from + *way * (0.5 + step as f32 * 0.5), 0.3) && floor.is_clear(from, from + *way, 0.0));
-            let from_desks = self.desks.iter().map(|desk| desk.distance(from + *way * STANDOFF)).fold(f32::MAX, f32::min);
+            let room = (1..=16).take_while(|&step| {
+                floor.is_clear(from + *way * 0.5, from + *way * (0.5 + step as f32 * 0.5), 0.3)
+                    && floor.is_clear(from, from + *way, 0.0)
+            });
+            let from_desks =
+                self.desks.iter().map(|desk| desk.distance(from + *way * STANDOFF)).fold(f32::MAX, f32::min);
             room.count() as f32 + 10.0 * from_desks.min(STANDOFF) + floor.clearance(from + *way * STANDOFF, 3.0)
         };
-        let best = (0..16).map(|part| math::direction(TAU * part as f32 / 16.0)).max_by(|a, b| merit(a).total_cmp(&merit(b)));
+        let best =
+            (0..16).map(|part| math::direction(TAU * part as f32 / 16.0)).max_by(|a, b| merit(a).total_cmp(&merit(b)));
         let head = from + best.unwrap_or(Vec2::X) * STANDOFF;
         floor.nearest_free(head, 2.0 * Agent::DEFAULT_RADIUS).unwrap_or(from)
     }
@@ -108,7 +121,9 @@ impl Service {
         for ends in self.queue.windows(2) {
             let steps = (ends[0].distance(ends[1]) / 0.01).ceil().min(1e6) as u32;
             for point in (1..=steps).map(|step| ends[0].lerp(ends[1], step as f32 / steps as f32)) {
-                if places.last().is_some_and(|last| last.distance(point) >= self.spacing - 0.005) && places.len() < 100 * MOST_PLACES {
+                if places.last().is_some_and(|last| last.distance(point) >= self.spacing - 0.005)
+                    && places.len() < 100 * MOST_PLACES
+                {
                     places.push(point);
                 }
             }
@@ -126,13 +141,18 @@ impl Service {
         let (&last, ahead) = line.last().zip(line.len().checked_sub(1).filter(|&last| last < MOST_PLACES))?;
         let (onward, recent) = (-self.facing(line, ahead).normalize_or(Vec2::X), &line[line.len().saturating_sub(3)..]);
         let is_free = |place: &Vec2| {
-            let is_apart = |other: Vec2| other.distance(*place) >= self.spacing * if recent.contains(&other) { 0.99 } else { GANGWAY };
+            let is_apart = |other: Vec2| {
+                other.distance(*place) >= self.spacing * if recent.contains(&other) { 0.99 } else { GANGWAY }
+            };
             floor.is_clear(last, *place, 0.0)
                 && floor.clearance(*place, FROM_WALLS) >= FROM_WALLS.min(floor.clearance(last, FROM_WALLS) + 0.1)
                 && taken.iter().all(|&(level, other)| level != self.level || is_apart(other))
         };
         let turns = [0.0_f32, 22.5, -22.5, 45.0, -45.0, 67.5, -67.5, 90.0, -90.0];
-        turns.into_iter().map(|turn| last + onward.rotate(math::direction(turn.to_radians())) * self.spacing).find(is_free)
+        turns
+            .into_iter()
+            .map(|turn| last + onward.rotate(math::direction(turn.to_radians())) * self.spacing)
+            .find(is_free)
     }
 }
 

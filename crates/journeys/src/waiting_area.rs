@@ -35,13 +35,22 @@ impl WaitingArea {
     /// A staggered lattice, shaken a little so that people do not stand in ranks.
     pub(crate) fn places(&self, building: &Building) -> Result<Vec<Vec2>, Error> {
         let (floor, (low, high)) = (floor_of(building, self.level)?, self.area.bounds());
-        let spacing = SPACING.max(((high - low).element_product() / MOST_PLACES).sqrt()).max((high - low).max_element() / MOST_PLACES);
+        let spacing = SPACING
+            .max(((high - low).element_product() / MOST_PLACES).sqrt())
+            .max((high - low).max_element() / MOST_PLACES);
         let counts = ((high - low) / spacing).floor().max(Vec2::ONE);
         let (cell, mut random) = ((high - low) / counts, Random::new(0, 0, "waiting area"));
-        let cells = (0..counts.y as u32).flat_map(|y| (0..counts.x as u32).map(move |x| Vec2::new(x as f32 + 0.35 + 0.3 * (y % 2) as f32, y as f32 + 0.5)));
-        let points = cells.map(|at| low + cell * (at + Vec2::new(random.between(-0.1, 0.1), random.between(-0.1, 0.1))));
-        let fits = |&point: &Vec2| self.area.contains(point) && floor.contains(point) && floor.clearance(point, FROM_WALLS) >= FROM_WALLS;
-        Some(points.filter(fits).collect()).filter(|places: &Vec<Vec2>| !places.is_empty()).ok_or_else(|| Error::invalid("area", "has no room to stand on the floor"))
+        let cells = (0..counts.y as u32).flat_map(|y| {
+            (0..counts.x as u32).map(move |x| Vec2::new(x as f32 + 0.35 + 0.3 * (y % 2) as f32, y as f32 + 0.5))
+        });
+        let points =
+            cells.map(|at| low + cell * (at + Vec2::new(random.between(-0.1, 0.1), random.between(-0.1, 0.1))));
+        let fits = |&point: &Vec2| {
+            self.area.contains(point) && floor.contains(point) && floor.clearance(point, FROM_WALLS) >= FROM_WALLS
+        };
+        Some(points.filter(fits).collect())
+            .filter(|places: &Vec<Vec2>| !places.is_empty())
+            .ok_or_else(|| Error::invalid("area", "has no room to stand on the floor"))
     }
 }
 
@@ -51,7 +60,9 @@ pub(crate) fn choose(places: &[Vec2], taken: &[usize], from: Vec2, count: usize)
     for other in taken.iter().map(|&at| places[at]) {
         // The places are in rows, from south to north.
         let first = places.partition_point(|place| place.y < other.y - 2.0 * ROOM_ENOUGH);
-        for (place, room) in places.iter().zip(&mut room).skip(first).take_while(|(place, _)| place.y < other.y + 2.0 * ROOM_ENOUGH) {
+        for (place, room) in
+            places.iter().zip(&mut room).skip(first).take_while(|(place, _)| place.y < other.y + 2.0 * ROOM_ENOUGH)
+        {
             *room = room.min(place.distance(other));
         }
     }

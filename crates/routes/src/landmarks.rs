@@ -25,15 +25,15 @@ pub(crate) struct Bounds {
 }
 
 impl Landmarks {
-    /// Puts each landmark as far as can be from those before it.
-    pub(crate) fn place(graph: &Graph) -> Self {
+    /// Puts up to `count` landmarks, each as far as can be from those before it.
+    pub(crate) fn place(graph: &Graph, count: usize) -> Self {
         let corners = 0..graph.node_count() as u32;
         if corners.len() <= SMALL {
             return Self::default();
         }
         let (mut exact, mut nearest) = (Vec::new(), vec![Cost::MAX; corners.len()]);
         let mut next = corners.clone().max_by_key(|&corner| graph.out_degree(corner)).unwrap_or(0);
-        while exact.len() < COUNT {
+        while exact.len() < count.min(COUNT) {
             let mut distances = graph::distances(graph, &[(next, 0)]);
             for (distance, nearest) in distances.iter_mut().zip(&mut nearest) {
                 *distance = if *distance < UNREACHED { *distance } else { 0 };
@@ -44,7 +44,9 @@ impl Landmarks {
         }
         let longest = exact.iter().flatten().copied().fold(1, Cost::max);
         let shift = (longest.ilog2() + 1).saturating_sub(LONGEST.ilog2());
-        let row = |corner: u32| std::array::from_fn(|landmark| (exact[landmark][corner as usize] >> shift) as i32);
+        let row = |corner: u32| {
+            std::array::from_fn(|landmark| (exact[landmark % exact.len()][corner as usize] >> shift) as i32)
+        };
         Self { distances: corners.map(row).collect(), shift }
     }
 

@@ -14,6 +14,8 @@ const AFFORDABLE: (usize, usize) = (10_000_000, 500);
 const SAMPLES: usize = 64;
 /// Otherwise, as in a hall of columns, each corner looks past no more than this many others.
 const SHORT_SIGHT: u32 = 7;
+/// Such a floor is so open that more landmarks than this cost more than they save.
+const FEW_LANDMARKS: usize = 6;
 
 #[derive(Debug)]
 pub(crate) struct Visibility {
@@ -29,7 +31,8 @@ impl Visibility {
     pub(crate) fn new(floor: &Floor, radius: f32) -> Self {
         let (mesh, corners) = Mesh::new(&free_space::rings(floor, radius.into()), floor.is_open());
         let stride = corners.len().div_ceil(SAMPLES).max(1);
-        let work: usize = corners.iter().step_by(stride).map(|corner| mesh.look_from_corner(corner, u32::MAX, |_, _| {})).sum();
+        let work: usize =
+            corners.iter().step_by(stride).map(|corner| mesh.look_from_corner(corner, u32::MAX, |_, _| {})).sum();
         let sight = if work * stride <= AFFORDABLE.0 + AFFORDABLE.1 * corners.len() { u32::MAX } else { SHORT_SIGHT };
         let (graph, landmarks) = Default::default();
         let mut this = Self { radius, mesh, corners, graph, landmarks, sight };
@@ -46,7 +49,8 @@ impl Visibility {
             });
         }
         this.graph = graph::of(edges, this.corners.len());
-        this.landmarks = Landmarks::place(&this.graph);
+        this.landmarks =
+            Landmarks::place(&this.graph, if this.is_short_sighted() { FEW_LANDMARKS } else { usize::MAX });
         this
     }
 

@@ -32,7 +32,7 @@ impl Door {
     pub fn new(level: LevelId, line: [impl Into<Vec2>; 2]) -> Self {
         let (rate, direction, open, held_open) = Default::default();
         let line = line.map(Into::into);
-        Self { level, line, rate, direction, open, held_open, next_turn: 0.0, delay: 0.0, delay_since: f64::MIN }
+        Self { level, line, rate, direction, open, held_open, next_turn: f64::MIN, delay: 0.0, delay_since: f64::MIN }
     }
 
     /// Lets at most `rate` people a second through, both ways together.
@@ -115,7 +115,9 @@ impl Door {
             return Err(Error::invalid("direction", "must point across the line"));
         }
         match self.open.iter().flatten().find(|span| !(0.0..=span.end).contains(&span.start)) {
-            Some(Range { start, end }) => Err(Error::invalid("open", format!("must run forwards from 0 on, not from {start} to {end} s"))),
+            Some(Range { start, end }) => {
+                Err(Error::invalid("open", format!("must run forwards from 0 on, not from {start} to {end} s")))
+            }
             None => Ok(()),
         }
     }

@@ -16,7 +16,7 @@ const BRINK: f32 = 0.02;
 /// Those who are bound through a door count as its queue from this far off.
 const QUEUE: f32 = 8.0;
 /// Someone who takes a turn at most this many seconds late does not delay the next.
-const GRACE: f64 = 0.4;
+const GRACE: f64 = 0.3;
 /// Delays are told to routes at this interval, in seconds, and only when they have changed by this share and a second.
 const SURVEY_INTERVAL: f64 = 1.0;
 const NOTABLE: f32 = 0.25;
@@ -48,7 +48,8 @@ impl World {
     }
 
     pub(super) fn meter_doors(&mut self, dt: f64) {
-        let (State { building, roster, time, .. }, Barriers { bounds, admitted, nearby }) = (&self.state, &mut self.barriers);
+        let (State { building, roster, time, .. }, Barriers { bounds, admitted, nearby }) =
+            (&self.state, &mut self.barriers);
         bounds.clear();
         admitted.clear();
         for (at, door) in building.doors().iter().enumerate() {
@@ -69,12 +70,15 @@ impl World {
             }
             waiting.sort_unstable_by_key(|one| (one.0, one.1, one.2, one.3));
             for (place, (_, gap, _, id, normal)) in waiting.into_iter().enumerate() {
-                let turn = first_turn(door, *time) + place as f64 * headway(door);
+                let turn = first_turn(door, *time, dt) + place as f64 * headway(door);
                 if turn <= time + dt {
                     admitted.extend(roster.get(id).map(|agent| (at, id, agent.position)));
                 } else {
                     let until_the_step_before = (turn - time - dt).max(dt) as f32;
-                    bounds.push((id, Bound { normal, limit: (f32::from_bits(gap) - BRINK).max(0.0) / until_the_step_before }));
+                    bounds.push((
+                        id,
+                        Bound { normal, limit: (f32::from_bits(gap) - BRINK).max(0.0) / until_the_step_before },
+                    ));
                 }
             }
         }
@@ -87,10 +91,11 @@ impl World {
         for &(at, id, from) in &self.barriers.admitted {
             let (door, Some(agent)) = (&mut building.doors_mut()[at], roster.get(id)) else { continue };
             // At a door that is an exit too, people leave on the threshold.
-            let has_left = agent.status == Status::Arrived && !agent.goal.stay && door.segment().obstructs(from, agent.position, 2.0 * BRINK);
+            let has_left = agent.status == Status::Arrived
+                && !agent.goal.stay
+                && door.segment().obstructs(from, agent.position, 2.0 * BRINK);
             if has_left || door.segment().obstructs(from, agent.position, 0.0) {
-                let is_punctual = *time - door.next_turn <= GRACE;
-                door.next_turn = if is_punctual { door.next_turn } else { *time + dt / 2.0 } + headway(door);
+                door.next_turn = first_turn(door, *time, dt) + headway(door);
             }
         }
     }
@@ -103,7 +108,8 @@ impl World {
         for door in building.doors_mut().iter_mut().filter(|_| at_once || is_due) {
             let middle = door.line()[0].midpoint(door.line()[1]);
             let is_near = |agent: &&Agent| agent.position.distance_squared(middle) < QUEUE * QUEUE;
-            let queue = || roster.present().iter().filter(is_near).filter(|agent| is_bound_through(agent, door)).count();
+            let queue =
+                || roster.present().iter().filter(is_near).filter(|agent| is_bound_through(agent, door)).count();
             let queueing = door.rate().map_or(0.0, |rate| queue() as f32 / rate);
             let delay = door.opens(*time).map_or(f32::INFINITY, |opens| (opens - *time) as f32 + queueing);
             if delay == door.delay || (delay - door.delay).abs() < 1.0 + NOTABLE * delay.min(door.delay) {
@@ -112,7 +118,13 @@ impl World {
             let is_sudden = delay.min(door.delay) < delay.max(door.delay) / 4.0 - 5.0;
             let has_shut = delay > door.delay;
             (door.delay, door.delay_since) = (delay, *time);
-            let is_concerned = |agent: &&mut Agent| if has_shut { agent.route.meets(agent.position, door.segment()) } else { agent.status == Status::NoRoute };
+            let is_concerned = |agent: &&mut Agent| {
+                if has_shut {
+                    agent.route.meets(agent.position, door.segment())
+                } else {
+                    agent.status == Status::NoRoute
+                }
+            };
             roster.all_mut().filter(|_| is_sudden).filter(is_concerned).for_each(Agent::plan_again);
         }
     }
@@ -123,8 +135,8 @@ fn headway(door: &Door) -> f64 {
 }
 
 /// A door that has stood idle has no turns saved up.
-fn first_turn(door: &Door, time: f64) -> f64 {
-    if time - door.next_turn <= GRACE { door.next_turn } else { time }
+fn first_turn(door: &Door, time: f64, dt: f64) -> f64 {
+    if time - door.next_turn <= GRACE { door.next_turn } else { time + dt }
 }
 
 fn is_bound_through(agent: &Agent, door: &Door) -> bool {

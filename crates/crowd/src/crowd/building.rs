@@ -10,7 +10,10 @@ impl Crowd {
         match self.players.get(&agent.id()) {
             Some(player) => {
                 let building = self.world.building();
-                building.elevation_at(building.follow(agent.surface(), agent.position(), player.position()), player.position())
+                building.elevation_at(
+                    building.follow(agent.surface(), agent.position(), player.position()),
+                    player.position(),
+                )
             }
             None => agent.elevation_between(self.clock.fraction()),
         }

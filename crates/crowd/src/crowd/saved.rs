@@ -16,7 +16,14 @@ pub struct SavedCrowd(Versioned);
 /// A new layout becomes a new variant at the end.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 enum Versioned {
-    V1 { world: Snapshot, clock: Clock, fog: Fog, viewers: usize, players: Vec<(AgentId, Player)>, journeys: SavedJourneys },
+    V1 {
+        world: Snapshot,
+        clock: Clock,
+        fog: Fog,
+        viewers: usize,
+        players: Vec<(AgentId, Player)>,
+        journeys: SavedJourneys,
+    },
 }
 
 impl Crowd {
@@ -24,7 +31,14 @@ impl Crowd {
     pub fn save(&self) -> SavedCrowd {
         let Self { clock, viewers, .. } = *self;
         let players = self.players.iter().map(|(&id, &player)| (id, player)).collect();
-        SavedCrowd(Versioned::V1 { world: self.world.snapshot(), clock, fog: self.fog.clone(), viewers, players, journeys: self.journeys.save() })
+        SavedCrowd(Versioned::V1 {
+            world: self.world.snapshot(),
+            clock,
+            fog: self.fog.clone(),
+            viewers,
+            players,
+            journeys: self.journeys.save(),
+        })
     }
 
     /// Goes back, or on, to a saved state. Given the same model and routing, the crowd continues bit for bit.

@@ -58,7 +58,7 @@ impl Gate {
     /// Begins a tick, `idle` seconds after the last ended, and tells whether the door is still in use.
     pub(super) fn open_tick(&mut self, idle: f32, position: impl Fn(AgentId) -> Option<Vec2>) -> bool {
         let has_passed =
-            |&(id, side): &(AgentId, u8)| position(id).is_none_or(|at| self.queue.door.side_of(at) != side);
+            |&(id, side): &(AgentId, u8)| position(id).is_none_or(|at| self.queue.door.is_passed(side, at));
         self.queue.charge(self.waiting.drain(..).filter(has_passed).count());
         self.queue.close_tick(idle, |_| false);
         self.tail > 0.0 || self.queue.is_remembered()

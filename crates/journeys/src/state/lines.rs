@@ -7,7 +7,9 @@ use crate::Visit;
 
 /// People join a line from this far off its end, in metres. When several come at once they fall in from farther off, by
 /// a place for each, up to the second.
-const JOINING: (f32, f32) = (1.0, 8.0);
+const JOINING: (f32, f32) = (1.0, 20.0);
+/// So many or more who come at once fall in before they get there, or most would have to walk back.
+const THRONG: usize = 8;
 /// Those on their way make for the line's new end when it has moved this many metres.
 const MOVED: f32 = 1.2;
 /// Companions stand this far to the side of the one who has the place, in metres.
@@ -55,21 +57,34 @@ impl Update<'_> {
         let floor = self.world.building().floor(tail.level());
         let gap = |agent: &Agent| {
             let gap = agent.position().distance(tail.centre());
-            let is_in_view = agent.status().is_underway() && agent.surface() == tail.level().into() && agent.goal().waypoints().is_empty();
+            let is_in_view = agent.status().is_underway()
+                && agent.surface() == tail.level().into()
+                && agent.goal().waypoints().is_empty();
             (is_in_view && gap < JOINING.1 && floor.is_clear(agent.position(), tail.centre(), 0.0)).then_some(gap)
         };
-        let leaders = || self.state.counters[service].coming.iter().filter_map(|&id| Some((self.world.agent(self.state.parties.get(&id)?.members.first()?.0)?, id)));
+        let leaders = || {
+            self.state.counters[service]
+                .coming
+                .iter()
+                .filter_map(|&id| Some((self.world.agent(self.state.parties.get(&id)?.members.first()?.0)?, id)))
+        };
         let mut joining = in_order(leaders().filter_map(|(agent, id)| Some((agent.waiting_since()?, id))));
         let near = in_order(leaders().filter_map(|(agent, id)| Some((gap(agent)?.into(), id))));
         // Each is as near as the place that it would get.
-        let in_step = near.iter().zip(0..).take_while(|((gap, _), ahead)| *gap as f32 <= JOINING.0 + spacing * (joining.len() + ahead) as f32);
+        let in_step = near
+            .iter()
+            .zip(if near.len() < THRONG { 0 } else { near.len() / 2 }..)
+            .take_while(|((gap, _), ahead)| *gap as f32 <= JOINING.0 + spacing * (joining.len() + ahead) as f32);
         let in_step: Vec<_> = in_step.map(|(&(_, id), _)| (self.world.time(), id)).collect();
         joining.extend(in_step);
         for (joined, id) in joining {
             let counter = &mut self.state.counters[service];
             counter.coming.retain(|&other| other != id);
             counter.line.push_back(id);
-            self.state.parties.entry(id).and_modify(|party| party.stage = Stage::InLine { service, joined, place: None });
+            self.state
+                .parties
+                .entry(id)
+                .and_modify(|party| party.stage = Stage::InLine { service, joined, place: None });
         }
         Ok(())
     }
@@ -80,8 +95,14 @@ impl Update<'_> {
         loop {
             let counter = &mut self.state.counters[service];
             let free = (0..spec.desks.len()).filter(|&desk| counter.desks[desk].0.is_none());
-            let Some(desk) = free.min_by_key(|&desk| spec.desks[desk].distance(places[0]).to_bits()) else { return Ok(()) };
-            let Some((id, party)) = counter.line.pop_front().and_then(|id| Some((id, self.state.parties.get_mut(&id)?))) else { return Ok(()) };
+            let Some(desk) = free.min_by_key(|&desk| spec.desks[desk].distance(places[0]).to_bits()) else {
+                return Ok(());
+            };
+            let Some((id, party)) =
+                counter.line.pop_front().and_then(|id| Some((id, self.state.parties.get_mut(&id)?)))
+            else {
+                return Ok(());
+            };
             let Stage::InLine { joined, .. } = party.stage else { continue };
             party.stage = Stage::AtDesk { service, joined, called: joined.max(counter.desks[desk].1), serving: None };
             counter.desks[desk].0 = Some(id);
@@ -104,10 +125,16 @@ impl Update<'_> {
         }
         for id in &self.state.counters[service].coming {
             let Some(party) = self.state.parties.get_mut(id) else { continue };
-            let Some(leader) = self.world.agent(party.members[0].0).filter(|leader| leader.transfer().is_none()) else { continue };
+            let Some(leader) = self.world.agent(party.members[0].0).filter(|leader| leader.transfer().is_none()) else {
+                continue;
+            };
             let Stage::ToLine { tail: known, .. } = &mut party.stage else { continue };
             // Someone who is far off or out of the step is not planned for again at every move.
-            let slack = if leader.status() == Status::Suspended { JOINING.1 } else { leader.position().distance(*known) / 4.0 };
+            let slack = if leader.status() == Status::Suspended {
+                JOINING.1 / 2.0
+            } else {
+                leader.position().distance(*known) / 4.0
+            };
             if known.distance(tail.centre()) > MOVED.max(slack) {
                 *known = tail.centre();
                 let via = leader.goal().waypoints().to_vec();
@@ -122,9 +149,12 @@ impl Update<'_> {
         let (level, aside) = (self.plan.services[service].0.level, facing.normalize_or(Vec2::X).perp() * BESIDE);
         let (members, floor) = (&self.state.parties[&id].members, self.world.building().floor(level));
         let sides = (1..=members.len()).flat_map(|rank| [point + aside * rank as f32, point - aside * rank as f32]);
-        let spots: Vec<Vec2> = std::iter::once(point).chain(sides.filter(|&spot| floor.is_clear(point, spot, Agent::DEFAULT_RADIUS))).collect();
+        let spots: Vec<Vec2> = std::iter::once(point)
+            .chain(sides.filter(|&spot| floor.is_clear(point, spot, Agent::DEFAULT_RADIUS)))
+            .collect();
         members.iter().enumerate().try_for_each(|(rank, member)| {
-            let place = spots.get(rank).map_or(Place::disc(point, 2.0 * BESIDE), |&spot| Place::disc(spot, NEAR_ENOUGH));
+            let place =
+                spots.get(rank).map_or(Place::disc(point, 2.0 * BESIDE), |&spot| Place::disc(spot, NEAR_ENOUGH));
             self.world.set_goal(member.0, Goal::new(place.on(level)).facing(facing))
         })
     }

@@ -50,12 +50,28 @@ struct Party {
 enum Stage {
     Walking,
     /// To the place where the line ended when they last looked.
-    ToLine { service: usize, tail: Vec2 },
-    InLine { service: usize, joined: f64, place: Option<usize> },
+    ToLine {
+        service: usize,
+        tail: Vec2,
+    },
+    InLine {
+        service: usize,
+        joined: f64,
+        place: Option<usize>,
+    },
     /// `serving` is from when to when, once they have stepped up.
-    AtDesk { service: usize, joined: f64, called: f64, serving: Option<(f64, f64)> },
+    AtDesk {
+        service: usize,
+        joined: f64,
+        called: f64,
+        serving: Option<(f64, f64)>,
+    },
     ToArea,
-    Waiting { since: f64, ends: Ends, places: Option<(usize, Vec<usize>)> },
+    Waiting {
+        since: f64,
+        ends: Ends,
+        places: Option<(usize, Vec<usize>)>,
+    },
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -84,12 +100,22 @@ struct SignalState {
 
 impl State {
     pub(crate) fn new(plan: &Plan) -> Self {
-        let counters = plan.services.iter().map(|(service, _)| Counter { desks: vec![(None, 0.0); service.desks.len()], ..Counter::default() });
-        Self { counters: counters.collect(), signals: vec![SignalState::default(); plan.signals.len()], ..Self::default() }
+        let counters = plan
+            .services
+            .iter()
+            .map(|(service, _)| Counter { desks: vec![(None, 0.0); service.desks.len()], ..Counter::default() });
+        Self {
+            counters: counters.collect(),
+            signals: vec![SignalState::default(); plan.signals.len()],
+            ..Self::default()
+        }
     }
 
     pub(crate) fn give(&mut self, signal: SignalId) -> Result<(), Error> {
-        self.signals.get_mut(signal.0).ok_or_else(|| Error::invalid("signal", "is not one of these journeys'"))?.is_given_by_host = true;
+        self.signals
+            .get_mut(signal.0)
+            .ok_or_else(|| Error::invalid("signal", "is not one of these journeys'"))?
+            .is_given_by_host = true;
         Ok(())
     }
 
@@ -102,8 +128,13 @@ impl State {
     }
 
     pub(crate) fn is_at_rest(&self, plan: &Plan) -> bool {
-        let is_spent = |signal: usize| plan.signals[signal].time_after(self.signals[signal].given).is_none() && !self.signals[signal].is_given_by_host;
-        self.parties.values().all(|party| matches!(party.stage, Stage::Waiting { ends: Ends::On(signal), .. } if is_spent(signal.0)))
+        let is_spent = |signal: usize| {
+            plan.signals[signal].time_after(self.signals[signal].given).is_none()
+                && !self.signals[signal].is_given_by_host
+        };
+        self.parties
+            .values()
+            .all(|party| matches!(party.stage, Stage::Waiting { ends: Ends::On(signal), .. } if is_spent(signal.0)))
     }
 }
 
@@ -144,16 +175,24 @@ pub(crate) struct Update<'a> {
 
 impl Update<'_> {
     pub(crate) fn start(&mut self, ids: &[AgentId], next: usize) -> Result<(), Error> {
-        let agents = ids.iter().map(|&id| self.world.agent(id).ok_or(Error::NoSuchAgent(id))).collect::<Result<Vec<_>, _>>()?;
+        let agents =
+            ids.iter().map(|&id| self.world.agent(id).ok_or(Error::NoSuchAgent(id))).collect::<Result<Vec<_>, _>>()?;
         let Some(number) = agents.first().map(|first| first.number()) else { return Ok(()) };
         let mut members: Vec<_> = agents.iter().map(|agent| (agent.id(), agent.goal().clone())).collect();
         // Someone who is on a journey already leaves it, and keeps the goal that was to follow.
         for member in members.iter_mut().filter(|member| member.1.waits()) {
-            let earlier = self.state.parties.values_mut().find_map(|party| party.members.extract_if(.., |other| other.0 == member.0).next());
+            let earlier = self
+                .state
+                .parties
+                .values_mut()
+                .find_map(|party| party.members.extract_if(.., |other| other.0 == member.0).next());
             member.1 = earlier.map_or_else(Goal::default, |earlier| earlier.1);
         }
         self.state.started += 1;
-        self.state.parties.insert(self.state.started, Party { members, number, draws: 0, next, loops: Vec::new(), stage: Stage::Walking });
+        self.state.parties.insert(
+            self.state.started,
+            Party { members, number, draws: 0, next, loops: Vec::new(), stage: Stage::Walking },
+        );
         self.proceed(self.state.started, None)
     }
 
@@ -166,7 +205,11 @@ impl Update<'_> {
             _ => None,
         });
         for (time, id) in in_order(there) {
-            if self.state.parties[&id].stage == Stage::ToArea { self.enter_area(id, time)? } else { self.proceed(id, Some(time))? }
+            if self.state.parties[&id].stage == Stage::ToArea {
+                self.enter_area(id, time)?
+            } else {
+                self.proceed(id, Some(time))?
+            }
         }
         (0..self.plan.signals.len()).try_for_each(|signal| self.heed(SignalId(signal)))?;
         (0..self.plan.services.len()).try_for_each(|service| self.run_service(service))

@@ -24,7 +24,9 @@ impl Update<'_> {
             party.next += 1;
             match (&self.plan.program[at], here_since) {
                 (Instruction::Finish(goal), _) => return self.finish(&party, &via, goal.as_ref()),
-                (Instruction::Go(place), _) if party.loops.is_empty() || via.len() < MOST_WAYPOINTS => via.push(place.clone()),
+                (Instruction::Go(place), _) if party.loops.is_empty() || via.len() < MOST_WAYPOINTS => {
+                    via.push(place.clone())
+                }
                 (Instruction::Jump(to), _) => party.next = *to,
                 (Instruction::BeginLoop(times), _) => {
                     let rounds = times.as_ref().map(|times| times.draw(party.random(seed)).round() as u64);
@@ -34,11 +36,13 @@ impl Update<'_> {
                     Some(Some(0)) | None => (_, party.next) = (party.loops.pop(), *after),
                     Some(rounds) => rounds.iter_mut().for_each(|rounds| *rounds -= 1),
                 },
-                (Instruction::Branch(rule @ Rule::Shares(_), branches), _) | (Instruction::Branch(rule, branches), Some(_)) => {
+                (Instruction::Branch(rule @ Rule::Shares(_), branches), _)
+                | (Instruction::Branch(rule, branches), Some(_)) => {
                     party.next = branches[self.choose(&mut party, at, rule, branches)].0;
                 }
                 (Instruction::Wait(None, until), Some(since)) => {
-                    party.stage = Stage::Waiting { since, ends: self.end_of_wait(&mut party, until, since), places: None };
+                    party.stage =
+                        Stage::Waiting { since, ends: self.end_of_wait(&mut party, until, since), places: None };
                     break;
                 }
                 (Instruction::Wait(Some(area), _), _) => {
@@ -72,7 +76,9 @@ impl Update<'_> {
             let goal = instead.unwrap_or(own);
             let goal = match via.split_last() {
                 // Someone with nowhere to go afterwards stays where the journey ends.
-                Some((last, via)) if goal.destinations().is_empty() => via.iter().cloned().fold(Goal::new(last.clone()).and_stay(), Goal::via),
+                Some((last, via)) if goal.destinations().is_empty() => {
+                    via.iter().cloned().fold(Goal::new(last.clone()).and_stay(), Goal::via)
+                }
                 _ => goal.clone().after(via.iter().cloned()),
             };
             self.world.set_goal(*id, goal)
@@ -103,7 +109,11 @@ impl Update<'_> {
             }
             Rule::ShortestQueue => {
                 let from = party.position(self.world);
-                let load = |&branch: &usize| branches[branch].1.map(|ServiceId(service)| (self.load(service).to_bits(), self.tail(service).centre().distance(from).to_bits()));
+                let load = |&branch: &usize| {
+                    branches[branch].1.map(|ServiceId(service)| {
+                        (self.load(service).to_bits(), self.tail(service).centre().distance(from).to_bits())
+                    })
+                };
                 (0..branches.len()).min_by_key(load).unwrap_or(0)
             }
         }

@@ -38,11 +38,17 @@ impl Party {
         self.next < plan.program.len()
             && match &self.stage {
                 Stage::Walking => true,
-                Stage::ToLine { service, .. } | Stage::InLine { service, .. } | Stage::AtDesk { service, .. } => *service < plan.services.len(),
-                Stage::ToArea => matches!(self.next.checked_sub(1).map(|at| &plan.program[at]), Some(Instruction::Wait(Some(_), _))),
+                Stage::ToLine { service, .. } | Stage::InLine { service, .. } | Stage::AtDesk { service, .. } => {
+                    *service < plan.services.len()
+                }
+                Stage::ToArea => {
+                    matches!(self.next.checked_sub(1).map(|at| &plan.program[at]), Some(Instruction::Wait(Some(_), _)))
+                }
                 Stage::Waiting { ends, places, .. } => {
                     !matches!(ends, Ends::On(signal) if signal.0 >= plan.signals.len())
-                        && places.iter().all(|(area, taken)| plan.areas.get(*area).is_some_and(|area| taken.iter().all(|&at| at < area.1.len())))
+                        && places.iter().all(|(area, taken)| {
+                            plan.areas.get(*area).is_some_and(|area| taken.iter().all(|&at| at < area.1.len()))
+                        })
                 }
             }
     }

@@ -16,11 +16,20 @@ impl Update<'_> {
             Stage::Waiting { places: Some((area, taken)), .. } if *area == index.0 => Some(taken),
             _ => None,
         });
-        let chosen = waiting_area::choose(places, &Vec::from_iter(taken.flatten().copied()), party.position(self.world), party.members.len());
+        let chosen = waiting_area::choose(
+            places,
+            &Vec::from_iter(taken.flatten().copied()),
+            party.position(self.world),
+            party.members.len(),
+        );
         // Those for whom there is no place stand where they are.
         let mut goals = chosen.iter().map(|&at| Goal::new(Place::disc(places[at], NEAR_ENOUGH).on(area.level)));
-        let sent = party.members.iter().try_for_each(|member| self.world.set_goal(member.0, goals.next().unwrap_or_default().facing(area.facing)));
-        party.stage = Stage::Waiting { since, ends: self.end_of_wait(&mut party, until, since), places: Some((index.0, chosen)) };
+        let sent = party
+            .members
+            .iter()
+            .try_for_each(|member| self.world.set_goal(member.0, goals.next().unwrap_or_default().facing(area.facing)));
+        party.stage =
+            Stage::Waiting { since, ends: self.end_of_wait(&mut party, until, since), places: Some((index.0, chosen)) };
         self.state.parties.insert(id, party);
         sent
     }

@@ -4,16 +4,29 @@ use std::sync::{Mutex, PoisonError};
 
 use passerby_core::{Random, math};
 
-use crate::format::{Spacing, SourceEntry};
+use crate::format::{SourceEntry, Spacing};
 use crate::problem::{Problem, seconds, within};
 
 #[derive(Debug)]
 pub(super) enum Arrivals {
-    Even { start: f64, rate: f64 },
+    Even {
+        start: f64,
+        rate: f64,
+    },
     /// With the last person asked for and their time, from which the next follows.
-    Random { start: f64, rate: f64, random: Random, last: Mutex<(u64, f64)> },
+    Random {
+        start: f64,
+        rate: f64,
+        random: Random,
+        last: Mutex<(u64, f64)>,
+    },
     /// Loads of `size` at `times`, and at each `period` after the last of them. Each comes in at `rate`.
-    Loads { times: Vec<f64>, period: Option<f64>, size: u64, rate: f64 },
+    Loads {
+        times: Vec<f64>,
+        period: Option<f64>,
+        size: u64,
+        rate: f64,
+    },
 }
 
 impl Arrivals {
@@ -43,7 +56,10 @@ impl Arrivals {
         let (size, rate) = (within("size", source.size.unwrap_or(1).into(), 1.0..=1e7)?, rate.unwrap_or(f64::INFINITY));
         let shortest = times.windows(2).map(|pair| pair[1] - pair[0]).chain(period).fold(f64::INFINITY, f64::min);
         if (size - 1.0) / rate > shortest {
-            return Err(Problem::at("rate", format!("is too low to let {size} people in before the next load, {shortest} s later")));
+            return Err(Problem::at(
+                "rate",
+                format!("is too low to let {size} people in before the next load, {shortest} s later"),
+            ));
         }
         Ok(Self::Loads { times, period, size: size as u64, rate })
     }
@@ -62,7 +78,9 @@ impl Arrivals {
             }
             Self::Loads { times, period, size, rate } => {
                 let load = made / size;
-                let repeated = || times[times.len() - 1] + period.unwrap_or(f64::INFINITY) * (load + 1 - times.len() as u64) as f64;
+                let repeated = || {
+                    times[times.len() - 1] + period.unwrap_or(f64::INFINITY) * (load + 1 - times.len() as u64) as f64
+                };
                 times.get(load as usize).copied().unwrap_or_else(repeated) + (made % size) as f64 / rate
             }
         }
@@ -84,7 +102,9 @@ impl Arrivals {
     pub(super) fn time_for(&self, count: u64) -> f64 {
         match self {
             Self::Even { start, rate } | Self::Random { start, rate, .. } => start + count as f64 / rate,
-            Self::Loads { times, period: None, size, .. } => self.time_of(count.min(times.len() as u64 * size).saturating_sub(1)),
+            Self::Loads { times, period: None, size, .. } => {
+                self.time_of(count.min(times.len() as u64 * size).saturating_sub(1))
+            }
             Self::Loads { .. } => self.time_of(count.saturating_sub(1).min(u64::MAX / 2)),
         }
     }

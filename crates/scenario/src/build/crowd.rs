@@ -13,9 +13,13 @@ impl Builder<'_> {
         if crowds.is_empty() {
             return Ok(());
         }
-        let radii = crowds.iter().filter_map(|crowd| crowd.traits().radius).filter_map(|radius| Some(radius.between("radius", 0.0, 10.0).ok()?.bounds().1 as f32));
+        let radii = crowds
+            .iter()
+            .filter_map(|crowd| crowd.traits().radius)
+            .filter_map(|radius| Some(radius.between("radius", 0.0, 10.0).ok()?.bounds().1 as f32));
         let largest = radii.chain(self.world.absent().map(Agent::radius)).fold(Agent::DEFAULT_RADIUS, f32::max);
-        let largest = if crowds.iter().any(|crowd| crowd.traits().wheelchair.is_some()) { largest.max(0.4) } else { largest };
+        let largest =
+            if crowds.iter().any(|crowd| crowd.traits().wheelchair.is_some()) { largest.max(0.4) } else { largest };
         let mut taken: Vec<Occupancy> = self.site.levels.iter().map(|_| Occupancy::new(largest.min(10.0))).collect();
         for agent in self.world.absent().filter(|agent| agent.start() == 0.0) {
             taken[agent.level().index()].take(agent.position(), agent.radius());
@@ -62,7 +66,8 @@ impl Builder<'_> {
             _ => return Err(Problem::at("", "needs either `count` or `density`")),
         };
         self.make_room(count).under("count")?;
-        let mut scatter = Scatter::new(&region, self.site.floor(level), taken, count, template.radius.bounds().1 as f32)?;
+        let mut scatter =
+            Scatter::new(&region, self.site.floor(level), taken, count, template.radius.bounds().1 as f32)?;
         for party in parties(template, count, random.fork(0)) {
             let party = scatter.place(party, self.site.floor(level), taken, &mut random)?;
             self.spawn(template, party, &mut random)?;

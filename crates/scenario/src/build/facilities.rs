@@ -1,7 +1,9 @@
 //! Services, waiting areas and signals: what journeys can name.
 
 use passerby_core::{Place, math};
-use passerby_journeys::{self as journeys, JourneysBuilder, Service, ServiceId, Signal, SignalId, WaitingArea, WaitingAreaId};
+use passerby_journeys::{
+    self as journeys, JourneysBuilder, Service, ServiceId, Signal, SignalId, WaitingArea, WaitingAreaId,
+};
 use passerby_trajectory::{Feature, FeatureKind};
 
 use super::Site;
@@ -18,7 +20,12 @@ pub(crate) struct Named<T> {
 
 impl<T> Named<T> {
     /// Reads a list of the file's, whose key is `kind`.
-    pub(super) fn read<'a, E>(kind: &'static str, entries: &'a [E], name: fn(&E) -> &str, mut read: impl FnMut(&'a E) -> Result<T, Problem>) -> Result<Self, Problem> {
+    pub(super) fn read<'a, E>(
+        kind: &'static str,
+        entries: &'a [E],
+        name: fn(&E) -> &str,
+        mut read: impl FnMut(&'a E) -> Result<T, Problem>,
+    ) -> Result<Self, Problem> {
         let mut all: Vec<(String, T)> = Vec::new();
         for (index, one) in entries.iter().enumerate() {
             if all.iter().any(|other| other.0 == name(one)) {
@@ -48,7 +55,12 @@ impl Facilities {
     pub(super) fn new(file: &File, site: &mut Site, journeys: &mut JourneysBuilder) -> Result<Self, Problem> {
         Ok(Self {
             services: Named::read("service", &file.service, |it| &it.name, |it| service(it, site, journeys))?,
-            areas: Named::read("waiting_area", &file.waiting_area, |it| &it.name, |it| waiting_area(it, site, journeys))?,
+            areas: Named::read(
+                "waiting_area",
+                &file.waiting_area,
+                |it| &it.name,
+                |it| waiting_area(it, site, journeys),
+            )?,
             signals: Named::read("signal", &file.signal, |it| &it.name, |it| signal(it, journeys))?,
         })
     }
@@ -60,25 +72,47 @@ pub(super) fn drawn(quantity: Quantity, key: &str) -> Result<journeys::Quantity,
     Ok(journeys::Quantity::drawn(move |random| quantity.draw(random)))
 }
 
-fn service(entry: &ServiceEntry, site: &mut Site, journeys: &mut JourneysBuilder) -> Result<(ServiceId, Vec<Place>), Problem> {
+fn service(
+    entry: &ServiceEntry,
+    site: &mut Site,
+    journeys: &mut JourneysBuilder,
+) -> Result<(ServiceId, Vec<Place>), Problem> {
     let (level, queue) = (site.level(entry.level.as_deref())?, entry.queue.as_deref().unwrap_or_default());
-    let points = |spots: &[Spot], key| spots.iter().map(|spot| site.near_floor(level, spot.0, 0.25)).collect::<Result<Vec<_>, _>>().under(key);
+    let points = |spots: &[Spot], key| {
+        spots.iter().map(|spot| site.near_floor(level, spot.0, 0.25)).collect::<Result<Vec<_>, _>>().under(key)
+    };
     let (desks, line) = (points(&entry.desks, "desks")?, points(queue, "queue")?);
     let places = line.iter().take(1).chain(&desks).map(|&point| Place::from(point).on(level)).collect();
-    let service = entry.spacing.into_iter().fold(Service::new(level, desks, drawn(entry.time, "time")?).with_queue(line), Service::with_spacing);
+    let service = entry
+        .spacing
+        .into_iter()
+        .fold(Service::new(level, desks, drawn(entry.time, "time")?).with_queue(line), Service::with_spacing);
     let id = journeys.service(&site.building, service)?;
     let on_map = |spots: &[Spot]| spots.iter().map(|spot| spot.0).collect();
-    let kinds = [FeatureKind::Desks(on_map(&entry.desks))].into_iter().chain((!queue.is_empty()).then(|| FeatureKind::Queue(on_map(queue))));
+    let kinds = [FeatureKind::Desks(on_map(&entry.desks))]
+        .into_iter()
+        .chain((!queue.is_empty()).then(|| FeatureKind::Queue(on_map(queue))));
     site.features.extend(kinds.map(|kind| Feature::new(&entry.name, level.index() as u32, kind)));
     Ok((id, places))
 }
 
-fn waiting_area(entry: &WaitingAreaEntry, site: &mut Site, journeys: &mut JourneysBuilder) -> Result<(WaitingAreaId, Place), Problem> {
+fn waiting_area(
+    entry: &WaitingAreaEntry,
+    site: &mut Site,
+    journeys: &mut JourneysBuilder,
+) -> Result<(WaitingAreaId, Place), Problem> {
     let (level, area) = (site.level(entry.level.as_deref())?, site.area(&entry.area)?);
     let facing = entry.facing.map(|facing| within("facing", facing, -360.0..=360.0)).transpose()?;
     let facing = facing.map(|degrees| math::direction((degrees as f32).to_radians()));
-    let id = journeys.waiting_area(&site.building, facing.into_iter().fold(WaitingArea::new(level, area.clone()), WaitingArea::facing))?;
-    site.features.push(Feature::new(&entry.name, level.index() as u32, FeatureKind::WaitingArea(polygon_of(&entry.area)?)));
+    let id = journeys.waiting_area(
+        &site.building,
+        facing.into_iter().fold(WaitingArea::new(level, area.clone()), WaitingArea::facing),
+    )?;
+    site.features.push(Feature::new(
+        &entry.name,
+        level.index() as u32,
+        FeatureKind::WaitingArea(polygon_of(&entry.area)?),
+    ));
     Ok((id, Place::area(area).on(level)))
 }
 

@@ -6,9 +6,13 @@ use passerby_files::Polygon;
 use passerby_trajectory::{self as trajectory, Feature, FeatureKind};
 
 use super::Site;
+use super::level::Level;
 use super::origin::polygon_of;
 use crate::format::{DoorEntry, File, LiftEntry, StairEntry, StairKind, UpOrDown, ZoneEntry};
 use crate::problem::{Problem, Under, entry, within};
+
+/// A lift that names no levels serves those whose floor is this near to its door, in metres.
+const SERVED: f32 = 1.0;
 
 impl Site {
     pub(super) fn add_fittings(&mut self, file: &File, building: &mut BuildingBuilder) -> Result<(), Problem> {
@@ -21,35 +25,61 @@ impl Site {
         for (index, door) in file.door.iter().enumerate() {
             self.add_door(door, index, building).under(entry("door", index))?;
         }
-        file.zone.iter().enumerate().try_for_each(|(index, zone)| self.add_zone(zone, index, building).under(entry("zone", index)))
+        file.zone
+            .iter()
+            .enumerate()
+            .try_for_each(|(index, zone)| self.add_zone(zone, index, building).under(entry("zone", index)))
     }
 
     /// The cars are known only once the building is.
     pub(super) fn name_lifts(&mut self, file: &File) {
         for ((lift, link), number) in file.lift.iter().zip(self.building.links()).zip(1..) {
             let name = lift.name.clone().unwrap_or_else(|| format!("lift {number}"));
-            let car = Polygon { exterior: link.car().into_iter().flatten().map(|corner| self.origin.to_map(corner)).collect(), holes: Vec::new() };
-            self.features.extend(link.stops().iter().map(|stop| Feature::new(&name, stop.0.index() as u32, FeatureKind::Lift(car.clone()))));
+            let car = Polygon {
+                exterior: link.car().into_iter().flatten().map(|corner| self.origin.to_map(corner)).collect(),
+                holes: Vec::new(),
+            };
+            self.features.extend(
+                link.stops()
+                    .iter()
+                    .map(|stop| Feature::new(&name, stop.0.index() as u32, FeatureKind::Lift(car.clone()))),
+            );
         }
     }
 
     fn add_feature(&mut self, name: Option<&str>, (kind, index): (&str, usize), level: LevelId, shape: FeatureKind) {
-        self.features.push(Feature::new(name.map_or_else(|| format!("{kind} {}", index + 1), str::to_owned), level.index() as u32, shape));
+        self.features.push(Feature::new(
+            name.map_or_else(|| format!("{kind} {}", index + 1), str::to_owned),
+            level.index() as u32,
+            shape,
+        ));
     }
 
     fn add_stair(&mut self, stair: &StairEntry, index: usize, building: &mut BuildingBuilder) -> Result<(), Problem> {
-        let (foot_level, foot) = self.level(stair.foot.level.as_deref()).and_then(|level| Ok((level, self.line(stair.foot.line)?))).under("foot")?;
-        let (head_level, head) = self.level(stair.head.level.as_deref()).and_then(|level| Ok((level, self.line(stair.head.line)?))).under("head")?;
+        let (foot_level, foot) = self
+            .level(stair.foot.level.as_deref())
+            .and_then(|level| Ok((level, self.line(stair.foot.line)?)))
+            .under("foot")?;
+        let (head_level, head) = self
+            .level(stair.head.level.as_deref())
+            .and_then(|level| Ok((level, self.line(stair.head.line)?)))
+            .under("head")?;
         let kind = stair.kind.unwrap_or_default();
         let (mut flight, word, feature): (_, _, fn(_) -> _) = match kind {
             StairKind::Stair => (Flight::stair(foot_level, foot, head_level, head), "stair", FeatureKind::Stair),
             StairKind::Ramp => (Flight::ramp(foot_level, foot, head_level, head), "ramp", FeatureKind::Ramp),
-            StairKind::Escalator => (Flight::escalator(foot_level, foot, head_level, head), "escalator", FeatureKind::Escalator),
+            StairKind::Escalator => {
+                (Flight::escalator(foot_level, foot, head_level, head), "escalator", FeatureKind::Escalator)
+            }
         };
         if kind == StairKind::Escalator {
             let climbs = self.levels[head_level.index()].elevation >= self.levels[foot_level.index()].elevation;
             let speed = within("speed", stair.speed.unwrap_or(0.5).into(), 0.0..=1.2)? as f32;
-            flight = flight.with_belt_speed(if stair.direction.is_none_or(|way| (way == UpOrDown::Up) == climbs) { speed } else { -speed });
+            flight = flight.with_belt_speed(if stair.direction.is_none_or(|way| (way == UpOrDown::Up) == climbs) {
+                speed
+            } else {
+                -speed
+            });
         } else if stair.speed.is_some() {
             return Err(Problem::at("speed", "is for an escalator; a stair or a ramp has `speed_up` and `speed_down`"));
         } else if stair.direction.is_some() {
@@ -59,7 +89,9 @@ impl Site {
         flight = stair.speed_down.into_iter().fold(flight, Flight::with_speed_down);
         building.flight(stair.cost.into_iter().fold(flight, Flight::with_cost)).map_err(|error| self.explain(error))?;
         let onward = head[0].midpoint(head[1]) - foot[0].midpoint(foot[1]);
-        let left_first = |[a, b]: [Vec2; 2]| if (b - a).perp_dot(onward) > 0.0 { [a, b] } else { [b, a] }.map(|end| self.to_map(end));
+        let left_first = |[a, b]: [Vec2; 2]| {
+            if (b - a).perp_dot(onward) > 0.0 { [a, b] } else { [b, a] }.map(|end| self.to_map(end))
+        };
         let shape = trajectory::Flight::new(left_first(foot), left_first(head), head_level.index() as u32);
         self.add_feature(stair.name.as_deref(), (word, index), foot_level, feature(shape));
         Ok(())
@@ -67,29 +99,40 @@ impl Site {
 
     fn add_lift(&self, entry: &LiftEntry, building: &mut BuildingBuilder) -> Result<(), Problem> {
         let levels: Vec<LevelId> = match &entry.levels {
-            Some(names) => names.iter().map(|name| self.named_level(Some(name))).collect::<Result<_, _>>().under("levels")?,
-            None => self.levels.iter().map(|level| level.id).collect(),
+            Some(names) => {
+                names.iter().map(|name| self.named_level(Some(name))).collect::<Result<_, _>>().under("levels")?
+            }
+            None => {
+                let door = self.line(entry.line).map(|[from, to]| from.midpoint(to))?;
+                let is_near =
+                    |level: &&Level| level.walkable.iter().any(|area| area.nearest(door).distance(door) < SERVED);
+                self.levels.iter().filter(is_near).map(|level| level.id).collect()
+            }
         };
         let mut lift = entry.capacity.into_iter().fold(Lift::new(self.line(entry.line)?, levels), Lift::with_capacity);
         lift = entry.speed.into_iter().fold(lift, Lift::with_speed);
         lift = entry.door_time.into_iter().fold(lift, Lift::with_door_time);
         lift = entry.boarding_time.into_iter().fold(lift, Lift::with_boarding_time);
         building.lift(lift).map(drop).map_err(|error| match self.explain(error) {
-            Problem::At { key, cause } if key == "line" && entry.levels.is_none() && cause.contains("floor") => {
-                Problem::at(key, format!("{cause}; name the `levels` that it serves"))
+            Problem::At { key, .. } if key == "levels" && entry.levels.is_none() => {
+                Problem::at("line", "must be at the floor of two or more levels")
             }
             problem => problem,
         })
     }
 
     fn add_door(&mut self, entry: &DoorEntry, index: usize, building: &mut BuildingBuilder) -> Result<(), Problem> {
-        let (level, name) = (self.level(entry.level.as_deref())?, entry.name.clone().unwrap_or_else(|| format!("door {}", index + 1)));
+        let (level, name) =
+            (self.level(entry.level.as_deref())?, entry.name.clone().unwrap_or_else(|| format!("door {}", index + 1)));
         if self.doors.iter().any(|other| other.0 == name) {
             return Err(Problem::at("name", "is the name of another door"));
         }
         let mut door = entry.rate.into_iter().fold(Door::new(level, self.line(entry.line)?), Door::with_rate);
         door = entry.direction.map(|way| glam::DVec2::from(way.0).as_vec2()).into_iter().fold(door, Door::one_way);
-        door = entry.open.iter().fold(door, |door, times| door.open_during(times.iter().map(|&[from, until]| from..until)));
+        door = entry
+            .open
+            .iter()
+            .fold(door, |door, times| door.open_during(times.iter().map(|&[from, until]| from..until)));
         self.add_feature(Some(&name), ("door", index), level, FeatureKind::Door(entry.line.0));
         self.doors.push((name, building.door(door).map_err(|error| self.origin.explain(error))?));
         Ok(())
@@ -107,7 +150,10 @@ impl Site {
                 self.classes.extend((!self.classes.contains(name)).then(|| name.clone()));
             }
             if self.classes.len() > u8::MAX.into() {
-                return Err(Problem::at("crowd", format!("makes more than the {} crowds that zones may name", u8::MAX)));
+                return Err(Problem::at(
+                    "crowd",
+                    format!("makes more than the {} crowds that zones may name", u8::MAX),
+                ));
             }
             zone = zone.only_for(names.as_slice().iter().map(|name| self.class_of(name)));
         }

@@ -41,9 +41,16 @@ pub(crate) struct GoalRule {
 
 impl GoalRule {
     /// For people who start on `own_level`, and go by these waypoints or on this journey first.
-    pub(super) fn new(traits: &Traits, site: &Site, own_level: LevelId, (waypoints, journey): (Vec<Place>, Option<JourneyId>)) -> Result<Self, Problem> {
+    pub(super) fn new(
+        traits: &Traits,
+        site: &Site,
+        own_level: LevelId,
+        (waypoints, journey): (Vec<Place>, Option<JourneyId>),
+    ) -> Result<Self, Problem> {
         let level = match (&traits.goal_level, &traits.goal) {
-            (Some(_), None) => return Err(Problem::at("goal_level", "needs a `goal`; an exit has a `level` of its own")),
+            (Some(_), None) => {
+                return Err(Problem::at("goal_level", "needs a `goal`; an exit has a `level` of its own"));
+            }
             (Some(name), _) => site.named_level(Some(name)).under("goal_level")?,
             (None, _) => own_level,
         };
@@ -66,7 +73,16 @@ impl GoalRule {
             }
             _ => None,
         };
-        Ok(Self { rule, radius, level, waypoints, journey, stay, filled, bare_floor: site.levels[level.index()].bare_floor.clone() })
+        Ok(Self {
+            rule,
+            radius,
+            level,
+            waypoints,
+            journey,
+            stay,
+            filled,
+            bare_floor: site.levels[level.index()].bare_floor.clone(),
+        })
     }
 
     pub(crate) fn leads_somewhere(&self) -> bool {
@@ -102,7 +118,8 @@ impl GoalRule {
             Rule::Shift(shift) => disc(agent.position() + *shift),
             Rule::Within(region) => {
                 let point = self.reachable_point(region, agent, world, random).under("goal")?;
-                let filled = self.filled.clone().filter(|area| !area.contains(agent.position()) || agent.level() != self.level);
+                let filled =
+                    self.filled.clone().filter(|area| !area.contains(agent.position()) || agent.level() != self.level);
                 filled.map_or_else(|| disc(point), Goal::new)
             }
         };
@@ -118,9 +135,15 @@ impl GoalRule {
         random: &mut Random,
     ) -> Result<Vec2, Problem> {
         let (mut point, from, radius) = (Vec2::ZERO, agent.position(), agent.radius());
-        let is_reachable = |world: &mut World, point| world.can_make_trip(&Trip::from(agent), &Place::disc(point, self.radius).on(self.level));
+        let is_reachable = |world: &mut World, point| {
+            world.can_make_trip(&Trip::from(agent), &Place::disc(point, self.radius).on(self.level))
+        };
         for _ in 0..TRIES {
-            point = region.draw(self.bare_floor.as_deref().unwrap_or(world.building().floor(self.level)), radius, random)?;
+            point = region.draw(
+                self.bare_floor.as_deref().unwrap_or(world.building().floor(self.level)),
+                radius,
+                random,
+            )?;
             if is_reachable(world, point) {
                 return Ok(point);
             }
@@ -139,7 +162,9 @@ impl GoalRule {
 
 fn rule_for(target: &Target, radius: f32, site: &Site, level: LevelId) -> Result<Rule, Problem> {
     Ok(match target {
-        Target::Point(point) => Rule::AnyOf(vec![Place::disc(site.near_floor(level, point.0, radius)?, radius).on(level)]),
+        Target::Point(point) => {
+            Rule::AnyOf(vec![Place::disc(site.near_floor(level, point.0, radius)?, radius).on(level)])
+        }
         Target::Word(TargetWord::None) => Rule::Nowhere,
         Target::Word(TargetWord::Opposite) => Rule::Opposite(None),
         Target::Word(TargetWord::Random) if site.floor(level).is_open() => {

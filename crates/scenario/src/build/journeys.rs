@@ -55,14 +55,26 @@ impl<'a> JourneySetup<'a> {
         // A journey that nobody takes is checked too, from any level on which it could start.
         for (index, journey) in file.journey.iter().enumerate() {
             let read = |level| ViaReader::new(site, &facilities, &named, level).read(&journey.via).map(drop);
-            site.building.levels().map(read).reduce(|first, other| first.or_else(|problem| other.or(Err(problem)))).transpose().under(entry("journey", index))?;
+            site.building
+                .levels()
+                .map(read)
+                .reduce(|first, other| first.or_else(|problem| other.or(Err(problem))))
+                .transpose()
+                .under(entry("journey", index))?;
         }
-        let itineraries = Itineraries { facilities, places: Vec::new(), dead_ends: Vec::new(), of_agent: HashMap::new() };
+        let itineraries =
+            Itineraries { facilities, places: Vec::new(), dead_ends: Vec::new(), of_agent: HashMap::new() };
         Ok(Self { builder, named, known: HashMap::new(), itineraries, departing: Vec::new() })
     }
 
     /// The plain waypoints of a `via` key, or else its journey, for people of `crowd` who start on `level`.
-    pub(super) fn read(&mut self, via: &[Waypoint], site: &Site, level: LevelId, crowd: &str) -> Result<(Vec<Place>, Option<JourneyId>), Problem> {
+    pub(super) fn read(
+        &mut self,
+        via: &[Waypoint],
+        site: &Site,
+        level: LevelId,
+        crowd: &str,
+    ) -> Result<(Vec<Place>, Option<JourneyId>), Problem> {
         let read = ViaReader::new(site, &self.itineraries.facilities, &self.named, level).read(via)?;
         if !read.is_journey {
             return Ok((read.places, None));
@@ -84,7 +96,8 @@ impl<'a> JourneySetup<'a> {
         let mut of_group: BTreeMap<(GroupId, JourneyId, u64), usize> = BTreeMap::new();
         for Departing { members, journey } in self.departing {
             self.itineraries.of_agent.extend(members.iter().map(|&id| (id, journey)));
-            let key = world.agent(members[0]).and_then(|first| Some((first.group()?, journey, first.start().to_bits())));
+            let key =
+                world.agent(members[0]).and_then(|first| Some((first.group()?, journey, first.start().to_bits())));
             let at = key.map_or(parties.len(), |key| *of_group.entry(key).or_insert(parties.len()));
             match parties.get_mut(at) {
                 Some(party) => party.members.extend(members),

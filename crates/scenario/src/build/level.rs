@@ -28,11 +28,21 @@ pub(crate) struct Level {
 impl Level {
     /// The floor of its plan and its recesses.
     pub(super) fn drawn_floor(&self) -> Floor {
-        if self.walkable.is_empty() { Floor::open() } else { Floor::new(self.walkable.iter().chain(&self.recesses).cloned()) }
+        if self.walkable.is_empty() {
+            Floor::open()
+        } else {
+            Floor::new(self.walkable.iter().chain(&self.recesses).cloned())
+        }
     }
 
     /// Adds an exit that is `drawn` on `floor`, which has no recesses, and returns it with its shape on the map.
-    pub(super) fn add_exit(&mut self, origin: Origin, floor: &Floor, mut drawn: files::Polygon, is_line: bool) -> Result<(Place, files::Polygon), Problem> {
+    pub(super) fn add_exit(
+        &mut self,
+        origin: Origin,
+        floor: &Floor,
+        mut drawn: files::Polygon,
+        is_line: bool,
+    ) -> Result<(Place, files::Polygon), Problem> {
         let area = origin.polygon(&drawn)?;
         let place = match doorway::recess(floor, &area) {
             Some(recess) => {

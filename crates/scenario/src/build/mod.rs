@@ -2,28 +2,28 @@
 
 mod arrivals;
 mod behaviours;
-mod facilities;
-mod fittings;
-mod journeys;
-mod level;
-mod origin;
-mod population;
-mod via;
 mod crowd;
 mod doorway;
+mod facilities;
 mod fastforward;
 mod fingerprint;
+mod fittings;
 mod goal_rule;
+mod journeys;
+mod level;
 mod markers;
+mod origin;
 mod personality;
 mod placement;
 mod plan_file;
+mod population;
 mod setup;
 mod site;
 mod source;
 mod spreadsheet;
 mod template;
 mod timeline;
+mod via;
 
 use passerby_core::{Agent, GroupId, Random, World};
 use passerby_files::Point;
@@ -36,8 +36,8 @@ pub(crate) use self::doorway::{along, outline};
 pub(crate) use self::fastforward::FastForward;
 pub(crate) use self::fingerprint::Fingerprint;
 pub(crate) use self::goal_rule::GoalRule;
-pub(crate) use self::journeys::{DeadEnd, Departing, Itineraries};
 use self::journeys::JourneySetup;
+pub(crate) use self::journeys::{DeadEnd, Departing, Itineraries};
 use self::personality::Personality;
 pub(crate) use self::setup::Setup;
 pub(crate) use self::site::Site;
@@ -116,7 +116,8 @@ fn build(document: &Document, file: &File, registry: &Registry) -> Result<(World
     let journeys = JourneySetup::new(file, &mut site)?;
     let (behaviours, first) = Behaviours::new(registry, file)?;
     let router = AStar::new(Settings::new(&file.params).get("routing")?)?;
-    let world = World::builder(first).building(site.building.clone()).router(router).seed(file.seed.unwrap_or(1)).build();
+    let world =
+        World::builder(first).building(site.building.clone()).router(router).seed(file.seed.unwrap_or(1)).build();
     let fingerprint = Fingerprint::new(document.table(), &site, &behaviours.assembled[0]);
     let (crowds, groups, personalities) = Default::default();
     let mut warnings: Vec<String> = Vec::new();
@@ -237,7 +238,10 @@ impl Builder<'_> {
         let level = self.site.level(traits.level.as_deref())?;
         let via = self.journeys.read(traits.via.as_deref().unwrap_or_default(), &self.site, level, crowd)?;
         let mut blank = Agent::new([0.0; 2]).with_tag(self.crowds.number(crowd)).with_level(level);
-        blank = group.into_iter().fold(blank, Agent::with_group).with_mobility(template::mobility(traits).of_class(self.site.class_of(crowd)));
+        blank = group
+            .into_iter()
+            .fold(blank, Agent::with_group)
+            .with_mobility(template::mobility(traits).of_class(self.site.class_of(crowd)));
         let mut template = Template::new(blank, traits, GoalRule::new(traits, &self.site, level, via)?, behaviour)?;
         let behaviour = behaviour.id;
         self.note_personality(&mut template.personality, behaviour)?;

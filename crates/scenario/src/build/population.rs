@@ -22,11 +22,8 @@ const IMO: &[Group] = &[
 ];
 const IMO_CREW: &[Group] = &[("imo-crew-female", 50.0, 0.93, 1.55), ("imo-crew-male", 50.0, 1.11, 1.85)];
 /// RiMEA's ages are normal, with a mean of 50 years and a deviation of 20, from 10 to 85.
-const RIMEA: &[Group] = &[
-    ("rimea-under-30", 14.5, 0.58, 1.61),
-    ("rimea-30-to-50", 36.4, 1.41, 1.54),
-    ("rimea-over-50", 49.1, 0.68, 1.41),
-];
+const RIMEA: &[Group] =
+    &[("rimea-under-30", 14.5, 0.58, 1.61), ("rimea-30-to-50", 36.4, 1.41, 1.54), ("rimea-over-50", 49.1, 0.68, 1.41)];
 const RIMEA_IMPAIRED: &[Group] = &[("rimea-impaired", 100.0, 0.46, 0.76)];
 
 #[derive(Clone, Copy, Debug)]
@@ -34,7 +31,10 @@ pub(super) struct Population(&'static [Group]);
 
 impl Population {
     pub(super) fn named(name: &str) -> Result<Self, Problem> {
-        let groups = [IMO, IMO_CREW, RIMEA, RIMEA_IMPAIRED].into_iter().flatten().map(|group| (group.0, std::slice::from_ref(group)));
+        let groups = [IMO, IMO_CREW, RIMEA, RIMEA_IMPAIRED]
+            .into_iter()
+            .flatten()
+            .map(|group| (group.0, std::slice::from_ref(group)));
         let all: Vec<_> = [("imo", IMO), ("imo-crew", IMO_CREW), ("rimea", RIMEA)].into_iter().chain(groups).collect();
         let found = all.iter().find(|known| known.0 == name).map(|known| Self(known.1));
         found.ok_or_else(|| Problem::unknown("population", name, all.iter().map(|known| known.0)))

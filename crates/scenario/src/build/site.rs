@@ -50,7 +50,8 @@ impl Site {
         let bounds: Bounds = plans.flat_map(|bounds| [bounds.min, bounds.max]).collect();
         let origin = Origin::near(if bounds.is_empty() { first_point.unwrap_or_default() } else { bounds.centre() });
         let (exits, doors, features, classes) = Default::default();
-        let mut site = Self { origin, levels, has_levels, building: Floor::open().into(), exits, doors, features, classes };
+        let mut site =
+            Self { origin, levels, has_levels, building: Floor::open().into(), exits, doors, features, classes };
         let mut building = Building::builder();
         site.add_levels(file, &mut building)?;
         site.add_fittings(file, &mut building)?;
@@ -64,10 +65,20 @@ impl Site {
         let (mut floors, mut exits) = (Vec::new(), Vec::new());
         for (index, level) in self.levels.iter_mut().enumerate() {
             let key = if self.has_levels { entry("level", index).to_string() } else { "world".to_owned() };
-            level.walkable = level.plan.walkable.iter().map(|polygon| self.origin.polygon(polygon)).collect::<Result<_, _>>().under(&key)?;
+            level.walkable = level
+                .plan
+                .walkable
+                .iter()
+                .map(|polygon| self.origin.polygon(polygon))
+                .collect::<Result<_, _>>()
+                .under(&key)?;
             floors.push(level.drawn_floor());
             for drawn in std::mem::take(&mut level.plan.exits) {
-                exits.push(((exits.len() + 1).to_string(), index, level.add_exit(self.origin, &floors[index], drawn, false).under(&key)?));
+                exits.push((
+                    (exits.len() + 1).to_string(),
+                    index,
+                    level.add_exit(self.origin, &floors[index], drawn, false).under(&key)?,
+                ));
             }
         }
         for (index, exit) in file.exit.iter().enumerate() {
@@ -75,12 +86,17 @@ impl Site {
             if exits.iter().any(|other| other.0 == name) {
                 return Err(Problem::at("name", "is the name of another exit").under(entry("exit", index)));
             }
-            let (level, drawn) = self.index_of(exit.level.as_deref()).under("level").and_then(|level| Ok((level, self.drawing_of(exit)?))).under(entry("exit", index))?;
+            let (level, drawn) = self
+                .index_of(exit.level.as_deref())
+                .under("level")
+                .and_then(|level| Ok((level, self.drawing_of(exit)?)))
+                .under(entry("exit", index))?;
             let added = self.levels[level].add_exit(self.origin, &floors[level], drawn, exit.line.is_some());
             exits.push((name, level, added.under("area").under(entry("exit", index))?));
         }
         for (level, floor) in self.levels.iter_mut().zip(floors) {
-            level.id = building.level(if level.recesses.is_empty() { floor } else { level.drawn_floor() }, level.elevation as f32)?;
+            level.id = building
+                .level(if level.recesses.is_empty() { floor } else { level.drawn_floor() }, level.elevation as f32)?;
         }
         for (name, level, (place, drawn)) in exits {
             self.features.push(Feature::new(&name, level as u32, FeatureKind::Exit(drawn)));
@@ -94,7 +110,9 @@ impl Site {
             (Some(area), None) => polygon_of(area).under("area"),
             (None, Some(line)) => {
                 let [from, to] = self.line(line)?;
-                Ok(self.outline_on_map(&doorway::strip(from, to).ok_or_else(|| Problem::at("line", "must have two different ends"))?))
+                Ok(self.outline_on_map(
+                    &doorway::strip(from, to).ok_or_else(|| Problem::at("line", "must have two different ends"))?,
+                ))
             }
             (Some(_), Some(_)) => Err(Problem::at("line", "cannot be given together with `area`")),
             (None, None) => Err(Problem::at("", "needs an `area` or a `line`")),
@@ -167,7 +185,11 @@ fn read_levels(file: &File, document: &Document) -> Result<Vec<Level>, Problem> 
         return Ok(vec![Level { plan, ..Level::default() }]);
     }
     if file.world.is_some() || file.level.len() > MOST_LEVELS {
-        let cause = if file.world.is_some() { "cannot be given together with [world]".to_owned() } else { format!("can have at most {MOST_LEVELS} entries") };
+        let cause = if file.world.is_some() {
+            "cannot be given together with [world]".to_owned()
+        } else {
+            format!("can have at most {MOST_LEVELS} entries")
+        };
         return Err(Problem::at("level", cause));
     }
     let mut levels: Vec<Level> = Vec::new();
@@ -179,7 +201,12 @@ fn read_levels(file: &File, document: &Document) -> Result<Vec<Level>, Problem> 
             }
             let plan = Some(plan_of(&level.floor(), document)?).filter(|plan| !plan.walkable.is_empty());
             let plan = plan.ok_or_else(|| Problem::at("", "needs a `walkable` or a `file`"))?;
-            Ok(Level { name, elevation: within("elevation", level.elevation.unwrap_or(0.0), -1e4..=1e4)?, plan, ..Level::default() })
+            Ok(Level {
+                name,
+                elevation: within("elevation", level.elevation.unwrap_or(0.0), -1e4..=1e4)?,
+                plan,
+                ..Level::default()
+            })
         };
         levels.push(read().under(entry("level", index))?);
     }

@@ -80,16 +80,20 @@ impl Source {
 
     /// Whether `building` leaves room in its area for the largest of its people.
     pub(crate) fn has_room(&self, building: &Building) -> bool {
-        self.region.draw(building.floor(self.level()), self.template.radius.bounds().1 as f32, &mut self.random.clone()).is_ok()
+        self.region
+            .draw(building.floor(self.level()), self.template.radius.bounds().1 as f32, &mut self.random.clone())
+            .is_ok()
     }
 
     /// Adds the next party after `made` people, to enter at `time`, and returns its size and any journey.
     pub(crate) fn emit(&self, world: &mut World, made: u64, time: f64) -> Result<(u64, Option<Departing>), Problem> {
         let mut random = self.random.fork(made);
-        let size = (self.template.party_size(&mut random) as u64).min(self.count - made).min(self.arrivals.left_in_load(made));
+        let size =
+            (self.template.party_size(&mut random) as u64).min(self.count - made).min(self.arrivals.left_in_load(made));
         let party = (0..size).map(|_| self.template.body(&mut random)).collect();
         let mut taken = Occupancy::new(self.template.radius.bounds().1 as f32);
-        let party = Scatter::loose(&self.region).place(party, world.building().floor(self.level()), &mut taken, &mut random)?;
+        let party =
+            Scatter::loose(&self.region).place(party, world.building().floor(self.level()), &mut taken, &mut random)?;
         Ok((size, self.template.spawn(world, party, Some(time), &mut random)?))
     }
 }

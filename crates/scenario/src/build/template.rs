@@ -33,9 +33,17 @@ pub(super) struct Template {
 }
 
 impl Template {
-    pub(super) fn new(blank: Agent, traits: &Traits, goal_rule: GoalRule, behaviour: &Assembled) -> Result<Self, Problem> {
+    pub(super) fn new(
+        blank: Agent,
+        traits: &Traits,
+        goal_rule: GoalRule,
+        behaviour: &Assembled,
+    ) -> Result<Self, Problem> {
         if traits.population.is_some() && (traits.speed.is_some() || traits.personality.is_some()) {
-            return Err(Problem::at("population", "sets the speed, and cannot be given together with `speed` or `personality`"));
+            return Err(Problem::at(
+                "population",
+                "sets the speed, and cannot be given together with `speed` or `personality`",
+            ));
         }
         let mut blank = blank.with_behaviour(behaviour.id);
         blank = traits.activity.map(Into::into).into_iter().fold(blank, Agent::with_activity);
@@ -44,13 +52,21 @@ impl Template {
             blank = blank.with_heading(math::direction(heading.to_radians()));
         }
         let speed = traits.speed.unwrap_or(Quantity::Fixed(Agent::DEFAULT_SPEED.into()));
-        let usual = if traits.wheelchair == Some(true) { WHEELCHAIR_RADIUS } else { f64::from(behaviour.radius).max(SMALLEST_RADIUS) };
+        let usual = if traits.wheelchair == Some(true) {
+            WHEELCHAIR_RADIUS
+        } else {
+            f64::from(behaviour.radius).max(SMALLEST_RADIUS)
+        };
         let radius = traits.radius.unwrap_or(Quantity::Fixed(usual));
         Ok(Self {
             blank,
             goal_rule,
             population: traits.population.as_deref().map(Population::named).transpose().under("population")?,
-            delay: traits.delay.map(|delay| delay.between("delay", 0.0, 1e8)).transpose()?.map(|delay| (delay, traits.heading.is_none())),
+            delay: traits
+                .delay
+                .map(|delay| delay.between("delay", 0.0, 1e8))
+                .transpose()?
+                .map(|delay| (delay, traits.heading.is_none())),
             speed: speed.between("speed", 0.0, 100.0)?,
             personality: Personality::new(traits)?,
             radius: radius.between("radius", SMALLEST_RADIUS, 10.0)?,
@@ -96,7 +112,9 @@ impl Template {
     /// Somebody with a size and a speed, and no place yet.
     pub(super) fn body(&self, random: &mut Random) -> Agent {
         let body = self.blank.clone().with_radius(self.radius.draw(random) as f32);
-        body.with_speed(self.population.map(|it| it.draw_speed(random)).unwrap_or_else(|| self.speed.draw(random) as f32))
+        body.with_speed(
+            self.population.map(|it| it.draw_speed(random)).unwrap_or_else(|| self.speed.draw(random) as f32),
+        )
     }
 
     /// Adds people who have their places and come together, at `time` or else at the entry's own start. Returns them if
@@ -128,7 +146,8 @@ impl Template {
                 None => self.goal_rule.goal_for(&member, world, random)?,
             };
             shared_goal = (group.is_some() && !self.goal_rule.is_personal()).then(|| goal.clone());
-            let id = world.spawn(group.into_iter().fold(member, Agent::with_group).with_goal(goal).with_start(start))?;
+            let id =
+                world.spawn(group.into_iter().fold(member, Agent::with_group).with_goal(goal).with_start(start))?;
             members.extend(self.goal_rule.journey.map(|_| id));
         }
         Ok(self.goal_rule.journey.map(|journey| Departing { members, journey }))
@@ -142,5 +161,8 @@ pub(super) fn mobility(traits: &Traits) -> Mobility {
         ConnectorName::Escalator => Connector::Escalator,
         ConnectorName::Lift => Connector::Lift,
     });
-    avoided.fold(if traits.wheelchair == Some(true) { Mobility::wheelchair() } else { Mobility::default() }, Mobility::avoiding)
+    avoided.fold(
+        if traits.wheelchair == Some(true) { Mobility::wheelchair() } else { Mobility::default() },
+        Mobility::avoiding,
+    )
 }

@@ -59,10 +59,15 @@ impl Builder<'_> {
         }
         let from = seconds("from", obstacle.from.unwrap_or(0.0))?;
         let level = self.site.level(obstacle.level.as_deref())?;
-        let mut both =
-            vec![TimedChange { time: from, change: Change::AddObstacle(index, level, self.site.area(&obstacle.area)?) }];
+        let mut both = vec![TimedChange {
+            time: from,
+            change: Change::AddObstacle(index, level, self.site.area(&obstacle.area)?),
+        }];
         if let Some(until) = obstacle.until {
-            both.push(TimedChange { time: within("until", until, from..=1e8)?, change: Change::RemoveObstacle(index, level) });
+            both.push(TimedChange {
+                time: within("until", until, from..=1e8)?,
+                change: Change::RemoveObstacle(index, level),
+            });
         }
         Ok(both)
     }
@@ -72,11 +77,22 @@ impl Builder<'_> {
         let (recipients, mut changes) = (self.recipients(event, file)?, Vec::new());
         if event.goal.is_some() || event.exit.is_some() {
             let (goal, goal_level, exit) = (event.goal.clone(), event.goal_level.clone(), event.exit.clone());
-            let traits = Traits { goal, goal_level, exit, goal_radius: event.goal_radius, stay: event.stay, ..Traits::default() };
+            let traits = Traits {
+                goal,
+                goal_level,
+                exit,
+                goal_radius: event.goal_radius,
+                stay: event.stay,
+                ..Traits::default()
+            };
             let goal_rule = GoalRule::new(&traits, &self.site, LevelId::default(), Default::default())?;
             goal_rule.check()?;
             changes.push(Change::Goal(recipients, goal_rule));
-        } else if event.goal_radius.is_some() || event.goal_level.is_some() || event.stay.is_some() || event.speed.is_none() {
+        } else if event.goal_radius.is_some()
+            || event.goal_level.is_some()
+            || event.stay.is_some()
+            || event.speed.is_none()
+        {
             return Err(Problem::at("", "needs a `goal` or an `exit`, or else only a `speed`"));
         }
         if let Some(speed) = event.speed {

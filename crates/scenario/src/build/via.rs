@@ -38,7 +38,12 @@ pub(super) struct ViaReader<'a> {
 }
 
 impl<'a> ViaReader<'a> {
-    pub(super) fn new(site: &'a Site, facilities: &'a Facilities, named: &'a Named<&'a JourneyEntry>, level: LevelId) -> Self {
+    pub(super) fn new(
+        site: &'a Site,
+        facilities: &'a Facilities,
+        named: &'a Named<&'a JourneyEntry>,
+        level: LevelId,
+    ) -> Self {
         Self { site, facilities, named, level, open: Vec::new(), path: Vec::new(), count: 0, via: Via::default() }
     }
 
@@ -52,11 +57,16 @@ impl<'a> ViaReader<'a> {
         for (index, waypoint) in list.iter().enumerate() {
             self.count += 1;
             if self.count > MOST_STEPS || self.path.len() > DEEPEST {
-                return Err(Problem::at(key, format!("has more than {MOST_STEPS} steps, or is more than {DEEPEST} lists deep")));
+                return Err(Problem::at(
+                    key,
+                    format!("has more than {MOST_STEPS} steps, or is more than {DEEPEST} lists deep"),
+                ));
             }
             self.path.push(entry(key, index).to_string());
             match waypoint {
-                Waypoint::Point(at) => self.place(&StepEntry { at: Some(*at), ..StepEntry::default() }).map(|go| steps.extend(go)),
+                Waypoint::Point(at) => {
+                    self.place(&StepEntry { at: Some(*at), ..StepEntry::default() }).map(|go| steps.extend(go))
+                }
                 Waypoint::Step(step) => self.step(step).map(|more| steps.extend(more)),
             }
             .under(entry(key, index))?;
@@ -105,8 +115,13 @@ impl<'a> ViaReader<'a> {
         let place = match (step.at, &step.area) {
             (Some(at), _) => {
                 // A radius that is given must be met, and the very default only guides.
-                let radius = step.radius.map(|radius| within("radius", radius, 0.0..=1e4)).transpose()?.map(|radius| radius as f32);
-                let radius = radius.map_or(Place::DEFAULT_RADIUS, |it| if it == Place::DEFAULT_RADIUS { it.next_up() } else { it });
+                let radius = step
+                    .radius
+                    .map(|radius| within("radius", radius, 0.0..=1e4))
+                    .transpose()?
+                    .map(|radius| radius as f32);
+                let radius = radius
+                    .map_or(Place::DEFAULT_RADIUS, |it| if it == Place::DEFAULT_RADIUS { it.next_up() } else { it });
                 Place::disc(self.site.near_floor(level, at.0, radius)?, radius).on(level)
             }
             (None, Some(area)) => Place::area(self.site.area(area)?).on(level),
@@ -153,7 +168,9 @@ impl<'a> ViaReader<'a> {
         let shares = step.shares.clone().unwrap_or(vec![1.0; read.len()]);
         match step.by.unwrap_or(Choice::Shares) {
             Choice::Shares if shares.len() == read.len() => Ok(Step::by_shares(shares.into_iter().zip(read))),
-            Choice::Shares => Err(Problem::at("shares", format!("must be one number for each of the {} branches", read.len()))),
+            Choice::Shares => {
+                Err(Problem::at("shares", format!("must be one number for each of the {} branches", read.len())))
+            }
             _ if step.shares.is_some() => Err(Problem::at("shares", "cannot be given together with `by`")),
             Choice::Turn => Ok(Step::in_turn(read)),
             Choice::Queue => Ok(Step::by_shortest_queue(read)),
@@ -163,7 +180,10 @@ impl<'a> ViaReader<'a> {
     fn named_journey(&mut self, name: &'a str) -> Result<Vec<Step>, Problem> {
         let journey = *self.named.get(name).under("journey")?;
         if self.open.contains(&name) {
-            return Err(Problem::at("journey", format!("leads back into {name:?}, and so can never end; for a loop, use `repeat`")));
+            return Err(Problem::at(
+                "journey",
+                format!("leads back into {name:?}, and so can never end; for a loop, use `repeat`"),
+            ));
         }
         self.open.push(name);
         let steps = self.list("via", &journey.via).map_err(|problem| match problem {
@@ -179,7 +199,8 @@ impl<'a> ViaReader<'a> {
         steps.iter().any(|waypoint| {
             let Waypoint::Step(step) = waypoint else { return false };
             let is_taken = |branch: usize| step.shares.as_ref().is_none_or(|shares| shares[branch] > 0.0);
-            let branches = step.choose.iter().flatten().enumerate().filter(|branch| is_taken(branch.0)).map(|branch| branch.1);
+            let branches =
+                step.choose.iter().flatten().enumerate().filter(|branch| is_taken(branch.0)).map(|branch| branch.1);
             let named = step.journey.iter().filter_map(|name| self.named.get(name).ok()).map(|journey| &journey.via);
             step.exit.is_some() || branches.chain(&step.repeat).chain(named).any(|steps| self.may_finish(steps))
         })
@@ -188,7 +209,23 @@ impl<'a> ViaReader<'a> {
 
 /// Refuses keys that do not go together.
 fn check_keys(step: &StepEntry) -> Result<(), Problem> {
-    let StepEntry { at, radius, area, level, wait_in, wait, until, service, choose, by, shares, repeat, times, journey, exit } = step;
+    let StepEntry {
+        at,
+        radius,
+        area,
+        level,
+        wait_in,
+        wait,
+        until,
+        service,
+        choose,
+        by,
+        shares,
+        repeat,
+        times,
+        journey,
+        exit,
+    } = step;
     let (has_place, waits) = (at.is_some() || area.is_some(), wait.is_some() || until.is_some());
     let kinds = [
         ("at", at.is_some()),
@@ -215,7 +252,10 @@ fn check_keys(step: &StepEntry) -> Result<(), Problem> {
     }
     let mut given = kinds.into_iter().filter(|kind| kind.1).map(|kind| kind.0);
     match (given.next(), given.next()) {
-        (None, _) => Err(Problem::at("", "needs one of `at`, `area`, `wait`, `until`, `wait_in`, `service`, `choose`, `repeat`, `journey` and `exit`")),
+        (None, _) => Err(Problem::at(
+            "",
+            "needs one of `at`, `area`, `wait`, `until`, `wait_in`, `service`, `choose`, `repeat`, `journey` and `exit`",
+        )),
         (Some(first), Some(second)) => Err(Problem::at(second, format!("cannot be in one step with `{first}`"))),
         _ => Ok(()),
     }

@@ -40,7 +40,10 @@ pub(super) fn periods(setup: &Setup, end: f64) -> Vec<Period<'_>> {
 }
 
 /// The scenario's building with `obstacles` in it.
-pub(super) fn building_with<'a>(setup: &Setup, obstacles: impl Iterator<Item = (LevelId, &'a Polygon)>) -> Result<Building, Problem> {
+pub(super) fn building_with<'a>(
+    setup: &Setup,
+    obstacles: impl Iterator<Item = (LevelId, &'a Polygon)>,
+) -> Result<Building, Problem> {
     let (mut building, mut by_level) = (setup.site.building.clone(), BTreeMap::<_, Vec<Polygon>>::new());
     obstacles.for_each(|(level, area)| by_level.entry(level).or_default().push(area.clone()));
     by_level.into_iter().try_for_each(|(level, areas)| building.add_obstacles(level, areas).map(drop))?;

@@ -11,7 +11,8 @@ const TOLERATED: f32 = 0.25;
 /// The exits among those `in_use` that can be entered from their sides too.
 pub(super) fn open_at_the_sides(site: &Site, building: &Building, in_use: impl Fn(&Place) -> bool) -> Vec<Finding> {
     let describe = |(name, place): &(String, Place)| {
-        let (front, sides) = ways_in(building.floor(place.level()), place.polygon()?).filter(|(front, sides)| *sides > TOLERATED * front)?;
+        let (front, sides) = ways_in(building.floor(place.level()), place.polygon()?)
+            .filter(|(front, sides)| *sides > TOLERATED * front)?;
         let [x, y] = site.to_map(place.centre());
         let message = format!(
             "the exit {name:?} at ({x:.2}, {y:.2}) can be entered from its sides too, so it is not {front:.1} m wide but \
@@ -21,7 +22,11 @@ pub(super) fn open_at_the_sides(site: &Site, building: &Building, in_use: impl F
         Some(Finding::at(site, place.level(), place.centre(), "wide_exit", message))
     };
     // With no walls there are no doorways to mistake an exit for.
-    site.exits.iter().filter(|exit| !building.floor(exit.1.level()).is_open() && in_use(&exit.1)).filter_map(describe).collect()
+    site.exits
+        .iter()
+        .filter(|exit| !building.floor(exit.1.level()).is_open() && in_use(&exit.1))
+        .filter_map(describe)
+        .collect()
 }
 
 /// The length of the edge with most room for a body, and the room on the edges that run across that one.

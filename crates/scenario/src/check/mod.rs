@@ -96,9 +96,13 @@ impl Simulation {
             let colour = Colour::nth(agent.tag() as usize);
             match route {
                 Some(route) => route.tracks.iter().for_each(|(level, points)| {
-                    maps.draw(level.index(), |map| map.track(points.iter().map(|&point| site.to_map(point)), colour.opacity(0.6)));
+                    maps.draw(level.index(), |map| {
+                        map.track(points.iter().map(|&point| site.to_map(point)), colour.opacity(0.6))
+                    });
                 }),
-                None => maps.draw(agent.level().index(), |map| map.disc(site.to_map(agent.position()), agent.radius().into(), colour)),
+                None => maps.draw(agent.level().index(), |map| {
+                    map.disc(site.to_map(agent.position()), agent.radius().into(), colour)
+                }),
             }
         })?;
         let agents = self.world.tally().spawned - self.sent();
@@ -121,7 +125,8 @@ impl Simulation {
         let periods = periods(setup, end);
         let is_lasting = |index: &usize| periods.iter().all(|period| period.obstacles.contains_key(index));
         let lasting = Vec::from_iter(periods[0].obstacles.iter().filter(|it| is_lasting(it.0)).map(|it| *it.1));
-        let floors_afforded = effort.walls / setup.site.building.levels().map(|level| setup.site.floor(level).walls().len()).sum::<usize>().max(1);
+        let floors_afforded = effort.walls
+            / setup.site.building.levels().map(|level| setup.site.floor(level).walls().len()).sum::<usize>().max(1);
         if floors_afforded == 0 {
             return Ok((Survey::new(setup, end, 0.0), self.at_a_glance()));
         }
@@ -156,7 +161,8 @@ impl Simulation {
         others.extend(covered_sources(setup, &ground, &Period { during: 0.0..end, obstacles: Default::default() }));
         let in_use = |exit: &Place| trips.iter().any(|it| !it.goal.stays() && it.goal.destinations().contains(exit));
         others.extend(exits::open_at_the_sides(&setup.site, ground.building(), in_use));
-        let mut findings = [survey.troubles(is_partial || stride > 1), survey.narrow_gaps(), others, self.dead_ends()].concat();
+        let mut findings =
+            [survey.troubles(is_partial || stride > 1), survey.narrow_gaps(), others, self.dead_ends()].concat();
         findings.sort_by_key(|finding| finding.position.is_none());
         findings.extend(self.plain_findings());
         Ok((survey, findings))
@@ -171,9 +177,14 @@ impl Simulation {
         let is_picked = |agent: &&Agent| (agent.number() as usize).is_multiple_of(stride);
         let stranded = everyone().filter(|agent| agent.status() == Status::NoRoute && !is_picked(agent)).take(most);
         let (itineraries, after): (_, HashMap<_, _>) = (&self.setup.itineraries, self.journeys.travellers().collect());
-        let places_of = |journey: Option<passerby_journeys::JourneyId>| journey.map(|journey| &itineraries.places[journey.index()][..]);
+        let places_of = |journey: Option<passerby_journeys::JourneyId>| {
+            journey.map(|journey| &itineraries.places[journey.index()][..])
+        };
         let traveller = |agent: &Agent| match after.get(&agent.id()) {
-            Some(&goal) => Traveller { agent: agent.clone().with_goal(goal.clone()), journey: places_of(itineraries.of_agent.get(&agent.id()).copied()) },
+            Some(&goal) => Traveller {
+                agent: agent.clone().with_goal(goal.clone()),
+                journey: places_of(itineraries.of_agent.get(&agent.id()).copied()),
+            },
             None => Traveller { agent: agent.clone(), journey: None },
         };
         let mut people: Vec<Traveller> = everyone().filter(is_picked).chain(stranded).map(traveller).collect();
@@ -217,7 +228,13 @@ impl Simulation {
             let message = format!("the journey of {:?} can never end: `{}` {}", end.crowd, end.key, end.cause);
             let Some(place) = &end.place else { return Finding::plain("endless", message) };
             let [x, y] = site.to_map(place.centre());
-            Finding::at(site, place.level(), place.centre(), "endless", format!("{message}, at ({x:.2}, {y:.2}){}", site.on(place.level())))
+            Finding::at(
+                site,
+                place.level(),
+                place.centre(),
+                "endless",
+                format!("{message}, at ({x:.2}, {y:.2}){}", site.on(place.level())),
+            )
         };
         self.setup.itineraries.dead_ends.iter().map(describe).collect()
     }
@@ -240,7 +257,12 @@ impl Simulation {
     /// or layout. It holds within one release.
     pub fn checksum(&self) -> u32 {
         let Setup { fingerprint, duration, fast_forward, site, .. } = &self.setup;
-        let areas: Vec<String> = site.levels.iter().flat_map(|level| level.plan.exits.iter().chain(&level.plan.start_areas)).map(|it| it.to_wkt()).collect();
+        let areas: Vec<String> = site
+            .levels
+            .iter()
+            .flat_map(|level| level.plan.exits.iter().chain(&level.plan.start_areas))
+            .map(|it| it.to_wkt())
+            .collect();
         crc32fast::hash(&postcard::to_stdvec(&(fingerprint, duration, &fast_forward.jumps, areas)).unwrap_or_default())
     }
 }

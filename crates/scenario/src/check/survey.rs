@@ -76,11 +76,21 @@ impl<'a> Survey<'a> {
         let route = match trip.route(lasting, agent.radius()) {
             Ok(route) => route,
             Err(place) => {
-                let (squeeze, walker) = (trip.route(lasting, THINNEST).ok(), agent.clone().with_mobility(Default::default()));
-                let is_barred = Trip { agent: &walker, goal: trip.goal.clone(), ..*trip }.route(lasting, agent.radius()).is_ok();
-                let trouble = if squeeze.is_some() { Trouble::TooWide } else if is_barred { Trouble::Barred } else { Trouble::WalledOff };
+                let (squeeze, walker) =
+                    (trip.route(lasting, THINNEST).ok(), agent.clone().with_mobility(Default::default()));
+                let is_barred =
+                    Trip { agent: &walker, goal: trip.goal.clone(), ..*trip }.route(lasting, agent.radius()).is_ok();
+                let trouble = if squeeze.is_some() {
+                    Trouble::TooWide
+                } else if is_barred {
+                    Trouble::Barred
+                } else {
+                    Trouble::WalledOff
+                };
                 self.note_at(trouble, trip, place, [0.0; 2]);
-                self.squeezes.extend(squeeze.filter(|_| self.squeezes.len() < MOST_ROUTES).into_iter().flat_map(|route| route.tracks));
+                self.squeezes.extend(
+                    squeeze.filter(|_| self.squeezes.len() < MOST_ROUTES).into_iter().flat_map(|route| route.tracks),
+                );
                 return None;
             }
         };
@@ -138,8 +148,14 @@ impl<'a> Survey<'a> {
     /// Adds the gaps of `building` that are not known yet.
     pub(super) fn find_gaps(&mut self, building: &Building) {
         let known = self.gaps.len();
-        for (level, gap) in building.levels().flat_map(|level| gaps(building.floor(level), self.widest).into_iter().map(move |gap| (level, gap))) {
-            if self.gaps[..known].iter().all(|other| other.0 != level || other.1[0].distance(gap[0]) > 2.0 * self.widest) {
+        for (level, gap) in building
+            .levels()
+            .flat_map(|level| gaps(building.floor(level), self.widest).into_iter().map(move |gap| (level, gap)))
+        {
+            if self.gaps[..known]
+                .iter()
+                .all(|other| other.0 != level || other.1[0].distance(gap[0]) > 2.0 * self.widest)
+            {
                 self.gaps.push((level, gap));
             }
         }
@@ -151,12 +167,24 @@ impl<'a> Survey<'a> {
             let Affected { count, first, goal, during: [from, until] } = troubled;
             let site = &self.setup.site;
             let (kind, what) = match trouble {
-                Trouble::WalledOff if goal.level() != first.level() || !site.doors.is_empty() || !self.setup.itineraries.places.is_empty() => {
+                Trouble::WalledOff
+                    if goal.level() != first.level()
+                        || !site.doors.is_empty()
+                        || !self.setup.itineraries.places.is_empty() =>
+                {
                     let [x, y] = site.to_map(goal.centre());
-                    ("unreachable", format!("no route to ({x:.2}, {y:.2}){}, because no open way leads there", site.on(goal.level())))
+                    (
+                        "unreachable",
+                        format!(
+                            "no route to ({x:.2}, {y:.2}){}, because no open way leads there",
+                            site.on(goal.level())
+                        ),
+                    )
                 }
                 Trouble::WalledOff => ("unreachable", "no route, because the goal is walled off".to_owned()),
-                Trouble::Barred => ("unreachable", "no route but by a kind of stair or lift that they do not take".to_owned()),
+                Trouble::Barred => {
+                    ("unreachable", "no route but by a kind of stair or lift that they do not take".to_owned())
+                }
                 Trouble::TooWide => {
                     ("unreachable", format!("no route wide enough for a body of {:.2} m", 2.0 * first.radius()))
                 }
@@ -171,7 +199,10 @@ impl<'a> Survey<'a> {
             };
             let (crowd, [x, y]) = (&self.setup.crowds[crowd as usize], self.setup.site.to_map(first.position()));
             let at_least = if is_partial { "at least " } else { "" };
-            let message = format!("{at_least}{count} of {crowd:?}, such as the one at ({x:.2}, {y:.2}){}: {what}", site.on(first.level()));
+            let message = format!(
+                "{at_least}{count} of {crowd:?}, such as the one at ({x:.2}, {y:.2}){}: {what}",
+                site.on(first.level())
+            );
             Finding::at(site, first.level(), first.position(), kind, message)
         };
         self.troubled.iter().map(describe).collect()
@@ -209,11 +240,19 @@ impl<'a> Survey<'a> {
         let mut notes = Vec::new();
         for (finding, number) in findings.iter().zip(1..) {
             let level = site.levels.iter().position(|level| Some(&level.name) == finding.level.as_ref()).unwrap_or(0);
-            finding.position.into_iter().for_each(|at| maps.draw(level, |map| map.mark(at, number.to_string(), Colour::RED)));
+            finding
+                .position
+                .into_iter()
+                .for_each(|at| maps.draw(level, |map| map.mark(at, number.to_string(), Colour::RED)));
             notes.push(format!("({number}) {}", finding.message));
         }
         let figure = maps.0.into_iter().fold(Figure::new(&self.setup.title), Figure::panel);
-        let figure = self.setup.crowds.iter().enumerate().fold(figure, |figure, (at, name)| figure.legend(name, Colour::nth(at)));
+        let figure = self
+            .setup
+            .crowds
+            .iter()
+            .enumerate()
+            .fold(figure, |figure, (at, name)| figure.legend(name, Colour::nth(at)));
         notes.into_iter().take(2 * MOST_GAPS).fold(figure, Figure::note)
     }
 }

@@ -39,7 +39,9 @@ impl Traveller<'_> {
     pub(super) fn trips(&self, setup: &Setup, world: &mut World) -> Result<Vec<Trip<'_>>, Error> {
         let agent = &self.agent;
         let own = match self.journey.and_then(<[_]>::split_last) {
-            Some((last, before)) if agent.goal().destinations().is_empty() => Goal::new(last.clone()).after(before.iter().cloned()),
+            Some((last, before)) if agent.goal().destinations().is_empty() => {
+                Goal::new(last.clone()).after(before.iter().cloned())
+            }
             _ => agent.goal().clone().after(self.journey.into_iter().flatten().cloned()),
         };
         let mut goals = vec![(agent.start() + f64::from(agent.delay()), own, self.journey.is_some())];
@@ -53,7 +55,18 @@ impl Traveller<'_> {
         }
         goals.retain(|(_, goal, _)| !goal.destinations().is_empty());
         let is_sent = setup.sources.iter().any(|source| source.crowd() == agent.tag());
-        Ok(goals.into_iter().map(|(time, goal, is_journey)| Trip { agent, goal, time, is_sent, is_journey, over_by: None, held_until: 0.0 }).collect())
+        Ok(goals
+            .into_iter()
+            .map(|(time, goal, is_journey)| Trip {
+                agent,
+                goal,
+                time,
+                is_sent,
+                is_journey,
+                over_by: None,
+                held_until: 0.0,
+            })
+            .collect())
     }
 }
 
@@ -62,7 +75,8 @@ impl Trip<'_> {
     pub(super) fn route(&self, world: &World, radius: f32) -> Result<Route, &Place> {
         let (building, start) = (world.building(), self.agent.position());
         let floor = building.floor_at(self.agent.surface(), start);
-        let start = if floor.contains(start) { Some(start) } else { floor.nearest_free(start, radius) }.ok_or(&self.goal.destinations()[0])?;
+        let start = if floor.contains(start) { Some(start) } else { floor.nearest_free(start, radius) }
+            .ok_or(&self.goal.destinations()[0])?;
         let mut from = passerby_core::Trip::from(self.agent).starting_at(start, self.agent.surface());
         (from.radius, from.speed) = (radius, from.speed.max(0.05));
         let (mut route, origin) = (Route::default(), from);
@@ -73,7 +87,8 @@ impl Trip<'_> {
             }
             for ride in 0..=building.links().len() {
                 let path = world.plan_trip(&from, places).ok_or(&places[0])?;
-                route.duration += if ride > 0 { 0.0 } else { path.duration.max(path.length(from.position) / from.speed) };
+                route.duration +=
+                    if ride > 0 { 0.0 } else { path.duration.max(path.length(from.position) / from.speed) };
                 for &point in &path.points {
                     from = from.starting_at(point, route.extend(world, from.surface, from.position, point));
                 }
@@ -92,7 +107,11 @@ impl Route {
         let stretches = world.building().stretches(surface, from, to);
         for stretch in &stretches {
             let middle = stretch.from.midpoint(stretch.to);
-            let halves = if matches!(stretch.surface, Surface::Flight(_)) { &[stretch.from, middle, stretch.to][..] } else { &[stretch.from, stretch.to] };
+            let halves = if matches!(stretch.surface, Surface::Flight(_)) {
+                &[stretch.from, middle, stretch.to][..]
+            } else {
+                &[stretch.from, stretch.to]
+            };
             for half in halves.windows(2) {
                 let level = world.building().level_at(stretch.surface, half[0].midpoint(half[1]));
                 match self.tracks.last_mut().filter(|last| last.0 == level && last.1.last() == Some(&half[0])) {

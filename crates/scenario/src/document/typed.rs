@@ -7,7 +7,25 @@ use toml::Value;
 use crate::problem::{Problem, Under};
 
 /// The top-level keys that are lists of tables.
-const LISTS: &[&str] = &["level", "stair", "lift", "door", "zone", "service", "waiting_area", "signal", "journey", "crowd", "source", "exit", "obstacle", "event", "jump", "spray", "erase"];
+const LISTS: &[&str] = &[
+    "level",
+    "stair",
+    "lift",
+    "door",
+    "zone",
+    "service",
+    "waiting_area",
+    "signal",
+    "journey",
+    "crowd",
+    "source",
+    "exit",
+    "obstacle",
+    "event",
+    "jump",
+    "spray",
+    "erase",
+];
 
 pub(crate) fn read<T: DeserializeOwned>(value: Value) -> Result<T, Problem> {
     refuse_non_finite(&value)?;

@@ -75,7 +75,7 @@ pub(crate) struct LiftEntry {
     pub(crate) name: Option<String>,
     /// Its door. The car is on the side without floor or, if both have, on the left from the first point to the second.
     pub(crate) line: Line,
-    /// The levels that it serves. It starts at the first. Left out: all.
+    /// The levels that it serves. It starts at the first. Left out: all whose floor is within 1 m of its door.
     pub(crate) levels: Option<Vec<String>>,
     /// How many it holds. Default: 13.
     pub(crate) capacity: Option<u32>,

@@ -15,13 +15,15 @@ use schemars::JsonSchema;
 use serde::Deserialize;
 use serde::de::IgnoredAny;
 
-pub(crate) use self::fastforward::{FogEntry, JumpEntry, PersonalityEntry, Shape, ViewerEntry};
 pub(crate) use self::building::{ConnectorName, DoorEntry, LiftEntry, StairEntry, StairKind, UpOrDown, ZoneEntry};
-pub(crate) use self::journeys::{Choice, JourneyEntry, ServiceEntry, SignalEntry, StepEntry, WaitingAreaEntry, Waypoint};
-pub(crate) use self::quantity::Quantity;
+pub(crate) use self::fastforward::{FogEntry, JumpEntry, PersonalityEntry, Shape, ViewerEntry};
+pub(crate) use self::journeys::{
+    Choice, JourneyEntry, ServiceEntry, SignalEntry, StepEntry, WaitingAreaEntry, Waypoint,
+};
 pub(crate) use self::markers::{EraseEntry, SprayEntry};
 pub(crate) use self::people::{AgentEntry, Circle, CrowdEntry, Grouping, SourceEntry, Spacing, Traits};
 pub(crate) use self::plan_file::{LevelEntry, WorldEntry};
+pub(crate) use self::quantity::Quantity;
 pub(crate) use self::values::{ActivityName, Area, Line, Names, Spot, Target, TargetWord};
 
 /// The newest version of the format. Older files are migrated when they are read.

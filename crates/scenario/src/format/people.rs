@@ -5,7 +5,9 @@ use std::path::PathBuf;
 use schemars::JsonSchema;
 use serde::Deserialize;
 
-use super::{ActivityName, Area, ConnectorName, ModelEntry, Names, Params, PersonalityEntry, Quantity, Spot, Target, Waypoint};
+use super::{
+    ActivityName, Area, ConnectorName, ModelEntry, Names, Params, PersonalityEntry, Quantity, Spot, Target, Waypoint,
+};
 
 /// Declares entries that have the shared keys after their own. Serde's `flatten` would lose the place of an error.
 macro_rules! entries {

@@ -76,7 +76,12 @@ impl Quantity {
                 let (low, high) = self.bounds();
                 within(&format!("{key}.sd"), sd, 0.0..=most)?;
                 within(&format!("{key}.mean"), mean, min.unwrap_or(least)..=max.unwrap_or(most))?;
-                Self::Normal { mean, sd, min: Some(min.unwrap_or(low.max(least))), max: Some(max.unwrap_or(high.min(most))) }
+                Self::Normal {
+                    mean,
+                    sd,
+                    min: Some(min.unwrap_or(low.max(least))),
+                    max: Some(max.unwrap_or(high.min(most))),
+                }
             }
             Self::Skewed(skewed) => Self::Skewed(skewed.between(least, most).map_err(|problem| problem.under(key))?),
             plain => plain,
@@ -92,7 +97,9 @@ impl Quantity {
         let (low, high) = self.bounds();
         let is_within = |value: &f64| (low..=high).contains(value);
         let drawn = match self {
-            Self::Normal { mean, sd, .. } => (0..20).map(|_| mean + sd * f64::from(random.normal(0.0, 1.0))).find(is_within),
+            Self::Normal { mean, sd, .. } => {
+                (0..20).map(|_| mean + sd * f64::from(random.normal(0.0, 1.0))).find(is_within)
+            }
             Self::Skewed(skewed) => (0..TRIES).map(|_| skewed.draw(random)).find(is_within),
             _ => None,
         };
@@ -114,16 +121,33 @@ impl Skewed {
             (Family::Lognormal, (None, None), (Some(mu), Some(sigma)), (None, None)) => {
                 (within("sigma", sigma, 1e-3..=3.0)?, libm::exp(within("mu", mu, -20.0..=20.0)?))
             }
-            (Family::Lognormal, ..) => return Err(Problem::at("", "needs either `mean` and `sd`, or `mu` and `sigma`")),
-            (_, (None, None), (None, None), (Some(shape), Some(scale))) => (within("shape", shape, 0.1..=1e4)?, positive("scale", scale)?),
+            (Family::Lognormal, ..) => {
+                return Err(Problem::at("", "needs either `mean` and `sd`, or `mu` and `sigma`"));
+            }
+            (_, (None, None), (None, None), (Some(shape), Some(scale))) => {
+                (within("shape", shape, 0.1..=1e4)?, positive("scale", scale)?)
+            }
             _ => return Err(Problem::at("", "needs either `mean` and `sd`, or `shape` and `scale`")),
         };
         let (mean, sd) = distribution.moments(shape);
         let (low, high) = (min.unwrap_or(least.max(0.0)), max.unwrap_or((scale * (mean + LONG_TAIL * sd)).min(most)));
         if (scale * mean) > most || low > scale * (mean + LONG_TAIL * sd) {
-            return Err(Problem::at("", format!("has a mean of {:.3}, and must lie between {low} and {most}", scale * mean)));
+            return Err(Problem::at(
+                "",
+                format!("has a mean of {:.3}, and must lie between {low} and {most}", scale * mean),
+            ));
         }
-        Ok(Self { distribution, mean: None, sd: None, mu: None, sigma: None, shape: Some(shape), scale: Some(scale), min: Some(low), max: Some(high) })
+        Ok(Self {
+            distribution,
+            mean: None,
+            sd: None,
+            mu: None,
+            sigma: None,
+            shape: Some(shape),
+            scale: Some(scale),
+            min: Some(low),
+            max: Some(high),
+        })
     }
 
     fn draw(self, random: &mut Random) -> f64 {
@@ -177,7 +201,8 @@ fn gamma(shape: f32, random: &mut Random) -> f32 {
         let normal = random.normal(0.0, 1.0);
         let root = 1.0 + normal / (9.0 * reduced).sqrt();
         let cube = root * root * root;
-        if root > 0.0 && math::ln(1.0 - random.unit()) < normal * normal / 2.0 + reduced * (1.0 - cube + math::ln(cube)) {
+        if root > 0.0 && math::ln(1.0 - random.unit()) < normal * normal / 2.0 + reduced * (1.0 - cube + math::ln(cube))
+        {
             return reduced * cube;
         }
     }

@@ -26,7 +26,8 @@ impl Simulation {
             let scene = self.world.scene_of(agent);
             scene.bodies_within(position, radius + scene.largest_radius(), &mut nearby);
             let is_stood_on = nearby.iter().map(|(at, offset)| (&scene.bodies()[at], offset)).any(|(body, offset)| {
-                matches!(body.status, Status::Idle | Status::Arrived | Status::Standing | Status::AwaitingLift) && offset.length() < radius + body.radius
+                matches!(body.status, Status::Idle | Status::Arrived | Status::Standing | Status::AwaitingLift)
+                    && offset.length() < radius + body.radius
             });
             let mut random = Random::new(scene.seed(), number.into(), "entrance").fork(frame);
             let spot = position + Vec2::new(random.between(-1.0, 1.0), random.between(-1.0, 1.0)) * REACH * radius;

@@ -39,7 +39,11 @@ pub(super) fn departures(world: &World, site: &Site) -> Vec<Departure> {
     let arrivals = world.events().iter().filter(|event| event.kind == EventKind::Arrived);
     let departure = |event: &passerby_core::Event| {
         let place = departed.get(&event.agent)?.bound_for();
-        Some(Departure { id: event.number, time: event.time, exit: site.exits.iter().position(|exit| exit.1 == *place) })
+        Some(Departure {
+            id: event.number,
+            time: event.time,
+            exit: site.exits.iter().position(|exit| exit.1 == *place),
+        })
     };
     arrivals.filter_map(departure).collect()
 }

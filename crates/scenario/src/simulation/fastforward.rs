@@ -115,7 +115,12 @@ impl Simulation {
     /// As [`World::is_at_rest`](passerby_core::World::is_at_rest), which cannot tell whether the hidden are.
     pub(super) fn is_at_rest(&self) -> bool {
         // Whoever has no route gets one only from a change to the floor.
-        let is_busy = |agent: &Agent| agent.status().is_underway() || agent.status() == Status::Waiting || agent.delay() > 0.0 || agent.transfer().is_some();
+        let is_busy = |agent: &Agent| {
+            agent.status().is_underway()
+                || agent.status() == Status::Waiting
+                || agent.delay() > 0.0
+                || agent.transfer().is_some()
+        };
         let is_stranded = |(id, _)| self.world.agent(id).is_some_and(|agent| agent.status() == Status::NoRoute);
         self.fog().is_none_or(Fog::is_at_rest)
             && (self.journeys.is_at_rest() || self.journeys.travellers().all(is_stranded))

@@ -13,8 +13,12 @@ impl Simulation {
     pub fn header(&self) -> Header {
         let title = format!("{}: {}", self.setup.title, self.setup.behaviours[0].steering);
         let site = &self.setup.site;
-        let header = Header::new(1.0 / self.setup.dt).title(title).crowds(&self.setup.crowds).features(site.features.clone());
-        let levels = site.levels.iter().map(|level| trajectory::Level::new(&level.name, level.elevation, self.plan_of(level.id)));
+        let header =
+            Header::new(1.0 / self.setup.dt).title(title).crowds(&self.setup.crowds).features(site.features.clone());
+        let levels = site
+            .levels
+            .iter()
+            .map(|level| trajectory::Level::new(&level.name, level.elevation, self.plan_of(level.id)));
         if site.has_levels { header.levels(levels.collect()) } else { header.plan(self.plan()) }
     }
 
@@ -25,13 +29,21 @@ impl Simulation {
 
     pub(super) fn plan_of(&self, level: LevelId) -> Plan {
         let (site, level) = (&self.setup.site, &self.setup.site.levels[level.index()]);
-        if self.progress.obstacles.is_empty() && !level.has_fixed_obstacles && level.recesses.is_empty() && !site.has_levels {
+        if self.progress.obstacles.is_empty()
+            && !level.has_fixed_obstacles
+            && level.recesses.is_empty()
+            && !site.has_levels
+        {
             return level.plan.clone();
         }
         let ends = |agent: &Agent| {
             [agent.position(), agent.goal().destinations().first().map_or(agent.position(), |place| place.centre())]
         };
-        level.plan_of(site.origin, self.world.building().floor(level.id), self.world.agents().chain(self.world.absent()).flat_map(ends))
+        level.plan_of(
+            site.origin,
+            self.world.building().floor(level.id),
+            self.world.agents().chain(self.world.absent()).flat_map(ends),
+        )
     }
 
     /// Everyone in the present frame, in order of number: those on the floor, and those who have just left.
@@ -69,7 +81,8 @@ impl Simulation {
         let last_frame = self.world.time() - 0.999 * self.setup.dt;
         let earlier = self.world.events().iter().filter(|it| it.kind == EventKind::Arrived && it.time < last_frame);
         let long_gone: HashSet<_> = earlier.map(|event| event.agent).collect();
-        let was_seen = |agent: &&Agent| self.fog().is_none_or(|fog| fog.is_revealed_on(agent.level(), agent.position()));
+        let was_seen =
+            |agent: &&Agent| self.fog().is_none_or(|fog| fog.is_revealed_on(agent.level(), agent.position()));
         self.world.departed().iter().filter(was_seen).filter(move |agent| !long_gone.contains(&agent.id()))
     }
 

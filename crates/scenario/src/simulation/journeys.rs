@@ -26,7 +26,10 @@ impl Simulation {
     /// Opens or shuts the `[[door]]` of this name, whatever its opening times; `None` goes back to those.
     pub fn hold_door(&mut self, name: &str, open: Option<bool>) -> Result<(), Error> {
         let doors = &self.setup.site.doors;
-        let door = doors.iter().find(|door| door.0 == name).ok_or_else(|| Problem::unknown("door", name, doors.iter().map(|door| door.0.as_str())))?;
+        let door = doors
+            .iter()
+            .find(|door| door.0 == name)
+            .ok_or_else(|| Problem::unknown("door", name, doors.iter().map(|door| door.0.as_str())))?;
         Ok(self.world.hold_door(door.1, open).map_err(Problem::from)?)
     }
 

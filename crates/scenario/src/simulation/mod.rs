@@ -72,7 +72,18 @@ impl Simulation {
         let progress = Progress { made: vec![0; setup.sources.len()], ..Progress::default() };
         let (covered, began) = (vec![None; setup.sources.len()], Instant::now());
         let (exits, departures, visits) = (vec![Default::default(); setup.site.exits.len()], Vec::new(), Vec::new());
-        let mut simulation = Self { world, setup, progress, exits, journeys, departures, visits, covered, agent_steps: 0, stepping: Duration::ZERO };
+        let mut simulation = Self {
+            world,
+            setup,
+            progress,
+            exits,
+            journeys,
+            departures,
+            visits,
+            covered,
+            agent_steps: 0,
+            stepping: Duration::ZERO,
+        };
         simulation.open_frame()?;
         // The first routes are planned here, and count as stepping.
         simulation.stepping = began.elapsed();

@@ -34,7 +34,11 @@ impl Recorder {
             return Ok(());
         }
         let before = std::mem::replace(&mut self.revisions, revisions(simulation));
-        let changed = simulation.world.building().levels().filter(|level| before.get(level.index()) != self.revisions.get(level.index()));
+        let changed = simulation
+            .world
+            .building()
+            .levels()
+            .filter(|level| before.get(level.index()) != self.revisions.get(level.index()));
         let plans: Vec<_> = changed.map(|level| (level.index() as u32, simulation.plan_of(level))).collect();
         let (samples, fog) = (simulation.samples(), simulation.fog_picture());
         for writer in &mut self.writers {

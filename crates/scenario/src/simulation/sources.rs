@@ -45,7 +45,9 @@ impl Simulation {
             match source.emit(&mut self.world, *made, due) {
                 Ok((size, departing)) => {
                     *made += size;
-                    departing.iter().try_for_each(|party| self.journeys.start(&mut self.world, &party.members, party.journey))?;
+                    departing
+                        .iter()
+                        .try_for_each(|party| self.journeys.start(&mut self.world, &party.members, party.journey))?;
                 }
                 Err(Problem::At { key, .. }) if key == "area" && !self.progress.obstacles.is_empty() => {
                     self.covered[index] = Some(self.world.building().revision());

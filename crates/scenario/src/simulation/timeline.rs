@@ -19,7 +19,10 @@ impl Simulation {
                     self.progress.obstacles.insert(*index, self.world.add_obstacle_on(*level, area.clone())?);
                 }
                 Change::RemoveObstacle(index, level) => {
-                    self.progress.obstacles.remove(index).map_or(Ok(()), |id| self.world.remove_obstacle_on(*level, id))?;
+                    self.progress
+                        .obstacles
+                        .remove(index)
+                        .map_or(Ok(()), |id| self.world.remove_obstacle_on(*level, id))?;
                 }
                 change => tell(&mut self.world, change, self.progress.happened, 0)?,
             }

@@ -16,6 +16,11 @@ const DENSITY_AREA: f32 = 1.35;
 const COS_HALF_VIEW: f32 = 0.26;
 /// A passage with no more room than this beside the body, in metres, is the tightest squeeze.
 const TIGHTEST: f32 = 0.15;
+/// The slopes over which a ramp becomes a stair.
+const STEPS: (f32, f32) = (0.15, 0.3);
+/// Someone this far from any wall and from their goal, in metres, is in the open, and bears right by this share.
+const OPEN: f32 = 5.0;
+const IN_THE_OPEN: f32 = 0.7;
 
 /// The people and walls round an agent, and what it makes of them.
 pub(super) struct Crowding<'a> {
@@ -25,6 +30,10 @@ pub(super) struct Crowding<'a> {
     pub(super) crush: f32,
     /// From 0 to 1: how tight the passage is.
     pub(super) squeezed: f32,
+    /// From 0 to 1: how far it is on a stair.
+    pub(super) on_steps: f32,
+    /// From 0 to 1: how surely the crowd that holds it up is a knot in the open, where there is nothing to queue for.
+    pub(super) knot: f32,
     /// From 0 to 1: how long it has been held up, against its patience.
     pub(super) stuck: f32,
 }
@@ -46,7 +55,8 @@ impl Manners {
             let is_ahead = offset.dot(course).simd_gt(squared.sqrt() * COS_HALF_VIEW);
             weights += only(is_ahead, (squared * -DENSITY_RADIUS.powi(-2) + 1.0).max(0.0));
         }
-        let density = weights.reduce_sum() / DENSITY_AREA;
+        let on_steps = ramp(situation.slope().abs(), STEPS.0, STEPS.1);
+        let density = weights.reduce_sum() / DENSITY_AREA * (1.0 + (self.stair_crowding - 1.0) * on_steps);
         let thickness = ramp(density, self.throng_density, self.throng_density + self.throng_spread);
         let room = walls.width() - 2.0 * situation.agent.radius();
         Crowding {
@@ -54,7 +64,18 @@ impl Manners {
             walls,
             crush: if self.only_when_stuck { stuck } else { thickness.max(stuck) },
             squeezed: ((self.squeeze_room - room) / (self.squeeze_room - TIGHTEST)).clamp(0.0, 1.0),
+            on_steps,
+            knot: knot(situation, walls),
             stuck,
         }
     }
+}
+
+#[inline]
+fn knot(situation: &Situation, walls: Flanks) -> f32 {
+    if walls.nearest() < OPEN || situation.next_turn < situation.distance {
+        return 0.0;
+    }
+    let pace = situation.agent.velocity().dot(situation.course) / situation.speed;
+    ramp(pace, 0.6, 0.2) * ramp(situation.distance, OPEN / 2.0, OPEN) * IN_THE_OPEN
 }

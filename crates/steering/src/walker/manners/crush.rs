@@ -7,16 +7,12 @@ use passerby_core::{Situation, math};
 use super::Manners;
 use super::along_walls;
 use super::crowding::Crowding;
-use crate::encounter;
 use crate::wide::{Wide, exp, only, ramp};
 
 /// The steepest that edging leads off the way, as a tangent.
 const STEEPEST: f32 = 2.0;
 /// Someone within this of straight ahead, in metres, is on neither side yet.
 const UNDECIDED: f32 = 0.05;
-/// Someone this far from any wall and from their goal, in metres, is in the open, and bears right by this share.
-const OPEN: f32 = 5.0;
-const IN_THE_OPEN: f32 = 0.7;
 
 impl Manners {
     /// `way`, turned from the people and walls that would pass close.
@@ -56,16 +52,6 @@ impl Manners {
             oncoming += only(is_ahead, ramp(opposed, 0.6, 0.9));
         }
         let knot = crossing.reduce_sum().min(oncoming.reduce_sum());
-        leftward.reduce_sum() - self.swirl * (knot / (knot + 3.0)).max(in_an_open_knot(situation, crowding))
+        leftward.reduce_sum() - self.swirl * (knot / (knot + 3.0)).max(crowding.knot)
     }
-}
-
-/// From 0 to 1: how surely a crowd that holds the agent up is a knot. In the open there is nothing else to queue for.
-#[inline]
-pub(super) fn in_an_open_knot(situation: &Situation, crowding: &Crowding) -> f32 {
-    if crowding.walls.nearest() < OPEN || situation.next_turn < situation.distance {
-        return 0.0;
-    }
-    let pace = situation.agent.velocity().dot(situation.course) / situation.speed;
-    encounter::ramp(pace, 0.6, 0.2) * encounter::ramp(situation.distance, OPEN / 2.0, OPEN) * IN_THE_OPEN
 }

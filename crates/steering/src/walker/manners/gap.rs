@@ -7,7 +7,6 @@ use passerby_core::Situation;
 use super::Manners;
 use super::adaptation::Adaptation;
 use super::crowding::Crowding;
-use super::crush::in_an_open_knot;
 use crate::wide::{Wide, ramp};
 
 /// The desired speed, in metres a second, at which the time gap is as set.
@@ -35,6 +34,8 @@ impl Manners {
             * (1.0 - self.merging_haste * closed_up * (1.0 - self.squeeze_caution * crowding.squeezed))
             * (1.0 + self.squeeze * crowding.squeezed)
             * (1.0 + self.turn_slowing * turned * (1.0 - closed_up));
+        let on_a_stair = if situation.slope() > 0.0 { self.stair_gap_up } else { self.stair_gap_down };
+        let time_gap = time_gap + (on_a_stair - time_gap) * crowding.on_steps;
         let standing_gap = self.standing_gap - self.merging_press * closed_up;
         let crossing_width = self.crossing_width + (self.lane_width - self.crossing_width) * closed_up;
         let [direction, heading] = [direction, situation.agent.heading()].map(|vector| Wide::splat(simd, vector));
@@ -61,6 +62,6 @@ impl Manners {
         }
         // In a ring each waits for the next, and it would stand for ever if nobody crept on.
         let is_overdue = situation.stalled > 2.0 * self.patience;
-        safe.reduce_min().max(if is_overdue { CREEP * in_an_open_knot(situation, crowding) } else { 0.0 })
+        safe.reduce_min().max(if is_overdue { CREEP * crowding.knot } else { 0.0 })
     }
 }

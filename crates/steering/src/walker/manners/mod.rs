@@ -50,6 +50,14 @@ parameters! {
         turn_slowing: f32 = 0.62, "", 0.0 => 10.0;
         /// The time in which that wears off.
         turn_time: f32 = 5.0, "s", 0.1 => 100.0;
+        /// The time gap on a stair going down, in place of all of those.
+        stair_gap_down: f32 = 1.2, "s", 0.05 => 10.0;
+        /// The same going up.
+        stair_gap_up: f32 = 1.5, "s", 0.05 => 10.0;
+        /// How many times more a density counts on a stair, where each person needs two treads.
+        stair_crowding: f32 = 3.0, "", 1.0 => 100.0;
+        /// How much people on a full stair keep to their line, against the turn that the model asks for.
+        stair_lanes: f32 = 0.7, "", 0.0 => 1.0;
         /// Whether people close up before a door, so as not to lose their turn.
         close_up: bool = true;
         /// How much of the standing gap they give up there.
@@ -191,7 +199,9 @@ impl Manners {
         if self.lanes && crowding.crush > 0.0 {
             let own = if speed > 1e-3 { direction } else { intent.facing.unwrap_or(situation.course) };
             let steady = own.lerp(situation.agent.heading(), self.inertia * crowding.crush);
-            let way = steady.lerp(situation.course, crowding.stuck).normalize_or(situation.course);
+            let way = steady
+                .lerp(situation.course, crowding.stuck.max(self.stair_lanes * crowding.on_steps))
+                .normalize_or(situation.course);
             direction = self.edge_past(simd, situation, crowding, way);
             let inward = adaptation.towards_the_door(situation.course, direction, self.merging_pull);
             direction = (direction + inward * crowding.crush).normalize_or(direction);
