@@ -5,12 +5,15 @@ mod changing_floor;
 mod composed;
 mod exits;
 mod invariants;
+mod levels;
 mod taking_turns;
+mod waiting;
 
 use passerby_scenario::{Scenario, Simulation};
 use passerby_trajectory::Recording;
 
 const MODELS: [&str; 5] = ["gbm", "osv", "social", "biocrowds", "orca"];
+const ALL_MODELS: [&str; 7] = ["gbm", "osv", "social", "biocrowds", "orca", "flocking", "social-force"];
 
 /// A file in `scenes/` or, if it has more than a line, the text of a scenario.
 fn scenario(scene: &str, settings: &[(&str, &str)]) -> Scenario {
@@ -50,6 +53,23 @@ fn cleared(scenario: &Scenario, seeds: u32) -> impl Iterator<Item = (String, Rec
 /// Where everybody was last.
 fn ends(recording: &Recording) -> Vec<[f64; 2]> {
     recording.tracks().map(|track| track.last().1.position).collect()
+}
+
+/// When each who crosses this x first does so, in order.
+fn crossings(recording: &Recording, x: f64) -> Vec<f64> {
+    let first = |track: passerby_trajectory::Track| {
+        let side = track.first().1.position[0] > x;
+        track.samples().find(|(_, it)| (it.position[0] > x) != side).map(|(frame, _)| recording.header().time_of(frame))
+    };
+    let mut times: Vec<f64> = recording.tracks().filter_map(first).collect();
+    times.sort_by(f64::total_cmp);
+    times
+}
+
+/// People a second, without the first and the last fifth.
+fn steady_flow(times: &[f64]) -> f64 {
+    let (first, last) = (times.len() / 5, times.len() * 4 / 5);
+    (last - first) as f64 / (times[last] - times[first])
 }
 
 /// How often a walk of `length` along x is undone, for each person.

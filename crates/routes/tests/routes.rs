@@ -202,3 +202,62 @@ fn landmarks_change_no_route() {
         }
     }
 }
+
+/// Square columns, three metres apart, a little out of line for odd seeds.
+fn hall_of_columns(side: u32, seed: u64) -> Floor {
+    let (mut random, size) = (Random::new(seed, 0, "columns"), 3.0 * side as f32 + 3.0);
+    let column = |at: u32| {
+        let [x, y] = [at % side, at / side].map(|at| 2.5 + 3.0 * at as f32 + random.between(0.0, (seed % 2) as f32));
+        [[x, y], [x + 0.6, y], [x + 0.6, y + 0.6], [x, y + 0.6]]
+    };
+    let hall = (0..side * side).map(column).try_fold(Pose::UPRIGHT.rectangle([0.0; 2], [size; 2]), Polygon::with_hole);
+    Floor::new([hall.unwrap()])
+}
+
+#[test]
+fn in_a_hall_too_large_to_see_across_routes_are_still_nearly_straight() {
+    for seed in 0..2 {
+        let floor = hall_of_columns(34, seed);
+        let (mut world, mut random) = (world(&floor), Random::new(seed, 0, "trips"));
+        for _ in 0..30 {
+            let [from, to] =
+                [0.0, 100.0].map(|x| floor.nearest_free(Vec2::new(x + 1.0, random.between(1.0, 100.0)), 0.3).unwrap());
+            let path = route(&mut world, from, to, 0.2).unwrap();
+            assert!(keeps_clear(&floor, from, &path, 0.19) && path.length(from) < 1.02 * from.distance(to), "{path:?}");
+        }
+    }
+}
+
+/// On a large floor the newest obstacles are laid over the roadmap, which must come to the same as building it anew.
+#[test]
+fn recent_obstacles_give_the_routes_of_a_floor_that_always_had_them() {
+    let (hall, mut random) = (hall_of_columns(16, 1), Random::new(1, 0, "walls"));
+    let mut changed = world(&hall);
+    let mut walls = vec![
+        Pose::UPRIGHT
+            .rectangle([10.0; 2], [16.0; 2])
+            .with_hole([[10.2; 2], [15.8, 10.2], [15.8; 2], [10.2, 15.8]])
+            .unwrap(),
+    ];
+    walls.extend((0..5).map(|_| {
+        Pose(random.between(0.0, 6.3), Vec2::new(random.between(0.0, 30.0), random.between(0.0, 30.0)))
+            .rectangle([0.0; 2], [12.0, 0.2])
+    }));
+    let ids: Vec<_> = walls.iter().map(|wall| changed.add_obstacle(wall.clone())).collect();
+    assert!(changed.floor().split_recent().is_some());
+    let mut rebuilt = hall.clone();
+    // The same walls, and enough besides to make them all cease to be recent.
+    rebuilt.add_obstacles(walls.iter().cycle().take(32).cloned());
+    assert!(rebuilt.split_recent().is_none());
+    let (mut rebuilt, points) = (world(&rebuilt), free_points(changed.floor(), 1, 0.2).take(60).collect::<Vec<_>>());
+    let mut cut_off = 0;
+    for pair in points.windows(2) {
+        let [found, expected] = [&mut changed, &mut rebuilt]
+            .map(|world| route(world, pair[0], pair[1], 0.2).map_or(-1.0, |path| path.length(pair[0])));
+        assert!((found - expected).abs() < 0.05, "{pair:?}: {found} m against {expected} m");
+        assert_eq!(changed.can_reach(pair[0], 0.2, &Place::disc(pair[1], 0.0)), expected > 0.0);
+        cut_off += u32::from(expected < 0.0);
+    }
+    ids.into_iter().for_each(|id| changed.remove_obstacle(id).unwrap());
+    assert!(cut_off > 0 && changed.floor().revision() == hall.revision());
+}

@@ -227,7 +227,7 @@ mod tests {
             let draws: Vec<f64> = (0..20_000).map(|_| quantity.draw(&mut random)).collect();
             let found = draws.iter().sum::<f64>() / draws.len() as f64;
             let spread = (draws.iter().map(|draw| (draw - found).powi(2)).sum::<f64>() / draws.len() as f64).sqrt();
-            prop_assert!((found / mean - 1.0_f64).abs() < 0.03 && (spread / sd - 1.0).abs() < 0.1, "{name}: {found} and {spread}");
+            prop_assert!(f64::abs(found / mean - 1.0) < 0.03 && f64::abs(spread / sd - 1.0) < 0.1, "{name}: {found} and {spread}");
         }
     }
 }

@@ -51,9 +51,9 @@ parameters! {
         /// The time in which that wears off.
         turn_time: f32 = 5.0, "s", 0.1 => 100.0;
         /// The time gap on a stair going down, in place of all of those.
-        stair_gap_down: f32 = 1.2, "s", 0.05 => 10.0;
+        stair_gap_down: f32 = 1.75, "s", 0.05 => 10.0;
         /// The same going up.
-        stair_gap_up: f32 = 1.5, "s", 0.05 => 10.0;
+        stair_gap_up: f32 = 2.1, "s", 0.05 => 10.0;
         /// How many times more a density counts on a stair, where each person needs two treads.
         stair_crowding: f32 = 3.0, "", 1.0 => 100.0;
         /// How much people on a full stair keep to their line, against the turn that the model asks for.

@@ -1,0 +1,82 @@
+use crate::{ALL_MODELS, cleared, crossings, scenario};
+
+/// Two rooms with a gap of 1 m at y = 2 and another at y = 8, and people bound from the first to the second.
+fn rooms(count: u32, doors: [&str; 2]) -> String {
+    let walls = [(0.0, 1.5), (2.5, 7.5), (8.5, 10.0)]
+        .map(|(south, north)| format!("[[obstacle]]\narea = [[9, {south}], [9.2, {north}]]\n"));
+    let doors = [(1.5, doors[0]), (7.5, doors[1])]
+        .map(|(south, keys)| format!("[[door]]\nline = [[9.1, {south}], [9.1, {}]]\n{keys}\n", south + 1.0));
+    let people =
+        format!("[[exit]]\narea = [[13, 0], [14, 10]]\n[[crowd]]\ncount = {count}\narea = [[4, 0], [9, 4.5]]\n");
+    format!(
+        "[world]\nwalkable = 'POLYGON ((0 0, 14 0, 14 10, 0 10, 0 0))'\n{}{}{people}",
+        walls.concat(),
+        doors.concat()
+    )
+}
+
+/// The share of people who took the northern gap.
+fn northern_share(recording: &passerby_trajectory::Recording) -> f64 {
+    let went_north = |track: &passerby_trajectory::Track| {
+        track.samples().any(|(_, it)| it.position[0] > 9.2 && it.position[1] > 7.0)
+    };
+    recording.tracks().filter(went_north).count() as f64 / recording.tracks().len() as f64
+}
+
+#[test]
+fn a_door_passes_its_rate_and_never_more() {
+    for (model, rate) in ALL_MODELS.into_iter().zip([0.7, 0.3, 1.1].into_iter().cycle()) {
+        let text = rooms(24, [&format!("rate = {rate}"), "open = []"]);
+        let times = crossings(&scenario(&text, &[("model.steering", model)]).build().unwrap().record().unwrap(), 9.1);
+        let passed = 23.0 / (times[23] - times[0]);
+        assert!(passed > 0.95 * rate, "{model}: {passed:.3} of {rate} a second");
+        // A frame's length, and what a latecomer's successor may make up.
+        assert!((1..24).all(|count| times[count] - times[0] > count as f64 / rate - 0.101), "{model}: {times:?}");
+        assert!(times.windows(5).all(|run| run[4] - run[0] > 4.0 / rate - 0.45), "{model}: {times:?}");
+    }
+}
+
+#[test]
+fn its_rate_and_its_times_hold_in_jumps_and_fog() {
+    for setting in [("dt", "0.1"), ("jump", "[{ from = 1, to = 200 }]"), ("fog.cell", "2")] {
+        let text = rooms(20, ["rate = 0.5\nopen = [[30, 1000]]", "open = []"]);
+        let exit =
+            scenario(&text, &[setting, ("model.steering", "orca")]).build().unwrap().finish().unwrap().exits.remove(0);
+        let (first, last) = (exit.first.unwrap(), exit.last.unwrap());
+        assert!(
+            exit.count == 20 && (32.0..36.0).contains(&first) && (37.0..40.5).contains(&(last - first)),
+            "{setting:?}: {exit:?}"
+        );
+    }
+}
+
+#[test]
+fn routes_heed_a_doors_direction_its_times_and_its_queue() {
+    let cases = [
+        (["direction = [1, 0]", ""], 0.0..=0.0),
+        (["direction = [-1, 0]", ""], 1.0..=1.0),
+        (["open = [[2, 1000]]", ""], 0.0..=0.3),
+        (["open = [[200, 1000]]", ""], 1.0..=1.0),
+        (["rate = 0.2", "rate = 0.6"], 0.55..=0.85),
+    ];
+    for (doors, expected) in cases {
+        for (name, recording, _) in cleared(&scenario(&rooms(30, doors), &[("duration", "150")]), 1).skip(2) {
+            assert!(
+                expected.contains(&northern_share(&recording)),
+                "{doors:?}, {name}: {}",
+                northern_share(&recording)
+            );
+        }
+    }
+}
+
+#[test]
+fn a_host_opens_and_shuts_doors() {
+    let mut simulation =
+        scenario(&rooms(5, ["name = 'south'\nopen = []", "open = []"]), &[("duration", "100")]).build().unwrap();
+    (0..100).for_each(|_| simulation.step().unwrap());
+    assert_eq!(simulation.summary().stuck, 5);
+    assert!(simulation.hold_door("sooth", Some(true)).unwrap_err().to_string().contains("did you mean `south`?"));
+    simulation.hold_door("south", Some(true)).unwrap();
+    assert_eq!(simulation.finish().unwrap().arrived, 5);
+}
