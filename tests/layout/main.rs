@@ -22,6 +22,7 @@ fn roots() -> Vec<PathBuf> {
     let packages = ["crates", "examples"].iter().flat_map(|folder| fs::read_dir(workspace.join(folder)).unwrap());
     let roots = packages
         .map(|package| package.unwrap().path().join("src"))
+        .chain([workspace.join("python/src")])
         .flat_map(|src| [src.join("lib.rs"), src.join("main.rs")]);
     let roots: BTreeSet<PathBuf> = roots.filter(|root| root.exists()).collect();
     assert!(roots.iter().any(|root| root.ends_with("core/src/lib.rs")));

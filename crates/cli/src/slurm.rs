@@ -1,14 +1,18 @@
 //! Handing a sweep to Slurm: a job array for the shards, and a job after it that merges them.
 
-use std::ffi::OsStr;
+use std::ffi::{OsStr, OsString};
 use std::path::Path;
 use std::process::{Command, Stdio};
+use std::sync::OnceLock;
 
 use anyhow::{Context, Result, bail, ensure};
 use passerby_files::write_atomically;
 use passerby_lab::Shard;
 
 use crate::terminal;
+
+/// The program and its arguments, which each job repeats.
+pub(crate) static WORDS: OnceLock<Vec<OsString>> = OnceLock::new();
 
 /// The user's options for `sbatch`, by the job that they are for.
 #[derive(Default)]
@@ -107,9 +111,7 @@ fn job_number(sbatch: &mut Command) -> Result<u64> {
 }
 
 fn script(shards: usize) -> Result<String> {
-    let program = std::env::current_exe()?.into_os_string();
-    let words = [program].into_iter().chain(std::env::args_os().skip(1));
-    let mut words: Vec<String> = words.map(|word| quoted(&word)).collect::<Result<_>>()?;
+    let mut words: Vec<String> = WORDS.get().into_iter().flatten().map(|word| quoted(word)).collect::<Result<_>>()?;
     words.insert(words.iter().position(|word| word == "'--'").unwrap_or(words.len()), r#""$part""#.to_owned());
     let (folder, command) = (quoted(std::env::current_dir()?.as_os_str())?, words.join(" "));
     Ok(format!(

@@ -2,7 +2,7 @@ use std::sync::{Mutex, PoisonError};
 
 use glam::Vec2;
 
-use crate::{Agent, Error, Intent, Memory, PerceptionError, Scene, Sighting, Situation, math};
+use crate::{Agent, Batch, Error, Intent, Memory, PerceptionError, Scene, Sighting, Situation, math};
 
 /// What a perception reports, and a steering model works from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -63,6 +63,11 @@ pub trait SteeringModel: Send + Sync {
     /// What the agent wants to do in the next [`REACTION_TIME`](crate::REACTION_TIME).
     fn steer(&self, situation: &Situation, memory: &mut Memory) -> Intent;
 
+    /// Its part that decides for the whole crowd at once, if it has one. A model that wraps another passes this on.
+    fn batch(&self) -> Option<&dyn Batch> {
+        None
+    }
+
     /// What this model needs from a perception.
     fn percept(&self) -> Percept {
         Percept::Surroundings
@@ -103,6 +108,10 @@ impl<P: Perception + ?Sized> Perception for Box<P> {
 impl<M: SteeringModel + ?Sized> SteeringModel for Box<M> {
     fn steer(&self, situation: &Situation, memory: &mut Memory) -> Intent {
         (**self).steer(situation, memory)
+    }
+
+    fn batch(&self) -> Option<&dyn Batch> {
+        (**self).batch()
     }
 
     fn percept(&self) -> Percept {

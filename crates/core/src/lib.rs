@@ -4,6 +4,7 @@ pub mod math;
 
 mod agent;
 mod arrival;
+mod batch;
 mod behaviour;
 mod body;
 mod building;
@@ -39,6 +40,7 @@ mod wall;
 mod world;
 
 pub use agent::{Agent, Status};
+pub use batch::Batch;
 pub use behaviour::{Behaviour, Percept, Perception, SteeringModel, sector_outline};
 pub use body::Body;
 pub use building::{Building, BuildingBuilder, Door, Flight, Lift, Link, Stretch, Zone};

@@ -1,8 +1,9 @@
 use std::path::Path;
 
 use passerby_files::read_text_up_to;
+use serde::Serialize;
 
-use crate::document::Document;
+use crate::document::{Document, table_of};
 use crate::problem::Problem;
 use crate::{BuiltIn, Error, Registry, Simulation, build};
 
@@ -33,6 +34,11 @@ impl Scenario {
     /// Parses a scenario. Files that it names are looked for from the working folder.
     pub fn from_text(text: impl Into<String>) -> Result<Self, Error> {
         Ok(Self { document: Document::parse(text.into(), Path::new("scenario"), Path::new(""))? })
+    }
+
+    /// As [`Self::from_text`], from anything that serialises as the file's table, such as a JSON object.
+    pub fn from_table(table: impl Serialize) -> Result<Self, Error> {
+        Ok(Self { document: Document::of_table(table_of(table)?, Path::new("scenario"))? })
     }
 
     /// Sets a dotted key, as `--set` does. `value` is TOML, and strings need no quotes.

@@ -90,6 +90,21 @@ impl World {
         Ok(())
     }
 
+    /// Hands an agent to the host, as [`Agent::driven`] does, or back to its model. The host cannot take one that has
+    /// a [transfer](Agent::transfer).
+    pub fn set_driven(&mut self, id: AgentId, driven: bool) -> Result<(), Error> {
+        let agent = self.agent_mut(id)?;
+        if agent.driven == driven {
+            return Ok(());
+        }
+        if agent.transit.is_some() {
+            return Err(Error::NoSuchAgent(id));
+        }
+        agent.driven = driven;
+        let goal = agent.goal.clone();
+        self.set_goal(id, goal)
+    }
+
     /// Puts an agent at `position`, moving at `velocity`: to drive a player, to teleport someone, or to report where
     /// the host's own physics took a body after [`Self::steer`]. Only a driven or riding agent may be put off the
     /// floor.

@@ -1,4 +1,5 @@
 mod agent_step;
+mod batches;
 mod displace;
 mod doors;
 mod edit;

@@ -55,6 +55,7 @@ impl World {
         self.survey_doors(false);
         self.route(dt as f32);
         self.meter_doors(dt);
+        self.decide_batches(|world| world.perceive_steer_and_move(Step { dt, starts_frame, moves: false }))?;
         let first_event = self.events.len();
         self.perceive_steer_and_move(Step { dt, starts_frame, moves })?;
         self.count_crossings(dt);

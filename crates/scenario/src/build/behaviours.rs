@@ -33,6 +33,10 @@ impl Assembled {
         let (id, radius) = (BehaviourId::default(), Settings::new(&params).get::<Bodies>("bodies")?.radius);
         Ok((Self { id, steering, perception, preset, eye, params, radius, choice }, behaviour))
     }
+
+    pub(super) fn is_for(&self, traits: &Traits) -> bool {
+        self.choice.0 == traits.model && self.choice.1 == traits.params
+    }
 }
 
 pub(super) struct Behaviours<'a> {
@@ -53,8 +57,7 @@ impl<'a> Behaviours<'a> {
     }
 
     pub(super) fn for_entry(&mut self, world: &mut World, traits: &Traits) -> Result<&Assembled, Problem> {
-        let choice = (traits.model.clone(), traits.params.clone());
-        if let Some(known) = self.assembled.iter().position(|known| known.choice == choice) {
+        if let Some(known) = self.assembled.iter().position(|known| known.is_for(traits)) {
             return Ok(&self.assembled[known]);
         }
         if self.assembled.len() >= MAX_BEHAVIOURS {
@@ -70,7 +73,7 @@ impl<'a> Behaviours<'a> {
         let model =
             ModelEntry { steering: own.steering.or(usual.steering), perception, preset: own.preset.or(usual.preset) };
         let assembly = self.registry.assemble(&model, &self.file.params, traits.params.as_ref(), &self.marker_edits)?;
-        let (assembled, behaviour) = Assembled::new(assembly, choice)?;
+        let (assembled, behaviour) = Assembled::new(assembly, (traits.model.clone(), traits.params.clone()))?;
         self.assembled.push(Assembled { id: world.add_behaviour(behaviour), ..assembled });
         Ok(&self.assembled[self.assembled.len() - 1])
     }

@@ -12,6 +12,7 @@ mod goal_rule;
 mod journeys;
 mod level;
 mod markers;
+mod newcomer;
 mod origin;
 mod personality;
 mod placement;
@@ -25,7 +26,7 @@ mod template;
 mod timeline;
 mod via;
 
-use passerby_core::{Agent, GroupId, Random, World};
+use passerby_core::{Agent, GroupId, LevelId, Random, World};
 use passerby_files::Point;
 use passerby_journeys::Journeys;
 use passerby_routes::AStar;
@@ -38,6 +39,8 @@ pub(crate) use self::fingerprint::Fingerprint;
 pub(crate) use self::goal_rule::GoalRule;
 use self::journeys::JourneySetup;
 pub(crate) use self::journeys::{DeadEnd, Departing, Itineraries};
+use self::newcomer::LISTED_CROWD;
+pub(crate) use self::newcomer::{Newcomer, Redirection};
 use self::personality::Personality;
 pub(crate) use self::setup::Setup;
 pub(crate) use self::site::Site;
@@ -52,7 +55,7 @@ use crate::{MAX_AGENTS, Registry};
 
 /// Numbers names in the order in which they first appear.
 #[derive(Debug, Default)]
-struct Numbering(std::collections::HashMap<String, u32>);
+pub(crate) struct Numbering(std::collections::HashMap<String, u32>);
 
 impl Numbering {
     fn number(&mut self, name: &str) -> u32 {
@@ -137,7 +140,7 @@ fn build(document: &Document, file: &File, registry: &Registry) -> Result<(World
     builder.edit_markers(file)?;
     builder.check_crowds_of_zones(file)?;
 
-    let Builder { mut world, site, behaviours, journeys, crowds, fingerprint, mut warnings, .. } = builder;
+    let Builder { mut world, site, behaviours, journeys, crowds, groups, fingerprint, mut warnings, .. } = builder;
     let (journeys, itineraries) = journeys.start(&site, &mut world)?;
     if world.tally().spawned == 0 && sources.is_empty() {
         warnings.push("there is nobody in this scenario: add an [[agent]], a [[crowd]] or a [[source]]".to_owned());
@@ -157,6 +160,7 @@ fn build(document: &Document, file: &File, registry: &Registry) -> Result<(World
         site,
         crowds,
         scattered,
+        groups,
         behaviours,
         sources,
         itineraries,
@@ -196,7 +200,7 @@ impl Builder<'_> {
             let value = value.map_err(Problem::Elsewhere)?;
             self.fingerprint.add_value("agent", &value);
             let added = read(value).and_then(|agent: AgentEntry| {
-                let crowd = agent.crowd.as_deref().unwrap_or("agents");
+                let crowd = agent.crowd.as_deref().unwrap_or(LISTED_CROWD);
                 let template = self.template(&agent.traits(), crowd)?.starting(agent.start)?;
                 self.add_one(&template, agent.position.0)
             });
@@ -237,14 +241,17 @@ impl Builder<'_> {
         let group = traits.group.as_deref().map(|name| GroupId(self.groups.number(name) + 1));
         let level = self.site.level(traits.level.as_deref())?;
         let via = self.journeys.read(traits.via.as_deref().unwrap_or_default(), &self.site, level, crowd)?;
-        let mut blank = Agent::new([0.0; 2]).with_tag(self.crowds.number(crowd)).with_level(level);
-        blank = group
-            .into_iter()
-            .fold(blank, Agent::with_group)
-            .with_mobility(template::mobility(traits).of_class(self.site.class_of(crowd)));
+        let blank = blank(traits, &self.site, level, (crowd, self.crowds.number(crowd)), group);
         let mut template = Template::new(blank, traits, GoalRule::new(traits, &self.site, level, via)?, behaviour)?;
         let behaviour = behaviour.id;
         self.note_personality(&mut template.personality, behaviour)?;
         Ok(template)
     }
+}
+
+/// What an entry's people start from. `crowd` is a name with its number.
+fn blank(traits: &Traits, site: &Site, level: LevelId, crowd: (&str, u32), group: Option<GroupId>) -> Agent {
+    let mobility = template::mobility(traits).of_class(site.class_of(crowd.0));
+    let blank = Agent::new([0.0; 2]).with_tag(crowd.1).with_level(level).with_mobility(mobility);
+    group.into_iter().fold(blank, Agent::with_group)
 }

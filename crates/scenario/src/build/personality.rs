@@ -6,7 +6,7 @@ use passerby_core::{Agent, BehaviourId, GroupId, Random};
 use passerby_personality::{Ocean, Temper};
 use passerby_steering::Groups;
 
-use super::Builder;
+use super::{Assembled, Builder};
 use crate::format::{Quantity, Traits};
 use crate::problem::{Problem, Under};
 use crate::registry::Settings;
@@ -36,6 +36,14 @@ impl Personality {
             checked("neuroticism", entry.neuroticism)?,
         ];
         Ok(Some(Self { traits, pace: None }))
+    }
+
+    /// Has groups keep the pace that `model` gives them, unless that is the paper's.
+    pub(super) fn pace_by(&mut self, model: &Assembled) -> Result<(), Problem> {
+        if model.preset != "paper" {
+            self.pace = Some(Settings::new(&model.params).get::<Groups>("groups")?.pace);
+        }
+        Ok(())
     }
 
     /// The traits of the agent with this number. Whatever else is drawn for it stays as it would be without them.
@@ -92,9 +100,9 @@ impl Builder<'_> {
         personality: &mut Option<Personality>,
         behaviour: BehaviourId,
     ) -> Result<(), Problem> {
-        let model = self.behaviours.assembled.iter().find(|model| model.id == behaviour && model.preset != "paper");
+        let model = self.behaviours.assembled.iter().find(|model| model.id == behaviour);
         if let Some((personality, model)) = personality.as_mut().zip(model) {
-            personality.pace = Some(Settings::new(&model.params).get::<Groups>("groups")?.pace);
+            personality.pace_by(model)?;
         }
         if personality.is_some() || self.personalities.last().is_some_and(|last| last.1.is_some()) {
             self.personalities.push((self.world.tally().spawned + 1, *personality));

@@ -1,6 +1,6 @@
 use passerby_fastforward::MarkerEdits;
 
-use super::{Assembled, FastForward, Fingerprint, Itineraries, Site, Source, TimedChange};
+use super::{Assembled, FastForward, Fingerprint, Itineraries, Numbering, Site, Source, TimedChange};
 
 /// What the scenario fixes.
 #[derive(Debug)]
@@ -12,6 +12,7 @@ pub(crate) struct Setup {
     pub(crate) crowds: Vec<String>,
     /// Those of them whose people enter at random spots.
     pub(crate) scattered: Vec<u32>,
+    pub(super) groups: Numbering,
     pub(crate) behaviours: Vec<Assembled>,
     pub(crate) sources: Vec<Source>,
     pub(crate) itineraries: Itineraries,

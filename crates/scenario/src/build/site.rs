@@ -17,7 +17,7 @@ use crate::format::{ExitEntry, File};
 use crate::problem::{Problem, Under, entry, within};
 
 /// A point this near to a wall, on either side, is on the floor.
-const ON_THE_WALL: f32 = 1e-3;
+pub(super) const ON_THE_WALL: f32 = 1e-3;
 const MOST_LEVELS: usize = 1000;
 
 #[derive(Debug)]

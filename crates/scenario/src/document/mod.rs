@@ -13,7 +13,7 @@ use toml::{Table, Value};
 
 use self::bulk::Bulk;
 use self::overrides::Override;
-pub(crate) use self::typed::read;
+pub(crate) use self::typed::{read, table_of};
 use crate::Error;
 use crate::problem::Problem;
 
@@ -35,6 +35,11 @@ impl Document {
         let mut document = Self { name, folder, text: Arc::new(text), bulk, table: Table::new(), overrides: vec![] };
         document.table = document.parse_parts(&document.rest())?;
         Ok(document)
+    }
+
+    /// A document that has no text, and so no lines.
+    pub(crate) fn of_table(table: Table, name: &Path) -> Result<Self, Error> {
+        Ok(Self { table, ..Self::parse(String::new(), name, Path::new(""))? })
     }
 
     /// Everything but the bulk of the agents, with the overrides applied.

@@ -1,8 +1,9 @@
 //! From TOML values to the format's types, with errors in the user's terms.
 
+use serde::Serialize;
 use serde::de::DeserializeOwned;
 use serde_path_to_error::Segment;
-use toml::Value;
+use toml::{Table, Value};
 
 use crate::problem::{Problem, Under};
 
@@ -41,6 +42,10 @@ pub(crate) fn read<T: DeserializeOwned>(value: Value) -> Result<T, Problem> {
         }
         explain(message).under(key)
     })
+}
+
+pub(crate) fn table_of(keys: impl Serialize) -> Result<Table, Problem> {
+    Table::try_from(keys).map_err(|error| Problem::at("", format!("this is not a table of keys: {error}")))
 }
 
 fn refuse_non_finite(value: &Value) -> Result<(), Problem> {

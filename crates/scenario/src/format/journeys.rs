@@ -68,7 +68,7 @@ pub(crate) enum Choice {
 }
 
 /// Steps with a name, for several crowds to share.
-#[derive(Debug, Deserialize, JsonSchema)]
+#[derive(Clone, Debug, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields, expecting = "a table")]
 pub(crate) struct JourneyEntry {
     /// What `journey` keys call it.

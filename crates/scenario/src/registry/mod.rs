@@ -3,6 +3,9 @@
 mod describe;
 mod settings;
 
+use std::panic::RefUnwindSafe;
+use std::sync::Arc;
+
 use passerby_core::{Behaviour, Error as CoreError, Parameters, Perception, SteeringModel};
 use passerby_eye::Eye;
 use passerby_fastforward::MarkerEdits;
@@ -21,9 +24,40 @@ pub(crate) const PLAIN_PRESET: &str = "plain";
 type MakeModel = fn(&Settings, &str) -> Result<Box<dyn SteeringModel>, Problem>;
 type MakePerception = fn(&Settings, &str) -> Result<Box<dyn Perception>, Problem>;
 
+/// Where a model comes from.
+#[derive(Clone)]
+enum Maker {
+    Parameters(MakeModel),
+    Copies(Arc<dyn Fn() -> Box<dyn SteeringModel> + Send + Sync + RefUnwindSafe>),
+}
+
+impl Maker {
+    /// The model, wrapped in a [`Walker`].
+    fn make(&self, settings: &Settings, name: &str) -> Result<Box<dyn SteeringModel>, Problem> {
+        match self {
+            Self::Parameters(make) => make(settings, name),
+            Self::Copies(copy) => walker(copy(), settings),
+        }
+    }
+}
+
+impl std::fmt::Debug for Maker {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
+        formatter.debug_struct("Maker").finish_non_exhaustive()
+    }
+}
+
+fn walker(model: impl SteeringModel + 'static, settings: &Settings) -> Result<Box<dyn SteeringModel>, Problem> {
+    let walker = Walker::new(model)
+        .with_manners(settings.get("manners")?)
+        .with_groups(settings.get("groups")?)
+        .with_attention(settings.get("attention")?);
+    Ok(Box::new(walker))
+}
+
 #[derive(Clone, Debug)]
 enum Role {
-    Model { make: MakeModel, perception: &'static str, presets: Vec<(&'static str, Preset)> },
+    Model { make: Maker, perception: &'static str, presets: Vec<(&'static str, Preset)> },
     Perception(MakePerception),
     Shared,
 }
@@ -46,15 +80,15 @@ impl Plugin {
         let make: MakeModel = |settings, name| {
             let model: M = settings.get(name)?;
             model.validate().under(name).under("params")?;
-            let walker = Walker::new(model)
-                .with_manners(settings.get("manners")?)
-                .with_groups(settings.get("groups")?)
-                .with_attention(settings.get("attention")?);
-            Ok(Box::new(walker))
+            walker(model, settings)
         };
+        Self { parts: vec![Part::of::<M>()], ..Self::made_by(Maker::Parameters(make), name, perception) }
+    }
+
+    fn made_by(make: Maker, name: &'static str, perception: &'static str) -> Self {
         let presets =
             vec![(DEFAULT_PRESET, Preset::default()), (PLAIN_PRESET, Preset::plain()), ("paper", Preset::paper())];
-        Self { role: Role::Model { make, perception, presets }, ..Self::shared::<M>(name) }
+        Self { name, about: "", role: Role::Model { make, perception, presets }, parts: Vec::new() }
     }
 
     /// A perception that `make` builds from the parameters `P`.
@@ -127,6 +161,15 @@ impl Registry {
         M: SteeringModel + Parameters + 'static,
     {
         self.with(Plugin::model::<M>(name, perception))
+    }
+
+    /// As [`Self::with_model`], for a model that has no table of parameters. Scenarios get copies of `model`.
+    #[must_use]
+    pub fn with_model_instance<M>(self, name: &'static str, perception: &'static str, model: M) -> Self
+    where
+        M: SteeringModel + Clone + RefUnwindSafe + 'static,
+    {
+        self.with(Plugin::made_by(Maker::Copies(Arc::new(move || Box::new(model.clone()))), name, perception))
     }
 
     /// Adds a perception, as [`Self::with_model`] adds a model.
@@ -207,7 +250,7 @@ impl Registry {
         let preset = presets.iter().find(|named| named.0 == name).ok_or_else(unknown).under("model.preset")?;
 
         let settings = Settings::new(params).with_own(own).with_preset(&preset.1).with_marker_edits(marker_edits);
-        let paired = Behaviour::new(make_perception(&settings, perception)?, make_model(&settings, steering)?);
+        let paired = Behaviour::new(make_perception(&settings, perception)?, make_model.make(&settings, steering)?);
         let behaviour = paired.map_err(|error| match error {
             CoreError::Mismatch(reason) => {
                 Problem::at("model.perception", format!("{steering} cannot run with {perception}: {reason}"))

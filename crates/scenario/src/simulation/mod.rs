@@ -1,6 +1,7 @@
 //! A scenario as it runs.
 
 mod checkpoint;
+mod control;
 mod entrances;
 mod exits;
 mod fastforward;

@@ -1,6 +1,7 @@
 //! Scenario files, from outside.
 
 mod checkpoints;
+mod control;
 mod errors;
 mod obstacles;
 mod people;

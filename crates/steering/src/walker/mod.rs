@@ -5,7 +5,7 @@ mod groups;
 mod manners;
 
 use glam::Vec2;
-use passerby_core::{Error, Intent, Memory, Parameters, Percept, Situation, SteeringModel};
+use passerby_core::{Batch, Error, Intent, Memory, Parameters, Percept, Situation, SteeringModel};
 
 pub use attention::Attention;
 pub use groups::Groups;
@@ -66,6 +66,10 @@ impl<M: SteeringModel> SteeringModel for Walker<M> {
         }
         intent.leaves_group |= leaves_group;
         intent
+    }
+
+    fn batch(&self) -> Option<&dyn Batch> {
+        self.model.batch()
     }
 
     fn percept(&self) -> Percept {

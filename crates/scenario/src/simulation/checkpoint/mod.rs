@@ -33,6 +33,11 @@ struct Checkpoint {
 impl Simulation {
     /// Writes the state of the run. An existing file is replaced only once the new one is whole.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<(), Error> {
+        write_atomically(path, self.checkpoint()?)
+    }
+
+    /// The bytes that [`Self::save`] writes.
+    pub fn checkpoint(&self) -> Result<Vec<u8>, Error> {
         let (fingerprint, progress) = (self.setup.fingerprint.clone(), self.progress.clone());
         let (exits, journeys) = (self.exits.clone(), Some(self.journeys.save()));
         let checkpoint = Checkpoint { fingerprint, progress, world: self.world.snapshot(), exits, journeys };
@@ -40,13 +45,19 @@ impl Simulation {
         let mut bytes = postcard::to_extend(&checkpoint, header).map_err(|error| Error::new(error.to_string()))?;
         let sum = crc32fast::hash(&bytes[HEADER..]);
         bytes[HEADER - 4..HEADER].copy_from_slice(&sum.to_le_bytes());
-        write_atomically(path, bytes)
+        Ok(bytes)
     }
 
     /// Goes on from a checkpoint of the same scenario. Only the duration, title and jumps may differ.
     pub fn resume(&mut self, path: impl AsRef<Path>) -> Result<(), Error> {
         let path = path.as_ref();
-        read(path).and_then(|checkpoint| self.restore(checkpoint)).map_err(|error| error.in_file(path))
+        let file = std::fs::File::open(path).map_err(Error::from);
+        file.and_then(|file| self.resume_from(file)).map_err(|error| error.in_file(path))
+    }
+
+    /// As [`Self::resume`], from the bytes of a [checkpoint](Self::checkpoint).
+    pub fn resume_from(&mut self, bytes: impl Read) -> Result<(), Error> {
+        self.restore(read(bytes)?)
     }
 
     fn restore(&mut self, checkpoint: Checkpoint) -> Result<(), Error> {
@@ -71,8 +82,8 @@ impl Simulation {
     }
 }
 
-fn read(path: &Path) -> Result<Checkpoint, Error> {
-    let (mut file, mut header, mut body) = (std::fs::File::open(path)?, Vec::new(), Vec::new());
+fn read(mut file: impl Read) -> Result<Checkpoint, Error> {
+    let (mut header, mut body) = (Vec::new(), Vec::new());
     file.by_ref().take(HEADER as u64).read_to_end(&mut header)?;
     let Some(numbers) = header.strip_prefix(SIGNATURE) else {
         return Err(Error::new("this is not a Passerby checkpoint"));

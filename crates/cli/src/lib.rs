@@ -1,4 +1,4 @@
-//! The `passerby` command: arguments, progress and printing.
+//! The `passerby` command: arguments, progress and printing. It is a library so that the Python package can hold it.
 
 mod commands;
 mod earlier_output;
@@ -9,7 +9,7 @@ mod signals;
 mod slurm;
 mod terminal;
 
-use std::process::ExitCode;
+use std::ffi::OsString;
 
 use clap::Parser;
 
@@ -33,13 +33,19 @@ impl Cli {
     }
 }
 
-fn main() -> ExitCode {
+/// Runs the command, and returns its exit status. `start` is the words by which a shell can start it again.
+///
+/// It takes over the process: its signals, its global thread pool and, on a mistake in the arguments, its exit.
+pub fn main(start: Vec<OsString>, arguments: Vec<OsString>) -> u8 {
     #[cfg(unix)]
     signals::respect_nohup();
-    Cli::parse().run().map_or_else(|error| report(&error), |()| ExitCode::SUCCESS)
+    slurm::WORDS.get_or_init(|| [start, arguments.clone()].concat());
+    Cli::parse_from(std::iter::once("passerby".into()).chain(arguments))
+        .run()
+        .map_or_else(|error| report(&error), |()| 0)
 }
 
-fn report(error: &anyhow::Error) -> ExitCode {
+fn report(error: &anyhow::Error) -> u8 {
     terminal::note(&format!("error: {error:#}"));
-    if signals::is_interrupted() { ExitCode::from(signals::INTERRUPTED_STATUS) } else { ExitCode::FAILURE }
+    if signals::is_interrupted() { signals::INTERRUPTED_STATUS } else { 1 }
 }

@@ -1,0 +1,108 @@
+"""A recorded run, and the ways out of it."""
+
+from __future__ import annotations
+
+import html
+import tempfile
+from importlib import import_module
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from . import _native
+from ._native import Error
+from ._records import Event
+
+if TYPE_CHECKING:
+    import pandas
+    import pedpy
+
+_NUMBERS = ("frame", "time", "id", "x", "y", "z", "vx", "vy", "heading", "gaze", "radius", "group")
+_WORDS = ("crowd", "activity", "status")
+
+
+class Result:
+    """The frames that a `Simulation` has recorded. A notebook shows it as a replay."""
+
+    def __init__(self, recording: _native.Recording, summary: dict[str, Any]) -> None:
+        self._recording = recording
+        self.summary = summary
+        """What `passerby run --json` prints."""
+
+    @property
+    def events(self) -> list[Event]:
+        """Those of all its frames. `pandas.DataFrame` takes the list as it is."""
+        return [Event(*event) for event in self._frames.events]
+
+    def to_pandas(self) -> pandas.DataFrame:
+        """A row for each agent in each frame.
+
+        The columns are frame, time, id, x, y, z, vx, vy, heading, gaze, radius, group (0 for none), crowd, activity,
+        status and, in a building, level.
+        """
+        pandas, frames = _needed("pandas", "pandas"), self._frames
+        columns = {name: frames.column(name) for name in _NUMBERS}
+        columns |= {name: pandas.Categorical.from_codes(*frames.words(name)) for name in _WORDS}
+        if frames.levels:
+            columns["level"] = pandas.Categorical.from_codes(frames.column("level"), frames.levels)
+        return pandas.DataFrame(columns)
+
+    def to_pedpy(self, level: str | None = None) -> pedpy.TrajectoryData:
+        """The trajectories. PedPy knows only x and y, so name a `level` if levels overlap in plan.
+
+        Someone on a flight or in a lift counts as on the nearer level.
+        """
+        pedpy, frames = _needed("pedpy", "'passerby[pedpy]'"), self._frames
+        data = import_module("pandas").DataFrame({name: frames.column(name) for name in ("id", "frame", "x", "y")})
+        if level is not None:
+            data = data[frames.column("level") == self._index_of(level)].reset_index(drop=True)
+        return pedpy.TrajectoryData(data=data, frame_rate=frames.frame_rate)
+
+    def walkable_area(self, level: str | None = None) -> pedpy.WalkableArea:
+        """The plan of a `level`, or of the first, as it was in the first frame, with its half of each flight."""
+        floor = self._recording.floor(0 if level is None else self._index_of(level))
+        if floor is None:
+            raise Error("this scenario is on open ground, which has no plan")
+        if not floor.startswith("POLYGON"):
+            raise Error("this floor is in several separate pieces, and PedPy takes only one")
+        return _needed("pedpy", "'passerby[pedpy]'").WalkableArea(floor)
+
+    def save(self, path: str | PathLike[str]) -> None:
+        """Write a file, in the format of its extension, as `passerby run --out` does.
+
+        A replay has no views and no fog: for those, pass `out` to `Simulation.run`.
+        """
+        self._frames.save(path)
+
+    def __repr__(self) -> str:
+        summary, frames = self.summary, self._recording.frame_count
+        return f"<Result: {summary['arrived']} of {summary['agents']} arrived by {summary['time']} s, {frames} frames>"
+
+    def _repr_html_(self) -> str | None:
+        if not self._recording.frame_count:
+            return None
+        with tempfile.TemporaryDirectory() as folder:
+            self.save(path := Path(folder, "replay.html"))
+            page = html.escape(path.read_text(encoding="utf-8"))
+        style = "width: 100%; height: 560px; border: 0"
+        return f'<iframe title="Replay" sandbox="allow-scripts" style="{style}" srcdoc="{page}"></iframe>'
+
+    @property
+    def _frames(self) -> _native.Recording:
+        if not self._recording.frame_count:
+            raise Error('no frames were recorded: use run(), or make the Simulation with record="always"')
+        return self._recording
+
+    def _index_of(self, level: str) -> int:
+        levels = self._recording.levels
+        if level not in levels:
+            hint = f"choose from {', '.join(levels)}" if levels else "there are none"
+            raise Error(f"{level!r} is not a known level; {hint}")
+        return levels.index(level)
+
+
+def _needed(module: str, requirement: str) -> Any:
+    try:
+        return import_module(module)
+    except ModuleNotFoundError as error:
+        raise ModuleNotFoundError(f"this needs {module}: pip install {requirement}", name=module) from error

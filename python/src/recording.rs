@@ -1,0 +1,155 @@
+//! The frames of a run, in memory.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use passerby_scenario::Simulation;
+use passerby_trajectory::{Header, MAX_SAMPLES, Plan, Sample, Writer};
+use pyo3::prelude::*;
+
+use crate::arrays::{Array, list};
+use crate::error::{Failure, Result};
+use crate::events::{Event, Names, events};
+
+/// Copies share their frames.
+#[pyclass(frozen, module = "passerby._native")]
+#[derive(Clone)]
+pub(crate) struct Recording {
+    header: Header,
+    frames: Vec<Arc<Frame>>,
+    samples: usize,
+    /// Of the building in the last frame.
+    revision: u64,
+}
+
+struct Frame {
+    number: u64,
+    samples: Vec<Sample>,
+    events: Vec<Event>,
+    /// One for each level, if an obstacle has come or gone.
+    plans: Vec<Plan>,
+}
+
+impl Recording {
+    pub(crate) fn new(simulation: &Simulation) -> Self {
+        let revision = simulation.world().building().revision();
+        Self { header: simulation.header(), frames: Vec::new(), samples: 0, revision }
+    }
+
+    /// Adds the present frame, unless it is there.
+    pub(crate) fn capture(&mut self, simulation: &Simulation, names: &Names) {
+        if self.frames.last().is_some_and(|last| last.number == simulation.frame()) {
+            return;
+        }
+        let (samples, revision) = (simulation.samples(), simulation.world().building().revision());
+        self.samples += samples.len();
+        let mut plans = Vec::new();
+        if std::mem::replace(&mut self.revision, revision) != revision {
+            let Header { plan, levels, .. } = simulation.header();
+            plans = if levels.is_empty() { vec![plan] } else { levels.into_iter().map(|level| level.plan).collect() };
+        }
+        // Only those who were added without a crowd are in one that the scenario has no name for.
+        if samples.iter().any(|sample| sample.crowd as usize == self.header.crowds.len()) {
+            self.header.crowds.push("agents".to_owned());
+        }
+        self.frames.push(Arc::new(Frame {
+            number: simulation.frame(),
+            samples,
+            events: events(simulation, names),
+            plans,
+        }));
+    }
+
+    pub(crate) fn check_room(&self) -> Result<()> {
+        if self.samples < MAX_SAMPLES {
+            return Ok(());
+        }
+        Err(Failure::new(format!(
+            "a result holds at most {MAX_SAMPLES} rows: with record=\"never\", run(out=...) writes any number to files"
+        )))
+    }
+
+    fn rows(&self) -> impl Iterator<Item = (u64, &Sample)> {
+        self.frames.iter().flat_map(|frame| frame.samples.iter().map(|sample| (frame.number, sample)))
+    }
+}
+
+#[pymethods]
+impl Recording {
+    #[getter]
+    fn frame_rate(&self) -> f64 {
+        self.header.frame_rate
+    }
+
+    #[getter]
+    fn frame_count(&self) -> usize {
+        self.frames.len()
+    }
+
+    #[getter]
+    fn levels(&self) -> Vec<String> {
+        self.header.levels.iter().map(|level| level.name.clone()).collect()
+    }
+
+    #[getter]
+    fn events(&self) -> Vec<Event> {
+        self.frames.iter().flat_map(|frame| &frame.events).cloned().collect()
+    }
+
+    fn column<'py>(&self, py: Python<'py>, name: &str) -> Result<Array<'py>> {
+        let real = |read: fn(&Sample) -> f64| list(py, self.rows().map(|row| read(row.1)));
+        let whole = |read: fn(&Sample) -> i64| list(py, self.rows().map(|row| read(row.1)));
+        Ok(match name {
+            "frame" => list(py, self.rows().map(|row| row.0 as i64)),
+            "time" => list(py, self.rows().map(|row| self.header.time_of(row.0))),
+            "id" => whole(|sample| sample.id as i64),
+            "x" => real(|sample| sample.position[0]),
+            "y" => real(|sample| sample.position[1]),
+            "z" => real(|sample| sample.z),
+            "level" => whole(|sample| sample.level.into()),
+            "vx" => real(|sample| sample.velocity[0]),
+            "vy" => real(|sample| sample.velocity[1]),
+            "heading" => real(|sample| sample.heading.to_degrees()),
+            "gaze" => real(|sample| sample.gaze.to_degrees()),
+            "radius" => real(|sample| sample.radius),
+            "group" => whole(|sample| sample.group.map_or(0, i64::from)),
+            _ => return Err(Failure::new(format!("there is no column {name:?}"))),
+        })
+    }
+
+    /// A column of words, as indices into a list of them.
+    fn words<'py>(&self, py: Python<'py>, name: &str) -> Result<(Array<'py>, Vec<String>)> {
+        let read: fn(&Sample) -> &'static str = match name {
+            "crowd" => return Ok((list(py, self.rows().map(|row| row.1.crowd as i32)), self.header.crowds.clone())),
+            "activity" => |sample| sample.activity.name(),
+            "status" => |sample| sample.status.name(),
+            _ => return Err(Failure::new(format!("there is no column {name:?}"))),
+        };
+        let mut words: Vec<&str> = Vec::new();
+        let index = |word| {
+            words.iter().position(|known| *known == word).unwrap_or_else(|| {
+                words.push(word);
+                words.len() - 1
+            }) as i32
+        };
+        let indices = list(py, self.rows().map(|row| read(row.1)).map(index));
+        Ok((indices, words.into_iter().map(str::to_owned).collect()))
+    }
+
+    /// As WKT, or `None` on open ground.
+    fn floor(&self, level: u32) -> Result<Option<String>> {
+        Ok(Some(self.header.floor_of(level)?).filter(|plan| !plan.walkable.is_empty()).map(|plan| plan.to_wkt()))
+    }
+
+    fn save(&self, py: Python, path: PathBuf) -> Result<()> {
+        let write = || {
+            let mut writer = Writer::create(path, &self.header)?;
+            for frame in &self.frames {
+                frame.plans.iter().zip(0..).for_each(|(plan, level)| writer.set_level_plan(level, plan));
+                writer.write_frame(frame.number, &frame.samples)?;
+            }
+            Ok(writer.finish()?)
+        };
+        py.detach(|| crate::threads::install(None, write))
+    }
+}
