@@ -116,9 +116,9 @@ impl Eye {
         self.periphery + (1.0 - self.periphery) * math::exp(-0.5 * eccentricity * eccentricity)
     }
 
-    /// Whether every ray has some forward component.
+    /// Whether every ray has some forward component at this tilt, so that what is behind the viewer can be left out.
     #[inline]
-    pub(crate) fn looks_only_forward(&self, tilt: f32) -> bool {
+    pub fn looks_only_forward(&self, tilt: f32) -> bool {
         match self.projection {
             Projection::Slices => self.slice_count() == 1 && tilt.abs() + self.fov_y / 2.0 <= 90.0,
             Projection::Seamless => self.fov_x <= 180.0,

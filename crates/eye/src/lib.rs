@@ -3,6 +3,7 @@
 pub mod backend;
 
 mod camera;
+mod detail;
 mod eye;
 mod image;
 mod occlusion;

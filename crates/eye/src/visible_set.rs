@@ -1,24 +1,14 @@
 //! What a renderer must draw for one viewer, and how its pixel counts become sightings.
 
-use fearless_simd::{Level, Simd, dispatch, f32x16, i32x16, prelude::*};
+use fearless_simd::{Level, Simd, dispatch, f32x16, i32x16, prelude::*, u32x16};
 use glam::Vec2;
 use passerby_core::{Agent, Horizon, Nearby, Scene, Sighting, VisibleWall};
 
 use crate::camera::Pose;
+use crate::detail::{MIN_PIXELS, NEAR_RINGS, PATCH_GROWTH, PATCH_STRETCH, RING, SHORTEST_PATCH};
 use crate::occlusion::Occlusion;
 use crate::{Eye, Pixel};
 
-/// The length of a patch of wall close by, in metres.
-const SHORTEST_PATCH: f32 = 0.5;
-/// Farther off, a patch is this fraction of its distance.
-const PATCH_GROWTH: f32 = 0.35;
-/// Something that shows in fewer weighted pixels than this goes unnoticed.
-const MIN_PIXELS: f32 = 0.5;
-/// People are sorted into rings this wide, in metres. Two in one ring stand side by side, so neither hides the other.
-const RING: f32 = 0.04;
-/// The two halves of a body are told apart up to this many rings away, which is 4 m. Beyond, they are a pixel or two
-/// wide in the middle of the default image.
-const NEAR_RINGS: usize = 100;
 const LANES: usize = 16;
 
 /// A person to draw.
@@ -94,8 +84,10 @@ impl VisibleSet {
             None => scene.bodies_round(viewer, eye.range, &mut scratch.nearby),
         }
         let hidden_ring = (eye.range / RING) as usize + 2;
-        dispatch!(Level::new(), simd => self.find_rings(simd, scene, hidden_ring as i32, scratch));
-        self.sort_cones(scene, hidden_ring, scratch);
+        dispatch!(Level::new(), simd => {
+            self.find_rings(simd, scene, hidden_ring as i32, scratch);
+            self.sort_cones(simd, scene, hidden_ring, scratch);
+        });
         pose
     }
 
@@ -156,11 +148,14 @@ impl VisibleSet {
     ) {
         let (per_pixel, before) = (1.0 / (eye.width * eye.height) as f32, sightings.len());
         let (cone_counts, patch_counts) = counts.split_at(self.cones.len());
-        sightings.extend(with_pixels(cone_counts, &mut scratch.shown).map(|object| {
-            let (cone, [pixels, left]) = (self.cones[object], cone_counts[object].map(|count| count as f32));
-            let mut sighting = Sighting::of_body(scene, cone.body as usize, cone.offset);
-            sighting.share = pixels * per_pixel;
-            sighting.lean = if object < self.near_count { 2.0 * left / pixels - 1.0 } else { 0.0 };
+        let (scene, cones, near_count) = (*scene, &self.cones[..], self.near_count);
+        sightings.extend(with_pixels(cone_counts, &mut scratch.shown).map(move |object| {
+            let (cone, [pixels, left]) = (cones[object], cone_counts[object]);
+            let mut sighting = Sighting::of_body(&scene, cone.body as usize, cone.offset);
+            sighting.share = pixels as i32 as f32 * per_pixel;
+            if object < near_count {
+                sighting.lean = 2.0 * left as f32 / pixels as f32 - 1.0;
+            }
             sighting
         }));
         sightings.extend(with_pixels(patch_counts, &mut scratch.shown).map(|object| {
@@ -232,12 +227,13 @@ impl VisibleSet {
     }
 
     /// A counting sort by ring, which takes the same time for each person however dense the crowd.
-    fn sort_cones(&mut self, scene: &Scene, hidden_ring: usize, scratch: &mut Scratch) {
+    #[inline(always)]
+    fn sort_cones<S: Simd>(&mut self, simd: S, scene: &Scene, hidden_ring: usize, scratch: &mut Scratch) {
         let Scratch { nearby, rings, parts, cursors, .. } = scratch;
-        refill(cursors, [], hidden_ring + 1);
+        refill(cursors, [], (hidden_ring + 1).next_multiple_of(LANES));
         let (rings, cursors) = (&rings[..nearby.len()], &mut cursors[..]);
         rings.iter().for_each(|&ring| cursors[ring as usize] += 1);
-        cursors.iter_mut().fold(0, |start, cursor| start + std::mem::replace(cursor, start));
+        sum_those_before(simd, cursors);
         let in_view = cursors[hidden_ring] as usize;
         self.near_count = cursors[NEAR_RINGS.min(hidden_ring)] as usize;
 
@@ -258,6 +254,21 @@ fn refill<T: Clone + Default>(list: &mut Vec<T>, items: impl IntoIterator<Item =
     list.clear();
     list.extend(items);
     list.resize(len, T::default());
+}
+
+/// Replaces each count with the sum of those before it.
+#[inline(always)]
+fn sum_those_before<S: Simd>(simd: S, counts: &mut [u32]) {
+    let mut before = 0;
+    for counts in counts.as_chunks_mut::<LANES>().0 {
+        let own = u32x16::load_array_ref(simd, counts);
+        let mut sums = own + own.shift_elements_right::<1>(0);
+        sums += sums.shift_elements_right::<2>(0);
+        sums += sums.shift_elements_right::<4>(0);
+        sums += sums.shift_elements_right::<8>(0);
+        (sums - own + before).store_array(counts);
+        before += sums[LANES - 1];
+    }
 }
 
 /// The places of the counts that are not zero. Which those are cannot be predicted, so it does not branch on them.
@@ -281,7 +292,7 @@ fn split(wall: VisibleWall, mut add: impl FnMut(Patch)) {
         let mut at = nearest;
         while at != end {
             let step = (PATCH_GROWTH * point(at).length()).max(SHORTEST_PATCH);
-            let next = if (end - at).abs() < 1.2 * step { end } else { at + step.copysign(end - at) };
+            let next = if (end - at).abs() < PATCH_STRETCH * step { end } else { at + step.copysign(end - at) };
             add(Patch { wall: wall.wall as u32, from: point(at.min(next)), to: point(at.max(next)) });
             at = next;
         }

@@ -1,155 +1,94 @@
-//! Where an eye's pixels look, and which of them a shape can cover.
+//! An eye and its viewers, as the shaders read them.
 
-use std::f32::consts::TAU;
-use std::ops::Range;
-
-use glam::{Vec2, Vec3};
-use passerby_core::math;
-use passerby_eye::backend::EYE_HEIGHT;
+use bytemuck::{Pod, Zeroable};
+use glam::Vec2;
+use passerby_core::{Agent, math};
+use passerby_eye::backend::Slice;
 use passerby_eye::{Eye, Projection};
 
-use crate::shape::{Shape, Wedge};
+use crate::shaders::{TILE_HEIGHT, TILE_WIDTH};
 
-/// The side of a tile, in pixels, which the shader is written for.
-pub(crate) const TILE: u32 = 8;
-/// Bounds are widened by about this many radians, so that rounding never cuts a pixel off.
-const MARGIN: f32 = 1e-5;
-
-/// The [slopes](Eye::row_slopes) of the top and the bottom row of a run of rows.
-pub(crate) type Band = [Vec2; 2];
-
-/// A flat slice.
-#[derive(Clone, Debug)]
-struct Viewport {
-    columns: Range<u32>,
-    axis: Vec2,
-    /// How far to the left its left edge looks, for one unit along its axis.
-    spread: f32,
+/// The shaders have the same struct.
+#[derive(Clone, Copy, Debug, Pod, Zeroable)]
+#[repr(C)]
+pub(crate) struct Viewer {
+    position: Vec2,
+    facing: Vec2,
+    tilt: Vec2,
+    forward: Vec2,
 }
 
 #[derive(Clone, Debug)]
 pub(crate) struct Camera {
     pub(crate) eye: Eye,
-    /// Empty for a seamless eye.
-    viewports: Vec<Viewport>,
+    /// The direction of the eye's own tilt, which most viewers have.
+    tilt: Vec2,
+    /// For each column of tiles: its first column, its last, and how far its rays bulge between those.
+    strips: Vec<[f32; 4]>,
 }
 
 impl Camera {
     pub(crate) fn new(eye: Eye) -> Self {
-        let viewports = eye.slices().filter(|_| eye.projection == Projection::Slices).map(|slice| Viewport {
-            columns: slice.columns,
-            axis: math::direction(slice.turn),
-            spread: math::tan(slice.half_angle),
+        let half_step = if is_seamless(&eye) { eye.fov_x.to_radians() / (2 * eye.width) as f32 } else { 0.0 };
+        // No tile crosses a seam, so the rays at its corners bound the rest.
+        let strips = eye.slices().flat_map(|Slice { columns, .. }| {
+            columns.clone().step_by(TILE_WIDTH as usize).map(move |first| {
+                let last = (first + TILE_WIDTH).min(columns.end) - 1;
+                [first as f32, last as f32, math::cos((last - first) as f32 * half_step).recip(), 0.0]
+            })
         });
-        Self { viewports: viewports.collect(), eye }
+        Self { strips: strips.collect(), tilt: math::direction(eye.tilt.to_radians()), eye }
     }
 
-    pub(crate) fn is_seamless(&self) -> bool {
-        self.viewports.is_empty()
+    /// The tiles across an image, and down it.
+    pub(crate) fn tiles(&self) -> [u32; 2] {
+        [self.strips.len() as u32, self.eye.height.div_ceil(TILE_HEIGHT)]
     }
 
-    pub(crate) fn tiles_across(&self) -> u32 {
-        self.eye.width.div_ceil(TILE)
+    pub(crate) fn pixel_count(&self) -> usize {
+        (self.eye.width * self.eye.height) as usize
     }
 
-    pub(crate) fn tile_count(&self) -> usize {
-        (self.tiles_across() * self.eye.height.div_ceil(TILE)) as usize
-    }
-
-    /// The shader's `camera`. For each column, the axis of its slice and its step to the side of that; then for each
-    /// row, its slope in a level eye.
-    pub(crate) fn table(&self) -> Vec<[f32; 4]> {
-        let leftness = |column: u32, count: u32| 1.0 - (2 * column + 1) as f32 / count as f32;
-        let mut table = Vec::new();
-        for Viewport { columns, axis, spread } in &self.viewports {
-            let count = columns.len() as u32;
-            let sides = (0..count).map(|column| axis.perp() * leftness(column, count) * spread);
-            table.extend(sides.map(|side| [axis.x, axis.y, side.x, side.y]));
-        }
-        if self.is_seamless() {
-            let turns = (0..self.eye.width).map(|column| leftness(column, self.eye.width) * self.half_angle());
-            table.extend(turns.map(|turn| [math::cos(turn), math::sin(turn), 0.0, 0.0]));
-        }
-        table.extend(self.eye.row_slopes(0.0).map(|slope| [slope.x, slope.y, 0.0, 0.0]));
-        table
-    }
-
-    /// From one row to the next: the drop in a level slice's slope, or the angle in a seamless image.
-    pub(crate) fn row_step(&self) -> f32 {
-        let half = self.eye.fov_y.to_radians() / 2.0;
-        2.0 * if self.is_seamless() { half } else { math::tan(half) } / self.eye.height as f32
-    }
-
-    /// Replaces `bands` with one for each row of tiles, from the top.
-    pub(crate) fn find_bands(&self, tilt: f32, bands: &mut Vec<Band>) {
-        bands.clear();
-        for (row, slope) in (0..).zip(self.eye.row_slopes(tilt)) {
-            match bands.last_mut() {
-                Some([_, bottom]) if row % TILE != 0 => *bottom = slope,
-                _ => bands.push([slope; 2]),
-            }
+    #[inline]
+    pub(crate) fn viewer(&self, agent: &Agent) -> Viewer {
+        let pose = self.eye.pose(agent);
+        Viewer {
+            position: agent.position(),
+            facing: pose.facing,
+            tilt: if pose.tilt == self.eye.tilt { self.tilt } else { math::direction(pose.tilt.to_radians()) },
+            forward: if self.eye.looks_only_forward(pose.tilt) { pose.facing } else { Vec2::ZERO },
         }
     }
 
-    /// Calls `cover` with a band's number and a run of its columns, until every pixel that may show `shape` is covered.
-    pub(crate) fn bound(&self, shape: Shape, bands: &[Band], mut cover: impl FnMut(u32, Range<u32>)) {
-        let mut cover = |band: u32, columns: Range<u32>| {
-            if !columns.is_empty() {
-                cover(band, columns);
-            }
-        };
-        if self.is_seamless() {
-            let wedge = shape.wedge();
-            for turn in [-TAU, 0.0, TAU] {
-                let leftness = [wedge.right + turn - MARGIN, wedge.left + turn + MARGIN];
-                let columns = columns_between(&(0..self.eye.width), leftness.map(|side| side / self.half_angle()));
-                let reaching = (0..).zip(bands).filter(|&(_, &band)| reaches(band, wedge));
-                reaching.for_each(|(number, _)| cover(number, columns.clone()));
-            }
-            return;
-        }
-        let (frustum, all_rows) = (shape.frustum(), [bands[0][0], bands[bands.len() - 1][1]]);
-        for viewport in &self.viewports {
-            let frustum =
-                frustum.map(|normal| viewport.axis.with_y(-viewport.axis.y).rotate(normal.truncate()).extend(normal.z));
-            if !viewport.columns_within(&frustum, all_rows).is_empty() {
-                (0..).zip(bands).for_each(|(number, &band)| cover(number, viewport.columns_within(&frustum, band)));
-            }
-        }
-    }
-
-    fn half_angle(&self) -> f32 {
-        self.eye.fov_x.to_radians() / 2.0
+    /// The shaders' `Camera`.
+    pub(crate) fn words(&self) -> Vec<u32> {
+        let eye = &self.eye;
+        let half = eye.fov_y.to_radians() / 2.0;
+        let row_step = 2.0 * if is_seamless(eye) { half } else { math::tan(half) } / eye.height as f32;
+        let per_pixel = 1.0 / self.pixel_count() as f32;
+        let rows = eye.row_slopes(0.0).map(|slope| [slope.x, slope.y, 0.0, 0.0]);
+        let table = columns(eye).into_iter().chain(rows).chain(self.strips.iter().copied()).flatten();
+        let numbers = [row_step, eye.range, eye.periphery, eye.central_angle.to_radians(), per_pixel];
+        let numbers = numbers.into_iter().chain(table).map(f32::to_bits);
+        [eye.width, eye.height, is_seamless(eye).into()].into_iter().chain(numbers).collect()
     }
 }
 
-impl Viewport {
-    /// A slice's rays are linear in row and column, so a plane leaves most room in the top row or the bottom one.
-    fn columns_within(&self, frustum: &[Vec3; 4], band: Band) -> Range<u32> {
-        let (mut right, mut left) = (-1.0_f32, 1.0_f32);
-        for normal in frustum {
-            let [top, bottom] = band.map(|slope| normal.x * slope.x + normal.z * slope.y);
-            let (room, gain) = (top.max(bottom) + MARGIN, normal.y * self.spread);
-            if room < -gain.abs() {
-                return 0..0;
-            } else if gain > 0.0 {
-                right = right.max(-room / gain);
-            } else if gain < 0.0 {
-                left = left.min(-room / gain);
-            }
-        }
-        columns_between(&self.columns, [right, left])
+fn is_seamless(eye: &Eye) -> bool {
+    eye.projection == Projection::Seamless
+}
+
+/// For each column, the axis of its slice and its step to the side of that.
+fn columns(eye: &Eye) -> Vec<[f32; 4]> {
+    let leftness = |count: u32| (0..count).map(move |column| 1.0 - (2 * column + 1) as f32 / count as f32);
+    if is_seamless(eye) {
+        let axes = leftness(eye.width).map(|left| math::direction(left * eye.fov_x.to_radians() / 2.0));
+        return axes.map(|axis| [axis.x, axis.y, 0.0, 0.0]).collect();
     }
-}
-
-/// Those of `columns` whose centres lie between two places, which run from -1 at the right edge to 1 at the left.
-fn columns_between(columns: &Range<u32>, [right, left]: [f32; 2]) -> Range<u32> {
-    let count = columns.len() as f32;
-    let first_past = |place: f32| columns.start + ((1.0 - place) * count / 2.0 + 0.5).clamp(0.0, count) as u32;
-    first_past(left + MARGIN)..first_past(right - MARGIN)
-}
-
-/// Whether some row of a seamless band gets as far as the wedge, above the floor and below its top.
-fn reaches([top, bottom]: Band, wedge: Wedge) -> bool {
-    wedge.nearest * top.y + EYE_HEIGHT * top.x >= -MARGIN && wedge.nearest * bottom.y - wedge.top * bottom.x <= MARGIN
+    let of_slice = |slice: Slice| {
+        let (axis, spread) = (math::direction(slice.turn), math::tan(slice.half_angle));
+        let sides = leftness(slice.columns.len() as u32).map(move |left| axis.perp() * left * spread);
+        sides.map(move |side| [axis.x, axis.y, side.x, side.y])
+    };
+    eye.slices().flat_map(of_slice).collect()
 }

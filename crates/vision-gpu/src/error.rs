@@ -14,7 +14,7 @@ pub enum GpuError {
     /// The adapter or its device turned a request down, for the reason given: a lack of memory, say.
     #[error("the GPU refused the work: {0}")]
     Refused(String),
-    /// What a single viewer sees does not fit in the device's buffers.
+    /// What a single viewer sees, or the list of all bodies or walls, does not fit in the device's buffers.
     #[error("one view needs a buffer of {needed} bytes and the GPU allows {limit}: lower `width`, `height` or `range`")]
     #[non_exhaustive]
     ViewTooLarge {

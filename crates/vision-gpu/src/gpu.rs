@@ -1,19 +1,22 @@
+use std::sync::{Arc, OnceLock};
+
 use pollster::block_on;
 
-use crate::GpuError;
+use crate::{GpuError, shaders};
 
 /// A device to render on. Clones share it, so one serves any number of eyes.
 #[derive(Clone, Debug)]
 pub struct Gpu {
     pub(crate) device: wgpu::Device,
     pub(crate) queue: wgpu::Queue,
+    pipelines: Arc<OnceLock<Vec<wgpu::ComputePipeline>>>,
 }
 
 impl Gpu {
     /// Uses a device that the host already owns. It needs compute shaders and no optional feature. Its error handler
     /// and its device-lost callback are left as they are.
     pub fn new(device: wgpu::Device, queue: wgpu::Queue) -> Self {
-        Self { device, queue }
+        Self { device, queue, pipelines: Arc::default() }
     }
 
     /// Opens the best adapter there is, even a software one. `WGPU_BACKEND` narrows the search to one graphics API.
@@ -34,6 +37,7 @@ impl Gpu {
     fn open(adapter: &wgpu::Adapter) -> Result<Self, GpuError> {
         let descriptor = wgpu::DeviceDescriptor {
             label: Some("passerby"),
+            required_features: adapter.features() & wgpu::Features::TIMESTAMP_QUERY,
             required_limits: wgpu::Limits::default().or_worse_values_from(&adapter.limits()),
             ..Default::default()
         };
@@ -47,12 +51,21 @@ impl Gpu {
         self.device.adapter_info().device_type == wgpu::DeviceType::Cpu
     }
 
+    /// One for each [`shaders::Pass`].
+    pub(crate) fn pipelines(&self) -> Result<&[wgpu::ComputePipeline], GpuError> {
+        if let Some(pipelines) = self.pipelines.get() {
+            return Ok(pipelines);
+        }
+        let compiled = self.checked(|| Ok(shaders::compile(&self.device)))?;
+        Ok(self.pipelines.get_or_init(|| compiled))
+    }
+
     /// Runs `work` and returns what wgpu complains of, which would otherwise be a panic or reach the host's handler.
     pub(crate) fn checked<T>(&self, work: impl FnOnce() -> Result<T, GpuError>) -> Result<T, GpuError> {
         match self.with_error_scopes(work) {
-            (Ok(_), Some(_)) if self.is_lost() => Err(GpuError::DeviceLost),
-            (Ok(_), Some(error)) => Err(GpuError::Refused(error.to_string())),
-            (result, _) => result,
+            (_, Some(_)) if self.is_lost() => Err(GpuError::DeviceLost),
+            (_, Some(error)) => Err(GpuError::Refused(error.to_string())),
+            (result, None) => result,
         }
     }
 

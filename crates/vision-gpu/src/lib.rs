@@ -1,13 +1,17 @@
 #![doc = include_str!("../README.md")]
 
-mod batch;
 mod buffer;
 mod camera;
-mod draw_list;
 mod error;
 mod gpu;
+mod passes;
+mod readback;
 mod renderer;
-mod shape;
+mod results;
+mod room;
+mod shaders;
+mod timer;
+mod trees;
 mod vision;
 
 pub use error::GpuError;

@@ -1,0 +1,115 @@
+//! The passes, compiled once for a device. No eye is built into them.
+
+use std::fmt::Write;
+
+use passerby_eye::backend::{
+    EYE_HEIGHT, MIN_PIXELS, NEAR_RINGS, PATCH_GROWTH, PATCH_STRETCH, RING, SHORTEST_PATCH, WALL_HEIGHT,
+};
+
+/// The invocations of a workgroup. This many suit every vendor.
+pub(crate) const LANES: u32 = 64;
+/// The bodies or walls in a leaf of a tree.
+pub(crate) const LEAF: u32 = 16;
+/// A tile has a column of eight pixels for each lane.
+pub(crate) const TILE_WIDTH: u32 = 32;
+pub(crate) const TILE_HEIGHT: u32 = 8 * LANES / TILE_WIDTH;
+/// In the results, the words for each viewer and for each thing that it sees.
+pub(crate) const HEADER_WORDS: usize = 3;
+pub(crate) const PERSON_WORDS: usize = 3;
+pub(crate) const WALL_WORDS: usize = 5;
+
+/// In the order in which they run.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Pass {
+    IndexBodies,
+    IndexWalls,
+    Cull,
+    SortWalls,
+    FindPatches,
+    SortObjects,
+    CountPixels,
+    WritePixels,
+    Reduce,
+}
+
+pub(crate) const PASSES: usize = Pass::Reduce as usize + 1;
+
+/// Each source file with its entry points, in the order of [`Pass`].
+const SOURCES: [(&str, &[&str]); 7] = [
+    (include_str!("shaders/index.wgsl"), &["index_bodies", "index_walls"]),
+    (include_str!("shaders/cull.wgsl"), &["cull"]),
+    (include_str!("shaders/sort.wgsl"), &["sort_walls"]),
+    (include_str!("shaders/horizon.wgsl"), &["find_patches"]),
+    (include_str!("shaders/sort.wgsl"), &["sort_objects"]),
+    (include_str!("shaders/draw.wgsl"), &["count_pixels", "write_pixels"]),
+    (include_str!("shaders/reduce.wgsl"), &["reduce"]),
+];
+
+pub(crate) fn compile(device: &wgpu::Device) -> Vec<wgpu::ComputePipeline> {
+    let (common, mut pipelines) = (constants() + include_str!("shaders/common.wgsl"), Vec::new());
+    for (source, entry_points) in SOURCES {
+        let source = wgpu::ShaderSource::Wgsl(format!("{common}{source}").into());
+        let module = device.create_shader_module(wgpu::ShaderModuleDescriptor { label: Some(entry_points[0]), source });
+        pipelines.extend(entry_points.iter().map(|&entry_point| {
+            device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
+                label: Some(entry_point),
+                layout: None,
+                module: &module,
+                entry_point: Some(entry_point),
+                compilation_options: wgpu::PipelineCompilationOptions::default(),
+                cache: None,
+            })
+        }));
+    }
+    pipelines
+}
+
+/// What the host and the shaders must agree on, as WGSL.
+fn constants() -> String {
+    let mut text = String::new();
+    macro_rules! declare {
+        ($kind:ident: $($name:ident),*) => {
+            $(_ = writeln!(text, "const {}: {} = {:?};", stringify!($name), stringify!($kind), $name);)*
+        };
+    }
+    declare!(u32: LANES, LEAF, TILE_WIDTH, TILE_HEIGHT, HEADER_WORDS, PERSON_WORDS, WALL_WORDS, NEAR_RINGS);
+    declare!(f32: EYE_HEIGHT, WALL_HEIGHT, RING, MIN_PIXELS, SHORTEST_PATCH, PATCH_GROWTH, PATCH_STRETCH);
+    text
+}
+
+/// Records passes, and keeps the bindings of each for as long as its buffers stay the same.
+#[derive(Debug)]
+pub(crate) struct Dispatcher {
+    device: wgpu::Device,
+    pipelines: Vec<wgpu::ComputePipeline>,
+    bound: [Option<(Vec<wgpu::Buffer>, wgpu::BindGroup)>; PASSES],
+}
+
+impl Dispatcher {
+    pub(crate) fn new(device: &wgpu::Device, pipelines: &[wgpu::ComputePipeline]) -> Self {
+        Self { device: device.clone(), pipelines: pipelines.to_vec(), bound: Default::default() }
+    }
+
+    /// `buffers` are in the order of the shader's bindings.
+    pub(crate) fn dispatch(
+        &mut self,
+        recording: &mut wgpu::ComputePass,
+        pass: Pass,
+        buffers: &[&wgpu::Buffer],
+        [x, y, z]: [u32; 3],
+    ) {
+        let (pipeline, bound) = (&self.pipelines[pass as usize], &mut self.bound[pass as usize]);
+        bound.take_if(|(old, _)| !old.iter().eq(buffers.iter().copied()));
+        let (_, bindings) = bound.get_or_insert_with(|| {
+            let resources = (0..).zip(buffers.iter().map(|buffer| buffer.as_entire_binding()));
+            let entries: Vec<_> =
+                resources.map(|(binding, resource)| wgpu::BindGroupEntry { binding, resource }).collect();
+            let layout = &pipeline.get_bind_group_layout(0);
+            let descriptor = wgpu::BindGroupDescriptor { label: None, layout, entries: &entries };
+            (buffers.iter().copied().cloned().collect(), self.device.create_bind_group(&descriptor))
+        });
+        recording.set_pipeline(pipeline);
+        recording.set_bind_group(0, &*bindings, &[]);
+        recording.dispatch_workgroups(x, y, z);
+    }
+}

@@ -1,0 +1,116 @@
+//! Bodies and walls on the device, each in a buffer with room for the tree that `index.wgsl` builds over them.
+
+use std::collections::HashMap;
+
+use passerby_core::{Floor, Scene};
+
+use crate::buffer::GrowableBuffer;
+use crate::shaders::{LANES, LEAF, Pass};
+use crate::{Gpu, GpuError};
+
+/// A floor leaves the device when it has not been seen for this many steps or, while time stands still, scenes.
+const IDLE_STEPS: u64 = 32;
+const IDLE_SCENES: u64 = 4096;
+/// Walls are sorted into strips this high, in metres, so that those of a leaf lie together.
+const STRIP: f32 = 8.0;
+
+/// A tree that has its items and not yet its boxes.
+#[derive(Debug)]
+pub(crate) struct Unindexed {
+    pub(crate) pass: Pass,
+    pub(crate) buffer: wgpu::Buffer,
+    pub(crate) nodes: u32,
+}
+
+/// One scene on the device.
+#[derive(Debug)]
+pub(crate) struct Uploaded {
+    pub(crate) bodies: wgpu::Buffer,
+    pub(crate) walls: wgpu::Buffer,
+    pub(crate) has_walls: bool,
+    pub(crate) largest_radius: f32,
+    /// The next submission must index these first.
+    pub(crate) unindexed: Vec<Unindexed>,
+    pub(crate) bytes: usize,
+}
+
+#[derive(Debug)]
+struct KeptFloor {
+    walls: wgpu::Buffer,
+    last_step: u64,
+    last_scene: u64,
+}
+
+#[derive(Debug)]
+pub(crate) struct Trees {
+    bodies: GrowableBuffer,
+    /// By [`Floor::revision`]. In a building, each step shows several.
+    floors: HashMap<u64, KeptFloor>,
+    time: f64,
+    steps: u64,
+    scenes: u64,
+    staged: Vec<[u32; 4]>,
+}
+
+impl Trees {
+    pub(crate) fn new() -> Self {
+        let (floors, time, steps, scenes, staged) = Default::default();
+        Self { bodies: GrowableBuffer::storage("passerby bodies"), floors, time, steps, scenes, staged }
+    }
+
+    /// Sends the bodies, and the walls unless the device has them.
+    pub(crate) fn upload(&mut self, gpu: &Gpu, scene: &Scene) -> Result<Uploaded, GpuError> {
+        self.drop_idle_floors(scene.time());
+        let (floor, staged) = (scene.floor(), &mut self.staged);
+        stage(staged, scene.bodies().iter().map(|body| [body.position.x, body.position.y, body.radius, 0.0]));
+        let mut unindexed = vec![send(gpu, staged, &mut self.bodies, Pass::IndexBodies)?];
+        let (bodies, mut bytes) = (unindexed[0].buffer.clone(), size_of_val(&**staged));
+        let walls = match self.floors.remove(&floor.revision()) {
+            Some(kept) => kept.walls,
+            None => {
+                let walls = wall_order(floor).into_iter().map(|index| floor.walls()[index]);
+                stage(staged, walls.map(|wall| [wall.from.x, wall.from.y, wall.to.x, wall.to.y]));
+                unindexed.push(send(gpu, staged, &mut GrowableBuffer::storage("passerby walls"), Pass::IndexWalls)?);
+                bytes += size_of_val(&**staged);
+                unindexed[1].buffer.clone()
+            }
+        };
+        let kept = KeptFloor { walls: walls.clone(), last_step: self.steps, last_scene: self.scenes };
+        self.floors.insert(floor.revision(), kept);
+        let (has_walls, largest_radius) = (!floor.walls().is_empty(), scene.largest_radius());
+        Ok(Uploaded { bodies, walls, has_walls, largest_radius, unindexed, bytes })
+    }
+
+    fn drop_idle_floors(&mut self, time: f64) {
+        self.steps += u64::from(std::mem::replace(&mut self.time, time) != time);
+        self.scenes += 1;
+        let (steps, scenes) = (self.steps, self.scenes);
+        self.floors.retain(|_, kept| steps - kept.last_step <= IDLE_STEPS && scenes - kept.last_scene <= IDLE_SCENES);
+    }
+}
+
+/// For each wall on the device, its index in [`Floor::walls`].
+pub(crate) fn wall_order(floor: &Floor) -> Vec<usize> {
+    let mut order: Vec<_> = (0..floor.walls().len()).collect();
+    order.sort_by_cached_key(|&index| {
+        let middle = floor.walls()[index].from.midpoint(floor.walls()[index].to);
+        ((middle.y / STRIP).floor() as i32, middle.x as i32)
+    });
+    order
+}
+
+/// Replaces `staged` with the start of the shaders' `Tree`: its header and its items.
+fn stage(staged: &mut Vec<[u32; 4]>, items: impl ExactSizeIterator<Item = [f32; 4]>) {
+    let len = items.len() as u32;
+    let nodes = len.div_ceil(LEAF * LANES);
+    staged.clear();
+    staged.push([len, nodes, len, len + nodes * LANES]);
+    staged.extend(items.map(|[a, b, c, d]| [a.to_bits(), b.to_bits(), c.to_bits(), d.to_bits()]));
+}
+
+fn send(gpu: &Gpu, staged: &[[u32; 4]], buffer: &mut GrowableBuffer, pass: Pass) -> Result<Unindexed, GpuError> {
+    let [_, nodes, _, first_node] = staged[0];
+    let buffer = buffer.reserve(gpu, size_of::<[u32; 4]>() * (1 + first_node + nodes) as usize)?;
+    gpu.queue.write_buffer(&buffer, 0, bytemuck::cast_slice(staged));
+    Ok(Unindexed { pass, buffer, nodes })
+}
