@@ -2,13 +2,11 @@
 //!
 //! The pixels of each half of a body, or of each half of a patch of wall, are taken together at one point.
 
-use std::cell::Cell;
-
-use fearless_simd::{Simd, f32x8, mask32x8, prelude::*};
+use fearless_simd::{Simd, f32x8, f32x16, mask32x8, mask32x16, prelude::*};
 use glam::Vec2;
 use passerby_core::{Sighting, Situation, Subject};
 
-use crate::wide::{LANES, Wide};
+use crate::wide::{LANES, Wide, only};
 
 /// The mean depth of a cone's visible surface before its axis, in radii: two thirds of pi over four.
 const BULGE: f32 = 0.524;
@@ -33,26 +31,34 @@ impl Spread {
     pub(crate) const OUTLINE: Self = Self { body: 1.0, wall: 1.0 };
 }
 
-/// Eight points. Unused lanes have no weight.
+/// A vector for each of sixteen points.
+pub(crate) type Vectors<S> = Wide<S, f32x16<S>>;
+
+/// The left points of eight sightings, and then their right points. Unused lanes have no weight.
 #[derive(Clone, Copy)]
 pub(crate) struct Points<S: Simd> {
-    pub(crate) offset: Wide<S>,
-    pub(crate) velocity: Wide<S>,
+    pub(crate) offset: Vectors<S>,
+    pub(crate) velocity: Vectors<S>,
     /// The share of the view that each stands for.
-    pub(crate) weight: f32x8<S>,
-    pub(crate) is_wall: mask32x8<S>,
+    pub(crate) weight: f32x16<S>,
+    /// `None` if all are of people.
+    pub(crate) is_wall: Option<mask32x16<S>>,
 }
 
 impl<S: Simd> Points<S> {
     /// One value for people and another for walls.
     #[inline(always)]
-    pub(crate) fn by_kind(&self, person: f32, wall: f32) -> f32x8<S> {
-        self.is_wall.select(f32x8::splat(self.weight.simd, wall), f32x8::splat(self.weight.simd, person))
+    pub(crate) fn by_kind(&self, person: f32, wall: f32) -> f32x16<S> {
+        let person = f32x16::splat(self.weight.simd, person);
+        match self.is_wall {
+            Some(is_wall) => is_wall.select(f32x16::splat(self.weight.simd, wall), person),
+            None => person,
+        }
     }
 
     /// The offsets, with those who come towards `heading` seen `margin` farther to the left than they are.
     #[inline(always)]
-    pub(crate) fn keeping_right(&self, heading: Wide<S>, margin: f32) -> Wide<S> {
+    pub(crate) fn keeping_right(&self, heading: Vectors<S>, margin: f32) -> Vectors<S> {
         let oncoming = (self.velocity.dot(heading) * -ONCOMING.recip()).max(0.0).min(1.0);
         self.offset + heading.perp() * (oncoming * margin)
     }
@@ -77,7 +83,7 @@ impl Reach {
     }
 
     #[inline(always)]
-    pub(crate) fn includes<S: Simd>(self, points: &Points<S>) -> mask32x8<S> {
+    pub(crate) fn includes<S: Simd>(self, points: &Points<S>) -> mask32x16<S> {
         points.offset.dot(points.offset).simd_lt(points.by_kind(self.people.powi(2), self.walls.powi(2)))
     }
 }
@@ -87,69 +93,116 @@ pub(crate) trait Gather<S: Simd> {
     fn add(&mut self, points: Points<S>);
 }
 
-/// Eight sightings, with a row for each of their numbers.
-type Batch = [[f32; LANES]; 9];
-
-thread_local! {
-    static BATCHES: Cell<Vec<Batch>> = const { Cell::new(Vec::new()) };
+/// Eight sightings, with a vector for each of their numbers.
+#[derive(Clone, Copy)]
+struct Batch<S: Simd> {
+    offset: Wide<S>,
+    velocity: Wide<S>,
+    radius: f32x8<S>,
+    extent: Wide<S>,
+    share: f32x8<S>,
+    lean: f32x8<S>,
 }
 
-/// All batches are written before any is read, since a processor stalls on loading as a vector what it has only just
-/// stored piece by piece.
+/// Hands `sum` the points of all people and walls.
 #[inline(always)]
 pub(crate) fn gather<S: Simd>(simd: S, sightings: &[Sighting], spread: Spread, sum: &mut impl Gather<S>) {
-    let mut batches = BATCHES.take();
-    batches.clear();
-    let is_whole = |one: &Sighting| one.subject == Subject::Agent || (one.subject == Subject::Wall && !is_long(one));
-    append(sightings, &mut batches, is_whole);
+    let mut any_long = false;
+    for sightings in sightings.chunks(LANES) {
+        let mut batch = Batch::load(simd, sightings);
+        if sightings.iter().fold(true, |all, one| all & (one.subject == Subject::Agent)) {
+            sum.add(batch.points(spread, false));
+            continue;
+        }
+        let mut whole = 0;
+        for (lane, one) in sightings.iter().enumerate() {
+            let is_cut_up = one.subject == Subject::Wall && is_long(one);
+            any_long |= is_cut_up;
+            whole |= u64::from(matches!(one.subject, Subject::Agent | Subject::Wall) && !is_cut_up) << lane;
+        }
+        batch.share = only(mask32x8::from_bitmask(simd, whole), batch.share);
+        sum.add(batch.points(spread, true));
+    }
+    if !any_long {
+        return;
+    }
     for wall in sightings.iter().filter(|sighting| sighting.subject == Subject::Wall && is_long(sighting)) {
         let (count, mut pieces) = (pieces_of(wall), [*wall; MOST_PIECES]);
         (0..count).zip(&mut pieces).for_each(|(number, slot)| *slot = piece(wall, number, count));
-        append(&pieces[..count as usize], &mut batches, |_| true);
-    }
-    for batch in &batches {
-        add_batch(simd, batch, spread, sum);
-    }
-    BATCHES.set(batches);
-}
-
-/// Those that do not count get no weight.
-#[inline(always)]
-fn append(sightings: &[Sighting], batches: &mut Vec<Batch>, counts: impl Fn(&Sighting) -> bool) {
-    let first = batches.len();
-    batches.resize(first + sightings.len().div_ceil(LANES), Batch::default());
-    for (batch, sightings) in batches[first..].iter_mut().zip(sightings.chunks(LANES)) {
-        for (lane, sighting) in (0..LANES).zip(sightings) {
-            let Sighting { offset, velocity, radius, extent, share, lean, .. } = *sighting;
-            let share = if counts(sighting) { share } else { 0.0 };
-            let values = [offset.x, offset.y, velocity.x, velocity.y, radius, extent.x, extent.y, share, lean];
-            for (row, value) in batch.iter_mut().zip(values) {
-                row[lane] = value;
-            }
+        for pieces in pieces[..count as usize].chunks(LANES) {
+            sum.add(Batch::load(simd, pieces).points(spread, true));
         }
     }
+}
+
+impl<S: Simd> Batch<S> {
+    /// From one to eight sightings. Spare lanes repeat the last, with no share.
+    #[inline(always)]
+    fn load(simd: S, sightings: &[Sighting]) -> Self {
+        if let Ok(all) = <&[Sighting; LANES]>::try_from(sightings) {
+            return Self::transpose(simd, all.each_ref());
+        }
+        let mut lanes = [&sightings[sightings.len() - 1]; LANES];
+        for (at, lane) in lanes.iter_mut().enumerate() {
+            *lane = sightings.get(at).unwrap_or(lane);
+        }
+        let batch = Self::transpose(simd, lanes);
+        Self { share: only(mask32x8::from_bitmask(simd, (1 << sightings.len()) - 1), batch.share), ..batch }
+    }
+
+    /// Each sighting is read as one vector, which takes a quarter of the work of copying its numbers one by one.
+    #[inline(always)]
+    fn transpose(simd: S, sightings: [&Sighting; LANES]) -> Self {
+        let mut vectors = [f32x16::splat(simd, 0.0); 4];
+        for (vector, pair) in vectors.iter_mut().zip(sightings.as_chunks::<2>().0) {
+            *vector = row(simd, pair[0]).combine(row(simd, pair[1]));
+        }
+        for _ in 0..3 {
+            let (low, high) = (vectors[0].deinterleave(vectors[1]), vectors[2].deinterleave(vectors[3]));
+            vectors = [low.0, high.0, low.1, high.1];
+        }
+        let (offset, velocity) = (vectors[0].split(), vectors[1].split());
+        let ((radius, extent_x), (extent_y, share)) = (vectors[2].split(), vectors[3].split());
+        Self {
+            offset: Wide::new(offset.0, offset.1),
+            velocity: Wide::new(velocity.0, velocity.1),
+            radius,
+            extent: Wide::new(extent_x, extent_y),
+            share,
+            lean: f32x8::from_fn(
+                simd,
+                #[inline(always)]
+                |lane| sightings[lane].lean,
+            ),
+        }
+    }
+
+    #[inline(always)]
+    fn points(self, spread: Spread, has_walls: bool) -> Points<S> {
+        let Self { offset, velocity, radius, extent, share, lean } = self;
+        let (simd, half) = (radius.simd, share * 0.5);
+        let radial = offset * (radius / offset.length().max(1e-3));
+        let middle = offset - radial * f32x8::splat(simd, BULGE);
+        let aside = radial.perp() * f32x8::splat(simd, spread.body) + extent * f32x8::splat(simd, spread.wall);
+        Points {
+            offset: (middle + aside).combine(middle - aside),
+            velocity: velocity.twice(),
+            weight: (half + half * lean).combine(half - half * lean),
+            is_wall: if has_walls { Some(radius.combine(radius).simd_eq(0.0)) } else { None },
+        }
+    }
+}
+
+#[inline(always)]
+fn row<S: Simd>(simd: S, sighting: &Sighting) -> f32x8<S> {
+    let Sighting { offset, velocity, radius, extent, share, .. } = *sighting;
+    f32x8::load_array(simd, [offset.x, offset.y, velocity.x, velocity.y, radius, extent.x, extent.y, share])
 }
 
 #[inline(always)]
 fn is_long(wall: &Sighting) -> bool {
     let squared_length = 4.0 * wall.extent.length_squared();
     squared_length > PIECE * PIECE && pieces_of(wall) > 1
-}
-
-#[inline(always)]
-fn add_batch<S: Simd>(simd: S, batch: &Batch, spread: Spread, sum: &mut impl Gather<S>) {
-    let offset = Wide { x: f32x8::load_array(simd, batch[0]), y: f32x8::load_array(simd, batch[1]) };
-    let velocity = Wide { x: f32x8::load_array(simd, batch[2]), y: f32x8::load_array(simd, batch[3]) };
-    let radius = f32x8::load_array(simd, batch[4]);
-    let extent = Wide { x: f32x8::load_array(simd, batch[5]), y: f32x8::load_array(simd, batch[6]) };
-    let (half, lean) = (f32x8::load_array(simd, batch[7]) * 0.5, f32x8::load_array(simd, batch[8]));
-
-    let radial = offset * (radius / offset.length().max(1e-3));
-    let middle = offset - radial * f32x8::splat(simd, BULGE);
-    let aside = radial.perp() * f32x8::splat(simd, spread.body) + extent * f32x8::splat(simd, spread.wall);
-    let is_wall = radius.simd_eq(0.0);
-    sum.add(Points { offset: middle + aside, velocity, weight: half + half * lean, is_wall });
-    sum.add(Points { offset: middle - aside, velocity, weight: half - half * lean, is_wall });
 }
 
 fn pieces_of(wall: &Sighting) -> u32 {

@@ -1,49 +1,82 @@
-//! Arithmetic on eight values at once. It uses no fused operations, so every instruction set gives the same bits.
+//! Arithmetic on eight or sixteen values at once. It uses no fused operations, so every instruction set gives the same bits.
 
 use std::f32::consts::{FRAC_PI_2, LN_2, LOG2_E, PI};
+use std::marker::PhantomData;
 use std::ops::{Add, Mul, Sub};
 
-use fearless_simd::{Simd, f32x8, i32x8, mask32x8, prelude::*, u32x8};
+use fearless_simd::{Simd, f32x8, f32x16, i32x8, i32x16, mask32x8, prelude::*};
 use glam::Vec2;
 
 pub(crate) const LANES: usize = 8;
 
-/// Eight vectors.
+/// Eight or sixteen numbers, and as many integers.
+pub(crate) trait Floats<S: Simd>: SimdFloat<S, Element = f32> + SimdCvtFloat<Self::Ints> {
+    type Ints: SimdInt<S, Element = i32, ByteVector = Self::ByteVector> + SimdCvtTruncate<Self>;
+}
+
+impl<S: Simd> Floats<S> for f32x8<S> {
+    type Ints = i32x8<S>;
+}
+
+impl<S: Simd> Floats<S> for f32x16<S> {
+    type Ints = i32x16<S>;
+}
+
+/// A vector in each lane.
 #[derive(Clone, Copy)]
-pub(crate) struct Wide<S: Simd> {
-    pub(crate) x: f32x8<S>,
-    pub(crate) y: f32x8<S>,
+pub(crate) struct Wide<S: Simd, V = f32x8<S>> {
+    pub(crate) x: V,
+    pub(crate) y: V,
+    simd: PhantomData<S>,
 }
 
 impl<S: Simd> Wide<S> {
     #[inline(always)]
     pub(crate) fn splat(simd: S, vector: Vec2) -> Self {
-        Self { x: f32x8::splat(simd, vector.x), y: f32x8::splat(simd, vector.y) }
+        Self::new(f32x8::splat(simd, vector.x), f32x8::splat(simd, vector.y))
     }
 
     #[inline(always)]
     pub(crate) fn load(simd: S, x: &[f32; LANES], y: &[f32; LANES]) -> Self {
-        Self { x: f32x8::load_array_ref(simd, x), y: f32x8::load_array_ref(simd, y) }
+        Self::new(f32x8::load_array_ref(simd, x), f32x8::load_array_ref(simd, y))
+    }
+
+    /// These eight, and then those of `other`.
+    #[inline(always)]
+    pub(crate) fn combine(self, other: Self) -> Wide<S, f32x16<S>> {
+        Wide::new(self.x.combine(other.x), self.y.combine(other.y))
     }
 
     #[inline(always)]
-    pub(crate) fn dot(self, other: Self) -> f32x8<S> {
+    pub(crate) fn twice(self) -> Wide<S, f32x16<S>> {
+        self.combine(self)
+    }
+}
+
+impl<S: Simd, V: Floats<S>> Wide<S, V> {
+    #[inline(always)]
+    pub(crate) fn new(x: V, y: V) -> Self {
+        Self { x, y, simd: PhantomData }
+    }
+
+    #[inline(always)]
+    pub(crate) fn dot(self, other: Self) -> V {
         self.x * other.x + self.y * other.y
     }
 
     #[inline(always)]
     pub(crate) fn perp(self) -> Self {
-        Self { x: -self.y, y: self.x }
+        Self::new(-self.y, self.x)
     }
 
     #[inline(always)]
-    pub(crate) fn length(self) -> f32x8<S> {
+    pub(crate) fn length(self) -> V {
         self.dot(self).sqrt()
     }
 
     /// Good to 1e-5 radians.
     #[inline(always)]
-    pub(crate) fn angle_to(self, other: Self) -> f32x8<S> {
+    pub(crate) fn angle_to(self, other: Self) -> V {
         let (x, y) = (self.dot(other), self.perp().dot(other));
         let ratio = x.abs().min(y.abs()) / x.abs().max(y.abs()).max(1e-20);
         let square = ratio * ratio;
@@ -56,30 +89,30 @@ impl<S: Simd> Wide<S> {
     }
 }
 
-impl<S: Simd> Add for Wide<S> {
+impl<S: Simd, V: Floats<S>> Add for Wide<S, V> {
     type Output = Self;
 
     #[inline(always)]
     fn add(self, other: Self) -> Self {
-        Self { x: self.x + other.x, y: self.y + other.y }
+        Self::new(self.x + other.x, self.y + other.y)
     }
 }
 
-impl<S: Simd> Sub for Wide<S> {
+impl<S: Simd, V: Floats<S>> Sub for Wide<S, V> {
     type Output = Self;
 
     #[inline(always)]
     fn sub(self, other: Self) -> Self {
-        Self { x: self.x - other.x, y: self.y - other.y }
+        Self::new(self.x - other.x, self.y - other.y)
     }
 }
 
-impl<S: Simd> Mul<f32x8<S>> for Wide<S> {
+impl<S: Simd, V: Floats<S>> Mul<V> for Wide<S, V> {
     type Output = Self;
 
     #[inline(always)]
-    fn mul(self, scale: f32x8<S>) -> Self {
-        Self { x: self.x * scale, y: self.y * scale }
+    fn mul(self, scale: V) -> Self {
+        Self::new(self.x * scale, self.y * scale)
     }
 }
 
@@ -98,20 +131,20 @@ pub(crate) fn only<S: Simd>(mask: mask32x8<S>, value: f32x8<S>) -> f32x8<S> {
 
 /// Good to 4 parts in a million. Powers are held within 40 of zero, which keeps products clear of slow subnormals.
 #[inline(always)]
-pub(crate) fn exp<S: Simd>(power: f32x8<S>) -> f32x8<S> {
+pub(crate) fn exp<S: Simd, V: Floats<S>>(power: V) -> V {
     let shifted = power.max(-40.0).min(40.0) * LOG2_E;
-    let exponent: i32x8<S> = (shifted + 127.5).to_int();
-    let rest = (shifted - (exponent - 127).to_float::<f32x8<S>>()) * LN_2;
+    let exponent: V::Ints = (shifted + 127.5).to_int();
+    let rest = (shifted - (exponent - 127).to_float::<V>()) * LN_2;
     let series = ((((rest * (1.0 / 120.0) + 1.0 / 24.0) * rest + 1.0 / 6.0) * rest + 0.5) * rest + 1.0) * rest + 1.0;
-    series * f32x8::from_bits(exponent.cast_unsigned() << 23)
+    series * (exponent << 23).bitcast::<V>()
 }
 
 /// For positive values; good to 2e-5.
 #[inline(always)]
-pub(crate) fn ln<S: Simd>(value: f32x8<S>) -> f32x8<S> {
-    let bits: u32x8<S> = value.to_bits();
-    let exponent: f32x8<S> = ((bits >> 23).cast_signed() - 127).to_float();
-    let mantissa = f32x8::from_bits(bits & 0x007F_FFFF | 0x3F80_0000);
+pub(crate) fn ln<S: Simd, V: Floats<S>>(value: V) -> V {
+    let bits: V::Ints = value.bitcast();
+    let exponent: V = ((bits >> 23) - 127).to_float();
+    let mantissa: V = (bits & 0x007F_FFFF | 0x3F80_0000).bitcast();
     let ratio = (mantissa - 1.0) / (mantissa + 1.0);
     let square = ratio * ratio;
     exponent * LN_2 + (((square * (2.0 / 7.0) + 2.0 / 5.0) * square + 2.0 / 3.0) * square + 2.0) * ratio

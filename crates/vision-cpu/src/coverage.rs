@@ -1,85 +1,90 @@
 //! What becomes of the pixels that are rasterised.
 
-use fearless_simd::{Simd, prelude::*, u8x64, u32x8, u32x16};
+use fearless_simd::{Simd, prelude::*, u32x16};
 
-use crate::binning::BinEntry;
 use crate::lanes::{LANES, Lanes};
 use crate::tiling::{Band, Tile};
 
-/// For each entry of a batch, some pixels of its tile, with a lane for each row and a bit for each column.
-pub(crate) type CoverageMasks = [Lanes<u32>; LANES];
-
+/// Pixels come a tile at a time, with a lane for each row and a bit for each column.
 pub(crate) trait CoverageSink {
-    /// Receives the pixels that each entry adds to its tile.
-    fn add<S: Simd>(&mut self, simd: S, batch: Batch, masks: &CoverageMasks);
+    /// What is kept while one block of sixteen objects is drawn.
+    type Tally: Default;
 
-    /// Receives those of them that are left of their cone's axis.
-    fn add_left<S: Simd>(&mut self, _: S, _: Batch, _: &CoverageMasks) {}
+    /// Receives the pixels that an object adds to a tile.
+    fn add<S: Simd>(&mut self, tally: &mut Self::Tally, place: Place, pixels: u32x16<S>);
+
+    /// Receives those of them that are left of a cone's axis.
+    fn add_left<S: Simd>(_: &mut Self::Tally, _which: usize, _: u32x16<S>) {}
+
+    /// The block that begins with the object `first` is done.
+    fn end_block<S: Simd>(&mut self, _: S, _first: usize, _all: &Self::Tally, _left: Option<&Self::Tally>) {}
 }
 
-/// Entries that are rasterised together.
 #[derive(Clone, Copy)]
-pub(crate) struct Batch<'a> {
-    pub(crate) entries: &'a [BinEntry],
-    /// Their objects count from this one.
-    pub(crate) first_object: usize,
+pub(crate) struct Place<'a> {
+    pub(crate) object: usize,
+    /// The object's place in its block.
+    pub(crate) which: usize,
     pub(crate) band: &'a Band,
-    pub(crate) tiles: &'a [Tile],
+    pub(crate) tile: &'a Tile,
 }
 
-/// Each object's pixels, and for a cone those of them left of its axis.
+/// Each object's pixels, and for a cone those of them left of its axis. It needs room for a block past the last.
 pub(crate) struct CountPixels<'a>(pub(crate) &'a mut [[u32; 2]]);
 
+/// For each object of a block, its pixels in each lane.
+type RowCounts = [Lanes<u32>; LANES];
+
 impl CoverageSink for CountPixels<'_> {
+    type Tally = RowCounts;
+
     #[inline(always)]
-    fn add<S: Simd>(&mut self, simd: S, batch: Batch, masks: &CoverageMasks) {
-        self.add_to_column(simd, batch, masks, 0);
+    fn add<S: Simd>(&mut self, all: &mut RowCounts, place: Place, pixels: u32x16<S>) {
+        count(&mut all[place.which], pixels);
     }
 
     #[inline(always)]
-    fn add_left<S: Simd>(&mut self, simd: S, batch: Batch, masks: &CoverageMasks) {
-        self.add_to_column(simd, batch, masks, 1);
+    fn add_left<S: Simd>(left: &mut RowCounts, which: usize, pixels: u32x16<S>) {
+        count(&mut left[which], pixels);
     }
-}
 
-impl CountPixels<'_> {
     #[inline(always)]
-    fn add_to_column<S: Simd>(&mut self, simd: S, batch: Batch, masks: &CoverageMasks, column: usize) {
-        let counts = &mut self.0[batch.first_object..];
-        for (entries, masks) in batch.entries.chunks(8).zip(masks.as_chunks().0) {
-            for (entry, pixels) in entries.iter().zip(count_bits(simd, masks)) {
-                counts[entry.object()][column] += pixels;
-            }
+    fn end_block<S: Simd>(&mut self, simd: S, first: usize, all: &RowCounts, left: Option<&RowCounts>) {
+        let left = if let Some(left) = left { totals(simd, left) } else { u32x16::splat(simd, 0) };
+        let (low, high) = totals(simd, all).interleave(left);
+        for (counts, more) in self.0[first..first + LANES].as_flattened_mut().chunks_exact_mut(LANES).zip([low, high]) {
+            (u32x16::from_slice(simd, counts) + more).store_slice(counts);
         }
     }
 }
 
-/// The bits that are set in each mask. They are summed bytewise, and the vectors are folded together in pairs, which
-/// takes a third of the work of summing them one by one.
 #[inline(always)]
-fn count_bits<S: Simd>(simd: S, masks: &[Lanes<u32>; 8]) -> [u32; 8] {
-    let low = fold(fold_pair(simd, &masks[0], &masks[1]), fold_pair(simd, &masks[2], &masks[3]));
-    let high = fold(fold_pair(simd, &masks[4], &masks[5]), fold_pair(simd, &masks[6], &masks[7]));
-    let bytes = fold(low, high);
-    // No byte has overflowed: each has counted eight bits of sixteen rows.
-    let halves = (bytes & 0x00FF_00FF) + (bytes >> 8 & 0x00FF_00FF);
-    ((halves & 0xFFFF) + (halves >> 16)).to_array()
+fn count<S: Simd>(counts: &mut Lanes<u32>, pixels: u32x16<S>) {
+    (u32x16::load_array_ref(pixels.simd, &counts.0) + pixels.count_ones()).store_array(&mut counts.0);
+}
+
+/// The sum of each vector. They are folded together in pairs, which takes a third of the work of summing each.
+#[inline(always)]
+fn totals<S: Simd>(simd: S, counts: &RowCounts) -> u32x16<S> {
+    let low = fold(fold_four(simd, &counts[..4]), fold_four(simd, &counts[4..8]));
+    fold(low, fold(fold_four(simd, &counts[8..12]), fold_four(simd, &counts[12..])))
 }
 
 #[inline(always)]
-fn fold_pair<S: Simd>(simd: S, first: &Lanes<u32>, second: &Lanes<u32>) -> u32x8<S> {
-    fold(bits_by_byte(simd, first), bits_by_byte(simd, second))
+fn fold_four<S: Simd>(simd: S, counts: &[Lanes<u32>]) -> u32x16<S> {
+    fold(fold_halves(simd, &counts[0], &counts[1]), fold_halves(simd, &counts[2], &counts[3]))
 }
 
 #[inline(always)]
-fn bits_by_byte<S: Simd>(simd: S, rows: &Lanes<u32>) -> u32x8<S> {
-    let (low, high) = u32x16::load_array_ref(simd, &rows.0).bitcast::<u8x64<S>>().count_ones().split();
-    (low + high).bitcast()
+fn fold_halves<S: Simd>(simd: S, first: &Lanes<u32>, second: &Lanes<u32>) -> u32x16<S> {
+    let (first, second) =
+        (u32x16::load_array_ref(simd, &first.0).split(), u32x16::load_array_ref(simd, &second.0).split());
+    (first.0 + first.1).combine(second.0 + second.1)
 }
 
 /// The sums of neighbouring lanes: those of `first`, and then those of `second`.
 #[inline(always)]
-fn fold<S: Simd>(first: u32x8<S>, second: u32x8<S>) -> u32x8<S> {
+fn fold<S: Simd>(first: u32x16<S>, second: u32x16<S>) -> u32x16<S> {
     let (even, odd) = first.deinterleave(second);
     even + odd
 }
@@ -88,13 +93,12 @@ fn fold<S: Simd>(first: u32x8<S>, second: u32x8<S>) -> u32x8<S> {
 pub(crate) struct VisitPixels<F>(pub(crate) F);
 
 impl<F: FnMut(usize, usize, usize)> CoverageSink for VisitPixels<F> {
-    fn add<S: Simd>(&mut self, _: S, batch: Batch, masks: &CoverageMasks) {
-        for (entry, mask) in batch.entries.iter().zip(masks) {
-            let first_columns = batch.tiles[entry.tile()].first_column.0;
-            for (lane, (bits, first)) in mask.0.into_iter().zip(first_columns).enumerate() {
-                for bit in (0..u32::BITS as usize).filter(|bit| bits >> bit & 1 == 1) {
-                    self.0(batch.first_object + entry.object(), first as usize + bit, batch.band.first_row + lane);
-                }
+    type Tally = ();
+
+    fn add<S: Simd>(&mut self, (): &mut (), place: Place, pixels: u32x16<S>) {
+        for (lane, (bits, first)) in pixels.to_array().into_iter().zip(place.tile.first_column.0).enumerate() {
+            for bit in (0..u32::BITS as usize).filter(|bit| bits >> bit & 1 == 1) {
+                self.0(place.object, first as usize + bit, place.band.first_row + lane);
             }
         }
     }

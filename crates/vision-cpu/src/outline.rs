@@ -31,8 +31,15 @@ pub(crate) struct Edges<S: Simd> {
     pub(crate) mirrored: bool,
 }
 
+impl<S: Simd> Edges<S> {
+    #[inline(always)]
+    pub(crate) fn times(self, gain: f32x16<S>) -> Self {
+        Self { left: self.left * gain, middle: self.middle * gain, right: self.right * gain, ..self }
+    }
+}
+
 /// Sixteen objects of one kind, made ready for one viewport.
-pub(crate) trait Outlines: Copy + Default {
+pub(crate) trait Outlines: Sized {
     /// A cone or a patch.
     type Object: Copy + Default;
 
@@ -51,19 +58,19 @@ pub(crate) trait Cut: Outlines {
     fn cut<S: Simd>(&self, which: usize, ahead: f32x16<S>, wedge: [Vec2; 2], edges: Edges<S>) -> Edges<S>;
 }
 
-/// Replaces `outlines` with those of `objects`. Spare lanes repeat the default object.
+/// The outlines of up to sixteen objects. Spare lanes repeat the default object.
 #[inline(always)]
-pub(crate) fn prepare<S: Simd, O: Outlines>(simd: S, objects: &[O::Object], rotation: Vec2, outlines: &mut Vec<O>) {
-    let blocks = objects.len().div_ceil(LANES);
-    outlines.resize(outlines.len().max(blocks), O::default());
-    let mut padded = [O::Object::default(); LANES];
-    for (outlines, objects) in outlines.iter_mut().zip(objects.chunks(LANES)) {
-        let objects = objects.try_into().unwrap_or_else(|_| {
+pub(crate) fn prepare<S: Simd, O: Outlines>(simd: S, objects: &[O::Object], rotation: Vec2) -> O {
+    let mut padded;
+    let objects = match objects.try_into() {
+        Ok(whole) => whole,
+        Err(_) => {
+            padded = [O::Object::default(); LANES];
             padded[..objects.len()].copy_from_slice(objects);
             &padded
-        });
-        *outlines = O::new(simd, objects, rotation);
-    }
+        }
+    };
+    O::new(simd, objects, rotation)
 }
 
 /// `value` in every lane of a vector like `like`.

@@ -1,187 +1,214 @@
-//! A band of an image at one bit a pixel, rasterised from front to back.
+//! An image at one bit a pixel, rasterised from front to back.
 //!
 //! A pixel goes to the first object that covers it, so counting the bits that each one adds gives its visible pixels
-//! with real occlusion. The work is done in several short loops with no branch that depends on the picture: a
-//! processor overlaps the turns of a short loop, and in one long one it would wait for each result.
+//! with real occlusion. Objects are taken sixteen at a time through every band, so that their outlines and their counts
+//! never leave the stack.
 
 use fearless_simd::{Simd, f32x16, i32x16, prelude::*, u32x16};
 use glam::Vec2;
 use passerby_eye::backend::{Cone, Patch, VisibleSet};
 
-use crate::binning::{BinEntry, Bins};
-use crate::coverage::{Batch, CoverageMasks, CoverageSink};
+use crate::binning::Bins;
+use crate::coverage::{CoverageSink, Place};
 use crate::lanes::{LANES, Lanes};
-use crate::outline::{Cut, Outlines, prepare};
+use crate::outline::{Cut, Edges, Outlines, prepare};
 use crate::tiling::{Band, Rows, Tile, Tiling};
 
-/// The memory for drawing in one projection, whose outlines of cones and of patches are `C` and `P`.
-#[derive(Debug, Default)]
-pub(crate) struct Rasteriser<C, P> {
-    cones: Vec<C>,
-    patches: Vec<P>,
-    bins: Bins,
-    spans: Vec<Span>,
-    covered: Vec<Lanes<u32>>,
-    masks: CoverageMasks,
+/// One image in the making.
+pub(crate) struct Rasteriser<'a, S: Simd, I> {
+    pub(crate) simd: S,
+    pub(crate) tiling: &'a Tiling,
+    /// For each tile, the pixels that are taken.
+    pub(crate) covered: &'a mut [Lanes<u32>],
+    pub(crate) sink: &'a mut I,
 }
 
-/// One object's [edges](crate::outline::Edges) in the rows of a band, in columns from the middle of the viewport.
-#[derive(Clone, Copy, Debug, Default)]
-struct Span {
-    left: Lanes,
-    middle: Lanes,
-    right: Lanes,
-    /// All ones if its left half lies right of `middle`.
-    mirror: u32,
+/// Up to sixteen objects, made ready for one viewport.
+struct Block<'a, O> {
+    outlines: &'a O,
+    /// The number of the first, and how many there are.
+    first: usize,
+    len: usize,
 }
 
-/// The people in view, made ready for one viewport.
-struct Cones<'a, C> {
+/// How the objects of a block are drawn. A trait, since a closure might not be compiled for the instruction set in use.
+trait Style<O> {
+    const COUNTS_LEFT: bool;
+
+    fn rows(band: &Band) -> &Rows;
+
+    /// The pixels of `tile` that an object covers, given its edges in columns.
+    #[inline(always)]
+    fn pixels<S: Simd>(&self, _: &Block<O>, _which: usize, _: &Band, edges: Edges<S>, tile: &Tile) -> u32x16<S> {
+        between(edges.left, edges.right, tile)
+    }
+
+    #[inline(always)]
+    fn draw<S: Simd, I: CoverageSink>(
+        &self,
+        block: &Block<O>,
+        place: Place,
+        edges: Edges<S>,
+        covered: &mut Lanes<u32>,
+        sink: &mut I,
+        [all, left]: [&mut I::Tally; 2],
+    ) {
+        let pixels = cover(covered, self.pixels(block, place.which, place.band, edges, place.tile));
+        sink.add(all, place, pixels);
+        if Self::COUNTS_LEFT {
+            I::add_left(left, place.which, pixels & left_of_axis(edges, place.tile));
+        }
+    }
+}
+
+/// People that no wall cuts. The halves of those who are `NEAR` are counted apart.
+struct WholeCones<const NEAR: bool>;
+
+/// People of whom walls may hide a part.
+struct CutCones<'a> {
     visible: &'a VisibleSet,
-    outlines: &'a [C],
     /// Turns an offset on the floor into the viewport's frame.
     rotation: Vec2,
 }
 
-impl<C: Cut<Object = Cone>, P: Outlines<Object = Patch>> Rasteriser<C, P> {
+struct Patches;
+
+impl<S: Simd, I: CoverageSink> Rasteriser<'_, S, I> {
     /// Draws people from near to far, each cut to what the walls leave of it, and then the walls behind them all.
     #[inline(always)]
-    pub(crate) fn draw<S: Simd, I: CoverageSink>(
+    pub(crate) fn draw<C: Cut<Object = Cone>, P: Outlines<Object = Patch>>(
         &mut self,
-        simd: S,
-        tiling: &Tiling,
         visible: &VisibleSet,
         facing: Vec2,
-        sink: &mut I,
     ) {
-        let Self { cones, patches, bins, spans, covered, masks } = self;
-        let (cone_count, patch_count) = (visible.cones().len(), visible.patches().len());
-        spans.resize(spans.len().max(cone_count).max(patch_count), Span::default());
+        let (simd, tiling, has_walls) = (self.simd, self.tiling, !visible.patches().is_empty());
         for viewport in &tiling.viewports {
             let rotation = facing.rotate(viewport.turn) * Vec2::new(1.0, -1.0);
-            prepare(simd, visible.cones(), rotation, cones);
-            prepare(simd, visible.patches(), rotation, patches);
-            for band in &tiling.bands[viewport.bands.clone()] {
-                let tiles = &tiling.tiles[band.tiles.clone()];
-                covered.clear();
-                covered.resize(tiles.len(), Lanes::default());
-
-                let (firsts, all) = bins.list(simd, cones, cone_count, band, &band.for_people);
-                find_spans(simd, cones, firsts, band, &band.for_people, spans);
-                for entries in all.chunks(LANES) {
-                    let batch = Batch { entries, first_object: 0, band, tiles };
-                    rasterise_cones(simd, Cones { visible, outlines: cones, rotation }, spans, batch, covered, masks);
-                    sink.add(simd, batch, masks);
-                    let near_count = entries.iter().filter(|entry| entry.object() < visible.near_count()).count();
-                    let batch = Batch { entries: &entries[..near_count], ..batch };
-                    keep_left_halves(simd, spans, batch, masks);
-                    sink.add_left(simd, batch, masks);
-                }
-                if patch_count == 0 {
-                    continue;
-                }
-                let (firsts, all) = bins.list(simd, patches, patch_count, band, &band.for_walls);
-                find_spans(simd, patches, firsts, band, &band.for_walls, spans);
-                for entries in all.chunks(LANES) {
-                    let batch = Batch { entries, first_object: cone_count, band, tiles };
-                    rasterise_patches(simd, spans, batch, covered, masks);
-                    sink.add(simd, batch, masks);
+            let bands = &tiling.bands[viewport.bands.clone()];
+            for (cones, first) in visible.cones().chunks(LANES).zip((0..).step_by(LANES)) {
+                let block = Block { outlines: &prepare::<S, C>(simd, cones, rotation), first, len: cones.len() };
+                if has_walls && (first..first + cones.len()).any(|cone| visible.parts(cone).is_some()) {
+                    self.draw_block(&block, bands, &CutCones { visible, rotation });
+                } else if first < visible.near_count() {
+                    self.draw_block(&block, bands, &WholeCones::<true>);
+                } else {
+                    self.draw_block(&block, bands, &WholeCones::<false>);
                 }
             }
+            for (patches, first) in visible.patches().chunks(LANES).zip((visible.cones().len()..).step_by(LANES)) {
+                let block = Block { outlines: &prepare::<S, P>(simd, patches, rotation), first, len: patches.len() };
+                self.draw_block(&block, bands, &Patches);
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn draw_block<O: Outlines, T: Style<O>>(&mut self, block: &Block<O>, bands: &[Band], style: &T) {
+        let (simd, mut any_shows) = (self.simd, false);
+        let (mut all, mut left) = (I::Tally::default(), I::Tally::default());
+        for band in bands {
+            let bins = Bins::of(simd, block.outlines.bounds(), block.len, band, T::rows(band));
+            if bins.shown == 0 {
+                continue;
+            }
+            any_shows = true;
+            let tiles = &self.tiling.tiles[band.tiles.clone()];
+            let covered = &mut self.covered[band.tiles.clone()][..tiles.len()];
+            let (ahead, gain, mut shown) = (band.ahead.load(simd), T::rows(band).gain.load(simd), bins.shown);
+            let mut next = block.outlines.edges(lowest(shown), ahead).times(gain);
+            while shown != 0 {
+                let (which, edges) = (lowest(shown), next);
+                shown &= shown - 1;
+                // Edges take long to work out, so the processor is given the next while it draws these.
+                next = block.outlines.edges(lowest(shown), ahead).times(gain);
+                let (first, end) = (bins.first.0[which] as usize, bins.end.0[which] as usize);
+                let place = Place { object: block.first + which, which, band, tile: &tiles[first] };
+                style.draw(block, place, edges, &mut covered[first], self.sink, [&mut all, &mut left]);
+                if end - first > 1 {
+                    for (tile, covered) in tiles[first + 1..end].iter().zip(&mut covered[first + 1..end]) {
+                        style.draw(block, Place { tile, ..place }, edges, covered, self.sink, [&mut all, &mut left]);
+                    }
+                }
+            }
+        }
+        if any_shows {
+            self.sink.end_block(simd, block.first, &all, T::COUNTS_LEFT.then_some(&left));
         }
     }
 }
 
-/// Fills the span of each object that has an entry in `firsts`.
-#[inline(always)]
-fn find_spans<S: Simd>(
-    simd: S,
-    outlines: &[impl Outlines],
-    firsts: &[u32],
-    band: &Band,
-    rows: &Rows,
-    spans: &mut [Span],
-) {
-    let (ahead, gain) = (band.ahead.load(simd), rows.gain.load(simd));
-    for object in firsts.iter().map(|&first| BinEntry(first).object()) {
-        let edges = outlines[object / LANES].edges(object % LANES, ahead);
-        spans[object] = Span {
-            left: (edges.left * gain).into(),
-            middle: (edges.middle * gain).into(),
-            right: (edges.right * gain).into(),
-            mirror: if edges.mirrored { u32::MAX } else { 0 },
+impl<O, const NEAR: bool> Style<O> for WholeCones<NEAR> {
+    const COUNTS_LEFT: bool = NEAR;
+
+    #[inline(always)]
+    fn rows(band: &Band) -> &Rows {
+        &band.for_people
+    }
+}
+
+impl<C: Cut> Style<C> for CutCones<'_> {
+    const COUNTS_LEFT: bool = true;
+
+    #[inline(always)]
+    fn rows(band: &Band) -> &Rows {
+        &band.for_people
+    }
+
+    #[inline(always)]
+    fn pixels<S: Simd>(&self, block: &Block<C>, which: usize, band: &Band, edges: Edges<S>, tile: &Tile) -> u32x16<S> {
+        let Some(parts) = self.visible.parts(block.first + which) else {
+            return between(edges.left, edges.right, tile);
         };
-    }
-}
-
-#[inline(always)]
-fn rasterise_cones<S: Simd>(
-    simd: S,
-    cones: Cones<impl Cut>,
-    spans: &[Span],
-    batch: Batch,
-    covered: &mut [Lanes<u32>],
-    masks: &mut CoverageMasks,
-) {
-    for (mask, entry) in masks.iter_mut().zip(batch.entries) {
-        let (object, tile) = (entry.object(), &batch.tiles[entry.tile()]);
-        let span = &spans[object];
-        let mut pixels = between(span.left.load(simd), span.right.load(simd), tile);
-        if let Some(parts) = cones.visible.parts(object) {
-            let (ahead, gain) = (batch.band.ahead.load(simd), batch.band.for_people.gain.load(simd));
-            let (outlines, which) = (&cones.outlines[object / LANES], object % LANES);
-            pixels = u32x16::splat(simd, 0);
-            for [right, left] in parts {
-                let wedge = [cones.rotation.rotate(right), cones.rotation.rotate(left)];
-                let part = outlines.cut(which, ahead, wedge, outlines.edges(which, ahead));
-                pixels |= between(part.left * gain, part.right * gain, tile);
-            }
+        let simd = edges.left.simd;
+        let (ahead, gain) = (band.ahead.load(simd), band.for_people.gain.load(simd));
+        let mut pixels = u32x16::splat(simd, 0);
+        for [right, left] in parts {
+            let wedge = [self.rotation.rotate(right), self.rotation.rotate(left)];
+            let part = block.outlines.cut(which, ahead, wedge, block.outlines.edges(which, ahead)).times(gain);
+            pixels |= between(part.left, part.right, tile);
         }
-        cover(&mut covered[entry.tile()], pixels).store_array(&mut mask.0);
+        pixels
     }
 }
 
-/// Clears what is right of each cone's axis.
-#[inline(always)]
-fn keep_left_halves<S: Simd>(simd: S, spans: &[Span], batch: Batch, masks: &mut CoverageMasks) {
-    for (mask, entry) in masks.iter_mut().zip(batch.entries) {
-        let span = &spans[entry.object()];
-        let middle = column(span.middle.load(simd), f32x16::splat(simd, 0.0), &batch.tiles[entry.tile()]);
-        (u32x16::load_array_ref(simd, &mask.0) & ((bit(middle) - 1) ^ span.mirror)).store_array(&mut mask.0);
+impl<O> Style<O> for Patches {
+    const COUNTS_LEFT: bool = false;
+
+    #[inline(always)]
+    fn rows(band: &Band) -> &Rows {
+        &band.for_walls
     }
 }
 
+/// The lowest lane that is set, or any if none is.
 #[inline(always)]
-fn rasterise_patches<S: Simd>(
-    simd: S,
-    spans: &[Span],
-    batch: Batch,
-    covered: &mut [Lanes<u32>],
-    masks: &mut CoverageMasks,
-) {
-    for (mask, entry) in masks.iter_mut().zip(batch.entries) {
-        let span = &spans[entry.object()];
-        let pixels = between(span.left.load(simd), span.right.load(simd), &batch.tiles[entry.tile()]);
-        cover(&mut covered[entry.tile()], pixels).store_array(&mut mask.0);
-    }
+fn lowest(lanes: u32) -> usize {
+    lanes.trailing_zeros() as usize % LANES
 }
 
-/// The first column of the tile whose centre is right of `edge`, and not before `least`. It is not rounded down yet.
+/// The bits of the columns that are on the side of a cone's left half.
 #[inline(always)]
-fn column<S: Simd>(edge: f32x16<S>, least: f32x16<S>, tile: &Tile) -> f32x16<S> {
-    (edge + tile.origin.load(edge.simd)).max(least).min(tile.width.load(edge.simd))
-}
-
-#[inline(always)]
-fn bit<S: Simd>(column: f32x16<S>) -> u32x16<S> {
-    u32x16::splat(column.simd, 1) << column.to_int::<i32x16<S>>().cast_unsigned()
+fn left_of_axis<S: Simd>(edges: Edges<S>, tile: &Tile) -> u32x16<S> {
+    from_column(column(edges.middle, tile) & 31) ^ if edges.mirrored { 0 } else { u32::MAX }
 }
 
 /// The bits of the columns whose centres lie between two edges.
 #[inline(always)]
 fn between<S: Simd>(left: f32x16<S>, right: f32x16<S>, tile: &Tile) -> u32x16<S> {
-    let first = column(left, f32x16::splat(left.simd, 0.0), tile);
-    bit(column(right, first, tile)) - bit(first)
+    // The mask changes no column. Without it the compiler adds a longer check for shifts past the last bit.
+    from_column(column(left, tile)) & !from_column(column(right, tile) & 31)
+}
+
+/// The first column of the tile whose centre is right of `edge`.
+#[inline(always)]
+fn column<S: Simd>(edge: f32x16<S>, tile: &Tile) -> u32x16<S> {
+    let column = (edge + tile.origin.load(edge.simd)).max(0.0).min(tile.width.load(edge.simd));
+    column.to_int::<i32x16<S>>().cast_unsigned()
+}
+
+#[inline(always)]
+fn from_column<S: Simd>(column: u32x16<S>) -> u32x16<S> {
+    u32x16::splat(column.simd, u32::MAX) << column
 }
 
 /// Marks the pixels as covered, and returns those that were not already.

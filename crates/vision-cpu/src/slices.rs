@@ -21,8 +21,8 @@ pub(crate) struct FlatCones {
     /// The strip's axis, and half its width along a row.
     slope: Lanes,
     half_width: Lanes,
-    /// How far beyond the centre the strip's right edge leaves the base; its left edge does as far short of it.
-    tangent: Lanes,
+    /// How far beyond the centre the strip's left edge leaves the base, and its right edge.
+    tangents: [Lanes; 2],
 }
 
 impl Outlines for FlatCones {
@@ -39,6 +39,7 @@ impl Outlines for FlatCones {
         let (is_ahead, surrounds) = (x.simd_ge(0.0), squared.simd_le(squared_radius));
         let (away, per_ahead) = (is_ahead.select(all(x, 1.0), all(x, -1.0)), all(x, 1.0) / x.abs().max(1e-5));
         let [left_side, right_side] = sides(right, left);
+        let tangent = radius * y / distance.max(1e-9);
         Self {
             bounds: Bounds {
                 sides: [
@@ -55,7 +56,7 @@ impl Outlines for FlatCones {
             away: away.into(),
             slope: (y * per_ahead * away).into(),
             half_width: (radius * distance * per_ahead).into(),
-            tangent: (radius * y / distance.max(1e-9)).into(),
+            tangents: [(-tangent).into(), tangent.into()],
         }
     }
 
@@ -67,12 +68,12 @@ impl Outlines for FlatCones {
     #[inline(always)]
     fn edges<S: Simd>(&self, which: usize, ahead: f32x16<S>) -> Edges<S> {
         let (y, away) = (self.y.0[which], self.away.0[which]);
-        let (half_width, tangent) = (self.half_width.0[which], self.tangent.0[which]);
+        let half_width = self.half_width.0[which];
         let beyond = (ahead - self.x.0[which]) * away;
         let half_chord = (all(ahead, self.squared_radius.0[which]) - beyond * beyond).max(0.0).sqrt();
         let middle = ahead * self.slope.0[which];
-        let left = beyond.simd_ge(-tangent).select(middle + half_width, half_chord + y);
-        let right = beyond.simd_ge(tangent).select(middle - half_width, all(ahead, y) - half_chord);
+        let left = beyond.simd_ge(self.tangents[0].0[which]).select(middle + half_width, half_chord + y);
+        let right = beyond.simd_ge(self.tangents[1].0[which]).select(middle - half_width, all(ahead, y) - half_chord);
         Edges { left, middle, right, mirrored: away.is_sign_negative() }
     }
 }

@@ -7,6 +7,7 @@ use passerby_eye::backend::{Pose, Scratch, VisibleSet};
 use passerby_eye::{Eye, Image, Pixel, Projection};
 
 use crate::coverage::{CountPixels, CoverageSink, VisitPixels};
+use crate::lanes::{LANES, Lanes};
 use crate::rasteriser::Rasteriser;
 use crate::seamless::{SeamlessCones, SeamlessPatches};
 use crate::slices::{FlatCones, FlatPatches};
@@ -31,8 +32,7 @@ struct ThreadScratch {
 
 #[derive(Default)]
 struct RasterScratch {
-    flat: Rasteriser<FlatCones, FlatPatches>,
-    seamless: Rasteriser<SeamlessCones, SeamlessPatches>,
+    covered: Vec<Lanes<u32>>,
     /// The last tiling made for a lowered or raised head, and the eye and tilt that it is for.
     tilted: Tiling,
     tilted_for: Option<(Eye, f32)>,
@@ -67,7 +67,7 @@ impl CpuVision {
     }
 
     fn draw(&self, visible: &VisibleSet, pose: Pose, raster: &mut RasterScratch, sink: &mut impl CoverageSink) {
-        let RasterScratch { flat, seamless, tilted, tilted_for } = raster;
+        let RasterScratch { covered, tilted, tilted_for } = raster;
         let tiling = if pose.tilt == self.eye.tilt {
             &self.tiling
         } else {
@@ -78,10 +78,16 @@ impl CpuVision {
             }
             tilted
         };
+        covered.clear();
+        covered.resize(tiling.tiles.len(), Lanes::default());
         if self.eye.projection == Projection::Seamless {
-            dispatch!(self.level, simd => seamless.draw(simd, tiling, visible, pose.facing, sink));
+            dispatch!(self.level, simd => {
+                Rasteriser { simd, tiling, covered, sink }.draw::<SeamlessCones, SeamlessPatches>(visible, pose.facing);
+            });
         } else {
-            dispatch!(self.level, simd => flat.draw(simd, tiling, visible, pose.facing, sink));
+            dispatch!(self.level, simd => {
+                Rasteriser { simd, tiling, covered, sink }.draw::<FlatCones, FlatPatches>(visible, pose.facing);
+            });
         }
     }
 }
@@ -97,9 +103,9 @@ impl Perception for CpuVision {
         SCRATCH.with_borrow_mut(|ThreadScratch { visible, scratch, raster, counts }| {
             let pose = visible.gather(&self.eye, scene, viewer, scratch);
             counts.clear();
-            counts.resize(visible.object_count(), [0; 2]);
+            counts.resize(visible.object_count() + LANES, [0; 2]);
             self.draw(visible, pose, raster, &mut CountPixels(counts));
-            visible.report(&self.eye, pose, scene, counts, scratch, sightings);
+            visible.report(&self.eye, pose, scene, &counts[..visible.object_count()], scratch, sightings);
         });
     }
 

@@ -1,11 +1,11 @@
-use fearless_simd::{Level, Simd, dispatch, f32x8, prelude::*};
+use fearless_simd::{Level, Simd, dispatch, f32x8, f32x16, mask32x16, prelude::*};
 use glam::Vec2;
 use passerby_core::{
     Error, Intent, Memory, Parameters, REACTION_TIME, Sighting, Situation, SteeringModel, math, parameters,
 };
 
 use crate::encounter::{foreseen_velocity, turn_with_route, within};
-use crate::surface::{Gather, Points, Reach, Spread, gather};
+use crate::surface::{Gather, Points, Reach, Spread, Vectors, gather};
 use crate::wide::{Wide, exp};
 
 parameters! {
@@ -92,9 +92,10 @@ impl Gbm {
         dispatch!(Level::new(), simd => {
             let mut sums = Sums {
                 model: self,
-                heading: Wide::splat(simd, heading),
-                velocity: Wide::splat(simd, heading * speed),
+                heading: Wide::splat(simd, heading).twice(),
+                velocity: Wide::splat(simd, heading * speed).twice(),
                 reach,
+                waiting: None,
                 people: [f32x8::splat(simd, 0.0); 7],
                 walls: [f32x8::splat(simd, 0.0); 7],
             };
@@ -136,11 +137,23 @@ impl SteeringModel for Gbm {
     }
 }
 
+/// For each of sixteen points: the logarithm of its cost, and the derivatives of that.
+#[derive(Clone, Copy)]
+struct Encounters<S: Simd> {
+    weight: f32x16<S>,
+    exponent: f32x16<S>,
+    by_speed: f32x16<S>,
+    by_heading: f32x16<S>,
+    is_wall: Option<mask32x16<S>>,
+}
+
 struct Sums<'a, S: Simd> {
     model: &'a Gbm,
-    heading: Wide<S>,
-    velocity: Wide<S>,
+    heading: Vectors<S>,
+    velocity: Vectors<S>,
     reach: Reach,
+    /// The last points are summed while the next are worked out: in one chain, each operation would wait for the last.
+    waiting: Option<Encounters<S>>,
     /// Weight, and then the weighted terms of a [`Risk`].
     people: [f32x8<S>; 7],
     walls: [f32x8<S>; 7],
@@ -156,14 +169,29 @@ impl<S: Simd> Gather<S> for Sums<'_, S> {
         let slowness = relative.dot(relative).max(1e-6).recip();
         let time = -offset.dot(relative) * slowness;
         let counts = time.simd_gt(0.0) & time.simd_lt(self.model.horizon) & self.reach.includes(&points);
-        let zero = f32x8::splat(time.simd, 0.0);
+        let zero = f32x16::splat(time.simd, 0.0);
         let (time, weight) = (counts.select(time, zero), counts.select(points.weight, zero));
 
         let miss = offset + relative * time;
-        let cost = weight * exp((time * time * per_time + miss.dot(miss) * per_distance) * -0.5);
         // The derivative of the cost's logarithm by the agent's own velocity.
         let pull = (miss * per_distance - (miss + relative * time) * (slowness * per_time)) * time;
-        let (by_speed, by_heading) = (pull.dot(self.heading), pull.dot(self.velocity.perp()));
+        let next = Encounters {
+            weight,
+            exponent: (time * time * per_time + miss.dot(miss) * per_distance) * -0.5,
+            by_speed: pull.dot(self.heading),
+            by_heading: pull.dot(self.velocity.perp()),
+            is_wall: points.is_wall,
+        };
+        self.add_waiting();
+        self.waiting = Some(next);
+    }
+}
+
+impl<S: Simd> Sums<'_, S> {
+    #[inline(always)]
+    fn add_waiting(&mut self) {
+        let Some(Encounters { weight, exponent, by_speed, by_heading, is_wall }) = self.waiting else { return };
+        let (cost, zero) = (weight * exp(exponent), f32x16::splat(weight.simd, 0.0));
         let (speed_term, heading_term) = (cost * by_speed, cost * by_heading);
         let terms = [
             weight,
@@ -175,15 +203,19 @@ impl<S: Simd> Gather<S> for Sums<'_, S> {
             heading_term.max(0.0),
         ];
         for ((people, walls), term) in self.people.iter_mut().zip(&mut self.walls).zip(terms) {
-            *people += points.is_wall.select(zero, term);
-            *walls += points.is_wall.select(term, zero);
+            match is_wall {
+                Some(is_wall) => {
+                    add_halves(people, is_wall.select(zero, term));
+                    add_halves(walls, is_wall.select(term, zero));
+                }
+                None => add_halves(people, term),
+            }
         }
     }
-}
 
-impl<S: Simd> Sums<'_, S> {
     #[inline(always)]
-    fn means(&self) -> Risk {
+    fn means(mut self) -> Risk {
+        self.add_waiting();
         let (per_person, per_wall) = (
             1.0 / (self.people[0].reduce_sum() + self.model.empty_share).max(1e-9),
             self.model.wall_weight / self.walls[0].reduce_sum().max(1e-9),
@@ -199,6 +231,13 @@ impl<S: Simd> Sums<'_, S> {
             rightward: means[6],
         }
     }
+}
+
+/// Sums are eight wide, so that all of them stay in registers.
+#[inline(always)]
+fn add_halves<S: Simd>(sum: &mut f32x8<S>, term: f32x16<S>) {
+    let (left, right) = term.split();
+    *sum = *sum + left + right;
 }
 
 #[cfg(test)]

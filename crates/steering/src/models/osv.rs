@@ -1,11 +1,11 @@
 use std::f32::consts::{FRAC_PI_2, PI};
 
-use fearless_simd::{Level, Simd, dispatch, f32x8, prelude::*};
+use fearless_simd::{Level, Simd, dispatch, f32x16, prelude::*};
 use glam::Vec2;
 use passerby_core::{Error, Intent, Memory, Parameters, REACTION_TIME, Situation, SteeringModel, math, parameters};
 
 use crate::encounter::{foreseen_velocity, turn_with_route, within};
-use crate::surface::{Gather, Points, Reach, Spread, gather};
+use crate::surface::{Gather, Points, Reach, Spread, Vectors, gather};
 use crate::wide::{Wide, exp, ln};
 
 parameters! {
@@ -104,11 +104,11 @@ impl SteeringModel for Osv {
         let threats = dispatch!(Level::new(), simd => {
             let mut extremes = Extremes {
                 model: self,
-                heading: Wide::splat(simd, heading),
-                velocity: Wide::splat(simd, velocity),
+                heading: Wide::splat(simd, heading).twice(),
+                velocity: Wide::splat(simd, velocity).twice(),
                 horizon: self.horizon.min((situation.distance / situation.speed.max(0.1)).max(1.0)),
                 reach: Reach { people: f32::INFINITY, walls },
-                least: [f32x8::splat(simd, f32::INFINITY); 4],
+                least: [f32x16::splat(simd, f32::INFINITY); 4],
             };
             gather(simd, situation.sightings, Spread::OUTLINE, &mut extremes);
             extremes.threats()
@@ -139,13 +139,13 @@ impl SteeringModel for Osv {
 
 struct Extremes<'a, S: Simd> {
     model: &'a Osv,
-    heading: Wide<S>,
-    velocity: Wide<S>,
+    heading: Vectors<S>,
+    velocity: Vectors<S>,
     /// Later interactions are too far off, or come after the goal.
     horizon: f32,
     reach: Reach,
     /// The fields of [`Threats`], with `left` negated.
-    least: [f32x8<S>; 4],
+    least: [f32x16<S>; 4],
 }
 
 impl<S: Simd> Gather<S> for Extremes<'_, S> {
@@ -155,9 +155,17 @@ impl<S: Simd> Gather<S> for Extremes<'_, S> {
         let (offset, relative) = (points.keeping_right(self.heading, keep_right), points.velocity - self.velocity);
         let (distance, closing) = (offset.length(), -relative.dot(offset));
         let time = (distance - points.by_kind(personal_space, wall_space)).max(0.0) * distance / closing.max(1e-9);
+        let is_near = points.weight.simd_gt(0.0)
+            & closing.simd_gt(1e-3)
+            & self.reach.includes(&points)
+            & time.simd_lt(self.horizon);
+        // The eye reports from near to far, so this holds for most of a view.
+        if !is_near.any_true() {
+            return;
+        }
         let rate = offset.angle_to(offset + relative);
         let overshoots = time.simd_lt(1.0) & rate.abs().simd_gt(FRAC_PI_2);
-        let rate = overshoots.select(f32x8::splat(time.simd, PI).copysign(rate) - rate, rate);
+        let rate = overshoots.select(f32x16::splat(time.simd, PI).copysign(rate) - rate, rate);
         let soon = time.max(1e-3).min(1e6);
         // The published exponent needs only a root.
         let falling = if c == 1.5 { (soon * soon.sqrt()).recip() } else { exp(ln(soon) * -c) };
@@ -165,11 +173,7 @@ impl<S: Simd> Gather<S> for Extremes<'_, S> {
             * points.by_kind(1.0, wall_weight)
             * (closing / (distance * closing_speed).max(1e-9)).min(1.0);
 
-        let threatens = points.weight.simd_gt(0.0)
-            & closing.simd_gt(1e-3)
-            & self.reach.includes(&points)
-            & time.simd_lt(self.horizon)
-            & rate.abs().simd_lt(threshold);
+        let threatens = is_near & rate.abs().simd_lt(threshold);
         let gives_way = threatens & (self.heading.perp().dot(offset) * rate).simd_le(0.0);
         let terms =
             [(threatens, rate - threshold), (threatens, -rate - threshold), (threatens, time), (gives_way, time)];

@@ -1,4 +1,4 @@
-use fearless_simd::{Level, Simd, dispatch, f32x8, prelude::*};
+use fearless_simd::{Level, Simd, dispatch, prelude::*};
 use glam::Vec2;
 use passerby_core::{Error, Intent, Memory, Parameters, REACTION_TIME, Situation, SteeringModel, math, parameters};
 
@@ -47,8 +47,8 @@ impl SocialForce {
                 [batch[0][lane], batch[1][lane]] = (-other.offset).to_array();
                 [batch[2][lane], batch[3][lane]] = (other.velocity * self.stride_time).to_array();
             }
-            let now = Wide { x: f32x8::load_array(simd, batch[0]), y: f32x8::load_array(simd, batch[1]) };
-            let stride = Wide { x: f32x8::load_array(simd, batch[2]), y: f32x8::load_array(simd, batch[3]) };
+            let now = Wide::load(simd, &batch[0], &batch[1]);
+            let stride = Wide::load(simd, &batch[2], &batch[3]);
             let later = now - stride;
             let (distance, later_distance) = (now.length().max(1e-3), later.length().max(1e-3));
             let both = distance + later_distance;
