@@ -7,10 +7,11 @@ use passerby_core::{Agent, Behaviour, Random};
 use passerby_scenario::Recorder;
 use passerby_steering::Gbm;
 use passerby_trajectory::Recording;
+use passerby_vision_cpu::CpuVision;
 use passerby_vision_gpu::{Eye, Gpu, GpuVision, wgpu};
 use pollster::block_on;
 
-use crate::support::{MODELS, frames, has_adapter, mean_shift, scenario};
+use crate::support::{MODELS, frames, has_adapter, mean_shift, scenario, two_storeys};
 
 const BACKEND: &str = "params.vision.backend";
 
@@ -86,8 +87,43 @@ fn with_no_adapter_auto_is_the_cpu_and_gpu_is_an_error() {
     }
     let on = |backend| scenario(&few_agents(1), &[(BACKEND, backend)]);
     assert_eq!(frames(&on("auto")), frames(&on("cpu")));
+    assert!(on("auto").build().unwrap().summary().notes[0].contains("took the CPU: no GPU adapter was found"));
     let message = on("gpu").build().unwrap_err().to_string();
     assert!(message.contains(BACKEND) && message.contains("no GPU adapter was found"), "{message}");
+}
+
+#[test]
+fn auto_times_both_back_ends_and_says_which_it_took() {
+    if !has_adapter() {
+        return;
+    }
+    let notes = |backend| scenario(&few_agents(1), &[(BACKEND, backend)]).build().unwrap().finish().unwrap().notes;
+    let [said] = &notes("auto")[..] else { panic!("there is not one note") };
+    let times: Vec<f64> = said.split(" µs").filter_map(|part| part.rsplit(' ').next()?.parse().ok()).collect();
+    assert!(said.contains(if times[1] < times[0] { "took the GPU" } else { "took the CPU" }), "{said}");
+    assert!(notes("cpu").is_empty());
+}
+
+#[test]
+fn in_a_building_the_gpu_sees_what_the_cpu_sees_with_or_without_an_interval() {
+    if !has_adapter() {
+        return;
+    }
+    let gpu = Gpu::find().unwrap();
+    for interval in [0.0, 0.3] {
+        let mut eye = Eye::default();
+        eye.interval = interval;
+        let mut on_gpu = two_storeys(GpuVision::new(&gpu, eye.clone()).unwrap(), 4);
+        let mut on_cpu = two_storeys(CpuVision::new(eye).unwrap(), 4);
+        let mut shifts = Vec::new();
+        while !(on_gpu.is_at_rest() && on_cpu.is_at_rest()) && on_gpu.time() < 60.0 {
+            on_gpu.step(0.1).and(on_cpu.step(0.1)).unwrap();
+            let shift = |agent: &Agent| Some(on_cpu.agent(agent.id())?.position().distance(agent.position()));
+            shifts.extend(on_gpu.agents().filter_map(shift));
+        }
+        let shift = shifts.iter().sum::<f32>() / shifts.len() as f32;
+        assert!(on_gpu.tally().arrived == 4 && shift < 0.1, "{shift} m apart at an interval of {interval}");
+    }
 }
 
 #[test]

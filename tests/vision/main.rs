@@ -3,4 +3,5 @@
 
 mod backends;
 mod findings;
+mod interval;
 mod support;

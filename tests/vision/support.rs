@@ -1,7 +1,10 @@
 use std::io::Write;
 
 use glam::Vec2;
+use passerby_core::{Agent, Behaviour, Building, Flight, Floor, Perception, Place, Polygon, World};
+use passerby_fastforward::AStar;
 use passerby_scenario::Scenario;
+use passerby_steering::{Gbm, Walker};
 use passerby_vision_gpu::{Gpu, GpuError};
 
 pub(crate) const MODELS: [&str; 2] = ["osv", "gbm"];
@@ -41,4 +44,21 @@ pub(crate) fn mean_shift(one: &Frames, other: &Frames) -> f32 {
     let shifts: Vec<f32> = one.iter().flatten().zip(other.iter().flatten()).map(|(a, b)| a.distance(*b)).collect();
     assert!(shifts.len() > 100, "the runs are too short to compare");
     shifts.iter().sum::<f32>() / shifts.len() as f32
+}
+
+/// Two halls with a stair between them, and people who go up it and down it.
+pub(crate) fn two_storeys(vision: impl Perception + 'static, people: usize) -> World {
+    let (mut building, hall) =
+        (Building::builder(), Floor::new([Polygon::rectangle([0.0, 0.0], [20.0, 8.0]).unwrap()]));
+    let levels = [0.0, 3.0].map(|elevation| building.level(hall.clone(), elevation).unwrap());
+    building.flight(Flight::stair(levels[0], [[8.0, 2.0], [8.0, 5.0]], levels[1], [[13.0, 2.0], [13.0, 5.0]])).unwrap();
+    let behaviour = Behaviour::new(vision, Walker::new(Gbm::default())).unwrap();
+    let mut world = World::builder(behaviour).building(building.build().unwrap()).router(AStar::default()).build();
+    for number in 0..people {
+        let (from, y) = (number % 2, 1.0 + 0.83 * (number / 2 % 8) as f32);
+        let ends = [4.0 - (number / 16) as f32, 17.0 + (number / 16) as f32].map(|x| Vec2::new(x, y));
+        let goal = Place::from(ends[1 - from]).on(levels[1 - from]);
+        world.spawn(Agent::new(ends[from]).with_level(levels[from]).with_goal(goal)).unwrap();
+    }
+    world
 }

@@ -38,6 +38,19 @@ pub trait Perception: Send + Sync {
         true
     }
 
+    /// The seconds from one [`Self::perceive`] of an agent to the next, or `None` if it must be called in every step.
+    /// In between, the agent is not among the viewers, and the world carries its sightings forward, without their
+    /// `edge` and `secondhand`. With `Some(0.0)` it does so only [for whom the host
+    /// asks](crate::World::set_perception_interval).
+    fn interval(&self) -> Option<f32> {
+        None
+    }
+
+    /// What it has decided by itself, and the user should be told; see [`World::notes`](crate::World::notes).
+    fn note(&self) -> Option<String> {
+        None
+    }
+
     /// What this perception reports.
     fn percept(&self) -> Percept {
         Percept::Surroundings
@@ -85,6 +98,14 @@ impl<P: Perception + ?Sized> Perception for Box<P> {
 
     fn prepares_each_scene(&self) -> bool {
         (**self).prepares_each_scene()
+    }
+
+    fn interval(&self) -> Option<f32> {
+        (**self).interval()
+    }
+
+    fn note(&self) -> Option<String> {
+        (**self).note()
     }
 
     fn percept(&self) -> Percept {

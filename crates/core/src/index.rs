@@ -3,6 +3,8 @@
 //! Only occupied strips exist, so memory follows the crowd and not the map. The order depends on positions and
 //! numbers alone, which is what makes a step independent of threads, of storage order and of distant agents.
 
+use std::sync::OnceLock;
+
 use fearless_simd::{Level, Simd, dispatch, f32x8, prelude::*, u32x8};
 use glam::Vec2;
 use rayon::prelude::*;
@@ -48,6 +50,7 @@ pub(crate) struct Index {
     /// Group, agent number and body of everyone in a group, sorted.
     members: Vec<(GroupId, u32, u32)>,
     pub(crate) largest_radius: f32,
+    places_by_slot: OnceLock<Vec<u32>>,
 }
 
 impl Index {
@@ -61,6 +64,7 @@ impl Index {
     /// Indexes those of `agents` who have keys.
     pub(crate) fn fill(&mut self, agents: &[Agent]) {
         let len = self.keys.len();
+        self.places_by_slot.take();
         self.bodies.resize(len, Body::default());
         self.xs.resize(len + LANES, 0.0);
         self.ys.resize(len + LANES, 0.0);
@@ -111,6 +115,15 @@ impl Index {
     /// For each body, where its agent is in the list that the index was built from.
     pub(crate) fn sources(&self) -> impl Iterator<Item = usize> {
         self.keys.iter().map(|&key| key as u32 as usize)
+    }
+
+    /// By the slot of an agent's id, its place among the bodies or else `u32::MAX`. It is made when first asked for.
+    pub(crate) fn places_by_slot(&self) -> &[u32] {
+        self.places_by_slot.get_or_init(|| {
+            let mut places = vec![u32::MAX; self.bodies.iter().map(|body| body.id.index() + 1).max().unwrap_or(0)];
+            self.bodies.iter().zip(0..).for_each(|(body, place)| places[body.id.index()] = place);
+            places
+        })
     }
 
     pub(crate) fn members(&self, group: GroupId) -> impl Iterator<Item = usize> + Clone {

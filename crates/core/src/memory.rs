@@ -1,4 +1,5 @@
 use std::marker::PhantomData;
+use std::ops::Range;
 
 use bytemuck::Pod;
 use serde::{Deserialize, Serialize};
@@ -55,6 +56,44 @@ impl Memory {
         match self.find(key.header()) {
             Some(at) => self.0[at..at + bytes.len()].copy_from_slice(bytes),
             None => self.0.extend(key.header().iter().chain(bytes)),
+        }
+    }
+
+    /// The bytes of each item of the list under `key`.
+    #[inline]
+    pub(crate) fn list<T: Pod>(&self, key: MemoryKey<T>) -> impl Iterator<Item = &[u8]> {
+        self.0[self.find_list(key.0).unwrap_or_default()].chunks_exact(size_of::<T>())
+    }
+
+    /// Stores a list under `key`, after the other records so that those stay close together. Says whether it fits.
+    #[inline]
+    pub(crate) fn set_list<T: Pod>(&mut self, key: MemoryKey<T>, items: impl ExactSizeIterator<Item = T>) -> bool {
+        let Ok(size) = u16::try_from(items.len() * size_of::<T>()) else { return false };
+        if let Some(old) = self.find_list(key.0) {
+            self.0.drain(old.start - HEADER..old.end);
+        }
+        let (start, end) = (self.0.len() + HEADER, self.0.len() + HEADER + usize::from(size));
+        // Doubling would waste more than all the rest of an agent.
+        if end > self.0.capacity() {
+            self.0.reserve_exact(end + end / 4 - self.0.len());
+        }
+        self.0.extend(key.0.to_le_bytes().into_iter().chain(size.to_le_bytes()));
+        self.0.resize(end, 0);
+        for (bytes, item) in self.0[start..].chunks_exact_mut(size_of::<T>()).zip(items) {
+            bytes.copy_from_slice(bytemuck::bytes_of(&item));
+        }
+        true
+    }
+
+    fn find_list(&self, name: u32) -> Option<Range<usize>> {
+        let mut at = 0;
+        loop {
+            let header = self.0.get(at..at + HEADER)?;
+            let bytes = at + HEADER..at + HEADER + usize::from(u16::from_le_bytes([header[4], header[5]]));
+            if header[..4] == name.to_le_bytes() && bytes.end <= self.0.len() {
+                return Some(bytes);
+            }
+            at = bytes.end;
         }
     }
 

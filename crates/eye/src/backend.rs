@@ -31,6 +31,6 @@
 //! ```
 
 pub use crate::camera::{Pose, Slice};
-pub use crate::detail::{MIN_PIXELS, NEAR_RINGS, PATCH_GROWTH, PATCH_STRETCH, RING, SHORTEST_PATCH};
+pub use crate::detail::{NEAR_RINGS, PATCH_GROWTH, PATCH_STRETCH, RING, SHORTEST_PATCH};
 pub use crate::ray::{EYE_HEIGHT, Ray, WALL_HEIGHT};
 pub use crate::visible_set::{Cone, Patch, Scratch, VisibleSet};

@@ -3,10 +3,13 @@
 use std::ops::Range;
 
 use glam::Vec2;
-use passerby_core::{Agent, math};
+use passerby_core::{Agent, Sighting, math};
 
 use crate::ray::{EYE_HEIGHT, Ray};
 use crate::{Eye, Projection};
+
+/// Something that shows in fewer weighted pixels than this goes unnoticed.
+const MIN_PIXELS: f32 = 0.5;
 
 /// Where an eye points in one step.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -110,10 +113,18 @@ impl Eye {
         passerby_core::sector_outline(pose.facing, self.fov_x, reach)
     }
 
-    /// The weight of a pixel that shows something at `offset`.
-    pub(crate) fn weight(&self, facing: Vec2, offset: Vec2) -> f32 {
-        let eccentricity = facing.angle_to(offset) / self.central_angle.to_radians();
-        self.periphery + (1.0 - self.periphery) * math::exp(-0.5 * eccentricity * eccentricity)
+    /// Weighs the shares of the sightings from `first` on by their angle from the gaze, and drops those too faint to notice.
+    #[inline]
+    pub fn weigh(&self, pose: Pose, sightings: &mut Vec<Sighting>, first: usize) {
+        if self.periphery >= 1.0 {
+            return;
+        }
+        let is_faint = |sighting: &mut Sighting| {
+            let eccentricity = pose.facing.angle_to(sighting.offset) / self.central_angle.to_radians();
+            sighting.share *= self.periphery + (1.0 - self.periphery) * math::exp(-0.5 * eccentricity * eccentricity);
+            sighting.share < MIN_PIXELS / (self.width * self.height) as f32
+        };
+        sightings.extract_if(first.., is_faint).for_each(drop);
     }
 
     /// Whether every ray has some forward component at this tilt, so that what is behind the viewer can be left out.

@@ -7,8 +7,6 @@ pub const SHORTEST_PATCH: f32 = 0.5;
 pub const PATCH_GROWTH: f32 = 0.35;
 /// The last patch of a wall may be this many times as long, so that no sliver is left.
 pub const PATCH_STRETCH: f32 = 1.2;
-/// Something that shows in fewer weighted pixels than this goes unnoticed.
-pub const MIN_PIXELS: f32 = 0.5;
 /// People are sorted into rings this wide, in metres. Two in one ring stand side by side, so neither hides the other.
 pub const RING: f32 = 0.04;
 /// The two halves of a body are told apart up to this many rings away, which is 4 m. Beyond, they are a pixel or two

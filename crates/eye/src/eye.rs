@@ -38,6 +38,8 @@ parameters! {
         central_angle: f32 = 30.0, "degrees", 1.0 => 180.0;
         /// Whether the eye turns and drops with the gaze, or stays fixed to the heading.
         follow_gaze: bool = true;
+        /// The time between one person's images, in which their sightings are carried forward; 0 is every step.
+        interval: f32 = 0.0, "s", 0.0 => 10.0;
     }
 }
 

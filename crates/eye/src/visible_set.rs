@@ -5,7 +5,7 @@ use glam::Vec2;
 use passerby_core::{Agent, Horizon, Nearby, Scene, Sighting, VisibleWall};
 
 use crate::camera::Pose;
-use crate::detail::{MIN_PIXELS, NEAR_RINGS, PATCH_GROWTH, PATCH_STRETCH, RING, SHORTEST_PATCH};
+use crate::detail::{NEAR_RINGS, PATCH_GROWTH, PATCH_STRETCH, RING, SHORTEST_PATCH};
 use crate::occlusion::Occlusion;
 use crate::{Eye, Pixel};
 
@@ -163,13 +163,7 @@ impl VisibleSet {
             sighting.share = patch_counts[object][0] as f32 * per_pixel;
             sighting
         }));
-        if eye.periphery < 1.0 {
-            let is_faint = |sighting: &mut Sighting| {
-                sighting.share *= eye.weight(pose.facing, sighting.offset);
-                sighting.share < MIN_PIXELS * per_pixel
-            };
-            sightings.extract_if(before.., is_faint).for_each(drop);
-        }
+        eye.weigh(pose, sightings, before);
     }
 
     fn set_patches(&mut self, forward: Option<Vec2>, scratch: &mut Scratch) {

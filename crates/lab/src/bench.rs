@@ -76,11 +76,15 @@ impl Bench {
             progress(done, self.models.len());
             let scenario = steered(self.agents, model)?;
             let on_cpu = self.time(&scenario, "cpu")?;
-            let on_gpu = (on_cpu.perception == "vision" && gpu.is_ok()).then(|| self.time(&scenario, "gpu"));
+            let on_gpu = (on_cpu.perception == "vision" && gpu.is_ok()).then(|| self.time_on_gpu(&scenario));
             models.extend([on_cpu].into_iter().chain(on_gpu.transpose()?));
         }
         let (threads, why_no_gpu) = (rayon::current_num_threads(), gpu.clone().err());
         Ok(Timings { agents: self.agents, threads, cpu: cpu_name(), gpu: gpu.ok(), why_no_gpu, models })
+    }
+
+    fn time_on_gpu(&self, scenario: &Scenario) -> Result<Timing, Error> {
+        Ok(Timing { device_microseconds: device_time(scenario, self.repeats)?, ..self.time(scenario, "gpu")? })
     }
 
     fn time(&self, scenario: &Scenario, backend: &'static str) -> Result<Timing, Error> {
@@ -94,7 +98,14 @@ impl Bench {
             let seconds = summary.step_seconds / summary.agent_steps as f64;
             let (model, perception) = (summary.steering, summary.perception);
             let real_time_agents = (1.0 / (seconds * frame_rate)) as u64;
-            Ok(Timing { model, perception, backend, microseconds: 1e6 * seconds, real_time_agents })
+            Ok(Timing {
+                model,
+                perception,
+                backend,
+                microseconds: 1e6 * seconds,
+                real_time_agents,
+                device_microseconds: None,
+            })
         };
         let faster = |best: Timing, next: Timing| if next.microseconds < best.microseconds { next } else { best };
         (1..self.repeats).try_fold(once()?, |best, _| Ok(faster(best, once()?)))
@@ -127,6 +138,33 @@ fn find_gpu(software_too: bool) -> Result<String, String> {
 #[cfg(not(feature = "gpu"))]
 fn find_gpu(_: bool) -> Result<String, String> {
     Err("this program was built without the `gpu` feature".to_owned())
+}
+
+/// The microseconds that the device spends on one image of the crowd after its first frame, if it has timestamps.
+#[cfg(feature = "gpu")]
+fn device_time(scenario: &Scenario, repeats: usize) -> Result<Option<f64>, Error> {
+    use passerby_core::Perception;
+    use passerby_vision_gpu::{Gpu, GpuVision};
+
+    let mut simulation = scenario.clone().set("params.vision.backend", "cpu")?.build()?;
+    simulation.step()?;
+    let (scene, agents) = simulation.world().scene();
+    let Some(eye) = agents.first().and_then(|agent| simulation.eye_of(agent)) else { return Ok(None) };
+    let vision = Gpu::find().and_then(|gpu| GpuVision::new(&gpu, eye.clone()));
+    let mut vision = vision.map_err(|error| Error::new(error.to_string()))?.with_timestamps();
+    let mut times = Vec::new();
+    // One more, since the first run warms the device up and finds out how long the lists must be.
+    for _ in 0..=repeats {
+        let before = vision.traffic().device_time.unwrap_or_default();
+        vision.prepare(&scene, &mut agents.iter()).map_err(|error| Error::new(error.to_string()))?;
+        times.extend(vision.traffic().device_time.map(|total| total - before));
+    }
+    Ok(times.iter().min().map(|best| 1e6 * best.as_secs_f64() / agents.len() as f64))
+}
+
+#[cfg(not(feature = "gpu"))]
+fn device_time(_: &Scenario, _: usize) -> Result<Option<f64>, Error> {
+    Ok(None)
 }
 
 fn cpu_name() -> String {
@@ -167,16 +205,24 @@ pub struct Timing {
     pub microseconds: f64,
     /// How many people could be stepped as fast as the clock runs, at that cost.
     pub real_time_agents: u64,
+    /// On a GPU with timestamp queries: the time in the shaders for one image, by the device's own clock.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub device_microseconds: Option<f64>,
 }
 
 impl fmt::Display for Timings {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
         let mut table = Table::new(["model", "perception", "on", "µs an agent-step", "people in real time"]);
-        for &Timing { model, perception, backend, microseconds, real_time_agents } in &self.models {
+        for &Timing { model, perception, backend, microseconds, real_time_agents, .. } in &self.models {
             table.row([model, perception, backend, &format!("{microseconds:.2}"), &real_time_agents.to_string()]);
         }
         writeln!(formatter, "{table}\n{} people on {} thread(s) of {}", self.agents, self.threads, self.cpu)?;
         self.gpu.iter().try_for_each(|name| writeln!(formatter, "GPU: {name}"))?;
+        for timing in self.models.iter().filter(|timing| timing.backend == "gpu") {
+            let time = timing.device_microseconds.map(|time| format!("{time:.2} µs an image, by its timestamps"));
+            let time = time.as_deref().unwrap_or("unknown, since it has no timestamp queries");
+            writeln!(formatter, "Device time under {}: {time}", timing.model)?;
+        }
         self.why_no_gpu.iter().try_for_each(|why| writeln!(formatter, "No GPU was timed: {why}"))
     }
 }

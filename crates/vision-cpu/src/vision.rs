@@ -113,6 +113,10 @@ impl Perception for CpuVision {
         false
     }
 
+    fn interval(&self) -> Option<f32> {
+        Some(self.eye.interval)
+    }
+
     fn outline(&self, viewer: &Agent) -> Vec<Vec2> {
         self.eye.outline(viewer)
     }

@@ -68,7 +68,8 @@ impl Camera {
         let per_pixel = 1.0 / self.pixel_count() as f32;
         let rows = eye.row_slopes(0.0).map(|slope| [slope.x, slope.y, 0.0, 0.0]);
         let table = columns(eye).into_iter().chain(rows).chain(self.strips.iter().copied()).flatten();
-        let numbers = [row_step, eye.range, eye.periphery, eye.central_angle.to_radians(), per_pixel];
+        // The table begins at a multiple of four words.
+        let numbers = [row_step, eye.range, per_pixel, 0.0, 0.0];
         let numbers = numbers.into_iter().chain(table).map(f32::to_bits);
         [eye.width, eye.height, is_seamless(eye).into()].into_iter().chain(numbers).collect()
     }

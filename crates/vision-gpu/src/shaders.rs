@@ -2,9 +2,7 @@
 
 use std::fmt::Write;
 
-use passerby_eye::backend::{
-    EYE_HEIGHT, MIN_PIXELS, NEAR_RINGS, PATCH_GROWTH, PATCH_STRETCH, RING, SHORTEST_PATCH, WALL_HEIGHT,
-};
+use passerby_eye::backend::{EYE_HEIGHT, NEAR_RINGS, PATCH_GROWTH, PATCH_STRETCH, RING, SHORTEST_PATCH, WALL_HEIGHT};
 
 /// The invocations of a workgroup. This many suit every vendor.
 pub(crate) const LANES: u32 = 64;
@@ -73,7 +71,7 @@ fn constants() -> String {
         };
     }
     declare!(u32: LANES, LEAF, TILE_WIDTH, TILE_HEIGHT, HEADER_WORDS, PERSON_WORDS, WALL_WORDS, NEAR_RINGS);
-    declare!(f32: EYE_HEIGHT, WALL_HEIGHT, RING, MIN_PIXELS, SHORTEST_PATCH, PATCH_GROWTH, PATCH_STRETCH);
+    declare!(f32: EYE_HEIGHT, WALL_HEIGHT, RING, SHORTEST_PATCH, PATCH_GROWTH, PATCH_STRETCH);
     text
 }
 

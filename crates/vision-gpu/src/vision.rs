@@ -90,8 +90,14 @@ impl Perception for GpuVision {
             && self.ids.get(place as usize) == Some(&viewer.id())
             && scene.bodies().len() == self.bodies
         {
+            let (eye, first) = (&self.renderer.camera.eye, sightings.len());
             self.results.report(place as usize, scene, viewer.position(), sightings);
+            eye.weigh(eye.pose(viewer), sightings, first);
         }
+    }
+
+    fn interval(&self) -> Option<f32> {
+        Some(self.renderer.camera.eye.interval)
     }
 
     fn outline(&self, viewer: &Agent) -> Vec<Vec2> {

@@ -69,6 +69,7 @@ impl Run {
         for Range { start, end } in self.jump.iter().filter(|jump| simulation.is_over() && jump.start >= summary.time) {
             terminal::warn(&format!("--jump {start}:{end} is ignored, since the run ends at {} s", summary.time));
         }
+        summary.notes.iter().for_each(|note| terminal::note(note));
         terminal::print(&if self.json { serde_json::to_string(&summary)? } else { self.in_words(&summary)? })?;
         if !simulation.is_over() {
             bail!("interrupted at {} s; the files are complete up to there", summary.time);

@@ -8,7 +8,7 @@ use glam::Vec2;
 use rayon::prelude::*;
 
 use super::doors::Barriers;
-use super::{Scenes, event};
+use super::{Scenes, event, interval};
 use crate::arrival::{self, speed_wanted};
 use crate::behaviour::Parts;
 use crate::locomotion::{self, Contacts};
@@ -106,7 +106,7 @@ impl StepContext<'_> {
         }
         let (perception, model) = self.behaviours[agent.behaviour.0 as usize];
         sightings.clear();
-        perception.perceive(scene, agent, sightings);
+        interval::perceive(perception, scene, agent, self.ends_at, &contacts.touching, sightings);
         let intent = self.steer(scene, agent, model, sightings, contacts);
         if agent.status.is_underway() {
             revisions.count(intent.asked.unwrap_or(intent.velocity), intent.velocity);

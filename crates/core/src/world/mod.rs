@@ -3,6 +3,7 @@ mod displace;
 mod doors;
 mod edit;
 mod enter;
+mod interval;
 mod lift;
 mod links;
 mod obstacles;

@@ -68,6 +68,12 @@ impl World {
         surfaces.all(|surface| self.state.building.check_surface(surface).is_ok())
     }
 
+    /// The [notes](crate::Perception::note) of the world's perceptions.
+    pub fn notes(&self) -> Vec<String> {
+        let note = |behaviour: &Behaviour| behaviour.perception.lock().unwrap_or_else(PoisonError::into_inner).note();
+        self.behaviours.iter().filter_map(note).collect()
+    }
+
     /// Calls `report` for each of `viewers` that is on the floor, with what it perceives now and the
     /// [outline](crate::Perception::outline) of its view. Calls that need the same perception take turns.
     pub fn inspect(

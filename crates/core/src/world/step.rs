@@ -6,7 +6,7 @@ use rayon::prelude::*;
 
 use super::agent_step::{StepContext, follow_route};
 use super::outflow::follow_through;
-use super::{Scenes, State, World};
+use super::{Scenes, State, World, interval};
 use crate::{Agent, Behaviour, Error, Event, EventKind, REACTION_TIME, Status, footing};
 
 /// The longest step accepted, in seconds. Anything longer is a mistake, and would look like a hang.
@@ -118,7 +118,9 @@ impl World {
         }
         for (behaviour, id) in self.behaviours.iter_mut().zip(0..) {
             let looks = |agent: &&Agent| agent.behaviour.0 == id && !agent.driven && agent.status != Status::Riding;
-            let mut viewers = roster.present().iter().chain(&*outflow).filter(|agent| is_served(agent)).filter(looks);
+            let viewers = roster.present().iter().chain(&*outflow).filter(|agent| is_served(agent)).filter(looks);
+            let usual = behaviour.perception_mut().interval();
+            let mut viewers = viewers.filter(|agent| interval::looks(agent, usual, scenes.time));
             behaviour.perception_mut().prepare(&scenes.of(chart.unwrap_or(0)), &mut viewers).map_err(Error::Perception)?;
         }
         let behaviours: Vec<_> = self.behaviours.iter_mut().map(Behaviour::parts).collect();

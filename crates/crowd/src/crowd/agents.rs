@@ -29,6 +29,12 @@ impl Crowd {
         self.world.set_speed(id, speed)
     }
 
+    /// Sets the seconds between one agent's images, say by distance from the camera; `None` is the model's own. Only
+    /// models that see take notice. See [`World::set_perception_interval`](passerby_core::World::set_perception_interval).
+    pub fn set_perception_interval(&mut self, id: AgentId, seconds: Option<f32>) -> Result<(), Error> {
+        self.world.set_perception_interval(id, seconds)
+    }
+
     /// Puts an agent or a player somewhere else, at rest.
     pub fn teleport(&mut self, id: AgentId, position: impl Into<Vec2>) -> Result<(), Error> {
         let position = position.into();

@@ -1,5 +1,6 @@
 //! Passerby's own models and perceptions, with their presets.
 
+mod auto_vision;
 mod biocrowds;
 mod bodies;
 mod social;

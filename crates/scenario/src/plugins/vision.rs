@@ -5,6 +5,7 @@ use passerby_eye::Eye;
 use passerby_vision_cpu::CpuVision;
 use serde::{Deserialize, Serialize};
 
+use super::auto_vision::{AutoVision, OnGpu};
 use crate::problem::{Problem, Under};
 use crate::registry::Plugin;
 
@@ -18,7 +19,7 @@ enum Backend {
 
 parameters! {
     struct Rendering {
-        /// "cpu", "gpu", or "auto" for the faster of them, which so far is always the CPU.
+        /// "cpu", "gpu", or "auto" to time both on the scene and take the faster.
         backend: Backend = Backend::Cpu;
     }
 }
@@ -34,29 +35,32 @@ pub(super) fn plugins() -> Vec<Plugin> {
 fn make(eye: Eye, backend: Backend) -> Result<Box<dyn Perception>, Problem> {
     eye.validate()?;
     match backend {
-        // Preparing views for a GPU costs the host more than rendering them itself, however fast the card.
-        Backend::Cpu | Backend::Auto => Ok(Box::new(CpuVision::new(eye)?)),
-        Backend::Gpu => on_gpu(eye),
+        Backend::Cpu => Ok(Box::new(CpuVision::new(eye)?)),
+        Backend::Gpu => Ok(on_gpu(eye).map_err(|why| Problem::at("backend", why))?.vision),
+        Backend::Auto => Ok(Box::new(AutoVision::new(CpuVision::new(eye.clone())?, on_gpu(eye)))),
     }
 }
 
 /// All eyes in a process share one device, which is opened again if it is lost.
 #[cfg(feature = "gpu")]
-fn on_gpu(eye: Eye) -> Result<Box<dyn Perception>, Problem> {
+fn on_gpu(eye: Eye) -> Result<OnGpu, String> {
     use std::sync::{Mutex, PoisonError};
 
-    use passerby_vision_gpu::{Gpu, GpuVision};
+    use passerby_vision_gpu::{Gpu, GpuError, GpuVision};
 
     static SHARED: Mutex<Option<Gpu>> = Mutex::new(None);
+    let on = |gpu: &Gpu| -> Result<OnGpu, GpuError> {
+        let vision = Box::new(GpuVision::new(gpu, eye.clone())?);
+        Ok(OnGpu { vision, adapter: gpu.to_string(), is_software: gpu.is_software() })
+    };
     let mut shared = SHARED.lock().unwrap_or_else(PoisonError::into_inner);
-    if let Some(Ok(vision)) = shared.as_ref().map(|gpu| GpuVision::new(gpu, eye.clone())) {
-        return Ok(Box::new(vision));
+    if let Some(Ok(vision)) = shared.as_ref().map(on) {
+        return Ok(vision);
     }
-    let vision = Gpu::find().and_then(|gpu| GpuVision::new(shared.insert(gpu), eye));
-    Ok(Box::new(vision.map_err(|error| Problem::at("backend", error))?))
+    Gpu::find().and_then(|gpu| on(shared.insert(gpu))).map_err(|error| error.to_string())
 }
 
 #[cfg(not(feature = "gpu"))]
-fn on_gpu(_: Eye) -> Result<Box<dyn Perception>, Problem> {
-    Err(Problem::at("backend", "cannot be \"gpu\": this program was built without the `gpu` feature"))
+fn on_gpu(_: Eye) -> Result<OnGpu, String> {
+    Err("there is no GPU back end: this program was built without the `gpu` feature".to_owned())
 }

@@ -79,6 +79,9 @@ pub struct Summary {
     pub agent_steps: u64,
     /// The wall time that those steps took.
     pub step_seconds: f64,
+    /// What the perceptions decided by themselves, such as which back end `"auto"` took.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub notes: Vec<String>,
 }
 
 /// Someone who is stuck.
@@ -142,6 +145,7 @@ impl Simulation {
             slowed: share(revisions.slowed),
             agent_steps: self.agent_steps,
             step_seconds: self.stepping.as_secs_f64(),
+            notes: world.notes(),
         }
     }
 }

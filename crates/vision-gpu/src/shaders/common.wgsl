@@ -25,8 +25,6 @@ struct Camera {
     // From one row to the next: the drop in a level slice's slope, or the angle in a seamless image.
     row_step: f32,
     range: f32,
-    periphery: f32,
-    central_angle: f32,
     per_pixel: f32,
     // For each column, the axis of its slice and its step to the side. Then for each row, its slope in a level eye.
     // Then for each column of tiles: its first column, its last, and how far its rays bulge between those.
@@ -43,12 +41,13 @@ struct Tree {
     entries: array<vec4f>,
 }
 
-// An entry of a viewer's list, which is sorted by `order` and then by `source`.
+// An entry of a viewer's list, which is sorted by `order` and then by `source`. The patches of one stretch of wall are
+// alike in both, and keep the order in which they were added.
 //
-// |       | `shape`                                | `order`                 |
-// | Cone  | Centre and radius                      | Its ring                |
-// | Wall  | First and last bearing, and its normal | Its first bearing       |
-// | Patch | Right end and left end                 | `PATCH` and its bearing |
+// |       | `shape`                                | `order`                                      |
+// | Cone  | Centre and radius                      | Its ring                                     |
+// | Wall  | First and last bearing, and its normal | Its first bearing                            |
+// | Patch | Right end and left end                 | `PATCH` and the first bearing of its stretch |
 struct Item {
     shape: vec4f,
     order: u32,

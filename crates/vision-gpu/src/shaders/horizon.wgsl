@@ -35,7 +35,8 @@ fn find_patches(@builtin(global_invocation_id) id: vec3u, @builtin(workgroup_id)
             }
         }
         if shadow.x > done {
-            split(group.z, wall.source, point_at(wall, done), point_at(wall, shadow.x));
+            let ends = vec4(point_at(wall, done), point_at(wall, shadow.x));
+            split(group.z, Item(ends, PATCH | bearing_order(done), wall.source));
         }
         done = max(done, shadow.y);
     }
@@ -47,33 +48,36 @@ fn point_at(wall: Item, angle: f32) -> vec2f {
 }
 
 // Cuts a stretch into patches, outwards from its nearest point so that left and right are treated alike.
-fn split(number: u32, source: u32, right: vec2f, left: vec2f) {
+fn split(number: u32, stretch: Item) {
+    let right = stretch.shape.xy;
+    let left = stretch.shape.zw;
     if perp_dot(right, left) <= 1e-6 {
         return;
     }
-    let span = distance(right, left);
-    let along = (left - right) / span;
+    let span = length(left - right);
+    let along = normalize(left - right);
     let nearest = clamp(-dot(right, along), 0.0, span);
     for (var side = 0u; side < 2u; side++) {
         let end = f32(side) * span;
         var at = nearest;
+        var point = select(right + along * at, left, at == span);
         while abs(end - at) > 0.0 {
-            let stride = max(PATCH_GROWTH * length(right + along * at), SHORTEST_PATCH);
-            let next = select(at + stride * sign(end - at), end, abs(end - at) < PATCH_STRETCH * stride);
-            let far = max(at, next);
-            add_patch(number, source, right + along * min(at, next), select(right + along * far, left, far == span));
-            at = next;
+            let stride = max(PATCH_GROWTH * length(point), SHORTEST_PATCH);
+            at = select(at + stride * sign(end - at), end, abs(end - at) < PATCH_STRETCH * stride);
+            let next = select(right + along * at, left, at == span);
+            let ends = select(vec4(next, point), vec4(point, next), side == 1u);
+            add_patch(number, Item(ends, stretch.order, stretch.source));
+            point = next;
         }
     }
 }
 
-fn add_patch(number: u32, source: u32, right: vec2f, left: vec2f) {
+fn add_patch(number: u32, item: Item) {
     let forward = batch.viewers[number].forward;
-    if max(dot(right, forward), dot(left, forward)) > 0.0 || all(forward == vec2(0.0)) {
+    if max(dot(item.shape.xy, forward), dot(item.shape.zw, forward)) > 0.0 || all(forward == vec2(0.0)) {
         let at = atomicAdd(&lengths[number].objects, 1u);
         if at < batch.object_room {
-            let order = PATCH | bearing_order(bearing(right + left));
-            objects[number * batch.object_room + at] = Item(vec4(right, left), order, source);
+            objects[number * batch.object_room + at] = item;
         }
     }
 }

@@ -30,11 +30,10 @@ fn reduce(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) 
     let each = (len + LANES - 1u) / LANES;
     let first = group.z * batch.object_room + lane * each;
     let end = min(first + each, group.z * batch.object_room + len);
-    let facing = batch.viewers[group.z].facing;
 
     var own = vec2(0u);
     for (var at = first; at < end; at++) {
-        if share_of(at, facing) > 0.0 {
+        if any(pixels[at] != vec2(0u)) {
             own += select(vec2(PERSON_WORDS, 0u), vec2(0u, WALL_WORDS), objects[at].order >= PATCH);
         }
     }
@@ -52,9 +51,8 @@ fn reduce(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) 
     // All people come before all walls.
     var to = start + sum.x + sum.y - own.x - own.y;
     for (var at = first; at < end; at++) {
-        let share = share_of(at, facing);
-        if share > 0.0 {
-            to += write(to, objects[at], pixels[at], share);
+        if any(pixels[at] != vec2(0u)) {
+            to += write(to, objects[at], pixels[at]);
         }
     }
 }
@@ -72,20 +70,9 @@ fn running_sum(own: vec2u, lane: u32) -> vec2u {
     return sum;
 }
 
-// The weighted share of the view that an object fills, or 0 if it goes unnoticed.
-fn share_of(at: u32, facing: vec2f) -> f32 {
-    var count = f32(pixels[at].x + pixels[at].y);
-    if camera.periphery < 1.0 && count > 0.0 {
-        let item = objects[at];
-        let middle = select(item.shape.xy, item.shape.xy + item.shape.zw, item.order >= PATCH);
-        let eccentricity = acos(clamp(dot(facing, normalize(middle)), -1.0, 1.0)) / camera.central_angle;
-        count *= camera.periphery + (1.0 - camera.periphery) * exp(-0.5 * eccentricity * eccentricity);
-    }
-    return select(0.0, count * camera.per_pixel, count >= MIN_PIXELS);
-}
-
 // Returns how many words it has written.
-fn write(to: u32, item: Item, halves: vec2u, share: f32) -> u32 {
+fn write(to: u32, item: Item, halves: vec2u) -> u32 {
+    let share = f32(halves.x + halves.y) * camera.per_pixel;
     if item.order >= PATCH {
         let ends = bitcast<vec4u>(item.shape);
         results[to] = ends.x;

@@ -1,9 +1,10 @@
 //! How the work is cut up must not show in the results.
 
 use passerby_core::{Agent, Floor, Perception, Vec2};
+use passerby_vision_cpu::CpuVision;
 use passerby_vision_gpu::{Eye, GpuVision, wgpu};
 
-use crate::support::{gpu, gpu_limited_to, room, sightings, world_seen_by};
+use crate::support::{crowd, gpu, gpu_limited_to, room, sightings, world_seen_by};
 
 #[test]
 fn any_batch_size_gives_the_same_sightings() {
@@ -85,4 +86,36 @@ fn ten_thousand_agents_step_within_the_default_limits() {
     assert!(seeing > 9_500, "only {seeing} see anyone");
     let traffic = vision.traffic();
     assert!(traffic.submissions <= 4 && traffic.bytes_read_back < 10_000 * 200, "{traffic:?}");
+}
+
+#[test]
+fn a_hundred_thousand_agents_see_within_the_default_limits() {
+    let Some(gpu) = gpu_limited_to(wgpu::Limits::default()) else { return };
+    // One tile and few neighbours keep a software adapter quick.
+    let (mut world, mut eye) = (crowd(0.1, 100_000, Floor::open()), Eye::default());
+    (eye.width, eye.height, eye.fov_y, eye.tilt, eye.range) = (32, 16, 30.0, -15.0, 5.0);
+    let on_gpu = sightings(&mut GpuVision::new(&gpu, eye.clone()).unwrap(), &mut world);
+    let on_cpu = sightings(&mut CpuVision::new(eye).unwrap(), &mut world);
+    let alike =
+        on_gpu.iter().zip(&on_cpu).filter(|(a, b)| a.iter().map(|it| it.offset).eq(b.iter().map(|it| it.offset)));
+    assert!(alike.count() > 99_900 && on_gpu.iter().filter(|seen| !seen.is_empty()).count() > 90_000);
+}
+
+#[test]
+fn lists_that_overflow_grow_and_shrink_again_without_dropping_anyone() {
+    let Some(gpu) = gpu() else { return };
+    let mut eye = Eye::default();
+    (eye.width, eye.height, eye.fov_x) = (96, 16, 360.0);
+    let (mut dense, mut sparse) = (crowd(3.0, 300, Floor::open()), crowd(0.1, 600, Floor::open()));
+    let mut vision = GpuVision::new(&gpu, eye.clone()).unwrap();
+    let grown = sightings(&mut vision, &mut dense);
+    assert_eq!(vision.traffic().submissions, 2);
+    assert_eq!(sightings(&mut vision, &mut dense), grown);
+    assert_eq!(vision.traffic().submissions, 3);
+
+    let mut vision = vision.with_batch_size(1);
+    assert_eq!(sightings(&mut vision, &mut sparse), sightings(&mut GpuVision::new(&gpu, eye).unwrap(), &mut sparse));
+    let (before, mut vision) = (vision.traffic().submissions, vision.with_batch_size(300));
+    assert_eq!(sightings(&mut vision, &mut dense), grown);
+    assert_eq!(vision.traffic().submissions - before, 2);
 }

@@ -1,14 +1,14 @@
 //! Images against the per-pixel reference, and sightings against the images and the CPU back end.
 
-use std::collections::BTreeMap;
+use std::f32::consts::TAU;
 
-use passerby_core::{Agent, Floor, Sighting, Subject, Vec2, World};
+use passerby_core::{Agent, Floor, Polygon, Sighting, Subject, Vec2, World};
 use passerby_vision_cpu::{CpuVision, render_reference};
 use passerby_vision_gpu::{Eye, Gpu, GpuVision, Pixel, Projection};
 use proptest::prelude::*;
 use proptest::test_runner::{RngSeed, TestRunner};
 
-use crate::support::{gpu, room, sightings, world_seen_by};
+use crate::support::{crowd, gpu, room, sightings, world_seen_by};
 
 /// Over the first few viewers: the pixels that differ from the reference, and those that show an object.
 fn differences(vision: &mut GpuVision, eye: &Eye, world: &mut World) -> (usize, usize) {
@@ -112,25 +112,60 @@ fn both_back_ends_report_the_same_shares_and_leans() {
     for_any_eye(24, |gpu, mut eye, seed| {
         eye.periphery = 0.3;
         let (mut world, pixel) = (room(seed, 60, 5), 1.0 / (eye.width * eye.height) as f32);
-        let on_gpu = halves(sightings(&mut GpuVision::new(gpu, eye.clone()).unwrap(), &mut world));
-        let on_cpu = halves(sightings(&mut CpuVision::new(eye).unwrap(), &mut world));
-        let mut gaps = on_cpu.clone();
-        on_gpu.iter().for_each(|(&thing, &shares)| *gaps.entry(thing).or_default() -= shares);
-        let [gap, all] = [gaps, on_cpu].map(|all| all.values().map(|shares| shares.abs().element_sum()).sum::<f32>());
+        let (gap, all) = disagreement(gpu, eye, &mut world);
         // A pixel on the very edge of something can fall either way.
         prop_assert!(gap <= 4.0 * pixel + all / 500.0, "shares of {all} differ by {gap}");
         Ok(())
     });
 }
 
-/// By viewer and by the place of the thing seen: the shares of its left half and its right.
-fn halves(all_seen: Vec<Vec<Sighting>>) -> BTreeMap<(usize, [u32; 2]), Vec2> {
-    let mut halves = BTreeMap::new();
-    for (viewer, seen) in all_seen.into_iter().enumerate() {
-        for Sighting { offset, share, lean, .. } in seen {
-            halves
-                .insert((viewer, offset.to_array().map(f32::to_bits)), Vec2::new(1.0 + lean, 1.0 - lean) * share / 2.0);
-        }
+#[test]
+fn a_crush_of_seven_a_square_metre_matches_the_reference() {
+    let Some(gpu) = gpu() else { return };
+    let mut world = crowd(7.0, 1600, Floor::open());
+    for fov_x in [150.0, 360.0] {
+        let mut eye = Eye::default();
+        eye.fov_x = fov_x;
+        let mut vision = GpuVision::new(&gpu, eye.clone()).unwrap();
+        let (differing, shown) = differences(&mut vision, &eye, &mut world);
+        println!("{fov_x} degrees: {differing} of {shown} pixels differ");
+        assert!(shown > 5000 && differing <= shown / 1000);
+        assert!(vision.traffic().submissions > 3, "no list had to grow");
     }
-    halves
+}
+
+#[test]
+fn a_forest_of_round_pillars_matches_the_reference_and_the_cpu() {
+    let Some(gpu) = gpu() else { return };
+    let pillar = |number: u32| {
+        let centre = Vec2::new((number % 12) as f32, (number / 12) as f32) * 1.7 - 3.1;
+        Polygon::new((0..16).map(|corner| centre + Vec2::from_angle(corner as f32 * TAU / 16.0) * 0.15)).unwrap()
+    };
+    let mut floor = Floor::new([Polygon::rectangle([-4.0, -4.0], [17.0, 17.0]).unwrap()]);
+    floor.add_obstacles((0..144).map(pillar));
+    let (mut world, mut eye) = (crowd(0.3, 36, floor), Eye::default());
+    (eye.width, eye.height) = (128, 32);
+    let (differing, shown) = differences(&mut GpuVision::new(&gpu, eye.clone()).unwrap(), &eye, &mut world);
+    assert!(shown > 1000 && differing <= shown / 1000, "{differing} of {shown} pixels differ");
+    let (gap, all) = disagreement(&gpu, eye, &mut world);
+    assert!(all > 1.0 && gap <= all / 500.0, "shares of {all} differ by {gap}");
+}
+
+/// Over all viewers and the halves of all that they see: how far the back ends' shares differ, and the sum of the CPU's.
+fn disagreement(gpu: &Gpu, eye: Eye, world: &mut World) -> (f32, f32) {
+    let on_gpu = sightings(&mut GpuVision::new(gpu, eye.clone()).unwrap(), world);
+    let on_cpu = sightings(&mut CpuVision::new(eye).unwrap(), world);
+    let halves = |seen: &Sighting| Vec2::new(1.0 + seen.lean, 1.0 - seen.lean) * seen.share / 2.0;
+    let (mut gap, all) = (0.0, on_cpu.iter().flatten().map(|seen| seen.share).sum());
+    for (mut on_gpu, on_cpu) in on_gpu.into_iter().zip(on_cpu) {
+        for expected in &on_cpu {
+            // Each back end cuts the walls into patches itself, with its own rounding.
+            let is_it =
+                |seen: &Sighting| seen.offset.distance(expected.offset) + seen.extent.distance(expected.extent) < 1e-3;
+            let found = on_gpu.iter().position(is_it).map(|at| halves(&on_gpu.remove(at)));
+            gap += (halves(expected) - found.unwrap_or_default()).abs().element_sum();
+        }
+        gap += on_gpu.iter().map(|seen| seen.share).sum::<f32>();
+    }
+    (gap, all)
 }

@@ -4,3 +4,4 @@ mod batches;
 mod failures;
 mod images;
 mod support;
+mod traffic;

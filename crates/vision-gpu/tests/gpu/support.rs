@@ -77,6 +77,21 @@ pub(crate) fn room(seed: u64, people: usize, boxes: usize) -> World {
     world
 }
 
+/// A jittered square of people at this density, who face every way. The host holds them there, overlapping or not.
+pub(crate) fn crowd(density: f32, people: usize, floor: Floor) -> World {
+    let (mut world, mut random) = (world_seen_by(CpuVision::default(), floor), Random::new(1, 0, "crowd"));
+    let mut jitter = || Vec2::new(random.between(-0.1, 0.1), random.between(-0.1, 0.1));
+    for number in 0..people {
+        let cell = Vec2::new((number % people.isqrt()) as f32, (number / people.isqrt()) as f32);
+        let (position, radius) = ((cell + jitter()) / density.sqrt(), [0.2, 0.18, 0.22][number % 3]);
+        if world.floor().contains(position) && world.floor().clearance(position, 1.0) >= radius {
+            world.spawn(Agent::new(position).with_radius(radius).with_heading(jitter() + 1e-4).driven()).unwrap();
+        }
+    }
+    world.admit();
+    world
+}
+
 /// What everyone sees.
 pub(crate) fn sightings(vision: &mut impl Perception, world: &mut World) -> Vec<Vec<Sighting>> {
     let (scene, agents) = world.scene();
