@@ -64,7 +64,8 @@ fn tower(model: &str) -> Outcome<World> {
     let exit =
         |x: f32| Ok::<_, Box<dyn Error>>(Place::area(Polygon::rectangle([x, 0.0], [x + 3.0, 0.5])?).on(levels[0]));
     let goal = Goal::any_of([exit(3.0)?, exit(34.0)?]);
-    let people = levels.iter().flat_map(|&level| (0..PER_STOREY).map(move |index| Agent::new(spot(index)).on(level)));
+    let people =
+        levels.iter().flat_map(|&level| (0..PER_STOREY).map(move |index| Agent::new(spot(index)).with_level(level)));
     world(model, building.build()?, people.map(|agent| agent.with_goal(goal.clone())))
 }
 

@@ -3,5 +3,6 @@
 
 mod backends;
 mod findings;
+mod heights;
 mod interval;
 mod support;

@@ -12,6 +12,8 @@ pub struct Body {
     pub velocity: Vec2,
     /// Its size.
     pub radius: f32,
+    /// How tall it is.
+    pub height: f32,
     /// The way it faces.
     pub heading: Vec2,
     /// The way it looks.
@@ -43,6 +45,7 @@ impl From<&Agent> for Body {
             position: agent.position,
             velocity: agent.velocity,
             radius: agent.radius,
+            height: agent.height,
             heading: agent.heading,
             gaze: agent.gaze.direction,
             course: if agent.status.is_underway() { agent.route.course } else { Vec2::ZERO },

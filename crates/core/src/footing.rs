@@ -1,10 +1,10 @@
-//! What an agent stands on, and what that does to its height and its speed.
+//! Finding what an agent stands on, and what that does to its height and its speed.
 
 use glam::{FloatExt, Vec2};
-use serde::{Deserialize, Serialize};
 
+use crate::agent::Footing;
 use crate::transit::Transit;
-use crate::{Agent, Building, EventKind, LevelId, Surface};
+use crate::{Agent, Building, EventKind, Surface};
 
 /// A flight's speed takes over from this far before its end to this far beyond, in metres.
 const BLEND: f32 = 0.3;
@@ -12,50 +12,6 @@ const BLEND: f32 = 0.3;
 const APPROACH: f32 = 4.0;
 /// A wall at which a chart ends is taken to be past the next turn by this much, in metres.
 const PAST_THE_TURN: f32 = 0.8;
-
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-pub(crate) struct Footing {
-    pub(crate) surface: Surface,
-    /// The point at which the agent was last known to be on that surface.
-    pub(crate) at: Vec2,
-    pub(crate) level: LevelId,
-    pub(crate) elevation: f32,
-    pub(crate) previous_elevation: f32,
-    pub(crate) chart: u32,
-    /// The factor on its preferred speed.
-    pub(crate) pace: f32,
-    /// The velocity of the escalator that carries it.
-    pub(crate) belt: Vec2,
-    /// How far ahead the walls of its chart are real.
-    pub(crate) horizon: f32,
-    /// How steeply it is climbing: negative on the way down.
-    pub(crate) slope: f32,
-}
-
-impl Footing {
-    pub(crate) fn on(level: LevelId) -> Self {
-        let (at, belt) = (Vec2::ZERO, Vec2::ZERO);
-        let (elevation, previous_elevation, slope) = (0.0, 0.0, 0.0);
-        Self {
-            surface: level.into(),
-            at,
-            level,
-            elevation,
-            previous_elevation,
-            chart: 0,
-            pace: 1.0,
-            belt,
-            horizon: f32::MAX,
-            slope,
-        }
-    }
-}
-
-impl Default for Footing {
-    fn default() -> Self {
-        Self::on(LevelId::default())
-    }
-}
 
 /// For an agent that has been put where it is, on `surface`.
 pub(crate) fn put_on(agent: &mut Agent, building: &Building, surface: Surface) {
@@ -97,6 +53,7 @@ pub(crate) fn update(agent: &mut Agent, building: &Building) {
             footing.horizon = (ahead - PAST_THE_TURN).clamp(0.0, f32::MAX);
         }
     }
+    footing.pace *= building.pace_in_smoke(footing.level, position, agent.preferred_speed);
     agent.footing = footing;
 }
 

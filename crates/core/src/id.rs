@@ -52,4 +52,6 @@ numbered! {
     LinkId;
     /// Names a door of a building.
     DoorId;
+    /// An area of a [`Building`](crate::Building) that may fill with smoke.
+    SmokeId;
 }

@@ -50,6 +50,8 @@ pub(crate) struct Index {
     /// Group, agent number and body of everyone in a group, sorted.
     members: Vec<(GroupId, u32, u32)>,
     pub(crate) largest_radius: f32,
+    /// Where those are whose height is not the default.
+    pub(crate) of_other_heights: Vec<Vec2>,
     places_by_slot: OnceLock<Vec<u32>>,
 }
 
@@ -72,17 +74,22 @@ impl Index {
         let copy = |(key, body, x, y): (&u128, &mut Body, &mut f32, &mut f32)| {
             *body = Body::from(&agents[*key as u32 as usize]);
             (*x, *y) = body.position.into();
-            (body.radius, body.group.is_some())
+            (body.radius, body.group.is_some(), body.height != Agent::DEFAULT_HEIGHT)
         };
-        let merge = |a: (f32, bool), b: (f32, bool)| (a.0.max(b.0), a.1 | b.1);
-        let (largest_radius, any_groups) =
-            columns.into_par_iter().with_min_len(GRAIN).map(copy).reduce(|| (0.0, false), merge);
+        let merge = |a: (f32, bool, bool), b: (f32, bool, bool)| (a.0.max(b.0), a.1 | b.1, a.2 | b.2);
+        let (largest_radius, any_groups, any_heights) =
+            columns.into_par_iter().with_min_len(GRAIN).map(copy).reduce(|| (0.0, false, false), merge);
         self.largest_radius = largest_radius;
 
         self.find_strips();
         self.bucket_starts.resize(len + 1, 0);
         self.bucket_starts[len] = len as u32;
         fill_buckets(&self.strips, &self.xs, &mut self.bucket_starts[..len]);
+        self.of_other_heights.clear();
+        if any_heights {
+            let others = self.bodies.iter().filter(|body| body.height != Agent::DEFAULT_HEIGHT);
+            self.of_other_heights.extend(others.map(|body| body.position));
+        }
         self.members.clear();
         if any_groups {
             let member = |(body, at): (&Body, u32)| Some((body.group?, body.number, at));

@@ -29,6 +29,7 @@ mod revision;
 mod route;
 mod router;
 mod scene;
+mod sight;
 mod sighting;
 mod signals;
 mod situation;
@@ -41,7 +42,7 @@ mod world;
 pub use agent::{Agent, Status};
 pub use behaviour::{Behaviour, Percept, Perception, SteeringModel, sector_outline};
 pub use body::Body;
-pub use building::{Building, BuildingBuilder, Door, Flight, Lift, Link, Stretch, Zone};
+pub use building::{Building, BuildingBuilder, Door, Flight, Lift, Link, LowWall, Stretch, Zone};
 pub use error::{Error, PerceptionError, ensure_within};
 pub use event::{Event, EventKind};
 pub use floor::Floor;
@@ -49,7 +50,7 @@ pub use gaze::{Activity, Focus, Gaze};
 pub use glam::Vec2;
 pub use goal::{Goal, Place};
 pub use horizon::{Horizon, VisibleWall};
-pub use id::{AgentId, BehaviourId, DoorId, GroupId, LevelId, LinkId, ObstacleId};
+pub use id::{AgentId, BehaviourId, DoorId, GroupId, LevelId, LinkId, ObstacleId, SmokeId};
 pub use locomotion::REACTION_TIME;
 pub use memory::{Memory, MemoryKey};
 pub use nearby::Nearby;
@@ -75,3 +76,6 @@ pub const MAX_COORDINATE: f32 = 500_000.0;
 
 /// Times are met to within this many seconds, since a clock that adds up tenths drifts by rounding.
 const PUNCTUALITY: f64 = 1e-6;
+
+/// The preferred speed for which the speeds on flights are given, in metres a second.
+const USUAL_SPEED: f32 = 1.3;

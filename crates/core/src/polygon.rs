@@ -77,6 +77,18 @@ impl Polygon {
         })
     }
 
+    /// How many metres of the way from `from` to `to` lie inside.
+    pub(crate) fn length_inside(&self, from: Vec2, to: Vec2) -> f32 {
+        // A corner on the way counts for one side of it, so that every entry has its exit.
+        let is_left = |corner: Vec2| (to - from).perp_dot(corner - from) > 0.0;
+        let inside_before = |edge: Wall| {
+            let [before, after] = [from, to].map(|end| (edge.to - edge.from).perp_dot(end - edge.from));
+            (before / (before - after)).clamp(0.0, 1.0) * if is_left(edge.to) { 1.0 } else { -1.0 }
+        };
+        let share: f32 = self.edges().filter(|edge| is_left(edge.from) != is_left(edge.to)).map(inside_before).sum();
+        share.max(0.0) * from.distance(to)
+    }
+
     /// The point of the area nearest to `point`.
     pub fn nearest(&self, point: Vec2) -> Vec2 {
         if self.contains(point) {

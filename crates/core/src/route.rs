@@ -128,7 +128,7 @@ impl Route {
             |(from, to): &(Vec2, Vec2)| (from.min(*to).cmple(high + radius) & from.max(*to).cmpge(low - radius)).all();
         self.ways(position)
             .filter(is_near)
-            .any(|(from, to)| obstacle.edges().any(|edge| edge.obstructs(from, to, radius)))
+            .any(|(from, to)| obstacle.contains(to) || obstacle.edges().any(|edge| edge.obstructs(from, to, radius)))
     }
 
     /// Whether a body that has come from `from` to `position` has finished this leg.

@@ -13,6 +13,7 @@ pub struct Scene<'a> {
     pub(crate) floor: &'a Floor,
     pub(crate) index: &'a Index,
     pub(crate) building: &'a Building,
+    pub(crate) chart: u32,
     pub(crate) seed: u64,
     pub(crate) time: f64,
 }

@@ -1,7 +1,8 @@
 //! What a renderer of the eye needs, beside the methods of [`Eye`](crate::Eye).
 //!
 //! For each viewer, a renderer [gathers](VisibleSet::gather) what may be seen, counts the pixels of each object, and
-//! has the counts [reported](VisibleSet::report) as sightings. This one casts a ray for each pixel:
+//! has the counts [reported](VisibleSet::report) as sightings. This one casts a ray for each pixel, and
+//! ignores heights, for which see [`Ray::meets_body`]:
 //!
 //! ```
 //! use passerby_core::{Agent, Perception, Scene, Sighting};
@@ -33,4 +34,5 @@
 pub use crate::camera::{Pose, Slice};
 pub use crate::detail::{NEAR_RINGS, PATCH_GROWTH, PATCH_STRETCH, RING, SHORTEST_PATCH};
 pub use crate::ray::{EYE_HEIGHT, Ray, WALL_HEIGHT};
+pub use crate::solid::{HEAD_RADIUS, LEAST_RISE, Panel, SHOULDER_HEIGHT};
 pub use crate::visible_set::{Cone, Patch, Scratch, VisibleSet};

@@ -3,10 +3,10 @@
 use std::ops::Range;
 
 use glam::Vec2;
-use passerby_core::{Agent, Sighting, math};
+use passerby_core::{Agent, Scene, Sighting, math};
 
-use crate::ray::{EYE_HEIGHT, Ray};
-use crate::{Eye, Projection};
+use crate::ray::Ray;
+use crate::{BodyShape, Eye, Projection};
 
 /// Something that shows in fewer weighted pixels than this goes unnoticed.
 const MIN_PIXELS: f32 = 0.5;
@@ -109,7 +109,7 @@ impl Eye {
     pub fn outline(&self, viewer: &Agent) -> Vec<Vec2> {
         let pose = self.pose(viewer);
         let top = self.row_slopes(pose.tilt).next().filter(|top| top.y < 0.0);
-        let reach = top.map_or(self.range, |top| self.range.min(EYE_HEIGHT * top.x.abs() / -top.y));
+        let reach = top.map_or(self.range, |top| self.range.min(viewer.height() * top.x.abs() / -top.y));
         passerby_core::sector_outline(pose.facing, self.fov_x, reach)
     }
 
@@ -125,6 +125,14 @@ impl Eye {
             sighting.share < MIN_PIXELS / (self.width * self.height) as f32
         };
         sightings.extract_if(first.., is_faint).for_each(drop);
+    }
+
+    /// Whether the view may hold more than opaque walls, and cones with their tips at the default height of the eye.
+    #[inline]
+    pub fn sees_heights(&self, scene: &Scene, viewer: &Agent) -> bool {
+        self.bodies != BodyShape::Cone
+            || viewer.height() != Agent::DEFAULT_HEIGHT
+            || scene.has_heights_near(viewer.position(), self.range)
     }
 
     /// Whether every ray has some forward component at this tilt, so that what is behind the viewer can be left out.

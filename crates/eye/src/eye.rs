@@ -1,6 +1,8 @@
 use passerby_core::{Error, Parameters, parameters};
 use serde::{Deserialize, Serialize};
 
+use crate::BodyShape;
+
 /// How directions are laid out in the image.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
@@ -38,6 +40,8 @@ parameters! {
         central_angle: f32 = 30.0, "degrees", 1.0 => 180.0;
         /// Whether the eye turns and drops with the gaze, or stays fixed to the heading.
         follow_gaze: bool = true;
+        /// How people are drawn: as a "cone", or with "shoulders", so that a crowd hides what is behind it.
+        bodies: BodyShape = BodyShape::Cone;
         /// The time between one person's images, in which their sightings are carried forward; 0 is every step.
         interval: f32 = 0.0, "s", 0.0 => 10.0;
     }

@@ -9,8 +9,13 @@ pub enum Pixel {
     Nothing,
     /// The body with this index in [`Scene::bodies`](passerby_core::Scene::bodies).
     Body(usize),
-    /// The wall with this index in [`Floor::walls`](passerby_core::Floor::walls).
+    /// The wall with this index in [`Floor::walls`](passerby_core::Floor::walls), of the
+    /// [opaque](passerby_core::Scene::opaque) floor.
     Wall(usize),
+    /// The wall with this index in [`Scene::low_walls`](passerby_core::Scene::low_walls).
+    LowWall(usize),
+    /// The sign with this index among those that were drawn.
+    Sign(usize),
 }
 
 /// What an eye sees.

@@ -1,6 +1,6 @@
 use glam::Vec2;
 
-/// The height of every eye, and of the tip of every cone that stands for a person, in metres.
+/// The default height of an eye, and of the tip of the cone that stands for a person, in metres.
 pub const EYE_HEIGHT: f32 = 1.7;
 /// The height of every wall, in metres.
 pub const WALL_HEIGHT: f32 = 3.0;

@@ -8,8 +8,8 @@ use std::path::Path;
 
 use glam::{Vec2, Vec3};
 use passerby_core::{Agent, Scene};
-use passerby_eye::backend::{EYE_HEIGHT, Ray};
-use passerby_eye::{Eye, Pixel};
+use passerby_eye::backend::Ray;
+use passerby_eye::{Eye, Pixel, Sign};
 use passerby_files::extension_of;
 use passerby_scenario::Simulation;
 use passerby_steering::Gbm;
@@ -62,6 +62,8 @@ enum Spot {
     Sky,
     Floor { is_dark: bool },
     Seen(Point),
+    Sign,
+    Smoke,
 }
 
 /// A point on a person or a wall.
@@ -84,14 +86,27 @@ impl View {
         let blind = || Error::new(format!("agent {agent} renders no image: only `perception = \"vision\"` does"));
         let eye = simulation.eye_of(&viewer).ok_or_else(blind)?.clone();
         let model = simulation.parameters_of(&viewer, "gbm").unwrap_or_default();
-        Self::through(&eye, &Onlooker { scene: simulation.world().scene_of(&viewer), viewer: &viewer, model })
+        Self::through(&eye, &[], &Onlooker { scene: simulation.world().scene_of(&viewer), viewer: &viewer, model })
     }
 
-    fn through(eye: &Eye, onlooker: &Onlooker) -> Result<Self, Error> {
+    /// As [`Self::capture`], through the eye with which people look for signs and exits.
+    pub fn capture_signs(simulation: &mut Simulation, agent: u32, time: f64) -> Result<Self, Error> {
+        step_to(simulation, time)?;
+        let (viewer, (eye, signs)) = (find(simulation, agent)?, simulation.wayfinding().eye_and_signs());
+        let model = simulation.parameters_of(viewer, "gbm").unwrap_or_default();
+        Self::through(eye, signs, &Onlooker { scene: simulation.world().scene_of(viewer), viewer, model })
+    }
+
+    fn through(eye: &Eye, signs: &[Sign], onlooker: &Onlooker) -> Result<Self, Error> {
         let vision = CpuVision::new(eye.clone()).map_err(|error| Error::new(error.to_string()))?;
-        let image = vision.render(&onlooker.scene, onlooker.viewer);
+        let (scene, viewer) = (&onlooker.scene, onlooker.viewer);
+        let image = if signs.is_empty() {
+            vision.render(scene, viewer)
+        } else {
+            vision.render_with_signs(scene, viewer, signs)
+        };
         let rays = eye.rays(eye.pose(onlooker.viewer));
-        let spots = image.pixels().iter().zip(rays).map(|(&pixel, ray)| onlooker.spot(pixel, ray, eye.range));
+        let spots = image.pixels().iter().zip(rays).map(|(&pixel, ray)| onlooker.spot(pixel, ray, eye, signs));
         Ok(Self { width: image.width(), spots: spots.collect() })
     }
 
@@ -183,32 +198,43 @@ struct Onlooker<'a> {
 }
 
 impl Onlooker<'_> {
-    fn spot(&self, pixel: Pixel, ray: Ray, range: f32) -> Spot {
+    fn spot(&self, pixel: Pixel, ray: Ray, eye: &Eye, signs: &[Sign]) -> Spot {
         let (here, direction) = (self.viewer.position(), ray.across.extend(ray.rise).normalize());
         match pixel {
             Pixel::Body(index) => {
                 let body = &self.scene.bodies()[index];
                 let centre = body.position - here;
                 // A ray at the very edge may miss by rounding.
-                let offset = ray.meets_cone(centre, body.radius).map_or(centre, |t| ray.across * t);
+                let offset =
+                    ray.meets_body(self.viewer.height(), body, centre, eye.bodies).map_or(centre, |t| ray.across * t);
                 let normal = (offset - centre).normalize_or_zero().extend(0.0);
                 self.point(Some(body.number), offset, body.velocity, normal.dot(direction))
             }
-            Pixel::Wall(index) => {
-                let wall = self.scene.floor().walls()[index];
+            Pixel::Sign(index) if self.scene.smoke_between(here, signs[index].position()) > 1.0 => Spot::Smoke,
+            Pixel::Sign(_) => Spot::Sign,
+            Pixel::Wall(index) | Pixel::LowWall(index) => {
+                let is_low = pixel == Pixel::LowWall(index);
+                let wall = if is_low {
+                    self.scene.low_walls()[index].wall
+                } else {
+                    self.scene.opaque().floor().walls()[index]
+                };
                 let offset = ray.across * (wall.from - here).dot(wall.normal()) / ray.across.dot(wall.normal());
                 self.point(None, offset, Vec2::ZERO, Vec3::from((wall.normal(), 0.0)).dot(direction))
             }
             _ if ray.rise >= 0.0 => Spot::Sky,
             _ => {
-                let offset = ray.across * EYE_HEIGHT / -ray.rise;
+                let offset = ray.across * self.viewer.height() / -ray.rise;
                 let is_odd = (here + offset).floor().element_sum().rem_euclid(2.0) == 1.0;
-                Spot::Floor { is_dark: is_odd && offset.length() <= range }
+                Spot::Floor { is_dark: is_odd && offset.length() <= eye.range }
             }
         }
     }
 
     fn point(&self, person: Option<u32>, offset: Vec2, velocity: Vec2, facing: f32) -> Spot {
+        if self.scene.smoke_between(self.viewer.position(), self.viewer.position() + offset) > 1.0 {
+            return Spot::Smoke;
+        }
         let (relative, (towards, distance)) = (velocity - self.viewer.velocity(), offset.normalize_and_length());
         let (gap, closing) = ((distance - self.viewer.radius()).max(0.0), -relative.dot(towards));
         let time_to_collision = if closing > 0.0 { gap / closing } else { f32::INFINITY };

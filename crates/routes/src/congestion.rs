@@ -11,15 +11,24 @@ const MOST_PROBES: f32 = 40.0;
 /// The slowest that a crowd is reckoned to move, as a fraction of free speed: about that of a queue at a door.
 const SLOWEST: f32 = 0.05;
 
+/// How crowds count.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Crowds {
+    pub(crate) weight: f32,
+    pub(crate) only_in_sight: bool,
+}
+
 pub(crate) struct Congestion<'a> {
     scene: &'a Scene<'a>,
     weight: f32,
+    /// If only what can be seen counts, from where.
+    eye: Option<Vec2>,
     nearby: Nearby,
 }
 
 impl<'a> Congestion<'a> {
-    pub(crate) fn new(scene: &'a Scene<'a>, weight: f32) -> Self {
-        Self { scene, weight, nearby: Nearby::default() }
+    pub(crate) fn new(scene: &'a Scene<'a>, Crowds { weight, only_in_sight }: Crowds, from: Vec2) -> Option<Self> {
+        (weight > 0.0).then(|| Self { scene, weight, eye: only_in_sight.then_some(from), nearby: Nearby::default() })
     }
 
     pub(crate) fn delay(&mut self, from: Vec2, to: Vec2) -> f32 {
@@ -27,7 +36,11 @@ impl<'a> Congestion<'a> {
         let probes = (length / (2.0 * PROBE)).ceil().clamp(1.0, MOST_PROBES);
         let mut slowness = 0.0;
         for probe in 0..probes as u32 {
-            self.scene.bodies_within(from.lerp(to, (probe as f32 + 0.5) / probes), PROBE, &mut self.nearby);
+            let point = from.lerp(to, (probe as f32 + 0.5) / probes);
+            if self.eye.is_some_and(|eye| !self.scene.is_in_sight(eye, point)) {
+                continue;
+            }
+            self.scene.bodies_within(point, PROBE, &mut self.nearby);
             slowness += 1.0 / pace(self.nearby.len() as f32 / (PI * PROBE * PROBE)) - 1.0;
         }
         self.weight * slowness * length / probes

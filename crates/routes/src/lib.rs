@@ -21,7 +21,7 @@ use passerby_core::{Error, Floor, Parameters, Path, Place, Router, Scene, Trip, 
 pub use passerby_core;
 
 use self::cache::{RADIUS_STEP, Roadmaps};
-use self::congestion::Congestion;
+use self::congestion::{Congestion, Crowds};
 use self::levels::{Networks, TripSearch};
 use self::search::needs_exact_roadmap;
 
@@ -32,6 +32,14 @@ parameters! {
         congestion: f32 = 0.0, "", 0.0 => 10.0;
         /// How often someone who minds congestion thinks again.
         reconsider: f32 = 5.0, "s", 0.5 => 3600.0;
+        /// Whether only the crowds count that no wall or smoke hides.
+        only_in_sight: bool = false;
+    }
+}
+
+impl Routing {
+    fn crowds(&self) -> Crowds {
+        Crowds { weight: self.congestion, only_in_sight: self.only_in_sight }
     }
 }
 
@@ -60,7 +68,7 @@ fn is_in_plain_reach(floor: &Floor, from: Vec2, radius: f32, place: &Place) -> b
 impl Router for AStar {
     fn plan(&self, scene: &Scene, from: Vec2, radius: f32, places: &[Place]) -> Option<Path> {
         let floor = scene.floor();
-        let congestion = (self.routing.congestion > 0.0).then(|| Congestion::new(scene, self.routing.congestion));
+        let congestion = Congestion::new(scene, self.routing.crowds(), from);
         if let [place] = places
             && congestion.is_none()
             && is_in_plain_reach(floor, from, radius, place)
@@ -73,7 +81,7 @@ impl Router for AStar {
     }
 
     fn plan_trip(&self, scene: &Scene, trip: &Trip, places: &[Place]) -> Option<Path> {
-        TripSearch { scene, roadmaps: &self.roadmaps, trip, places, congestion: self.routing.congestion }
+        TripSearch { scene, roadmaps: &self.roadmaps, trip, places, congestion: self.routing.crowds() }
             .best_path(&self.networks)
     }
 

@@ -17,6 +17,7 @@ pub use passerby_core;
 pub use passerby_fastforward::MarkerEdits;
 pub use passerby_files::Error;
 pub use passerby_journeys::Visit;
+pub use passerby_wayfinding::{Closure, Fact, Lesson, Source};
 pub use registry::{Description, Kind, Registry, Setting};
 pub use scenario::Scenario;
 pub use scenes::BuiltIn;

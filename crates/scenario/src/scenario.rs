@@ -51,8 +51,6 @@ impl Scenario {
     /// As [`Self::build`], with the models and perceptions of `registry`.
     pub fn build_with(&self, registry: &Registry) -> Result<Simulation, Error> {
         let built = build::world_and_setup(&self.document, registry);
-        built
-            .and_then(|(world, journeys, setup)| Simulation::start(world, journeys, setup))
-            .map_err(|problem| self.document.error(problem))
+        built.and_then(Simulation::start).map_err(|problem| self.document.error(problem))
     }
 }

@@ -15,7 +15,7 @@ impl BuiltIn {
     /// Every built-in scene.
     pub fn all() -> &'static [Self] {
         scenes!(
-            "circle" "swapping" "crossing" "corridor" "bottleneck" "street" "fog" "school" "station"
+            "circle" "swapping" "crossing" "corridor" "bottleneck" "street" "fog" "school" "station" "signs"
             "rimea-1" "rimea-2" "rimea-3" "rimea-4" "rimea-5" "rimea-6" "rimea-7" "rimea-8" "rimea-9" "rimea-10"
             "rimea-11" "rimea-12" "rimea-13" "rimea-14" "rimea-15" "rimea-16" "imo-4" "imo-8" "imo-11"
         )

@@ -64,6 +64,10 @@ pub enum FeatureKind {
     WaitingArea(Polygon),
     /// An area that changes people's speed, or that they avoid.
     Zone(Polygon),
+    /// A sign that tells of an exit.
+    Sign(Point),
+    /// An area that has smoke at some time.
+    Smoke(Polygon),
 }
 
 /// The sloping quadrilateral between two levels.

@@ -4,13 +4,14 @@ use fearless_simd::{Level, dispatch};
 use glam::Vec2;
 use passerby_core::{Agent, Error, Perception, Scene, Sighting};
 use passerby_eye::backend::{Pose, Scratch, VisibleSet};
-use passerby_eye::{Eye, Image, Pixel, Projection};
+use passerby_eye::{Eye, Image, Pixel, Projection, Sign};
 
 use crate::coverage::{CountPixels, CoverageSink, VisitPixels};
 use crate::lanes::{LANES, Lanes};
 use crate::rasteriser::Rasteriser;
 use crate::seamless::{SeamlessCones, SeamlessPatches};
 use crate::slices::{FlatCones, FlatPatches};
+use crate::solids::Solids;
 use crate::tiling::Tiling;
 
 /// The eye on the CPU, using the widest vector instructions that the machine has.
@@ -20,6 +21,7 @@ pub struct CpuVision {
     /// For the eye's own tilt, which most viewers have.
     tiling: Tiling,
     level: Level,
+    solids: Solids,
 }
 
 #[derive(Default)]
@@ -52,18 +54,31 @@ impl CpuVision {
     fn unchecked(eye: Eye) -> Self {
         let mut tiling = Tiling::default();
         tiling.build(&eye, eye.tilt);
-        Self { eye, tiling, level: Level::new() }
+        Self { solids: Solids::new(eye.clone()), eye, tiling, level: Level::new() }
     }
 
     /// The image that `viewer` steers by.
     pub fn render(&self, scene: &Scene, viewer: &Agent) -> Image {
+        if self.eye.sees_heights(scene, viewer) {
+            return self.solids.render(scene, viewer, &[]);
+        }
         let ThreadScratch { visible, scratch, raster, .. } = &mut ThreadScratch::default();
-        let pose = visible.gather(&self.eye, scene, viewer, scratch);
+        let pose = visible.gather(&self.eye, &scene.opaque(), viewer, scratch);
         let width = self.eye.width as usize;
         let mut pixels = vec![Pixel::Nothing; width * self.eye.height as usize];
         let mut visit = VisitPixels(|object, column, row| pixels[row * width + column] = visible.pixel(object));
         self.draw(visible, pose, raster, &mut visit);
         Image::new(&self.eye, pixels)
+    }
+
+    /// The same with signs in it.
+    pub fn render_with_signs(&self, scene: &Scene, viewer: &Agent, signs: &[Sign]) -> Image {
+        self.solids.render(scene, viewer, signs)
+    }
+
+    /// The index of each sign that shows in that image, with its number of pixels. The rest of the image is not drawn.
+    pub fn count_signs(&self, scene: &Scene, viewer: &Agent, signs: &[Sign]) -> Vec<(usize, u32)> {
+        self.solids.count_signs(scene, viewer, signs)
     }
 
     fn draw(&self, visible: &VisibleSet, pose: Pose, raster: &mut RasterScratch, sink: &mut impl CoverageSink) {
@@ -100,8 +115,11 @@ impl Default for CpuVision {
 
 impl Perception for CpuVision {
     fn perceive(&self, scene: &Scene, viewer: &Agent, sightings: &mut Vec<Sighting>) {
+        if self.eye.sees_heights(scene, viewer) {
+            return self.solids.perceive(scene, viewer, sightings);
+        }
         SCRATCH.with_borrow_mut(|ThreadScratch { visible, scratch, raster, counts }| {
-            let pose = visible.gather(&self.eye, scene, viewer, scratch);
+            let pose = visible.gather(&self.eye, &scene.opaque(), viewer, scratch);
             counts.clear();
             counts.resize(visible.object_count() + LANES, [0; 2]);
             self.draw(visible, pose, raster, &mut CountPixels(counts));

@@ -4,7 +4,7 @@ use bytemuck::{Pod, Zeroable};
 use glam::Vec2;
 use passerby_core::{Agent, math};
 use passerby_eye::backend::Slice;
-use passerby_eye::{Eye, Projection};
+use passerby_eye::{BodyShape, Eye, Projection};
 
 use crate::shaders::{TILE_HEIGHT, TILE_WIDTH};
 
@@ -16,6 +16,8 @@ pub(crate) struct Viewer {
     facing: Vec2,
     tilt: Vec2,
     forward: Vec2,
+    /// The height of the eye, and a word to fill the struct up.
+    height: [f32; 2],
 }
 
 #[derive(Clone, Debug)]
@@ -57,6 +59,7 @@ impl Camera {
             facing: pose.facing,
             tilt: if pose.tilt == self.eye.tilt { self.tilt } else { math::direction(pose.tilt.to_radians()) },
             forward: if self.eye.looks_only_forward(pose.tilt) { pose.facing } else { Vec2::ZERO },
+            height: [agent.height(), 0.0],
         }
     }
 
@@ -69,7 +72,8 @@ impl Camera {
         let rows = eye.row_slopes(0.0).map(|slope| [slope.x, slope.y, 0.0, 0.0]);
         let table = columns(eye).into_iter().chain(rows).chain(self.strips.iter().copied()).flatten();
         // The table begins at a multiple of four words.
-        let numbers = [row_step, eye.range, per_pixel, 0.0, 0.0];
+        let numbers =
+            [row_step, eye.range, per_pixel, f32::from_bits((eye.bodies == BodyShape::Shoulders).into()), 0.0];
         let numbers = numbers.into_iter().chain(table).map(f32::to_bits);
         [eye.width, eye.height, is_seamless(eye).into()].into_iter().chain(numbers).collect()
     }

@@ -9,7 +9,7 @@ use crate::{GpuError, shaders};
 pub struct Gpu {
     pub(crate) device: wgpu::Device,
     pub(crate) queue: wgpu::Queue,
-    pipelines: Arc<OnceLock<Vec<wgpu::ComputePipeline>>>,
+    pipelines: Arc<[OnceLock<Vec<wgpu::ComputePipeline>>; 2]>,
 }
 
 impl Gpu {
@@ -51,13 +51,13 @@ impl Gpu {
         self.device.adapter_info().device_type == wgpu::DeviceType::Cpu
     }
 
-    /// One for each [`shaders::Pass`].
-    pub(crate) fn pipelines(&self) -> Result<&[wgpu::ComputePipeline], GpuError> {
-        if let Some(pipelines) = self.pipelines.get() {
+    /// See [`shaders::compile`].
+    pub(crate) fn pipelines(&self, solids: bool) -> Result<&[wgpu::ComputePipeline], GpuError> {
+        if let Some(pipelines) = self.pipelines[usize::from(solids)].get() {
             return Ok(pipelines);
         }
-        let compiled = self.checked(|| Ok(shaders::compile(&self.device)))?;
-        Ok(self.pipelines.get_or_init(|| compiled))
+        let compiled = self.checked(|| Ok(shaders::compile(&self.device, solids)))?;
+        Ok(self.pipelines[usize::from(solids)].get_or_init(|| compiled))
     }
 
     /// Runs `work` and returns what wgpu complains of, which would otherwise be a panic or reach the host's handler.

@@ -18,7 +18,7 @@ pub use error::GpuError;
 pub use gpu::Gpu;
 /// So that a program needs no other dependency than this crate.
 pub use passerby_core;
-pub use passerby_eye::{Eye, Image, Pixel, Projection};
+pub use passerby_eye::{BodyShape, Eye, Image, Pixel, Projection, Sign};
 pub use renderer::Traffic;
 pub use vision::GpuVision;
 /// The version of wgpu whose devices [`Gpu::new`] takes.

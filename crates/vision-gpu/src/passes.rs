@@ -54,7 +54,7 @@ impl Passes {
         let table = GrowableBuffer::storage("passerby camera").reserve(gpu, size_of_val(&*words))?;
         gpu.queue.write_buffer(&table, 0, bytemuck::cast_slice(&words));
         Ok(Self {
-            dispatcher: Dispatcher::new(&gpu.device, gpu.pipelines()?),
+            dispatcher: Dispatcher::new(&gpu.device, gpu.pipelines(false)?),
             camera: table,
             tiles: camera.tiles(),
             pixel_count: camera.pixel_count(),
@@ -91,6 +91,13 @@ impl Passes {
         let results =
             &self.results.reserve(gpu, WORD * image_words.max(HEADER_WORDS * len + WALL_WORDS * object_slots))?;
 
+        let [count, write] = if scene.has_solids {
+            self.dispatcher.add_solids(gpu.pipelines(true)?);
+            [Pass::CountSolids, Pass::WriteSolids]
+        } else {
+            [Pass::CountPixels, Pass::WritePixels]
+        };
+
         let mut commands = commands(gpu);
         commands.clear_buffer(counts, 0, Some((2 * WORD * object_slots) as u64));
         commands.clear_buffer(totals, 0, None);
@@ -103,7 +110,7 @@ impl Passes {
         }
         run(
             Pass::Cull,
-            &[camera, viewers, &scene.bodies, &scene.walls, lengths, found_objects, found_walls],
+            &[camera, viewers, &scene.bodies, &scene.walls, lengths, found_objects, found_walls, &scene.panels],
             [1, 1, len],
         );
         if scene.has_walls {
@@ -112,11 +119,11 @@ impl Passes {
         }
         run(Pass::SortObjects, &[viewers, lengths, found_objects, objects], [room.objects / LANES, 1, len]);
         if batch.output == Output::Sightings {
-            run(Pass::CountPixels, &[camera, viewers, lengths, objects, counts], [across, down, len]);
+            run(count, &[camera, viewers, lengths, objects, counts], [across, down, len]);
         }
         run(Pass::Reduce, &[camera, viewers, lengths, objects, counts, totals, results], [1, 1, len]);
         if batch.output == Output::Pixels {
-            run(Pass::WritePixels, &[camera, viewers, lengths, objects, results], [across, down, 1]);
+            run(write, &[camera, viewers, lengths, objects, results], [across, down, 1]);
         }
         drop(recording);
 

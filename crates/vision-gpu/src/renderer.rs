@@ -12,7 +12,7 @@ use crate::results::Results;
 use crate::room::{ITEM, Lengths, Room};
 use crate::shaders::HEADER_WORDS;
 use crate::timer::Timer;
-use crate::trees::Trees;
+use crate::trees::{Extras, Trees};
 use crate::{Gpu, GpuError};
 
 /// By default a batch has at most this many tiles and viewers, and always at most this many places in a list. That
@@ -73,7 +73,7 @@ impl Renderer {
     /// Replaces `results` with what `viewers` see.
     pub(crate) fn render(
         &mut self,
-        scene: &Scene,
+        scene: (&Scene, Extras),
         viewers: &[Viewer],
         output: Output,
         results: &mut Results,
@@ -97,13 +97,13 @@ impl Renderer {
     fn render_batches(
         &mut self,
         resources: &mut Resources,
-        scene: &Scene,
+        scene: (&Scene, Extras),
         viewers: &[Viewer],
         output: Output,
         results: &mut Results,
     ) -> Result<(), GpuError> {
         let Resources { trees, passes, timer, room } = resources;
-        let mut scene = trees.upload(&self.gpu, scene)?;
+        let mut scene = trees.upload(&self.gpu, scene.0, scene.1)?;
         self.traffic.bytes_uploaded += scene.bytes as u64;
         let (mut done, mut fetched) = (0, None::<Readback>);
         while done < viewers.len() {

@@ -6,8 +6,9 @@ use passerby_eye::Pixel;
 
 use crate::shaders::{HEADER_WORDS, PERSON_WORDS, WALL_WORDS};
 
-/// The shaders' `PATCH`.
+/// The shaders' `PATCH` and `PANEL`.
 const PATCH: u32 = 1 << 31;
+const PANEL: u32 = 0xf << 28;
 
 /// The words of every batch, one after another.
 #[derive(Debug, Default)]
@@ -30,19 +31,21 @@ impl Results {
             (sighting.share, sighting.lean) = (f32::from_bits(share), f32::from_bits(lean));
             sighting
         }));
-        sightings.extend(words[walls..end].as_chunks::<WALL_WORDS>().0.iter().map(|&wall| {
+        sightings.extend(words[walls..end].as_chunks::<WALL_WORDS>().0.iter().filter_map(|&wall| {
             let [from_x, from_y, to_x, to_y, share] = bytemuck::cast(wall);
             let mut sighting = Sighting::of_wall(Vec2::new(from_x, from_y), Vec2::new(to_x, to_y));
             sighting.share = share;
-            sighting
+            // The back of a low wall is nothing to steer by.
+            (from_x * to_y >= from_y * to_x).then_some(sighting)
         }));
     }
 
-    /// The words as an image, given the index of each wall on the device.
-    pub(crate) fn pixels(&self, wall_order: &[usize]) -> Vec<Pixel> {
-        let pixel = |&word: &u32| match ((word & !PATCH) as usize).checked_sub(1) {
+    /// The words as an image, given the index of each wall on the device and what each panel is.
+    pub(crate) fn pixels(&self, wall_order: &[usize], panels: &[Pixel]) -> Vec<Pixel> {
+        let pixel = |&word: &u32| match ((word & !PANEL) as usize).checked_sub(1) {
             None => Pixel::Nothing,
-            Some(source) if word & PATCH != 0 => Pixel::Wall(wall_order[source]),
+            Some(source) if word >= PANEL => panels[source],
+            Some(source) if word >= PATCH => Pixel::Wall(wall_order[source]),
             Some(source) => Pixel::Body(source),
         };
         self.words.iter().map(pixel).collect()

@@ -2,7 +2,10 @@
 
 use std::fmt::Write;
 
-use passerby_eye::backend::{EYE_HEIGHT, NEAR_RINGS, PATCH_GROWTH, PATCH_STRETCH, RING, SHORTEST_PATCH, WALL_HEIGHT};
+use passerby_eye::backend::{
+    EYE_HEIGHT, HEAD_RADIUS, LEAST_RISE, NEAR_RINGS, PATCH_GROWTH, PATCH_STRETCH, RING, SHORTEST_PATCH,
+    SHOULDER_HEIGHT, WALL_HEIGHT,
+};
 
 /// The invocations of a workgroup. This many suit every vendor.
 pub(crate) const LANES: u32 = 64;
@@ -28,9 +31,17 @@ pub(crate) enum Pass {
     CountPixels,
     WritePixels,
     Reduce,
+    /// In place of those for pixels, in views with heights. They are compiled when first needed.
+    CountSolids,
+    WriteSolids,
 }
 
-pub(crate) const PASSES: usize = Pass::Reduce as usize + 1;
+pub(crate) const PASSES: usize = Pass::WriteSolids as usize + 1;
+
+const DRAW: (&str, &[&str]) = (
+    concat!(include_str!("shaders/draw.wgsl"), include_str!("shaders/solids.wgsl")),
+    &["count_pixels", "write_pixels"],
+);
 
 /// Each source file with its entry points, in the order of [`Pass`].
 const SOURCES: [(&str, &[&str]); 7] = [
@@ -39,13 +50,15 @@ const SOURCES: [(&str, &[&str]); 7] = [
     (include_str!("shaders/sort.wgsl"), &["sort_walls"]),
     (include_str!("shaders/horizon.wgsl"), &["find_patches"]),
     (include_str!("shaders/sort.wgsl"), &["sort_objects"]),
-    (include_str!("shaders/draw.wgsl"), &["count_pixels", "write_pixels"]),
+    DRAW,
     (include_str!("shaders/reduce.wgsl"), &["reduce"]),
 ];
 
-pub(crate) fn compile(device: &wgpu::Device) -> Vec<wgpu::ComputePipeline> {
-    let (common, mut pipelines) = (constants() + include_str!("shaders/common.wgsl"), Vec::new());
-    for (source, entry_points) in SOURCES {
+/// The passes that every eye needs, or else those for solids.
+pub(crate) fn compile(device: &wgpu::Device, solids: bool) -> Vec<wgpu::ComputePipeline> {
+    let common = format!("const SOLIDS = {solids};\n{}{}", constants(), include_str!("shaders/common.wgsl"));
+    let mut pipelines = Vec::new();
+    for &(source, entry_points) in if solids { &[DRAW][..] } else { &SOURCES } {
         let source = wgpu::ShaderSource::Wgsl(format!("{common}{source}").into());
         let module = device.create_shader_module(wgpu::ShaderModuleDescriptor { label: Some(entry_points[0]), source });
         pipelines.extend(entry_points.iter().map(|&entry_point| {
@@ -71,6 +84,7 @@ fn constants() -> String {
         };
     }
     declare!(u32: LANES, LEAF, TILE_WIDTH, TILE_HEIGHT, HEADER_WORDS, PERSON_WORDS, WALL_WORDS, NEAR_RINGS);
+    declare!(f32: HEAD_RADIUS, LEAST_RISE, SHOULDER_HEIGHT);
     declare!(f32: EYE_HEIGHT, WALL_HEIGHT, RING, SHORTEST_PATCH, PATCH_GROWTH, PATCH_STRETCH);
     text
 }
@@ -86,6 +100,10 @@ pub(crate) struct Dispatcher {
 impl Dispatcher {
     pub(crate) fn new(device: &wgpu::Device, pipelines: &[wgpu::ComputePipeline]) -> Self {
         Self { device: device.clone(), pipelines: pipelines.to_vec(), bound: Default::default() }
+    }
+
+    pub(crate) fn add_solids(&mut self, pipelines: &[wgpu::ComputePipeline]) {
+        self.pipelines.splice(Pass::CountSolids as usize.., pipelines.iter().cloned());
     }
 
     /// `buffers` are in the order of the shader's bindings.

@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 
 use passerby_core::{Floor, Scene};
+use passerby_eye::backend::Panel;
 
 use crate::buffer::GrowableBuffer;
 use crate::shaders::{LANES, LEAF, Pass};
@@ -22,12 +23,23 @@ pub(crate) struct Unindexed {
     pub(crate) nodes: u32,
 }
 
+/// What the views of one scene hold besides its people and its walls.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Extras<'a> {
+    /// Whether any [sees heights](passerby_eye::Eye::sees_heights).
+    pub(crate) heights: bool,
+    /// They come after the low walls among the panels.
+    pub(crate) signs: &'a [Panel],
+}
+
 /// One scene on the device.
 #[derive(Debug)]
 pub(crate) struct Uploaded {
     pub(crate) bodies: wgpu::Buffer,
     pub(crate) walls: wgpu::Buffer,
+    pub(crate) panels: wgpu::Buffer,
     pub(crate) has_walls: bool,
+    pub(crate) has_solids: bool,
     pub(crate) largest_radius: f32,
     /// The next submission must index these first.
     pub(crate) unindexed: Vec<Unindexed>,
@@ -37,6 +49,7 @@ pub(crate) struct Uploaded {
 #[derive(Debug)]
 struct KeptFloor {
     walls: wgpu::Buffer,
+    low_walls: wgpu::Buffer,
     last_step: u64,
     last_scene: u64,
 }
@@ -59,26 +72,50 @@ impl Trees {
     }
 
     /// Sends the bodies, and the walls unless the device has them.
-    pub(crate) fn upload(&mut self, gpu: &Gpu, scene: &Scene) -> Result<Uploaded, GpuError> {
+    pub(crate) fn upload(&mut self, gpu: &Gpu, scene: &Scene, extras: Extras) -> Result<Uploaded, GpuError> {
         self.drop_idle_floors(scene.time());
-        let (floor, staged) = (scene.floor(), &mut self.staged);
-        stage(staged, scene.bodies().iter().map(|body| [body.position.x, body.position.y, body.radius, 0.0]));
+        let (floor, staged) = (scene.opaque().floor(), &mut self.staged);
+        stage(staged, scene.bodies().iter().map(|body| [body.position.x, body.position.y, body.radius, body.height]));
         let mut unindexed = vec![send(gpu, staged, &mut self.bodies, Pass::IndexBodies)?];
         let (bodies, mut bytes) = (unindexed[0].buffer.clone(), size_of_val(&**staged));
-        let walls = match self.floors.remove(&floor.revision()) {
-            Some(kept) => kept.walls,
+        let low_walls = || scene.low_walls().iter().map(|&low| Panel::from(low));
+        let (walls, kept_low_walls) = match self.floors.remove(&floor.revision()) {
+            Some(kept) => (kept.walls, kept.low_walls),
             None => {
                 let walls = wall_order(floor).into_iter().map(|index| floor.walls()[index]);
                 stage(staged, walls.map(|wall| [wall.from.x, wall.from.y, wall.to.x, wall.to.y]));
                 unindexed.push(send(gpu, staged, &mut GrowableBuffer::storage("passerby walls"), Pass::IndexWalls)?);
                 bytes += size_of_val(&**staged);
-                unindexed[1].buffer.clone()
+                unindexed.push(send_panels(gpu, staged, &Vec::from_iter(low_walls()))?);
+                bytes += size_of_val(&**staged);
+                (unindexed[1].buffer.clone(), unindexed[2].buffer.clone())
             }
         };
-        let kept = KeptFloor { walls: walls.clone(), last_step: self.steps, last_scene: self.scenes };
+        let mut panels = kept_low_walls.clone();
+        if !extras.signs.is_empty() {
+            let with_signs =
+                send_panels(gpu, staged, &Vec::from_iter(low_walls().chain(extras.signs.iter().copied())))?;
+            (panels, bytes) = (with_signs.buffer.clone(), bytes + size_of_val(&**staged));
+            unindexed.push(with_signs);
+        }
+        let kept = KeptFloor {
+            walls: walls.clone(),
+            low_walls: kept_low_walls,
+            last_step: self.steps,
+            last_scene: self.scenes,
+        };
         self.floors.insert(floor.revision(), kept);
-        let (has_walls, largest_radius) = (!floor.walls().is_empty(), scene.largest_radius());
-        Ok(Uploaded { bodies, walls, has_walls, largest_radius, unindexed, bytes })
+        let (has_walls, has_solids) = (!floor.walls().is_empty(), extras.heights || !extras.signs.is_empty());
+        Ok(Uploaded {
+            bodies,
+            walls,
+            panels,
+            has_walls,
+            has_solids,
+            largest_radius: scene.largest_radius(),
+            unindexed,
+            bytes,
+        })
     }
 
     fn drop_idle_floors(&mut self, time: f64) {
@@ -110,7 +147,15 @@ fn stage(staged: &mut Vec<[u32; 4]>, items: impl ExactSizeIterator<Item = [f32; 
 
 fn send(gpu: &Gpu, staged: &[[u32; 4]], buffer: &mut GrowableBuffer, pass: Pass) -> Result<Unindexed, GpuError> {
     let [_, nodes, _, first_node] = staged[0];
-    let buffer = buffer.reserve(gpu, size_of::<[u32; 4]>() * (1 + first_node + nodes) as usize)?;
+    let buffer = buffer.reserve(gpu, size_of::<[u32; 4]>() * staged.len().max((1 + first_node + nodes) as usize))?;
     gpu.queue.write_buffer(&buffer, 0, bytemuck::cast_slice(staged));
     Ok(Unindexed { pass, buffer, nodes })
+}
+
+fn send_panels(gpu: &Gpu, staged: &mut Vec<[u32; 4]>, panels: &[Panel]) -> Result<Unindexed, GpuError> {
+    stage(staged, panels.iter().map(|panel| [panel.from.x, panel.from.y, panel.to.x, panel.to.y]));
+    let [_, nodes, _, first_node] = staged[0];
+    staged.resize((1 + first_node + nodes) as usize, [0; 4]);
+    staged.extend(panels.iter().map(|panel| [panel.bottom.to_bits(), panel.top.to_bits(), 0, 0]));
+    send(gpu, staged, &mut GrowableBuffer::storage("passerby panels"), Pass::IndexWalls)
 }

@@ -1,12 +1,12 @@
 use glam::Vec2;
 use passerby_core::{Agent, AgentId, Perception, PerceptionError, Scene, Sighting};
-use passerby_eye::{Eye, Image};
+use passerby_eye::{Eye, Image, Pixel, Sign};
 
 use crate::camera::{Camera, Viewer};
 use crate::passes::Output;
 use crate::renderer::Renderer;
 use crate::results::Results;
-use crate::trees::wall_order;
+use crate::trees::{Extras, wall_order};
 use crate::{Gpu, GpuError, Traffic};
 
 /// The eye on a GPU. [`Perception::prepare`] renders every viewer, and [`Perception::perceive`] looks up the result.
@@ -56,9 +56,20 @@ impl GpuVision {
 
     /// The image that `viewer` steers by. This is the only time that pixels are read back.
     pub fn render(&mut self, scene: &Scene, viewer: &Agent) -> Result<Image, GpuError> {
-        let (viewer, mut results) = (self.renderer.camera.viewer(viewer), Results::default());
-        self.renderer.render(scene, &[viewer], Output::Pixels, &mut results)?;
-        Ok(Image::new(&self.renderer.camera.eye, results.pixels(&wall_order(scene.floor()))))
+        self.render_with_signs(scene, viewer, &[])
+    }
+
+    /// The same with signs in it.
+    pub fn render_with_signs(&mut self, scene: &Scene, viewer: &Agent, signs: &[Sign]) -> Result<Image, GpuError> {
+        let (camera, here, mut results) = (&self.renderer.camera, viewer.position(), Results::default());
+        let legible =
+            |at: usize| Some((Pixel::Sign(at), signs[at].panel(scene, here, camera.eye.range)?.seen_from(-here)));
+        let (signs, faces): (Vec<Pixel>, Vec<_>) = (0..signs.len()).filter_map(legible).unzip();
+        let (extras, viewer) =
+            (Extras { heights: camera.eye.sees_heights(scene, viewer), signs: &faces }, camera.viewer(viewer));
+        self.renderer.render((scene, extras), &[viewer], Output::Pixels, &mut results)?;
+        let panels: Vec<Pixel> = (0..scene.low_walls().len()).map(Pixel::LowWall).chain(signs).collect();
+        Ok(Image::new(&self.renderer.camera.eye, results.pixels(&wall_order(scene.opaque().floor()), &panels)))
     }
 }
 
@@ -68,7 +79,9 @@ impl Perception for GpuVision {
         self.viewers.clear();
         self.ids.clear();
         self.bodies = scene.bodies().len();
+        let mut extras = Extras { heights: false, signs: &[] };
         for viewer in viewers {
+            extras.heights = extras.heights || self.renderer.camera.eye.sees_heights(scene, viewer);
             let index = viewer.id().index();
             if self.places.len() <= index {
                 self.places.resize(index + 1, 0);
@@ -80,7 +93,7 @@ impl Perception for GpuVision {
         if self.viewers.is_empty() {
             return Ok(());
         }
-        let rendered = self.renderer.render(scene, &self.viewers, Output::Sightings, &mut self.results);
+        let rendered = self.renderer.render((scene, extras), &self.viewers, Output::Sightings, &mut self.results);
         Ok(rendered.inspect_err(|_| self.ids.clear())?)
     }
 

@@ -51,6 +51,7 @@ fn someone_alone_walks_at_the_set_speed_of_the_stair() {
         for model in ALL_MODELS {
             let scenario =
                 passerby_scenario::Scenario::open(scene).and_then(|it| it.set("model.steering", model)).unwrap();
+            let scenario = scenario.set("agent.activity", "walk").unwrap();
             let scenario = setting.into_iter().fold(scenario, |it, (key, value)| it.set(key, value).unwrap());
             let recording = scenario.build().unwrap().record().unwrap();
             let walked = 8.66 / (crossings(&recording, 12.66)[0] - crossings(&recording, 4.0)[0]).abs();

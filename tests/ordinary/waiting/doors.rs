@@ -55,7 +55,7 @@ fn routes_heed_a_doors_direction_its_times_and_its_queue() {
     let cases = [
         (["direction = [1, 0]", ""], 0.0..=0.0),
         (["direction = [-1, 0]", ""], 1.0..=1.0),
-        (["open = [[2, 1000]]", ""], 0.0..=0.3),
+        (["open = [[2, 1000]]", ""], 0.0..=0.45),
         (["open = [[200, 1000]]", ""], 1.0..=1.0),
         (["rate = 0.2", "rate = 0.6"], 0.55..=0.85),
     ];

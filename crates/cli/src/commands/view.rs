@@ -30,6 +30,9 @@ pub(crate) struct View {
     /// What the colours stand for
     #[arg(long, alias = "color", default_value = "object")]
     colour: Colour,
+    /// Use the eye that looks for signs and exits, which show in bright green
+    #[arg(long)]
+    signs: bool,
     /// The PNG to write
     #[arg(long, value_name = "FILE", default_value = "view.png")]
     out: PathBuf,
@@ -42,7 +45,8 @@ impl View {
             Colour::Time => Colouring::TimeToCollision,
             Colour::Cost => Colouring::Cost,
         };
-        let picture = Picture::capture(&mut build(&self.scenario.open()?)?, self.agent, self.time)?;
+        let capture = if self.signs { Picture::capture_signs } else { Picture::capture };
+        let picture = capture(&mut build(&self.scenario.open()?)?, self.agent, self.time)?;
         picture.save(&self.out, colouring)?;
         Ok(terminal::print(&format!("{picture}\n{}\nwrote {}", colouring.key(), self.out.display()))?)
     }

@@ -1,10 +1,11 @@
+mod footing;
 mod read;
 
 use glam::Vec2;
 use serde::{Deserialize, Serialize};
 
+pub(crate) use self::footing::Footing;
 use crate::error::ensure_point;
-use crate::footing::Footing;
 use crate::route::Route;
 use crate::transit::Transit;
 use crate::{
@@ -95,13 +96,21 @@ pub struct Agent {
     pub(crate) footing: Footing,
     #[serde(default)]
     pub(crate) transit: Option<Box<Transit>>,
+    #[serde(default = "default_height")]
+    pub(crate) height: f32,
+}
+
+fn default_height() -> f32 {
+    Agent::DEFAULT_HEIGHT
 }
 
 impl Agent {
     /// The radius of a body unless another is given, in metres.
     pub const DEFAULT_RADIUS: f32 = 0.16;
     /// The preferred speed unless another is given, in metres a second.
-    pub const DEFAULT_SPEED: f32 = 1.3;
+    pub const DEFAULT_SPEED: f32 = crate::USUAL_SPEED;
+    /// The height unless another is given, in metres.
+    pub const DEFAULT_HEIGHT: f32 = 1.7;
 
     /// Someone standing at `position`, with no goal.
     pub fn new(position: impl Into<Vec2>) -> Self {
@@ -137,6 +146,7 @@ impl Agent {
             delay: 0.0,
             footing: Footing::default(),
             transit: None,
+            height: Self::DEFAULT_HEIGHT,
         }
     }
 
@@ -180,6 +190,12 @@ impl Agent {
     #[must_use]
     pub fn with_radius(self, radius: f32) -> Self {
         Self { radius, ..self }
+    }
+
+    /// Sets the height of its eye and of the top of its head, from 0.3 to 2.9 m.
+    #[must_use]
+    pub fn with_height(self, height: f32) -> Self {
+        Self { height, ..self }
     }
 
     /// Sets the time at which it enters, in seconds. Someone who enters after time 0 comes in walking.
@@ -249,6 +265,7 @@ impl Agent {
     pub(crate) fn validate(&self) -> Result<(), Error> {
         ensure_point("position", self.position)?;
         ensure_within("radius", self.radius, 0.01..=10.0)?;
+        ensure_within("height", self.height, 0.3..=2.9)?;
         ensure_within("speed", self.preferred_speed, 0.0..=100.0)?;
         ensure_within("velocity", self.velocity.length(), 0.0..=1000.0)?;
         ensure_within("start", self.start as f32, 0.0..=1e9)?;

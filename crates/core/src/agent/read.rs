@@ -136,6 +136,12 @@ impl Agent {
         self.radius
     }
 
+    /// The height of its eye and of the top of its head, in metres.
+    #[inline]
+    pub fn height(&self) -> f32 {
+        self.height
+    }
+
     /// The speed it would walk at alone, in metres a second.
     #[inline]
     pub fn preferred_speed(&self) -> f32 {

@@ -17,7 +17,7 @@ const HEADROOM: f32 = 2.1;
 /// Sets up a [`Building`]; see [`Building::builder`].
 #[derive(Debug, Default)]
 pub struct BuildingBuilder {
-    layout: Layout,
+    pub(super) layout: Layout,
     /// For each level, what is added to its floor and what is taken out.
     edits: Vec<(Vec<Polygon>, Vec<Polygon>)>,
 }
@@ -26,7 +26,7 @@ impl BuildingBuilder {
     /// Adds a level whose floor is at this height, in metres.
     pub fn level(&mut self, floor: Floor, elevation: f32) -> Result<LevelId, Error> {
         ensure_within("elevation", elevation, -1e4..=1e4)?;
-        self.layout.levels.push(Level { floor, elevation });
+        self.layout.levels.push(Level { floor, elevation, heights: Default::default() });
         self.edits.push(Default::default());
         Ok(LevelId(self.layout.levels.len() as u32 - 1))
     }

@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 use super::Layout;
 use super::quad::Quad;
 use crate::error::ensure_point;
-use crate::{Agent, Connector, Error, LevelId, ensure_within, math};
+use crate::{Connector, Error, LevelId, USUAL_SPEED, ensure_within, math};
 
 /// Weidmann's horizontal speeds on stairs, up and down, in metres a second.
 const STAIR_SPEEDS: [f32; 2] = [0.61, 0.69];
@@ -74,7 +74,7 @@ impl Flight {
         Self { kind: Connector::Escalator, belt_speed: BELT_SPEED, ..Self::stair(foot_level, foot, head_level, head) }
     }
 
-    /// Sets the horizontal speed upwards of someone with the [default speed](Agent::DEFAULT_SPEED), in metres a second.
+    /// Sets the horizontal speed upwards of someone with the [default speed](crate::Agent::DEFAULT_SPEED), in metres a second.
     /// Others walk in proportion. On a stair it is 0.61 unless set.
     pub fn with_speed_up(self, speed: f32) -> Self {
         Self { given_speeds: [Some(speed), self.given_speeds[1]], ..self }
@@ -220,9 +220,9 @@ impl Flight {
             let usual = match self.kind {
                 Connector::Ramp => math::exp(-3.5 * ((slope + 0.05).abs() - 0.05)).clamp(0.1, 1.0),
                 _ if rise == 0.0 => 1.0,
-                _ => STAIR_SPEEDS[way] / Agent::DEFAULT_SPEED,
+                _ => STAIR_SPEEDS[way] / USUAL_SPEED,
             };
-            self.paces[from] = self.given_speeds[way].map_or(usual, |speed| speed / Agent::DEFAULT_SPEED);
+            self.paces[from] = self.given_speeds[way].map_or(usual, |speed| speed / USUAL_SPEED);
         }
         self.validate(layout).map(|()| self)
     }

@@ -6,8 +6,12 @@ mod door;
 mod flight;
 mod link;
 mod quad;
+mod scenery;
+mod smoke;
 mod trace;
 mod zone;
+
+use std::collections::BTreeMap;
 
 use glam::Vec2;
 use serde::{Deserialize, Serialize};
@@ -17,6 +21,9 @@ use self::chart::Charts;
 pub use self::door::Door;
 pub use self::flight::Flight;
 pub use self::link::{Lift, Link};
+pub use self::scenery::LowWall;
+pub(crate) use self::scenery::Scenery;
+use self::smoke::Smoke;
 pub use self::trace::Stretch;
 pub use self::zone::Zone;
 use crate::{DoorId, Error, Floor, LevelId, LinkId, ObstacleId, Polygon, Surface, Transfer, ensure_within};
@@ -44,6 +51,7 @@ pub struct Building {
     seams: Vec<Vec<(u32, usize)>>,
     charts: Charts,
     is_one_floor: bool,
+    has_low_obstacles: bool,
 }
 
 /// What is stored; the rest follows from it.
@@ -54,12 +62,15 @@ struct Layout {
     links: Vec<Link>,
     doors: Vec<Door>,
     zones: Vec<Zone>,
+    smoke: Vec<Smoke>,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 struct Level {
     floor: Floor,
     elevation: f32,
+    /// Of the obstacles that can be seen over.
+    heights: BTreeMap<ObstacleId, f32>,
 }
 
 impl Building {
@@ -110,6 +121,11 @@ impl Building {
     #[inline]
     pub fn doors(&self) -> &[Door] {
         &self.layout.doors
+    }
+
+    /// The ids of the doors, in the same order.
+    pub fn door_ids(&self) -> impl ExactSizeIterator<Item = DoorId> + use<> {
+        (0..self.layout.doors.len() as u32).map(DoorId)
     }
 
     /// The zones.
@@ -170,7 +186,10 @@ impl Building {
         change: impl FnOnce(&mut Floor) -> Result<T, Error>,
     ) -> Result<T, Error> {
         self.check_level(level)?;
-        let outcome = change(&mut self.layout.levels[level.index()].floor)?;
+        let Level { floor, heights, .. } = &mut self.layout.levels[level.index()];
+        let outcome = change(floor)?;
+        heights.retain(|&id, _| floor.obstacle(id).is_some());
+        self.has_low_obstacles = self.layout.has_low_obstacles();
         self.charts = Charts::new(&self.layout, &self.seams).keeping_floors(&self.charts, level);
         self.is_one_floor = self.layout.is_plain() && self.charts.len() == 1;
         Ok(outcome)
@@ -237,13 +256,23 @@ impl Building {
             (0..2).for_each(|end| seams[flight.levels[end].index()].push((index, end)));
         }
         let charts = Charts::new(&layout, &seams);
-        Self { is_one_floor: layout.is_plain() && charts.len() == 1, layout, seams, charts }
+        Self {
+            is_one_floor: layout.is_plain() && charts.len() == 1,
+            has_low_obstacles: layout.has_low_obstacles(),
+            layout,
+            seams,
+            charts,
+        }
     }
 }
 
 impl Layout {
     fn level(&self, level: LevelId) -> Result<&Level, Error> {
         self.levels.get(level.index()).ok_or_else(|| Error::invalid("level", "belongs to another building"))
+    }
+
+    fn has_low_obstacles(&self) -> bool {
+        self.levels.iter().any(|level| !level.heights.is_empty())
     }
 
     fn is_plain(&self) -> bool {
@@ -256,7 +285,10 @@ impl Layout {
 
 impl From<Floor> for Building {
     fn from(floor: Floor) -> Self {
-        Self::new(Layout { levels: vec![Level { floor, elevation: 0.0 }], ..Layout::default() })
+        Self::new(Layout {
+            levels: vec![Level { floor, elevation: 0.0, heights: BTreeMap::new() }],
+            ..Layout::default()
+        })
     }
 }
 
@@ -272,6 +304,9 @@ impl TryFrom<Layout> for Building {
         layout.links.iter().try_for_each(|link| link.validate(&layout))?;
         layout.doors.iter().try_for_each(|door| door.validate(&layout))?;
         layout.zones.iter().try_for_each(|zone| zone.validate(&layout))?;
+        layout.smoke.iter().try_for_each(|smoke| smoke.validate(&layout))?;
+        let mut heights = layout.levels.iter().flat_map(|level| level.heights.values());
+        heights.try_for_each(|&height| ensure_within("height", height, 0.0..=scenery::FULL_HEIGHT))?;
         Ok(Self::new(layout))
     }
 }

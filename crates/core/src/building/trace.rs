@@ -51,12 +51,14 @@ impl Building {
         })
     }
 
-    /// The same way, cut wherever it passes on to another surface, or into or out of a zone that changes speed.
+    /// The same way, cut wherever it passes on to another surface, or into or out of smoke or a zone that changes speed.
     pub fn stretches(&self, surface: Surface, from: Vec2, to: Vec2) -> Vec<Stretch> {
         let mut stretches = Vec::new();
         for Stretch { surface, from, to } in self.across_seams(surface, from, to) {
             let zones = self.zones().iter().filter(|zone| zone.changes_speed() && surface == zone.level().into());
-            let mut cuts: Vec<f32> = zones.flat_map(|zone| zone.area().crossings(from, to)).collect();
+            let smoke = self.layout.smoke.iter().filter(|smoke| surface == smoke.level.into());
+            let areas = zones.map(|zone| zone.area()).chain(smoke.map(|smoke| &smoke.area));
+            let mut cuts: Vec<f32> = areas.flat_map(|area| area.crossings(from, to)).collect();
             cuts.sort_by(f32::total_cmp);
             let ends = cuts.into_iter().map(|share| from.lerp(to, share)).chain([to]);
             stretches
@@ -67,10 +69,18 @@ impl Building {
 
     /// The speed on a stretch of someone who has `level_speed` on plain floor.
     pub fn speed_on(&self, Stretch { surface, from, to }: Stretch, mobility: Mobility, level_speed: f32) -> f32 {
-        match surface {
+        let middle = from.midpoint(to);
+        let in_clear_air = match surface {
             Surface::Flight(flight) => self.flight(flight).speed_along((to - from).normalize_or_zero(), level_speed),
-            Surface::Level(_) => level_speed * self.pace_in_zones(surface, from.midpoint(to), mobility),
-        }
+            Surface::Level(_) => level_speed * self.pace_in_zones(surface, middle, mobility),
+        };
+        in_clear_air * self.pace_in_smoke(self.level_at(surface, middle), middle, level_speed)
+    }
+
+    /// Whether anybody's speed depends on where they are.
+    #[inline]
+    pub fn varies_speed(&self) -> bool {
+        !self.flights().is_empty() || !self.zones().is_empty() || self.has_smoke()
     }
 
     #[inline]

@@ -83,6 +83,18 @@ impl Floor {
         self.layout.obstacles.get(&id)
     }
 
+    /// The obstacles, in the order in which they were added.
+    pub fn obstacles(&self) -> impl Iterator<Item = (ObstacleId, &Polygon)> {
+        self.layout.obstacles.iter().map(|(&id, obstacle)| (id, obstacle))
+    }
+
+    /// This floor with only those of its obstacles that are to `stay`.
+    pub(crate) fn keeping(&self, stay: impl Fn(&ObstacleId) -> bool) -> Self {
+        let mut layout = self.layout.clone();
+        layout.obstacles.retain(|id, _| stay(id));
+        layout.into()
+    }
+
     /// This floor with more area, and then less. Its obstacles keep their ids.
     pub(crate) fn edited(&self, added: Vec<Polygon>, cut: Vec<Polygon>) -> Self {
         let Some(area) = &self.layout.area else {

@@ -14,7 +14,7 @@ use crate::behaviour::Parts;
 use crate::locomotion::{self, Contacts};
 use crate::{
     Activity, Agent, Event, EventKind, Gaze, Intent, Nearby, Revisions, Router, Scene, Sighting, Situation, Status,
-    SteeringModel, navigation,
+    SteeringModel, navigation, sight,
 };
 
 #[derive(Default)]
@@ -107,6 +107,7 @@ impl StepContext<'_> {
         let (perception, model) = self.behaviours[agent.behaviour.0 as usize];
         sightings.clear();
         interval::perceive(perception, scene, agent, self.ends_at, &contacts.touching, sightings);
+        sight::obscure(scene, agent, sightings);
         let intent = self.steer(scene, agent, model, sightings, contacts);
         if agent.status.is_underway() {
             revisions.count(intent.asked.unwrap_or(intent.velocity), intent.velocity);

@@ -1,10 +1,10 @@
-//! Obstacles that come and go during a run. Only those whom one concerns plan again.
+//! Obstacles and smoke that come and go during a run. Only those whom one concerns plan again.
 
 use glam::Vec2;
 
 use super::displace::make_room;
 use super::{State, World};
-use crate::{Agent, Error, LevelId, ObstacleId, Polygon, Status, footing};
+use crate::{Agent, Error, LevelId, ObstacleId, Polygon, SmokeId, Status, footing};
 
 impl World {
     /// Adds an obstacle on the first level. Those whose way it blocks plan again, and anyone standing there is moved to
@@ -54,6 +54,17 @@ impl World {
                 || shortest_by_it - 2.0 * agent.radius < agent.route.distance
         });
         Ok(())
+    }
+
+    /// See [`Building::set_obstacle_height`](crate::Building::set_obstacle_height).
+    pub fn set_obstacle_height(&mut self, level: LevelId, id: ObstacleId, height: f32) -> Result<(), Error> {
+        self.state.building.set_obstacle_height(level, id, height)
+    }
+
+    /// Sets from how many metres off a thing that only reflects light can be made out in an area of smoke. Infinity
+    /// clears it.
+    pub fn set_visibility(&mut self, smoke: SmokeId, visibility: f32) -> Result<(), Error> {
+        self.state.building.set_visibility(smoke, visibility)
     }
 
     fn floor_changed(&mut self, is_concerned: impl Fn(&mut Agent) -> bool) {

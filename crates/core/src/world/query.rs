@@ -119,6 +119,7 @@ fn perceive(behaviour: &Behaviour, scene: &Scene, viewers: &[&Agent]) -> Result<
         let perceived = |viewer: &&Agent| {
             let mut sightings = Vec::new();
             perception.perceive(scene, viewer, &mut sightings);
+            crate::sight::obscure(scene, viewer, &mut sightings);
             (sightings, perception.outline(viewer))
         };
         Ok(viewers.iter().map(perceived).collect())

@@ -154,7 +154,7 @@ impl World {
 
     fn find_footing(&mut self) {
         let State { building, roster, outflow, .. } = &mut self.state;
-        if !building.flights().is_empty() || !building.zones().is_empty() {
+        if building.varies_speed() {
             let on_foot =
                 roster.present_mut().par_iter_mut().with_min_len(512).filter(|agent| agent.status != Status::Riding);
             on_foot.for_each(|agent| footing::update(agent, building));

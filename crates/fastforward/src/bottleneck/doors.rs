@@ -107,6 +107,11 @@ impl Doors {
         matches!(self.kind(door), Kind::Declared(at) if building.doors()[at].opens(time) != Some(time))
     }
 
+    /// Whether it is one of the building's own, which may hold someone up without a queue.
+    pub(crate) fn is_declared(&self, door: u32) -> bool {
+        matches!(self.kind(door), Kind::Declared(_))
+    }
+
     pub(crate) fn all(&self) -> &[Door] {
         &self.doors
     }

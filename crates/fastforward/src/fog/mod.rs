@@ -11,7 +11,7 @@ mod viewer;
 use std::collections::{BTreeMap, BTreeSet};
 
 use glam::Vec2;
-use passerby_core::{Agent, AgentId, Error, LevelId, Parameters, Random, Status, World, parameters};
+use passerby_core::{Agent, AgentId, Error, LevelId, Parameters, Random, Status, Surface, World, parameters};
 use serde::{Deserialize, Serialize};
 
 use self::saved::Saved;
@@ -153,6 +153,20 @@ impl Fog {
     /// Where a hidden agent was reckoned to be at the last update. The world still has it where it was last seen.
     pub fn position_of(&self, agent: AgentId) -> Option<Vec2> {
         Some(self.sleepers.get(agent)?.position(self.time))
+    }
+
+    /// A copy of a hidden agent at that place, on its level and facing its way, unless it is on a flight.
+    pub fn stand_in_for(&self, agent: &Agent) -> Option<Agent> {
+        let sleeper = self.sleepers.get(agent.id())?;
+        let (itinerary, distance) = (&sleeper.traveller.itinerary, sleeper.distance(self.time));
+        let Surface::Level(level) = itinerary.footing_at(distance).0 else { return None };
+        let (position, way) = itinerary.at(distance);
+        let body = Agent::new(position).with_radius(agent.radius()).with_height(agent.height()).with_level(level);
+        Some(
+            body.with_speed(agent.preferred_speed())
+                .with_mobility(agent.mobility())
+                .with_heading(way.normalize_or(agent.heading())),
+        )
     }
 
     /// Wakes those who have come into sight, sees off those who have arrived unseen, and hides those out of sight.

@@ -86,7 +86,10 @@ impl Traffic {
             if traveller.since > time {
                 return Sleeper { check: Some(tick_after(traveller.since)), ..sleeper };
             }
-            let queue = door.filter(|at| self.gates.get(&at.door).is_some_and(|gate| at.distance < gate.tail));
+            let is_declared = |door| self.doors.as_ref().is_some_and(|doors| doors.is_declared(door));
+            let queue = door.filter(|at| {
+                is_declared(at.door) || self.gates.get(&at.door).is_some_and(|gate| at.distance < gate.tail)
+            });
             let speed = queue.map(|at| 0.9 * at.distance / span).filter(|&speed| speed < traveller.speed);
             Sleeper { hold: speed.map(|speed| Hold { time, distance: 0.0, speed }), check: Some(check), ..sleeper }
         };

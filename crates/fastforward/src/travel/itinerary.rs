@@ -81,7 +81,7 @@ impl Itinerary {
     }
 
     fn walk(&mut self, building: &Building, agent: &Agent, points: impl IntoIterator<Item = Vec2>) {
-        if building.flights().is_empty() && building.zones().is_empty() {
+        if !building.varies_speed() {
             return self.extend(points);
         }
         let (mut from, mut surface, speed) =

@@ -89,22 +89,25 @@ impl Update<'_> {
         Ok(())
     }
 
-    /// Sends the first in the line to the free desks, each to the nearest.
+    /// Sends the first in the line to the free desks, each to the one that was free first, or else the nearest.
     fn call(&mut self, service: usize) -> Result<(), Error> {
         let (spec, places) = &self.plan.services[service];
         loop {
             let counter = &mut self.state.counters[service];
-            let free = (0..spec.desks.len()).filter(|&desk| counter.desks[desk].0.is_none());
-            let Some(desk) = free.min_by_key(|&desk| spec.desks[desk].distance(places[0]).to_bits()) else {
+            if counter.desks.iter().all(|desk| desk.0.is_some()) {
                 return Ok(());
-            };
+            }
             let Some((id, party)) =
                 counter.line.pop_front().and_then(|id| Some((id, self.state.parties.get_mut(&id)?)))
             else {
                 return Ok(());
             };
             let Stage::InLine { joined, .. } = party.stage else { continue };
-            party.stage = Stage::AtDesk { service, joined, called: joined.max(counter.desks[desk].1), serving: None };
+            let called = |desk: usize| joined.max(counter.desks[desk].1);
+            let free = (0..spec.desks.len()).filter(|&desk| counter.desks[desk].0.is_none());
+            let rank = |&desk: &usize| (called(desk).to_bits(), spec.desks[desk].distance(places[0]).to_bits());
+            let Some(desk) = free.min_by_key(rank) else { return Ok(()) };
+            party.stage = Stage::AtDesk { service, joined, called: called(desk), serving: None };
             counter.desks[desk].0 = Some(id);
             self.stand(id, service, spec.desks[desk], spec.facing(places, 0))?;
         }

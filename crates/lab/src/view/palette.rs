@@ -6,6 +6,8 @@ use super::{Colouring, Point, Spot};
 
 const SKY: u32 = 0xe3eefa;
 const FLOOR: [u32; 2] = [0xf7f6f2, 0xebe9e2];
+const SIGN: u32 = 0x00e05a;
+const SMOKE: u32 = 0xd5d5d5;
 const WALL: u32 = 0xaab0ba;
 const HARMLESS_PERSON: u32 = 0x7d8590;
 const PEOPLE: [u32; 10] =
@@ -20,6 +22,8 @@ const LEAST_COST: f32 = 1e-3;
 pub(super) fn colour(spot: Spot, colouring: Colouring) -> [u8; 3] {
     let colour = match spot {
         Spot::Sky => rgb(SKY),
+        Spot::Sign => rgb(SIGN),
+        Spot::Smoke => rgb(SMOKE),
         Spot::Floor { is_dark } => rgb(FLOOR[usize::from(is_dark)]),
         Spot::Seen(point) => of_point(point, colouring),
     };

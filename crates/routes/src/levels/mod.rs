@@ -13,7 +13,7 @@ pub(crate) use self::network::Networks;
 use self::network::{Network, Step};
 use self::taut::{Bend, pull_taut};
 use crate::cache::Roadmaps;
-use crate::congestion::Congestion;
+use crate::congestion::{Congestion, Crowds};
 use crate::cost::{COST_PER_METRE, Cost};
 use crate::graph::UNREACHED;
 use crate::search::{self, needs_exact_roadmap};
@@ -25,7 +25,7 @@ pub(crate) struct TripSearch<'a> {
     pub(crate) trip: &'a Trip,
     pub(crate) places: &'a [Place],
     /// How much crowds count, on the level where it starts.
-    pub(crate) congestion: f32,
+    pub(crate) congestion: Crowds,
 }
 
 impl TripSearch<'_> {
@@ -44,7 +44,7 @@ impl TripSearch<'_> {
     }
 
     /// The best way from a point of `level` to the places on it.
-    fn walk(&self, level: LevelId, from: Vec2, congestion: f32) -> Option<(Cost, Path)> {
+    fn walk(&self, level: LevelId, from: Vec2, congestion: Crowds) -> Option<(Cost, Path)> {
         let is_here = |at: &usize| self.places[*at].level() == level;
         let (numbers, here): (Vec<usize>, Vec<Place>) =
             (0..self.places.len()).filter(is_here).map(|at| (at, self.places[at].clone())).unzip();
@@ -52,18 +52,12 @@ impl TripSearch<'_> {
         Some((cost, Path::new(numbers[path.place], path.points)))
     }
 
-    fn walk_to(&self, level: LevelId, from: Vec2, places: &[Place], congestion: f32) -> Option<(Cost, Path)> {
+    fn walk_to(&self, level: LevelId, from: Vec2, places: &[Place], congestion: Crowds) -> Option<(Cost, Path)> {
         let (building, Trip { radius, mobility, .. }) = (self.scene.building(), *self.trip);
         let floor = building.floor(level);
         let roadmap =
             self.roadmaps.of_level(building, level, radius, mobility, needs_exact_roadmap(floor, radius, places));
-        search::best_path(
-            &roadmap,
-            floor,
-            from,
-            places,
-            (congestion > 0.0).then(|| Congestion::new(self.scene, congestion)),
-        )
+        search::best_path(&roadmap, floor, from, places, Congestion::new(self.scene, congestion, self.trip.position))
     }
 
     /// Dijkstra over the network's nodes, for a way that costs less than `to_beat`.
@@ -110,7 +104,7 @@ impl TripSearch<'_> {
             Surface::Level(level) => level,
         };
         let mut steps = network.on_the_level(self.scene.building(), level, position, to_beat);
-        if self.congestion > 0.0 {
+        if self.congestion.weight > 0.0 {
             for (node, cost) in &mut steps {
                 let place = [Place::disc(network.nodes[*node].point, 0.0)];
                 *cost = self.walk_to(level, position, &place, self.congestion).map_or(UNREACHED, |found| found.0);
@@ -134,7 +128,7 @@ impl TripSearch<'_> {
                 bends.extend(Bend::along(first.level, &[first.point]));
             }
         }
-        let (_, mut path) = self.walk(network.nodes[last].level, network.nodes[last].point, 0.0)?;
+        let (_, mut path) = self.walk(network.nodes[last].level, network.nodes[last].point, Crowds::default())?;
         for &(from, at) in edges {
             let (edge, level) = (&network.edges[from][at], network.nodes[network.edges[from][at].to].level);
             match &edge.step {

@@ -47,7 +47,13 @@ impl Site {
         }
     }
 
-    fn add_feature(&mut self, name: Option<&str>, (kind, index): (&str, usize), level: LevelId, shape: FeatureKind) {
+    pub(super) fn add_feature(
+        &mut self,
+        name: Option<&str>,
+        (kind, index): (&str, usize),
+        level: LevelId,
+        shape: FeatureKind,
+    ) {
         self.features.push(Feature::new(
             name.map_or_else(|| format!("{kind} {}", index + 1), str::to_owned),
             level.index() as u32,

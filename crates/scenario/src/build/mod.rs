@@ -18,6 +18,7 @@ mod placement;
 mod plan_file;
 mod population;
 mod setup;
+mod sight;
 mod site;
 mod source;
 mod spreadsheet;
@@ -29,6 +30,7 @@ use passerby_core::{Agent, GroupId, Random, World};
 use passerby_files::Point;
 use passerby_journeys::Journeys;
 use passerby_routes::AStar;
+use passerby_wayfinding::{Sight, Wayfinding};
 
 pub(crate) use self::behaviours::Assembled;
 use self::behaviours::Behaviours;
@@ -42,6 +44,7 @@ use self::personality::Personality;
 pub(crate) use self::setup::Setup;
 pub(crate) use self::site::Site;
 pub(crate) use self::source::Source;
+pub(crate) use self::template::Party;
 use self::template::Template;
 pub(crate) use self::timeline::{Change, TimedChange};
 use crate::document::{Document, read};
@@ -82,6 +85,10 @@ struct Builder<'a> {
     site: Site,
     behaviours: Behaviours<'a>,
     journeys: JourneySetup<'a>,
+    /// Those who do not know every exit.
+    strangers: Vec<Party>,
+    /// Whether any entry has `knows`.
+    has_strangers: bool,
     crowds: Numbering,
     groups: Numbering,
     /// From which number on the agents have which personality.
@@ -90,7 +97,15 @@ struct Builder<'a> {
     warnings: Vec<String>,
 }
 
-pub(crate) fn world_and_setup(document: &Document, registry: &Registry) -> Result<(World, Journeys, Setup), Problem> {
+/// A scenario at time 0.
+pub(crate) struct Built {
+    pub(crate) world: World,
+    pub(crate) journeys: Journeys,
+    pub(crate) wayfinding: Wayfinding,
+    pub(crate) setup: Setup,
+}
+
+pub(crate) fn world_and_setup(document: &Document, registry: &Registry) -> Result<Built, Problem> {
     check_version(document)?;
     let mut file: File = read(document.table().clone().into())?;
     let problem = match build(document, &file, registry) {
@@ -100,33 +115,46 @@ pub(crate) fn world_and_setup(document: &Document, registry: &Registry) -> Resul
     // The papers' bodies are larger than the usual ones, and a scene that is drawn for those must still run.
     let usual = toml::Table::from_iter([("radius".to_owned(), f64::from(Agent::DEFAULT_RADIUS).into())]);
     file.params.insert("bodies".to_owned(), usual);
-    let Ok((world, journeys, mut setup)) = build(document, &file, registry) else { return Err(problem) };
+    let Ok(mut built) = build(document, &file, registry) else { return Err(problem) };
     let radius = Agent::DEFAULT_RADIUS;
     let warning = format!("bodies of the preset's size do not fit, so they have the usual radius of {radius} m");
-    setup.warnings.push(warning);
-    Ok((world, journeys, setup))
+    built.setup.warnings.push(warning);
+    Ok(built)
 }
 
-fn build(document: &Document, file: &File, registry: &Registry) -> Result<(World, Journeys, Setup), Problem> {
+fn build(document: &Document, file: &File, registry: &Registry) -> Result<Built, Problem> {
     let dt = within("dt", file.dt.unwrap_or(0.1), 1e-4..=60.0)?;
     let duration = file.duration.map(|duration| seconds("duration", duration)).transpose()?;
     registry.check(&file.params)?;
 
     let mut site = Site::new(file, document, first_point(file, document))?;
     let journeys = JourneySetup::new(file, &mut site)?;
+    let mut wayfinding = site.wayfinding(file)?;
     let (behaviours, first) = Behaviours::new(registry, file)?;
     let router = AStar::new(Settings::new(&file.params).get("routing")?)?;
     let world =
         World::builder(first).building(site.building.clone()).router(router).seed(file.seed.unwrap_or(1)).build();
     let fingerprint = Fingerprint::new(document.table(), &site, &behaviours.assembled[0]);
-    let (crowds, groups, personalities) = Default::default();
+    let (strangers, has_strangers, crowds, groups, personalities) = Default::default();
     let mut warnings: Vec<String> = Vec::new();
     for warning in site.levels.iter().flat_map(|level| &level.plan.warnings) {
         // Several levels may come from one file.
         warnings.extend((!warnings.contains(warning)).then(|| warning.clone()));
     }
-    let mut builder =
-        Builder { document, world, site, behaviours, journeys, crowds, groups, personalities, fingerprint, warnings };
+    let mut builder = Builder {
+        document,
+        world,
+        site,
+        behaviours,
+        journeys,
+        strangers,
+        has_strangers,
+        crowds,
+        groups,
+        personalities,
+        fingerprint,
+        warnings,
+    };
 
     builder.add_agents()?;
     builder.add_crowds(&file.crowd)?;
@@ -137,8 +165,23 @@ fn build(document: &Document, file: &File, registry: &Registry) -> Result<(World
     builder.edit_markers(file)?;
     builder.check_crowds_of_zones(file)?;
 
-    let Builder { mut world, site, behaviours, journeys, crowds, fingerprint, mut warnings, .. } = builder;
+    let Builder {
+        mut world,
+        site,
+        behaviours,
+        journeys,
+        strangers,
+        has_strangers,
+        crowds,
+        fingerprint,
+        mut warnings,
+        ..
+    } = builder;
     let (journeys, itineraries) = journeys.start(&site, &mut world)?;
+    strangers.iter().try_for_each(|party| party.find_way(&mut world, &mut wayfinding))?;
+    if !file.sign.is_empty() && !has_strangers {
+        warnings.push("everybody knows every exit, so the signs change nothing: give some people `knows`".to_owned());
+    }
     if world.tally().spawned == 0 && sources.is_empty() {
         warnings.push("there is nobody in this scenario: add an [[agent]], a [[crowd]] or a [[source]]".to_owned());
     }
@@ -160,13 +203,14 @@ fn build(document: &Document, file: &File, registry: &Registry) -> Result<(World
         behaviours,
         sources,
         itineraries,
+        has_strangers,
         timeline,
         fast_forward,
         marker_edits,
         fingerprint,
         warnings,
     };
-    Ok((world, journeys, setup))
+    Ok(Built { world, journeys, wayfinding, setup })
 }
 
 fn check_version(document: &Document) -> Result<(), Problem> {
@@ -214,7 +258,11 @@ impl Builder<'_> {
     }
 
     fn spawn(&mut self, template: &Template, party: Vec<Agent>, random: &mut Random) -> Result<(), Problem> {
-        self.journeys.departing.extend(template.spawn(&mut self.world, party, None, random)?);
+        let party = template.spawn(&mut self.world, party, None, random)?;
+        self.journeys
+            .departing
+            .extend(party.journey.map(|journey| Departing { members: party.members.clone(), journey }));
+        self.strangers.extend(party.must_find_way().then_some(party));
         Ok(())
     }
 
@@ -243,6 +291,12 @@ impl Builder<'_> {
             .fold(blank, Agent::with_group)
             .with_mobility(template::mobility(traits).of_class(self.site.class_of(crowd)));
         let mut template = Template::new(blank, traits, GoalRule::new(traits, &self.site, level, via)?, behaviour)?;
+        if let Some(names) = &traits.knows {
+            let known =
+                names.iter().map(|name| self.site.exit_number(name)).collect::<Result<_, _>>().under("knows")?;
+            template.knows = Some((known, if behaviour.eye.is_some() { Sight::Eye } else { Sight::Lines }));
+            self.has_strangers = true;
+        }
         let behaviour = behaviour.id;
         self.note_personality(&mut template.personality, behaviour)?;
         Ok(template)

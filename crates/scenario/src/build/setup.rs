@@ -15,6 +15,8 @@ pub(crate) struct Setup {
     pub(crate) behaviours: Vec<Assembled>,
     pub(crate) sources: Vec<Source>,
     pub(crate) itineraries: Itineraries,
+    /// Whether any entry has `knows`.
+    pub(crate) has_strangers: bool,
     pub(crate) timeline: Vec<TimedChange>,
     pub(crate) fast_forward: FastForward,
     pub(crate) marker_edits: MarkerEdits,

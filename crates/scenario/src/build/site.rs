@@ -12,6 +12,7 @@ use super::doorway;
 use super::level::Level;
 use super::origin::{Origin, polygon_of};
 use super::plan_file::plan_of;
+use super::sight::{SmokeCourse, height_of};
 use crate::document::Document;
 use crate::format::{ExitEntry, File};
 use crate::problem::{Problem, Under, entry, within};
@@ -30,6 +31,7 @@ pub(crate) struct Site {
     pub(crate) building: Building,
     pub(crate) exits: Vec<(String, Place)>,
     pub(crate) doors: Vec<(String, DoorId)>,
+    pub(crate) smoke: Vec<SmokeCourse>,
     pub(crate) features: Vec<Feature>,
     /// The crowds that zones name. Each is of the class that is its place here, from 1.
     pub(super) classes: Vec<String>,
@@ -49,12 +51,13 @@ impl Site {
         let plans = levels.iter().filter(|level| !level.plan.walkable.is_empty()).map(|level| level.plan.bounds());
         let bounds: Bounds = plans.flat_map(|bounds| [bounds.min, bounds.max]).collect();
         let origin = Origin::near(if bounds.is_empty() { first_point.unwrap_or_default() } else { bounds.centre() });
-        let (exits, doors, features, classes) = Default::default();
+        let (exits, doors, smoke, features, classes) = Default::default();
         let mut site =
-            Self { origin, levels, has_levels, building: Floor::open().into(), exits, doors, features, classes };
+            Self { origin, levels, has_levels, building: Floor::open().into(), exits, doors, smoke, features, classes };
         let mut building = Building::builder();
         site.add_levels(file, &mut building)?;
         site.add_fittings(file, &mut building)?;
+        site.add_smoke(file, &mut building)?;
         site.building = building.build()?;
         site.name_lifts(file);
         site.add_obstacles(file)?;
@@ -120,11 +123,16 @@ impl Site {
     }
 
     fn add_obstacles(&mut self, file: &File) -> Result<(), Problem> {
-        let (mut fixed, mut changes) = (vec![Vec::<Polygon>::new(); self.levels.len()], vec![false; self.levels.len()]);
+        let (mut fixed, mut changes) =
+            (vec![Vec::<(Polygon, Option<f32>)>::new(); self.levels.len()], vec![false; self.levels.len()]);
         for (index, obstacle) in file.obstacle.iter().enumerate() {
             let level = self.level(obstacle.level.as_deref()).under(entry("obstacle", index))?.index();
             if obstacle.from.is_none() && obstacle.until.is_none() {
-                fixed[level].push(self.area(&obstacle.area).under(entry("obstacle", index))?);
+                fixed[level].push(
+                    self.area(&obstacle.area)
+                        .and_then(|area| Ok((area, height_of(obstacle)?)))
+                        .under(entry("obstacle", index))?,
+                );
             } else {
                 changes[level] = true;
             }
@@ -132,7 +140,10 @@ impl Site {
         for ((level, fixed), changes) in self.levels.iter_mut().zip(fixed).zip(changes) {
             level.has_fixed_obstacles = !fixed.is_empty();
             if level.has_fixed_obstacles {
-                self.building.add_obstacles(level.id, fixed)?;
+                let (areas, heights): (Vec<_>, Vec<_>) = fixed.into_iter().unzip();
+                for (id, height) in self.building.add_obstacles(level.id, areas)?.into_iter().zip(heights) {
+                    height.map_or(Ok(()), |height| self.building.set_obstacle_height(level.id, id, height))?;
+                }
             }
             level.bare_floor = changes.then(|| Arc::new(self.building.floor(level.id).clone()));
         }

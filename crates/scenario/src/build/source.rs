@@ -5,7 +5,7 @@ use passerby_core::{Building, LevelId, Random, World};
 
 use super::arrivals::Arrivals;
 use super::placement::{Occupancy, Region, Scatter};
-use super::{Builder, Departing, GoalRule, Template};
+use super::{Builder, GoalRule, Party, Template};
 use crate::format::SourceEntry;
 use crate::problem::{Problem, Under, entry, seconds, within};
 
@@ -85,8 +85,8 @@ impl Source {
             .is_ok()
     }
 
-    /// Adds the next party after `made` people, to enter at `time`, and returns its size and any journey.
-    pub(crate) fn emit(&self, world: &mut World, made: u64, time: f64) -> Result<(u64, Option<Departing>), Problem> {
+    /// Adds the next party after `made` people, to enter at `time`, and returns it with its size.
+    pub(crate) fn emit(&self, world: &mut World, made: u64, time: f64) -> Result<(u64, Party), Problem> {
         let mut random = self.random.fork(made);
         let size =
             (self.template.party_size(&mut random) as u64).min(self.count - made).min(self.arrivals.left_in_load(made));

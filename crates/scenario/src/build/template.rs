@@ -1,11 +1,14 @@
 //! What the people of one entry have in common, and drawing them from it.
 
 use std::f32::consts::TAU;
+use std::sync::Arc;
 
-use passerby_core::{Agent, Connector, GroupId, LevelId, Mobility, Random, World, math};
+use passerby_core::{Agent, AgentId, Connector, GroupId, LevelId, Mobility, Random, World, math};
+use passerby_journeys::JourneyId;
+use passerby_wayfinding::{Sight, Wayfinding};
 
 use super::population::Population;
-use super::{Assembled, Departing, GoalRule, Personality};
+use super::{Assembled, GoalRule, Personality};
 use crate::format::{ConnectorName, Grouping, Quantity, Traits};
 use crate::problem::{Problem, Under, within};
 
@@ -16,6 +19,27 @@ const LARGEST_GROUP: usize = 100;
 const SMALLEST_RADIUS: f64 = 0.01;
 /// Half the width of a wheelchair with hands on its wheels, in metres.
 const WHEELCHAIR_RADIUS: f64 = 0.38;
+const SEATED_HEIGHT: f32 = 1.3;
+
+/// People who have just been added together, and what is still to be done for them.
+#[derive(Debug)]
+pub(crate) struct Party {
+    pub(crate) members: Vec<AgentId>,
+    pub(crate) journey: Option<JourneyId>,
+    knows: Option<(Arc<[usize]>, Sight)>,
+}
+
+impl Party {
+    /// Once any journey has started, since that keeps their own goal for its end.
+    pub(crate) fn find_way(&self, world: &mut World, wayfinding: &mut Wayfinding) -> Result<(), Problem> {
+        let Some((known, sight)) = &self.knows else { return Ok(()) };
+        Ok(self.members.iter().try_for_each(|&id| wayfinding.add(world, id, known.iter().copied(), *sight))?)
+    }
+
+    pub(super) fn must_find_way(&self) -> bool {
+        self.knows.is_some()
+    }
+}
 
 #[derive(Clone, Debug)]
 pub(super) struct Template {
@@ -27,6 +51,9 @@ pub(super) struct Template {
     delay: Option<(Quantity, bool)>,
     pub(super) personality: Option<Personality>,
     pub(super) radius: Quantity,
+    height: Quantity,
+    /// The exits that they know, unless that is all, and how they look for more.
+    pub(super) knows: Option<(Arc<[usize]>, Sight)>,
     start: Quantity,
     /// How common it is to walk alone, in twos, in threes and so on.
     party_sizes: Vec<f64>,
@@ -57,6 +84,7 @@ impl Template {
         } else {
             f64::from(behaviour.radius).max(SMALLEST_RADIUS)
         };
+        let usual_height = if traits.wheelchair == Some(true) { SEATED_HEIGHT } else { Agent::DEFAULT_HEIGHT };
         let radius = traits.radius.unwrap_or(Quantity::Fixed(usual));
         Ok(Self {
             blank,
@@ -70,6 +98,8 @@ impl Template {
             speed: speed.between("speed", 0.0, 100.0)?,
             personality: Personality::new(traits)?,
             radius: radius.between("radius", SMALLEST_RADIUS, 10.0)?,
+            height: traits.height.unwrap_or(Quantity::Fixed(usual_height.into())).between("height", 0.3, 2.9)?,
+            knows: None,
             start: Quantity::Fixed(0.0),
             party_sizes: Vec::new(),
         })
@@ -117,15 +147,14 @@ impl Template {
         )
     }
 
-    /// Adds people who have their places and come together, at `time` or else at the entry's own start. Returns them if
-    /// they are to be sent on a journey.
+    /// Adds people who have their places and come together, at `time` or else at the entry's own start.
     pub(super) fn spawn(
         &self,
         world: &mut World,
         party: Vec<Agent>,
         time: Option<f64>,
         random: &mut Random,
-    ) -> Result<Option<Departing>, Problem> {
+    ) -> Result<Party, Problem> {
         let start = time.unwrap_or_else(|| self.start.draw(random));
         // Clear of the named groups, which count from 1.
         let group = (party.len() > 1).then(|| GroupId(1_000_000_000 + (world.tally().spawned % 1_000_000_000) as u32));
@@ -140,6 +169,8 @@ impl Template {
                 let heading = faces_any_way.then(|| math::direction(chance.between(0.0, TAU)));
                 member = heading.into_iter().fold(member.with_delay(delay), Agent::with_heading);
             }
+            let height = self.height.draw(&mut Random::new(seed, world.tally().spawned, "height")) as f32;
+            member = member.with_height(height.clamp(0.3, 2.9));
             let member = temper.into_iter().fold(member, |member, temper| temper.apply(member));
             let goal = match shared_goal.take() {
                 Some(goal) => goal,
@@ -148,9 +179,9 @@ impl Template {
             shared_goal = (group.is_some() && !self.goal_rule.is_personal()).then(|| goal.clone());
             let id =
                 world.spawn(group.into_iter().fold(member, Agent::with_group).with_goal(goal).with_start(start))?;
-            members.extend(self.goal_rule.journey.map(|_| id));
+            members.push(id);
         }
-        Ok(self.goal_rule.journey.map(|journey| Departing { members, journey }))
+        Ok(Party { members, journey: self.goal_rule.journey, knows: self.knows.clone() })
     }
 }
 

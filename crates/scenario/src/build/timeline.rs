@@ -2,6 +2,7 @@
 
 use passerby_core::{Agent, LevelId, Polygon};
 
+use super::sight::height_of;
 use super::{Builder, GoalRule};
 use crate::format::{EventEntry, File, ObstacleEntry, Quantity, Traits};
 use crate::problem::{Problem, Under, entry, seconds, within};
@@ -14,8 +15,8 @@ pub(crate) struct TimedChange {
 
 #[derive(Debug)]
 pub(crate) enum Change {
-    /// Obstacles go by their index in the file.
-    AddObstacle(usize, LevelId, Polygon),
+    /// Obstacles go by their index in the file, and may have a height.
+    AddObstacle(usize, LevelId, Polygon, Option<f32>),
     RemoveObstacle(usize, LevelId),
     Goal(Recipients, GoalRule),
     Speed(Recipients, Quantity),
@@ -61,7 +62,7 @@ impl Builder<'_> {
         let level = self.site.level(obstacle.level.as_deref())?;
         let mut both = vec![TimedChange {
             time: from,
-            change: Change::AddObstacle(index, level, self.site.area(&obstacle.area)?),
+            change: Change::AddObstacle(index, level, self.site.area(&obstacle.area)?, height_of(obstacle)?),
         }];
         if let Some(until) = obstacle.until {
             both.push(TimedChange {

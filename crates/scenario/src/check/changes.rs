@@ -22,7 +22,7 @@ pub(super) fn periods(setup: &Setup, end: f64) -> Vec<Period<'_>> {
     let mut now = Period { during: 0.0..end, obstacles: BTreeMap::new() };
     for happening in setup.timeline.iter().filter(|happening| happening.time == 0.0 || happening.time < end) {
         let (index, area) = match &happening.change {
-            Change::AddObstacle(index, level, area) => (*index, Some((*level, area))),
+            Change::AddObstacle(index, level, area, _) => (*index, Some((*level, area))),
             Change::RemoveObstacle(index, _) => (*index, None),
             Change::Goal(..) | Change::Speed(..) => continue,
         };

@@ -185,15 +185,18 @@ impl Simulation {
                 agent: agent.clone().with_goal(goal.clone()),
                 journey: places_of(itineraries.of_agent.get(&agent.id()).copied()),
             },
-            None => Traveller { agent: agent.clone(), journey: None },
+            None => Traveller {
+                agent: self.wayfinding.own_goal(agent).into_iter().fold(agent.clone(), Agent::with_goal),
+                journey: None,
+            },
         };
         let mut people: Vec<Traveller> = everyone().filter(is_picked).chain(stranded).map(traveller).collect();
         let mut sent_on = HashMap::new();
         for source in &self.setup.sources {
             let mut made = 0;
             while let Some(time) = source.next_time(made).filter(|_| made < SAMPLES) {
-                let Ok((size, departing)) = source.emit(ground, made, time) else { break };
-                sent_on.extend(departing.iter().flat_map(|party| party.members.iter().map(|&id| (id, party.journey))));
+                let Ok((size, party)) = source.emit(ground, made, time) else { break };
+                sent_on.extend(party.members.iter().filter_map(|&id| Some((id, party.journey?))));
                 made += size;
             }
         }
@@ -244,6 +247,7 @@ impl Simulation {
         let Setup { sources, timeline, .. } = &self.setup;
         let anyone_goes = self.world.agents().chain(self.world.absent()).any(|it| !it.goal().destinations().is_empty())
             || self.journeys.travellers().next().is_some()
+            || !self.wayfinding.is_at_rest()
             || sources.iter().any(|source| source.goal_rule().leads_somewhere())
             || timeline
                 .iter()

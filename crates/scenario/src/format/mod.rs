@@ -7,6 +7,7 @@ mod markers;
 mod people;
 mod plan_file;
 mod quantity;
+mod sight;
 mod values;
 
 use std::collections::BTreeMap;
@@ -24,6 +25,7 @@ pub(crate) use self::markers::{EraseEntry, SprayEntry};
 pub(crate) use self::people::{AgentEntry, Circle, CrowdEntry, Grouping, SourceEntry, Spacing, Traits};
 pub(crate) use self::plan_file::{LevelEntry, WorldEntry};
 pub(crate) use self::quantity::Quantity;
+pub(crate) use self::sight::{SignEntry, SmokeEntry, Visibility};
 pub(crate) use self::values::{ActivityName, Area, Line, Names, Spot, Target, TargetWord};
 
 /// The newest version of the format. Older files are migrated when they are read.
@@ -68,6 +70,12 @@ pub(crate) struct File {
     /// Areas that change speed, or cost more to cross.
     #[serde(default)]
     pub(crate) zone: Vec<ZoneEntry>,
+    /// Signs that tell of exits.
+    #[serde(default)]
+    pub(crate) sign: Vec<SignEntry>,
+    /// Areas of smoke.
+    #[serde(default)]
+    pub(crate) smoke: Vec<SmokeEntry>,
     /// Desks that people queue for.
     #[serde(default)]
     pub(crate) service: Vec<ServiceEntry>,
@@ -153,6 +161,10 @@ pub(crate) struct ObstacleEntry {
     pub(crate) level: Option<String>,
     /// Where it is.
     pub(crate) area: Area,
+    /// How high it is, if people can see over it. Left out: as high as a wall.
+    pub(crate) height: Option<f64>,
+    /// Instead, whether people see through it.
+    pub(crate) glass: Option<bool>,
     /// When it appears. Default: 0.
     pub(crate) from: Option<f64>,
     /// When it goes. Left out: never.

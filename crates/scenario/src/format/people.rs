@@ -70,6 +70,10 @@ entries! {
         personality: Option<PersonalityEntry>,
         /// The radius of the body. Default: `params.bodies.radius`, which is 0.16 unless the preset is a paper's.
         radius: Option<Quantity>,
+        /// The height of the eye and of the top of the head. Default: 1.7, and 1.3 in a wheelchair.
+        height: Option<Quantity>,
+        /// The exits that are known at the start. Others must be seen, or read of on a sign. Left out: all.
+        knows: Option<Vec<String>>,
         /// The way to face at first, anticlockwise from the x axis. Left out: along the route.
         heading: Option<f64>,
         /// Everyone with the same group name walks together.

@@ -21,5 +21,6 @@ pub(super) fn plugins() -> Vec<Plugin> {
             .preset("paper", Preset::paper().with("social-force", &SocialForce::paper())),
         Plugin::shared::<Manners>("manners").about("Time gaps, lanes and giving way in a dense crowd"),
         Plugin::shared::<Routing>("routing").about("How routes and exits are chosen"),
+        Plugin::shared::<passerby_wayfinding::Looking>("wayfinding").about("How those with `knows` look for a way out"),
     ]
 }

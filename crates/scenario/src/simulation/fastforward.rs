@@ -52,7 +52,8 @@ impl Simulation {
     pub(super) fn jump_to_frame(&mut self, last: u64) -> Result<(), Problem> {
         while self.frame() < last {
             let next_change = self.setup.timeline.get(self.progress.happened).map(|next| self.frame_at(next.time));
-            let frame = next_change.unwrap_or(last).clamp(self.frame() + 1, last);
+            let pause = self.pause_for_sight(last as f64 * self.setup.dt).map(|time| self.frame_at(time));
+            let frame = next_change.into_iter().chain(pause).min().unwrap_or(last).clamp(self.frame() + 1, last);
             let time = frame as f64 * self.setup.dt;
             self.lift_fog_for_jump()?;
             self.run_sources(time)?;
@@ -123,6 +124,7 @@ impl Simulation {
         };
         let is_stranded = |(id, _)| self.world.agent(id).is_some_and(|agent| agent.status() == Status::NoRoute);
         self.fog().is_none_or(Fog::is_at_rest)
+            && self.wayfinding.is_at_rest()
             && (self.journeys.is_at_rest() || self.journeys.travellers().all(is_stranded))
             && !self.world.agents().chain(self.world.absent()).any(is_busy)
     }

@@ -7,6 +7,7 @@ mod fastforward;
 mod frames;
 mod journeys;
 mod recorder;
+mod sight;
 mod sources;
 mod summary;
 mod timeline;
@@ -19,6 +20,7 @@ use passerby_core::{Agent, LevelId, ObstacleId, World};
 use passerby_eye::Eye;
 use passerby_files::Point;
 use passerby_journeys::{Journeys, Visit};
+use passerby_wayfinding::{Lesson, Wayfinding};
 use serde::Serialize;
 
 pub use self::exits::{Departure, ExitUse};
@@ -27,7 +29,7 @@ pub use self::recorder::Recorder;
 use self::summary::Arrivals;
 pub use self::summary::{Straggler, Summary};
 use crate::Error;
-use crate::build::Setup;
+use crate::build::{Built, Setup};
 use crate::problem::Problem;
 
 /// Times are met to within this, since a frame's time is rounded.
@@ -58,9 +60,11 @@ pub struct Simulation {
     /// For each exit, how many have left by it, and when the first and the last did.
     exits: Vec<(u64, f64, f64)>,
     pub(crate) journeys: Journeys,
+    pub(crate) wayfinding: Wayfinding,
     /// Those of the present frame.
     departures: Vec<Departure>,
     visits: Vec<Visit>,
+    lessons: Vec<Lesson>,
     /// For each source, the revision of the floor on which it last found no room, so that it does not look again.
     covered: Vec<Option<u64>>,
     agent_steps: u64,
@@ -68,7 +72,7 @@ pub struct Simulation {
 }
 
 impl Simulation {
-    pub(crate) fn start(world: World, journeys: Journeys, setup: Setup) -> Result<Self, Problem> {
+    pub(crate) fn start(Built { world, journeys, wayfinding, setup }: Built) -> Result<Self, Problem> {
         let progress = Progress { made: vec![0; setup.sources.len()], ..Progress::default() };
         let (covered, began) = (vec![None; setup.sources.len()], Instant::now());
         let (exits, departures, visits) = (vec![Default::default(); setup.site.exits.len()], Vec::new(), Vec::new());
@@ -78,6 +82,8 @@ impl Simulation {
             progress,
             exits,
             journeys,
+            wayfinding,
+            lessons: Vec::new(),
             departures,
             visits,
             covered,
@@ -188,8 +194,10 @@ impl Simulation {
     fn open_frame(&mut self) -> Result<(), Problem> {
         self.apply_due_changes(self.time())?;
         self.move_blocked_entrances()?;
+        self.update_smoke()?;
         self.world.admit();
         self.update_journeys()?;
+        self.update_wayfinding()?;
         self.update_fog()?;
         self.count_arrivals();
         Ok(())
@@ -198,6 +206,7 @@ impl Simulation {
     fn leave_frame(&mut self) {
         self.departures.clear();
         self.visits.clear();
+        self.lessons.clear();
     }
 
     /// Adds those of the world's last step.

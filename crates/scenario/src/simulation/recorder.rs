@@ -98,7 +98,7 @@ fn panorama(eye: &Eye, scene: &Scene, viewer: &Agent) -> Option<Panorama> {
     let image = CpuVision::new(eye.clone()).ok()?.render(scene, viewer);
     let pixel = |column: usize, row: usize| match image.pixels()[row * image.width() as usize + column] {
         Seen::Body(index) => Pixel::Agent(scene.bodies()[index].number.into()),
-        Seen::Wall(_) => Pixel::Wall,
+        Seen::Wall(_) | Seen::LowWall(_) => Pixel::Wall,
         _ => Pixel::Nothing,
     };
     Some(Panorama::from_fn(image.width() as u16, image.height() as u16, pixel))

@@ -1,6 +1,7 @@
 //! Sources, which spawn people during a run.
 
 use passerby_core::{Agent, Random, World};
+use passerby_wayfinding::Wayfinding;
 
 use super::{PUNCTUALITY, Simulation};
 use crate::MAX_AGENTS;
@@ -43,11 +44,12 @@ impl Simulation {
             }
             let (made, source) = (&mut self.progress.made[index], &self.setup.sources[index]);
             match source.emit(&mut self.world, *made, due) {
-                Ok((size, departing)) => {
+                Ok((size, party)) => {
                     *made += size;
-                    departing
-                        .iter()
-                        .try_for_each(|party| self.journeys.start(&mut self.world, &party.members, party.journey))?;
+                    party
+                        .journey
+                        .map_or(Ok(()), |journey| self.journeys.start(&mut self.world, &party.members, journey))?;
+                    party.find_way(&mut self.world, &mut self.wayfinding)?;
                 }
                 Err(Problem::At { key, .. }) if key == "area" && !self.progress.obstacles.is_empty() => {
                     self.covered[index] = Some(self.world.building().revision());
@@ -58,7 +60,7 @@ impl Simulation {
         // What a source's people were told earlier holds for its newcomers too.
         if self.world.tally().spawned > before {
             for (order, past) in self.setup.timeline[..self.progress.happened].iter().enumerate() {
-                tell(&mut self.world, &past.change, order, before as u32)?;
+                tell(&mut self.world, &mut self.wayfinding, &past.change, order, before as u32)?;
             }
         }
         Ok(())
@@ -66,7 +68,13 @@ impl Simulation {
 }
 
 /// Gives a new goal or speed to those it is for whose number is above `after`.
-pub(super) fn tell(world: &mut World, change: &Change, order: usize, after: u32) -> Result<(), Problem> {
+pub(super) fn tell(
+    world: &mut World,
+    wayfinding: &mut Wayfinding,
+    change: &Change,
+    order: usize,
+    after: u32,
+) -> Result<(), Problem> {
     let (Change::Goal(recipients, _) | Change::Speed(recipients, _)) = change else { return Ok(()) };
     let everyone = world.agents().chain(world.absent());
     let told: Vec<Agent> =
@@ -79,6 +87,7 @@ pub(super) fn tell(world: &mut World, change: &Change, order: usize, after: u32)
             Change::Goal(_, goal_rule) => {
                 let goal = goal_rule.goal_for(&agent, world, &mut random)?;
                 world.set_goal(agent.id(), goal)?;
+                wayfinding.tell(world, agent.id());
             }
             Change::Speed(_, speed) => world.set_speed(agent.id(), speed.draw(&mut random) as f32)?,
             Change::AddObstacle(..) | Change::RemoveObstacle(..) => {}

@@ -15,8 +15,10 @@ impl Simulation {
             }
             self.wake_for_next_change()?;
             match &self.setup.timeline[self.progress.happened].change {
-                Change::AddObstacle(index, level, area) => {
-                    self.progress.obstacles.insert(*index, self.world.add_obstacle_on(*level, area.clone())?);
+                Change::AddObstacle(index, level, area, height) => {
+                    let id = self.world.add_obstacle_on(*level, area.clone())?;
+                    height.map_or(Ok(()), |height| self.world.set_obstacle_height(*level, id, height))?;
+                    self.progress.obstacles.insert(*index, id);
                 }
                 Change::RemoveObstacle(index, level) => {
                     self.progress
@@ -24,7 +26,7 @@ impl Simulation {
                         .remove(index)
                         .map_or(Ok(()), |id| self.world.remove_obstacle_on(*level, id))?;
                 }
-                change => tell(&mut self.world, change, self.progress.happened, 0)?,
+                change => tell(&mut self.world, &mut self.wayfinding, change, self.progress.happened, 0)?,
             }
             self.progress.happened += 1;
         }

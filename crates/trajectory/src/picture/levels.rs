@@ -84,6 +84,8 @@ fn symbols<'a>(feature: &'a Feature, level: usize, header: &Header) -> Vec<(Symb
         FeatureKind::Queue(line) => (Symbol::Line(line.clone()), "", SERVICE),
         FeatureKind::WaitingArea(area) => (Symbol::Area(area.clone()), name, WAITING),
         FeatureKind::Zone(area) => (Symbol::Area(area.clone()), name, ZONE),
+        FeatureKind::Sign(point) => (Symbol::Squares(vec![*point]), name, Colour::GREEN),
+        FeatureKind::Smoke(area) => (Symbol::Outline(area.clone()), name, Colour::GREY),
     };
     vec![only]
 }

@@ -7,6 +7,8 @@ struct Viewer {
     tilt: vec2f,
     // `facing` if nothing behind it can show, and otherwise zero.
     forward: vec2f,
+    // That of the eye, above the floor.
+    height: f32,
 }
 
 // The viewers of one submission. Each has the same room in every list.
@@ -26,6 +28,7 @@ struct Camera {
     row_step: f32,
     range: f32,
     per_pixel: f32,
+    draws_shoulders: u32,
     // For each column, the axis of its slice and its step to the side. Then for each row, its slope in a level eye.
     // Then for each column of tiles: its first column, its last, and how far its rays bulge between those.
     table: array<vec4f>,
@@ -37,7 +40,8 @@ struct Tree {
     nodes: u32,
     first_leaf: u32,
     first_node: u32,
-    // The items, the leaves and the nodes. A body is its centre, its radius and 0; a wall is its two ends.
+    // The items, the leaves and the nodes. A body is its centre, its radius and its height; a wall is its two ends.
+    // A panel is like a wall, and has the heights of its edges after the nodes.
     entries: array<vec4f>,
 }
 
@@ -45,17 +49,21 @@ struct Tree {
 // alike in both, and keep the order in which they were added.
 //
 // |       | `shape`                                | `order`                                      |
-// | Cone  | Centre and radius                      | Its ring                                     |
+// | Cone  | Centre, radius and height              | Its ring                                     |
 // | Wall  | First and last bearing, and its normal | Its first bearing                            |
 // | Patch | Right end and left end                 | `PATCH` and the first bearing of its stretch |
+// | Panel | Its ends, either way round             | `PANEL`                                      |
 struct Item {
     shape: vec4f,
     order: u32,
-    // Its place in the tree of bodies or of walls.
+    // Its place in the tree of bodies, of walls or of panels.
     source: u32,
+    // The heights of a panel's lower and upper edge.
+    span: vec2f,
 }
 
 const PATCH = 0x80000000u;
+const PANEL = 0xf0000000u;
 
 // How long a viewer's lists are, or would be if they had the room. The objects are the cones and then the patches.
 struct Lengths {

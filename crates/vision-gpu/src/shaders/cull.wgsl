@@ -1,4 +1,4 @@
-// Lists the people and the walls that are in range of each viewer and not behind it, with a workgroup for each viewer.
+// Lists the people, the walls and the panels that are in range of each viewer and not behind it, with a workgroup for each viewer.
 
 @group(0) @binding(0) var<storage, read> camera: Camera;
 @group(0) @binding(1) var<storage, read> batch: Batch;
@@ -7,31 +7,38 @@
 @group(0) @binding(4) var<storage, read_write> lengths: array<Lengths>;
 @group(0) @binding(5) var<storage, read_write> objects: array<Item>;
 @group(0) @binding(6) var<storage, read_write> walls: array<Item>;
+@group(0) @binding(7) var<storage, read> panel_tree: Tree;
+
+const BODIES = 0u;
+const WALLS = 1u;
+const PANELS = 2u;
 
 // A ring buffer of the leaves that are in range.
 var<workgroup> leaves: array<u32, LANES>;
 var<workgroup> leaf_count: atomic<u32>;
 var<workgroup> cone_count: atomic<u32>;
+var<workgroup> panel_count: atomic<u32>;
 var<workgroup> wall_count: atomic<u32>;
 var<private> leaves_done: u32;
 
 @compute @workgroup_size(LANES)
 fn cull(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) lane: u32) {
-    search(group.z, lane, false, vec4(body_tree.len, body_tree.nodes, body_tree.first_leaf, body_tree.first_node));
-    search(group.z, lane, true, vec4(wall_tree.len, wall_tree.nodes, wall_tree.first_leaf, wall_tree.first_node));
+    search(group.z, lane, BODIES, vec4(body_tree.len, body_tree.nodes, body_tree.first_leaf, body_tree.first_node));
+    search(group.z, lane, WALLS, vec4(wall_tree.len, wall_tree.nodes, wall_tree.first_leaf, wall_tree.first_node));
+    search(group.z, lane, PANELS, vec4(panel_tree.len, panel_tree.nodes, panel_tree.first_leaf, panel_tree.first_node));
     if lane == 0u {
         let cones = atomicLoad(&cone_count);
-        lengths[group.z] = Lengths(cones, cones, atomicLoad(&wall_count));
+        lengths[group.z] = Lengths(cones, cones + atomicLoad(&panel_count), atomicLoad(&wall_count));
     }
 }
 
 // `header` has the first four fields of the tree. Neighbouring lanes read neighbouring leaves, and then items.
-fn search(number: u32, lane: u32, of_walls: bool, header: vec4u) {
+fn search(number: u32, lane: u32, kind: u32, header: vec4u) {
     let viewer = batch.viewers[number];
     for (var node = 0u; node < header.y; node++) {
-        if may_show(viewer, entry(of_walls, header.w + node)) {
+        if may_show(viewer, entry(kind, header.w + node)) {
             let leaf = node * LANES + lane;
-            if may_show(viewer, entry(of_walls, header.z + leaf)) {
+            if may_show(viewer, entry(kind, header.z + leaf)) {
                 leaves[atomicAdd(&leaf_count, 1u) % LANES] = leaf;
             }
             workgroupBarrier();
@@ -39,7 +46,11 @@ fn search(number: u32, lane: u32, of_walls: bool, header: vec4u) {
             for (var at = leaves_done * LEAF + lane; at < end * LEAF; at += LANES) {
                 let source = leaves[at / LEAF % LANES] * LEAF + at % LEAF;
                 if source < header.x {
-                    if of_walls { add_wall(number, viewer, source); } else { add_body(number, viewer, source); }
+                    switch kind {
+                        case BODIES { add_body(number, viewer, source); }
+                        case WALLS { add_wall(number, viewer, source); }
+                        default { add_panel(number, viewer, source); }
+                    }
                 }
             }
             leaves_done = end;
@@ -48,11 +59,12 @@ fn search(number: u32, lane: u32, of_walls: bool, header: vec4u) {
     }
 }
 
-fn entry(of_walls: bool, at: u32) -> vec4f {
-    if of_walls {
-        return wall_tree.entries[at];
+fn entry(kind: u32, at: u32) -> vec4f {
+    switch kind {
+        case BODIES { return body_tree.entries[at]; }
+        case WALLS { return wall_tree.entries[at]; }
+        default { return panel_tree.entries[at]; }
     }
-    return body_tree.entries[at];
 }
 
 fn may_show(viewer: Viewer, bounds: vec4f) -> bool {
@@ -71,7 +83,21 @@ fn add_body(number: u32, viewer: Viewer, source: u32) {
         let at = atomicAdd(&cone_count, 1u);
         if at < batch.object_room {
             let ring = u32(sqrt(squared) * (1.0 / RING));
-            objects[number * batch.object_room + at] = Item(vec4(offset, body.zw), ring, source);
+            objects[number * batch.object_room + at] = Item(vec4(offset, body.zw), ring, source, vec2(0.0));
+        }
+    }
+}
+
+// All the people have been counted by now.
+fn add_panel(number: u32, viewer: Viewer, source: u32) {
+    let ends = panel_tree.entries[source] - viewer.position.xyxy;
+    let along = ends.zw - ends.xy;
+    let nearest = ends.xy + along * clamp(-dot(ends.xy, along) / max(dot(along, along), 1e-12), 0.0, 1.0);
+    if dot(nearest, nearest) <= camera.range * camera.range {
+        let at = atomicLoad(&cone_count) + atomicAdd(&panel_count, 1u);
+        if at < batch.object_room {
+            let span = panel_tree.entries[panel_tree.first_node + panel_tree.nodes + source].xy;
+            objects[number * batch.object_room + at] = Item(ends, PANEL, source, span);
         }
     }
 }
@@ -110,7 +136,7 @@ fn add_piece(number: u32, shape: vec4f, source: u32) {
     if shape.x < shape.y {
         let at = atomicAdd(&wall_count, 1u);
         if at < batch.wall_room {
-            walls[number * batch.wall_room + at] = Item(shape, bearing_order(shape.x), source);
+            walls[number * batch.wall_room + at] = Item(shape, bearing_order(shape.x), source, vec2(0.0));
         }
     }
 }

@@ -45,6 +45,7 @@ struct Bounds {
 // Ring buffers of the objects that may touch the tile.
 var<workgroup> binned_bounds: array<Bounds, LANES>;
 var<workgroup> binned_shapes: array<vec4f, LANES>;
+var<workgroup> binned_spans: array<vec2f, LANES>;
 var<workgroup> binned_objects: array<u32, LANES>;
 var<workgroup> binned_count: atomic<u32>;
 
@@ -62,7 +63,7 @@ fn count_pixels(@builtin(workgroup_id) tile: vec3u, @builtin(local_invocation_in
     }
 }
 
-// Writes the image of one viewer: 0 for nothing, or one more than a source, with `PATCH` for a wall.
+// Writes the image of one viewer: 0 for nothing, or one more than a source, with `PATCH` for a wall or `PANEL`.
 @compute @workgroup_size(LANES)
 fn write_pixels(@builtin(workgroup_id) tile: vec3u, @builtin(local_invocation_index) lane: u32) {
     var keys = trace(tile, lane);
@@ -71,7 +72,7 @@ fn write_pixels(@builtin(workgroup_id) tile: vec3u, @builtin(local_invocation_in
         var shown = 0u;
         if keys[row] != NOTHING {
             let item = objects[keys[row] / 2u];
-            shown = (item.order & PATCH) | (item.source + 1u);
+            shown = select(item.order & PATCH, PANEL, item.order == PANEL) | (item.source + 1u);
         }
         atomicStore(&pixels[(top.y + row) * camera.width + top.x], shown);
     }
@@ -88,6 +89,7 @@ fn top_pixel(tile: vec3u, lane: u32) -> vec2u {
 // The keys down one column of a tile, and `NOTHING` after them.
 fn trace(tile: vec3u, lane: u32) -> array<u32, COLUMN + 1u> {
     let viewer = batch.viewers[tile.z];
+    eye_height = select(EYE_HEIGHT, viewer.height, SOLIDS);
     let list = tile.z * batch.object_room;
     let cones = lengths[tile.z].cones;
     let len = select(lengths[tile.z].objects, 0u, lengths[tile.z].objects > batch.object_room);
@@ -117,7 +119,7 @@ fn trace(tile: vec3u, lane: u32) -> array<u32, COLUMN + 1u> {
             first = cones;
         } else {
             if first + lane < len {
-                bin(objects[list + first + lane].shape, first + lane, first + lane < cones, corners, columns.z);
+                bin(objects[list + first + lane], first + lane, first + lane < cones, corners, columns.z);
             }
             workgroupBarrier();
             let end = atomicLoad(&binned_count);
@@ -126,8 +128,12 @@ fn trace(tile: vec3u, lane: u32) -> array<u32, COLUMN + 1u> {
                     let slot = (block + firstTrailingBit(picked)) % LANES;
                     let object = binned_objects[slot];
                     let shape = binned_shapes[slot];
-                    upper = nearer(upper, upper_rays, shape, object, object < cones);
-                    lower = nearer(lower, lower_rays, shape, object, object < cones);
+                    var span = vec2(0.0, WALL_HEIGHT);
+                    if SOLIDS {
+                        span = binned_spans[slot];
+                    }
+                    upper = nearer(upper, upper_rays, shape, span, object, object < cones);
+                    lower = nearer(lower, lower_rays, shape, span, object, object < cones);
                 }
             }
             done = end;
@@ -162,18 +168,21 @@ fn rays(viewer: Viewer, pixel: vec2u, rows: vec4u) -> Rays {
 
 // How far from the viewer the farthest of these rays meets the floor.
 fn reach(rays: Rays) -> f32 {
-    let each = sqrt(rays.x * rays.x + rays.y * rays.y) * EYE_HEIGHT / max(-rays.rise, vec4(1e-9));
+    let each = sqrt(rays.x * rays.x + rays.y * rays.y) * eye_height / max(-rays.rise, vec4(1e-9));
     return max(max(each.x, each.y), max(each.z, each.w));
 }
 
 // Keeps an object unless all of a tile's rays are outside one of its planes. They lie between those at the corners, and
 // in a seamless image are up to `bulge` times as long on the floor.
-fn bin(item: vec4f, object: u32, is_cone: bool, corners: Rays, bulge: f32) {
-    var shape = item;
+fn bin(item: Item, object: u32, is_cone: bool, corners: Rays, bulge: f32) {
+    var shape = item.shape;
     var bounds: Bounds;
-    if is_cone {
+    if is_cone && SOLIDS {
+        bounds = figure_bounds(shape.xy, shape.z);
+    } else if is_cone {
         bounds = cone_bounds(shape.xy, shape.z);
     } else {
+        shape = select(shape, shape.zwxy, SOLIDS && perp_dot(shape.xy, shape.zw) < 0.0);
         shape += vec4(-perp(shape.xy), perp(shape.zw)) * OVERLAP;
         bounds = patch_bounds(shape.xy, shape.zw);
     }
@@ -194,6 +203,10 @@ fn bin(item: vec4f, object: u32, is_cone: bool, corners: Rays, bulge: f32) {
         binned_bounds[slot] = bounds;
         binned_shapes[slot] = shape;
         binned_objects[slot] = object;
+        if SOLIDS {
+            // A wall hides what is behind it at any height.
+            binned_spans[slot] = select(vec2(0.0, FAR.x), item.span, item.order == PANEL);
+        }
     }
 }
 
@@ -220,19 +233,24 @@ fn patch_bounds(right: vec2f, left: vec2f) -> Bounds {
     let past_right = perp(normalize(right));
     let short_of_left = -perp(normalize(left));
     let towards = perp(right - left) / max(distance(right, left), 1e-20);
-    let rise = vec3(0.0, 0.0, dot(towards, right) / EYE_HEIGHT);
+    let rise = vec3(0.0, 0.0, dot(towards, right) / eye_height);
     return Bounds(vec3(past_right.x, short_of_left.x, towards.x), vec3(past_right.y, short_of_left.y, towards.y), rise);
 }
 
 // Objects are binned in no fixed order, so a tie goes to the first in the list.
-fn nearer(old: Hits, rays: Rays, shape: vec4f, object: u32, is_cone: bool) -> Hits {
+fn nearer(old: Hits, rays: Rays, shape: vec4f, span: vec2f, object: u32, is_cone: bool) -> Hits {
     var depth: vec4f;
-    if is_cone {
+    if is_cone && SOLIDS {
+        depth = figure_depth(rays, shape);
+    } else if is_cone {
         depth = cone_depth(rays, shape.xy, shape.z);
     } else {
-        depth = patch_depth(rays, shape.xy, shape.zw);
+        depth = patch_depth(rays, shape.xy, shape.zw, span);
     }
-    let key = 2u * object + vec4u(along(rays, perp(shape.xy)) > vec4(0.0));
+    var key = 2u * object + vec4u(along(rays, perp(shape.xy)) > vec4(0.0));
+    if SOLIDS && !is_cone && span.y == FAR.x {
+        key = select(key, vec4(NOTHING), eye_height + depth * rays.rise > vec4(WALL_HEIGHT));
+    }
     let wins = (depth < old.depth) | ((depth == old.depth) & (depth < FAR) & (key < old.key));
     return Hits(min(old.depth, depth), select(old.key, key, wins));
 }
@@ -248,14 +266,14 @@ fn cone_depth(rays: Rays, centre: vec2f, radius: f32) -> vec4f {
     return select(FAR, t, meets & (t * rays.rise >= vec4(-EYE_HEIGHT)));
 }
 
-fn patch_depth(rays: Rays, right: vec2f, left: vec2f) -> vec4f {
+fn patch_depth(rays: Rays, right: vec2f, left: vec2f, span: vec2f) -> vec4f {
     let past_right = along(rays, perp(right));
     let short_of_left = -along(rays, perp(left));
     let approach = past_right + short_of_left;
     let t = dot(perp(right), left) / max(approach, vec4(1e-20));
-    let height = EYE_HEIGHT + t * rays.rise;
+    let height = eye_height + t * rays.rise;
     let meets = (min(past_right, short_of_left) >= vec4(0.0)) & (approach > vec4(0.0));
-    return select(FAR, t, meets & (height >= vec4(0.0)) & (height <= vec4(WALL_HEIGHT)));
+    return select(FAR, t, meets & (height >= vec4(span.x)) & (height <= vec4(span.y)));
 }
 
 fn along(rays: Rays, vector: vec2f) -> vec4f {

@@ -36,7 +36,7 @@ fn find_patches(@builtin(global_invocation_id) id: vec3u, @builtin(workgroup_id)
         }
         if shadow.x > done {
             let ends = vec4(point_at(wall, done), point_at(wall, shadow.x));
-            split(group.z, Item(ends, PATCH | bearing_order(done), wall.source));
+            split(group.z, Item(ends, PATCH | bearing_order(done), wall.source, vec2(0.0)));
         }
         done = max(done, shadow.y);
     }
@@ -66,7 +66,7 @@ fn split(number: u32, stretch: Item) {
             at = select(at + stride * sign(end - at), end, abs(end - at) < PATCH_STRETCH * stride);
             let next = select(right + along * at, left, at == span);
             let ends = select(vec4(next, point), vec4(point, next), side == 1u);
-            add_patch(number, Item(ends, stretch.order, stretch.source));
+            add_patch(number, Item(ends, stretch.order, stretch.source, vec2(0.0)));
             point = next;
         }
     }

@@ -7,6 +7,7 @@
 mod draft;
 mod outline;
 
+use std::borrow::Cow;
 use std::sync::{Arc, OnceLock};
 
 use glam::Vec2;
@@ -14,13 +15,15 @@ use glam::Vec2;
 use self::draft::Draft;
 pub(super) use self::outline::BALUSTRADE;
 use super::quad::Quad;
-use super::{Building, Layout};
+use super::{Building, Layout, LowWall, Scenery};
 use crate::{Floor, LevelId, Surface};
 
 #[derive(Clone, Debug)]
 struct Chart {
     draft: Draft,
     floor: Arc<OnceLock<Floor>>,
+    /// `None` if all of its obstacles are walls.
+    scenery: Arc<OnceLock<Option<Scenery>>>,
 }
 
 /// How much of a surface is in a chart.
@@ -78,7 +81,8 @@ impl Charts {
                 showing[layout.levels.len() + flight as usize].push((chart, part));
             }
         }
-        let all = drafts.into_iter().map(|draft| Chart { draft, floor: Arc::default() }).collect();
+        let all =
+            drafts.into_iter().map(|draft| Chart { draft, floor: Arc::default(), scenery: Arc::default() }).collect();
         Self { all, of_level, of_flight, showing }
     }
 
@@ -90,10 +94,14 @@ impl Charts {
                 && !levels.contains(&changed)
                 && porches.iter().all(|porch| porch.level != changed)
             {
-                chart.floor = earlier.floor.clone();
+                (chart.floor, chart.scenery) = (earlier.floor.clone(), earlier.scenery.clone());
             }
         }
         self
+    }
+
+    pub(super) fn forget_scenery(&mut self) {
+        self.all.iter_mut().for_each(|chart| chart.scenery = Arc::default());
     }
 
     pub(super) fn len(&self) -> usize {
@@ -117,12 +125,46 @@ impl Building {
 
     #[inline]
     pub(crate) fn chart_floor(&self, chart: u32) -> &Floor {
-        let Chart { draft, floor } = &self.charts.all[chart as usize];
+        let Chart { draft, floor, .. } = &self.charts.all[chart as usize];
         if draft.flights.is_empty() {
             self.floor(draft.levels[0])
         } else {
-            floor.get_or_init(|| outline::floor_of(draft, &self.layout))
+            floor.get_or_init(|| outline::floor_of(draft, &self.layout, |level| Cow::Borrowed(self.floor(level))))
         }
+    }
+
+    #[inline]
+    pub(crate) fn scenery(&self, chart: u32) -> Option<&Scenery> {
+        let scenery = &self.charts.all[chart as usize].scenery;
+        self.has_low_obstacles.then(|| scenery.get_or_init(|| self.scenery_of(chart)).as_ref())?
+    }
+
+    fn scenery_of(&self, chart: u32) -> Option<Scenery> {
+        let (draft, levels) = (&self.charts.all[chart as usize].draft, &self.layout.levels);
+        let mut in_it: Vec<LevelId> =
+            draft.porches.iter().map(|porch| porch.level).chain(draft.levels.clone()).collect();
+        in_it.sort_unstable();
+        in_it.dedup();
+        in_it.iter().find(|level| !levels[level.index()].heights.is_empty())?;
+        let floor = if draft.flights.is_empty() {
+            self.opaque_floor(draft.levels[0]).into_owned()
+        } else {
+            outline::floor_of(draft, &self.layout, |level| self.opaque_floor(level))
+        };
+        let low_walls = in_it.into_iter().flat_map(|level| {
+            let is_in_it = move |low: &LowWall| self.is_in_chart(chart, level, low.wall.from.midpoint(low.wall.to));
+            levels[level.index()].low_walls().filter(is_in_it)
+        });
+        Some(Scenery::new(floor, low_walls.collect()))
+    }
+
+    /// The levels that are in a chart whole.
+    pub(super) fn levels_in(&self, chart: u32) -> &[LevelId] {
+        &self.charts.all[chart as usize].draft.levels
+    }
+
+    pub(crate) fn is_in_chart(&self, chart: u32, level: LevelId, point: Vec2) -> bool {
+        self.check_level(level).is_ok() && self.charts_showing(level.into(), point).any(|showing| showing == chart)
     }
 
     /// The charts in which someone at `point` is a body, in order, and one perhaps twice.

@@ -1,5 +1,7 @@
 //! The floor of a chart: its pieces joined at their seams, and walled off from each other everywhere else.
 
+use std::borrow::Cow;
+
 use glam::Vec2;
 use i_overlay::core::fill_rule::FillRule;
 use i_overlay::core::overlay_rule::OverlayRule;
@@ -9,7 +11,7 @@ use super::draft::Draft;
 use crate::building::Layout;
 use crate::building::quad::Quad;
 use crate::floor::ring_of;
-use crate::{Floor, Polygon, Wall};
+use crate::{Floor, LevelId, Polygon, Wall};
 
 /// The thickness of the wall between pieces that touch in plan. In metres, as are the rest.
 pub(crate) const BALUSTRADE: f32 = 0.01;
@@ -45,8 +47,8 @@ pub(super) fn overlap(first: &Floor, second: &Floor) -> bool {
         || combine(&contours(first), &contours(second), OverlayRule::Intersect).iter().map(area).sum::<f64>() > SLIVER
 }
 
-pub(super) fn floor_of(draft: &Draft, layout: &Layout) -> Floor {
-    let level = |level: crate::LevelId| contours(&layout.levels[level.index()].floor);
+pub(super) fn floor_of<'a>(draft: &Draft, layout: &Layout, of_level: impl Fn(LevelId) -> Cow<'a, Floor>) -> Floor {
+    let level = |level: LevelId| contours(&of_level(level));
     let mut home = level(draft.levels[0]);
     if let Some(flight) = draft.first_flight {
         home = combine(&home, &vec![contour(&layout.flights[flight as usize].outline().0)], OverlayRule::Difference);

@@ -69,8 +69,9 @@ frozen! {
         delay: f32,
         footing: Footing,
         transit: Option<Box<Transit>>,
+        height: f32,
     }
-    Footing => crate::footing::Footing {
+    Footing => crate::agent::Footing {
         surface: Surface,
         at: Vec2,
         level: LevelId,

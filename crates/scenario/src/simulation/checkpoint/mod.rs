@@ -9,6 +9,7 @@ use std::path::Path;
 use passerby_core::Snapshot;
 use passerby_files::write_atomically;
 use passerby_journeys::SavedJourneys;
+use passerby_wayfinding::SavedWayfinding;
 use serde::Serialize;
 
 use super::{Progress, Simulation};
@@ -28,6 +29,7 @@ struct Checkpoint {
     exits: Vec<(u64, f64, f64)>,
     /// `None` from a version that had none.
     journeys: Option<SavedJourneys>,
+    wayfinding: Option<SavedWayfinding>,
 }
 
 impl Simulation {
@@ -35,7 +37,14 @@ impl Simulation {
     pub fn save(&self, path: impl AsRef<Path>) -> Result<(), Error> {
         let (fingerprint, progress) = (self.setup.fingerprint.clone(), self.progress.clone());
         let (exits, journeys) = (self.exits.clone(), Some(self.journeys.save()));
-        let checkpoint = Checkpoint { fingerprint, progress, world: self.world.snapshot(), exits, journeys };
+        let checkpoint = Checkpoint {
+            fingerprint,
+            progress,
+            world: self.world.snapshot(),
+            exits,
+            journeys,
+            wayfinding: Some(self.wayfinding.save()),
+        };
         let header = [&SIGNATURE[..], &VERSION.to_le_bytes(), &[0; 4]].concat();
         let mut bytes = postcard::to_extend(&checkpoint, header).map_err(|error| Error::new(error.to_string()))?;
         let sum = crc32fast::hash(&bytes[HEADER..]);
@@ -50,7 +59,7 @@ impl Simulation {
     }
 
     fn restore(&mut self, checkpoint: Checkpoint) -> Result<(), Error> {
-        let Checkpoint { fingerprint, progress, world, mut exits, journeys } = checkpoint;
+        let Checkpoint { fingerprint, progress, world, mut exits, journeys, wayfinding } = checkpoint;
         if let Some(key) = fingerprint.difference(&self.setup.fingerprint) {
             let key = key.escape_debug();
             return Err(Error::new(format!("this checkpoint is from a different scenario: `{key}` differs")));
@@ -63,7 +72,12 @@ impl Simulation {
             return Err(damaged("it does not fit its own scenario"));
         }
         let journeys = journeys.map_or(Ok(()), |saved| restored.restore(saved));
-        journeys.and_then(|()| self.world.restore(world)).map_err(|error| Error::new(error.to_string()))?;
+        let before = self.wayfinding.save();
+        let wayfinding = journeys.and_then(|()| wayfinding.map_or(Ok(()), |saved| self.wayfinding.restore(saved)));
+        wayfinding.and_then(|()| self.world.restore(world)).map_err(|error| {
+            _ = self.wayfinding.restore(before);
+            Error::new(error.to_string())
+        })?;
         exits.resize(self.exits.len(), Default::default());
         (self.progress, self.exits, self.journeys) = (progress, exits, restored);
         self.leave_frame();

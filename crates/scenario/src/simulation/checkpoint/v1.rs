@@ -36,6 +36,6 @@ impl From<Checkpoint> for super::Checkpoint {
         let arrivals = simulation::Arrivals { count, total_time, longest_time, last };
         let fog = fog.map(|(fog, viewers)| ActiveFog { fog, viewers });
         let progress = simulation::Progress { frame, happened, made, obstacles, arrivals, fog };
-        Self { fingerprint, progress, world, exits: Vec::new(), journeys: None }
+        Self { fingerprint, progress, world, exits: Vec::new(), journeys: None, wayfinding: None }
     }
 }

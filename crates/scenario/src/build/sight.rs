@@ -1,0 +1,118 @@
+//! Signs, smoke and the heights of obstacles.
+
+use std::ops::Range;
+
+use passerby_core::{BuildingBuilder, SmokeId, math};
+use passerby_trajectory::FeatureKind;
+use passerby_wayfinding::{ExitSign, Sign, Wayfinding};
+
+use super::Site;
+use super::origin::polygon_of;
+use crate::format::{File, ObstacleEntry, SignEntry, SmokeEntry, Visibility};
+use crate::problem::{Problem, Under, entry, seconds, within};
+use crate::registry::Settings;
+
+/// In metres: a sign may be given this far inside a wall, and then hangs this far before it.
+const IN_THE_WALL: f32 = 0.3;
+const BEFORE_THE_WALL: f32 = 0.03;
+
+/// How the visibility in one area goes.
+#[derive(Debug)]
+pub(crate) struct SmokeCourse {
+    pub(crate) id: SmokeId,
+    during: Range<f64>,
+    /// Times and visibilities, in order.
+    points: Vec<[f64; 2]>,
+}
+
+impl SmokeCourse {
+    /// It is the amount of smoke that changes evenly between two points, and so one over the visibility.
+    pub(crate) fn visibility_at(&self, time: f64) -> f32 {
+        let next = self.points.partition_point(|point| point[0] <= time);
+        let ([from, first], [to, last]) =
+            (self.points[next.saturating_sub(1)], self.points[next.min(self.points.len() - 1)]);
+        let share = if to > from { (time - from) / (to - from) } else { 0.0 };
+        if self.during.contains(&time) { ((1.0 - share) / first + share / last).recip() as f32 } else { f32::INFINITY }
+    }
+}
+
+impl Site {
+    pub(super) fn add_smoke(&mut self, file: &File, building: &mut BuildingBuilder) -> Result<(), Problem> {
+        let mut add = |(index, smoke): (usize, &SmokeEntry)| {
+            let (level, from) = (self.level(smoke.level.as_deref())?, seconds("from", smoke.from.unwrap_or(0.0))?);
+            let until = smoke.until.map_or(Ok(f64::INFINITY), |until| within("until", until, from..=1e8))?;
+            let (id, points) = (building.smoke(level, self.area(&smoke.area)?)?, course(&smoke.visibility)?);
+            self.smoke.push(SmokeCourse { id, during: from..until, points });
+            self.add_feature(
+                smoke.name.as_deref(),
+                ("smoke", index),
+                level,
+                FeatureKind::Smoke(polygon_of(&smoke.area)?),
+            );
+            Ok::<_, Problem>(())
+        };
+        file.smoke.iter().enumerate().try_for_each(|smoke| add(smoke).under(entry("smoke", smoke.0)))
+    }
+
+    /// The exits and the signs, with nobody looking for them yet.
+    pub(super) fn wayfinding(&mut self, file: &File) -> Result<Wayfinding, Problem> {
+        let mut builder = Wayfinding::builder(&self.building).looking(Settings::new(&file.params).get("wayfinding")?);
+        builder = self.exits.iter().fold(builder, |builder, exit| builder.exit(exit.1.clone()));
+        for (index, sign) in file.sign.iter().enumerate() {
+            builder = builder.sign(self.add_sign(sign, index).under(entry("sign", index))?);
+        }
+        Ok(builder.build()?)
+    }
+
+    fn add_sign(&mut self, entry: &SignEntry, index: usize) -> Result<ExitSign, Problem> {
+        let (level, exit) = (self.level(entry.level.as_deref())?, self.exit_number(&entry.exit).under("exit")?);
+        let facing = entry.facing.map(|angle| within("facing", angle, -360.0..=360.0)).transpose()?;
+        // It may hang above a low obstacle.
+        let floor = self.building.opaque_floor(level);
+        let (at, size) = (self.point(entry.at.0).under("at")?, entry.size.unwrap_or([0.4, 0.2]));
+        let room = BEFORE_THE_WALL + if facing.is_some() { 0.0 } else { size[0].clamp(0.0, 1.0) / 2.0 };
+        let free = floor
+            .nearest_free(at, room)
+            .filter(|_| floor.contains(at) || floor.clearance(at, IN_THE_WALL) < IN_THE_WALL);
+        let outside = || {
+            Problem::at("at", format!("({}, {}){} is outside the floor", entry.at.0[0], entry.at.0[1], self.on(level)))
+        };
+        let mut sign = Sign::new(level, free.ok_or_else(outside)?).with_size(size);
+        sign = facing.map(|angle| math::direction(angle.to_radians() as f32)).into_iter().fold(sign, Sign::facing);
+        sign = entry.height.into_iter().fold(sign, Sign::with_height);
+        sign = entry.range.into_iter().fold(sign, Sign::with_range);
+        let sign = entry.notice.into_iter().fold(ExitSign::new(sign, exit), ExitSign::with_notice);
+        sign.validate()?;
+        self.add_feature(entry.name.as_deref(), ("sign", index), level, FeatureKind::Sign(entry.at.0));
+        Ok(if entry.lit == Some(true) { sign.lit() } else { sign })
+    }
+
+    pub(super) fn exit_number(&self, name: &str) -> Result<usize, Problem> {
+        let names = || self.exits.iter().map(|exit| exit.0.as_str());
+        names().position(|known| known == name).ok_or_else(|| Problem::unknown("exit", name, names()))
+    }
+}
+
+fn course(visibility: &Visibility) -> Result<Vec<[f64; 2]>, Problem> {
+    let points = match visibility {
+        Visibility::Steady(metres) => vec![[0.0, *metres]],
+        Visibility::Changing(points) => points.clone(),
+    };
+    if points.is_empty() || !points.is_sorted_by(|a, b| a[0] < b[0]) {
+        return Err(Problem::at("visibility", "needs one or more pairs of [time, metres], each later than the last"));
+    }
+    for &[time, metres] in &points {
+        seconds("visibility", time)?;
+        within("visibility", metres.clamp(f64::MIN, 1e6), 0.05..=1e6)?;
+    }
+    Ok(points)
+}
+
+/// The height of an obstacle that can be seen over or through.
+pub(super) fn height_of(obstacle: &ObstacleEntry) -> Result<Option<f32>, Problem> {
+    match (obstacle.height, obstacle.glass == Some(true)) {
+        (Some(_), true) => Err(Problem::at("glass", "cannot be given together with `height`")),
+        (Some(height), false) => Ok(Some(within("height", height, 0.0..=1000.0)? as f32)),
+        (None, is_glass) => Ok(is_glass.then_some(0.0)),
+    }
+}

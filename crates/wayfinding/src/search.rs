@@ -1,0 +1,159 @@
+//! What someone does who knows no way out: follow another, or go to the nearest floor that they have not seen.
+
+use passerby_core::{Agent, AgentId, Body, Horizon, Nearby, Place, Status, Surface, Trip, World};
+
+use crate::look::Look;
+use crate::person::{Aim, Search};
+
+/// Each round of a search looks from nearer than the last, by this factor and down to this many metres.
+const CLOSER: f32 = 3.0;
+const CLOSEST: f32 = 1.0;
+/// Turning round counts as a walk of so many metres, so that a search keeps its direction.
+const TURNING: f32 = 6.0;
+/// In smoke, floor away from the walls counts as this many metres farther off, so that people go along the walls.
+const OFF_THE_WALL: f32 = 15.0;
+/// In metres: how far off a leader may be, how much nearer the present one counts as, and how far anybody follows in all.
+const LEADER_RANGE: f32 = 12.0;
+const LOYALTY: f32 = 4.0;
+const LONGEST_FOLLOWING: f32 = 200.0;
+/// A follower makes for the place where its leader will be after this many metres.
+const AHEAD: f32 = 2.0;
+
+pub(crate) struct Searcher<'a> {
+    pub(crate) look: &'a Look<'a>,
+    pub(crate) world: &'a World,
+    /// The agent itself, for which the look's body may stand in.
+    pub(crate) agent: &'a Agent,
+}
+
+impl Searcher<'_> {
+    fn range(&self, round: u32) -> f32 {
+        (0..round.min(8)).fold(self.look.plan.looking.search_range, |range, _| range / CLOSER).max(CLOSEST)
+    }
+
+    /// Marks the viewpoints that are in sight.
+    pub(crate) fn survey(&self, search: &mut Search) {
+        let (Look { plan, scene, body }, mut horizon) = (self.look, Horizon::default());
+        let (viewpoints, here, range) = (plan.viewpoints(), body.position(), self.range(search.round));
+        scene.opaque().survey(body, range, &mut horizon);
+        for at in viewpoints.near(body.level(), here, range) {
+            let point = viewpoints.all[at].position;
+            let is_clear = || here.distance(point) <= CLOSEST || scene.smoke_between(here, point) <= 1.0;
+            if !search.has_seen(at) && !horizon.hides(point - here) && is_clear() {
+                search.see(at);
+            }
+        }
+    }
+
+    /// Someone in sight to go after, and where that leads. `is_lost` tells who would be no use.
+    pub(crate) fn leader(&self, aim: Aim, search: &Search, is_lost: impl Fn(AgentId) -> bool) -> Option<(Aim, Place)> {
+        let (Look { scene, body, .. }, mut nearby) = (self.look, Nearby::default());
+        if search.followed > LONGEST_FOLLOWING {
+            return None;
+        }
+        scene.bodies_round(body, LEADER_RANGE, &mut nearby);
+        let is_going =
+            |other: &&Body| other.status == Status::Walking && other.id != self.agent.id() && !is_lost(other.id);
+        let mut others: Vec<&Body> = nearby.iter().map(|(at, _)| &scene.bodies()[at]).filter(is_going).collect();
+        let gap = |other: &Body| {
+            other.position.distance(body.position()) + if aim == Aim::Leader(other.id) { 0.0 } else { LOYALTY }
+        };
+        others.sort_by_key(|other| (gap(other).to_bits(), other.number));
+        let in_sight = others.into_iter().filter(|other| scene.is_in_sight(body.position(), other.position));
+        let mut leads =
+            in_sight.filter_map(|other| Some((Aim::Leader(other.id), self.ahead_of(self.world.agent(other.id)?))));
+        leads.next().filter(|lead| self.can_reach(&lead.1))
+    }
+
+    fn ahead_of(&self, leader: &Agent) -> Place {
+        let (building, here, ahead) =
+            (self.world.building(), leader.position(), leader.position() + leader.heading() * AHEAD);
+        let (surface, point) = building
+            .walk(leader.surface(), here, ahead, 0.5 * leader.radius())
+            .map_or((leader.surface(), here), |it| (it, ahead));
+        match surface {
+            Surface::Level(level) => Place::from(point).on(level),
+            Surface::Flight(flight) => {
+                let viewpoints = self.look.plan.viewpoints();
+                let ends = viewpoints.of_flights[flight as usize];
+                let is_going_up =
+                    (viewpoints.all[ends[1]].position - viewpoints.all[ends[0]].position).dot(leader.heading()) > 0.0;
+                viewpoints.place(ends[usize::from(is_going_up)])
+            }
+        }
+    }
+
+    /// The viewpoint to go to next, unless even the closest search is over.
+    pub(crate) fn next_viewpoint(&self, search: &mut Search) -> Option<usize> {
+        loop {
+            if let Some(at) = self
+                .towards_the_ground(search)
+                .or_else(|| self.nearest_unseen(search))
+                .or_else(|| self.any_unseen(search))
+            {
+                return Some(at);
+            }
+            if self.range(search.round) <= CLOSEST {
+                return None;
+            }
+            (search.round, search.seen) = (search.round + 1, Vec::new());
+            self.survey(search);
+        }
+    }
+
+    /// The far end of a flight that it has seen, and that leads nearer to the level of the street.
+    pub(crate) fn towards_the_ground(&self, search: &mut Search) -> Option<usize> {
+        let (viewpoints, body) = (self.look.plan.viewpoints(), self.look.body);
+        let height = |at: usize| self.world.building().elevation(viewpoints.all[at].level).abs();
+        let ways = viewpoints.of_flights.iter().flat_map(|&[foot, head]| [(foot, head), (head, foot)]);
+        let ways = ways.filter(|&(near, far)| {
+            viewpoints.all[near].level == body.level() && search.has_seen(near) && height(far) < height(near)
+        });
+        self.first_reachable(ways.map(|way| way.1).collect(), search)
+    }
+
+    fn nearest_unseen(&self, search: &mut Search) -> Option<usize> {
+        let (Look { plan, scene, body }, mut best) = (self.look, None::<(usize, f32)>);
+        let is_in_smoke = scene.building().visibility_at(body.level(), body.position()) < self.range(search.round);
+        for (at, distance) in plan.viewpoints().outwards(scene.floor(), body, TURNING) {
+            let cost =
+                distance + if is_in_smoke && !plan.viewpoints().all[at].is_by_a_wall { OFF_THE_WALL } else { 0.0 };
+            if best.is_some_and(|best| distance >= best.1) {
+                break;
+            } else if !search.has_seen(at) && best.is_none_or(|best| cost < best.1) && self.is_open(at, search) {
+                best = Some((at, cost));
+            }
+        }
+        best.map(|best| best.0)
+    }
+
+    /// For those on other levels, or beyond a gap that the viewpoints' own links miss.
+    fn any_unseen(&self, search: &mut Search) -> Option<usize> {
+        self.first_reachable((0..self.look.plan.viewpoints().all.len()).collect(), search)
+    }
+
+    fn first_reachable(&self, mut candidates: Vec<usize>, search: &mut Search) -> Option<usize> {
+        let (viewpoints, body) = (self.look.plan.viewpoints(), self.look.body);
+        let climb =
+            |level| (self.world.building().elevation(level) - self.world.building().elevation(body.level())).abs();
+        candidates.retain(|&at| !search.has_seen(at));
+        candidates.sort_by_cached_key(|&at| {
+            let point = &viewpoints.all[at];
+            (climb(point.level).to_bits(), point.position.distance(body.position()).to_bits())
+        });
+        candidates.into_iter().find(|&at| self.is_open(at, search))
+    }
+
+    /// Whether there is a way to a viewpoint. If not, it counts as seen.
+    fn is_open(&self, at: usize, search: &mut Search) -> bool {
+        let is_open = self.can_reach(&self.look.plan.viewpoints().place(at));
+        if !is_open {
+            search.see(at);
+        }
+        is_open
+    }
+
+    fn can_reach(&self, place: &Place) -> bool {
+        self.world.can_make_trip(&Trip::from(self.look.body), place)
+    }
+}
