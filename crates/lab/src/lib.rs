@@ -10,6 +10,7 @@ mod measurements;
 mod outcome;
 mod parallel;
 mod replay;
+mod report;
 mod reproduce;
 mod starter;
 mod sweep;
@@ -27,6 +28,7 @@ pub use passerby_files::Error;
 /// So that a program needs no other dependency than this crate.
 pub use passerby_scenario;
 pub use replay::{Pair, Replay, Replayed, Replays};
+pub use report::{Report, Reporter, Spread};
 pub use reproduce::{Reproduction, Study};
 pub use starter::starter_scenario;
 pub use sweep::{Shard, Sweep, SweepResults, SweepRun};

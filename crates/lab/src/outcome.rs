@@ -6,7 +6,7 @@ use passerby_trajectory::Recording;
 use crate::{Error, MeasurementSetup};
 
 /// The names of [`Outcome::figures`]. They are columns of a sweep's CSV, so add to them and change none.
-pub(crate) const FIGURES: [&str; 12] = [
+pub(crate) const FIGURES: [&str; 14] = [
     "agents",
     "arrived",
     "stuck",
@@ -19,6 +19,8 @@ pub(crate) const FIGURES: [&str; 12] = [
     "flow",
     "density",
     "speed",
+    "overruled",
+    "slowed",
 ];
 
 pub(crate) type Figures = [Option<f64>; FIGURES.len()];
@@ -79,6 +81,8 @@ impl Outcome {
             flow,
             density,
             speed,
+            Some(summary.overruled),
+            Some(summary.slowed),
         ];
         let figures = figures.map(|figure| figure.map(|value| (value * 1e6).round() / 1e6));
         Ok(Some(Self { figures, summary, recording: recording.filter(|_| keep_frames) }))

@@ -10,6 +10,7 @@ mod measure;
 mod models;
 mod render;
 mod replay;
+mod report;
 mod reproduce;
 mod run;
 mod scenes;
@@ -33,6 +34,8 @@ pub(crate) enum Command {
     Replay(replay::Replay),
     /// Fit parameters to recordings, and test the fit on others
     Calibrate(calibrate::Calibrate),
+    /// Report times, flows, queues and crowding over many seeds, as a page, JSON or CSV
+    Report(report::Report),
     /// Run one scenario under several models and seeds
     Compare(compare::Compare),
     /// Run a grid of parameters and seeds into one CSV
@@ -63,6 +66,7 @@ impl Command {
             Self::Measure(command) => command.run(),
             Self::Replay(command) => command.run(),
             Self::Calibrate(command) => command.run(),
+            Self::Report(command) => command.run(),
             Self::Compare(command) => command.run(),
             Self::Sweep(command) => command.run(),
             Self::Bench(command) => command.run(),

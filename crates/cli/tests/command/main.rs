@@ -8,6 +8,7 @@ mod manual;
 mod mistakes;
 #[cfg(all(target_os = "linux", target_env = "gnu"))]
 mod portable;
+mod report;
 mod run;
 #[cfg(unix)]
 mod signals;

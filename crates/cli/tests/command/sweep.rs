@@ -162,3 +162,16 @@ fn a_column_of_the_user_s_own_is_never_lost() {
         assert_eq!(desk.read("s.csv"), noted);
     }
 }
+
+#[test]
+fn an_unfinished_sweep_of_the_first_release_is_resumed() {
+    let (desk, released) = (Desk::new(), include_str!("../../../../tests/released/8e5e34b/sweep.csv"));
+    desk.write("scene.toml", include_str!("../../../../tests/released/8e5e34b/scene.toml"));
+    desk.write("s.csv", &released[..released.find("\n6,").unwrap() + 9]);
+    desk.ok("sweep scene.toml --vary model.steering=gbm,orca --seeds 3 --out s.csv");
+    let text = desk.read("s.csv");
+    let rows: Vec<Vec<&str>> = text.lines().map(|line| line.split(',').collect()).collect();
+    assert!(released.lines().zip(&rows).take(6).all(|(old, new)| old.split(',').take(16).eq(new[..16].to_vec())));
+    assert_eq!([rows[0][16], rows[5][16], rows[6][rows[0].len() - 1]], ["overruled", "", "2"]);
+    assert!(rows[6][16].parse::<f64>().is_ok());
+}

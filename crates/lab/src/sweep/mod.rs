@@ -1,22 +1,24 @@
 //! A grid of parameters and seeds, run into one CSV.
 
+mod exits;
 mod grid;
 mod identity;
+mod journal;
 mod results;
 mod shard;
 
-use std::fs::{self, File};
-use std::io::Write;
+use std::fs;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::Path;
 use std::sync::{Mutex, PoisonError};
 
-use passerby_files::{AtomicFile, sync_if_supported, write_atomically};
+use passerby_files::AtomicFile;
 use passerby_scenario::Scenario;
 use passerby_trajectory::Recording;
 
 use self::grid::Axis;
 use self::identity::Identity;
+use self::journal::Journal;
 pub use self::results::{SweepResults, SweepRun};
 use self::shard::Claim;
 pub use self::shard::Shard;
@@ -149,26 +151,13 @@ impl Sweep {
         progress: impl Fn(usize, usize) + Sync,
     ) -> Result<SweepResults, Error> {
         results.runs.retain(|number, _| due.binary_search(number).is_err());
-        write_atomically(file, results.to_csv())?;
-        let in_file = |error: std::io::Error| Error::from(error).in_file(file);
-        // Taken out after a failed write, so that nothing is added behind half a row.
-        let journal = Mutex::new(Some(File::options().append(true).open(file).map_err(in_file)?));
-        let job = |index: usize| {
-            let Some(run) = self.perform(due[index], identity.first_seed) else { return Ok(None) };
-            let mut slot = journal.lock().unwrap_or_else(PoisonError::into_inner);
-            let Some(mut journal) = slot.take() else { return Ok(None) };
-            journal
-                .write_all(&run.to_csv(&identity.name))
-                .and_then(|()| sync_if_supported(&journal))
-                .map_err(in_file)?;
-            *slot = Some(journal);
-            Ok(Some(run))
+        let journal = Mutex::new(Journal::create(file, results)?);
+        let job = |index: usize| match self.perform(due[index], identity.first_seed) {
+            Some(run) => journal.lock().unwrap_or_else(PoisonError::into_inner).add(run),
+            None => Ok(()),
         };
-        let runs = parallel::map(due.len(), |done| progress(done, due.len()), job)?;
-        drop(journal);
-        results.runs.extend(runs.into_iter().flatten().map(|run| (run.number, run)));
-        write_atomically(file, results.to_csv())?;
-        Ok(results)
+        parallel::map(due.len(), |done| progress(done, due.len()), job)?;
+        journal.into_inner().unwrap_or_else(PoisonError::into_inner).finish()
     }
 
     /// One run, unless the sweep is stopped first.
@@ -180,15 +169,17 @@ impl Sweep {
         let run =
             || Outcome::of(self.scenario_at(cell)?.set("seed", seed)?.build()?, &self.measuring, false, self.stop);
         let outcome = catch_unwind(AssertUnwindSafe(run)).unwrap_or_else(|_| Err(Error::new("the run crashed")));
-        let (figures, error) = match outcome {
-            Ok(outcome) => (outcome?.figures, None),
-            Err(error) => {
-                (Default::default(), Some(error.to_string().replace(char::is_control, " ").trim().to_owned()))
-            }
+        let (figures, exits, error) = match outcome {
+            Ok(outcome) => outcome.map(|outcome| (outcome.figures, exits::of_run(&outcome.summary), None))?,
+            Err(error) => (
+                Default::default(),
+                Vec::new(),
+                Some(error.to_string().replace(char::is_control, " ").trim().to_owned()),
+            ),
         };
         let values = grid::choices(&self.axes, cell).map(|(axis, place)| axis.values[place].clone()).collect();
         let files = grid::files_at(&self.axes, cell);
-        Some(SweepRun { number, values, seed, error, figures, files, release: RELEASE.to_owned() })
+        Some(SweepRun { number, values, seed, error, figures, exits, files, release: RELEASE.to_owned() })
     }
 
     fn scenario_at(&self, cell: usize) -> Result<Scenario, Error> {

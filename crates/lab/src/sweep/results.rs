@@ -1,16 +1,18 @@
 //! The CSV of a sweep, which is also its memory.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashSet};
 use std::io::Read;
 use std::path::Path;
 
 use passerby_files::{Row, Table, decode_text, escape_cell};
 
+use super::exits::{self, Exit};
 use crate::Error;
 use crate::outcome::{FIGURES, Figures, figure};
 
-/// The newest version of the format. It is the last cell of a row, which shows that the row is whole.
-const VERSION: u32 = 1;
+/// The newest version of the format. It is the last cell of a row, which shows that the row is whole. Version 1
+/// lacks `overruled`, `slowed` and the exits, so its rows read as having those cells empty.
+const VERSION: u64 = 2;
 const MAX_BYTES: u64 = 1 << 30;
 const REQUIRED: [&str; 5] = ["run", "seed", "status", "sweep", "version"];
 
@@ -27,6 +29,7 @@ pub struct SweepRun {
     /// Why it failed, if it did.
     pub error: Option<String>,
     pub(super) figures: Figures,
+    pub(super) exits: Vec<Exit>,
     /// A checksum of the varied files that it read.
     pub(super) files: String,
     /// The release of Passerby that ran it.
@@ -36,13 +39,13 @@ pub struct SweepRun {
 impl SweepRun {
     /// The number in a column such as `mean_travel_time`; `None` if the cell is empty or there is no such figure.
     pub fn figure(&self, column: &str) -> Option<f64> {
-        figure(&self.figures, column)
+        figure(&self.figures, column).or_else(|| exits::figure(&self.exits, column))
     }
 
-    fn read(row: &Row, keys: &[String]) -> Result<Self, Error> {
+    fn read(row: &Row, keys: &[String], room: usize) -> Result<Self, Error> {
         match whole(row, "version")? {
-            version if version == u64::from(VERSION) => {}
-            other => return Err(row.error("version", format!("is {other}, and this release reads {VERSION}"))),
+            1..=VERSION => {}
+            other => return Err(row.error("version", format!("is {other}, and this release reads 1 to {VERSION}"))),
         }
         let text = |column: &str| row.text(column).unwrap_or_default().to_owned();
         let error = match text("status").to_lowercase().as_str() {
@@ -56,16 +59,18 @@ impl SweepRun {
         }
         let (number, seed) = (whole(row, "run")? as usize, whole(row, "seed")?);
         let values = keys.iter().map(|key| text(key)).collect();
-        Ok(Self { number, values, seed, error, figures, files: text("files"), release: text("release") })
+        let exits = exits::read(row, room)?;
+        Ok(Self { number, values, seed, error, figures, exits, files: text("files"), release: text("release") })
     }
 
-    pub(super) fn to_csv(&self, sweep: &str) -> Vec<u8> {
+    fn to_csv(&self, sweep: &str, room: usize) -> Vec<u8> {
         let as_text = |text: &str| escape_cell(text).into_owned();
         let value = |text: &String| if text.parse().is_ok_and(f64::is_finite) { text.clone() } else { as_text(text) };
         let mut cells = vec![self.number.to_string()];
         cells.extend(self.values.iter().map(value));
         cells.extend([self.seed.to_string(), if self.error.is_some() { "failed" } else { "ok" }.to_owned()]);
         cells.extend(self.figures.map(|figure| figure.map_or_else(String::new, |number| number.to_string())));
+        cells.extend(exits::cells(&self.exits, room));
         cells.extend([self.error.as_deref().unwrap_or_default(), sweep, &self.files, &self.release].map(as_text));
         cells.push(VERSION.to_string());
         csv_line(&cells)
@@ -116,10 +121,12 @@ impl SweepResults {
         let keys = table.columns().skip_while(|&column| column != "run").skip(1).take_while(|&column| column != "seed");
         let mut results =
             Self { keys: keys.map(str::to_owned).collect(), sweep: None, added: None, runs: BTreeMap::new() };
-        results.added = table.columns().find(|&column| results.columns().all(|own| own != column)).map(str::to_owned);
+        let room = exits::room_in(&table.columns().collect::<Vec<_>>());
+        let own: HashSet<String> = results.columns(room).collect();
+        results.added = table.columns().find(|&column| !own.contains(column)).map(str::to_owned);
         for row in table.rows() {
             let row = row?;
-            let (run, sweep) = (SweepRun::read(&row, &results.keys)?, row.text("sweep").unwrap_or_default());
+            let (run, sweep) = (SweepRun::read(&row, &results.keys, room)?, row.text("sweep").unwrap_or_default());
             if results.sweep.get_or_insert_with(|| sweep.to_owned()) != sweep {
                 return Err(row.error("sweep", "differs from the rows above, so the file mixes two sweeps"));
             }
@@ -140,15 +147,24 @@ impl SweepResults {
         self.runs.values()
     }
 
-    fn columns(&self) -> impl Iterator<Item = &str> {
+    pub(super) fn most_exits(&self) -> usize {
+        self.runs().map(|run| run.exits.len()).max().unwrap_or(0)
+    }
+
+    /// With room for so many exits.
+    fn columns(&self, room: usize) -> impl Iterator<Item = String> {
         let keys = self.keys.iter().map(String::as_str);
-        let columns = ["run"].into_iter().chain(keys).chain(["seed", "status"]).chain(FIGURES);
-        columns.chain(["error", "sweep", "files", "release", "version"])
+        let columns = ["run"].into_iter().chain(keys).chain(["seed", "status"]).chain(FIGURES).map(str::to_owned);
+        columns.chain(exits::columns(room)).chain(["error", "sweep", "files", "release", "version"].map(str::to_owned))
+    }
+
+    pub(super) fn row(&self, run: &SweepRun, room: usize) -> Vec<u8> {
+        run.to_csv(self.sweep.as_deref().unwrap_or_default(), room)
     }
 
     pub(super) fn to_csv(&self) -> Vec<u8> {
-        let header = csv_line(&self.columns().collect::<Vec<_>>());
-        let sweep = self.sweep.as_deref().unwrap_or_default();
-        header.into_iter().chain(self.runs().flat_map(|run| run.to_csv(sweep))).collect()
+        let room = self.most_exits();
+        let header = csv_line(&self.columns(room).collect::<Vec<_>>());
+        header.into_iter().chain(self.runs().flat_map(|run| self.row(run, room))).collect()
     }
 }

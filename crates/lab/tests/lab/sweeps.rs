@@ -29,6 +29,25 @@ fn the_first_release_s_results_still_open() {
 }
 
 #[test]
+fn exits_get_columns_however_many_each_run_has() {
+    let text = "world.walkable = 'POLYGON ((0 0, 9 0, 9 4, 0 4))'\nmodel.steering = 'orca'\n\
+                agent = [{ position = [2, 2] }, { position = [3, 1] }, { position = [7, 2] }]";
+    let (west, east) = ("{ name = '=west', area = [[0, 0], [1, 4]] }", "{ name = 'east', area = [[8, 0], [9, 4]] }");
+    let sweep =
+        Sweep::new(Scenario::from_text(text).unwrap()).vary("exit", &format!("[{west}],[{west}, {east}],[{east}]"));
+    let (sweep, folder) = (sweep.unwrap(), tempfile::tempdir().unwrap());
+    let path = folder.path().join("s.csv");
+    let results = sweep.run(&path, |_, _| assert!(SweepResults::open(&path).is_ok())).unwrap();
+    let counts = results.runs().map(|run| ["exit_1_count", "exit_2_count"].map(|column| run.figure(column)));
+    assert!(counts.eq([[Some(3.0), None], [Some(2.0), Some(1.0)], [Some(3.0), None]]));
+    let first = results.runs().next().unwrap();
+    assert!(first.figure("exit_1_first") < first.figure("exit_1_last") && first.figure("overruled").is_some());
+    assert_eq!(first.figure("exit_1_last"), first.figure("last_arrival"));
+    assert!(SweepResults::open(&path).unwrap().runs().eq(results.runs()));
+    assert!(fs::read_to_string(&path).unwrap().contains(",'=west,2,"));
+}
+
+#[test]
 fn a_copy_saved_by_a_spreadsheet_reads_the_same() {
     let numbers = |text: &str| {
         let figures = |run: &passerby_lab::SweepRun| (run.number, run.figure("mean_travel_time"), run.figure("flow"));
@@ -41,7 +60,7 @@ fn a_copy_saved_by_a_spreadsheet_reads_the_same() {
 
 #[test]
 fn later_versions_and_repeated_runs_are_refused() {
-    assert!(open(FIRST_RELEASE.replace(",1\n", ",2\n")).unwrap_err().cause().contains("this release reads 1"));
+    assert!(open(FIRST_RELEASE.replace(",1\n", ",3\n")).unwrap_err().cause().contains("this release reads 1 to 2"));
     assert!(open(FIRST_RELEASE.replace("\n2,", "\n1,")).unwrap_err().cause().contains("twice"));
 }
 

@@ -12,7 +12,8 @@ const SCALE_HEIGHT: f32 = 22.0;
 
 impl Map {
     fn lay_out_legend(&self, width: f32) -> Legend {
-        Legend::new(self.legend.iter().map(|(name, colour)| (name.as_str(), Key::Dot, *colour)), width)
+        let key = if self.shades.is_empty() { Key::Dot } else { Key::Bar };
+        Legend::new(self.legend.iter().map(|(name, colour)| (name.as_str(), key, *colour)), width)
     }
 
     fn left_margin(&self) -> f32 {
@@ -41,7 +42,10 @@ impl Map {
         self.lay_out_legend(place.width).draw(place, drawing);
         drawing.clipped(projection.window, |drawing| {
             draw_plan(&self.plan, &projection, drawing);
-            self.symbols.iter().for_each(|(symbol, _, colour)| symbol.draw_floor(*colour, &projection, drawing));
+            // Among shades, a tint would be taken for one of them.
+            for (symbol, _, colour) in self.symbols.iter().filter(|_| self.shades.is_empty()) {
+                symbol.draw_floor(*colour, &projection, drawing);
+            }
             self.draw_shades(&projection, drawing);
             if self.has_grid {
                 grid::draw_lines(&projection, drawing);

@@ -1,0 +1,196 @@
+//! The runs, put together.
+
+use std::fmt;
+use std::path::Path;
+
+use passerby_files::{extension_of, write_atomically};
+use passerby_trajectory::Header;
+use serde::Serialize;
+
+use super::Spread;
+use super::density::{Cell, Totals};
+use super::figures::{COUNT, FIRST, FLOW, LAST, LONGEST_QUEUE, MEAN_WAIT, NOT_LEFT, PEOPLE, Quantity, SERVED, STUCK};
+use super::figures::{Subject, TIME_TO_95, TIME_TO_EMPTY};
+use super::observer::{Run, Settings};
+use super::series::Curve;
+use super::spread::tidy;
+use crate::Error;
+use crate::table::Table;
+
+/// Of the JSON and the CSV. Adding a figure does not change it.
+const VERSION: u32 = 1;
+
+/// What a [`Reporter`](super::Reporter) found, as `docs/report.md` describes it. It displays as a few tables.
+#[derive(Clone, Debug, Serialize)]
+pub struct Report {
+    pub(super) version: u32,
+    pub(super) release: &'static str,
+    pub(super) title: String,
+    pub(super) checksum: String,
+    pub(super) changes: Vec<String>,
+    pub(super) steering: &'static str,
+    pub(super) perception: &'static str,
+    pub(super) preset: &'static str,
+    pub(super) dt: f64,
+    pub(super) seeds: Vec<u64>,
+    pub(super) square: f64,
+    pub(super) window: f64,
+    /// Whether everybody was seen in every frame.
+    pub(super) complete: bool,
+    pub(super) warnings: Vec<String>,
+    pub(super) overall: Entry,
+    pub(super) levels: Vec<Entry>,
+    pub(super) exits: Vec<Entry>,
+    pub(super) doors: Vec<Entry>,
+    pub(super) flights: Vec<Entry>,
+    pub(super) services: Vec<Entry>,
+    #[serde(skip)]
+    pub(super) header: Header,
+}
+
+/// A subject with its people against time if it has any, and its map if it is a level.
+#[derive(Clone, Debug, Serialize)]
+pub(super) struct Entry {
+    #[serde(flatten)]
+    pub(super) subject: Subject<Spread>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) curve: Option<Curve>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) map: Option<Vec<Cell>>,
+}
+
+impl Report {
+    /// There must be a run.
+    pub(super) fn new(Settings { header, scale, .. }: &Settings, runs: &[Run], maps: &Totals) -> Self {
+        let entry = |at: usize| {
+            let subject = runs[0].subjects[at].0.over(runs.iter().map(|run| &run.subjects[at].0));
+            let series: Option<Vec<_>> = runs.iter().map(|run| run.subjects[at].1.as_ref()).collect();
+            Entry { subject, curve: series.map(|series| Curve::of(&series, header.frame_rate)), map: None }
+        };
+        let of_kinds = |kinds: &[&str]| -> Vec<Entry> {
+            (0..runs[0].subjects.len()).filter(|&at| kinds.contains(&runs[0].subjects[at].0.kind)).map(entry).collect()
+        };
+        let with_map = |(entry, level)| Entry { map: Some(maps.cells(level, *scale, runs.len())), ..entry };
+        let (summary, overall) = (&runs[0].summary, entry(0));
+        Self {
+            version: VERSION,
+            release: env!("CARGO_PKG_VERSION"),
+            title: header.title.rsplit_once(": ").map_or(&*header.title, |parts| parts.0).to_owned(),
+            checksum: String::new(),
+            changes: Vec::new(),
+            steering: summary.steering,
+            perception: summary.perception,
+            preset: summary.preset,
+            dt: tidy(header.time_of(1)),
+            seeds: runs.iter().map(|run| run.summary.seed).collect(),
+            square: scale.side,
+            window: scale.window(),
+            complete: runs.iter().all(|run| run.jumped + run.fogged == 0.0),
+            warnings: warnings(&overall.subject, runs),
+            overall,
+            levels: of_kinds(&["level"]).into_iter().zip(0..).map(with_map).collect(),
+            exits: of_kinds(&["exit"]),
+            doors: of_kinds(&["door"]),
+            flights: of_kinds(&["stair", "ramp", "escalator"]),
+            services: of_kinds(&["service"]),
+            header: header.clone(),
+        }
+    }
+
+    /// One figure, by the `kind`, `name` and `figure` of its row in the CSV, such as `("exit", "main", "count")` or
+    /// `("overall", "", "time_to_empty")`.
+    pub fn figure(&self, kind: &str, name: &str, figure: &str) -> Option<&Spread> {
+        self.entries().map(|entry| &entry.subject).find(|it| it.kind == kind && it.name == name)?.figure(figure)
+    }
+
+    /// What a reader must know before trusting the figures.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+
+    /// Saves it as a page that works offline (`.html`), or as `.json` or `.csv`.
+    pub fn save(&self, path: impl AsRef<Path>) -> Result<(), Error> {
+        let bytes = match extension_of(path.as_ref()).as_str() {
+            "html" => self.to_html().map(String::into_bytes),
+            "json" => serde_json::to_vec(self).map_err(|error| Error::new(error.to_string())),
+            "csv" => self.to_csv().map_err(|error| Error::new(error.to_string())),
+            _ => Err(Error::new("a report's name must end in .html, .json or .csv")),
+        };
+        write_atomically(&path, bytes.map_err(|error| error.in_file(&path))?)
+    }
+
+    pub(super) fn entries(&self) -> impl Iterator<Item = &Entry> {
+        let others = [&self.levels, &self.exits, &self.doors, &self.flights, &self.services];
+        std::iter::once(&self.overall).chain(others.into_iter().flatten())
+    }
+
+    pub(super) fn seeds_in_words(&self) -> String {
+        match &self.seeds[..] {
+            [first, .., last] => format!("{} runs, with seeds {first} to {last}", self.seeds.len()),
+            seeds => format!("one run, with seed {}", seeds[0]),
+        }
+    }
+}
+
+fn warnings(overall: &Subject<Spread>, runs: &[Run]) -> Vec<String> {
+    let mut warnings = Vec::new();
+    let affected = |quantity: Quantity| {
+        let spread = overall.figure(quantity.key)?;
+        let count = spread.values.iter().filter(|&&value| value > Some(0.0)).count();
+        (count > 0).then(|| (format!("In {count} of {} runs", runs.len()), spread.max.unwrap_or(0.0)))
+    };
+    if let Some((runs, most)) = affected(NOT_LEFT) {
+        warnings.push(format!(
+            "{runs}, up to {most} people had not left by the end, because they stay, are stuck or ran out of time. \
+             Such a run has no time to empty, and is left out of that figure, which is therefore too low."
+        ));
+    }
+    if let Some((runs, most)) = affected(STUCK) {
+        warnings.push(format!("{runs}, up to {most} people were stuck at the end. `passerby run` says where."));
+    }
+    let longest = |seconds: fn(&Run) -> f64| Some(runs.iter().map(seconds).fold(0.0, f64::max)).filter(|it| *it > 0.0);
+    let jumped = longest(|run| run.jumped).map(|seconds| format!("Up to {seconds:.1} s of a run are jumped"));
+    let fogged = longest(|run| run.fogged).map(|seconds| format!("Fog hides people for up to {seconds:.1} s of a run"));
+    warnings.extend(jumped.into_iter().chain(fogged).map(|cause| {
+        format!(
+            "{cause}, and nobody's path is known then. Doors, flights, levels and maps show only what was seen, so \
+             their counts and densities are lower bounds and they have no flows. Departures and visits are all \
+             counted, at estimated times."
+        )
+    }));
+    warnings
+}
+
+impl fmt::Display for Report {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        let tables: [(&[Entry], &[Quantity]); 5] = [
+            (std::slice::from_ref(&self.overall), &[PEOPLE, TIME_TO_95, TIME_TO_EMPTY]),
+            (&self.exits, &[COUNT, FIRST, LAST, FLOW]),
+            (&self.doors, &[COUNT, FIRST, LAST, FLOW]),
+            (&self.flights, &[COUNT, FIRST, LAST, FLOW]),
+            (&self.services, &[SERVED, MEAN_WAIT, LONGEST_QUEUE]),
+        ];
+        let headings = ["scenario", "exit", "door", "flight", "service"];
+        for ((entries, quantities), heading) in tables.into_iter().zip(headings).filter(|it| !it.0.0.is_empty()) {
+            let label = |it: &Quantity| it.heading().to_lowercase();
+            let mut table = Table::new([heading.to_owned()].into_iter().chain(quantities.iter().map(label)));
+            for Entry { subject, .. } in entries {
+                let name = if subject.kind == "overall" { &self.title } else { &subject.name };
+                let cell = |quantity: &Quantity| in_words(*quantity, subject.figure(quantity.key));
+                table.row([name.clone()].into_iter().chain(quantities.iter().map(cell)));
+            }
+            writeln!(formatter, "{table}")?;
+        }
+        writeln!(formatter, "Mean (least to greatest) of {}, under {}.", self.seeds_in_words(), self.steering)
+    }
+}
+
+fn in_words(quantity: Quantity, spread: Option<&Spread>) -> String {
+    let Some(Spread { mean: Some(mean), min: Some(min), max: Some(max), runs, values, .. }) = spread else {
+        return "-".to_owned();
+    };
+    let [mean, min, max] = [mean, min, max].map(|&value| quantity.show(value));
+    let range = if min == max { String::new() } else { format!(" ({min} to {max})") };
+    let share = if *runs < values.len() { format!(" in {runs} of {} runs", values.len()) } else { String::new() };
+    format!("{mean}{range}{share}")
+}
