@@ -34,7 +34,7 @@ parameters! {
 /// The angle that a pixel spans, in degrees: enough for the default sign to fill one at its range.
 const PIXEL: f32 = 0.45;
 /// The visual angle of the default sign, summed over a walk at 1.3 m/s straight at it from its range, in radian seconds.
-const REFERENCE_EXPOSURE: f32 = 0.62;
+const REFERENCE_EXPOSURE: f32 = 0.7;
 /// How many times farther something that is lit shows through smoke than what only reflects: Jin's 8 against 3.
 const LIT: f32 = 8.0 / 3.0;
 /// In metres: the height of a doorway, the widest part that one is drawn in, and how far that stands before it.

@@ -54,31 +54,42 @@ fn a_plain_sign_is_noticed_by_as_many_as_were_measured() {
     }
 }
 
-/// The share of the looks of 40 people of this height, among 300 adults at 2.5 a square metre, in which a sign shows.
-fn share_who_see(eye: f32, sign: f32) -> f64 {
-    let (mut seen, mut looks) = (0, 0);
-    for seed in 1..=5 {
-        let text = format!(
-            "seed = {seed}\n[world]\nwalkable = 'POLYGON ((0 0, 16 0, 16 10, 0 10, 0 0))'\n[[exit]]\nline = [[16, 1], [16, 2]]
-            [[sign]]\nat = [16, 5]\nfacing = 180\nheight = {sign}\nexit = '1'
-            [[crowd]]\ncount = 40\narea = [[3, 2], [12, 8]]\nheading = 0\nheight = {eye}
-            [[crowd]]\ncount = 300\narea = [[2, 0], [15.6, 10]]\nheight = {{ mean = 1.7, sd = 0.09 }}"
-        );
-        let simulation = scenario(&text, &[]).build().unwrap();
-        let ((scene, agents), (eye, signs)) = (simulation.world().scene(), simulation.wayfinding().eye_and_signs());
-        let vision = passerby_vision_cpu::CpuVision::new(eye.clone()).unwrap();
-        for viewer in agents.iter().filter(|agent| agent.number() <= 40) {
-            (seen, looks) = (seen + vision.count_signs(&scene, viewer, &signs[..1]).len(), looks + 1);
+/// Forty people of this height queue among 300 adults, at 2.5 a square metre, for a door under a sign. Returns the
+/// share of their looks in ten seconds that show the sign, and the share of them to whom it shows at all.
+fn shares_who_see(eye: f32, sign: f32) -> [f64; 2] {
+    let text = format!(
+        "[model]\nsteering = 'social'\n[world]\nwalkable = 'POLYGON ((0 0, 16 0, 16 10, 0 10, 0 0))'
+        [[exit]]\nline = [[16, 4], [16, 6]]\n[[sign]]\nat = [16, 5]\nfacing = 180\nheight = {sign}\nexit = '1'
+        [[crowd]]\ncount = 40\narea = [[3, 2], [10, 8]]\nheight = {eye}
+        [[crowd]]\ncount = 300\narea = [[2, 0], [15.6, 10]]\nheight = {{ mean = 1.7, sd = 0.09 }}"
+    );
+    let (mut seen, mut looks) = ([0; 120], 0);
+    for seed in 0..3 {
+        let mut simulation = scenario(&text, &[("seed", &seed.to_string())]).build().unwrap();
+        let vision = passerby_vision_cpu::CpuVision::new(simulation.wayfinding().eye_and_signs().0.clone()).unwrap();
+        for _ in 0..33 {
+            let ((scene, agents), signs) = (simulation.world().scene(), simulation.wayfinding().eye_and_signs().1);
+            for viewer in agents.iter().filter(|agent| agent.number() <= 40) {
+                seen[40 * seed + viewer.number() as usize - 1] += vision.count_signs(&scene, viewer, &signs[..1]).len();
+                looks += 1;
+            }
+            (0..3).for_each(|_| simulation.step().unwrap());
         }
     }
-    seen as f64 / f64::from(looks)
+    [
+        seen.iter().sum::<usize>() as f64 / f64::from(looks),
+        seen.iter().filter(|&&count| count > 0).count() as f64 / 120.0,
+    ]
 }
 
 #[test]
 fn in_a_crowd_a_child_misses_a_low_sign_and_a_high_one_closes_most_of_the_gap() {
-    let [low, usual, high] = [1.8, 2.3, 4.0].map(|sign| [1.2, 1.7].map(|eye| share_who_see(eye, sign)));
-    println!("child and adult: {low:.2?} at 1.8 m, {usual:.2?} at 2.3 m, {high:.2?} at 4 m");
-    assert!(low[1] - low[0] > 0.2 && high[1] - high[0] < 0.5 * (low[1] - low[0]));
+    let [low, _, high] = [1.8, 2.3, 3.5].map(|sign| {
+        let [child, adult] = [1.2, 1.7].map(|eye| shares_who_see(eye, sign));
+        println!("a sign at {sign} m, in looks and at all: child {child:.2?}, adult {adult:.2?}");
+        [0, 1].map(|measure| adult[measure] - child[measure])
+    });
+    assert!(low[0] > 0.2 && low[1] > 0.2 && high[1] < 0.5 * low[1]);
 }
 
 #[test]

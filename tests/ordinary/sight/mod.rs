@@ -20,9 +20,8 @@ fn lessons(scenario: &Scenario) -> (Vec<Lesson>, Summary) {
         simulation.step().unwrap();
         lessons.extend(simulation.lessons());
         for left in simulation.departures() {
-            let taught = |it: &Lesson| {
-                u64::from(it.agent) == left.id && Some(it.fact) == left.exit.map(Fact::Exit) && it.time <= left.time
-            };
+            let taught =
+                |it: &Lesson| it.agent == left.id && Some(it.fact) == left.exit.map(Fact::Exit) && it.time <= left.time;
             assert!(lessons.iter().any(taught), "{left:?}");
         }
     }

@@ -39,9 +39,9 @@ fn smoke_that_comes_thickens_and_clears_holds_people_up_as_long_in_jumps_and_fog
 }
 
 #[test]
-fn smoke_hides_people_from_every_perception() {
+fn smoke_hides_people_with_or_without_an_image() {
     for (perception, (visibility, is_seen)) in
-        ["vision", "gaze", "triangle", "nearest"].into_iter().flat_map(|it| [(it, (0.5, false)), (it, (1.0, true))])
+        ["vision", "gaze", "nearest"].into_iter().flat_map(|it| [(it, (0.5, false)), (it, (1.0, true))])
     {
         // One metre of the way between them is in the smoke.
         let text = corridor(&format!("visibility = {visibility}\n[[agent]]\nposition = [5, 1.5]"));

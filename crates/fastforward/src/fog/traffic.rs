@@ -8,7 +8,9 @@ use rayon::prelude::*;
 use super::gate::{Gate, Rules};
 use super::sleeper::{Hold, Sleeper};
 use super::sleepers::Sleepers;
-use crate::bottleneck::{Approach, Bottlenecks, DoorTrials, Doors, InFile, QUEUE_REACH, RightOfWay, keep_order};
+use crate::bottleneck::{
+    Approach, Bottlenecks, Crossing, DoorTrials, Doors, InFile, QUEUE_REACH, RightOfWay, keep_order,
+};
 use crate::travel::{Itinerary, Traveller};
 
 /// The time between checks of someone who is held up, in seconds.
@@ -87,9 +89,8 @@ impl Traffic {
                 return Sleeper { check: Some(tick_after(traveller.since)), ..sleeper };
             }
             let is_declared = |door| self.doors.as_ref().is_some_and(|doors| doors.is_declared(door));
-            let queue = door.filter(|at| {
-                is_declared(at.door) || self.gates.get(&at.door).is_some_and(|gate| at.distance < gate.tail)
-            });
+            let is_queued = |at: &&Crossing| self.gates.get(&at.door).is_some_and(|gate| at.distance < gate.tail);
+            let queue = door.filter(is_queued).or_else(|| bottlenecks.doors_from(0.0).find(|at| is_declared(at.door)));
             let speed = queue.map(|at| 0.9 * at.distance / span).filter(|&speed| speed < traveller.speed);
             Sleeper { hold: speed.map(|speed| Hold { time, distance: 0.0, speed }), check: Some(check), ..sleeper }
         };

@@ -2,12 +2,9 @@
 
 use passerby_core::{Agent, Error, Goal, Place, Status, Vec2};
 
-use super::{NEAR_ENOUGH, Party, PartyId, Stage, Update, in_order};
+use super::{JOINING, NEAR_ENOUGH, Party, PartyId, Stage, Update, in_order};
 use crate::Visit;
 
-/// People join a line from this far off its end, in metres. When several come at once they fall in from farther off, by
-/// a place for each, up to the second.
-const JOINING: (f32, f32) = (1.0, 20.0);
 /// So many or more who come at once fall in before they get there, or most would have to walk back.
 const THRONG: usize = 8;
 /// Those on their way make for the line's new end when it has moved this many metres.
@@ -21,19 +18,6 @@ impl Update<'_> {
         self.join(service)?;
         self.call(service)?;
         self.move_up(service)
-    }
-
-    /// The parties at a service or on their way to it, for each desk.
-    pub(super) fn load(&self, service: usize) -> f32 {
-        let counter = &self.state.counters[service];
-        let served = counter.desks.iter().filter(|desk| desk.0.is_some()).count();
-        (counter.coming.len() + counter.line.len() + served) as f32 / counter.desks.len() as f32
-    }
-
-    /// Where the next joins the line.
-    pub(super) fn tail(&self, service: usize) -> Place {
-        let (spec, places) = &self.plan.services[service];
-        Place::disc(places[self.state.counters[service].line.len().min(places.len() - 1)], JOINING.0).on(spec.level)
     }
 
     fn serve(&mut self, service: usize, desk: usize) -> Result<(), Error> {

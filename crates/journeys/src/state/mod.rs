@@ -16,6 +16,9 @@ use crate::{SignalId, Visit};
 
 /// Times are met to within this many seconds, since a clock that adds up tenths drifts by rounding.
 const PUNCTUALITY: f64 = 1e-6;
+/// People join a line from this far off its end, in metres. When several come at once they fall in from farther off, by
+/// a place for each, up to the second.
+const JOINING: (f32, f32) = (1.0, 20.0);
 /// Someone this near to the place that they are given is at it, in metres.
 const NEAR_ENOUGH: f32 = 0.15;
 
@@ -213,6 +216,19 @@ impl Update<'_> {
         }
         (0..self.plan.signals.len()).try_for_each(|signal| self.heed(SignalId(signal)))?;
         (0..self.plan.services.len()).try_for_each(|service| self.run_service(service))
+    }
+
+    /// The parties at a service or on their way to it, for each desk.
+    fn load(&self, service: usize) -> f32 {
+        let counter = &self.state.counters[service];
+        let served = counter.desks.iter().filter(|desk| desk.0.is_some()).count();
+        (counter.coming.len() + counter.line.len() + served) as f32 / counter.desks.len() as f32
+    }
+
+    /// Where the next joins the line.
+    fn tail(&self, service: usize) -> Place {
+        let (spec, places) = &self.plan.services[service];
+        Place::disc(places[self.state.counters[service].line.len().min(places.len() - 1)], JOINING.0).on(spec.level)
     }
 
     fn now(&self) -> f64 {

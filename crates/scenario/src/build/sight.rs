@@ -103,7 +103,7 @@ fn course(visibility: &Visibility) -> Result<Vec<[f64; 2]>, Problem> {
     }
     for &[time, metres] in &points {
         seconds("visibility", time)?;
-        within("visibility", metres.clamp(f64::MIN, 1e6), 0.05..=1e6)?;
+        within("visibility", metres, 0.05..=1e6)?;
     }
     Ok(points)
 }

@@ -8,7 +8,7 @@ use crate::problem::Problem;
 /// A jump stops this often for people to look round, in seconds.
 const LOOKS_IN_A_JUMP: f64 = 2.0;
 /// Those in a jump or in the fog take up a change in the smoke this often, in seconds.
-const SMOKE_NEWS: f64 = 5.0;
+const SMOKE_NEWS: f64 = 2.0;
 
 impl Simulation {
     /// What people learnt in the present frame, or in the jump that led to it. Exits and signs count from 0, in the

@@ -23,7 +23,7 @@ fn uploads_grow_with_the_crowd_and_not_with_what_it_sees() {
     };
     let sparse = in_a_step(0.01, 200, 150.0);
     assert_eq!(in_a_step(4.0, 200, 360.0), sparse);
-    assert_eq!(in_a_step(0.01, 300, 150.0) - sparse, 100 * 48);
+    assert_eq!(in_a_step(0.01, 300, 150.0) - sparse, 100 * 56);
 }
 
 #[test]
@@ -33,7 +33,7 @@ fn the_walls_of_many_floors_stay_on_the_device_until_they_go_out_of_use() {
         ([1, 2, 3].map(|seed| room(seed, 10, 4)), GpuVision::new(&gpu, Eye::default()).unwrap());
     let first = worlds.each_mut().map(|world| uploaded(&mut vision, world));
     for (world, first) in worlds.iter_mut().zip(first) {
-        assert_eq!(first - uploaded(&mut vision, world), 16 * (1 + world.floor().walls().len() as u64));
+        assert_eq!(first - uploaded(&mut vision, world), 16 * (2 + world.floor().walls().len() as u64));
         assert_eq!(sightings(&mut vision, world), sightings(&mut GpuVision::new(&gpu, Eye::default()).unwrap(), world));
     }
     for _ in 0..40 {

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::outline;
+use super::contours;
 use crate::LevelId;
 use crate::building::quad::Quad;
 use crate::building::{Flight, Layout};
@@ -108,7 +108,7 @@ impl Draft {
         }
         let floor = &layout.levels[level.index()].floor;
         if self.quads(layout, Some(level)).any(|quad| quad.overlaps_floor(floor))
-            || self.levels.iter().any(|other| outline::overlap(floor, &layout.levels[other.index()].floor))
+            || self.levels.iter().any(|other| contours::overlap(floor, &layout.levels[other.index()].floor))
         {
             self.is_cut_off = true;
         } else {

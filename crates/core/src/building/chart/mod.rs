@@ -4,6 +4,7 @@
 //! floor, and as much of its flights and of the levels beyond as fits into the plane. Everyone is stepped in one chart,
 //! with the bodies that are in it, exactly as on a single floor. So no perception, model or contact knows of levels.
 
+mod contours;
 mod draft;
 mod outline;
 

@@ -7,6 +7,7 @@ use i_overlay::core::fill_rule::FillRule;
 use i_overlay::core::overlay_rule::OverlayRule;
 use i_overlay::float::single::SingleFloatOverlay;
 
+use super::contours::{Contour, combine, contour, contours};
 use super::draft::Draft;
 use crate::building::Layout;
 use crate::building::quad::Quad;
@@ -17,35 +18,6 @@ use crate::{Floor, LevelId, Polygon, Wall};
 pub(crate) const BALUSTRADE: f32 = 0.01;
 /// A corner that is this near to the line between its neighbours is rounding. Models would feel it as another wall.
 const ROUNDING: f32 = 0.003;
-/// Floors that have less than this in common, in square metres, only touch.
-const SLIVER: f64 = 0.05;
-
-type Contour = Vec<[f64; 2]>;
-
-fn contour(ring: &[Vec2]) -> Contour {
-    ring.iter().map(|point| point.as_dvec2().into()).collect()
-}
-
-fn contours(floor: &Floor) -> Vec<Contour> {
-    floor.rings().map(contour).collect()
-}
-
-fn combine(first: &Vec<Contour>, second: &Vec<Contour>, rule: OverlayRule) -> Vec<Contour> {
-    first.overlay(second, rule, FillRule::NonZero).into_iter().flatten().collect()
-}
-
-pub(super) fn overlap(first: &Floor, second: &Floor) -> bool {
-    // One wall well inside the other floor settles it, as for any two storeys of one building.
-    let is_inside = |wall: &Wall| {
-        let point = wall.from.midpoint(wall.to) + wall.normal() * 0.1;
-        [first, second].iter().all(|floor| floor.contains(point) && floor.clearance(point, 0.05) >= 0.05)
-    };
-    let area = |contour: &Contour| {
-        Wall::round(&ring_of(contour)).map(|it| it.from.as_dvec2().perp_dot(it.to.as_dvec2()) / 2.0).sum::<f64>()
-    };
-    first.walls().iter().take(64).any(is_inside)
-        || combine(&contours(first), &contours(second), OverlayRule::Intersect).iter().map(area).sum::<f64>() > SLIVER
-}
 
 pub(super) fn floor_of<'a>(draft: &Draft, layout: &Layout, of_level: impl Fn(LevelId) -> Cow<'a, Floor>) -> Floor {
     let level = |level: LevelId| contours(&of_level(level));
