@@ -1,6 +1,6 @@
 use glam::Vec2;
 
-use crate::{Activity, Agent, AgentId, Body, Gaze, Random, Scene, Sighting, Signals};
+use crate::{Activity, Agent, AgentId, Body, Connector, Gaze, Random, Scene, Sighting, Signals, Surface, Wall};
 
 /// All that a steering model knows when it decides for one agent.
 ///
@@ -42,6 +42,26 @@ impl<'a> Situation<'a> {
     #[inline]
     pub fn slope(&self) -> f32 {
         self.agent.footing.slope
+    }
+
+    /// The unit vector along the flight that the agent is on, on the side of its course. Elsewhere it is the course.
+    #[inline]
+    pub fn along_flight(&self) -> Vec2 {
+        let Surface::Flight(flight) = self.agent.footing.surface else { return self.course };
+        let axis = self.scene.building.flight(flight).axis().normalize_or(self.course);
+        if axis.dot(self.course) < 0.0 { -axis } else { axis }
+    }
+
+    /// Whether the agent is on a stair or an escalator, or within `range` metres of the end of one.
+    pub fn is_near_steps(&self, range: f32) -> bool {
+        let (building, Agent { position, footing, .. }) = (self.scene.building, self.agent);
+        building.seams(footing.level).iter().any(|&(index, end)| {
+            let flight = building.flight(index);
+            let [from, to] = flight.lines()[end];
+            flight.kind() != Connector::Ramp
+                && (footing.surface == Surface::Flight(index)
+                    || Wall { from, to }.nearest(*position).distance(*position) <= range)
+        })
     }
 
     /// The velocity that the agent would have on an empty floor.

@@ -156,3 +156,20 @@ fn rimea_8_the_building_empties_sooner_as_people_walk_faster() {
     let times = ["0.5", "0.75", "1", "1.25"].map(time);
     assert!(times.windows(2).all(|pair| pair[1] < pair[0]), "{times:?}");
 }
+
+#[test]
+fn a_stairwell_passes_as_many_whichever_way_it_winds() {
+    for (model, hand) in [("gbm", 1.0), ("gbm", -1.0), ("social", -1.0)] {
+        let across = |from: f64, to: f64| if hand > 0.0 { [from, to] } else { [-to, -from] };
+        let [south, north] = across(0.0, 3.2);
+        let text = level("up", 3.0, [0.0, -5.0, 8.0, 5.0])
+            + &level("half", 1.5, [-4.1, south, -2.6, north])
+            + &level("down", 0.0, [0.0, -5.0, 12.0, 5.0])
+            + &flight("stair", ("down", 0.0), ("half", -2.6), across(0.0, 1.5))
+            + &flight("stair", ("half", -2.6), ("up", 0.0), across(1.7, 3.2))
+            + "[[exit]]\nlevel = 'down'\narea = [[11, -5], [12, 5]]\n[[crowd]]\ncount = 70";
+        let recording = scenario(&text, &[("model.steering", model)]).build().unwrap().record().unwrap();
+        let flow = steady_flow(&crossings(&recording, 9.0)) / 1.5;
+        assert!((0.9..1.3).contains(&flow), "{model}, hand {hand}: {flow:.2} a metre and second");
+    }
+}

@@ -11,7 +11,9 @@ use rayon::prelude::*;
 use crate::support::Desk;
 
 /// What is added to a command that would take minutes.
-const SHORTER: [(&str, &str); 3] = [
+const SHORTER: [(&str, &str); 5] = [
+    ("passerby report school", "--set crowd.count=2"),
+    ("passerby report signs", "--set crowd.count=4"),
     ("passerby reproduce", "--quick"),
     ("passerby bench", "--agents 50"),
     ("passerby compare bottleneck", "--seeds 1"),
@@ -42,7 +44,11 @@ fn run_page(page: &Path) -> usize {
             (Some(("sh", content)), _) => count += content.lines().filter(|line| run_command(&desk, line)).count(),
             (Some(("toml", content)), _) if !content.contains("[dependencies]") => {
                 let floor = "world.walkable = 'POLYGON ((-20 -20, 40 -20, 40 40, -20 40))'\n";
-                desk.write("snippet.toml", [if content.contains("[world]") { "" } else { floor }, content].concat());
+                desk.write(
+                    "snippet.toml",
+                    [if content.contains("[world]") || content.contains("[[level]]") { "" } else { floor }, content]
+                        .concat(),
+                );
                 count += usize::from(run_command(&desk, "passerby check snippet.toml"));
             }
             _ => {}

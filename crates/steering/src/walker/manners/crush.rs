@@ -14,6 +14,9 @@ const STEEPEST: f32 = 2.0;
 /// Someone within this of straight ahead, in metres, is on neither side yet.
 const UNDECIDED: f32 = 0.05;
 
+/// The depth of a landing, in metres.
+const LANDING: f32 = 2.0;
+
 impl Manners {
     /// `way`, turned from the people and walls that would pass close.
     #[inline(always)]
@@ -52,6 +55,8 @@ impl Manners {
             oncoming += only(is_ahead, ramp(opposed, 0.6, 0.9));
         }
         let knot = crossing.reduce_sum().min(oncoming.reduce_sum());
-        leftward.reduce_sum() - self.swirl * (knot / (knot + 3.0)).max(crowding.knot)
+        // One stream that doubles back on a landing looks like a knot, and is none.
+        let swirl = if situation.is_near_steps(LANDING) { 0.0 } else { self.swirl };
+        leftward.reduce_sum() - swirl * (knot / (knot + 3.0)).max(crowding.knot)
     }
 }

@@ -199,9 +199,12 @@ impl Manners {
         if self.lanes && crowding.crush > 0.0 {
             let own = if speed > 1e-3 { direction } else { intent.facing.unwrap_or(situation.course) };
             let steady = own.lerp(situation.agent.heading(), self.inertia * crowding.crush);
-            let way = steady
-                .lerp(situation.course, crowding.stuck.max(self.stair_lanes * crowding.on_steps))
-                .normalize_or(situation.course);
+            let in_lane = if crowding.on_steps > 0.0 {
+                steady.lerp(situation.along_flight(), self.stair_lanes * crowding.on_steps)
+            } else {
+                steady
+            };
+            let way = in_lane.lerp(situation.course, crowding.stuck).normalize_or(situation.course);
             direction = self.edge_past(simd, situation, crowding, way);
             let inward = adaptation.towards_the_door(situation.course, direction, self.merging_pull);
             direction = (direction + inward * crowding.crush).normalize_or(direction);
