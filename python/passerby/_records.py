@@ -14,12 +14,13 @@ class Event:
 
     time: float
     kind: str
-    """entered, waypoint, arrived, served, bump, coordination, talk_begins, enters_lift, leaves_lift or fault."""
+    """entered, waypoint, arrived, served, learns_exit, bump, coordination, talk_begins, enters_lift, leaves_lift
+    or fault."""
     id: int
     other: int | None
     """The other agent in a bump or a coordination. Both get the event."""
     name: str | None
-    """The exit that the agent left by, or the service that served it."""
+    """The exit that the agent left by or learnt of, or the service that served it."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -10,7 +10,7 @@ from . import _native
 from ._native import Error
 from ._simulation import Simulation
 
-_KEYS = ("position", "level", "goal", "goal_level", "goal_radius", "exit", "wheelchair", "avoid")
+_KEYS = ("position", "level", "goal", "goal_level", "goal_radius", "exit", "height", "wheelchair", "avoid")
 _TRIPS = 200
 _SPOTS = 20_000
 # On open ground, spots are drawn from a box of at least this many metres each way.

@@ -57,7 +57,7 @@ class CrowdEnv(gymnasium.Env[Observation, NDArray[np.float32]]):
 
     - `eye`: the image of `[params.vision]`, with a channel for people and one for walls, brighter for nearer.
     - `rays`: the distance to a wall or a body along each ray, anticlockwise from straight ahead.
-    - `neighbours`: for the nearest people not behind a wall, a row of 1, offset, velocity and radius; then zeros.
+    - `neighbours`: for the nearest people in sight, a row of 1, offset, velocity and radius; then zeros.
 
     The reward is the metres gained along the route, 10 on arrival, -5 for a collision, and -1 a second while
     intruding. `info` has the measures so far: `is_success`, `collisions` and `intrusions` (how often the robot came to
@@ -68,8 +68,8 @@ class CrowdEnv(gymnasium.Env[Observation, NDArray[np.float32]]):
         scenario: As for `Simulation`, and so are `model` and `settings`. Its seed and its jumps are not used.
         observe: One sensor or several.
         robot: Keys of an `[[agent]]` entry: `position`, `level`, `goal`, `goal_level`, `goal_radius`, `exit`,
-            `wheelchair` and `avoid`. A position or a goal that is left out is drawn for each episode. `reset` takes
-            the same keys as options.
+            `height`, `wheelchair` and `avoid`. A position or a goal that is left out is drawn for each episode.
+            `reset` takes the same keys as options.
         radius: Of the robot's body.
         speed: Its greatest.
         rays: How many there are.

@@ -3,6 +3,7 @@
 use passerby_core::{AgentId, EventKind};
 use passerby_scenario::Simulation;
 use passerby_trajectory::FeatureKind;
+use passerby_wayfinding::{Fact, Source};
 
 /// The fields of `passerby.Event`: time, kind, id, other and name.
 pub(crate) type Event = (f64, &'static str, u32, Option<u32>, Option<String>);
@@ -47,7 +48,13 @@ pub(crate) fn events(simulation: &Simulation, names: &Names) -> Vec<Event> {
     let left = simulation.departures().iter().map(|it| (it.time, "arrived", it.id, None, exit(it.exit)));
     let service = |index: usize| names.services.get(index).cloned();
     let served = simulation.visits().iter().map(|it| (it.ended, "served", it.agent, None, service(it.service)));
-    let mut events = Vec::from_iter(of_world.chain(left).chain(served));
+    let learnt = simulation.lessons().iter().filter_map(|it| match it.fact {
+        Fact::Exit(index) if it.source != Source::Start => {
+            Some((it.time, "learns_exit", it.agent, None, exit(Some(index))))
+        }
+        _ => None,
+    });
+    let mut events = Vec::from_iter(of_world.chain(left).chain(served).chain(learnt));
     // A clock that adds up tenths shows its rounding.
     events.iter_mut().for_each(|event| event.0 = (event.0 * 1e6).round() / 1e6);
     events.sort_by(|a, b| a.0.total_cmp(&b.0));

@@ -2,7 +2,7 @@
 
 use std::f32::consts::TAU;
 
-use passerby_core::{Agent, Body, LevelId, Nearby, Surface, Trip, Vec2, World, math};
+use passerby_core::{Agent, Body, LevelId, Nearby, Scene, Surface, Trip, Vec2, World, math};
 use passerby_scenario as scenario;
 use passerby_trajectory::{Bounds, Point};
 use pyo3::prelude::*;
@@ -18,14 +18,12 @@ fn own_frame(robot: &Agent, vector: Vec2) -> Vec2 {
     Vec2::new(robot.heading().dot(vector), robot.heading().perp_dot(vector))
 }
 
-/// Everybody whose centre is within `range` of the robot's and not behind a wall, nearest first, with their offsets.
-fn in_sight<'a>(world: &'a World, robot: &Agent, range: f32) -> Vec<(&'a Body, Vec2)> {
-    let (scene, mut nearby) = (world.scene_of(robot), Nearby::default());
+/// Everybody else whose centre is within `range` of the robot's, nearest first, with their offsets.
+fn around<'a>(scene: &Scene<'a>, robot: &Agent, range: f32) -> Vec<(&'a Body, Vec2)> {
+    let mut nearby = Nearby::default();
     scene.bodies_within(robot.position(), range, &mut nearby);
     let bodies = nearby.nearest_first().map(|(index, offset)| (&scene.bodies()[index], offset));
-    bodies
-        .filter(|(body, _)| body.id != robot.id() && scene.floor().is_clear(robot.position(), body.position, 0.0))
-        .collect()
+    bodies.filter(|(body, _)| body.id != robot.id()).collect()
 }
 
 /// The robot's heading on the map, its velocity, and any way to its goal: a direction and a length, 0 once there.
@@ -58,21 +56,31 @@ fn way(world: &World, robot: &Agent) -> Option<(Vec2, f32)> {
     if building.walk(surface, last_corner, edge, 0.9 * robot.radius()) == Some(place.level().into()) {
         *end = edge;
     }
-    let next = path.points.iter().find(|point| point.distance(from) > PASSED).or(path.points.last())?;
-    Some(((*next - from).normalize_or(robot.heading()), path.length(from).max(f32::MIN_POSITIVE)))
+    // Planned afresh from just beside a corner, a route may first lead back to it.
+    while let [corner, onward, ..] = path.points[..] {
+        let (surface, _) = [corner, onward].iter().fold((robot.surface(), from), follow);
+        let is_clear = || building.walk(robot.surface(), from, onward, 0.9 * robot.radius()) == Some(surface);
+        if corner.distance(from) > PASSED && !(corner.distance(from) < 2.0 * robot.radius() && is_clear()) {
+            break;
+        }
+        path.points.remove(0);
+    }
+    Some(((path.points[0] - from).normalize_or(robot.heading()), path.length(from).max(f32::MIN_POSITIVE)))
 }
 
-/// Everybody whose body is less than `within` from the robot's, each with that gap.
+/// Everybody whose body is less than `within` from the robot's with no wall between, each with that gap.
 #[pyfunction]
 pub(crate) fn gaps(simulation: &Simulation, number: i64, within: f32) -> Result<Vec<(u32, f32)>> {
     let session = simulation.lock()?;
-    let (world, robot) = (session.simulation.world(), session.viewer(number)?);
-    let near = in_sight(world, robot, within + robot.radius() + world.scene_of(robot).largest_radius());
+    let robot = session.viewer(number)?;
+    let scene = session.simulation.world().scene_of(robot);
+    let mut near = around(&scene, robot, within + robot.radius() + scene.largest_radius());
+    near.retain(|(body, _)| scene.floor().is_clear(robot.position(), body.position, 0.0));
     let gaps = near.into_iter().map(|(body, offset)| (body.number, offset.length() - body.radius - robot.radius()));
     Ok(gaps.filter(|gap| gap.1 < within).collect())
 }
 
-/// A row for each of the `count` nearest: 1, offset, velocity and radius. Rows that are left over are all 0.
+/// A row for each of the `count` nearest in sight: 1, offset, velocity and radius. Rows that are left over are all 0.
 #[pyfunction]
 pub(crate) fn neighbours<'py>(
     py: Python<'py>,
@@ -88,7 +96,9 @@ pub(crate) fn neighbours<'py>(
         let velocity = own_frame(robot, body.velocity);
         [1.0, offset.x, offset.y, velocity.x, velocity.y, body.radius]
     };
-    let rows = in_sight(session.simulation.world(), robot, range).into_iter().map(row);
+    let scene = session.simulation.world().scene_of(robot);
+    let is_in_sight = |(body, _): &(&Body, Vec2)| scene.is_in_sight(robot.position(), body.position);
+    let rows = around(&scene, robot, range).into_iter().filter(is_in_sight).map(row);
     Ok(table(py, rows.chain(std::iter::repeat([0.0; 6])).take(count))?)
 }
 
@@ -103,7 +113,7 @@ pub(crate) fn rays<'py>(
 ) -> Result<Array<'py>> {
     let session = simulation.lock()?;
     let robot = session.viewer(number)?;
-    let (scene, from, mut nearby) = (session.simulation.world().scene_of(robot), robot.position(), Nearby::default());
+    let (scene, from) = (session.simulation.world().scene_of(robot), robot.position());
     let ahead = |ray: u32| robot.heading().rotate(math::direction(TAU * ray as f32 / count as f32));
     let mut rays = Vec::from_iter((0..count).map(|ray| (ahead(ray), range)));
     for wall in scene.floor().walls_near(from, range).map(|wall| scene.floor().walls()[wall]) {
@@ -115,10 +125,7 @@ pub(crate) fn rays<'py>(
             }
         }
     }
-    scene.bodies_within(from, range + scene.largest_radius(), &mut nearby);
-    for (body, offset) in
-        nearby.iter().map(|(at, offset)| (&scene.bodies()[at], offset)).filter(|it| it.0.id != robot.id())
-    {
+    for (body, offset) in around(&scene, robot, range + scene.largest_radius()) {
         for (ray, reach) in &mut rays {
             let half_chord = (body.radius * body.radius - ray.perp_dot(offset) * ray.perp_dot(offset)).sqrt();
             if ray.dot(offset) + half_chord >= 0.0 {

@@ -1,6 +1,7 @@
 //! What one agent sees.
 
 use numpy::{PyArray1, PyArrayMethods};
+use passerby_core::Wall;
 use passerby_eye::{Eye, Pixel, backend::Ray};
 use passerby_vision_cpu::CpuVision;
 use pyo3::prelude::*;
@@ -33,17 +34,18 @@ pub(crate) fn image<'py>(
         simulation.eye_of(viewer).cloned().or_else(|| simulation.parameters_of(viewer, "vision")).unwrap_or_default();
     let scene = simulation.world().scene_of(viewer);
     let image = CpuVision::new(eye.clone())?.render(&scene, viewer);
+    let of_wall = |wall: Wall, ray: Ray| {
+        let (from, along) = (wall.from - viewer.position(), wall.to - wall.from);
+        let distance = from.perp_dot(along) / ray.across.perp_dot(along) * ray.across.length();
+        (WALL, distance.abs().min(eye.range))
+    };
     let shown = |(pixel, ray): (&Pixel, Ray)| match *pixel {
         Pixel::Body(index) => {
             let body = &scene.bodies()[index];
             (body.number.into(), body.position.distance(viewer.position()))
         }
-        Pixel::Wall(index) => {
-            let wall = scene.floor().walls()[index];
-            let (from, along) = (wall.from - viewer.position(), wall.to - wall.from);
-            let distance = from.perp_dot(along) / ray.across.perp_dot(along) * ray.across.length();
-            (WALL, distance.abs().min(eye.range))
-        }
+        Pixel::Wall(index) => of_wall(scene.opaque().floor().walls()[index], ray),
+        Pixel::LowWall(index) => of_wall(scene.low_walls()[index].wall, ray),
         _ => (0, f32::INFINITY),
     };
     let (ids, distances): (Vec<i64>, Vec<f32>) =

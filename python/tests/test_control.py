@@ -32,6 +32,15 @@ class People(Case):
         self.refuses("did you mean `gate`", simulation.hold_door, "gat", True)
         self.refuses("is not a known signal", simulation.signal, "stop")
 
+    def test_a_stranger_finds_an_exit_after_being_driven_or_is_told_of_it(self):
+        simulation = steps(Simulation(hall(obstacle=[{"area": [[8, 2], [9, 8]]}], duration=200), record="always"), 1)
+        searching, told = simulation.add([2, 2], knows=[]), simulation.add([2, 8], knows=[])
+        simulation.redirect(told, exit="east")
+        steps(simulation, 5).drive(searching, [0, 1])
+        steps(simulation, 10).redirect(searching)
+        learnt = [(event.id, event.name) for event in simulation.run().events if event.kind == "learns_exit"]
+        self.assertEqual((learnt, simulation.summary["arrived"]), ([(told, "east"), (searching, "east")], 2))
+
     def test_redirected_and_placed_people_use_the_map_and_its_levels(self):
         simulation = Simulation(house(UTM, agent=[{"position": UTM + [8, 6]}]), model="orca")
         simulation.redirect(1, goal=UTM + [18, 6], goal_level="first", stay=True)

@@ -54,6 +54,12 @@ class Environment(Case):
         info = episode(env, position=UTM + [2, 6], level="first", exit="out")[-1][-1]
         self.assertTrue(info["is_success"] and 30 < info["path_length"] < 36, info)
 
+    def test_the_route_leads_on_from_every_point_of_a_stairs_edge(self):
+        env = CrowdEnv("school", model="orca", settings={"crowd.count": 1}, end_on_collision=False, time_limit=40)
+        for x in (0.0005, 0.02, 0.1, 0.3):
+            info = episode(env, position=[x, 1.95], level="first", goal=[3, 1.5], goal_level="ground")[-1][-1]
+            self.assertTrue(info["is_success"] and info["path_efficiency"] > 0.9, (x, info))
+
     def test_the_measures_of_a_known_walk(self):
         robot = {"position": [2, 5], "goal": [12.5, 5]}
         scenario = bystanders([5, 5.65], [9, 5.3], [7, 8])

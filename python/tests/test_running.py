@@ -149,6 +149,10 @@ class State(Case):
             self.assertAlmostEqual(image.distances[image.ids == -1].min(), np.hypot(2, 1), delta=0.05)
             self.assertEqual(set(sightings.ids), {-1, 2})
             np.testing.assert_allclose(sightings.offsets[sightings.ids == 2], [[3, 0]])
+        simulation = Simulation(hall(agent=agents, obstacle=[{"area": [[3, 6], [3.2, 10]], "height": 0.5}]))
+        image = simulation.image(1)
+        self.assertEqual(set(image.ids.ravel()), {-1, 0, 2, 3})
+        self.assertAlmostEqual(image.distances[image.ids == -1].min(), np.hypot(2, 1), delta=0.1)
         self.refuses("there is no agent 4", simulation.image, 4)
 
 

@@ -1,20 +1,24 @@
 #![doc = include_str!("../README.md")]
 
-mod batch;
 mod buffer;
 mod camera;
-mod draw_list;
 mod error;
 mod gpu;
+mod passes;
+mod readback;
 mod renderer;
-mod shape;
+mod results;
+mod room;
+mod shaders;
+mod timer;
+mod trees;
 mod vision;
 
 pub use error::GpuError;
 pub use gpu::Gpu;
 /// So that a program needs no other dependency than this crate.
 pub use passerby_core;
-pub use passerby_eye::{Eye, Image, Pixel, Projection};
+pub use passerby_eye::{BodyShape, Eye, Image, Pixel, Projection, Sign};
 pub use renderer::Traffic;
 pub use vision::GpuVision;
 /// The version of wgpu whose devices [`Gpu::new`] takes.

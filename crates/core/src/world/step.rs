@@ -6,7 +6,7 @@ use rayon::prelude::*;
 
 use super::agent_step::{StepContext, follow_route};
 use super::outflow::follow_through;
-use super::{Scenes, State, World};
+use super::{Scenes, State, World, interval};
 use crate::{Agent, Behaviour, Error, Event, EventKind, REACTION_TIME, Status, footing};
 
 /// The longest step accepted, in seconds. Anything longer is a mistake, and would look like a hang.
@@ -120,7 +120,9 @@ impl World {
         }
         for (behaviour, id) in self.behaviours.iter_mut().zip(0..) {
             let looks = |agent: &&Agent| agent.behaviour.0 == id && !agent.driven && agent.status != Status::Riding;
-            let mut viewers = roster.present().iter().chain(&*outflow).filter(|agent| is_served(agent)).filter(looks);
+            let viewers = roster.present().iter().chain(&*outflow).filter(|agent| is_served(agent)).filter(looks);
+            let usual = behaviour.perception_mut().interval();
+            let mut viewers = viewers.filter(|agent| interval::looks(agent, usual, scenes.time));
             behaviour
                 .perception_mut()
                 .prepare(&scenes.of(chart.unwrap_or(0)), &mut viewers)
@@ -153,7 +155,7 @@ impl World {
 
     fn find_footing(&mut self) {
         let State { building, roster, outflow, .. } = &mut self.state;
-        if !building.flights().is_empty() || !building.zones().is_empty() {
+        if building.varies_speed() {
             let on_foot =
                 roster.present_mut().par_iter_mut().with_min_len(512).filter(|agent| agent.status != Status::Riding);
             on_foot.for_each(|agent| footing::update(agent, building));

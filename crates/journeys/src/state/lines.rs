@@ -2,12 +2,9 @@
 
 use passerby_core::{Agent, Error, Goal, Place, Status, Vec2};
 
-use super::{NEAR_ENOUGH, Party, PartyId, Stage, Update, in_order};
+use super::{JOINING, NEAR_ENOUGH, Party, PartyId, Stage, Update, in_order};
 use crate::Visit;
 
-/// People join a line from this far off its end, in metres. When several come at once they fall in from farther off, by
-/// a place for each, up to the second.
-const JOINING: (f32, f32) = (1.0, 20.0);
 /// So many or more who come at once fall in before they get there, or most would have to walk back.
 const THRONG: usize = 8;
 /// Those on their way make for the line's new end when it has moved this many metres.
@@ -21,19 +18,6 @@ impl Update<'_> {
         self.join(service)?;
         self.call(service)?;
         self.move_up(service)
-    }
-
-    /// The parties at a service or on their way to it, for each desk.
-    pub(super) fn load(&self, service: usize) -> f32 {
-        let counter = &self.state.counters[service];
-        let served = counter.desks.iter().filter(|desk| desk.0.is_some()).count();
-        (counter.coming.len() + counter.line.len() + served) as f32 / counter.desks.len() as f32
-    }
-
-    /// Where the next joins the line.
-    pub(super) fn tail(&self, service: usize) -> Place {
-        let (spec, places) = &self.plan.services[service];
-        Place::disc(places[self.state.counters[service].line.len().min(places.len() - 1)], JOINING.0).on(spec.level)
     }
 
     fn serve(&mut self, service: usize, desk: usize) -> Result<(), Error> {
@@ -89,22 +73,25 @@ impl Update<'_> {
         Ok(())
     }
 
-    /// Sends the first in the line to the free desks, each to the nearest.
+    /// Sends the first in the line to the free desks, each to the one that was free first, or else the nearest.
     fn call(&mut self, service: usize) -> Result<(), Error> {
         let (spec, places) = &self.plan.services[service];
         loop {
             let counter = &mut self.state.counters[service];
-            let free = (0..spec.desks.len()).filter(|&desk| counter.desks[desk].0.is_none());
-            let Some(desk) = free.min_by_key(|&desk| spec.desks[desk].distance(places[0]).to_bits()) else {
+            if counter.desks.iter().all(|desk| desk.0.is_some()) {
                 return Ok(());
-            };
+            }
             let Some((id, party)) =
                 counter.line.pop_front().and_then(|id| Some((id, self.state.parties.get_mut(&id)?)))
             else {
                 return Ok(());
             };
             let Stage::InLine { joined, .. } = party.stage else { continue };
-            party.stage = Stage::AtDesk { service, joined, called: joined.max(counter.desks[desk].1), serving: None };
+            let called = |desk: usize| joined.max(counter.desks[desk].1);
+            let free = (0..spec.desks.len()).filter(|&desk| counter.desks[desk].0.is_none());
+            let rank = |&desk: &usize| (called(desk).to_bits(), spec.desks[desk].distance(places[0]).to_bits());
+            let Some(desk) = free.min_by_key(rank) else { return Ok(()) };
+            party.stage = Stage::AtDesk { service, joined, called: called(desk), serving: None };
             counter.desks[desk].0 = Some(id);
             self.stand(id, service, spec.desks[desk], spec.facing(places, 0))?;
         }

@@ -5,7 +5,7 @@ use passerby_core::{Agent, GroupId, Random, World};
 use serde::Deserialize;
 
 use super::site::ON_THE_WALL;
-use super::{Departing, GoalRule, Setup, Template};
+use super::{GoalRule, Party, Setup, Template};
 use crate::format::{AgentEntry, Names, Quantity, Target, Traits, Waypoint};
 use crate::problem::{Problem, Under};
 
@@ -43,6 +43,7 @@ impl Newcomer {
         let template = Template::new(blank, &traits, GoalRule::new(&traits, site, level, via)?, behaviour)?;
         let mut template = template.starting(entry.start.or(Some(Quantity::Fixed(world.time()))))?;
         template.personality.iter_mut().try_for_each(|personality| personality.pace_by(behaviour))?;
+        template.read_knows(&traits, site, behaviour)?;
         template.goal_rule.check()?;
         let position = site.on_floor(level, entry.position.0).under("position")?;
         let floor = world.building().floor(level);
@@ -52,7 +53,7 @@ impl Newcomer {
         Ok(Self { template, position })
     }
 
-    pub(crate) fn spawn(&self, world: &mut World) -> Result<Option<Departing>, Problem> {
+    pub(crate) fn spawn(&self, world: &mut World) -> Result<Party, Problem> {
         let mut random = Random::new(world.seed(), world.tally().spawned, "listed agent");
         let body = self.template.body(&mut random).with_position(self.position);
         self.template.spawn(world, vec![body], None, &mut random)

@@ -28,15 +28,16 @@ impl Simulation {
             if entries.len() > 1 { newcomer.under(entry("agent", index)) } else { newcomer }
         };
         let newcomers: Vec<Newcomer> = entries.iter().enumerate().map(checked).collect::<Result<_, _>>()?;
+        let mut numbers = Vec::new();
         for newcomer in &newcomers {
-            if let Some(party) = newcomer.spawn(&mut self.world)? {
-                self.journeys.start(&mut self.world, &party.members, party.journey).map_err(Problem::from)?;
-            }
+            let (party, world) = (newcomer.spawn(&mut self.world)?, &mut self.world);
+            numbers.extend(party.members.iter().filter_map(|&id| world.agent(id)).map(Agent::number));
+            let start = |journey| self.journeys.start(world, &party.members, journey);
+            party.journey.map_or(Ok(()), start).map_err(Problem::from)?;
+            party.find_way(world, &mut self.wayfinding)?;
         }
-        let mut numbers: Vec<u32> = self.world.absent().map(Agent::number).collect();
-        numbers.sort_unstable();
         self.world.admit();
-        Ok(numbers.split_off(numbers.len() - newcomers.len()))
+        Ok(numbers)
     }
 
     /// Takes somebody out, who does not count as having arrived.
@@ -54,7 +55,10 @@ impl Simulation {
         let mut random = Random::new(self.world.seed(), agent.number().into(), "redirection").fork(self.frame());
         let goal = rule.as_ref().map(|rule| rule.goal_for(&agent, &mut self.world, &mut random)).transpose()?;
         let apply = || {
-            goal.map_or(Ok(()), |goal| self.world.set_goal(id, goal))?;
+            if let Some(goal) = goal {
+                self.world.set_goal(id, goal)?;
+                self.wayfinding.tell(&self.world, id);
+            }
             speed.map_or(Ok(()), |speed| self.world.set_speed(id, speed.draw(&mut random) as f32))?;
             self.world.set_driven(id, false)?;
             let Some(journey) = rule.and_then(|rule| rule.journey) else { return Ok(()) };
@@ -71,6 +75,7 @@ impl Simulation {
         let agent = self.reveal_on_foot(id)?;
         if agent.status() != Status::Driven {
             let goal = if agent.goal().waits() { Goal::default() } else { agent.goal().clone() };
+            let goal = self.wayfinding.own_goal(&agent).unwrap_or(goal);
             self.world.set_goal(id, goal).and_then(|()| self.world.set_driven(id, true)).map_err(Problem::from)?;
         }
         Ok(())

@@ -35,6 +35,7 @@ fn entry() -> impl Strategy<Value = Value> {
         json!({ "via": [{ "journey": "errand" }], "delay": 0.5 }),
         json!({ "personality": { "extraversion": 0.9 }, "heading": 90 }),
         json!({ "population": "imo", "wheelchair": true }),
+        json!({ "knows": [], "height": 1.2 }),
     ]);
     (1.0..15.0, 1.0..7.0, keys).prop_map(|(x, y, mut keys): (f64, f64, Value)| {
         keys["position"] = json!([x, y]);
