@@ -3,30 +3,33 @@
 use std::path::PathBuf;
 
 use anyhow::{Result, anyhow};
-use passerby_files::{Error, Point, Polygon, extension_of, line_from_wkt};
+use passerby_files::{Error, Point, Polygon, line_from_wkt};
 use passerby_lab::{Experiment, MeasurementSetup};
-use passerby_trajectory::{Layout, ReadOptions, Unit, measure};
+use passerby_trajectory::{Columns, Layout, ReadOptions, Unit, measure};
 
 use crate::scenario_args::positive;
 use crate::terminal;
 
 #[derive(Debug, clap::Args)]
 pub(crate) struct RecordingArgs {
-    /// Trajectory files (PedPy or ETH/UCY text, CSV, JuPedSim SQLite), or a .json list of them
+    /// Trajectory files (PedPy, ETH/UCY, CSV, JuPedSim, HDF5, Vadere, Pathfinder, crowd:it; also gzipped), or a .json list of them
     #[arg(required = true, value_name = "RECORDING")]
     recordings: Vec<PathBuf>,
     /// Their floor plan [default: the file's own, or a .wkt of the same name]
     #[arg(long, value_name = "FILE")]
     plan: Option<PathBuf>,
-    /// The unit of a file that does not state it: m, cm or mm
+    /// The unit of a file that does not state it: m, cm, mm or ft
     #[arg(long)]
     unit: Option<Unit>,
-    /// The frame rate of a file that does not state it
+    /// The frame rate of a file that does not state it, or at which to resample one that has times
     #[arg(long, value_name = "FPS", value_parser = positive)]
     frame_rate: Option<f64>,
     /// The columns of a file without a header: pedpy (id frame x y) or eth (frame id x y)
     #[arg(long)]
     layout: Option<Layout>,
+    /// The columns of any other table, by name or by number from 1: id=walker,time=clock,x=east,y=north
+    #[arg(long, value_name = "KEY=COLUMN,...")]
+    columns: Option<Columns>,
 }
 
 impl RecordingArgs {
@@ -37,20 +40,28 @@ impl RecordingArgs {
     pub(crate) fn options(&self) -> ReadOptions {
         let mut options = ReadOptions::default();
         (options.unit, options.frame_rate, options.layout) = (self.unit, self.frame_rate, self.layout);
-        options
+        options.columns(self.columns.clone().unwrap_or_default())
     }
 
     pub(crate) fn open(&self, measuring: &MeasurementSetup) -> Result<Vec<Experiment>> {
         let (options, plan, mut experiments) = (self.options(), self.plan.as_deref(), Vec::new());
         for path in &self.recordings {
-            let opened = match extension_of(path).as_str() {
-                "json" => Experiment::open_list(path, plan, &options, measuring),
-                _ => Experiment::open(path, plan, &options, measuring.clone()).map(|one| vec![one]),
+            let opened = if Experiment::is_list(path) {
+                Experiment::open_list(path, plan, &options, measuring)
+            } else {
+                Experiment::open(path, plan, &options, measuring.clone()).map(|one| vec![one])
             };
             experiments.extend(opened.map_err(with_flags)?);
         }
         let warnings = experiments.iter().flat_map(|experiment| &experiment.recording().header().plan.warnings);
         warnings.collect::<std::collections::BTreeSet<_>>().into_iter().for_each(|warning| terminal::warn(warning));
+        for experiment in &experiments {
+            experiment
+                .recording()
+                .warnings()
+                .iter()
+                .for_each(|it| terminal::warn(&format!("{}: {it}", experiment.name())));
+        }
         Ok(experiments)
     }
 }
@@ -69,7 +80,8 @@ pub(crate) fn warn_of_gaps(experiment: &Experiment) {
 
 /// The readers ask for an option without knowing what the command calls it.
 fn with_flags(error: Error) -> anyhow::Error {
-    let options = [("frame rate", "--frame-rate"), ("unit", "--unit"), ("layout", "--layout")];
+    let options =
+        [("frame rate", "--frame-rate"), ("unit", "--unit"), ("layout", "--layout"), ("the columns", "--columns")];
     let asked = options.iter().filter(|option| error.cause().contains("; give") && error.cause().contains(option.0));
     match asked.map(|option| option.1).collect::<Vec<_>>().join(", ") {
         flags if flags.is_empty() => error.into(),

@@ -26,6 +26,11 @@ impl Error {
         Self::new(format!("{start:?}{ellipsis} {complaint}"))
     }
 
+    #[cfg(not(all(feature = "archives", feature = "images")))]
+    pub(crate) fn without_feature(formats: &str, feature: &str) -> Self {
+        Self::new(format!("this program cannot read {formats}: it was built without the Cargo feature `{feature}`"))
+    }
+
     /// Names the file.
     #[must_use]
     pub fn in_file(mut self, path: impl AsRef<Path>) -> Self {

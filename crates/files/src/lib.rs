@@ -1,6 +1,7 @@
 #![doc = include_str!("../README.md")]
 
 mod atomic;
+mod bytes;
 mod cell;
 mod error;
 mod plan;
@@ -10,9 +11,10 @@ mod table;
 mod text;
 
 pub use atomic::{AtomicFile, write_atomically};
+pub use bytes::read_bytes_up_to;
 pub use cell::{escape_cell, unescape_cell};
 pub use error::Error;
-pub use plan::Plan;
+pub use plan::{Layer, Plan, PlanOptions, PlanUnit, Stair, Storey, Survey};
 pub use polygon::wkt::line_from_wkt;
 pub use polygon::{Bounds, MAX_COORDINATE, MAX_VERTICES, Point, Polygon};
 pub use sync::sync_if_supported;

@@ -1,15 +1,13 @@
-use std::fs::File;
-use std::io::Read;
 use std::path::Path;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-use crate::Error;
+use crate::{Error, read_bytes_up_to};
 
 /// The largest file that [`read_text`] reads: 64 MiB.
 pub const MAX_TEXT_BYTES: u64 = 64 << 20;
 
-/// Reads a text file of up to [`MAX_TEXT_BYTES`] however it was saved; see [`decode_text`].
+/// Reads a text file of up to [`MAX_TEXT_BYTES`] however it was saved, gzip included; see [`decode_text`].
 pub fn read_text(path: impl AsRef<Path>) -> Result<String, Error> {
     read_text_up_to(path, MAX_TEXT_BYTES)
 }
@@ -17,20 +15,7 @@ pub fn read_text(path: impl AsRef<Path>) -> Result<String, Error> {
 /// Like [`read_text`], with another limit on the size of the file.
 pub fn read_text_up_to(path: impl AsRef<Path>, max_bytes: u64) -> Result<String, Error> {
     let path = path.as_ref();
-    read_bytes(path, max_bytes).and_then(decode_text).map_err(|error| error.in_file(path))
-}
-
-fn read_bytes(path: &Path, max_bytes: u64) -> Result<Vec<u8>, Error> {
-    let too_large = || Error::new(format!("the file is larger than the limit of {} MiB", max_bytes >> 20));
-    let file = File::open(path)?;
-    let size = file.metadata()?.len();
-    if size > max_bytes {
-        return Err(too_large());
-    }
-    // Pipes report no size, so the limit is enforced while reading as well.
-    let mut bytes = Vec::with_capacity(size as usize);
-    file.take(max_bytes.saturating_add(1)).read_to_end(&mut bytes)?;
-    if bytes.len() as u64 > max_bytes { Err(too_large()) } else { Ok(bytes) }
+    read_bytes_up_to(path, max_bytes).and_then(decode_text).map_err(|error| error.in_file(path))
 }
 
 /// Decodes UTF-8 or UTF-16, with or without a byte-order mark, or else Windows-1252, and ends every line with `\n`.

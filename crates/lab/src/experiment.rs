@@ -1,8 +1,10 @@
+use std::fs::File;
+use std::io::{BufReader, Read};
 use std::path::{Path, PathBuf};
 
-use passerby_files::{line_from_wkt, read_text};
+use passerby_files::{extension_of, line_from_wkt, read_text};
 use passerby_trajectory::{Plan, Polygon, ReadOptions, Recording};
-use serde::Deserialize;
+use serde_json::Value;
 
 use crate::{Error, MeasurementSetup};
 
@@ -33,6 +35,14 @@ impl Experiment {
             recording = recording.with_plan(Plan::open(plan)?);
         }
         Ok(Self::new(recording, measuring))
+    }
+
+    /// Whether a file is for [`Self::open_list`]: a `.json` that is not an object, as Pathfinder's recordings are.
+    pub fn is_list(path: impl AsRef<Path>) -> bool {
+        let path = path.as_ref();
+        // Past white space, byte-order marks and the zeros of UTF-16.
+        let first_sign = |file| BufReader::new(file).bytes().map_while(Result::ok).find(u8::is_ascii_graphic);
+        extension_of(path) == "json" && !(path.is_file() && File::open(path).ok().and_then(first_sign) == Some(b'{'))
     }
 
     /// Reads the experiments of a JSON list, whose format is in `docs/analysis.md`. The other arguments are as for
@@ -79,12 +89,11 @@ impl Experiment {
     }
 }
 
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields, expecting = "an object with a name")]
+const KEYS: [&str; 10] =
+    ["name", "kind", "recording", "plan", "line", "area", "unit", "frame_rate", "layout", "columns"];
+
 struct Entry {
     name: String,
-    #[expect(dead_code, reason = "for people")]
-    kind: Option<String>,
     recording: Option<PathBuf>,
     plan: Option<PathBuf>,
     line: Option<String>,
@@ -92,20 +101,59 @@ struct Entry {
     unit: Option<String>,
     frame_rate: Option<f64>,
     layout: Option<String>,
+    columns: Option<String>,
 }
 
 impl Entry {
     fn parse_list(text: &str) -> Result<Vec<Self>, Error> {
-        let entries: Vec<Self> = serde_json::from_str(text).map_err(|error| {
-            let message = error.to_string();
-            Error::new(message.rsplit_once(" at line ").map_or(&*message, |parts| parts.0)).on_line(error.line())
+        let list: Value = serde_json::from_str(text).map_err(|error| {
+            let cause = if error.is_eof() {
+                "the list ends before its last bracket or quotation mark".to_owned()
+            } else {
+                let rule = "keys and text need straight double quotes, and commas stand between entries only";
+                format!("this is not JSON at character {}: {rule}", error.column())
+            };
+            Error::new(cause).on_line(error.line())
         })?;
-        if entries.is_empty() { Err(Error::new("the list has no recordings")) } else { Ok(entries) }
+        let read = |(entry, number): (&Value, usize)| Self::read(entry).map_err(|it| it.at(format!("entry {number}")));
+        match list.as_array() {
+            Some(entries) if entries.is_empty() => Err(Error::new("the list has no recordings")),
+            Some(entries) => entries.iter().zip(1..).map(read).collect(),
+            None => Err(Error::new("a list of recordings is in square brackets: [{ \"name\": \"first\" }]")),
+        }
+    }
+
+    fn read(entry: &Value) -> Result<Self, Error> {
+        let keys =
+            entry.as_object().ok_or_else(|| Error::new("it must be an object, as { \"name\": \"first\" } is"))?;
+        if let Some(key) = keys.keys().find(|key| !KEYS.contains(&key.as_str())) {
+            return Err(Error::about(key, &format!("is not a known key; the keys are {}", KEYS.join(", "))));
+        }
+        let text = |key: &str| match &entry[key] {
+            Value::Null => Ok(None),
+            Value::String(text) => Ok(Some(text.clone())),
+            _ => Err(Error::new(format!("`{key}` must be text in double quotes"))),
+        };
+        let rate = Some(&entry["frame_rate"]).filter(|rate| !rate.is_null());
+        let rate =
+            rate.map(|rate| rate.as_f64().ok_or_else(|| Error::new("`frame_rate` must be a number, without quotes")));
+        Ok(Self {
+            name: text("name")?.ok_or_else(|| Error::new("it needs a `name`"))?,
+            recording: text("recording")?.map(PathBuf::from),
+            plan: text("plan")?.map(PathBuf::from),
+            line: text("line")?,
+            area: text("area")?,
+            unit: text("unit")?,
+            frame_rate: rate.transpose()?,
+            layout: text("layout")?,
+            columns: text("columns")?,
+        })
     }
 
     fn options(&self, mut options: ReadOptions) -> Result<ReadOptions, Error> {
         options.unit = self.unit.as_deref().map(str::parse).transpose()?.or(options.unit);
         options.layout = self.layout.as_deref().map(str::parse).transpose()?.or(options.layout);
+        options.columns = self.columns.as_deref().map(str::parse).transpose()?.unwrap_or(options.columns);
         options.frame_rate = self.frame_rate.or(options.frame_rate);
         Ok(options)
     }

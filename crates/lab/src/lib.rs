@@ -28,7 +28,7 @@ pub use passerby_files::Error;
 pub use passerby_scenario;
 pub use replay::{Pair, Replay, Replayed, Replays};
 pub use reproduce::{Reproduction, Study};
-pub use starter::starter_scenario;
+pub use starter::{Starter, starter_scenario};
 pub use sweep::{Shard, Sweep, SweepResults, SweepRun};
 pub use view::{Colouring, View};
 

@@ -1,6 +1,6 @@
 use std::path::Path;
 
-use passerby_files::read_text_up_to;
+use passerby_files::{extension_of, read_text_up_to};
 
 use crate::document::Document;
 use crate::problem::Problem;
@@ -8,6 +8,8 @@ use crate::{BuiltIn, Error, Registry, Simulation, build};
 
 /// The largest scenario file, in bytes: room for [`MAX_AGENTS`](crate::MAX_AGENTS) listed one by one.
 const MAX_BYTES: u64 = 1 << 30;
+/// The extensions of plans, which people give in place of a scenario.
+const PLANS: [&str; 11] = ["wkt", "geojson", "json", "zip", "dxf", "dwg", "svg", "png", "pgm", "yaml", "map"];
 
 /// A scenario file that has been parsed. Its keys are checked when it is [built](Self::build).
 #[derive(Clone, Debug)]
@@ -27,7 +29,12 @@ impl Scenario {
             return Ok(Self { document: Document::parse(scene.text().to_owned(), path, Path::new(""))? });
         }
         let folder = path.parent().unwrap_or(Path::new(""));
-        Ok(Self { document: Document::parse(read_text_up_to(path, MAX_BYTES)?, path, folder)? })
+        let document = read_text_up_to(path, MAX_BYTES).and_then(|text| Document::parse(text, path, folder));
+        if document.is_err() && path.exists() && PLANS.contains(&extension_of(path).as_str()) {
+            let advice = "this is a plan, not a scenario; `passerby init --plan FILE` writes a scenario for it";
+            return Err(Error::new(advice).in_file(path));
+        }
+        Ok(Self { document: document? })
     }
 
     /// Parses a scenario. Files that it names are looked for from the working folder.

@@ -19,7 +19,7 @@ mod site;
 mod writer;
 
 pub use header::Header;
-pub use options::{Layout, ReadOptions, Unit};
+pub use options::{Columns, Layout, ReadOptions, Unit};
 pub use overlay::{Fog, Insight, Panorama, PerceptionRecord, Pixel};
 pub use passerby_files::{Bounds, Error, Plan, Point, Polygon};
 pub use recording::{Frame, MAX_SAMPLES, Recording, Track};

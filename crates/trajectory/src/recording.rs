@@ -14,6 +14,7 @@ pub struct Recording {
     frames: Vec<(u64, Range<usize>)>,
     samples: Vec<Sample>,
     by_person: OnceLock<Vec<Vec<Entry>>>,
+    warnings: Vec<String>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -36,7 +37,7 @@ impl Recording {
     /// An empty recording, to be filled by [`Recording::push_frame`]. Fails on an impossible frame rate.
     pub fn new(header: Header) -> Result<Self, Error> {
         header.check()?;
-        Ok(Self { header, frames: Vec::new(), samples: Vec::new(), by_person: OnceLock::new() })
+        Ok(Self { header, frames: Vec::new(), samples: Vec::new(), by_person: OnceLock::new(), warnings: Vec::new() })
     }
 
     /// Adds a frame later than all before it. Fails on an id that appears twice or a number that is not finite.
@@ -55,13 +56,22 @@ impl Recording {
         &self.header
     }
 
+    /// What the reader left out, assumed or found hard to believe, to be shown to the user.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+
+    pub(crate) fn with_warnings(self, warnings: Vec<String>) -> Self {
+        Self { warnings, ..self }
+    }
+
     /// Sets the title.
     #[must_use]
     pub fn with_title(self, title: impl Into<String>) -> Self {
         Self { header: self.header.title(title), ..self }
     }
 
-    /// Sets the plan, which only SQLite files bring with them.
+    /// Sets the plan, which only SQLite and HDF5 files bring with them.
     #[must_use]
     pub fn with_plan(self, plan: Plan) -> Self {
         Self { header: self.header.plan(plan), ..self }

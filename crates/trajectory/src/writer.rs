@@ -43,6 +43,14 @@ impl Writer {
         Ok(Self { path: path.to_owned(), sink, last_frame: None, failure: None })
     }
 
+    /// What other programs would get wrong in such a file, to be shown to the user.
+    pub fn warning(path: impl AsRef<Path>, levels: usize) -> Option<String> {
+        (levels > 1 && ["sqlite", "db"].contains(&extension_of(path.as_ref()).as_str())).then(|| {
+            let name = path.as_ref().display();
+            format!("{name} keeps the {levels} levels, but PedPy and JuPedSim will show everyone on the first")
+        })
+    }
+
     /// Writes a frame later than all before it. Numbers may be skipped, as in a jump in time.
     pub fn write_frame(&mut self, frame: u64, samples: &[Sample]) -> Result<(), Error> {
         self.failure.clone().map_or(Ok(()), Err)?;
@@ -128,7 +136,7 @@ fn open_sink(path: &Path, header: &Header) -> Result<Box<dyn Sink>, Error> {
     Ok(match extension_of(path).as_str() {
         "txt" => Box::new(TextStream::create(path, pedpy::Encoder::new(header))?),
         "csv" => Box::new(TextStream::create(path, csv::Encoder::new(header))?),
-        eth if format::ETH_EXTENSIONS.contains(&eth) => Box::new(TextStream::create(path, eth::Encoder::new(header))?),
+        eth if format::ETH_EXTENSIONS.contains(&eth) => Box::new(TextStream::create(path, eth::Encoder::new(header)?)?),
         "sqlite" | "db" => sqlite::create(path, header)?,
         "svg" | "png" => Box::new(TrackPicture::new(picture()?, header)),
         "gif" => Box::new(AnimatedPicture::new(picture()?, header)),

@@ -2,7 +2,7 @@ use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
 use passerby_lab::MeasurementSetup;
-use passerby_trajectory::{Recording, save_side_by_side};
+use passerby_trajectory::{Recording, Writer, save_side_by_side};
 
 use crate::output;
 use crate::recording_args::RecordingArgs;
@@ -34,6 +34,8 @@ impl Render {
         match (<[Recording; 1]>::try_from(runs.collect::<Result<Vec<_>>>()?), self.title) {
             (Ok([only]), title) => {
                 let only = title.into_iter().fold(only, Recording::with_title);
+                let warnings = self.out.iter().filter_map(|path| Writer::warning(path, only.header().levels.len()));
+                warnings.for_each(|warning| crate::terminal::warn(&warning));
                 output::save(&self.out, |path| only.save(path))
             }
             (Err(runs), title) => {

@@ -1,5 +1,9 @@
+pub(crate) mod edge_index;
+pub(crate) mod offset;
 pub(crate) mod overlay;
+pub(crate) mod simplify;
 pub(crate) mod validity;
+pub(crate) mod vector;
 pub(crate) mod wkt;
 
 use crate::Error;
@@ -108,6 +112,10 @@ impl Bounds {
         if self.is_empty() { [0.0; 2] } else { [0, 1].map(|axis| (self.min[axis] + self.max[axis]) / 2.0) }
     }
 
+    pub(crate) fn overlaps(&self, other: &Self) -> bool {
+        (0..2).all(|axis| self.min[axis] <= other.max[axis] && other.min[axis] <= self.max[axis])
+    }
+
     /// The box with a margin on every side.
     #[must_use]
     pub fn grown(&self, margin: f64) -> Self {
@@ -158,7 +166,11 @@ fn side(ring: &[Point], point: Point) -> Side {
     if inside { Side::Inside } else { Side::Outside }
 }
 
-fn edges(ring: &[Point]) -> impl Iterator<Item = [Point; 2]> {
+pub(crate) fn perimeter(polygons: &[Polygon]) -> f64 {
+    polygons.iter().flat_map(Polygon::rings).flat_map(edges).map(vector::length).sum()
+}
+
+pub(crate) fn edges(ring: &[Point]) -> impl Iterator<Item = [Point; 2]> {
     ring.iter().zip(ring.iter().cycle().skip(1)).map(|(&a, &b)| [a, b])
 }
 

@@ -10,31 +10,59 @@ use crate::Error;
 
 /// The ground that `areas` cover and `obstacles` do not, as separate polygons, the largest first.
 pub(crate) fn subtract(areas: &[Polygon], obstacles: &[Polygon]) -> Result<Vec<Polygon>, Error> {
-    // Every crossing becomes a vertex, and there can be quadratically many.
-    let rings: Vec<&[Point]> = areas.iter().chain(obstacles).flat_map(Polygon::rings).collect();
+    check_crossings(&areas.iter().chain(obstacles).flat_map(Polygon::rings).collect::<Vec<_>>())?;
+    Ok(subtract_uncrossed(areas, obstacles))
+}
+
+/// Every crossing becomes a vertex, and there can be quadratically many.
+pub(super) fn check_crossings(rings: &[&[Point]]) -> Result<(), Error> {
     let mut vertices = rings.iter().map(|ring| ring.len()).sum();
     check_vertex_count(vertices)?;
-    for_each_contact(&rings, |contact| {
+    for_each_contact(rings, |contact| {
         vertices += usize::from(contact.crosses);
         check_vertex_count(vertices)
-    })?;
-    Ok(subtract_uncrossed(areas, obstacles))
+    })
 }
 
 /// Like [`subtract`], for polygons whose edges are known to cross rarely or never.
 pub(crate) fn subtract_uncrossed(areas: &[Polygon], obstacles: &[Polygon]) -> Vec<Polygon> {
-    let (areas, obstacles) = (wound(areas), wound(obstacles));
-    let mut overlay = FloatOverlay::<Point, i64>::from_subj_and_clip_custom(
-        &areas,
-        &obstacles,
-        OverlayOptions::ogc(),
-        Default::default(),
-    );
+    combine(wound(areas), wound(obstacles), OverlayRule::Difference, FillRule::NonZero)
+}
+
+/// The ground that both cover, for polygons whose edges cross rarely.
+pub(super) fn intersect(first: &[Polygon], second: &[Polygon]) -> Vec<Polygon> {
+    combine(wound(first), wound(second), OverlayRule::Intersect, FillRule::NonZero)
+}
+
+/// What lies inside an odd number of the rings, which may cross.
+pub(crate) fn fill(rings: &[Vec<Point>]) -> Result<Vec<Polygon>, Error> {
+    fill_by(rings, FillRule::EvenOdd)
+}
+
+/// What the rings wind round.
+#[cfg(feature = "images")]
+pub(crate) fn fill_non_zero(rings: &[Vec<Point>]) -> Result<Vec<Polygon>, Error> {
+    fill_by(rings, FillRule::NonZero)
+}
+
+fn fill_by(rings: &[Vec<Point>], rule: FillRule) -> Result<Vec<Polygon>, Error> {
+    check_crossings(&rings.iter().map(Vec::as_slice).collect::<Vec<_>>())?;
+    Ok(combine(rings.to_vec(), Vec::new(), OverlayRule::Subject, rule))
+}
+
+fn combine(subject: Vec<Vec<Point>>, clip: Vec<Vec<Point>>, rule: OverlayRule, fill: FillRule) -> Vec<Polygon> {
+    let options = OverlayOptions::ogc();
+    let mut overlay =
+        FloatOverlay::<Point, i64>::from_subj_and_clip_custom(&subject, &clip, options, Default::default());
+    pieces(overlay.overlay(rule, fill))
+}
+
+/// The polygons of an overlay's result, the largest first.
+pub(super) fn pieces(shapes: Vec<Vec<Vec<Point>>>) -> Vec<Polygon> {
     // The overlay works on a binary grid; rounding restores the decimals that people drew.
     let tidy = |ring: Vec<Point>| ring.into_iter().map(|point| point.map(|v| (v * 1e7).round() / 1e7 + 0.0)).collect();
     let has_area = |ring: &[Point]| signed_area(ring).abs() > 1e-9;
-    let mut pieces: Vec<(f64, Polygon)> = overlay
-        .overlay(OverlayRule::Difference, FillRule::NonZero)
+    let mut pieces: Vec<(f64, Polygon)> = shapes
         .into_iter()
         .map(|rings| Polygon::from_rings(rings.into_iter().map(tidy)))
         .filter(|piece| has_area(&piece.exterior))
@@ -48,7 +76,7 @@ pub(crate) fn subtract_uncrossed(areas: &[Polygon], obstacles: &[Polygon]) -> Ve
 }
 
 /// Exteriors anticlockwise and holes clockwise, so that overlapping polygons add up.
-fn wound(polygons: &[Polygon]) -> Vec<Vec<Point>> {
+pub(super) fn wound(polygons: &[Polygon]) -> Vec<Vec<Point>> {
     let rings = polygons.iter().flat_map(|polygon| polygon.rings().enumerate());
     rings
         .map(|(index, ring)| {

@@ -5,26 +5,51 @@ use super::{Point, Polygon};
 use crate::Error;
 
 const MAX_NESTING: usize = 32;
+const TAGS: [(&str, usize); 3] = [("Z", 3), ("M", 3), ("ZM", 4)];
+const WITHOUT_AREA: [&str; 4] = ["POINT", "MULTIPOINT", "LINESTRING", "MULTILINESTRING"];
 
-/// Every polygon in the text, validated. Several geometries may follow each other, as in a column of a table.
-pub(crate) fn read_polygons(text: &str) -> Result<Vec<Polygon>, Error> {
-    let mut parser = Parser { text, offset: 0, vertices: 0, polygons: Vec::new() };
-    loop {
+#[derive(Default)]
+pub(crate) struct Geometries {
+    /// Each is valid.
+    pub(crate) polygons: Vec<Polygon>,
+    /// If the text is one collection of collections, how many polygons there are up to the end of each.
+    pub(crate) collections: Vec<usize>,
+    /// Where the points and lines are.
+    pub(crate) strays: Vec<String>,
+    /// The EPSG code that PostGIS puts first.
+    pub(crate) srid: Option<u32>,
+}
+
+/// Several geometries may follow each other, as in a column of a table.
+pub(crate) fn read(text: &str) -> Result<Geometries, Error> {
+    let mut parser = Parser::new(text);
+    for count in 1.. {
+        parser.srid()?;
         parser.geometry(0)?;
         parser.accept(";");
-        if parser.peek().is_empty() {
-            return Ok(parser.polygons);
+        if count > 1 {
+            parser.found.collections.clear();
         }
+        if parser.peek().is_empty() {
+            break;
+        }
+    }
+    Ok(parser.found)
+}
+
+/// The polygons of a text that has nothing else.
+pub(crate) fn read_polygons(text: &str) -> Result<Vec<Polygon>, Error> {
+    let found = read(text)?;
+    match found.strays.first() {
+        Some(stray) => Err(Error::new(format!("{stray} stands where a POLYGON should be"))),
+        None => Ok(found.polygons),
     }
 }
 
 /// Reads a `LINESTRING` of two different points, such as a measuring line.
 pub fn line_from_wkt(text: &str) -> Result<[Point; 2], Error> {
-    let mut parser = Parser { text, offset: 0, vertices: 0, polygons: Vec::new() };
-    if !parser.accept("LINESTRING") {
-        return Err(parser.expected("LINESTRING"));
-    }
-    let mut dimensions = parser.dimensions();
+    let mut parser = Parser::new(text);
+    let Some(mut dimensions) = parser.keyword("LINESTRING") else { return Err(parser.expected("LINESTRING")) };
     match parser.list(|parser| parser.point(&mut dimensions))?[..] {
         _ if !parser.peek().is_empty() => Err(parser.expected("the end")),
         [from, to] if from != to => Ok([from, to]),
@@ -50,31 +75,65 @@ struct Parser<'a> {
     text: &'a str,
     offset: usize,
     vertices: usize,
-    polygons: Vec<Polygon>,
+    found: Geometries,
 }
 
 impl<'a> Parser<'a> {
+    fn new(text: &'a str) -> Self {
+        Self { text, offset: 0, vertices: 0, found: Geometries::default() }
+    }
+
+    fn srid(&mut self) -> Result<(), Error> {
+        let token = self.peek();
+        if let Some(code) = token.to_uppercase().strip_prefix("SRID=") {
+            self.found.srid = Some(code.parse().map_err(|_| self.expected("SRID= and a number"))?);
+            self.offset += token.len();
+            self.accept(";");
+        }
+        Ok(())
+    }
+
     fn geometry(&mut self, depth: usize) -> Result<(), Error> {
         if depth > MAX_NESTING {
             return Err(self.locate(Error::new(format!("collections are nested more than {MAX_NESTING} deep"))));
         }
-        if self.accept("POLYGON") {
-            let dimensions = self.dimensions();
+        if let Some(dimensions) = self.keyword("POLYGON") {
             self.polygon(dimensions)
-        } else if self.accept("MULTIPOLYGON") {
-            let dimensions = self.dimensions();
+        } else if let Some(dimensions) = self.keyword("MULTIPOLYGON") {
             self.list(|parser| parser.polygon(dimensions)).map(drop)
-        } else if self.accept("GEOMETRYCOLLECTION") {
-            self.dimensions();
-            self.list(|parser| parser.geometry(depth + 1)).map(drop)
+        } else if self.keyword("GEOMETRYCOLLECTION").is_some() {
+            let ends = self.list(|parser| {
+                let is_collection = parser.peek().eq_ignore_ascii_case("GEOMETRYCOLLECTION");
+                parser.geometry(depth + 1).map(|()| is_collection.then_some(parser.found.polygons.len()))
+            })?;
+            self.found.collections = ends.into_iter().collect::<Option<_>>().filter(|_| depth == 0).unwrap_or_default();
+            Ok(())
+        } else if let Some(kind) = WITHOUT_AREA.into_iter().find(|kind| self.keyword(kind).is_some()) {
+            if !self.accept("EMPTY") {
+                self.found.strays.push(format!("a {kind}"));
+                self.skip_points(0)?;
+            }
+            Ok(())
         } else {
             Err(self.expected("POLYGON, MULTIPOLYGON or GEOMETRYCOLLECTION"))
         }
     }
 
-    /// How many numbers make a point, if the text says so.
-    fn dimensions(&mut self) -> Option<usize> {
-        [("Z", 3), ("M", 3), ("ZM", 4)].into_iter().find(|(tag, _)| self.accept(tag)).map(|(_, count)| count)
+    /// Takes a geometry's name, and gives how many numbers make a point if a tag says so. QGIS writes no space before it.
+    fn keyword(&mut self, name: &str) -> Option<Option<usize>> {
+        let joined = TAGS.into_iter().find(|(tag, _)| self.accept(&format!("{name}{tag}")));
+        if joined.is_none() && !self.accept(name) {
+            return None;
+        }
+        Some(joined.or_else(|| TAGS.into_iter().find(|(tag, _)| self.accept(tag))).map(|(_, count)| count))
+    }
+
+    fn skip_points(&mut self, depth: usize) -> Result<(), Error> {
+        let item = |parser: &mut Self| match parser.peek() {
+            "(" if depth == 0 => parser.skip_points(1),
+            _ => parser.point(&mut None).map(drop),
+        };
+        self.list(item).map(drop)
     }
 
     fn polygon(&mut self, mut dimensions: Option<usize>) -> Result<(), Error> {
@@ -84,7 +143,7 @@ impl<'a> Parser<'a> {
         if !rings.is_empty() {
             let polygon = Polygon::from_rings(rings);
             polygon.validate().map_err(|error| self.locate_at(start, error))?;
-            self.polygons.push(polygon);
+            self.found.polygons.push(polygon);
         }
         Ok(())
     }
@@ -92,10 +151,12 @@ impl<'a> Parser<'a> {
     /// All points of a polygon must have as many numbers as the first, or a lost comma would pass for a height.
     fn point(&mut self, dimensions: &mut Option<usize>) -> Result<Point, Error> {
         let point = [self.number()?, self.number()?];
-        let has_height = self.peek().parse::<f64>().is_ok();
-        for _ in 2..*dimensions.get_or_insert(2 + usize::from(has_height)) {
+        let mut count = 2;
+        while dimensions.map_or(count < 4 && self.peek().parse::<f64>().is_ok(), |all| count < all) {
             self.number()?;
+            count += 1;
         }
+        *dimensions = Some(count);
         self.vertices += 1;
         check_vertex_count(self.vertices).and_then(|()| check_point(point)).map_err(|error| self.locate(error))
     }

@@ -1,15 +1,21 @@
 mod number;
+#[cfg_attr(not(feature = "archives"), path = "workbook_disabled.rs")]
+mod workbook;
 
 use std::path::{Path, PathBuf};
 
 use csv::{ReaderBuilder, StringRecord};
 
-use crate::{Error, read_text, unescape_cell};
+use crate::bytes::is_zip;
+use crate::{Error, MAX_TEXT_BYTES, decode_text, read_bytes_up_to, unescape_cell};
 use number::DecimalMarks;
 
 const DELIMITERS: [u8; 3] = [b',', b';', b'\t'];
 const MAX_LINES_ABOVE_HEADER: usize = 100;
 const MAX_COLUMNS: usize = 16_384;
+/// What shows a row to be one of units.
+const UNITS: [&str; 14] =
+    ["m", "cm", "mm", "km", "ft", "in", "px", "s", "ms", "min", "m/s", "km/h", "metres", "meters"];
 
 /// A CSV file as a spreadsheet saves it: with commas, semicolons or tabs, decimal points or commas, empty rows, and
 /// perhaps a title above the header.
@@ -21,6 +27,9 @@ pub struct Table {
     path: Option<PathBuf>,
     header: Header,
     marks: DecimalMarks,
+    units: Vec<String>,
+    units_line: Option<usize>,
+    warnings: Vec<String>,
 }
 
 #[derive(Debug)]
@@ -32,17 +41,59 @@ struct Header {
 }
 
 impl Table {
-    /// Reads a file whose header is the first row that has all the `required` columns.
+    /// Reads a CSV file or an `.xlsx` workbook, whose header is the first row that has all the `required` columns.
+    ///
+    /// Of a workbook, the first visible sheet with such a row is read, and its rows count as lines.
     pub fn open(path: impl AsRef<Path>, required: &[&str]) -> Result<Self, Error> {
         let path = path.as_ref();
-        let table = Self::parse(read_text(path)?, required).map_err(|error| error.in_file(path))?;
-        Ok(Self { path: Some(path.to_owned()), ..table })
+        let bytes = read_bytes_up_to(path, MAX_TEXT_BYTES)?;
+        let table = if is_zip(&bytes) {
+            Self::from_workbook(&bytes, required)
+        } else {
+            decode_text(bytes).and_then(|text| Self::parse(text, required))
+        };
+        Ok(Self { path: Some(path.to_owned()), ..table.map_err(|error| error.in_file(path))? })
     }
 
-    /// Like [`Table::open`], for text that is already decoded.
+    fn from_workbook(bytes: &[u8], required: &[&str]) -> Result<Self, Error> {
+        let parse = |(name, text): (String, String)| {
+            Self::parse(text, required).map_err(|error| error.at(format!("sheet {name:?}"))).map(|table| (name, table))
+        };
+        let (fit, unfit): (Vec<_>, Vec<_>) = workbook::sheets(bytes)?.into_iter().map(parse).partition(Result::is_ok);
+        let mut sheets = fit.into_iter().chain(unfit);
+        let (name, mut table) = sheets.next().ok_or_else(|| Error::new("the workbook is empty"))??;
+        let others: Vec<String> = sheets.flatten().map(|sheet| sheet.0).collect();
+        if !others.is_empty() {
+            table.warnings.push(format!("only the sheet {name:?} is read, though {others:?} have such columns too"));
+        }
+        Ok(table)
+    }
+
+    /// Like [`Table::open`], for CSV that is already decoded.
     pub fn parse(text: impl Into<String>, required: &[&str]) -> Result<Self, Error> {
+        let is_missing = |name: &&&str, columns: &[String]| !columns.iter().any(|column| column == **name);
+        Self::parse_with(text, |columns| {
+            required.iter().filter(|name| is_missing(name, columns)).map(|&name| name.to_owned()).collect()
+        })
+    }
+
+    /// Like [`Table::parse`], where the header is the first row in whose names `lacks` finds nothing missing.
+    pub fn parse_with(text: impl Into<String>, lacks: impl Fn(&[String]) -> Vec<String>) -> Result<Self, Error> {
         let text = text.into();
-        let header = find_header(&text, required)?;
+        find_header(&text, lacks).map(|header| Self::new(text, header))
+    }
+
+    /// Reads CSV that has no header. Its columns are named `1`, `2` and so on.
+    pub fn parse_without_header(text: impl Into<String>) -> Result<Self, Error> {
+        let text = text.into();
+        let first = text.lines().find(|line| !line.trim().is_empty() && !line.starts_with('#')).unwrap_or_default();
+        let delimiter = DELIMITERS.into_iter().rfind(|&mark| first.contains(char::from(mark))).unwrap_or(b',');
+        let count = first.split(char::from(delimiter)).count().min(MAX_COLUMNS);
+        let columns = (1..=count).map(|number| number.to_string()).collect();
+        Ok(Self::new(text, Header { columns, delimiter, line: 0, end: 0 }))
+    }
+
+    fn new(text: String, header: Header) -> Self {
         let body = &text[header.end..];
         let mut marks = DecimalMarks::new(header.delimiter);
         // Between bare commas no cell can hold a comma, so there is nothing to find out.
@@ -51,7 +102,30 @@ impl Table {
                 record.iter().for_each(|cell| marks.learn_from(cell.trim()));
             }
         }
-        Ok(Self { text, path: None, header, marks })
+        Self { text, path: None, header, marks, units: Vec::new(), units_line: None, warnings: Vec::new() }
+    }
+
+    /// Takes a first row such as `s, m, m` for the [units](Table::unit) of the columns, which the caller must heed.
+    #[must_use]
+    pub fn with_units_row(self) -> Self {
+        let Some(Ok(row)) = self.rows().next() else { return self };
+        let bare = |cell: &str| cell.trim().trim_matches(['(', ')', '[', ']', '-']).to_lowercase();
+        let (units, line): (Vec<String>, _) = (row.record.iter().map(bare).collect(), row.line);
+        let has_number =
+            units.iter().any(|unit| unit.starts_with(|first: char| first.is_ascii_digit()) && !unit.contains('/'));
+        let is_units = !has_number && units.iter().any(|unit| UNITS.contains(&unit.as_str()));
+        if is_units { Self { units, units_line: Some(line), ..self } } else { self }
+    }
+
+    /// What the [row of units](Table::with_units_row) says of a column, in lower case and without brackets.
+    pub fn unit(&self, column: &str) -> Option<&str> {
+        let index = self.header.columns.iter().position(|name| name == column)?;
+        self.units.get(index).map(String::as_str).filter(|unit| !unit.is_empty())
+    }
+
+    /// What was left out of the file, to be shown to the user.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
     }
 
     /// The names of the columns, left to right, without those that have none.
@@ -84,6 +158,7 @@ impl Table {
                 let line = self.header.line + start.line() as usize + blank_lines;
                 match outcome {
                     Ok(false) => return None,
+                    Ok(true) if Some(line) == self.units_line => {}
                     Ok(true) if record.iter().all(|cell| cell.trim().is_empty()) => {}
                     Ok(true) => return Some(self.check(&record, source, line)),
                     Err(error) => return Some(Err(self.locate(Error::new(error.to_string()), line))),
@@ -154,8 +229,8 @@ fn records(text: &str, delimiter: u8) -> csv::Reader<&[u8]> {
     ReaderBuilder::new().delimiter(delimiter).has_headers(false).flexible(true).from_reader(text.as_bytes())
 }
 
-fn find_header(text: &str, required: &[&str]) -> Result<Header, Error> {
-    let mut closest = (required.to_vec(), None);
+fn find_header(text: &str, lacks: impl Fn(&[String]) -> Vec<String>) -> Result<Header, Error> {
+    let mut closest = (lacks(&[]), None);
     let mut end = 0;
     for (line, source) in (1..).zip(text.split_inclusive('\n')).take(MAX_LINES_ABOVE_HEADER + 1) {
         end += source.len();
@@ -165,8 +240,7 @@ fn find_header(text: &str, required: &[&str]) -> Result<Header, Error> {
                 return Err(Error::new(format!("there are more than {MAX_COLUMNS} columns")).on_line(line));
             }
             let columns: Vec<String> = record.iter().map(column_name).collect();
-            let missing: Vec<&str> =
-                required.iter().copied().filter(|&name| !columns.iter().any(|c| c == name)).collect();
+            let missing = lacks(&columns);
             if missing.is_empty() {
                 refuse_twins(&columns).map_err(|error| error.on_line(line))?;
                 return Ok(Header { columns, delimiter, line, end });
@@ -178,7 +252,7 @@ fn find_header(text: &str, required: &[&str]) -> Result<Header, Error> {
     }
     Err(match closest {
         (missing, Some(line)) => Error::new(format!("the header lacks {}", missing.join(", "))).on_line(line),
-        _ => Error::new(format!("there is no header row with the columns {}", required.join(", "))),
+        (all, None) => Error::new(format!("there is no header row with the columns {}", all.join(", "))),
     })
 }
 

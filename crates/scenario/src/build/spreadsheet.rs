@@ -1,4 +1,4 @@
-//! A crowd from a CSV file, with a row for each person.
+//! A crowd from a CSV file or a workbook, with a row for each person.
 
 use std::path::Path;
 
@@ -14,7 +14,7 @@ const COLUMNS: [&str; 11] =
     ["x", "y", "goal_x", "goal_y", "goal_radius", "exit", "speed", "radius", "start", "group", "activity"];
 
 pub(super) fn first_point(path: &Path) -> Option<Point> {
-    let table = Table::open(path, &COLUMNS[..2]).ok()?;
+    let table = Table::open(path, &COLUMNS[..2]).ok()?.with_units_row();
     let row = table.rows().next()?.ok()?;
     Some([row.number("x").ok()?, row.number("y").ok()?])
 }
@@ -24,8 +24,10 @@ impl Builder<'_> {
         if crowd.count.is_some() || crowd.density.is_some() || crowd.groups.is_some() {
             return Err(Problem::at("file", "lists the people, so `count`, `density` and `groups` cannot be given"));
         }
-        let table = Table::open(path, &COLUMNS[..2]).map_err(|error| Problem::at("file", error))?;
+        let table = Table::open(path, &COLUMNS[..2]).map_err(|error| Problem::at("file", error))?.with_units_row();
         let in_file = |error: Error| Problem::Elsewhere(error.in_file(path));
+        check_units(&table).map_err(in_file)?;
+        self.warnings.extend(table.warnings().iter().map(|warning| format!("{}: {warning}", path.display())));
         let notes: Vec<&str> = table.columns().filter(|name| !resembles_a_column(name)).collect();
         table.refuse_other_columns(&[&COLUMNS[..], &notes].concat()).map_err(in_file)?;
         if !notes.is_empty() {
@@ -42,6 +44,20 @@ impl Builder<'_> {
         let template = self.template(&traits, name).and_then(|template| template.starting(start));
         template.and_then(|template| self.add_one(&template, position)).map_err(|problem| in_row(row, problem))
     }
+}
+
+/// A row of units is allowed if it says what is so anyway.
+fn check_units(table: &Table) -> Result<(), Error> {
+    let lengths = ["x", "y", "goal_x", "goal_y", "goal_radius", "radius"].map(|column| (column, "m"));
+    for (column, expected) in lengths.into_iter().chain([("speed", "m/s"), ("start", "s")]) {
+        let is_right = |unit: &&str| *unit == expected || (expected == "m" && ["metres", "meters"].contains(unit));
+        if let Some(unit) = table.unit(column).filter(|unit| !is_right(unit)) {
+            return Err(
+                Error::about(unit, &format!("is not its unit, which is {expected}")).at(format!("column {column:?}"))
+            );
+        }
+    }
+    Ok(())
 }
 
 /// Whether `name` is one of ours, or likely meant to be. Any other column is the user's own business.

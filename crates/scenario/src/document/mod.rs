@@ -104,7 +104,9 @@ impl Document {
     fn parse_parts(&self, parts: &[Range<usize>]) -> Result<Table, Error> {
         self.joined(parts).parse().map_err(|error: toml::de::Error| {
             let line = error.span().map(|span| self.line_at(parts, span.start));
-            line.into_iter().fold(Error::new(error.message().trim()).in_file(&self.name), Error::on_line)
+            let source = line.and_then(|line| self.text.lines().nth(line - 1));
+            let cause = source.and_then(lookalike_in).unwrap_or_else(|| error.message().trim().to_owned());
+            line.into_iter().fold(Error::new(cause).in_file(&self.name), Error::on_line)
         })
     }
 
@@ -142,4 +144,19 @@ impl Document {
         }
         Some(self.line_at(&parts, start?))
     }
+}
+
+/// Word processors and web pages put in signs that look like TOML's and are not.
+fn lookalike_in(line: &str) -> Option<String> {
+    let mut outside_text = line.split('#').next()?.split(['"', '\'']).step_by(2).flat_map(str::chars);
+    outside_text.find_map(|sign| {
+        let (name, plain) = match sign {
+            '\u{a0}' | '\u{202f}' => ("a no-break space", "an ordinary space"),
+            '\u{2000}'..='\u{200b}' | '\u{3000}' => ("an unusual space", "an ordinary space"),
+            '“' | '”' | '„' | '‘' | '’' => ("a curly quotation mark", "a straight one"),
+            '−' | '–' | '—' => ("a dash", "a plain minus"),
+            _ => return None,
+        };
+        Some(format!("this line has {name} (U+{:04X}), where TOML needs {plain}", u32::from(sign)))
+    })
 }

@@ -1,5 +1,6 @@
 //! The keys that give a floor, which `[world]` and `[[level]]` share.
 
+use std::fmt;
 use std::path::PathBuf;
 
 use schemars::JsonSchema;
@@ -37,6 +38,31 @@ macro_rules! floors {
 floors! {
     /// Polygons as well-known text. Holes are obstacles.
     walkable: Option<String>,
-    /// A .wkt, .geojson, .dxf or .map file, from the scenario's folder.
+    /// A .wkt, .geojson, .zip (IMDF), .dxf, .svg, .png, .pgm, .yaml (ROS) or .map file, from the scenario's folder.
     file: Option<PathBuf>,
+    /// The layers of a drawing whose lines are walls. The floor is what lies among them.
+    walls: Option<Vec<String>>,
+    /// The unit of the plan, whatever its file says: m, cm, mm, in or ft.
+    unit: Option<String>,
+    /// Metres for each pixel or unit of the plan, instead of `unit`.
+    scale: Option<f64>,
+    /// The level to read from an indoor map that has several. Default: the ground.
+    storey: Option<StoreyName>,
+}
+
+/// What an indoor map calls a level.
+#[derive(Clone, Debug, Deserialize, JsonSchema)]
+#[serde(untagged, expecting = "a number or a name")]
+pub(crate) enum StoreyName {
+    Number(f64),
+    Text(String),
+}
+
+impl fmt::Display for StoreyName {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Number(number) => write!(f, "{number}"),
+            Self::Text(text) => f.write_str(text),
+        }
+    }
 }

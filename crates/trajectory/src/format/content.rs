@@ -2,11 +2,9 @@
 
 use std::mem::take;
 
+use super::plausibility::{ABSURD_SPEED, doubts, several_storeys};
 use crate::recording::check_sample_count;
-use crate::{Error, Header, Plan, ReadOptions, Recording, Sample, Track, Unit};
-
-/// No crowd is this fast, in metres a second, so the unit that was assumed must be wrong.
-const ABSURD_SPEED: f64 = 15.0;
+use crate::{Error, Header, Level, Plan, ReadOptions, Recording, Sample, Track, Unit};
 
 /// Below this speed, in metres a second, the direction of travel is mostly noise.
 const STANDING_SPEED: f64 = 0.1;
@@ -18,7 +16,11 @@ pub(crate) struct Content {
     pub(crate) frame_rate: Property<f64>,
     pub(crate) unit: Property<Unit>,
     pub(crate) plan: Plan,
+    pub(crate) levels: Vec<Level>,
     pub(crate) crowds: Vec<String>,
+    pub(crate) warnings: Vec<String>,
+    /// Whether Passerby wrote it, so that nothing in it can have been misread.
+    pub(crate) is_ours: bool,
     pub(crate) has_events: bool,
     pub(crate) has_velocity: bool,
     pub(crate) has_heading: bool,
@@ -65,7 +67,12 @@ impl Content {
         let (frame_rate, unit) = self.resolve(options)?;
         self.sort_and_check()?;
         let (plan, crowds, has_events) = (take(&mut self.plan), take(&mut self.crowds), self.has_events);
-        let mut recording = Recording::new(Header { plan, crowds, has_events, ..Header::new(frame_rate) })?;
+        let mut levels = take(&mut self.levels);
+        levels.iter_mut().for_each(|level| level.elevation /= unit.per_metre());
+        if levels.is_empty() {
+            self.warnings.extend(several_storeys(self.rows.iter().map(|row| row.sample.z / unit.per_metre())));
+        }
+        let mut recording = Recording::new(Header { plan, levels, crowds, has_events, ..Header::new(frame_rate) })?;
         for rows in self.rows.chunk_by(|a, b| a.frame == b.frame) {
             let samples: Vec<Sample> = rows.iter().map(|row| in_metres(row.sample, unit)).collect();
             recording.push_frame(rows[0].frame, &samples)?;
@@ -74,7 +81,22 @@ impl Content {
         if options.unit.is_none() && matches!(self.unit, Property::Assumed(_)) {
             check_speeds(&recording)?;
         }
-        Ok(recording)
+        if !self.is_ours {
+            self.warnings.extend(doubts(&recording));
+        }
+        Ok(recording.with_warnings(self.warnings))
+    }
+
+    /// Numbers the levels from the lowest up, for a file that does not list them.
+    pub(crate) fn sort_levels(&mut self) {
+        let mut numbered: Vec<(usize, Level)> = take(&mut self.levels).into_iter().enumerate().collect();
+        numbered.sort_by(|a, b| a.1.elevation.total_cmp(&b.1.elevation));
+        let mut numbers = vec![0; numbered.len().max(1)];
+        for (new, (old, level)) in (0..).zip(numbered) {
+            numbers[old] = new;
+            self.levels.push(level);
+        }
+        self.rows.iter_mut().for_each(|row| row.sample.level = numbers[row.sample.level as usize]);
     }
 
     fn resolve(&self, options: &ReadOptions) -> Result<(f64, Unit), Error> {
@@ -107,7 +129,7 @@ impl Content {
 fn in_metres(sample: Sample, unit: Unit) -> Sample {
     let scale = |value| value / unit.per_metre();
     let (position, velocity) = (sample.position.map(scale), sample.velocity.map(scale));
-    Sample { position, velocity, radius: scale(sample.radius), ..sample }
+    Sample { position, z: scale(sample.z), velocity, radius: scale(sample.radius), ..sample }
 }
 
 /// Works out from the positions what the file lacks.

@@ -6,25 +6,30 @@ use std::io::{self, Write};
 use passerby_files::{Row, Table, escape_cell};
 
 use super::stream::Encode;
-use super::{VERSION, check_version, whole_number};
+use super::{check_version, version_for, whole_number};
 use crate::format::content::{Content, Property};
 use crate::sample::Named;
 use crate::{Error, Events, Header, Sample, Unit};
 
 /// The version is a column, because a line above the header would trip most CSV readers.
 const COLUMNS: &str = "frame,time,id,x,y,vx,vy,heading,gaze,gaze_target,gaze_target_id,radius,crowd,group,\
-                       activity,status,bump,coordination,talk_begins,hidden,version\n";
+                       activity,status,bump,coordination,talk_begins,hidden";
+const LEVEL_COLUMNS: &str = ",z,level,elevation";
 
 pub(crate) struct Encoder {
     frame_rate: f64,
     has_events: bool,
     crowd_cells: Vec<String>,
+    level_cells: Vec<String>,
+    version: u64,
 }
 
 impl Encoder {
     pub(crate) fn new(header: &Header) -> Self {
         let crowd_cells = header.crowds.iter().map(|name| text_cell(name)).collect();
-        Self { frame_rate: header.frame_rate, has_events: header.has_events, crowd_cells }
+        let level_cells = header.levels.iter().map(|it| format!("{},{}", text_cell(&it.name), it.elevation)).collect();
+        let (frame_rate, has_events) = (header.frame_rate, header.has_events);
+        Self { frame_rate, has_events, crowd_cells, level_cells, version: version_for(header) }
     }
 }
 
@@ -40,7 +45,7 @@ fn text_cell(text: &str) -> String {
 
 impl Encode for Encoder {
     fn header(&self) -> String {
-        COLUMNS.to_owned()
+        format!("{COLUMNS}{},version\n", if self.level_cells.is_empty() { "" } else { LEVEL_COLUMNS })
     }
 
     fn frame(&mut self, frame: u64, samples: &[Sample], out: &mut Vec<u8>) -> io::Result<()> {
@@ -59,38 +64,48 @@ impl Encode for Encoder {
             } else {
                 out.extend_from_slice(b",,,");
             }
-            writeln!(out, "{},{VERSION}", u8::from(sample.hidden))?;
+            write!(out, "{},", u8::from(sample.hidden))?;
+            if !self.level_cells.is_empty() {
+                let level = self.level_cells.get(sample.level as usize).map_or(",", String::as_str);
+                write!(out, "{:.4},{level},", sample.z)?;
+            }
+            writeln!(out, "{}", self.version)?;
         }
         Ok(())
     }
 }
 
-pub(crate) fn read(text: String) -> Result<Content, Error> {
-    let table = Table::parse(text, &["frame", "id", "x", "y"])?;
-    let has = |name| table.columns().any(|column| column == name);
-    let mut content = Content::default();
-    content.unit = if has("version") { Property::Stated(Unit::Metres) } else { Property::Assumed(Unit::Metres) };
-    (content.has_velocity, content.has_heading, content.has_gaze) =
-        (has("vx") && has("vy"), has("heading"), has("gaze"));
-    let mut crowds = HashMap::new();
-    let mut clock = Clock::default();
-    for row in table.rows() {
-        let row = row?;
-        cell(&row, "version", check_version)?;
-        let frame = required(&row, "frame")?;
-        if let Some(time) = row.optional_number("time")? {
-            clock.ticks.push(Tick { frame, time, line: row.line() });
+pub(super) fn is_column(name: &str) -> bool {
+    COLUMNS.split(',').chain(LEVEL_COLUMNS.split(',')).chain(["version"]).any(|column| column == name)
+}
+
+/// Reads what our own columns add to the person, the time and the place.
+pub(super) struct Fields {
+    crowds: HashMap<String, u32>,
+}
+
+impl Fields {
+    pub(super) fn new(table: &Table, content: &mut Content) -> Self {
+        let has = |name| table.columns().any(|column| column == name);
+        content.is_ours = has("version");
+        if content.is_ours {
+            content.unit = Property::Stated(Unit::Metres);
         }
+        (content.has_velocity, content.has_heading, content.has_gaze) =
+            (has("vx") && has("vy"), has("heading"), has("gaze"));
+        Self { crowds: HashMap::new() }
+    }
+
+    pub(super) fn read(&mut self, row: &Row, content: &mut Content) -> Result<Sample, Error> {
+        cell(row, "version", check_version)?;
         let name = row.text("crowd").unwrap_or_default();
-        let crowd = crowds.get(name).copied().unwrap_or_else(|| {
+        let crowd = self.crowds.get(name).copied().unwrap_or_else(|| {
             content.crowds.push(name.to_owned());
-            *crowds.entry(name.to_owned()).or_insert(content.crowds.len() as u32 - 1)
+            *self.crowds.entry(name.to_owned()).or_insert(content.crowds.len() as u32 - 1)
         });
         content.has_events |= row.text("bump").is_some();
-        content.push(frame, Sample { crowd, ..sample(&row)? }, Some(row.line()))?;
+        Ok(Sample { crowd, ..sample(row)? })
     }
-    content.frame_rate = clock.frame_rate()?.map_or(Property::Unknown, Property::Stated);
-    Ok(content)
 }
 
 fn sample(row: &Row) -> Result<Sample, Error> {
@@ -115,7 +130,7 @@ fn sample(row: &Row) -> Result<Sample, Error> {
             talk_begins: flag("talk_begins")?,
         },
         hidden: flag("hidden")?,
-        ..Sample::new(required(row, "id")?, [row.number("x")?, row.number("y")?])
+        ..Sample::default()
     })
 }
 
@@ -123,7 +138,7 @@ fn cell<T>(row: &Row, column: &str, parse: impl Fn(&str) -> Result<T, Error>) ->
     row.text(column).map(|text| parse(text).map_err(|error| row.error(column, error.cause()))).transpose()
 }
 
-fn required(row: &Row, column: &str) -> Result<u64, Error> {
+pub(super) fn required(row: &Row, column: &str) -> Result<u64, Error> {
     // Read as a number first, which refuses a `1,000` that could be a thousand.
     row.number(column)?;
     cell(row, column, whole_number).map(Option::unwrap_or_default)
@@ -151,7 +166,7 @@ fn parse_name<T: Named>(word: &str) -> Result<T, Error> {
 
 /// Finds the frame rate from the `time` column.
 #[derive(Default)]
-struct Clock {
+pub(super) struct Clock {
     ticks: Vec<Tick>,
 }
 
@@ -162,7 +177,11 @@ struct Tick {
 }
 
 impl Clock {
-    fn frame_rate(&self) -> Result<Option<f64>, Error> {
+    pub(super) fn note(&mut self, frame: u64, time: f64, line: usize) {
+        self.ticks.push(Tick { frame, time, line });
+    }
+
+    pub(super) fn frame_rate(&self) -> Result<Option<f64>, Error> {
         let Some(last) = self.ticks.iter().max_by_key(|tick| tick.frame).filter(|last| last.frame > 0) else {
             return Ok(None);
         };

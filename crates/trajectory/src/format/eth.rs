@@ -6,9 +6,10 @@ use std::io::{self, Write};
 use super::numeric::{Row, successive};
 use super::stream::Encode;
 use crate::format::content::{Content, Property};
-use crate::{Error, Header, Point, Sample, Unit};
+use crate::{Error, Header, Point, ReadOptions, Recording, Sample, Unit};
 
 const SAMPLE_RATE: f64 = 2.5;
+const OBSMAT_COLUMNS: usize = 8;
 
 /// Video frames between samples in the common copies of the data sets, on which many loaders rely.
 const USUAL_STEP: u64 = 10;
@@ -21,8 +22,13 @@ pub(crate) struct Encoder {
 }
 
 impl Encoder {
-    pub(crate) fn new(header: &Header) -> Self {
-        Self { header: Header::new(header.frame_rate), previous_frame: None, previous: HashMap::new() }
+    pub(crate) fn new(header: &Header) -> Result<Self, Error> {
+        if header.levels.len() > 1 {
+            return Err(Error::new(
+                "ETH/UCY text holds one floor, and this run has several levels; write .txt or .csv",
+            ));
+        }
+        Ok(Self { header: Header::new(header.frame_rate), previous_frame: None, previous: HashMap::new() })
     }
 }
 
@@ -57,8 +63,18 @@ impl Encode for Encoder {
     }
 }
 
-/// Frames are renumbered to count samples.
-pub(crate) fn read(rows: &[Row]) -> Result<Content, Error> {
+/// Whether the columns are `frame id x z y vx vz vy`, as in the `obsmat.txt` of ETH, where z is always zero.
+pub(crate) fn is_obsmat(rows: &[Row]) -> bool {
+    rows.iter().all(|row| row.columns == OBSMAT_COLUMNS && row.position[1] == 0.0 && row.further[0].is_finite())
+}
+
+pub(crate) fn take_y_from_fifth_column(rows: &mut [Row]) {
+    // The velocities are no further columns to warn of: they follow from the positions.
+    rows.iter_mut().for_each(|row| (row.position[1], row.columns) = (row.further[0], 4));
+}
+
+/// Frames are renumbered to count samples. A frame rate that is given is the video's.
+pub(crate) fn read(rows: &[Row], options: &ReadOptions) -> Result<Recording, Error> {
     let step = commonest_step(rows).unwrap_or(USUAL_STEP);
     let mut content = Content::default();
     content.frame_rate = Property::Assumed(SAMPLE_RATE);
@@ -66,7 +82,18 @@ pub(crate) fn read(rows: &[Row]) -> Result<Content, Error> {
     for &Row { keys: [frame, id], position, line, .. } in rows {
         content.push(frame / step, Sample::new(id, position), Some(line))?;
     }
-    Ok(content)
+    if rows.iter().any(|row| row.columns > 4) {
+        content.warnings.push("the columns were read as frame, id, x and y, and the others are not used".to_owned());
+    }
+    let mut options = options.clone();
+    match &mut options.frame_rate {
+        Some(rate) if *rate > step as f64 => *rate /= step as f64,
+        Some(rate) if step > 1 => content.warnings.push(format!(
+            "the frames go up by {step}, so the frame rate of {rate} was taken to count samples, not a video's frames"
+        )),
+        _ => {}
+    }
+    content.into_recording(&options)
 }
 
 fn commonest_step(rows: &[Row]) -> Option<u64> {

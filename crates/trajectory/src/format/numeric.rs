@@ -1,6 +1,6 @@
 //! Rows of numbers split by white space, which PedPy and ETH/UCY text have in common.
 
-use super::{decimal, whole_number};
+use super::{decimal, median, whole_number};
 use crate::measure::distance;
 use crate::recording::check_sample_count;
 use crate::{Error, Layout, Point};
@@ -10,7 +10,9 @@ pub(crate) struct Row {
     pub(super) keys: [u64; 2],
     pub(super) position: Point,
     pub(super) line: usize,
-    has_more: bool,
+    /// The fifth and sixth numbers, or NaN.
+    pub(super) further: [f64; 2],
+    pub(super) columns: usize,
 }
 
 fn data_lines(text: &str) -> impl Iterator<Item = (usize, &str)> {
@@ -40,27 +42,25 @@ fn parse_row(source: &str, line: usize) -> Result<Row, Error> {
     };
     let coordinate = |word| decimal(word).ok_or_else(|| Error::about(word, "is not a finite number"));
     let keys = [whole_number(first)?, whole_number(second)?];
-    Ok(Row { keys, position: [coordinate(x)?, coordinate(y)?], line, has_more: words.next().is_some() })
+    let columns = 4 + words.clone().count();
+    let further = std::array::from_fn(|_| words.next().and_then(decimal).unwrap_or(f64::NAN));
+    Ok(Row { keys, position: [coordinate(x)?, coordinate(y)?], line, further, columns })
 }
 
 /// Tells ids from frames: rows with one id lie a step apart, and rows with one frame lie a person apart.
 pub(crate) fn likely_layout(rows: &[Row]) -> Option<Layout> {
-    if rows.iter().any(|row| row.has_more) {
-        return Some(Layout::PedPy);
-    }
     match [0, 1].map(|id_column| median_step(rows, id_column)) {
         [Some(_), None] => Some(Layout::PedPy),
         [None, Some(_)] => Some(Layout::Eth),
         [Some(id_first), Some(frame_first)] if 2.0 * id_first < frame_first => Some(Layout::PedPy),
         [Some(id_first), Some(frame_first)] if 2.0 * frame_first < id_first => Some(Layout::Eth),
-        _ => None,
+        // The Jülich archive adds the height.
+        _ => rows.iter().all(|row| row.columns == 5).then_some(Layout::PedPy),
     }
 }
 
 fn median_step(rows: &[Row], id_column: usize) -> Option<f64> {
-    let mut steps: Vec<f64> = successive(rows, id_column).map(|[a, b]| distance(a.position, b.position)).collect();
-    let middle = steps.len() / 2;
-    (!steps.is_empty()).then(|| *steps.select_nth_unstable_by(middle, f64::total_cmp).1)
+    median(successive(rows, id_column).map(|[a, b]| distance(a.position, b.position)).collect())
 }
 
 /// Each row with the next of the same person.

@@ -5,8 +5,8 @@ use rusqlite::{Connection, OpenFlags, OptionalExtension};
 
 use super::{OUR_VERSION_KEY, explain};
 use crate::format::content::{Content, Property};
-use crate::format::{check_version, decimal};
-use crate::{Error, Plan, Sample, Unit};
+use crate::format::{check_level_count, check_version, decimal};
+use crate::{Error, Level, Plan, Sample, Unit};
 
 pub(crate) fn read(path: &Path) -> Result<Content, Error> {
     // Writable if possible, so that SQLite can roll back what a killed run left half written.
@@ -22,6 +22,7 @@ pub(crate) fn read(path: &Path) -> Result<Content, Error> {
     content.unit = Property::Stated(Unit::Metres);
     read_metadata(&database, &mut content).map_err(|error| error.at("table metadata"))?;
     read_plan(&database, &mut content).map_err(|error| Error::new(error.to_string()).at("table geometry"))?;
+    read_levels(&database, &mut content).map_err(|error| Error::new(error.to_string()).at("table levels"))?;
     read_samples(&database, &mut content).map_err(|error| error.at("table trajectory_data"))?;
     Ok(content)
 }
@@ -41,7 +42,7 @@ fn read_metadata(database: &Connection, content: &mut Content) -> Result<(), Err
     if !["1", "2", "3"].contains(&version.as_str()) {
         return Err(Error::about(&version, "is not a known version; 1 to 3 can be read"));
     }
-    value(OUR_VERSION_KEY)?.as_deref().map_or(Ok(()), check_version)?;
+    content.is_ours = value(OUR_VERSION_KEY)?.as_deref().map(check_version).transpose()?.is_some();
     if let Some(fps) = value("fps")? {
         content.frame_rate = Property::Stated(decimal(&fps).ok_or_else(|| Error::about(&fps, "is not a frame rate"))?);
     }
@@ -61,17 +62,40 @@ fn read_plan(database: &Connection, content: &mut Content) -> Result<(), Error> 
     Ok(())
 }
 
+fn read_levels(database: &Connection, content: &mut Content) -> Result<(), Error> {
+    if !content.is_ours || !has_table(database, "levels")? {
+        return Ok(());
+    }
+    let mut statement = database.prepare("SELECT name, elevation, wkt FROM levels ORDER BY level").map_err(explain)?;
+    for row in statement.query_map([], |row| <(String, f64, String)>::try_from(row)).map_err(explain)? {
+        let (name, elevation, wkt) = row.map_err(explain)?;
+        let plan = if wkt == Plan::default().to_wkt() { Plan::default() } else { Plan::from_wkt(&wkt)? };
+        content.levels.push(Level::new(name, elevation, plan));
+        check_level_count(content.levels.len())?;
+    }
+    Ok(())
+}
+
 fn read_samples(database: &Connection, content: &mut Content) -> Result<(), Error> {
     let orientation = if content.has_heading { "ori_x, ori_y" } else { "0, 0" };
-    let query = format!("SELECT frame, id, pos_x, pos_y, {orientation} FROM trajectory_data");
+    let height = if content.levels.is_empty() { "0, 0" } else { "pos_z, level" };
+    let query = format!("SELECT frame, id, pos_x, pos_y, {orientation}, {height} FROM trajectory_data");
     let mut statement = database.prepare(&query).map_err(explain)?;
-    let rows = statement.query_map([], |row| <(i64, i64, f64, f64, f64, f64)>::try_from(row)).map_err(explain)?;
+    let rows =
+        statement.query_map([], |row| <(i64, i64, f64, f64, f64, f64, f64, u32)>::try_from(row)).map_err(explain)?;
     for row in rows {
-        let (frame, id, x, y, facing_x, facing_y) = row.map_err(explain)?;
+        let (frame, id, x, y, facing_x, facing_y, z, level) = row.map_err(explain)?;
+        if level as usize >= content.levels.len().max(1) {
+            return Err(Error::new(format!("level {level} is not in the table levels")));
+        }
         let (Ok(frame), Ok(id)) = (u64::try_from(frame), u64::try_from(id)) else {
             return Err(Error::new(format!("frame {frame} and id {id} must not be negative")));
         };
-        content.push(frame, Sample { heading: libm::atan2(facing_y, facing_x), ..Sample::new(id, [x, y]) }, None)?;
+        content.push(
+            frame,
+            Sample { heading: libm::atan2(facing_y, facing_x), z, level, ..Sample::new(id, [x, y]) },
+            None,
+        )?;
     }
     Ok(())
 }

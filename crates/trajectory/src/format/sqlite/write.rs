@@ -2,12 +2,12 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use passerby_files::{AtomicFile, sync_if_supported};
-use rusqlite::{Connection, OpenFlags};
+use rusqlite::{Connection, OpenFlags, ToSql};
 
 use super::{OUR_VERSION_KEY, explain};
-use crate::format::VERSION;
+use crate::format::version_for;
 use crate::sink::Sink;
-use crate::{Bounds, Error, Header, Plan, Polygon, Sample};
+use crate::{Bounds, Error, Header, Level, Plan, Polygon, Sample};
 
 /// Version 2, because PedPy refuses the geometry of version 3.
 const SCHEMA: &str = "
@@ -18,6 +18,12 @@ const SCHEMA: &str = "
     CREATE TABLE geometry (hash INTEGER NOT NULL UNIQUE, wkt TEXT NOT NULL);
     CREATE TABLE frame_data (frame INTEGER NOT NULL, geometry_hash INTEGER NOT NULL);
     INSERT INTO metadata VALUES ('version', '2');";
+
+/// PedPy and JuPedSim name the tables and columns that they read, and so pass over these.
+const LEVEL_SCHEMA: &str = "
+    ALTER TABLE trajectory_data ADD COLUMN pos_z REAL NOT NULL DEFAULT 0;
+    ALTER TABLE trajectory_data ADD COLUMN level INTEGER NOT NULL DEFAULT 0;
+    CREATE TABLE levels (level INTEGER PRIMARY KEY, name TEXT NOT NULL, elevation REAL NOT NULL, wkt TEXT NOT NULL);";
 
 const ROWS_PER_TRANSACTION: usize = 20_000;
 
@@ -34,6 +40,8 @@ pub(crate) fn create(path: &Path, header: &Header) -> Result<Box<dyn Sink>, Erro
 struct Database {
     path: PathBuf,
     frame_rate: f64,
+    version: u64,
+    levels: Vec<Level>,
     pending: Option<AtomicFile>,
     connection: Option<Connection>,
     plan: Plan,
@@ -53,6 +61,8 @@ impl Database {
         Ok(Self {
             path: path.to_owned(),
             frame_rate: header.frame_rate,
+            version: version_for(header),
+            levels: header.levels.clone(),
             pending: Some(AtomicFile::create(path)?),
             connection: None,
             plan: header.plan.merged()?,
@@ -73,8 +83,19 @@ impl Database {
         let connection = Connection::open_with_flags(&self.path, OpenFlags::SQLITE_OPEN_READ_WRITE).map_err(explain)?;
         let setting = if can_sync { "" } else { "PRAGMA synchronous = OFF;" };
         connection.execute_batch(&format!("{setting} BEGIN; {SCHEMA}")).map_err(explain)?;
-        self.commit(&connection).map_err(explain)?;
+        self.save_levels(&connection).and_then(|()| self.commit(&connection)).map_err(explain)?;
         Ok(connection)
+    }
+
+    fn save_levels(&self, connection: &Connection) -> rusqlite::Result<()> {
+        if !self.levels.is_empty() {
+            connection.execute_batch(LEVEL_SCHEMA)?;
+        }
+        (0..).zip(&self.levels).try_for_each(|(number, Level { name, elevation, plan })| {
+            connection
+                .execute("INSERT INTO levels VALUES (?, ?, ?, ?)", (number, name, elevation, plan.to_wkt()))
+                .map(drop)
+        })
     }
 
     /// After a failure the connection is dropped, which rolls back to the last whole frame.
@@ -95,9 +116,16 @@ impl Database {
     }
 
     fn insert(&mut self, connection: &Connection, frame: i64, samples: &[Sample]) -> rusqlite::Result<()> {
-        let mut insert = connection.prepare_cached("INSERT INTO trajectory_data VALUES (?, ?, ?, ?, ?, ?)")?;
-        for &Sample { id, position: [x, y], heading, .. } in samples {
-            insert.execute((frame, id as i64, x, y, libm::cos(heading), libm::sin(heading)))?;
+        let mut insert = connection.prepare_cached(if self.levels.is_empty() {
+            "INSERT INTO trajectory_data VALUES (?, ?, ?, ?, ?, ?)"
+        } else {
+            "INSERT INTO trajectory_data VALUES (?, ?, ?, ?, ?, ?, ?, ?)"
+        })?;
+        let columns = insert.parameter_count();
+        for &Sample { id, position: [x, y], z, level, heading, .. } in samples {
+            let row: [&dyn ToSql; 8] =
+                [&frame, &(id as i64), &x, &y, &libm::cos(heading), &libm::sin(heading), &z, &level];
+            insert.execute(&row[..columns])?;
         }
         let first = if frame - self.next_frame > MAX_FILLED_GAP { frame } else { self.next_frame };
         let mut insert = connection.prepare_cached("INSERT INTO frame_data VALUES (?, ?)")?;
@@ -117,7 +145,7 @@ impl Database {
         self.save_plan(connection)?;
         let Bounds { min: [xmin, ymin], max: [xmax, ymax] } = self.extent();
         let entries = [("fps", self.frame_rate), ("xmin", xmin), ("xmax", xmax), ("ymin", ymin), ("ymax", ymax)];
-        for (key, value) in entries.into_iter().chain([(OUR_VERSION_KEY, VERSION as f64)]) {
+        for (key, value) in entries.into_iter().chain([(OUR_VERSION_KEY, self.version as f64)]) {
             connection.execute("INSERT OR REPLACE INTO metadata VALUES (?, ?)", (key, value.to_string()))?;
         }
         connection.execute_batch("COMMIT; BEGIN")?;
