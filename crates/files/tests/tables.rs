@@ -1,5 +1,7 @@
 //! Text and spreadsheets as people save them.
 
+use std::io::Write;
+
 use passerby_files::{Error, Table, decode_text, read_text_up_to};
 
 fn points(text: &str) -> Result<Vec<[f64; 2]>, Error> {
@@ -87,4 +89,33 @@ fn a_misspelt_column_can_be_refused() {
     assert_eq!(table.refuse_other_columns(&["x", "y", "goal_x", "name"]), Ok(()));
     let message = table.refuse_other_columns(&["x", "y", "name"]).unwrap_err().to_string();
     assert!(message.contains("agents.csv, line 1: \"goal_x\" is not a known column"));
+}
+
+#[test]
+fn a_workbook_gives_the_first_sheet_that_has_the_columns() {
+    let table = Table::open(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/samples/agents.xlsx"), &["x", "y"]).unwrap();
+    assert!(table.warnings()[0].contains("only the sheet \"Monday\" is read, though [\"Tuesday\"]"));
+    let table = table.with_units_row();
+    let rows: Vec<_> = table.rows().map(Result::unwrap).collect();
+    assert_eq!((table.unit("x"), rows[0].text("group")), (Some("m"), Some("Zoë, \"B\"")));
+    assert_eq!([rows[0].number("x"), rows[0].number("y"), rows[1].number("x")], [Ok(1.234), Ok(2.0), Ok(3.5)]);
+    assert!(rows[1].number("y").unwrap_err().to_string().contains("line 7, column \"y\": \"a date or time\""));
+}
+
+#[test]
+fn archives_are_unpacked_up_to_a_limit() {
+    let folder = tempfile::tempdir().unwrap();
+    let open = |bytes: &[u8]| {
+        std::fs::write(folder.path().join("a"), bytes).unwrap();
+        Table::open(folder.path().join("a"), &["x"]).map(|table| table.rows().count())
+    };
+    let gzip = |bytes: &[u8]| {
+        let mut packer = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::default());
+        packer.write_all(bytes).unwrap();
+        packer.finish().unwrap()
+    };
+    assert_eq!(open(&gzip(b"x\n1\n2\n")), Ok(2));
+    assert!(open(&gzip(b"x\n1\n2\n")[..15]).unwrap_err().cause().contains("cut short"));
+    let bombs = [gzip(&vec![b' '; 1 << 20]).repeat(20), include_bytes!("samples/spaces.xlsx").to_vec()];
+    assert!(bombs.iter().all(|bomb| open(bomb).unwrap_err().cause().contains("unpacks to more")));
 }

@@ -8,6 +8,8 @@ use proptest::test_runner::RngSeed;
 const PEDPY: &str = include_str!("samples/pair.txt");
 const ETH: &str = include_str!("samples/pair.eth");
 const CSV: &str = include_str!("samples/pair.csv");
+const LEVELS: &str = include_str!("samples/levels.txt");
+const VADERE: &str = include_str!("samples/steps.traj");
 
 fn content(text: &str, options: &ReadOptions) -> (f64, Vec<(u64, u64, Point)>) {
     let recording = Recording::from_text(text, options).unwrap();
@@ -33,6 +35,75 @@ fn formats_are_told_apart_by_content() {
             + &rewritten(|frame, id, [x, y]| format!("{id} {frame} {} {}\n\n", x * 1000.0, y * 1000.0)),
     ] {
         assert_eq!(content(&text, &ReadOptions::default()), expected, "{text}");
+    }
+}
+
+#[test]
+fn other_programs_files_give_the_same_people() {
+    let (none, expected) = (ReadOptions::default(), content(PEDPY, &ReadOptions::default()));
+    let timed = |header: &str, row: fn(f64, u64, Point) -> String| {
+        format!("{header}\n{}", rewritten(|frame, id, place| row(frame as f64 * 0.4, id, place) + "\n"))
+    };
+    let obsmat = rewritten(|frame, id, [x, y]| format!("{:e} {id} {x} 0 {y} 1 0 1\n", (6 * frame) as f64));
+    let occupant = |id: u64| {
+        let own = expected.1.iter().filter(|row| row.1 == id);
+        let records = own
+            .map(|(frame, _, [x, y])| format!(r#""{}": {{"position": {{"x": {x}, "y": {y}}}}}"#, *frame as f64 * 0.4));
+        format!(r#""{id}": {{{}}}"#, records.collect::<Vec<_>>().join(","))
+    };
+    let named = |columns: &str| none.clone().columns(columns.parse().unwrap());
+    for (text, options) in [
+        (obsmat.clone(), none.clone()),
+        (obsmat, none.clone().layout(Layout::Eth).frame_rate(15.0)),
+        (ETH.to_owned(), none.clone().frame_rate(25.0)),
+        (timed("time,pedID,posX,posY", |t, id, [x, y]| format!("{t},{id},{x},{y}")), none.clone()),
+        (
+            timed("t,id,name,x,y\ns,,,cm,cm", |t, id, [x, y]| format!("{t},{id},a,{},{}", x * 100.0, y * 100.0)),
+            none.clone(),
+        ),
+        (timed("Time (ms);ID;X [m];Y [m]", |t, id, [x, y]| format!("{:.0};{id};{x};{y}", t * 1e3)), none.clone()),
+        (
+            timed("clock who east north", |t, id, [x, y]| format!("{t}  {id} {x} {y}")),
+            named("time=Clock,id=who,x=east,y=north"),
+        ),
+        (timed("", |t, id, [x, y]| format!("{y},{x},{id},{t}")), named("y=1,x=2,id=3,time=4")),
+        (format!("{{{}, {}}}", occupant(1), occupant(2)), none.clone()),
+    ] {
+        assert_eq!(content(&text, &options), expected, "{text}");
+        assert_eq!(Recording::from_text(&text, &options).unwrap().warnings(), [""; 0], "{text}");
+    }
+    assert_eq!(content(ETH, &none.clone().frame_rate(2.5)), expected);
+
+    let archive = Recording::open(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/samples/pair.h5"), &none).unwrap();
+    let places: Vec<Point> = archive.tracks().flat_map(|track| track.samples()).map(|it| it.1.position).collect();
+    assert_eq!(places, expected.1.iter().map(|row| row.2).collect::<Vec<_>>());
+    assert_eq!((archive.header().frame_rate, archive.header().plan.walkable[0].area()), (2.5, 81.0));
+}
+
+#[test]
+fn footsteps_are_interpolated() {
+    let rows = [(1, 1, [1.25, 2.0]), (2, 1, [1.5, 2.25]), (3, 1, [1.5, 2.75])];
+    assert_eq!(content(VADERE, &ReadOptions::default().frame_rate(2.0)), (2.0, rows.to_vec()));
+}
+
+#[test]
+fn what_is_doubtful_or_unused_gets_a_warning() {
+    let table = |header: &str, row: fn(f64, u64, Point) -> String| {
+        format!("{header}\n{}", rewritten(|frame, id, place| row(frame as f64 * 0.4, id, place) + "\n"))
+    };
+    for (text, expected) in [
+        (table("t,id,x/m,y/m", |t, id, [x, y]| format!("{t},{id},{},{y}", x * 100.0)), "the `unit` or the frame rate"),
+        (table("t,id,x/cm,y/cm", |t, id, [x, y]| format!("{t},{id},{x},{y}")), "move at only"),
+        (table("t,id,x,y", |t, id, [x, _]| format!("{t},{id},{x},0")), "everyone's y is always 0"),
+        (table("t,id,x,y,z", |t, id, [x, y]| format!("{t},{id},{x},{y},{}", id * 3)), "z goes from 3.0 to 6.0"),
+        (table("t,id,x,y,run", |t, id, [x, y]| format!("{t},{id},{x},{y},1")), "[\"run\"] are not used"),
+        (table("t,id,x,y", |t, id, [x, y]| format!("{t},P{id},{x},{y}")), "numbered from 1"),
+        (table("t,id,x,y", |t, id, [x, y]| format!("{},{id},{x},{y}", t + 1.7e9)), "counted from the first"),
+        (table("t,id,x,y", |t, id, [x, y]| format!("{t},{id},{x},{y}")) + "4,1,,", "1 row(s) without a position"),
+        (table("t,id,x,y", |t, id, [x, y]| format!("{t},{id},{x},{y}")) + "1.6,2,50,0", "person 2 does at 1.2 s"),
+    ] {
+        let warnings = Recording::from_text(&text, &ReadOptions::default()).unwrap().warnings().join("\n");
+        assert!(warnings.contains(expected), "{warnings:?} lacks {expected:?}");
     }
 }
 
@@ -71,7 +142,7 @@ fn faults_are_refused_with_line_and_cause() {
         (format!("{PEDPY}3 -1 0 0"), "line 11: \"-1\" is not a whole number"),
         (format!("{PEDPY}3 3 0"), "line 11: \"3 3 0\" has fewer"),
         (format!("{PEDPY}3 99999999999 0 0"), "frame numbers end at"),
-        (format!("# passerby format 2\n{PEDPY}"), "line 1: the file has format 2"),
+        (format!("# passerby format 3\n{PEDPY}"), "line 1: the file has format 3"),
         (PEDPY.replace("2.5 fps", "0 fps"), "the frame rate must be"),
         (CSV.replace("phone", "dance"), "line 6, column \"activity\": \"dance\" is not one of walk, talk, phone"),
         (CSV.replace("1,0.4,2", "1,0.9,2"), "line 7: the time does not rise evenly"),
@@ -112,7 +183,7 @@ proptest! {
 
     #[test]
     fn damaged_text_is_finite_or_refused(
-        sample in select(&[PEDPY, ETH, CSV]),
+        sample in select(&[PEDPY, ETH, CSV, LEVELS, VADERE]),
         edits in prop::collection::vec((any::<Index>(), "[-0-9.,#\"\n\t e]{0,3}|1e999|NaN"), 1..4),
     ) {
         let mut text: Vec<String> = sample.chars().map(String::from).collect();
@@ -120,6 +191,22 @@ proptest! {
             *place.get_mut(&mut text) = patch;
         }
         prop_assert!(Recording::from_text(&text.concat(), &ReadOptions::default()).iter().all(is_finite));
+    }
+
+    #[test]
+    fn rounded_times_give_their_frames(rate in select(&[0.5, 2.5, 16.0, 25.0, 29.97, 30.0]), first in 0..500u64) {
+        let rows = (first..first + 900).map(|frame| format!("{:.3},1,{frame},0\n", frame as f64 / rate));
+        let (found, rows) = content(&format!("time,id,x/cm,y/cm\n{}", rows.collect::<String>()), &ReadOptions::default());
+        prop_assert!((found / rate - 1.0).abs() < 1e-4 && rows.iter().all(|row| row.2[0] == row.0 as f64 / 100.0));
+    }
+
+    #[test]
+    fn a_damaged_archive_is_finite_or_refused(edits in prop::collection::vec(any::<(Index, u8)>(), 1..4)) {
+        let (folder, mut bytes) = (tempfile::tempdir().unwrap(), include_bytes!("samples/pair.h5").to_vec());
+        let used: Vec<usize> = (0..bytes.len()).filter(|&place| bytes[place] != 0).collect();
+        edits.into_iter().for_each(|(place, byte)| bytes[*place.get(&used)] = byte);
+        std::fs::write(folder.path().join("a.h5"), bytes).unwrap();
+        prop_assert!(Recording::open(folder.path().join("a.h5"), &ReadOptions::default()).iter().all(is_finite));
     }
 
     #[test]

@@ -4,7 +4,7 @@ use std::fs;
 use std::path::PathBuf;
 
 use passerby_trajectory::{
-    Activity, GazeTarget, Header, PerceptionRecord, Plan, Point, ReadOptions, Recording, Sample, Status, Writer,
+    Activity, GazeTarget, Header, Level, PerceptionRecord, Plan, Point, ReadOptions, Recording, Sample, Status, Writer,
 };
 use tempfile::TempDir;
 
@@ -42,6 +42,45 @@ fn positions_and_jumps_survive_every_data_format() {
         recording.save(&path).unwrap();
         let copy = open(&path);
         assert_eq!((copy.header().frame_rate, rows(&copy)), (2.5, rows(&recording)), "{extension}");
+    }
+}
+
+fn two_levels(upper: f64) -> Recording {
+    let plan = Plan::from_wkt("POLYGON ((0 0, 9 0, 9 9, 0 9))").unwrap();
+    let levels = vec![Level::new("ground", 0.0, plan.clone()), Level::new("=x/cm, in cm\né", upper, plan)];
+    let mut recording = Recording::new(Header::new(10.0).levels(levels)).unwrap();
+    for (frame, x, z) in [(0, 1.0, upper - 1.0), (1, 1.1, upper)] {
+        let mut samples = [1, 2].map(|id| Sample::new(id, [x, 2.0]));
+        (samples[0].z, samples[0].level) = (z, 1);
+        recording.push_frame(frame, &samples).unwrap();
+    }
+    recording
+}
+
+#[test]
+fn levels_and_heights_survive_or_are_refused() {
+    let heights = |recording: &Recording| -> Vec<(f64, String, f64)> {
+        let samples = recording.frames().flat_map(|frame| frame.samples);
+        let levels = samples.map(|sample| (sample.z, &recording.header().levels[sample.level as usize]));
+        levels.map(|(z, level)| (z, level.name.clone(), level.elevation)).collect()
+    };
+    for (extension, upper) in ["txt", "csv", "sqlite"].into_iter().flat_map(|it| [(it, 3.5), (it, 0.0), (it, -3.0)]) {
+        let ((_folder, path), recording) = (place(extension), two_levels(upper));
+        recording.save(&path).unwrap();
+        assert_eq!((heights(&open(&path)), rows(&open(&path))), (heights(&recording), rows(&recording)), "{extension}");
+        assert_eq!(Writer::warning(&path, 2).is_some(), extension == "sqlite");
+    }
+    assert!(two_levels(3.5).save(place("eth").1).unwrap_err().cause().contains("holds one floor"));
+}
+
+#[test]
+fn files_with_levels_keep_their_layout() {
+    for (extension, sample) in
+        [("txt", include_str!("samples/levels.txt")), ("csv", include_str!("samples/levels.csv"))]
+    {
+        let (_folder, path) = place(extension);
+        two_levels(3.5).save(&path).unwrap();
+        assert_eq!(fs::read_to_string(path).unwrap(), sample);
     }
 }
 

@@ -3,20 +3,22 @@
 use super::Plan;
 use super::survey::Storey;
 use crate::polygon::edge_index::EdgeIndex;
-use crate::polygon::offset::{grow, without_slivers};
+use crate::polygon::offset::{TRIM, grow, without_slivers};
 use crate::polygon::vector::{along, length};
 use crate::polygon::{edges, overlay, perimeter, simplify};
 use crate::{Error, Point, Polygon};
 
-/// The widths of gap in the outer wall that are bridged, each only if the one before left the building open. In metres.
+/// A gap in the outer wall that is no wider is always bridged. In metres, as are the rest.
+const WINDOW: f64 = 2.6;
+/// Wider gaps are bridged too, by each of these only if the one before left the building open.
 const BRIDGED: [f64; 3] = [6.0, 12.0, 24.0];
 /// The building is closed if this share of its outline has floor behind it.
 const CLOSED: f64 = 0.85;
 /// A separate piece that is smaller or on average narrower is the inside of a column or a wall.
 const LEAST_AREA: f64 = 2.5;
 const LEAST_WIDTH: f64 = 0.7;
-/// A separate piece with more of its edge unwalled than this is outdoors, between two wings.
-const OUTDOORS: f64 = 0.25;
+/// A piece with more of its edge unwalled than this is outdoors, between two wings.
+const OUTDOORS: f64 = 0.28;
 
 /// Where the walls enclose nothing, the floor is all of `page`, or else their convex hull.
 pub(super) fn floor_among(solid: &[Polygon], page: Option<Polygon>) -> Result<Storey, Error> {
@@ -39,16 +41,9 @@ pub(super) fn floor_among(solid: &[Polygon], page: Option<Polygon>) -> Result<St
 pub(super) fn floor_within(outline: &[Polygon], solid: &[Polygon]) -> Result<Storey, Error> {
     let mut pieces = without_slivers(&overlay::subtract(outline, solid)?);
     let index = EdgeIndex::of(solid);
-    let openings_of = |piece: &Polygon| -> Vec<[Point; 2]> {
-        let is_open = |&edge: &[Point; 2]| length(edge) > 0.5 && index.nearest(along(edge, 0.5), 0.2).is_none();
-        edges(&piece.exterior).filter(is_open).collect()
-    };
-    let rim = |piece: &Polygon| perimeter(std::slice::from_ref(piece));
-    let is_room = |piece: &Polygon| piece.area() >= LEAST_AREA && 2.0 * piece.area() >= LEAST_WIDTH * rim(piece);
-    let is_indoors = |piece: &Polygon| openings_of(piece).into_iter().map(length).sum::<f64>() < OUTDOORS * rim(piece);
     let main = pieces.iter().position(is_room).unwrap_or(0);
     let mut numbers = 0..;
-    pieces.retain(|piece| numbers.next() == Some(main) || (is_room(piece) && is_indoors(piece)));
+    pieces.retain(|piece| numbers.next() == Some(main) || (is_room(piece) && is_indoors(piece, &index)));
 
     let mut plan = Plan::new(pieces);
     if let [_, first, others @ ..] = &plan.walkable[..] {
@@ -56,24 +51,32 @@ pub(super) fn floor_within(outline: &[Polygon], solid: &[Polygon]) -> Result<Sto
         plan.warnings
             .push(format!("{count} room(s) have no doorway to the main floor, the largest near ({x:.1}, {y:.1})"));
     }
-    Ok(Storey { openings: plan.walkable.first().map(openings_of).unwrap_or_default(), plan, ..Storey::default() })
+    Ok(Storey {
+        openings: plan.walkable.first().map(|main| openings_of(main, &index)).unwrap_or_default(),
+        plan,
+        ..Storey::default()
+    })
 }
 
 /// Grows the walls until doorways and windows close, fills what they then enclose, and shrinks that back.
 fn outline_of(solid: &[Polygon]) -> Option<Vec<Polygon>> {
-    let filled = |pieces: &[Polygon]| {
-        let exteriors: Vec<Polygon> = pieces.iter().map(|it| Polygon::from_rings([it.exterior.clone()])).collect();
-        overlay::subtract_uncrossed(&exteriors, &[])
-    };
     let walls = filled(solid);
-    let (mut grown, mut reach, mut best) = (walls.clone(), 0.0, (0.5, None));
-    for gap in BRIDGED {
+    let (mut grown, mut reach) = (walls.clone(), 0.0_f64);
+    let mut bridging = |gap: f64| {
         // By stages, so that no edge crosses more than its neighbours.
         while reach < gap / 2.0 {
-            let step = (2.0 * reach + 0.1_f64).min(gap / 2.0 - reach);
-            (grown, reach) = (filled(&grow(&grown, step)), reach + step);
+            let next = (3.0 * reach + 0.1).min(gap / 2.0);
+            (grown, reach) = (filled(&grow(&grown, next - reach)), next);
         }
-        let outline = filled(&[grow(&grown, -reach), walls.clone()].concat());
+        filled(&[grow(&grown, -reach), walls.clone()].concat())
+    };
+    let (tight, mut best) = (bridging(WINDOW), (0.5, None));
+    let index = EdgeIndex::of(&tight);
+    for gap in BRIDGED {
+        // What only a wide bridge takes in may be a hall behind a gate, or the ground between two wings.
+        let gained = without_slivers(&overlay::subtract_uncrossed(&bridging(gap), &tight));
+        let halls: Vec<Polygon> = gained.into_iter().filter(|piece| is_indoors(piece, &index)).collect();
+        let outline = filled(&[grow(&halls, 2.0 * TRIM), tight.clone()].concat());
         let share = perimeter(&grow(&grow(&outline, -0.45), 0.45)) / perimeter(&outline);
         if share >= CLOSED {
             return Some(outline);
@@ -84,4 +87,23 @@ fn outline_of(solid: &[Polygon]) -> Option<Vec<Polygon>> {
         }
     }
     best.1
+}
+
+fn filled(pieces: &[Polygon]) -> Vec<Polygon> {
+    let exteriors: Vec<Polygon> = pieces.iter().map(|piece| Polygon::from_rings([piece.exterior.clone()])).collect();
+    overlay::subtract_uncrossed(&exteriors, &[])
+}
+
+/// The edges of a piece that no wall is behind.
+fn openings_of(piece: &Polygon, walls: &EdgeIndex) -> Vec<[Point; 2]> {
+    let is_open = |&edge: &[Point; 2]| length(edge) > 0.5 && walls.nearest(along(edge, 0.5), 0.2).is_none();
+    edges(&piece.exterior).filter(is_open).collect()
+}
+
+fn is_indoors(piece: &Polygon, walls: &EdgeIndex) -> bool {
+    openings_of(piece, walls).into_iter().map(length).sum::<f64>() < OUTDOORS * perimeter(std::slice::from_ref(piece))
+}
+
+fn is_room(piece: &Polygon) -> bool {
+    piece.area() >= LEAST_AREA && 2.0 * piece.area() >= LEAST_WIDTH * perimeter(std::slice::from_ref(piece))
 }

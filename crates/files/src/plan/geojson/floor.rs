@@ -49,6 +49,7 @@ pub(super) fn build(elements: &[&Element], features: &[Feature]) -> Result<Store
     spaces.extend(areas(Kind::Room).into_iter().chain(areas(Kind::Outline).into_iter().filter(|_| !has_corridors)));
     let mut ground = grow(&grow(&overlay::subtract(&spaces, &[])?, HAIRLINE / 2.0), -HAIRLINE / 2.0);
 
+    let mut unused = BTreeMap::new();
     let (mut walls, mut solids) = (Vec::new(), areas(Kind::Area(Role::Obstacle)));
     for &element in elements {
         match (&element.kind, &element.geometry) {
@@ -64,7 +65,7 @@ pub(super) fn build(elements: &[&Element], features: &[Feature]) -> Result<Store
                 tally.note("outline(s) are floor, as no corridor is drawn", element)
             }
             (Kind::Outline, _) => tally.note("outline(s) are floor only where a room or corridor is drawn", element),
-            (Kind::Unused(what), _) => tally.note(format!("{what} are left out"), element),
+            (Kind::Unused(what), _) => *unused.entry(what).or_insert(0) += 1,
             _ => {}
         }
         if element.levels.is_empty() && element.kind.is_used() {
@@ -87,6 +88,8 @@ pub(super) fn build(elements: &[&Element], features: &[Feature]) -> Result<Store
         plan.warnings.push(format!("{count} room(s) or other part(s) have no door to the largest; none was made up"));
     }
     plan.warnings.extend(tally.warnings(features));
+    let unused: Vec<String> = unused.into_iter().map(|(what, count)| format!("{count} {what}")).collect();
+    plan.warnings.extend((!unused.is_empty()).then(|| format!("left out {}", unused.join(", "))));
     Ok(Storey { plan, entrances: doorways.entrances, ..Storey::default() })
 }
 
@@ -175,7 +178,6 @@ fn open_doors(wall: &[Point], gaps: &EdgeIndex) -> Vec<Vec<Point>> {
                 .filter(|_| from > reached)
                 .for_each(|part| part.push(moved(edge[0], way, from)));
             reached = to.max(reached);
-            parts.retain(|part| part.len() > 1);
             parts.push(vec![if reached < full { moved(edge[0], way, reached) } else { edge[1] }]);
         }
         parts.last_mut().into_iter().for_each(|part| part.push(edge[1]));

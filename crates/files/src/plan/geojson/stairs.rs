@@ -71,29 +71,32 @@ impl Builder<'_> {
     }
 
     fn add_steps(&mut self, element: &Element, steps: Steps, line: &[Point]) {
-        let levels = self.storeys_of(&element.levels);
-        let (path, width) = (simplify::path(line, 0.3), element.width.unwrap_or(WIDTH));
-        if levels.len() < 2 || path.len() < 2 {
+        let (levels, path) = (self.storeys_of(&element.levels), simplify::path(line, 0.3));
+        let ([lowest, .., highest], [_, _, ..]) = (&levels[..], &path[..]) else {
             return self
                 .tally
-                .note("flight(s) of steps do not name two levels that have a floor, and are left out", element);
+                .note("flight(s) of steps do not name two levels with a floor, and are left out", element);
+        };
+        // One way through several levels is repeated on each or, if it fits none of them, passes them.
+        let faults: Vec<&str> =
+            levels.windows(2).filter_map(|it| self.join(element, steps, &path, [it[0], it[1]]).err()).collect();
+        let fits_none = faults.len() > 1 && faults.len() + 1 == levels.len();
+        if !(fits_none && self.join(element, steps, &path, [*lowest, *highest]).is_ok()) {
+            faults
+                .iter()
+                .for_each(|fault| self.tally.note(format!("flight(s) of steps {fault}, and are left out"), element));
         }
-        // One way through several levels passes those between, unless it is repeated on them.
-        let ends = [levels[0], levels[levels.len() - 1]];
+    }
+
+    fn join(&mut self, element: &Element, steps: Steps, path: &[Point], ends: [usize; 2]) -> Result<(), &'static str> {
         let course = |rises: bool| {
-            let path = if rises { path.clone() } else { path.iter().rev().copied().collect() };
-            self.fit(Course { path, width }, ends, &SHIFTS)
-                .filter(|_| steps.rises.is_none_or(|it| it == rises))
-                .map(|it| (it, rises))
+            let path = if rises { path.to_vec() } else { path.iter().rev().copied().collect() };
+            Some((self.fit(Course { path, width: element.width.unwrap_or(WIDTH) }, ends, &SHIFTS)?, rises))
         };
-        let mut courses = [true, false].into_iter().filter_map(course);
-        let (Some((course, rises)), other) = (courses.next(), courses.next()) else {
-            return self
-                .tally
-                .note("flight(s) of steps are too steep or miss a level's floor, and are left out", element);
-        };
+        let mut courses = [true, false].into_iter().filter(|&it| steps.rises != Some(!it)).filter_map(course);
+        let ((course, rises), other) = (courses.next().ok_or("are too steep or miss a level's floor")?, courses.next());
         if !self.build(&course, ends, steps.runs_forward.map(|forward| forward == rises)) {
-            return self.tally.note("flight(s) of steps turn too tightly for landings, and are left out", element);
+            return Err("turn too tightly for landings");
         }
         if other.is_some() {
             self.tally.note("flight(s) of steps have no `incline`, and are assumed to rise as they are drawn", element);
@@ -101,6 +104,7 @@ impl Builder<'_> {
         if element.width.is_none() {
             self.tally.note(format!("flight(s) of steps are assumed to be up to {WIDTH} m wide"), element);
         }
+        Ok(())
     }
 
     fn add_stairwell(&mut self, element: &Element, area: &Polygon, ends: [usize; 2]) {

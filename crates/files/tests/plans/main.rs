@@ -1,12 +1,19 @@
 //! Plans in every format, and what is refused.
 
+mod drawings;
+mod images;
+mod indoor;
+mod support;
+
 use std::f64::consts::PI;
 
-use passerby_files::{Error, MAX_VERTICES, Plan, Polygon, line_from_wkt};
+use passerby_files::{Error, MAX_VERTICES, Plan, PlanUnit, Polygon, line_from_wkt};
 
-const DXF: &str = include_str!("samples/hall.dxf");
-const GEOJSON: &str = include_str!("samples/square.geojson");
-const MAP: &str = include_str!("samples/rooms.map");
+use crate::support::{File, area, assert_warns};
+
+const DXF: &str = include_str!("../samples/hall.dxf");
+const GEOJSON: &str = include_str!("../samples/square.geojson");
+const MAP: &str = include_str!("../samples/rooms.map");
 
 fn sample(name: &str) -> Plan {
     Plan::open(format!("{}/tests/samples/{name}", env!("CARGO_MANIFEST_DIR"))).unwrap()
@@ -64,6 +71,37 @@ fn broken_wkt_is_refused_with_the_place() {
 }
 
 #[test]
+fn wkt_is_read_as_other_programs_write_it() {
+    let floor = "POLYGON ((0 0, 20 0, 20 10, 0 10))";
+    for text in [
+        format!("SRID=25832;{floor}"),
+        format!("GEOMETRYCOLLECTION (POLYGON EMPTY, {floor}, LINESTRING EMPTY)"),
+        "PolygonZ ((0 0 1, 20 0 1, 20 10 1, 0 10 1))".to_owned(),
+        "POLYGON ((0 0 1 2, 20 0 1 2, 20 10 1 2, 0 10 1 2))".to_owned(),
+    ] {
+        assert_eq!(Plan::from_wkt(&text), Plan::from_wkt(floor), "{text}");
+    }
+    assert_warns(&Plan::from_wkt(&format!("{floor} LINESTRING (1 1, 2 2)")).unwrap().warnings, "a LINESTRING");
+    assert!(area(&Plan::from_wkt("SRID=4326;POLYGON ((7 50, 7.001 50, 7 50.001))").unwrap()) > 3900.0);
+
+    let with = |x: u8| format!("GEOMETRYCOLLECTION (POLYGON (({x} 1, {x}.5 1, {x} 2)))");
+    let parts =
+        |x| Plan::from_wkt(&format!("GEOMETRYCOLLECTION (GEOMETRYCOLLECTION ({floor}), {}, {})", with(x), with(x + 1)));
+    let counts = |plan: Plan| [plan.walkable.len(), plan.exits.len(), plan.start_areas.len()];
+    assert_eq!([5, 50].map(|x| counts(parts(x).unwrap())), [[1, 1, 1], [3, 0, 0]]);
+}
+
+#[test]
+fn a_size_that_no_building_has_names_the_unit() {
+    let hall = |side: f64| File::new("a.wkt", Polygon::rectangle([0.0; 2], [side, side / 2.0]).to_wkt());
+    assert_warns(&hall(20_000.0).open().unwrap().warnings, "`unit` = \"mm\"");
+    assert_warns(&hall(2000.0).open().unwrap().warnings, "`unit` = \"cm\"");
+    assert_refused(hall(0.02).open(), "its unit is the likely cause");
+    assert_eq!(hall(20_000.0).with(|it| it.unit = Some(PlanUnit::Millimetres)).open(), hall(20.0).open());
+    assert!(hall(2000.0).with(|it| it.unit = Some(PlanUnit::Metres)).open().unwrap().warnings.is_empty());
+}
+
+#[test]
 fn a_hole_may_touch_a_slanted_wall() {
     let polygon = Polygon::from_wkt("POLYGON ((0 0, 9 3, 0 9), (0.3 0.1, 2.1 0.7, 1 2))").unwrap();
     assert!((polygon.area() - 39.0).abs() < 1e-9);
@@ -96,9 +134,13 @@ fn geojson_may_span_the_antimeridian() {
 fn geojson_in_metres_must_say_so() {
     let with = |crs: &str| format!(r#"{{"type": "Polygon", "coordinates": [[[0, 0], [20, 0], [20, 10]]]{crs}}}"#);
     let crs = |code| format!(r#", "crs": {{"properties": {{"name": "urn:ogc:def:crs:EPSG::{code}"}}}}"#);
-    assert_refused(Plan::from_geojson(&with("")), "save a plan in metres as WKT");
+    assert_refused(Plan::from_geojson(&with("")), "give its `unit`");
     assert_refused(Plan::from_geojson(&with(&crs(3857))), "$.crs");
-    assert_eq!(areas(&Plan::from_geojson(&with(&crs(32632))).unwrap().walkable), [100.0]);
+    for code in [32632, 31982, 27700] {
+        assert_eq!(areas(&Plan::from_geojson(&with(&crs(code))).unwrap().walkable), [100.0]);
+    }
+    assert_refused(Plan::from_geojson(&with(&crs(4979))), "as a longitude and latitude");
+    assert_eq!(area(&File::new("a.json", with("")).with(|it| it.unit = Some(PlanUnit::Metres)).open().unwrap()), 100.0);
 }
 
 #[test]
@@ -122,7 +164,6 @@ fn dxf_has_units_arcs_mirrors_and_strays() {
 #[test]
 fn doubtful_dxf_is_refused() {
     assert_refused(Plan::from_dxf(&DXF.replace("$INSUNITS", "$OTHER")), "names no unit");
-    assert_refused(Plan::from_dxf(&DXF.replace("CIRCLE", "INSERT")), "closed polylines");
     assert_refused(Plan::from_dxf(&DXF.replace("furniture", "jps-obstacles")), "crosses itself at (0.045, 0.045)");
     assert_refused(Plan::from_dxf(&DXF.replace("jps-walkablearea", "floor")), "no closed polyline");
     assert_refused(Plan::from_dxf(&DXF[..DXF.find("SEQEND").unwrap() + 7]), "cut short");

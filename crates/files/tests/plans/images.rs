@@ -1,0 +1,97 @@
+//! Plans from pictures, ROS maps and SVG.
+
+use passerby_files::{PlanUnit, Point};
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
+
+use crate::assert_refused;
+use crate::support::{File, are_joined, area, assert_warns};
+
+/// 12 by 8 m at 0.05 m a pixel: walls from (1, 1) to (11, 7), with a front door and a partition that has a doorway.
+fn pixels(outdoors: u8) -> Vec<u8> {
+    let value = |[x, y]: Point| {
+        let is_within = |margin: f64| (margin..12.0 - margin).contains(&x) && (margin..8.0 - margin).contains(&y);
+        let is_door = (x < 2.0 && (3.0..4.0).contains(&y)) || (is_within(1.2) && (5.5..6.5).contains(&y));
+        let is_wall = !is_door && (!is_within(1.2) || (6.0..6.05).contains(&x));
+        if !is_within(1.0) {
+            outdoors
+        } else if is_wall {
+            0
+        } else {
+            254
+        }
+    };
+    (0..160).rev().flat_map(|y| (0..240).map(move |x| value([x, y].map(|it| (f64::from(it) + 0.5) / 20.0)))).collect()
+}
+
+fn pgm(width: usize, values: &[u8]) -> Vec<u8> {
+    [format!("P5\n# a remark\n{width} {}\n255\n", values.len() / width).as_bytes(), values].concat()
+}
+
+#[test]
+fn dark_pixels_are_walls_and_the_margin_is_no_floor() {
+    let mut png = Vec::new();
+    let mut encoder = png::Encoder::new(&mut png, 240, 160);
+    encoder.set_color(png::ColorType::GrayscaleAlpha);
+    let ink: Vec<u8> = pixels(255).iter().flat_map(|value| [0, 255 - value]).collect();
+    encoder.write_header().unwrap().write_image_data(&ink).unwrap();
+    let text = pixels(255).iter().fold("P2 240 160 255".to_owned(), |text, value| text + &format!(" {value}"));
+    for file in [File::new("a.png", png), File::new("a.pgm", pgm(240, &pixels(255))), File::new("a.pgm", text)] {
+        assert_refused(file.open(), "needs a `scale`");
+        let plan = file.with(|it| it.scale = Some(0.05)).open().unwrap();
+        assert!(
+            are_joined(&plan, [2.0, 2.0], [10.0, 2.0]) && plan.contains([6.02, 6.0]) && !plan.contains([6.02, 2.0])
+        );
+        assert!((area(&plan) - 53.3).abs() < 0.4 && plan.warnings.is_empty(), "{}", area(&plan));
+    }
+    assert_refused(File::new("a.pgm", "P5 99999 99999 255 ").open(), "the limit is");
+}
+
+#[test]
+fn a_ros_map_has_its_origin_and_no_floor_where_nothing_was_seen() {
+    let yaml = "image: map.pgm\nresolution: 0.05\norigin: [100, -2.0, 1.5707963]\nnegate: 0\nfree_thresh: 0.25\n";
+    let file = File::new("map.yaml", yaml);
+    assert_refused(file.open(), "map.pgm: there is no such file");
+    std::fs::write(file.path.with_extension("pgm"), pgm(240, &pixels(205))).unwrap();
+    let plan = file.open().unwrap();
+    assert!((area(&plan) - 53.3).abs() < 0.4 && plan.contains([94.0, 4.02]) && !plan.contains([98.0, 4.02]));
+    assert_refused(File::new("map.yaml", yaml.replace("0.05", "fine")).open(), "`resolution`");
+    assert_refused(File::new("map.yaml", "a: &a [1]\nb: [*a, *a]").open(), "no aliases");
+}
+
+#[test]
+fn svg_is_read_by_colour_or_by_layer() {
+    let svg = r##"<svg xmlns="http://www.w3.org/2000/svg" xmlns:i="http://www.inkscape.org/namespaces/inkscape"
+            width="120mm" height="80mm" viewBox="0 0 1200 800"><style>.w { stroke: #222; stroke-width: 20 }</style>
+        <rect width="1200" height="800" fill="white"/>
+        <g id="g1" i:label="Walls" class="w" transform="translate(100 100)">
+            <rect width="500" height="600" fill="beige"/><rect x="500" width="500" height="600" fill="none"/></g>
+        <rect x="580" y="150" width="40" height="100" fill="white"/>
+        <g id="furniture"><circle cx="300" cy="600" r="50"/></g>
+        <rect id="jps-exits" x="1000" y="600" width="50" height="50" fill="green"/></svg>"##;
+    let file = File::new("a.svg", svg);
+    assert_refused(file.open(), "each of its 1200 by 800 units");
+    let file = file.with(|it| it.unit = Some(PlanUnit::Centimetres));
+    let plan = file.open().unwrap();
+    assert!(are_joined(&plan, [2.0, 5.0], [10.0, 5.0]) && plan.contains([6.0, 6.0]) && !plan.contains([3.0, 2.0]));
+    assert!((area(&plan) - 55.0).abs() < 0.2 && plan.exits[0].contains([10.2, 1.7]), "{}", area(&plan));
+    let plan = file.with(|it| it.walls = vec!["walls".into()]).open().unwrap();
+    assert!(!are_joined(&plan, [3.0, 2.0], [10.0, 5.0]));
+    assert_warns(&plan.warnings, "\"furniture\"");
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig { cases: 24, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Default::default() })]
+
+    #[test]
+    fn a_wall_of_one_pixel_holds_at_any_slope(slope in -1.0..1.0, scale in 0.06..0.3) {
+        let value = |at: i32| {
+            let (x, y) = (at % 80, at / 80);
+            let is_wall = [0, 79].contains(&x) || [0, 79].contains(&y) || x == 40 + (slope * f64::from(y - 40)) as i32;
+            if is_wall { 0 } else { 255 }
+        };
+        let file = File::new("a.pgm", pgm(80, &(0..6400).map(value).collect::<Vec<u8>>()));
+        let plan = file.with(|it| it.scale = Some(scale)).open().unwrap();
+        prop_assert!(!are_joined(&plan, [10.0 * scale, 40.0 * scale], [70.0 * scale, 40.0 * scale]));
+    }
+}
