@@ -18,7 +18,8 @@ fn feature(properties: Value, kind: &str, coordinates: Value) -> Value {
 }
 
 fn space(properties: Value, [left, low, right, high]: [f64; 4]) -> Value {
-    feature(properties, "Polygon", json!([[[left, low], [right, low], [right, high], [left, high]].map(degrees)]))
+    let ring = [[left, low], [right, low], [right, high], [left, high]].map(degrees);
+    feature(properties, "Polygon", json!([ring]))
 }
 
 fn way(properties: Value, points: &[Point]) -> Value {
