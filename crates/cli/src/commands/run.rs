@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Result, bail};
 use passerby_files::AtomicFile;
 use passerby_scenario::{Recorder, Simulation, Summary};
+use passerby_trajectory::Writer;
 
 use crate::earlier_output::set_aside;
 use crate::scenario_args::{ScenarioArgs, build, positive};
@@ -55,6 +56,8 @@ impl Run {
         // A long run should not end in finding that it cannot be saved.
         self.save.as_ref().map(AtomicFile::create).transpose()?;
         let mut recorder = Recorder::create(&self.out, &simulation)?;
+        let warnings = self.out.iter().filter_map(|path| Writer::warning(path, simulation.header().levels.len()));
+        warnings.for_each(|warning| terminal::warn(&warning));
         if self.resume.is_some() {
             self.out.iter().try_for_each(|path| set_aside(path, simulation.frame()))?;
         }
