@@ -1,5 +1,6 @@
 //! What must hold for anything that a reader accepts.
 
+use passerby_files::{PlanOptions, Survey};
 use passerby_scenario::Scenario;
 use passerby_trajectory::{Error, Plan, Polygon, Recording, measure};
 use toml::Value;
@@ -33,6 +34,17 @@ pub fn use_plan(plan: Result<Plan, Error>) {
     if let Ok(merged) = plan.merged() {
         assert!(merged.bounds().size().iter().all(|side| side.is_finite()));
     }
+}
+
+/// Reads a file as `init` does, beside a picture that a ROS map can name.
+pub fn use_plan_file(name: &str, bytes: &[u8], scale: Option<f64>) {
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join("rooms.pgm"), include_bytes!("../crates/files/tests/samples/rooms.pgm")).unwrap();
+    std::fs::write(folder.path().join(name), bytes).unwrap();
+    let mut options = PlanOptions::default();
+    options.scale = scale;
+    let storeys = Survey::open(folder.path().join(name), &options).into_iter().flat_map(|survey| survey.storeys);
+    storeys.for_each(|storey| use_plan(Ok(storey.plan)));
 }
 
 /// An accepted recording can be measured.

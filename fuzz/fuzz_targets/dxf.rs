@@ -1,4 +1,4 @@
-//! Plans from DXF.
+//! Plans from DXF, with their walls and unit guessed.
 #![no_main]
 
-libfuzzer_sys::fuzz_target!(|text: &str| passerby_fuzz::use_plan(passerby_files::Plan::from_dxf(text)));
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| passerby_fuzz::use_plan_file("plan.dxf", bytes, None));

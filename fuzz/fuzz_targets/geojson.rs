@@ -1,4 +1,4 @@
-//! Plans from GeoJSON.
+//! Plans from GeoJSON, indoor maps among them.
 #![no_main]
 
-libfuzzer_sys::fuzz_target!(|text: &str| passerby_fuzz::use_plan(passerby_files::Plan::from_geojson(text)));
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| passerby_fuzz::use_plan_file("plan.geojson", bytes, None));

@@ -1,4 +1,4 @@
-//! Recordings in JuPedSim's SQLite.
+//! Recordings in files: JuPedSim's SQLite, and HDF5.
 #![no_main]
 
 use passerby_trajectory::{ReadOptions, Recording};

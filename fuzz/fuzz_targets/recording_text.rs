@@ -1,4 +1,4 @@
-//! Recordings in PedPy text, ETH/UCY text and CSV.
+//! Recordings in PedPy text, ETH/UCY text, tables and Pathfinder's JSON.
 #![no_main]
 
 use passerby_trajectory::{ReadOptions, Recording};

@@ -80,8 +80,13 @@ pub(crate) fn warn_of_gaps(experiment: &Experiment) {
 
 /// The readers ask for an option without knowing what the command calls it.
 pub(crate) fn with_flags(error: Error) -> anyhow::Error {
-    let options =
-        [("frame rate", "--frame-rate"), ("unit", "--unit"), ("layout", "--layout"), ("the level", "--level"), ("the columns", "--columns")];
+    let options = [
+        ("frame rate", "--frame-rate"),
+        ("unit", "--unit"),
+        ("layout", "--layout"),
+        ("the level", "--level"),
+        ("the columns", "--columns"),
+    ];
     let asked = options.iter().filter(|option| error.cause().contains("; give") && error.cause().contains(option.0));
     match asked.map(|option| option.1).collect::<Vec<_>>().join(", ") {
         flags if flags.is_empty() => error.into(),

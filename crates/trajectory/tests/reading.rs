@@ -183,7 +183,7 @@ proptest! {
 
     #[test]
     fn damaged_text_is_finite_or_refused(
-        sample in select(&[PEDPY, ETH, CSV, LEVELS, VADERE]),
+        sample in select(&[PEDPY, ETH, CSV, LEVELS, VADERE, include_str!("samples/occupants.json")]),
         edits in prop::collection::vec((any::<Index>(), "[-0-9.,#\"\n\t e]{0,3}|1e999|NaN"), 1..4),
     ) {
         let mut text: Vec<String> = sample.chars().map(String::from).collect();

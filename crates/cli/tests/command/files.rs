@@ -38,6 +38,34 @@ fn what_init_writes_runs_to_the_end() {
 }
 
 #[test]
+fn drawings_pictures_and_indoor_maps_go_from_init_to_a_run() {
+    let desk = Desk::new();
+    let copy = |name: &str| {
+        desk.write(
+            name,
+            std::fs::read(format!("{}/../files/tests/samples/{name}", env!("CARGO_MANIFEST_DIR"))).unwrap(),
+        );
+    };
+    for plan in ["office.dxf", "rooms.svg --unit cm", "rooms.pgm --scale 0.5", "rooms.yaml", "school.geojson"] {
+        copy(plan.split(' ').next().unwrap());
+        let listed = desk.ok(&format!("init s.toml --force --plan {plan}"));
+        assert_eq!(listed.contains("A-DOOR"), plan == "office.dxf", "{listed}");
+        std::fs::remove_file(desk.path("s.plan.png")).unwrap();
+        let summary = desk.json("run s.toml --model orca --set crowd.count=4");
+        assert!(summary["arrived"] == summary["agents"] && number(&summary["agents"]) >= 4.0, "{plan}: {summary}");
+    }
+    desk.write("upstairs.csv", "x,y,level\nm,m,\n3,11,1\n");
+    desk.write("s.toml", desk.read("s.toml") + "[[crowd]]\nfile = 'upstairs.csv'");
+    assert!(desk.notes("run s.toml --set duration=0.2 --out s.sqlite").contains("show everyone on the first"));
+    desk.refuses("init t.toml --plan rooms.pgm", &["--scale"]);
+    desk.refuses("check office.dxf", &["init --plan"]);
+    desk.write("t.toml", "seed =\u{a0}1");
+    desk.refuses("check t.toml", &["line 1", "no-break space"]);
+    desk.write("list.json", "[{ \"name\": \"a\", }]");
+    desk.refuses("measure list.json", &["list.json, line 1", "commas stand between"]);
+}
+
+#[test]
 fn check_tells_a_narrow_door_from_a_wide_one() {
     let desk = Desk::new();
     assert!(kinds(&desk, &rooms(2.45)).is_empty());

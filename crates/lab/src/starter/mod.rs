@@ -70,10 +70,13 @@ impl Starter {
             for stair in stairs.iter().filter(|stair| [stair.foot.0, stair.head.0].contains(&number)) {
                 map = map.outline([stair.foot.1[0], stair.foot.1[1], stair.head.1[1], stair.head.1[0]], Colour::nth(1));
             }
-            storey.entrances.iter().fold(map.plan(&storey.plan), |map, line| map.outline(*line, Colour::GREEN))
+            storey.entrances.iter().fold(map.plan(&storey.plan).grid(), |map, line| map.outline(*line, Colour::GREEN))
         };
+        let columns = storeys.iter().filter(|storey| !storey.is_landing).count().isqrt();
         let panels = storeys.iter().enumerate().filter(|it| !it.1.is_landing).map(panel);
-        panels.fold(Figure::new("The plan as it was read"), Figure::panel).save(path)
+        panels
+            .fold(Figure::new("The plan as it was read").columns(columns).panel_size(900, 700), Figure::panel)
+            .save(path)
     }
 }
 

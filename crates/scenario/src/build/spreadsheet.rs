@@ -13,6 +13,9 @@ use crate::problem::Problem;
 const COLUMNS: [&str; 11] =
     ["x", "y", "goal_x", "goal_y", "goal_radius", "exit", "speed", "radius", "start", "group", "activity"];
 
+/// Columns only in a building. On one floor they are the user's own.
+const LEVEL_COLUMNS: [&str; 2] = ["level", "goal_level"];
+
 pub(super) fn first_point(path: &Path) -> Option<Point> {
     let table = Table::open(path, &COLUMNS[..2]).ok()?.with_units_row();
     let row = table.rows().next()?.ok()?;
@@ -28,18 +31,28 @@ impl Builder<'_> {
         let in_file = |error: Error| Problem::Elsewhere(error.in_file(path));
         check_units(&table).map_err(in_file)?;
         self.warnings.extend(table.warnings().iter().map(|warning| format!("{}: {warning}", path.display())));
-        let notes: Vec<&str> = table.columns().filter(|name| !resembles_a_column(name)).collect();
-        table.refuse_other_columns(&[&COLUMNS[..], &notes].concat()).map_err(in_file)?;
+        let known = [&COLUMNS[..], self.level_columns()].concat();
+        let notes: Vec<&str> =
+            table.columns().filter(|name| !known.contains(name) && !resembles_a_column(name)).collect();
+        table.refuse_other_columns(&[&known[..], &notes].concat()).map_err(in_file)?;
         if !notes.is_empty() {
             self.warnings.push(format!("{}: the columns {notes:?} are not used", path.display()));
         }
         table.rows().try_for_each(|row| self.add_row(crowd, name, &row?)).map_err(in_file)
     }
 
+    fn level_columns(&self) -> &'static [&'static str] {
+        if self.site.levels.len() > 1 { &LEVEL_COLUMNS } else { &[] }
+    }
+
     fn add_row(&mut self, crowd: &CrowdEntry, name: &str, row: &Row) -> Result<(), Error> {
-        let (position, traits) = ([row.number("x")?, row.number("y")?], traits_of(row, crowd.traits())?);
+        let (position, mut traits) = ([row.number("x")?, row.number("y")?], traits_of(row, crowd.traits())?);
+        for (column, key) in self.level_columns().iter().zip([&mut traits.level, &mut traits.goal_level]) {
+            *key = row.text(column).map(str::to_owned).or(key.take());
+        }
         let start = row.optional_number("start")?.map(Quantity::Fixed).or(crowd.start);
-        let cells: Vec<_> = COLUMNS.iter().map(|column| row.text(column).unwrap_or_default()).collect();
+        let cells: Vec<_> =
+            COLUMNS.iter().chain(self.level_columns()).map(|column| row.text(column).unwrap_or_default()).collect();
         self.fingerprint.add_text("crowd", &cells.join("\t"));
         let template = self.template(&traits, name).and_then(|template| template.starting(start));
         template.and_then(|template| self.add_one(&template, position)).map_err(|problem| in_row(row, problem))
