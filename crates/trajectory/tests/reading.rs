@@ -28,6 +28,7 @@ fn formats_are_told_apart_by_content() {
     for text in [
         ETH.to_owned(),
         CSV.to_owned(),
+        PEDPY.replace(' ', "\u{a0}"),
         CSV.replace(',', ";").replace('.', ",").to_uppercase(),
         PEDPY.replace('.', ",").to_uppercase(),
         rewritten(|frame, id, [x, y]| format!("{:e} {id} {x} {y}\n", (frame * 6 + 1) as f64)),

@@ -156,7 +156,7 @@ fn warn_of_nested(floors: &[Polygon]) -> Option<String> {
     let mut effort = 0;
     let mut is_nested = |&(number, inner): &(usize, &Polygon)| {
         let others = inner.exterior.iter().take(1).flat_map(|&corner| boxes.near([corner; 2], 0.0));
-        others.filter(|other| other.1 != number).any(|(_, other)| {
+        others.filter(|other| other.1 != number).take(64).any(|(_, other)| {
             let edges: usize = floors[other].rings().map(<[_]>::len).sum();
             inner.exterior.iter().all(|&corner| {
                 effort += edges;

@@ -14,6 +14,8 @@ const WINDOW: f64 = 2.6;
 const BRIDGED: [f64; 3] = [6.0, 12.0, 24.0];
 /// The building is closed if this share of its outline has floor behind it.
 const CLOSED: f64 = 0.85;
+/// A building has more than this share of floor within its outline.
+const LEAST_SHARE: f64 = 0.15;
 /// A separate piece that is smaller or on average narrower is the inside of a column or a wall.
 const LEAST_AREA: f64 = 2.5;
 const LEAST_WIDTH: f64 = 0.7;
@@ -24,7 +26,9 @@ const OUTDOORS: f64 = 0.28;
 pub(super) fn floor_among(solid: &[Polygon], page: Option<Polygon>) -> Result<Storey, Error> {
     if let Some(outline) = outline_of(solid) {
         let storey = floor_within(&outline, solid)?;
-        if !storey.plan.walkable.is_empty() {
+        // Blocks that stand in the open enclose nothing but scraps.
+        let area = |pieces: &[Polygon]| pieces.iter().map(Polygon::area).sum::<f64>();
+        if area(&storey.plan.walkable) > LEAST_SHARE * area(&outline) {
             return Ok(storey);
         }
     }

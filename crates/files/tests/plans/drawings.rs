@@ -65,6 +65,7 @@ fn every_kind_of_entity_covers_its_ground() {
         ("LWPOLYLINE 8 obstacles 43 0.5 10 10.1 20 1 10 10.1 20 9 10 15.1 20 9".into(), 6.5),
         (format!("POLYLINE 8 obstacles 70 5 {frame} {} 0 SEQEND", vertices(8, &square)), 24.0),
         (format!("POLYLINE 8 obstacles 70 9 230 -1 {} 0 SEQEND", vertices(32, &square)), 24.0),
+        ("SPLINE 8 obstacles 70 1 11 8 21 5 11 10 21 3 11 12 21 5 11 10 21 7".into(), 164.0 / 15.0),
         ("ELLIPSE 8 obstacles 10 10 20 5 11 0 21 4 40 0.5 41 0 42 6.283185307179586".into(), 8.0 * PI),
         (
             format!("SPLINE 8 obstacles 70 1 71 2 {circle} 10 6 20 4 10 6 20 8 10 10 20 8 10 14 20 8 10 14 20 4"),

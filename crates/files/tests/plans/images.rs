@@ -48,6 +48,14 @@ fn dark_pixels_are_walls_and_the_margin_is_no_floor() {
 }
 
 #[test]
+fn blocks_in_the_open_have_the_whole_picture_round_them() {
+    let is_block = |x: u32, y: u32| (20..40).contains(&y) && ((10..30).contains(&x) || (34..50).contains(&x));
+    let values: Vec<u8> = (0..3600).map(|at| if is_block(at % 60, at / 60) { 0 } else { 255 }).collect();
+    let plan = File::new("a.pgm", pgm(60, &values)).with(|it| it.scale = Some(0.2)).open().unwrap();
+    assert!(are_joined(&plan, [1.0, 1.0], [11.0, 11.0]) && !plan.contains([4.0, 6.0]));
+}
+
+#[test]
 fn a_ros_map_has_its_origin_and_no_floor_where_nothing_was_seen() {
     let yaml = "image: map.pgm\nresolution: 0.05\norigin: [100, -2.0, 1.5707963]\nnegate: 0\nfree_thresh: 0.25\n";
     let file = File::new("map.yaml", yaml);

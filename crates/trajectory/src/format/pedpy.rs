@@ -87,7 +87,7 @@ pub(crate) fn read_header(text: &str) -> Result<Comments, Error> {
     let mut found = Comments::default();
     let lines = (1..).zip(text.lines().map(str::trim)).filter(|(_, line)| !line.is_empty());
     for (line, source) in lines.map_while(|(line, source)| Some((line, source.strip_prefix('#')?))) {
-        let comment = source.to_lowercase();
+        let comment = source.split_whitespace().collect::<Vec<_>>().join(" ").to_lowercase();
         if let Some(version) = comment.trim().strip_prefix(SIGNATURE) {
             check_version(version.trim()).map_err(|error| error.on_line(line))?;
             found.is_ours = true;

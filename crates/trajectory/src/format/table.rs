@@ -38,7 +38,12 @@ pub(crate) fn read(text: String, options: &ReadOptions) -> Result<Content, Error
     let table = table.map_err(ask_for_columns)?.with_units_row();
     let header: Vec<String> = table.columns().map(str::to_owned).collect();
     let found = Found::among(&header, &options.columns);
-    let found = found.map_err(|lacking| Error::new(format!("there is no column {}", lacking.join(", "))))?;
+    let mut found = found.map_err(|lacking| Error::new(format!("there is no column {}", lacking.join(", "))))?;
+    if found.frame.is_some() && options.columns.get("time").is_none() {
+        // Beside frames, a column that only looks like the time may be a date, or in any unit.
+        let is_number = |name: &str| table.rows().next().is_some_and(|row| row.and_then(|it| it.number(name)).is_ok());
+        found.time.take_if(|name| name != "time" && (options.frame_rate.is_some() || !is_number(name)));
+    }
 
     let mut content = Content::default();
     content.unit = unit_of(&table, &found)?;

@@ -75,7 +75,7 @@ pub(super) fn spline(
     if !is_whole || knots.len() != controls.len() + degree + 1 || !knots.is_sorted() {
         return Err(Error::new("a spline's degree, knots and control points do not fit together"));
     }
-    let steps = if degree == 1 { 1 } else { fineness.steps(PI / 3.0) };
+    let steps = if degree == 1 { 1 } else { fineness.steps(PI / 2.0) };
     check_vertex_count(steps * controls.len())?;
     let at = |span: usize, place: f64| {
         let weighted = |index: usize| {
@@ -97,4 +97,20 @@ pub(super) fn spline(
         points.extend((usize::from(!points.is_empty())..=steps).map(|step| at(span, place(step))));
     }
     Ok(points)
+}
+
+/// A smooth curve through points, for a spline that comes without its control points. It is Catmull and Rom's.
+pub(super) fn through(points: &[Point], is_closed: bool, fineness: Fineness) -> Result<Vec<Point>, Error> {
+    let (count, steps) = (points.len() as isize, fineness.steps(PI / 2.0));
+    check_vertex_count(steps * points.len())?;
+    let point = |at: isize| points[if is_closed { at.rem_euclid(count) } else { at.clamp(0, count - 1) } as usize];
+    let on_span = |span: isize, t: f64| {
+        [0, 1].map(|axis| {
+            let [a, b, c, d] = [-1, 0, 1, 2].map(|offset| point(span + offset)[axis]);
+            b + t / 2.0 * (c - a + t * (2.0 * a - 5.0 * b + 4.0 * c - d + t * (3.0 * (b - c) + d - a)))
+        })
+    };
+    let places = (0..count - isize::from(!is_closed)).flat_map(|span| (0..steps).map(move |step| (span, step)));
+    let curve = places.map(|(span, step)| on_span(span, step as f64 / steps as f64));
+    Ok(curve.chain(points.last().copied().filter(|_| !is_closed)).collect())
 }

@@ -9,14 +9,20 @@ pub(crate) fn decode(bytes: Vec<u8>) -> Result<String, Error> {
     if bytes.starts_with(b"AC10") {
         return Err(Error::new("this is a DWG drawing; save it as ASCII DXF"));
     }
-    if bytes.contains(&0) || std::str::from_utf8(&bytes).is_ok() {
+    if bytes.contains(&0) {
         return decode_text(bytes);
     }
     let start = String::from_utf8_lossy(&bytes[..bytes.len().min(1 << 16)]);
     let lines = start.split(['\r', '\n']).map(str::trim).filter(|line| !line.is_empty());
     let page = lines.skip_while(|line| !line.eq_ignore_ascii_case("$DWGCODEPAGE")).nth(2);
-    let text = page.and_then(encoding_of).unwrap_or(WINDOWS_1252).decode(&bytes).0;
-    decode_text(text.into_owned().into_bytes())
+    let encoding = page.and_then(encoding_of).unwrap_or(WINDOWS_1252);
+    // A few Chinese letters can be valid UTF-8 by chance, but then not of Chinese letters, which take three bytes.
+    let is_chance =
+        |text: &str| !encoding.is_single_byte() && !text.is_ascii() && text.chars().all(|it| it.len_utf8() < 3);
+    if std::str::from_utf8(&bytes).is_ok_and(|text| !is_chance(text)) {
+        return decode_text(bytes);
+    }
+    decode_text(encoding.decode(&bytes).0.into_owned().into_bytes())
 }
 
 fn encoding_of(page: &str) -> Option<&'static Encoding> {

@@ -66,7 +66,9 @@ pub(super) fn flatten(entity: &Entity, placing: Transform, fineness: Fineness) -
             in_plane(vec![Shape::line(points, false)])
         }
         "ELLIPSE" => ellipse(own, placing, fineness).map(Some),
-        "SPLINE" if own.text(X).is_none() => in_space(all(SECOND_X), &line(is_closed)),
+        "SPLINE" if own.text(X).is_none() => {
+            in_space(all(SECOND_X), &|fitted| line(is_closed)(curves::through(&fitted, is_closed, fineness)?))
+        }
         "SPLINE" => in_space(all(X), &|controls| {
             let (degree, knots, weights) = (own.number(71)? as usize, own.numbers(40)?, own.numbers(41)?);
             line(is_closed)(curves::spline(degree, &controls, &knots, &weights, fineness)?)

@@ -71,7 +71,9 @@ fn role_of(feature: &Feature) -> Result<Option<Role>, Error> {
 
 /// From `1`, `-1;0`, `0-3` or `-2--1`.
 fn levels_of(feature: &Feature) -> Vec<String> {
-    let own = ["level", "floor", "storey"].iter().map(|key| feature.text(key)).find(|text| !text.is_empty());
+    // A `floor` that is no number is probably what the floor is made of.
+    let numbered = ["floor", "storey"].iter().map(|key| feature.text(key)).find(|text| text.parse::<f64>().is_ok());
+    let own = Some(feature.text("level")).filter(|text| !text.is_empty()).or(numbered);
     let text = format!("{};{}", own.unwrap_or_default(), feature.text("repeat_on"));
     let range = |part: &str| {
         let dash = 1 + part.get(1..)?.find('-')?;

@@ -14,6 +14,8 @@ use crate::{Point, Polygon};
 const WIDTH: f64 = 1.5;
 const LANDING: f64 = 1.1;
 const NARROWEST: f64 = 0.7;
+/// A flight may reach this far into the wall beside it, so that no crack is left.
+const OVERHANG: f64 = 0.07;
 /// The room that is needed before a flight.
 const APPROACH: f64 = 0.5;
 /// How far the end of a flight may be moved outwards or inwards to meet its floor, in the order of trying.
@@ -119,10 +121,8 @@ impl Builder<'_> {
             return self.tally.note("stair(s) are not rectangular, and are left out", element);
         };
         let through = [axis.to_vec(), vec![axis[1], axis[0]]];
-        let through: Vec<Course> = through
-            .into_iter()
-            .filter_map(|path| self.fit(Course { path, width: width - 0.2 }, ends, &SHIFTS[..1]))
-            .collect();
+        let through: Vec<Course> =
+            through.into_iter().filter_map(|path| self.fit(Course { path, width }, ends, &SHIFTS[..1])).collect();
         let (course, remark) = match <[Course; 1]>::try_from(through) {
             Ok([only]) => (
                 Some(only),
@@ -151,7 +151,7 @@ impl Builder<'_> {
             points.filter(|&point| ends.iter().any(|&end| self.floors[end].contains(point))).count()
         };
         let side = [1.0, -1.0].into_iter().min_by_key(ways_in).filter(|_| length(axis) > 2.0 * LANDING)?;
-        let course = Course { path: line(side * (width / 4.0 - 0.05)).to_vec(), width: width / 2.0 - 0.1 };
+        let course = Course { path: line(side * width / 4.0).to_vec(), width: width / 2.0 };
         self.fit(course, ends, &SHIFTS[..1])
     }
 
@@ -162,7 +162,7 @@ impl Builder<'_> {
             let out = direction(leg);
             let places = shifts.iter().filter(|&&shift| length(leg) + shift > 1.0).map(|&it| moved(leg[1], out, it));
             let is_floor = |at: Point, ahead: f64| {
-                let line = centred(moved(at, out, ahead), left(out), width);
+                let line = centred(moved(at, out, ahead), left(out), width - 2.0 * OVERHANG);
                 (0..=10).all(|step| self.floors[storey].contains(along(line, f64::from(step) / 10.0)))
             };
             places.into_iter().find(|&at| (0..5).all(|step| is_floor(at, 0.06 + APPROACH * f64::from(step) / 5.0)))
