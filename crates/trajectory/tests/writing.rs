@@ -75,6 +75,15 @@ fn levels_and_heights_survive_or_are_refused() {
 }
 
 #[test]
+fn a_basement_stays_a_number_in_csv() {
+    let (_folder, path) = place("csv");
+    let mut writer =
+        Writer::create(&path, &Header::new(1.0).levels(vec![Level::new("-1", -3.0, Plan::default())])).unwrap();
+    writer.write_frame(0, &[Sample::new(1, [0.0; 2])]).and_then(|()| writer.finish()).unwrap();
+    assert!(fs::read_to_string(path).unwrap().ends_with(",-1,-3,2\n"));
+}
+
+#[test]
 fn files_with_levels_keep_their_layout() {
     for (extension, sample) in
         [("txt", include_str!("samples/levels.txt")), ("csv", include_str!("samples/levels.csv"))]

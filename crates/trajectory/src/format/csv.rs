@@ -27,7 +27,7 @@ pub(crate) struct Encoder {
 impl Encoder {
     pub(crate) fn new(header: &Header) -> Self {
         let crowd_cells = header.crowds.iter().map(|name| text_cell(name)).collect();
-        let level_cells = header.levels.iter().map(|it| format!("{},{}", text_cell(&it.name), it.elevation)).collect();
+        let level_cells = header.levels.iter().map(|it| format!("{},{}", level_cell(&it.name), it.elevation)).collect();
         let (frame_rate, has_events) = (header.frame_rate, header.has_events);
         Self { frame_rate, has_events, crowd_cells, level_cells, version: version_for(header) }
     }
@@ -41,6 +41,11 @@ fn text_cell(text: &str) -> String {
     } else {
         safe.into()
     }
+}
+
+/// Basements are called `-1`, which is a number and no formula.
+fn level_cell(name: &str) -> String {
+    if name.starts_with('-') && name.parse().is_ok_and(f64::is_finite) { name.to_owned() } else { text_cell(name) }
 }
 
 impl Encode for Encoder {
