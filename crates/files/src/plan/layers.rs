@@ -184,7 +184,7 @@ pub(super) fn listed(layers: &[Layer]) -> String {
 pub(super) fn unused(layers: &[Layer], roles: &[Option<Role>]) -> Vec<String> {
     let idle = || layers.iter().zip(roles).filter(|it| it.1.is_none() && !it.0.contents.is_empty()).map(|it| it.0);
     let is_jps = |layer: &Layer| own_name(&layer.name).to_lowercase().starts_with("jps");
-    let is_frozen = |layer: &Layer| layer.is_hidden && (role_of(&layer.name).is_some() || has_word(&layer.name, WALLS));
+    let is_frozen = |layer: &Layer| layer.is_hidden && shapes_on(layer) > 0 && !has_word(&layer.name, ANNOTATION);
     let groups = [
         (quoted(idle().filter(|it| is_frozen(it))), "frozen or switched off, and left out"),
         (

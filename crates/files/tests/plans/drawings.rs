@@ -87,6 +87,7 @@ fn what_is_not_used_is_named() {
         ("", pillar("furniture"), "\"furniture\""),
         ("0 LAYER 2 jps-obstacles 70 1", pillar("jps-obstacles"), "frozen"),
         ("0 LAYER 2 jps-obstacles 62 -7", pillar("jps-obstacles"), "switched off"),
+        ("0 LAYER 2 gates 70 1", pillar("gates"), "frozen"),
         ("0 LAYER 2 old 70 1", "0 INSERT 8 old 2 b".into(), "block on a frozen layer"),
         ("", pillar("jps-walkablearea"), "inside another"),
         ("", pillar("jps-obstacles") + "220 -1 230 0", "do not lie flat"),
