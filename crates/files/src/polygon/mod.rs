@@ -112,6 +112,7 @@ impl Bounds {
         if self.is_empty() { [0.0; 2] } else { [0, 1].map(|axis| (self.min[axis] + self.max[axis]) / 2.0) }
     }
 
+    #[cfg(feature = "images")]
     pub(crate) fn overlaps(&self, other: &Self) -> bool {
         (0..2).all(|axis| self.min[axis] <= other.max[axis] && other.min[axis] <= self.max[axis])
     }
