@@ -5,6 +5,7 @@ import math
 import os
 import subprocess
 import tempfile
+import tomllib
 import unittest
 from pathlib import Path
 
@@ -12,7 +13,6 @@ import numpy
 import pandas
 import pedpy
 import shapely
-import tomllib
 
 SCENARIO = Path(__file__).with_name("building.toml")
 SCENE = tomllib.loads(SCENARIO.read_text())
@@ -29,11 +29,18 @@ def trajectory(rows):
     return pedpy.TrajectoryData(data=rows[["id", "frame", "x", "y"]].copy(), frame_rate=FRAME_RATE)
 
 
+def crossings(rows, place):
+    """The frame in which each person first crosses a line on its level."""
+    people, line = trajectory(rows[rows.level == place["level"]]), pedpy.MeasurementLine(place["line"])
+    return pedpy.compute_n_t(traj_data=people, measurement_line=line)[1].set_index("id").frame
+
+
 def passing(frames):
     """The figures of people who pass one place in these frames."""
     frames = numpy.sort(frames)
     first, last = (math.ceil(len(frames) * percent / 100) - 1 for percent in (10, 90))
-    most = max(((frames >= start) & (frames < start + WINDOW * FRAME_RATE)).sum() for start in frames)
+    counts = numpy.arange(len(frames))
+    most = max(numpy.interp(frames + WINDOW * FRAME_RATE, frames, counts) - counts)
     return {
         "count": len(frames),
         "first": frames[0] / FRAME_RATE,
@@ -101,15 +108,19 @@ class Report(unittest.TestCase):
             self.assert_figures(entry, [passing(last.frame) for last in there])
 
     def test_doors_and_stairs(self):
-        def crossings(rows, place):
-            people, line = trajectory(rows[rows.level == place["level"]]), pedpy.MeasurementLine(place["line"])
-            figures = passing(pedpy.compute_n_t(traj_data=people, measurement_line=line)[1].frame)
-            return figures | {"peak_specific_flow": figures["peak_flow"] / line.length}
+        def figures(frames, place):
+            found = passing(frames)
+            return found | {"peak_specific_flow": found["peak_flow"] / math.dist(*place["line"])}
 
-        places = SCENE["door"] + [stair["foot"] for stair in SCENE["stair"]]
-        for place, entry in zip(places, self.report["doors"] + self.report["flights"], strict=True):
-            self.assert_figures(entry, [crossings(rows, place) for rows in self.runs])
-        self.assert_figures(self.report["flights"][0], [{"up": 1, "down": SCENE["crowd"][0]["count"]} for _ in SEEDS])
+        def on_the_stair(rows, stair):
+            foot, head = crossings(rows, stair["foot"]).align(crossings(rows, stair["head"]), join="inner")
+            return figures(foot, stair["foot"]) | {"up": sum(foot < head), "down": sum(foot > head)}
+
+        for door, entry in zip(SCENE["door"], self.report["doors"], strict=True):
+            self.assert_figures(entry, [figures(crossings(rows, door), door) for rows in self.runs])
+        for stair, entry in zip(SCENE["stair"], self.report["flights"], strict=True):
+            self.assert_figures(entry, [on_the_stair(rows, stair) for rows in self.runs])
+            self.assertEqual([entry["up"]["mean"], entry["down"]["mean"]], [1, SCENE["crowd"][0]["count"]])
 
     def test_people_remaining(self):
         for entry in [self.report["overall"], *self.report["levels"]]:

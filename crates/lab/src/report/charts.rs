@@ -48,7 +48,7 @@ pub(super) struct Shading {
     pub(super) unit: &'static str,
     pub(super) value: fn(&Cell) -> f64,
     limits: Vec<f64>,
-    classes: Vec<(String, Colour)>,
+    pub(super) classes: Vec<(String, Colour)>,
 }
 
 impl Shading {
@@ -102,18 +102,20 @@ impl Shading {
         ]
     }
 
-    /// A map for each level.
+    /// A map for each level. Names would cover the very doors at which crowds form.
     pub(super) fn maps(&self, report: &Report) -> Vec<Map> {
         let shade = |(mut map, level): (Map, &Entry)| {
-            for (class, (name, colour)) in self.classes.iter().enumerate() {
+            for (class, (_, colour)) in self.classes.iter().enumerate() {
                 let is_in = |value: f64| value > 0.0 && self.limits.partition_point(|&limit| limit < value) == class;
                 let cells = level.map.iter().flatten().filter(|cell| is_in((self.value)(cell)));
                 let tiles = cells.map(|cell| Bounds::from_iter([[cell.x, cell.y]]).grown(report.square / 4.0));
-                map = map.shade(tiles, *colour).legend(name, *colour);
+                map = map.shade(tiles, *colour);
             }
             map
         };
-        level_maps(&report.header).into_iter().zip(&report.levels).map(shade).collect()
+        let mut header = report.header.clone();
+        header.features.iter_mut().for_each(|feature| feature.name.clear());
+        level_maps(&header).into_iter().zip(&report.levels).map(shade).collect()
     }
 }
 

@@ -20,10 +20,12 @@ impl Report {
              time is from entering to arriving.";
         let flows = format!(
             "Flow is the people a second from the 10th to the 90th percentile of those who pass, so it includes any \
-             lulls between them. Peak flow is the most who pass in any {window} s, over that time."
+             lulls between them. Peak flow is that of the busiest {window} s, with the count rising evenly from \
+             each person to the next."
         );
         let passages = "A person counts once at each, when their centre first crosses its line in either direction. A \
-             flight's line is its foot. Widths are the whole line, with no boundary layer taken off.";
+             flight counts those who cross both its ends, at the time they cross its foot. \
+             Widths are the whole line, with no boundary layer taken off.";
         let services = "The wait is from joining the queue to being called. The time at a desk is from then until the \
              service ends, with the step up to it. Both are of finished visits only. The mean queue is over the whole \
              run, and has nobody who has been called. A group counts as one.";

@@ -6,7 +6,7 @@ use passerby_trajectory::{Feature, FeatureKind, Header, Plan, Sample};
 
 use super::density::{BLOCKS, Density, Scale};
 use super::figures::{self, Subject};
-use super::passages::{Passage, counts};
+use super::passages::{Passages, counts};
 use super::series::Series;
 use super::services::Service;
 use super::spread::rank;
@@ -58,9 +58,7 @@ pub(super) struct Observer<'a> {
     present: Series,
     /// For each level, who is on it and when somebody last was.
     levels: Vec<(Series, Option<f64>)>,
-    passages: Vec<Passage<'a>>,
-    /// For each level, its indices in `passages`.
-    passages_on: Vec<Vec<usize>>,
+    passages: Passages<'a>,
     services: Vec<Service>,
     density: Density<'a>,
 }
@@ -69,8 +67,6 @@ impl<'a> Observer<'a> {
     /// Begins with the present frame.
     pub(super) fn new(settings: &'a Settings, simulation: &Simulation) -> Self {
         let series = Series::new((settings.header.frame_rate.round() as u64).max(1));
-        let passages: Vec<Passage> = settings.header.features.iter().filter_map(Passage::at).collect();
-        let on_level = |level| (0..passages.len()).filter(|&index| passages[index].level() == level).collect();
         let mut observer = Self {
             settings,
             previous: (simulation.frame(), Vec::new()),
@@ -78,8 +74,7 @@ impl<'a> Observer<'a> {
             fogged_frames: 0,
             departures: Vec::new(),
             levels: vec![(series.clone(), None); settings.floors.len()],
-            passages_on: (0..settings.floors.len()).map(on_level).collect(),
-            passages,
+            passages: Passages::new(&settings.header),
             services: settings.services().map(|_| Service::new(series.clone())).collect(),
             present: series,
             density: Density::new(&settings.floors, settings.scale),
@@ -95,7 +90,7 @@ impl<'a> Observer<'a> {
         let hidden = simulation.fog().map_or(0, |_| simulation.world().absent().filter(is_hidden).count());
         self.fogged_frames += u64::from(hidden > 0);
         match frame - self.previous.0 {
-            0 | 1 => self.count_crossings(&samples, simulation.time()),
+            0 | 1 => self.passages.add_steps(&self.previous.1, &samples, simulation.time()),
             jumped => self.jumped_frames += jumped,
         }
         self.density.add_frame(frame, &samples);
@@ -123,18 +118,6 @@ impl<'a> Observer<'a> {
         self.previous = (frame, samples);
     }
 
-    fn count_crossings(&mut self, samples: &[Sample], time: f64) {
-        for to in samples {
-            let Ok(at) = self.previous.1.binary_search_by_key(&to.id, |sample| sample.id) else { continue };
-            let from = &self.previous.1[at];
-            for level in [to.level].into_iter().chain((from.level != to.level).then_some(from.level)) {
-                for &index in &self.passages_on[level as usize] {
-                    self.passages[index].add_step([from, to], time);
-                }
-            }
-        }
-    }
-
     pub(super) fn density(&self) -> &Density<'a> {
         &self.density
     }
@@ -145,8 +128,7 @@ impl<'a> Observer<'a> {
         let mut subjects = vec![(self.overall(&summary), Some(self.present.clone()))];
         subjects.extend(self.level_subjects(is_whole));
         subjects.extend(self.exit_subjects(&summary).map(|exit| (exit, None)));
-        let passages = self.passages.iter().map(|it| it.subject(&settings.header, settings.scale.window(), is_whole));
-        subjects.extend(passages.map(|passage| (passage, None)));
+        subjects.extend(self.passages.subjects(settings.scale.window(), is_whole).map(|passage| (passage, None)));
         for (feature, mut service) in settings.services().zip(self.services) {
             let subject = Subject::new("service", &feature.name, settings.level_of(feature), service.figures());
             subjects.push((subject, Some(service.queue)));

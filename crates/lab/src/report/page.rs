@@ -1,6 +1,6 @@
 //! A report as one page, with no script and nothing to fetch.
 
-use passerby_trajectory::figure::{Chart, Figure, Map, level_maps};
+use passerby_trajectory::figure::{Chart, Colour, Figure, Map, level_maps};
 
 use super::charts::{self, MOST_LINES, Shading};
 use super::density::Cell;
@@ -10,6 +10,10 @@ use super::{Report, Spread};
 use crate::Error;
 
 const STYLE: &str = include_str!("page.css");
+/// Of a figure's panel, and of the two margins beside it, in pixels.
+const FULL_WIDTH: f64 = 880.0;
+const HALF_WIDTH: f64 = 424.0;
+const MARGINS: f64 = 32.0;
 /// Beyond this, only the JSON and the CSV list each run.
 const MOST_RUNS_LISTED: usize = 50;
 
@@ -82,9 +86,41 @@ impl Report {
     }
 
     fn layout(&self) -> Result<String, Error> {
-        let maps: Vec<Map> = level_maps(&self.header).into_iter().filter(|map| !map.is_empty()).collect();
+        let maps = level_maps(&self.header).into_iter().enumerate().filter(|(_, map)| !map.is_empty());
         let flights = "A flight is drawn up to its middle and dashed beyond. Arrows point up.";
-        Ok(map_grid(maps)? + &note(if self.flights.is_empty() { "" } else { flights }))
+        Ok(self.map_figures(maps, &[])? + &note(if self.flights.is_empty() { "" } else { flights }))
+    }
+
+    /// The maps of some levels, each with its index: all at one scale, and each only as large as its level.
+    fn map_figures(
+        &self,
+        maps: impl Iterator<Item = (usize, Map)>,
+        legend: &[(String, Colour)],
+    ) -> Result<String, Error> {
+        let view = |(level, map): (usize, Map)| {
+            let floor = self.header.floor_of(level as u32)?.bounds();
+            let view = if floor.is_empty() { map.bounds() } else { floor.grown((0.03 * floor.size()[0]).max(2.0)) };
+            Ok((map.view(view.min, view.max), view.size()))
+        };
+        let maps: Vec<(Map, [f64; 2])> = maps.map(view).collect::<Result<_, Error>>()?;
+        let [east, north] = [0, 1].map(|axis| maps.iter().map(|(_, size)| size[axis]).fold(1.0, f64::max));
+        // A long plan needs the whole width, unless it is a small one of many.
+        let is_paired = maps.len() > 1 && (east < 1.5 * north || (maps.len() > 8 && east < 60.0));
+        let (room, axis) = (if is_paired { HALF_WIDTH } else { FULL_WIDTH }, 26.0);
+        let scale = ((room - axis) / east).min(440.0 / north);
+        let figures = maps.into_iter().map(|(map, [east, north])| {
+            let width = (east * scale + axis).clamp(HALF_WIDTH, room);
+            let legend_height = if legend.is_empty() {
+                0.0
+            } else if width < 700.0 {
+                40.0
+            } else {
+                20.0
+            };
+            let map = legend.iter().fold(map, |map, (name, colour)| map.legend(name, *colour));
+            figure(Figure::new("").panel(map), [width, north * scale + 22.0 + legend_height])
+        });
+        figures.collect()
     }
 
     fn crowding(&self) -> Result<String, Error> {
@@ -97,7 +133,7 @@ impl Report {
     fn map_section(&self, shading: &Shading) -> Result<String, Error> {
         let is_shaded = |level: &Entry| level.map.iter().flatten().any(|cell| (shading.value)(cell) > 0.0);
         let (shown, blank): (Vec<_>, Vec<_>) =
-            shading.maps(self).into_iter().zip(&self.levels).partition(|it| is_shaded(it.1));
+            shading.maps(self).into_iter().enumerate().zip(&self.levels).partition(|it| is_shaded(it.1));
         if shown.is_empty() {
             return Ok(section(shading.heading, &element("p", "None was seen anywhere, in any run.")));
         }
@@ -110,7 +146,7 @@ impl Report {
         let names: Vec<&str> = blank.iter().map(|(_, level)| level.subject.name.as_str()).collect();
         let blank = if names.is_empty() { String::new() } else { format!(" There is none on {}.", names.join(", ")) };
         let partial = if self.complete { "" } else { " This is only what was seen." };
-        let maps = map_grid(shown.into_iter().map(|(map, _)| map).collect())?;
+        let maps = self.map_figures(shown.into_iter().map(|(map, _)| map), &shading.classes)?;
         Ok(section(shading.heading, &(note(&[&shading.caption, &*worst, &blank, partial].concat()) + &maps)))
     }
 
@@ -165,27 +201,15 @@ fn share_of_runs(Spread { runs, values, .. }: &Spread) -> String {
 }
 
 fn chart_grid(charts: Vec<Chart>) -> Result<String, Error> {
-    let width = if charts.len() == 1 { 880 } else { 424 };
-    grid(charts.into_iter().map(|chart| Figure::new("").panel(chart).panel_size(width, 270)), width < 880)
+    let width = if charts.len() == 1 { FULL_WIDTH } else { HALF_WIDTH };
+    charts.into_iter().map(|chart| figure(Figure::new("").panel(chart), [width, 270.0])).collect()
 }
 
-fn map_grid(maps: Vec<Map>) -> Result<String, Error> {
-    let Some([east, north]) = maps.first().map(|map| map.bounds().size()) else { return Ok(String::new()) };
-    // A long plan needs the whole width, unless it is a small one of many.
-    let is_paired = maps.len() > 1 && (east < 1.5 * north || (maps.len() > 6 && east < 60.0));
-    let (width, below) = if is_paired { (424.0, 62.0) } else { (880.0, 42.0) };
-    let height = ((width - 30.0) * north / east).clamp(100.0, 460.0) + below;
-    grid(maps.into_iter().map(|map| Figure::new("").panel(map).panel_size(width as u16, height as u16)), is_paired)
-}
-
-fn grid(figures: impl Iterator<Item = Figure>, is_paired: bool) -> Result<String, Error> {
-    let figures: Vec<String> = figures.map(|figure| figure.to_svg()).collect::<Result<_, _>>()?;
-    let class = if is_paired { "pairs" } else { "singles" };
-    Ok(if figures.is_empty() {
-        String::new()
-    } else {
-        format!("<div class=\"{class}\">{}</div>\n", each("figure", figures))
-    })
+/// A figure of one panel of this size. Figures run on like words, and shrink with the page.
+fn figure(figure: Figure, [width, height]: [f64; 2]) -> Result<String, Error> {
+    let svg = figure.panel_size(width as u16, height as u16).to_svg()?;
+    let percent = 99.9 * (width + MARGINS) / (FULL_WIDTH + MARGINS);
+    Ok(format!("<figure style=\"--width: {percent:.2}%\">{svg}</figure>"))
 }
 
 fn table(headings: &str, rows: &str) -> String {

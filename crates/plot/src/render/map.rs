@@ -42,9 +42,9 @@ impl Map {
         self.lay_out_legend(place.width).draw(place, drawing);
         drawing.clipped(projection.window, |drawing| {
             draw_plan(&self.plan, &projection, drawing);
-            // Among shades, a tint would be taken for one of them.
-            for (symbol, _, colour) in self.symbols.iter().filter(|_| self.shades.is_empty()) {
-                symbol.draw_floor(*colour, &projection, drawing);
+            for (symbol, _, colour) in &self.symbols {
+                // Among shades, a tint would be taken for one of them.
+                symbol.draw_floor(if self.shades.is_empty() { *colour } else { Colour::WHITE }, &projection, drawing);
             }
             self.draw_shades(&projection, drawing);
             if self.has_grid {
