@@ -3,8 +3,8 @@ mod cells;
 mod recent;
 
 use std::collections::BTreeMap;
-use std::sync::{Arc, OnceLock};
 use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Arc, OnceLock};
 
 use fearless_simd::{Level, Simd, dispatch};
 use glam::Vec2;
@@ -83,6 +83,18 @@ impl Floor {
         self.layout.obstacles.get(&id)
     }
 
+    /// The obstacles, in the order in which they were added.
+    pub fn obstacles(&self) -> impl Iterator<Item = (ObstacleId, &Polygon)> {
+        self.layout.obstacles.iter().map(|(&id, obstacle)| (id, obstacle))
+    }
+
+    /// This floor with only those of its obstacles that are to `stay`.
+    pub(crate) fn keeping(&self, stay: impl Fn(&ObstacleId) -> bool) -> Self {
+        let mut layout = self.layout.clone();
+        layout.obstacles.retain(|id, _| stay(id));
+        layout.into()
+    }
+
     /// This floor with more area, and then less. Its obstacles keep their ids.
     pub(crate) fn edited(&self, added: Vec<Polygon>, cut: Vec<Polygon>) -> Self {
         let Some(area) = &self.layout.area else {
@@ -90,7 +102,11 @@ impl Floor {
             floor.add_obstacles(cut);
             return floor;
         };
-        let shapes = contours(area.iter().chain(&added)).overlay(&contours(cut.iter()), OverlayRule::Difference, FillRule::NonZero);
+        let shapes = contours(area.iter().chain(&added)).overlay(
+            &contours(cut.iter()),
+            OverlayRule::Difference,
+            FillRule::NonZero,
+        );
         let area = shapes.iter().filter_map(|shape| Polygon::of_rings(shape.iter().map(|contour| ring_of(contour))));
         Layout { area: Some(area.collect()), ..self.layout.clone() }.into()
     }

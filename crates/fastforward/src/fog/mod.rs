@@ -11,7 +11,7 @@ mod viewer;
 use std::collections::{BTreeMap, BTreeSet};
 
 use glam::Vec2;
-use passerby_core::{Agent, AgentId, Error, LevelId, Parameters, Random, Status, World, parameters};
+use passerby_core::{Agent, AgentId, Error, LevelId, Parameters, Random, Status, Surface, World, parameters};
 use serde::{Deserialize, Serialize};
 
 use self::saved::Saved;
@@ -155,6 +155,20 @@ impl Fog {
         Some(self.sleepers.get(agent)?.position(self.time))
     }
 
+    /// A copy of a hidden agent at that place, on its level and facing its way, unless it is on a flight.
+    pub fn stand_in_for(&self, agent: &Agent) -> Option<Agent> {
+        let sleeper = self.sleepers.get(agent.id())?;
+        let (itinerary, distance) = (&sleeper.traveller.itinerary, sleeper.distance(self.time));
+        let Surface::Level(level) = itinerary.footing_at(distance).0 else { return None };
+        let (position, way) = itinerary.at(distance);
+        let body = Agent::new(position).with_radius(agent.radius()).with_height(agent.height()).with_level(level);
+        Some(
+            body.with_speed(agent.preferred_speed())
+                .with_mobility(agent.mobility())
+                .with_heading(way.normalize_or(agent.heading())),
+        )
+    }
+
     /// Wakes those who have come into sight, sees off those who have arrived unseen, and hides those out of sight.
     ///
     /// The cost follows the people in and beside the revealed cells, and the hidden who are at a door or in a
@@ -213,7 +227,8 @@ impl Fog {
             return Err(Error::invalid("fog", "belongs to another building"));
         }
         self.floor_revision = Some(building.revision());
-        let coordinates = building.levels().flat_map(|level| building.floor(level).walls()).flat_map(|wall| wall.from.to_array());
+        let coordinates =
+            building.levels().flat_map(|level| building.floor(level).walls()).flat_map(|wall| wall.from.to_array());
         let walls =
             coordinates.fold(Random::new(0, 0, "walls"), |hash, value| hash.fork(value.to_bits().into())).bits();
         let mut woken = Vec::new();
@@ -231,7 +246,8 @@ impl Fog {
             if let Some(carrier) = viewer.carrier {
                 let agent = world.agent(carrier).filter(|agent| agent.status() != Status::Waiting)?;
                 viewer.position = self.position_of(carrier).unwrap_or(agent.position());
-                viewer.level = Some(self.sleepers.get(carrier).map_or(agent.level(), |it| it.level(world.building(), self.time)));
+                viewer.level =
+                    Some(self.sleepers.get(carrier).map_or(agent.level(), |it| it.level(world.building(), self.time)));
             }
             Some(viewer)
         };
@@ -248,7 +264,9 @@ impl Fog {
         let (mut unseen, mut seen_groups) = (Vec::new(), Vec::new());
         for agent in world.agents() {
             // Nothing would wake someone whose delay leads to no walk.
-            let is_needed = agent.status() == Status::Driven || agent.transfer().is_some() || (agent.delay() > 0.0 && agent.goal().destinations().is_empty());
+            let is_needed = agent.status() == Status::Driven
+                || agent.transfer().is_some()
+                || (agent.delay() > 0.0 && agent.goal().destinations().is_empty());
             if self.is_revealed_on(agent.level(), agent.position()) || is_needed || carriers.contains(&agent.id()) {
                 seen_groups.extend(agent.group());
             } else {

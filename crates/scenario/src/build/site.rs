@@ -12,6 +12,7 @@ use super::doorway;
 use super::level::Level;
 use super::origin::{Origin, polygon_of};
 use super::plan_file::plan_of;
+use super::sight::{SmokeCourse, height_of};
 use crate::document::Document;
 use crate::format::{ExitEntry, File};
 use crate::problem::{Problem, Under, entry, within};
@@ -30,6 +31,7 @@ pub(crate) struct Site {
     pub(crate) building: Building,
     pub(crate) exits: Vec<(String, Place)>,
     pub(crate) doors: Vec<(String, DoorId)>,
+    pub(crate) smoke: Vec<SmokeCourse>,
     pub(crate) features: Vec<Feature>,
     /// The crowds that zones name. Each is of the class that is its place here, from 1.
     pub(super) classes: Vec<String>,
@@ -49,11 +51,13 @@ impl Site {
         let plans = levels.iter().filter(|level| !level.plan.walkable.is_empty()).map(|level| level.plan.bounds());
         let bounds: Bounds = plans.flat_map(|bounds| [bounds.min, bounds.max]).collect();
         let origin = Origin::near(if bounds.is_empty() { first_point.unwrap_or_default() } else { bounds.centre() });
-        let (exits, doors, features, classes) = Default::default();
-        let mut site = Self { origin, levels, has_levels, building: Floor::open().into(), exits, doors, features, classes };
+        let (exits, doors, smoke, features, classes) = Default::default();
+        let mut site =
+            Self { origin, levels, has_levels, building: Floor::open().into(), exits, doors, smoke, features, classes };
         let mut building = Building::builder();
         site.add_levels(file, &mut building)?;
         site.add_fittings(file, &mut building)?;
+        site.add_smoke(file, &mut building)?;
         site.building = building.build()?;
         site.name_lifts(file);
         site.add_obstacles(file)?;
@@ -64,10 +68,20 @@ impl Site {
         let (mut floors, mut exits) = (Vec::new(), Vec::new());
         for (index, level) in self.levels.iter_mut().enumerate() {
             let key = if self.has_levels { entry("level", index).to_string() } else { "world".to_owned() };
-            level.walkable = level.plan.walkable.iter().map(|polygon| self.origin.polygon(polygon)).collect::<Result<_, _>>().under(&key)?;
+            level.walkable = level
+                .plan
+                .walkable
+                .iter()
+                .map(|polygon| self.origin.polygon(polygon))
+                .collect::<Result<_, _>>()
+                .under(&key)?;
             floors.push(level.drawn_floor());
             for drawn in std::mem::take(&mut level.plan.exits) {
-                exits.push(((exits.len() + 1).to_string(), index, level.add_exit(self.origin, &floors[index], drawn, false).under(&key)?));
+                exits.push((
+                    (exits.len() + 1).to_string(),
+                    index,
+                    level.add_exit(self.origin, &floors[index], drawn, false).under(&key)?,
+                ));
             }
         }
         for (index, exit) in file.exit.iter().enumerate() {
@@ -75,12 +89,17 @@ impl Site {
             if exits.iter().any(|other| other.0 == name) {
                 return Err(Problem::at("name", "is the name of another exit").under(entry("exit", index)));
             }
-            let (level, drawn) = self.index_of(exit.level.as_deref()).under("level").and_then(|level| Ok((level, self.drawing_of(exit)?))).under(entry("exit", index))?;
+            let (level, drawn) = self
+                .index_of(exit.level.as_deref())
+                .under("level")
+                .and_then(|level| Ok((level, self.drawing_of(exit)?)))
+                .under(entry("exit", index))?;
             let added = self.levels[level].add_exit(self.origin, &floors[level], drawn, exit.line.is_some());
             exits.push((name, level, added.under("area").under(entry("exit", index))?));
         }
         for (level, floor) in self.levels.iter_mut().zip(floors) {
-            level.id = building.level(if level.recesses.is_empty() { floor } else { level.drawn_floor() }, level.elevation as f32)?;
+            level.id = building
+                .level(if level.recesses.is_empty() { floor } else { level.drawn_floor() }, level.elevation as f32)?;
         }
         for (name, level, (place, drawn)) in exits {
             self.features.push(Feature::new(&name, level as u32, FeatureKind::Exit(drawn)));
@@ -94,7 +113,9 @@ impl Site {
             (Some(area), None) => polygon_of(area).under("area"),
             (None, Some(line)) => {
                 let [from, to] = self.line(line)?;
-                Ok(self.outline_on_map(&doorway::strip(from, to).ok_or_else(|| Problem::at("line", "must have two different ends"))?))
+                Ok(self.outline_on_map(
+                    &doorway::strip(from, to).ok_or_else(|| Problem::at("line", "must have two different ends"))?,
+                ))
             }
             (Some(_), Some(_)) => Err(Problem::at("line", "cannot be given together with `area`")),
             (None, None) => Err(Problem::at("", "needs an `area` or a `line`")),
@@ -102,11 +123,16 @@ impl Site {
     }
 
     fn add_obstacles(&mut self, file: &File) -> Result<(), Problem> {
-        let (mut fixed, mut changes) = (vec![Vec::<Polygon>::new(); self.levels.len()], vec![false; self.levels.len()]);
+        let (mut fixed, mut changes) =
+            (vec![Vec::<(Polygon, Option<f32>)>::new(); self.levels.len()], vec![false; self.levels.len()]);
         for (index, obstacle) in file.obstacle.iter().enumerate() {
             let level = self.level(obstacle.level.as_deref()).under(entry("obstacle", index))?.index();
             if obstacle.from.is_none() && obstacle.until.is_none() {
-                fixed[level].push(self.area(&obstacle.area).under(entry("obstacle", index))?);
+                fixed[level].push(
+                    self.area(&obstacle.area)
+                        .and_then(|area| Ok((area, height_of(obstacle)?)))
+                        .under(entry("obstacle", index))?,
+                );
             } else {
                 changes[level] = true;
             }
@@ -114,7 +140,10 @@ impl Site {
         for ((level, fixed), changes) in self.levels.iter_mut().zip(fixed).zip(changes) {
             level.has_fixed_obstacles = !fixed.is_empty();
             if level.has_fixed_obstacles {
-                self.building.add_obstacles(level.id, fixed)?;
+                let (areas, heights): (Vec<_>, Vec<_>) = fixed.into_iter().unzip();
+                for (id, height) in self.building.add_obstacles(level.id, areas)?.into_iter().zip(heights) {
+                    height.map_or(Ok(()), |height| self.building.set_obstacle_height(level.id, id, height))?;
+                }
             }
             level.bare_floor = changes.then(|| Arc::new(self.building.floor(level.id).clone()));
         }
@@ -167,7 +196,11 @@ fn read_levels(file: &File, document: &Document) -> Result<Vec<Level>, Problem> 
         return Ok(vec![Level { plan, ..Level::default() }]);
     }
     if file.world.is_some() || file.level.len() > MOST_LEVELS {
-        let cause = if file.world.is_some() { "cannot be given together with [world]".to_owned() } else { format!("can have at most {MOST_LEVELS} entries") };
+        let cause = if file.world.is_some() {
+            "cannot be given together with [world]".to_owned()
+        } else {
+            format!("can have at most {MOST_LEVELS} entries")
+        };
         return Err(Problem::at("level", cause));
     }
     let mut levels: Vec<Level> = Vec::new();
@@ -179,7 +212,12 @@ fn read_levels(file: &File, document: &Document) -> Result<Vec<Level>, Problem> 
             }
             let plan = Some(plan_of(&level.floor(), document)?).filter(|plan| !plan.walkable.is_empty());
             let plan = plan.ok_or_else(|| Problem::at("", "needs a `walkable` or a `file`"))?;
-            Ok(Level { name, elevation: within("elevation", level.elevation.unwrap_or(0.0), -1e4..=1e4)?, plan, ..Level::default() })
+            Ok(Level {
+                name,
+                elevation: within("elevation", level.elevation.unwrap_or(0.0), -1e4..=1e4)?,
+                plan,
+                ..Level::default()
+            })
         };
         levels.push(read().under(entry("level", index))?);
     }

@@ -1,11 +1,14 @@
 //! What the people of one entry have in common, and drawing them from it.
 
 use std::f32::consts::TAU;
+use std::sync::Arc;
 
-use passerby_core::{Agent, Connector, GroupId, LevelId, Mobility, Random, World, math};
+use passerby_core::{Agent, AgentId, Connector, GroupId, LevelId, Mobility, Random, World, math};
+use passerby_journeys::JourneyId;
+use passerby_wayfinding::{Sight, Wayfinding};
 
 use super::population::Population;
-use super::{Assembled, Departing, GoalRule, Personality};
+use super::{Assembled, GoalRule, Personality};
 use crate::format::{ConnectorName, Grouping, Quantity, Traits};
 use crate::problem::{Problem, Under, within};
 
@@ -16,6 +19,27 @@ const LARGEST_GROUP: usize = 100;
 const SMALLEST_RADIUS: f64 = 0.01;
 /// Half the width of a wheelchair with hands on its wheels, in metres.
 const WHEELCHAIR_RADIUS: f64 = 0.38;
+const SEATED_HEIGHT: f32 = 1.3;
+
+/// People who have just been added together, and what is still to be done for them.
+#[derive(Debug)]
+pub(crate) struct Party {
+    pub(crate) members: Vec<AgentId>,
+    pub(crate) journey: Option<JourneyId>,
+    knows: Option<(Arc<[usize]>, Sight)>,
+}
+
+impl Party {
+    /// Once any journey has started, since that keeps their own goal for its end.
+    pub(crate) fn find_way(&self, world: &mut World, wayfinding: &mut Wayfinding) -> Result<(), Problem> {
+        let Some((known, sight)) = &self.knows else { return Ok(()) };
+        Ok(self.members.iter().try_for_each(|&id| wayfinding.add(world, id, known.iter().copied(), *sight))?)
+    }
+
+    pub(super) fn must_find_way(&self) -> bool {
+        self.knows.is_some()
+    }
+}
 
 #[derive(Clone, Debug)]
 pub(super) struct Template {
@@ -27,15 +51,26 @@ pub(super) struct Template {
     delay: Option<(Quantity, bool)>,
     pub(super) personality: Option<Personality>,
     pub(super) radius: Quantity,
+    height: Quantity,
+    /// The exits that they know, unless that is all, and how they look for more.
+    pub(super) knows: Option<(Arc<[usize]>, Sight)>,
     start: Quantity,
     /// How common it is to walk alone, in twos, in threes and so on.
     party_sizes: Vec<f64>,
 }
 
 impl Template {
-    pub(super) fn new(blank: Agent, traits: &Traits, goal_rule: GoalRule, behaviour: &Assembled) -> Result<Self, Problem> {
+    pub(super) fn new(
+        blank: Agent,
+        traits: &Traits,
+        goal_rule: GoalRule,
+        behaviour: &Assembled,
+    ) -> Result<Self, Problem> {
         if traits.population.is_some() && (traits.speed.is_some() || traits.personality.is_some()) {
-            return Err(Problem::at("population", "sets the speed, and cannot be given together with `speed` or `personality`"));
+            return Err(Problem::at(
+                "population",
+                "sets the speed, and cannot be given together with `speed` or `personality`",
+            ));
         }
         let mut blank = blank.with_behaviour(behaviour.id);
         blank = traits.activity.map(Into::into).into_iter().fold(blank, Agent::with_activity);
@@ -44,16 +79,27 @@ impl Template {
             blank = blank.with_heading(math::direction(heading.to_radians()));
         }
         let speed = traits.speed.unwrap_or(Quantity::Fixed(Agent::DEFAULT_SPEED.into()));
-        let usual = if traits.wheelchair == Some(true) { WHEELCHAIR_RADIUS } else { f64::from(behaviour.radius).max(SMALLEST_RADIUS) };
+        let usual = if traits.wheelchair == Some(true) {
+            WHEELCHAIR_RADIUS
+        } else {
+            f64::from(behaviour.radius).max(SMALLEST_RADIUS)
+        };
+        let usual_height = if traits.wheelchair == Some(true) { SEATED_HEIGHT } else { Agent::DEFAULT_HEIGHT };
         let radius = traits.radius.unwrap_or(Quantity::Fixed(usual));
         Ok(Self {
             blank,
             goal_rule,
             population: traits.population.as_deref().map(Population::named).transpose().under("population")?,
-            delay: traits.delay.map(|delay| delay.between("delay", 0.0, 1e8)).transpose()?.map(|delay| (delay, traits.heading.is_none())),
+            delay: traits
+                .delay
+                .map(|delay| delay.between("delay", 0.0, 1e8))
+                .transpose()?
+                .map(|delay| (delay, traits.heading.is_none())),
             speed: speed.between("speed", 0.0, 100.0)?,
             personality: Personality::new(traits)?,
             radius: radius.between("radius", SMALLEST_RADIUS, 10.0)?,
+            height: traits.height.unwrap_or(Quantity::Fixed(usual_height.into())).between("height", 0.3, 2.9)?,
+            knows: None,
             start: Quantity::Fixed(0.0),
             party_sizes: Vec::new(),
         })
@@ -96,18 +142,19 @@ impl Template {
     /// Somebody with a size and a speed, and no place yet.
     pub(super) fn body(&self, random: &mut Random) -> Agent {
         let body = self.blank.clone().with_radius(self.radius.draw(random) as f32);
-        body.with_speed(self.population.map(|it| it.draw_speed(random)).unwrap_or_else(|| self.speed.draw(random) as f32))
+        body.with_speed(
+            self.population.map(|it| it.draw_speed(random)).unwrap_or_else(|| self.speed.draw(random) as f32),
+        )
     }
 
-    /// Adds people who have their places and come together, at `time` or else at the entry's own start. Returns them if
-    /// they are to be sent on a journey.
+    /// Adds people who have their places and come together, at `time` or else at the entry's own start.
     pub(super) fn spawn(
         &self,
         world: &mut World,
         party: Vec<Agent>,
         time: Option<f64>,
         random: &mut Random,
-    ) -> Result<Option<Departing>, Problem> {
+    ) -> Result<Party, Problem> {
         let start = time.unwrap_or_else(|| self.start.draw(random));
         // Clear of the named groups, which count from 1.
         let group = (party.len() > 1).then(|| GroupId(1_000_000_000 + (world.tally().spawned % 1_000_000_000) as u32));
@@ -122,16 +169,19 @@ impl Template {
                 let heading = faces_any_way.then(|| math::direction(chance.between(0.0, TAU)));
                 member = heading.into_iter().fold(member.with_delay(delay), Agent::with_heading);
             }
+            let height = self.height.draw(&mut Random::new(seed, world.tally().spawned, "height")) as f32;
+            member = member.with_height(height.clamp(0.3, 2.9));
             let member = temper.into_iter().fold(member, |member, temper| temper.apply(member));
             let goal = match shared_goal.take() {
                 Some(goal) => goal,
                 None => self.goal_rule.goal_for(&member, world, random)?,
             };
             shared_goal = (group.is_some() && !self.goal_rule.is_personal()).then(|| goal.clone());
-            let id = world.spawn(group.into_iter().fold(member, Agent::with_group).with_goal(goal).with_start(start))?;
-            members.extend(self.goal_rule.journey.map(|_| id));
+            let id =
+                world.spawn(group.into_iter().fold(member, Agent::with_group).with_goal(goal).with_start(start))?;
+            members.push(id);
         }
-        Ok(self.goal_rule.journey.map(|journey| Departing { members, journey }))
+        Ok(Party { members, journey: self.goal_rule.journey, knows: self.knows.clone() })
     }
 }
 
@@ -142,5 +192,8 @@ pub(super) fn mobility(traits: &Traits) -> Mobility {
         ConnectorName::Escalator => Connector::Escalator,
         ConnectorName::Lift => Connector::Lift,
     });
-    avoided.fold(if traits.wheelchair == Some(true) { Mobility::wheelchair() } else { Mobility::default() }, Mobility::avoiding)
+    avoided.fold(
+        if traits.wheelchair == Some(true) { Mobility::wheelchair() } else { Mobility::default() },
+        Mobility::avoiding,
+    )
 }
