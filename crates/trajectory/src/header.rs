@@ -35,9 +35,10 @@ impl Header {
         Self { title: title.into(), ..self }
     }
 
-    /// Sets the plan.
+    /// Sets the plan, which is also that of the first level.
     #[must_use]
-    pub fn plan(self, plan: Plan) -> Self {
+    pub fn plan(mut self, plan: Plan) -> Self {
+        self.levels.iter_mut().take(1).for_each(|first| first.plan = plan.clone());
         Self { plan, ..self }
     }
 

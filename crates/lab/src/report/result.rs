@@ -142,7 +142,7 @@ fn warnings(overall: &Subject<Spread>, runs: &[Run]) -> Vec<String> {
     if let Some((runs, most)) = affected(NOT_LEFT) {
         warnings.push(format!(
             "{runs}, up to {most} people had not left by the end, because they stay, are stuck or ran out of time. \
-             Such a run has no time to empty, and is left out of that figure, which is therefore too low."
+             Such a run has no time to empty, and is left out of that figure, which may therefore be too low."
         ));
     }
     if let Some((runs, most)) = affected(STUCK) {
@@ -155,7 +155,7 @@ fn warnings(overall: &Subject<Spread>, runs: &[Run]) -> Vec<String> {
         format!(
             "{cause}, and nobody's path is known then. Doors, flights, levels and maps show only what was seen, so \
              their counts and densities are lower bounds and they have no flows. Departures and visits are all \
-             counted, at estimated times."
+             counted, at estimated times; queue lengths are those of the frames that exist."
         )
     }));
     warnings
