@@ -170,3 +170,68 @@ testPage(
     await page.locator("#panorama").waitFor();
   },
 );
+
+const storeys = `${SHOWCASE}/storeys.html`;
+
+async function seek(page, time) {
+  await page.locator("#scrubber").fill(String(time));
+  await drawn(page);
+}
+
+/** The texts that the next drawing puts on the canvas. */
+function namesDrawn(page) {
+  return page.evaluate(async () => {
+    const texts = [];
+    CanvasRenderingContext2D.prototype.strokeText = (text) => texts.push(text);
+    document.getElementById("fit").click();
+    await new Promise((done) => requestAnimationFrame(done));
+    return [...new Set(texts)].sort();
+  });
+}
+
+testPage("each level has its own plan, features and people, and a flight is on both", storeys, async (page) => {
+  assert.deepEqual(await page.locator("#level option").allTextContents(), ["<b>first", "ground"]);
+  assert.deepEqual(await namesDrawn(page), ["escalator", "gate", "lift", "main", "stair", "tickets"]);
+  await shows(page, ".pane .card", "11 present, 10 on this level");
+  await press(page, "PageUp");
+  assert.deepEqual(await namesDrawn(page), ["escalator", "lift", "lounge", "stair"]);
+  await shows(page, ".pane .card", "11 present, 1 on this level");
+  // Two are on the stair and one on the escalator, and the lift has not left.
+  await seek(page, 5);
+  await shows(page, ".pane .card", "11 present, 3 on this level");
+  await page.selectOption("#level", "ground");
+  await shows(page, ".pane .card", "11 present, 11 on this level");
+});
+
+testPage("a level's plan changes on that level alone", storeys, async (page) => {
+  // The kiosk that opens upstairs covers the middle of the picture, where nobody walks.
+  const middle = async (time) => {
+    await seek(page, time);
+    return canvas(page).evaluate((element) => {
+      const pixel = new OffscreenCanvas(1, 1).getContext("2d");
+      pixel.drawImage(element, -element.width / 2, -element.height / 2);
+      return pixel.getImageData(0, 0, 1, 1).data.join();
+    });
+  };
+  assert.equal(await middle(0), await middle(20));
+  await press(page, "PageUp");
+  assert.notEqual(await middle(0), await middle(20));
+});
+
+testPage("the level follows the selected person, who may be riding", storeys, async (page) => {
+  await press(page, "n", "n", "n");
+  await seek(page, 5);
+  await shows(page, "#facts", "riding");
+  assert.equal(await page.inputValue("#level"), "ground");
+  await seek(page, 20);
+  assert.equal(await page.inputValue("#level"), "<b>first");
+  await shows(page, "#facts", "<b>first, at 3.00 m");
+  await press(page, "PageDown");
+  await drawn(page);
+  assert.equal(await page.inputValue("#level"), "ground");
+});
+
+testPage("a run on one floor has its features and no level switch", small, async (page) => {
+  assert.deepEqual(await namesDrawn(page), ["east gate"]);
+  assert.ok(await page.locator("#levels").isHidden());
+});

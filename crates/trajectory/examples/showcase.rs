@@ -5,8 +5,8 @@
 use std::path::PathBuf;
 
 use passerby_trajectory::{
-    Activity, Fog, GazeTarget, Header, Panorama, PerceptionRecord, Pixel, Plan, Point, Polygon, Recording, Sample,
-    Writer, save_side_by_side,
+    Activity, Feature, FeatureKind, Fog, GazeTarget, Header, Panorama, PerceptionRecord, Pixel, Plan, Point, Polygon,
+    Recording, Sample, Writer, save_side_by_side,
 };
 
 const FRAME_RATE: f64 = 10.0;
@@ -23,6 +23,8 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     let hall = Hall { reach: 3.0 + 0.9 * (PEOPLE as f64).sqrt() };
     let header =
         Header::new(FRAME_RATE).title("Round the hall").plan(hall.plan(false)).crowds(["</script><b>", "=1+1"]);
+    let gate = FeatureKind::Door([-1.0, 1.0].map(|side| [CENTRE[0] + 1.5 * hall.reach, CENTRE[1] + side]));
+    let header = header.features(vec![Feature::new("east gate", 0, gate)]);
 
     let mut writer = Writer::create(folder.join("run.html"), &header)?;
     let mut whole = Recording::new(header.clone().title("Every frame"))?;

@@ -10,6 +10,7 @@ export class Controls {
   #state;
   #scrubber = /** @type {HTMLInputElement} */ (byId("scrubber"));
   #rate = /** @type {HTMLSelectElement} */ (byId("rate"));
+  #level = /** @type {HTMLSelectElement} */ (byId("level"));
   /** @type {[HTMLElement, () => boolean][]} */
   #toggles = [];
   #legendShown = "";
@@ -22,6 +23,9 @@ export class Controls {
     this.#rate.append(...PLAYBACK_RATES.map((rate) => new Option(`${rate}×`, String(rate))));
     this.#on(this.#scrubber, "input", () => state.seek(this.#scrubber.valueAsNumber));
     this.#on(this.#rate, "change", () => (state.rate = Number(this.#rate.value)));
+    this.#level.append(...state.levels.map((name) => new Option(name, name)).reverse());
+    byId("levels").hidden = state.levels.length < 2;
+    this.#on(this.#level, "change", () => state.showLevel(this.#level.value));
     this.#on(byId("play"), "click", () => state.togglePlay());
     this.#on(byId("fit"), "click", () => state.showEverything());
     this.#on(byId("follow"), "click", () => (state.isFollowing = !state.isFollowing));
@@ -71,6 +75,7 @@ export class Controls {
     const state = this.#state;
     this.#scrubber.valueAsNumber = state.time;
     if (this.#rate.value !== String(state.rate)) this.#rate.value = String(state.rate);
+    if (this.#level.value !== state.level) this.#level.value = state.level;
     const end = state.end.toFixed(1);
     // Padded with figure spaces, so that the time line does not shift as digits are added.
     setText(byId("clock"), `${state.time.toFixed(1).padStart(end.length, "\u2007")} / ${end} s`);

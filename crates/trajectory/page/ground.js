@@ -32,7 +32,7 @@ export function drawGround(scene) {
     pixel,
     window: { left, bottom, width, height },
   } = scene;
-  const { walkable, exits, starts } = run.planAt(state.time);
+  const { walkable, exits, starts } = run.planAt(state.time, scene.level);
   context.fillStyle = walkable.length ? state.theme.solid : state.theme.floor;
   context.fillRect(left, bottom, width, height);
   // Walls go under the floors, so that no line shows where two floors join.
@@ -64,7 +64,7 @@ function drawGrid({ context, state, pixel, window: { left, bottom, width, height
 }
 
 /** @param {Scene} scene */
-export function drawDensity({ context, poses, pixel, window }) {
+export function drawDensity({ context, onLevel, pixel, window }) {
   const cell = Math.max(DENSITY_SPREAD / 3, 4 * pixel);
   const spread = Math.max(DENSITY_SPREAD, cell) / cell;
   const [left, bottom] = [window.left, window.bottom].map((edge) => Math.floor(edge / cell) * cell);
@@ -72,7 +72,7 @@ export function drawDensity({ context, poses, pixel, window }) {
   const density = new Float32Array(columns * rows);
   const peak = 1 / (2 * Math.PI * (spread * cell) ** 2);
   const reach = 3 * spread;
-  for (const pose of poses.values()) {
+  for (const pose of onLevel) {
     const [x, y] = [(pose.x - left) / cell - 0.5, (pose.y - bottom) / cell - 0.5];
     for (let row = Math.max(0, Math.ceil(y - reach)); row < Math.min(rows, y + reach); row++) {
       for (let column = Math.max(0, Math.ceil(x - reach)); column < Math.min(columns, x + reach); column++) {

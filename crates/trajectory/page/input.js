@@ -98,6 +98,8 @@ function keyActions(state, pane, shift) {
     ".": () => state.stepFrames(1),
     home: () => state.seek(state.start),
     end: () => state.seek(state.end),
+    pageup: () => state.stepLevel(1),
+    pagedown: () => state.stepLevel(-1),
     w: () => pan(state, pane, 0, KEY_PAN),
     a: () => pan(state, pane, KEY_PAN, 0),
     s: () => pan(state, pane, 0, -KEY_PAN),

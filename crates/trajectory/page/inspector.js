@@ -20,7 +20,7 @@ export function showInspector(scene) {
 }
 
 /** @param {Scene} scene @param {Pose} pose */
-function factsOf({ run, state: { data, runs }, perception }, { sample, x, y }) {
+function factsOf({ run, state: { data, runs }, perception }, { sample, x, y, z, level }) {
   const { tracks } = run;
   const [east, north] = data.runs[0].origin;
   const watched = tracks.ids[tracks.watched[sample] - 1];
@@ -30,6 +30,7 @@ function factsOf({ run, state: { data, runs }, perception }, { sample, x, y }) {
     ["Crowd", run.crowdName(tracks.crowd[sample])],
     ["Group", tracks.group[sample] ? String(tracks.group[sample] - 1) : ""],
     ["Position", `${(x + east).toFixed(2)}, ${(y + north).toFixed(2)}`],
+    ["Level", run.levels.length > 1 ? `${run.levels[level].name}, at ${z.toFixed(2)} m` : ""],
     ["Speed", `${tracks.speed[sample].toFixed(2)} m/s`],
     ["Status", data.statuses[tracks.status[sample]].replace("_", " ")],
     ["Activity", data.activities[tracks.activity[sample]]],

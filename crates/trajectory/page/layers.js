@@ -112,10 +112,16 @@ export function drawSelection(scene) {
   if (!selected) return;
   const past = new LineBatch();
   const path = past.from(state.colouring.of(tracks, selected), selected);
+  let wasShown = scene.isOnLevel(selected);
   for (let sample = selected.sample, oldest = tracks.reachBack(selected, -Infinity); sample >= oldest; sample--) {
-    path.lineTo(tracks.x[sample], tracks.y[sample]);
+    const place = tracks.placeOf(sample);
+    const isShown = scene.isOnLevel(place);
+    if (isShown && wasShown) path.lineTo(place.x, place.y);
+    else if (isShown) path.moveTo(place.x, place.y);
+    wasShown = isShown;
   }
   past.draw(scene, { width: 2, opacity: 0.8 });
+  if (!scene.isOnLevel(selected)) return;
   drawRoutes(scene, [selected], { width: 1.5, opacity: 0.9, dash: 4 });
 
   const rings = new LineBatch();
@@ -125,7 +131,7 @@ export function drawSelection(scene) {
     for (const marker of perception.details.markers) addCircle(marks, marker, 0.8 * pixel);
     for (const id of perception.details.perceived) {
       const other = poses.get(tracks.people.get(id) ?? -1);
-      if (other) addCircle(marks, [other.x, other.y], other.radius + 3 * pixel);
+      if (other && scene.isOnLevel(other)) addCircle(marks, [other.x, other.y], other.radius + 3 * pixel);
     }
   }
   const watched = poses.get(tracks.watched[selected.sample] - 1);

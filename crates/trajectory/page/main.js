@@ -52,6 +52,7 @@ async function start() {
   grid.append(...panes.map((pane) => pane.element));
 
   drawOnDemand(state, () => {
+    state.followLevel();
     byId("inspector").hidden = !state.selected;
     const inspected = panes.map((pane) => pane.draw()).find(({ run }) => run === state.selected?.run);
     if (inspected) showInspector(inspected);

@@ -1,8 +1,10 @@
 // One run's canvas: its camera and the order of its layers.
 
 import { contextOf, element, setText } from "./dom.js";
+import { drawFeatures, drawNames } from "./features.js";
 import { drawDensity, drawFog, drawGround, roundLength } from "./ground.js";
 import { drawGroups, drawRoutes, drawSelection, drawTrails } from "./layers.js";
+import { levelTest } from "./levels.js";
 import { drawPeople } from "./people.js";
 /** @import { Run } from "./run.js" */
 /** @import { State, View } from "./state.js" */
@@ -17,7 +19,10 @@ import { drawPeople } from "./people.js";
  * @property {number} pixel The size of a pixel in metres.
  * @property {{left: number, bottom: number, width: number, height: number}} window The ground that is in view.
  * @property {Map<number, Pose>} poses Everybody present, by person.
- * @property {Pose[]} visible Those in or near the window.
+ * @property {number} level The one that is shown.
+ * @property {ReturnType<typeof levelTest>} isOnLevel
+ * @property {Pose[]} onLevel Those on it or its flights.
+ * @property {Pose[]} visible Those of them in or near the window.
  * @property {Pose | undefined} selected
  * @property {ReturnType<Run["perceptionAt"]>} perception Of the selected person.
  */
@@ -54,6 +59,9 @@ export class Pane {
     /** @param {Pose} pose */
     const isNear = ({ x, y }) =>
       Math.abs(x - view.x) < width / 2 + CULL_MARGIN && Math.abs(y - view.y) < height / 2 + CULL_MARGIN;
+    const level = run.levelNamed(state.level);
+    const isOnLevel = levelTest(run, level);
+    const onLevel = [...poses.values()].filter(isOnLevel);
     return {
       context: contextOf(this.canvas),
       state,
@@ -62,7 +70,10 @@ export class Pane {
       pixel: 1 / view.scale,
       window: { left: view.x - width / 2, bottom: view.y - height / 2, width, height },
       poses,
-      visible: [...poses.values()].filter(isNear),
+      level,
+      isOnLevel,
+      onLevel,
+      visible: onLevel.filter(isNear),
       selected,
       perception: selected && run.perceptionAt(selected.stretch.person, state.time, () => state.changed()),
     };
@@ -115,6 +126,7 @@ export class Pane {
     context.lineCap = context.lineJoin = "round";
 
     drawGround(scene);
+    drawFeatures(scene);
     if (layers.density.isOn) drawDensity(scene);
     if (layers.groups.isOn) drawGroups(scene);
     if (layers.routes.isOn) drawRoutes(scene, scene.visible);
@@ -122,9 +134,11 @@ export class Pane {
     drawSelection(scene);
     drawPeople(scene);
     if (layers.fog.isOn) drawFog(scene);
+    if (layers.names.isOn) drawNames(scene);
     this.#drawScaleBar(scene);
 
-    const present = `${scene.poses.size.toLocaleString("en")} present`;
+    const here = this.run.levels.length > 1 ? `, ${scene.onLevel.length.toLocaleString("en")} on this level` : "";
+    const present = `${scene.poses.size.toLocaleString("en")} present${here}`;
     setText(this.#label, runs.length > 1 ? `${this.run.title} · ${present}` : present);
     return scene;
   }

@@ -9,6 +9,9 @@ import { TURN } from "./tracks.js";
 const DETAILED_RADIUS = 3.5;
 const SMALLEST_RADIUS = 2;
 
+/** Of people on the far half of a flight. */
+const OTHER_LEVEL_OPACITY = 0.6;
+
 /** A ring spreads from an event for this many seconds. */
 const EVENT_SECONDS = 0.6;
 
@@ -29,7 +32,8 @@ export function drawPeople(scene) {
   } = scene;
   for (const pose of visible) {
     const colour = state.colouring.of(tracks, pose);
-    context.globalAlpha = state.layers.fog.isOn && tracks.hidden[pose.sample] ? 0.3 : 1;
+    const opacity = pose.level === scene.level ? 1 : OTHER_LEVEL_OPACITY;
+    context.globalAlpha = state.layers.fog.isOn && tracks.hidden[pose.sample] ? 0.3 : opacity;
     if (pose.radius < DETAILED_RADIUS * pixel) {
       fillDisc(context, pose.x, pose.y, Math.max(pose.radius, SMALLEST_RADIUS * pixel), colour);
     } else {
@@ -58,6 +62,11 @@ function drawBody({ context, run: { tracks }, state }, { x, y, heading, gaze, ra
   const [forwardX, forwardY] = [Math.cos(heading) * radius, Math.sin(heading) * radius];
   fillDisc(context, x + 0.22 * forwardX, y + 0.22 * forwardY, 0.46 * radius, head);
 
+  if (state.data.statuses[tracks.status[sample]] === "riding") {
+    context.strokeStyle = colour;
+    context.lineWidth = 0.15 * radius;
+    context.strokeRect(x - 1.1 * radius, y - 1.1 * radius, 2.2 * radius, 2.2 * radius);
+  }
   if (state.data.activities[tracks.activity[sample]] === "phone") {
     context.strokeStyle = state.theme.text;
     context.lineWidth = 0.3 * radius;

@@ -6,11 +6,14 @@ import { fromBase64, unpackerOf } from "./unpacker.js";
 /** @import { Details, PerceptionRecord } from "./scenery.js" */
 /** @import { Point } from "./unpacker.js" */
 
+/** @typedef {{name: string, elevation: number}} Level */
+
 /**
  * @typedef {object} PackedRun
  * @property {string} title
  * @property {number} frameRate
  * @property {string[]} crowds
+ * @property {Level[]} levels None in a run on one floor.
  * @property {string[]} notes
  * @property {Point} origin Near the people. A canvas is too coarse for map coordinates.
  * @property {string} tracks
@@ -44,9 +47,10 @@ export class Run {
   }
 
   /** @param {PackedRun} packed @param {Tracks} tracks @param {Scenery} scenery */
-  constructor({ title, crowds, notes }, tracks, scenery) {
+  constructor({ title, crowds, levels, notes }, tracks, scenery) {
     this.title = title;
     this.crowds = crowds;
+    this.levels = levels;
     this.notes = notes;
     this.tracks = tracks;
     this.scenery = scenery;
@@ -57,9 +61,21 @@ export class Run {
     return this.crowds[crowd] || `crowd ${crowd + 1}`;
   }
 
-  /** @param {number} time */
-  planAt(time) {
-    return this.scenery.plans[Math.max(0, indexAt(this.scenery.plans, time))];
+  /** @param {number} time @param {number} level */
+  planAt(time, level) {
+    const plans = this.scenery.plans[level];
+    return plans[Math.max(0, indexAt(plans, time))];
+  }
+
+  /** @param {number} level */
+  elevationOf(level) {
+    return this.levels[level]?.elevation ?? 0;
+  }
+
+  /** The first level stands in for one that this run lacks. @param {string | undefined} name */
+  levelNamed(name) {
+    const level = this.levels.findIndex((level) => level.name === name);
+    return Math.max(0, level);
   }
 
   /** @param {number} person @param {number} time @returns {PerceptionRecord | undefined} The nearest earlier one. */
@@ -84,9 +100,10 @@ export class Run {
     return record && this.#unpacked?.person === person ? this.#unpacked : undefined;
   }
 
-  /** @param {(x: number, y: number) => void} visit Is given every corner of the plans and every position. */
+  /** @param {(x: number, y: number) => void} visit Is given every corner of the plans and features, and every position. */
   forEachPoint(visit) {
-    for (const plan of this.scenery.plans) for (const [x, y] of plan.points) visit(x, y);
+    for (const plan of this.scenery.plans.flat()) for (const [x, y] of plan.points) visit(x, y);
+    for (const { rings } of this.scenery.features) for (const [x, y] of rings.flat()) visit(x, y);
     this.tracks.x.forEach((x, sample) => visit(x, this.tracks.y[sample]));
   }
 }

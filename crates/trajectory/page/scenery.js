@@ -1,9 +1,10 @@
-// What a run holds besides its tracks: plans, fog, and what people perceived.
+// What a run holds besides its tracks: plans, features, fog, and what people perceived.
 
 import { CENTIMETRES, MILLIMETRES, unpackerOf } from "./unpacker.js";
 /** @import { Point, Unpacker } from "./unpacker.js" */
 
 /** @typedef {{time: number, walkable: Path2D[], exits: Path2D[], starts: Path2D[], points: Point[]}} Plan */
+/** @typedef {{name: string, kind: string, level: number, headLevel: number, rings: Point[][]}} Feature */
 /** @typedef {{time: number, corners: Point[], columns: number, rows: number, runs: number[]}} Fog */
 /** @typedef {{width: number, height: number, ids: string[], codes: number[], lengths: number[]}} Panorama */
 /** @typedef {{outline: Point[], markers: Point[], perceived: string[], panorama?: Panorama}} Details */
@@ -26,13 +27,23 @@ export class Scenery {
   constructor(data, details, frameRate, origin) {
     this.#origin = origin;
     const time = () => data.whole() / frameRate;
-    const polygons = () => data.list(() => data.list(() => data.points(MILLIMETRES, origin)));
-    /** @type {Plan[]} */
-    this.plans = data.list(() => {
+    const rings = () => data.list(() => data.points(MILLIMETRES, origin));
+    const polygons = () => data.list(rings);
+    const plan = () => {
       const [since, ...kinds] = [time(), polygons(), polygons(), polygons()];
       const [walkable, exits, starts] = kinds.map((kind) => kind.map(pathOf));
       return { time: since, walkable, exits, starts, points: kinds.flat().flatMap(([exterior]) => exterior) };
-    });
+    };
+    /** @type {Plan[][]} By level, in order of time. */
+    this.plans = data.list(() => data.list(plan));
+    /** @type {Feature[]} */
+    this.features = data.list(() => ({
+      name: data.text(),
+      kind: data.text(),
+      level: data.whole(),
+      headLevel: data.whole(),
+      rings: rings(),
+    }));
     /** @type {Fog[]} */
     this.fogs = data.list(() => ({
       time: time(),

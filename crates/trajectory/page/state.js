@@ -1,4 +1,4 @@
-// What the viewer has chosen: the time, the camera, the layers and the selection. All panes share it.
+// What the viewer has chosen: the time, the camera, the level, the layers and the selection. All panes share it.
 
 import { makeColourings, readTheme } from "./colours.js";
 import { indexAt } from "./tracks.js";
@@ -37,13 +37,19 @@ export class State {
     this.colouring = this.colourings[this.colourings[0].keys.length > 1 ? 0 : 1];
     const hasGroups = runs.some(({ tracks }) => tracks.group.some(Boolean));
     const hasFog = runs.some(({ scenery, tracks }) => scenery.fogs.length > 0 || tracks.hidden.some(Boolean));
+    const hasNames = runs.some(({ scenery }) => scenery.features.some(({ name }) => name));
     this.layers = {
       trails: { isAvailable: true, isOn: true },
       routes: { isAvailable: runs.some(({ scenery }) => scenery.hasRoutes), isOn: false },
       density: { isAvailable: true, isOn: false },
       groups: { isAvailable: hasGroups, isOn: hasGroups },
       fog: { isAvailable: hasFog, isOn: hasFog },
+      names: { isAvailable: hasNames, isOn: hasNames },
     };
+    const levels = runs.flatMap((run) => run.levels).sort((a, b) => a.elevation - b.elevation);
+    /** The names of the levels, from the lowest. Runs side by side share them by name. */
+    this.levels = [...new Set(levels.map(({ name }) => name))];
+    this.level = fullestLevel(runs[0]) ?? this.levels[0];
     this.bounds = boundsOf(runs);
   }
 
@@ -84,6 +90,26 @@ export class State {
     this.rate = PLAYBACK_RATES[PLAYBACK_RATES.indexOf(this.rate) + step] ?? this.rate;
   }
 
+  /** @param {string | undefined} name */
+  showLevel(name) {
+    if (name === undefined || name === this.level) return;
+    this.level = name;
+    this.isFollowing = false;
+  }
+
+  /** @param {number} step Levels up. */
+  stepLevel(step) {
+    this.showLevel(this.levels[this.levels.indexOf(this.level) + step]);
+  }
+
+  /** Changes to the level of the person who is followed. */
+  followLevel() {
+    if (!this.selected || !this.isFollowing || this.levels.length < 2) return;
+    const { id, run } = this.selected;
+    const pose = run.tracks.posesAt(this.time).get(run.tracks.people.get(id) ?? -1);
+    this.level = run.levels[pose?.level ?? -1]?.name ?? this.level;
+  }
+
   /** @param {{isAvailable: boolean, isOn: boolean}} layer */
   toggleLayer(layer) {
     layer.isOn = layer.isAvailable && !layer.isOn;
@@ -105,6 +131,12 @@ export class State {
     this.view = undefined;
     this.isFollowing = false;
   }
+}
+
+/** The name of the level on which most people first appear. @param {Run} run @returns {string | undefined} */
+function fullestLevel({ levels, tracks }) {
+  const counts = levels.map((_, level) => tracks.stretches.filter(({ start }) => tracks.level[start] === level).length);
+  return levels[counts.indexOf(Math.max(...counts))]?.name;
 }
 
 /** @param {Run[]} runs */

@@ -17,6 +17,8 @@ import { CENTIMETRES } from "./unpacker.js";
  * @property {number} sample The latest sample, for the fields that are not blended.
  * @property {number} x
  * @property {number} y
+ * @property {number} z
+ * @property {number} level
  * @property {number} heading
  * @property {number} gaze
  * @property {number} radius
@@ -59,6 +61,8 @@ export class Tracks {
     };
     this.x = field(new Float32Array(count), 1 / CENTIMETRES, origin[0]);
     this.y = field(new Float32Array(count), 1 / CENTIMETRES, origin[1]);
+    this.z = field(new Float32Array(count), 1 / CENTIMETRES);
+    this.level = field(new Uint32Array(count));
     this.heading = field(new Float32Array(count), TURN / 256);
     this.glance = field(new Float32Array(count), TURN / 256);
     this.speed = field(new Float32Array(count), 1 / CENTIMETRES);
@@ -106,7 +110,13 @@ export class Tracks {
       angles[sample] + (((angles[next] - angles[sample] + 1.5 * TURN) % TURN) - TURN / 2) * share;
     const heading = round(this.heading);
     const gaze = heading + round(this.glance);
-    return { stretch, sample, x: along(this.x), y: along(this.y), heading, gaze, radius: this.radius[sample] };
+    const [x, y, z] = [along(this.x), along(this.y), along(this.z)];
+    return { stretch, sample, x, y, z, level: this.level[sample], heading, gaze, radius: this.radius[sample] };
+  }
+
+  /** @param {number} sample */
+  placeOf(sample) {
+    return { x: this.x[sample], y: this.y[sample], z: this.z[sample], level: this.level[sample] };
   }
 
   /** The frame of a pose's sample, or of another in its stretch. @param {Pose} pose */

@@ -53,6 +53,11 @@ export class Unpacker {
     }
   }
 
+  text() {
+    const length = this.whole();
+    return new TextDecoder().decode(this.#bytes.subarray(this.#offset, (this.#offset += length)));
+  }
+
   /** @template T @param {() => T} item */
   list(item) {
     return Array.from({ length: this.whole() }, item);

@@ -18,6 +18,8 @@ pub(crate) fn is_chosen(id: u64, share: u64) -> bool {
 pub(crate) struct Body {
     pub(crate) id: u64,
     pub(crate) position: Point,
+    pub(crate) z: f32,
+    pub(crate) level: u32,
     pub(crate) gaze_target_id: Option<u64>,
     pub(crate) heading: f32,
     pub(crate) gaze: f32,
@@ -44,6 +46,8 @@ impl From<&Sample> for Body {
         Self {
             id,
             position,
+            z: sample.z as f32,
+            level: sample.level,
             gaze_target_id,
             heading,
             gaze,

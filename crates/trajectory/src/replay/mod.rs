@@ -4,6 +4,7 @@ mod packer;
 mod page;
 mod perceptions;
 mod run;
+mod site;
 
 use std::path::{Path, PathBuf};
 
@@ -39,7 +40,13 @@ impl Sink for Replay {
     }
 
     fn set_plan(&mut self, plan: &Plan) {
-        self.run.plans.set(plan);
+        self.set_level_plan(0, plan);
+    }
+
+    fn set_level_plan(&mut self, level: u32, plan: &Plan) {
+        if let Some(plans) = self.run.plans.get_mut(level as usize) {
+            plans.set(plan);
+        }
     }
 
     fn set_fog(&mut self, fog: &Fog) {

@@ -34,6 +34,11 @@ impl Packer {
         items.iter().for_each(|item| pack(self, item));
     }
 
+    pub(super) fn text(&mut self, text: &str) {
+        self.count(text.len());
+        self.bytes.extend_from_slice(text.as_bytes());
+    }
+
     /// Each point as its difference from the one before. Points that are not finite are left out.
     pub(super) fn points(&mut self, points: &[Point], per_metre: f64) {
         let finite = points.iter().filter(|point| point.iter().all(|value| value.abs() < 1e9));

@@ -11,15 +11,17 @@ const TEMPLATE: &str = include_str!("../../page/index.html");
 const STYLE: &str = include_str!("../../page/style.css");
 
 /// Each module after those it imports.
-const MODULES: [&str; 15] = [
+const MODULES: &[&str] = &[
     include_str!("../../page/dom.js"),
     include_str!("../../page/unpacker.js"),
     include_str!("../../page/tracks.js"),
     include_str!("../../page/scenery.js"),
     include_str!("../../page/run.js"),
+    include_str!("../../page/levels.js"),
     include_str!("../../page/colours.js"),
     include_str!("../../page/state.js"),
     include_str!("../../page/ground.js"),
+    include_str!("../../page/features.js"),
     include_str!("../../page/layers.js"),
     include_str!("../../page/people.js"),
     include_str!("../../page/pane.js"),

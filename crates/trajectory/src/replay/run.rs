@@ -8,8 +8,9 @@ use serde_json::{Value, json};
 
 use super::packer::{CENTIMETRES, MILLIMETRES, Packer};
 use super::perceptions::Perceptions;
+use super::site::{pack_feature, pack_plan};
 use crate::frame_sampler::{Body, Changes, FrameSampler};
-use crate::{Fog, Header, Plan, Point, Polygon, Sample};
+use crate::{Fog, Header, Plan, Point, Sample};
 
 // Budgets for a whole page, shared among its runs. 1,000 people for two minutes at 10 Hz just fit.
 const MAX_KEYFRAMES: usize = 100_000;
@@ -21,7 +22,8 @@ const MAX_FOG_RUNS: usize = 600_000;
 pub(super) struct Run {
     pub(super) sampler: FrameSampler,
     pub(super) perceptions: Perceptions,
-    pub(super) plans: Changes<Plan>,
+    /// By level. A run on one floor has one.
+    pub(super) plans: Vec<Changes<Plan>>,
     pub(super) fogs: Changes<Fog>,
     max_track_bytes: usize,
 }
@@ -31,10 +33,12 @@ type Tracks<'a> = BTreeMap<u64, Vec<(usize, &'a Body)>>;
 
 impl Run {
     pub(super) fn new(header: &Header, runs_on_page: usize) -> Self {
+        let plans = [&header.plan].into_iter().chain(header.levels.iter().skip(1).map(|level| &level.plan));
+        let max_vertices = MAX_PLAN_VERTICES / runs_on_page / header.levels.len().max(1);
         Self {
             sampler: FrameSampler::new(header, MAX_KEYFRAMES, MAX_BODIES / runs_on_page),
             perceptions: Perceptions::new(header.frame_rate),
-            plans: Changes::of_plan(&header.plan, MAX_PLAN_VERTICES / runs_on_page),
+            plans: plans.map(|plan| Changes::of_plan(plan, max_vertices)).collect(),
             fogs: Changes::new(MAX_FOG_RUNS / runs_on_page, |fog| 10 + fog.runs.len()),
             max_track_bytes: MAX_TRACK_BYTES / runs_on_page,
         }
@@ -43,7 +47,7 @@ impl Run {
     pub(super) fn add_frame(&mut self, frame: u64, samples: &[Sample]) {
         self.sampler.add_frame(frame, samples);
         self.perceptions.advance_to(frame);
-        self.plans.advance_to(frame);
+        self.plans.iter_mut().for_each(|plans| plans.advance_to(frame));
         self.fogs.advance_to(frame);
     }
 
@@ -61,10 +65,12 @@ impl Run {
         };
         let (scenery, details) = self.pack_scenery(&ids);
         let header = &self.sampler.header;
+        let levels = header.levels.iter().map(|level| json!({ "name": level.name, "elevation": level.elevation }));
         json!({
             "title": header.title,
             "frameRate": header.frame_rate,
             "crowds": header.crowds,
+            "levels": levels.collect::<Vec<_>>(),
             "notes": self.notes(),
             "origin": self.origin(),
             "tracks": BASE64_STANDARD.encode(tracks),
@@ -80,7 +86,7 @@ impl Run {
     }
 
     fn notes(&self) -> Vec<String> {
-        let scenery = self.plans.is_thinned() || self.fogs.is_thinned();
+        let scenery = self.plans.iter().any(Changes::is_thinned) || self.fogs.is_thinned();
         let scenery = scenery.then(|| "Some changes of the plan or the fog are left out.".to_owned());
         [self.sampler.note_on_frames(), self.sampler.note_on_people(), self.perceptions.note(), scenery]
             .into_iter()
@@ -88,15 +94,16 @@ impl Run {
             .collect()
     }
 
-    /// Plans, fog and the index of records; and the records' details, which are deflated one by one.
+    /// Plans, features, fog and the index of records; and the records' details, which are deflated one by one.
     fn pack_scenery(&self, ids: &[u64]) -> (Vec<u8>, Vec<u8>) {
         let (mut packer, mut details) = (Packer::default(), Vec::new());
-        packer.list(&self.plans.states, |packer, (frame, plan)| {
-            packer.whole(*frame);
-            [&plan.walkable, &plan.exits, &plan.start_areas]
-                .into_iter()
-                .for_each(|areas| packer.list(areas, pack_polygon));
+        packer.list(&self.plans, |packer, plans| {
+            packer.list(&plans.states, |packer, (frame, plan)| {
+                packer.whole(*frame);
+                pack_plan(packer, plan);
+            });
         });
+        packer.list(&self.sampler.header.features, pack_feature);
         packer.list(&self.fogs.states, |packer, (frame, fog)| {
             packer.whole(*frame);
             pack_fog(packer, fog);
@@ -113,10 +120,6 @@ impl Run {
         });
         (packer.deflated(), details)
     }
-}
-
-fn pack_polygon(packer: &mut Packer, polygon: &Polygon) {
-    packer.list(&polygon.rings().collect::<Vec<_>>(), |packer, ring| packer.points(ring, MILLIMETRES));
 }
 
 /// Two corners, the grid, and runs that alternate, starting with fog.
@@ -151,9 +154,12 @@ fn pack_tracks(sampler: &FrameSampler) -> (Vec<u64>, Vec<u8>) {
 
     let angle = |radians: f32| (radians / TAU * 256.0).round() as i64 & 0xff;
     let hundredths = |value: f32| (value * 100.0).round().min(u16::MAX.into()) as i64;
-    let fields: [&dyn Fn(&Body) -> i64; 14] = [
+    let top_level = sampler.header.levels.len().saturating_sub(1) as i64;
+    let fields: [&dyn Fn(&Body) -> i64; 16] = [
         &|body| (body.position[0] * CENTIMETRES).round() as i64,
         &|body| (body.position[1] * CENTIMETRES).round() as i64,
+        &|body| (f64::from(body.z) * CENTIMETRES).round() as i64,
+        &|body| top_level.min(body.level.into()),
         &|body| angle(body.heading),
         &|body| angle(body.gaze - body.heading),
         &|body| hundredths(body.speed),

@@ -1,0 +1,112 @@
+// Draws the stairs, doors, desks and other named things of a level, and their names.
+
+import { drawTinted } from "./ground.js";
+import { featuresOn, isFlight } from "./levels.js";
+import { pathOf } from "./scenery.js";
+/** @import { Scene } from "./pane.js" */
+/** @import { Feature } from "./scenery.js" */
+/** @import { Point } from "./unpacker.js" */
+
+/** Indices into the palette. @type {Record<string, number>} */
+const FEATURE_COLOURS = { exit: 2, door: 1, lift: 3, desks: 4, queue: 4, waiting: 5, zone: 6 };
+
+/** In metres. */
+const RISER = 0.17;
+const DESK_MARK = 0.4;
+
+const NAME_HEIGHT = 14;
+
+/** @param {Point} from @param {Point} to @param {number} share @returns {Point} */
+function between([x0, y0], [x1, y1], share) {
+  return [x0 + (x1 - x0) * share, y0 + (y1 - y0) * share];
+}
+
+/** @param {CanvasRenderingContext2D} context @param {Point[][]} lines */
+function strokeLines(context, lines) {
+  context.beginPath();
+  for (const line of lines) line.forEach(([x, y], index) => (index ? context.lineTo(x, y) : context.moveTo(x, y)));
+  context.stroke();
+}
+
+/** @param {Scene} scene */
+export function drawFeatures(scene) {
+  const { context, run, state, level, pixel } = scene;
+  const features = featuresOn(run, level);
+  /** @param {Feature} flight */
+  const height = (flight) => run.elevationOf(flight.level) + run.elevationOf(flight.headLevel);
+  for (const flight of features.filter(isFlight).sort((a, b) => height(a) - height(b))) drawFlight(scene, flight);
+  const hasExits = run.planAt(state.time, level).exits.length > 0;
+  for (const { kind, rings } of features) {
+    if (!(kind in FEATURE_COLOURS) || (kind === "exit" && hasExits)) continue;
+    const colour = state.data.palette[FEATURE_COLOURS[kind]];
+    context.strokeStyle = context.fillStyle = colour;
+    if (kind === "desks") {
+      for (const [x, y] of rings[0]) context.fillRect(x - DESK_MARK / 2, y - DESK_MARK / 2, DESK_MARK, DESK_MARK);
+    } else if (kind === "door" || kind === "queue") {
+      context.lineWidth = (kind === "door" ? 3 : 1.5) * pixel;
+      context.setLineDash(kind === "door" ? [] : [2 * pixel, 5 * pixel]);
+      strokeLines(context, rings);
+      context.setLineDash([]);
+    } else {
+      drawTinted(scene, pathOf(rings), colour);
+    }
+  }
+}
+
+/** As on an architect's plan: the risers, and an arrow that points up. @param {Scene} scene @param {Feature} flight */
+function drawFlight({ context, run, state: { theme }, pixel }, { kind, rings, level, headLevel }) {
+  const [footLeft, footRight, headRight, headLeft] = rings[0];
+  /** @param {number} across @param {number} along */
+  const at = (across, along) =>
+    between(between(footLeft, headLeft, along), between(footRight, headRight, along), across);
+  const rise = run.elevationOf(headLevel) - run.elevationOf(level);
+  const length = Math.hypot(at(0.5, 1)[0] - at(0.5, 0)[0], at(0.5, 1)[1] - at(0.5, 0)[1]);
+  context.fillStyle = context.strokeStyle = theme.grid;
+  context.fill(pathOf(rings));
+  // Covers the wall that the level's outline draws across each end.
+  context.lineWidth = 4 * pixel;
+  context.lineCap = "butt";
+  strokeLines(context, [rings[0].slice(0, 2), rings[0].slice(2)]);
+  context.lineCap = "round";
+  context.strokeStyle = theme.wall;
+  context.lineWidth = 1.5 * pixel;
+  strokeLines(context, [rings[0].slice(1, 3), [footLeft, headLeft]]);
+
+  const risers = kind === "ramp" ? 0 : Math.round(Math.abs(rise) / RISER);
+  context.strokeStyle = `${theme.muted}66`;
+  context.lineWidth = pixel;
+  for (let riser = 0.5; riser < risers && length / risers > 3 * pixel; riser++) {
+    strokeLines(context, [[at(0, riser / risers), at(1, riser / risers)]]);
+  }
+  if (rise === 0) return;
+  const [tail, barb, tip] = [0.1, 0.9 - Math.min(0.2, 0.35 / length), 0.9].map((up) => (rise > 0 ? up : 1 - up));
+  context.strokeStyle = theme.muted;
+  strokeLines(context, [
+    [at(0.5, tail), at(0.5, tip)],
+    [at(0.38, barb), at(0.5, tip), at(0.62, barb)],
+  ]);
+}
+
+/** A name that would cover another is left out until there is room. @param {Scene} scene */
+export function drawNames({ context, run, state, level, pixel, window }) {
+  context.save();
+  context.setTransform(devicePixelRatio, 0, 0, devicePixelRatio, 0, 0);
+  Object.assign(context, { font: "11px system-ui, sans-serif", textAlign: "center", textBaseline: "middle" });
+  Object.assign(context, { fillStyle: state.theme.text, strokeStyle: `${state.theme.floor}cc`, lineWidth: 3 });
+  /** @type {{x: number, y: number, width: number}[]} */
+  const taken = [];
+  // A queue has the name of its desks.
+  for (const { name, kind, rings } of featuresOn(run, level).filter(({ kind }) => kind !== "queue")) {
+    const [points = []] = rings;
+    const [east, north] = [0, 1].map((axis) => points.reduce((sum, point) => sum + point[axis], 0) / points.length);
+    const x = (east - window.left) / pixel;
+    const y = (window.bottom + window.height - north) / pixel - (kind === "door" || kind === "desks" ? NAME_HEIGHT : 0);
+    if (!(x > 0 && y > 0 && x < window.width / pixel && y < window.height / pixel)) continue;
+    const { width } = context.measureText(name);
+    if (taken.some((it) => Math.abs(it.x - x) < (it.width + width) / 2 && Math.abs(it.y - y) < NAME_HEIGHT)) continue;
+    taken.push({ x, y, width });
+    context.strokeText(name, x, y);
+    context.fillText(name, x, y);
+  }
+  context.restore();
+}

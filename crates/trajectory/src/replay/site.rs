@@ -1,0 +1,43 @@
+//! Plans and features, packed as `page/scenery.js` expects them.
+
+use super::packer::{MILLIMETRES, Packer};
+use crate::{Feature, FeatureKind, Plan, Point, Polygon};
+
+pub(super) fn pack_plan(packer: &mut Packer, plan: &Plan) {
+    for areas in [&plan.walkable, &plan.exits, &plan.start_areas] {
+        packer.list(areas, |packer, polygon| pack_rings(packer, &rings_of(polygon)));
+    }
+}
+
+/// A flight's corners go round from the left of its foot to the left of its head.
+pub(super) fn pack_feature(packer: &mut Packer, feature: &Feature) {
+    let level = feature.level;
+    let flight = |kind, flight: &crate::Flight| {
+        (kind, vec![vec![flight.foot[0], flight.foot[1], flight.head[1], flight.head[0]]], flight.head_level)
+    };
+    let (kind, rings, head_level) = match &feature.kind {
+        FeatureKind::Exit(area) => ("exit", rings_of(area), level),
+        FeatureKind::Door(line) => ("door", vec![line.to_vec()], level),
+        FeatureKind::Stair(stair) => flight("stair", stair),
+        FeatureKind::Ramp(ramp) => flight("ramp", ramp),
+        FeatureKind::Escalator(escalator) => flight("escalator", escalator),
+        FeatureKind::Lift(car) => ("lift", rings_of(car), level),
+        FeatureKind::Desks(desks) => ("desks", vec![desks.clone()], level),
+        FeatureKind::Queue(line) => ("queue", vec![line.clone()], level),
+        FeatureKind::WaitingArea(area) => ("waiting", rings_of(area), level),
+        FeatureKind::Zone(area) => ("zone", rings_of(area), level),
+    };
+    packer.text(&feature.name);
+    packer.text(kind);
+    packer.whole(level.into());
+    packer.whole(head_level.into());
+    pack_rings(packer, &rings);
+}
+
+fn rings_of(polygon: &Polygon) -> Vec<Vec<Point>> {
+    polygon.rings().map(<[_]>::to_vec).collect()
+}
+
+fn pack_rings(packer: &mut Packer, rings: &[Vec<Point>]) {
+    packer.list(rings, |packer, ring| packer.points(ring, MILLIMETRES));
+}
