@@ -3,50 +3,9 @@
 
 import assert from "node:assert/strict";
 import { statSync } from "node:fs";
-import { after, test } from "node:test";
-import { pathToFileURL } from "node:url";
-import { chromium } from "playwright-core";
+import { canvas, clock, drawn, picture, press, seek, shows, testPage } from "./browser.js";
 
-const { CHROMIUM, RUNS, SHOWCASE } = process.env;
-const browser = await chromium.launch({ executablePath: CHROMIUM || undefined });
-after(() => browser.close());
-
-/** A test on a paused page, which also fails on any console message, error or request. */
-function testPage(name, file, body) {
-  test(name, async () => {
-    const page = await browser.newPage({ viewport: { width: 1200, height: 760 }, reducedMotion: "reduce" });
-    const url = pathToFileURL(file).href;
-    const complaints = [];
-    page.on("console", (message) => complaints.push(message.text()));
-    page.on("pageerror", (error) => complaints.push(error.message));
-    page.on("request", (request) => request.url() === url || complaints.push(request.url()));
-    await page.goto(url);
-    await page.locator("#message").waitFor({ state: "hidden" });
-    await body(page);
-    assert.deepEqual(complaints, []);
-    await page.close();
-  });
-}
-
-const drawn = (page) =>
-  page.evaluate(() => new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done))));
-const shows = (page, selector, text) => page.locator(selector).filter({ hasText: text }).first().waitFor();
-const canvas = (page, index = 0) => page.locator(".pane canvas").nth(index);
-
-async function picture(page, index = 0) {
-  await drawn(page);
-  return canvas(page, index).evaluate((element) => element.toDataURL());
-}
-
-async function clock(page) {
-  await drawn(page);
-  return parseFloat(await page.textContent("#clock"));
-}
-
-async function press(page, ...keys) {
-  for (const key of keys) await page.keyboard.press(key);
-}
-
+const { RUNS, SHOWCASE } = process.env;
 const small = `${SHOWCASE}/run.html`;
 
 testPage("plays, pauses and stops at the end", small, async (page) => {
@@ -172,11 +131,6 @@ testPage(
 );
 
 const storeys = `${SHOWCASE}/storeys.html`;
-
-async function seek(page, time) {
-  await page.locator("#scrubber").fill(String(time));
-  await drawn(page);
-}
 
 /** The texts that the next drawing puts on the canvas. */
 function namesDrawn(page) {

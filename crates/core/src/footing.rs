@@ -36,7 +36,18 @@ impl Footing {
     pub(crate) fn on(level: LevelId) -> Self {
         let (at, belt) = (Vec2::ZERO, Vec2::ZERO);
         let (elevation, previous_elevation, slope) = (0.0, 0.0, 0.0);
-        Self { surface: level.into(), at, level, elevation, previous_elevation, chart: 0, pace: 1.0, belt, horizon: f32::MAX, slope }
+        Self {
+            surface: level.into(),
+            at,
+            level,
+            elevation,
+            previous_elevation,
+            chart: 0,
+            pace: 1.0,
+            belt,
+            horizon: f32::MAX,
+            slope,
+        }
     }
 }
 
@@ -98,7 +109,8 @@ fn nearest_seam(building: &Building, surface: Surface, point: Vec2) -> Option<(u
             Some((flight, end, building.flight(flight).depth(end, point)))
         }
         Surface::Level(level) => {
-            let abreast = building.seams(level).iter().filter(|&&(flight, end)| building.flight(flight).is_abreast(end, point));
+            let abreast =
+                building.seams(level).iter().filter(|&&(flight, end)| building.flight(flight).is_abreast(end, point));
             let depths = abreast.map(|&(flight, end)| (flight, end, building.flight(flight).depth(end, point)));
             depths.filter(|seam| (-APPROACH..=0.0).contains(&seam.2)).max_by(|a, b| a.2.total_cmp(&b.2))
         }

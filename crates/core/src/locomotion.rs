@@ -148,7 +148,11 @@ fn within<S: Simd>(simd: S, batches: &[WallBatch], point: Vec2, reach: f32, wall
 #[inline]
 pub(crate) fn within_reach(agent: &Agent, intent: &Intent) -> Vec2 {
     let wanted = if agent.status.is_underway() { intent.velocity } else { intent.step_aside };
-    if agent.footing.belt == Vec2::ZERO { wanted.clamp_length_max(HURRY * agent.free_speed()) } else { agent.footing.belt }
+    if agent.footing.belt == Vec2::ZERO {
+        wanted.clamp_length_max(HURRY * agent.free_speed())
+    } else {
+        agent.footing.belt
+    }
 }
 
 /// Turns the body towards `direction`, unless that is too short to mean anything.

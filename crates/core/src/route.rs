@@ -124,8 +124,11 @@ impl Route {
     /// Whether a body that follows it would touch `obstacle`, in plan.
     pub(crate) fn is_blocked_by(&self, position: Vec2, radius: f32, obstacle: &Polygon) -> bool {
         let (low, high) = obstacle.bounds();
-        let is_near = |(from, to): &(Vec2, Vec2)| (from.min(*to).cmple(high + radius) & from.max(*to).cmpge(low - radius)).all();
-        self.ways(position).filter(is_near).any(|(from, to)| obstacle.edges().any(|edge| edge.obstructs(from, to, radius)))
+        let is_near =
+            |(from, to): &(Vec2, Vec2)| (from.min(*to).cmple(high + radius) & from.max(*to).cmpge(low - radius)).all();
+        self.ways(position)
+            .filter(is_near)
+            .any(|(from, to)| obstacle.edges().any(|edge| edge.obstructs(from, to, radius)))
     }
 
     /// Whether a body that has come from `from` to `position` has finished this leg.

@@ -20,7 +20,8 @@ pub trait Router: Send + Sync {
     /// Unless a router knows better, it finds the way only to places on the level that the trip starts from.
     fn plan_trip(&self, scene: &Scene, trip: &Trip, places: &[Place]) -> Option<Path> {
         let is_here = |at: &usize| Surface::from(places[*at].level()) == trip.surface;
-        let (numbers, here): (Vec<usize>, Vec<Place>) = (0..places.len()).filter(is_here).map(|at| (at, places[at].clone())).unzip();
+        let (numbers, here): (Vec<usize>, Vec<Place>) =
+            (0..places.len()).filter(is_here).map(|at| (at, places[at].clone())).unzip();
         let path = self.plan(scene, trip.position, trip.radius, &here)?;
         Some(Path { place: *numbers.get(path.place)?, ..path })
     }
@@ -59,7 +60,11 @@ impl Path {
 
 /// The router's answer, if it makes sense.
 pub(crate) fn plan(router: &dyn Router, scene: &Scene, trip: &Trip, places: &[Place]) -> Option<Path> {
-    let path = if scene.building.is_one_floor() { router.plan(scene, trip.position, trip.radius, places)? } else { router.plan_trip(scene, trip, places)? };
+    let path = if scene.building.is_one_floor() {
+        router.plan(scene, trip.position, trip.radius, places)?
+    } else {
+        router.plan_trip(scene, trip, places)?
+    };
     let is_sound = path.place < places.len() && !path.points.is_empty() && path.length(trip.position).is_finite();
     (is_sound && path.transfer.is_none_or(|transfer| scene.building.has_transfer(transfer))).then_some(path)
 }

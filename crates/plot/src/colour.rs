@@ -56,6 +56,11 @@ impl Colour {
         Self { rgb: [0, 1, 2].map(|channel| mix(channel).round() as u8), ..self }
     }
 
+    /// Red, green and blue, without the opacity.
+    pub const fn channels(self) -> [u8; 3] {
+        self.rgb
+    }
+
     /// As `#rrggbb`, without the opacity.
     pub fn css(self) -> String {
         let [red, green, blue] = self.rgb;

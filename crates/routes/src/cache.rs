@@ -31,7 +31,13 @@ impl<K, V> Default for Memo<K, V> {
 
 impl<K: Eq + Hash, V> Memo<K, V> {
     /// Whenever something is built, the entries that `is_live` refuses are dropped.
-    pub(crate) fn get(&self, key: K, stamp: u64, is_live: impl Fn(&K, u64) -> bool, build: impl FnOnce() -> V) -> Arc<V> {
+    pub(crate) fn get(
+        &self,
+        key: K,
+        stamp: u64,
+        is_live: impl Fn(&K, u64) -> bool,
+        build: impl FnOnce() -> V,
+    ) -> Arc<V> {
         let mut entries = self.0.lock().unwrap_or_else(PoisonError::into_inner);
         let cell = match entries.get(&key).filter(|entry| entry.0 == stamp) {
             Some(entry) => entry.1.clone(),
@@ -60,30 +66,57 @@ impl Roadmaps {
     }
 
     /// The same with the level's zones and doors.
-    pub(crate) fn of_level(&self, building: &Building, level: LevelId, radius: f32, mobility: Mobility, is_exact: bool) -> Arc<Roadmap> {
+    pub(crate) fn of_level(
+        &self,
+        building: &Building,
+        level: LevelId,
+        radius: f32,
+        mobility: Mobility,
+        is_exact: bool,
+    ) -> Arc<Roadmap> {
         self.get(building, building.floor(level), radius, is_exact, Some((level, mobility)))
     }
 
-    fn get(&self, building: &Building, floor: &Floor, radius: f32, is_exact: bool, tolled: Option<(LevelId, Mobility)>) -> Arc<Roadmap> {
+    fn get(
+        &self,
+        building: &Building,
+        floor: &Floor,
+        radius: f32,
+        is_exact: bool,
+        tolled: Option<(LevelId, Mobility)>,
+    ) -> Arc<Roadmap> {
         let counts = |level: LevelId| tolled.is_some_and(|tolled| tolled.0 == level);
         let doors = || building.doors().iter().filter(|door| counts(door.level()));
         let zones = || {
-            let zones = building.zones().iter().zip(0..).filter(|(zone, _)| counts(zone.level()) && zone.weight() > 1.0);
+            let zones =
+                building.zones().iter().zip(0..).filter(|(zone, _)| counts(zone.level()) && zone.weight() > 1.0);
             zones.filter(|(zone, _)| tolled.is_some_and(|tolled| zone.concerns(tolled.1)))
         };
         let (size, split) = (size_of(radius), floor.split_recent().filter(|_| !is_exact));
         let is_live = |revision: u64| {
             let mut floors = building.levels().map(|level| building.floor(level)).chain([floor]);
-            floors.any(|it| it.revision() == revision || it.split_recent().is_some_and(|split| split.0.revision() == revision))
+            floors.any(|it| {
+                it.revision() == revision || it.split_recent().is_some_and(|split| split.0.revision() == revision)
+            })
         };
-        let key = (floor.revision(), size, split.is_some(), tolled.map(|(level, _)| (level, hash(zones().map(|zone| zone.1)))));
-        self.roadmaps.get(key, hash(doors().map(|door| door.delay().to_bits().into())), |key, _| is_live(key.0), || {
-            let meshed = split.map_or(floor, |split| split.0);
-            let build = || Visibility::new(meshed, size as f32 * RADIUS_STEP);
-            let visibility = self.visibility.get((meshed.revision(), size), 0, |key, _| is_live(key.0), build);
-            let (zones, doors) = (zones().map(|zone| zone.0.clone()).collect(), doors().cloned().collect());
-            Roadmap::new(visibility, floor, Tolls { obstacles: split.map(|split| split.1.clone()), zones, doors })
-        })
+        let key = (
+            floor.revision(),
+            size,
+            split.is_some(),
+            tolled.map(|(level, _)| (level, hash(zones().map(|zone| zone.1)))),
+        );
+        self.roadmaps.get(
+            key,
+            hash(doors().map(|door| door.delay().to_bits().into())),
+            |key, _| is_live(key.0),
+            || {
+                let meshed = split.map_or(floor, |split| split.0);
+                let build = || Visibility::new(meshed, size as f32 * RADIUS_STEP);
+                let visibility = self.visibility.get((meshed.revision(), size), 0, |key, _| is_live(key.0), build);
+                let (zones, doors) = (zones().map(|zone| zone.0.clone()).collect(), doors().cloned().collect());
+                Roadmap::new(visibility, floor, Tolls { obstacles: split.map(|split| split.1.clone()), zones, doors })
+            },
+        )
     }
 }
 

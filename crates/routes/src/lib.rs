@@ -67,19 +67,26 @@ impl Router for AStar {
         {
             return Some(Path::new(0, vec![place.centre()]));
         }
-        let roadmap = self.roadmaps.of_floor(scene.building(), floor, radius, needs_exact_roadmap(floor, radius, places));
+        let roadmap =
+            self.roadmaps.of_floor(scene.building(), floor, radius, needs_exact_roadmap(floor, radius, places));
         search::best_path(&roadmap, floor, from, places, congestion).map(|(_, path)| path)
     }
 
     fn plan_trip(&self, scene: &Scene, trip: &Trip, places: &[Place]) -> Option<Path> {
-        TripSearch { scene, roadmaps: &self.roadmaps, trip, places, congestion: self.routing.congestion }.best_path(&self.networks)
+        TripSearch { scene, roadmaps: &self.roadmaps, trip, places, congestion: self.routing.congestion }
+            .best_path(&self.networks)
     }
 
     fn can_reach(&self, scene: &Scene, from: Vec2, radius: f32, place: &Place) -> bool {
         let floor = scene.floor();
         let is_exact = needs_exact_roadmap(floor, radius, std::slice::from_ref(place));
         (self.routing.congestion == 0.0 && is_in_plain_reach(floor, from, radius, place))
-            || search::is_connected(&self.roadmaps.of_floor(scene.building(), floor, radius, is_exact), floor, from, place)
+            || search::is_connected(
+                &self.roadmaps.of_floor(scene.building(), floor, radius, is_exact),
+                floor,
+                from,
+                place,
+            )
     }
 
     fn lifetime(&self) -> Option<f32> {

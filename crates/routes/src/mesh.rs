@@ -72,7 +72,11 @@ impl Mesh {
         // The rings come from a boolean operation, so they are finite and no two edges cross.
         let triangles =
             ConstrainedDelaunayTriangulation::try_bulk_load_cdt(vertices, edges, |_| {}).unwrap_or_default();
-        let mut mesh = Self { regions: vec![None; triangles.num_all_faces()], corners: vec![None; triangles.num_vertices()], triangles };
+        let mut mesh = Self {
+            regions: vec![None; triangles.num_all_faces()],
+            corners: vec![None; triangles.num_vertices()],
+            triangles,
+        };
 
         let mut corners = Vec::new();
         for (ring, region) in rings.iter().zip(0..) {
@@ -149,14 +153,25 @@ impl Mesh {
 
     /// The same from a corner, some of them twice. Returns how many triangles it took.
     pub(crate) fn look_from_corner(&self, corner: &Corner, sight: u32, mut visit: impl FnMut(u32, u32)) -> usize {
-        let spokes = || self.triangles.vertex(corner.vertex).out_edges().filter(|spoke| self.regions[spoke.face().index()].is_some());
+        let spokes = || {
+            self.triangles
+                .vertex(corner.vertex)
+                .out_edges()
+                .filter(|spoke| self.regions[spoke.face().index()].is_some())
+        };
         let neighbours = spokes().flat_map(|spoke| spoke.next().vertices());
         neighbours.filter_map(|vertex| self.corners[vertex.index()]).for_each(|corner| visit(corner, 0));
         self.look_through(corner.point, spokes().map(|spoke| spoke.next().fix()), sight, visit)
     }
 
     /// Follows the view from `eye` through `windows`, which have the eye on their left, from triangle to triangle.
-    fn look_through(&self, eye: DVec2, windows: impl Iterator<Item = FixedDirectedEdgeHandle>, sight: u32, mut visit: impl FnMut(u32, u32)) -> usize {
+    fn look_through(
+        &self,
+        eye: DVec2,
+        windows: impl Iterator<Item = FixedDirectedEdgeHandle>,
+        sight: u32,
+        mut visit: impl FnMut(u32, u32),
+    ) -> usize {
         let whole = |window| {
             let [right, left] = self.triangles.directed_edge(window).vertices().map(|vertex| vertex.data().0 - eye);
             (window, right, left, 0)

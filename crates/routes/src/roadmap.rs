@@ -69,12 +69,18 @@ impl Roadmap {
         let Visibility { mesh, corners, graph, radius, .. } = &*self.visibility;
         let spots: Vec<Spot> = self.tolls.bends(*radius).into_iter().filter_map(|point| mesh.spot(point)).collect();
         self.bends = spots.iter().map(|spot| spot.point).collect();
-        let tolled = |from: u32, to: u32, cost: Cost| Some((from, to, cost + self.toll(self.point(from), self.point(to))?));
+        let tolled =
+            |from: u32, to: u32, cost: Cost| Some((from, to, cost + self.toll(self.point(from), self.point(to))?));
         let mut edges: Vec<_> = graph::edges(graph).filter_map(|(from, to, cost)| tolled(from, to, cost)).collect();
         for (spot, bend) in spots.iter().zip(corners.len() as u32..) {
             self.look_from(*spot, floor, |other, point| {
                 let cost = cost(spot.point, point) + BENDING;
-                edges.extend([tolled(bend, other, cost), tolled(other, bend, cost)].into_iter().flatten().filter(|_| other != bend));
+                edges.extend(
+                    [tolled(bend, other, cost), tolled(other, bend, cost)]
+                        .into_iter()
+                        .flatten()
+                        .filter(|_| other != bend),
+                );
             });
         }
         let graph = graph::of(edges, corners.len() + spots.len());
@@ -114,7 +120,8 @@ impl Roadmap {
 
     fn look_from(&self, spot: Spot, floor: &Floor, mut visit: impl FnMut(u32, DVec2)) {
         self.visibility.look_from(spot, &mut visit);
-        let mut bends: Vec<(DVec2, u32)> = self.bends.iter().copied().zip(self.visibility.corners.len() as u32..).collect();
+        let mut bends: Vec<(DVec2, u32)> =
+            self.bends.iter().copied().zip(self.visibility.corners.len() as u32..).collect();
         if bends.len() > MOST_NEIGHBOURS {
             bends.sort_by_key(|bend| bend.0.distance_squared(spot.point).to_bits());
             bends.truncate(MOST_NEIGHBOURS);
@@ -133,7 +140,9 @@ impl Roadmap {
 
     fn links(&self, spot: Spot, floor: &Floor, toll: impl Fn(DVec2) -> Option<Cost>) -> Links {
         let mut links = Vec::new();
-        self.look_from(spot, floor, |node, point| links.extend(toll(point).map(|toll| (node, cost(spot.point, point) + toll))));
+        self.look_from(spot, floor, |node, point| {
+            links.extend(toll(point).map(|toll| (node, cost(spot.point, point) + toll)))
+        });
         links.sort_unstable();
         links
     }
@@ -153,8 +162,16 @@ impl Roadmap {
 
     /// The cost from every node to a point with these links.
     pub(crate) fn distances_to(&self, links: &Links) -> Vec<Cost> {
-        let turned = || graph::of(graph::edges(self.graph()).map(|(from, to, cost)| (to, from, cost)).collect(), self.graph().node_count());
-        graph::distances(if self.tolls.doors.is_empty() { self.graph() } else { self.reversed.get_or_init(turned) }, links)
+        let turned = || {
+            graph::of(
+                graph::edges(self.graph()).map(|(from, to, cost)| (to, from, cost)).collect(),
+                self.graph().node_count(),
+            )
+        };
+        graph::distances(
+            if self.tolls.doors.is_empty() { self.graph() } else { self.reversed.get_or_init(turned) },
+            links,
+        )
     }
 
     /// The target at `spot`, shared with everyone else who is going there.
@@ -162,7 +179,8 @@ impl Roadmap {
         let key = spot.point.to_array().map(f64::to_bits);
         let lock = || self.targets.lock().unwrap_or_else(PoisonError::into_inner);
         let known = lock().by_point.get(&key).cloned();
-        let (target, mut added) = known.map_or_else(|| (Arc::new(self.new_target(spot, floor)), 256), |target| (target, 0));
+        let (target, mut added) =
+            known.map_or_else(|| (Arc::new(self.new_target(spot, floor)), 256), |target| (target, 0));
         if target.uses.fetch_add(1, Ordering::Relaxed) == POPULAR {
             target.distances.get_or_init(|| self.distances_to(&target.links));
             added += self.graph().node_count();

@@ -64,7 +64,10 @@ pub(crate) fn best_path(
 fn pull_taut(roadmap: &Roadmap, floor: &Floor, points: &[Vec2]) -> Vec<Vec2> {
     let mut taut: Vec<Vec2> = Vec::new();
     for &point in points {
-        let is_free = |from: Vec2| roadmap.toll(from.as_dvec2(), point.as_dvec2()) == Some(0) && floor.is_clear(from, point, 0.98 * roadmap.radius());
+        let is_free = |from: Vec2| {
+            roadmap.toll(from.as_dvec2(), point.as_dvec2()) == Some(0)
+                && floor.is_clear(from, point, 0.98 * roadmap.radius())
+        };
         while taut.len() > 1 && is_free(taut[taut.len() - 2]) {
             taut.pop();
         }
@@ -99,7 +102,11 @@ pub(crate) fn start_spot(roadmap: &Roadmap, floor: &Floor, from: Vec2) -> Option
 }
 
 fn off_recent_obstacles(roadmap: &Roadmap, floor: &Floor, point: Vec2) -> Option<Vec2> {
-    if roadmap.tolls.is_obstructed(point, roadmap.radius()) { floor.nearest_free(point, 1.2 * roadmap.radius()) } else { Some(point) }
+    if roadmap.tolls.is_obstructed(point, roadmap.radius()) {
+        floor.nearest_free(point, 1.2 * roadmap.radius())
+    } else {
+        Some(point)
+    }
 }
 
 /// A point on a wall is on either side of it, as rounding has it: this puts it on the floor's.
@@ -110,7 +117,8 @@ fn off_the_wall(floor: &Floor, point: Vec2) -> Option<Vec2> {
 /// Where a body comes to rest at `place`: its centre, or else the nearest free spot that counts as being there.
 pub(crate) fn end_spot(roadmap: &Roadmap, floor: &Floor, place: &Place, region: u32) -> Option<Spot> {
     let is_near = |point: &Vec2| place.contains(*point) || point.distance(place.centre()) <= 2.0 * roadmap.radius();
-    let at_centre = roadmap.visibility.mesh.spot(off_recent_obstacles(roadmap, floor, place.centre()).filter(is_near)?.as_dvec2());
+    let at_centre =
+        roadmap.visibility.mesh.spot(off_recent_obstacles(roadmap, floor, place.centre()).filter(is_near)?.as_dvec2());
     // An area can lie on both sides of a wall.
     if let Some(spot) = at_centre.filter(|spot| spot.region == region || place.polygon().is_none()) {
         return (spot.region == region).then_some(spot);
@@ -123,7 +131,8 @@ pub(crate) fn end_spot(roadmap: &Roadmap, floor: &Floor, place: &Place, region: 
             && if place.polygon().is_some() {
                 place.contains(point) || touches(floor, point, roadmap.radius(), place)
             } else {
-                let near_enough = place.contains(point) || (on_floor && point.distance(centre) <= 2.0 * roadmap.radius());
+                let near_enough =
+                    place.contains(point) || (on_floor && point.distance(centre) <= 2.0 * roadmap.radius());
                 near_enough && (!on_floor || floor.is_clear(centre, point, 0.0))
             }
     };

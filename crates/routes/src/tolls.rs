@@ -33,14 +33,17 @@ impl Tolls {
         let mut metres: f32 = self.zones.iter().map(|zone| (zone.weight() - 1.0) * length_in(zone, from, to)).sum();
         for door in self.doors.iter().filter(|door| is_crossed(door, from, to, radius)) {
             let seconds = door.delay() + door.rate().map_or(0.0, |rate| 0.5 / rate);
-            metres += Some(seconds).filter(|seconds| seconds.is_finite() && door.admits(to - from))?.min(1e5) * Agent::DEFAULT_SPEED;
+            metres += Some(seconds).filter(|seconds| seconds.is_finite() && door.admits(to - from))?.min(1e5)
+                * Agent::DEFAULT_SPEED;
         }
         Some((f64::from(metres) * COST_PER_METRE) as Cost)
     }
 
     /// Whether a body at `point` touches one of the obstacles, or is in one.
     pub(crate) fn is_obstructed(&self, point: Vec2, radius: f32) -> bool {
-        self.obstacles.as_ref().is_some_and(|obstacles| !obstacles.contains(point) || obstacles.clearance(point, radius) < radius)
+        self.obstacles
+            .as_ref()
+            .is_some_and(|obstacles| !obstacles.contains(point) || obstacles.clearance(point, radius) < radius)
     }
 
     /// The points at which a route may bend on their account.
@@ -52,14 +55,21 @@ impl Tolls {
                 let outward = |from: Vec2, to: Vec2| (from - to).perp().normalize_or_zero() * MARGIN;
                 let parts = (corner.distance(after) / SPACING).round().min(MOST_ON_AN_EDGE);
                 points.push(corner + outward(before, corner) + outward(corner, after));
-                points.extend((1..parts as u32).map(|part| corner.lerp(after, part as f32 / parts) + outward(corner, after)));
+                points.extend(
+                    (1..parts as u32).map(|part| corner.lerp(after, part as f32 / parts) + outward(corner, after)),
+                );
             }
         }
         for [from, to] in self.doors.iter().map(Door::line) {
             let beyond = (to - from).normalize() * (radius + MARGIN);
-            points.extend([beyond.perp(), -beyond.perp()].into_iter().flat_map(|aside| [from - beyond + aside, to + beyond + aside]));
+            points.extend(
+                [beyond.perp(), -beyond.perp()]
+                    .into_iter()
+                    .flat_map(|aside| [from - beyond + aside, to + beyond + aside]),
+            );
         }
-        let round_obstacles = self.obstacles.iter().flat_map(|obstacles| free_space::rings(obstacles, radius.into())).flatten();
+        let round_obstacles =
+            self.obstacles.iter().flat_map(|obstacles| free_space::rings(obstacles, radius.into())).flatten();
         points.into_iter().map(|point| point.as_dvec2()).chain(round_obstacles).collect()
     }
 }

@@ -29,7 +29,8 @@ impl Visibility {
     pub(crate) fn new(floor: &Floor, radius: f32) -> Self {
         let (mesh, corners) = Mesh::new(&free_space::rings(floor, radius.into()), floor.is_open());
         let stride = corners.len().div_ceil(SAMPLES).max(1);
-        let work: usize = corners.iter().step_by(stride).map(|corner| mesh.look_from_corner(corner, u32::MAX, |_, _| {})).sum();
+        let work: usize =
+            corners.iter().step_by(stride).map(|corner| mesh.look_from_corner(corner, u32::MAX, |_, _| {})).sum();
         let sight = if work * stride <= AFFORDABLE.0 + AFFORDABLE.1 * corners.len() { u32::MAX } else { SHORT_SIGHT };
         let (graph, landmarks) = Default::default();
         let mut this = Self { radius, mesh, corners, graph, landmarks, sight };

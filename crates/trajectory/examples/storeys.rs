@@ -1,4 +1,4 @@
-//! Writes a made-up run on two levels with every kind of feature, for testing the page without a simulator.
+//! Writes a made-up run on two levels with every kind of feature, for testing the page and glTF without a simulator.
 //!
 //! Usage: `storeys FOLDER`. Nobody steers: people keep to a timetable.
 
@@ -31,13 +31,16 @@ const TIMETABLES: [&[Stop]; 11] = [
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     let folder = PathBuf::from(std::env::args().nth(1).ok_or("usage: storeys FOLDER")?);
     let header = header();
-    let mut writer = Writer::create(folder.join("storeys.html"), &header)?;
-    for frame in 0..=200 {
-        let time = header.time_of(frame);
-        writer.set_level_plan(1, &upstairs(time >= 10.0));
-        writer.write_frame(frame, &(1..=TIMETABLES.len()).map(|id| person(id, time)).collect::<Vec<_>>())?;
+    for name in ["storeys.html", "storeys.glb"] {
+        let mut writer = Writer::create(folder.join(name), &header)?;
+        for frame in 0..=200 {
+            let time = header.time_of(frame);
+            writer.set_level_plan(1, &upstairs(time >= 10.0));
+            writer.write_frame(frame, &(1..=TIMETABLES.len()).map(|id| person(id, time)).collect::<Vec<_>>())?;
+        }
+        writer.finish()?;
     }
-    Ok(writer.finish()?)
+    Ok(())
 }
 
 fn header() -> Header {

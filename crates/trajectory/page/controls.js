@@ -2,7 +2,7 @@
 
 import { byId, element, setText } from "./dom.js";
 import { DENSITY_STOPS, TOP_DENSITY } from "./ground.js";
-import { PLAYBACK_RATES } from "./state.js";
+import { CAMERAS, PLAYBACK_RATES } from "./state.js";
 /** @import { Key } from "./colours.js" */
 /** @import { State } from "./state.js" */
 
@@ -11,12 +11,12 @@ export class Controls {
   #scrubber = /** @type {HTMLInputElement} */ (byId("scrubber"));
   #rate = /** @type {HTMLSelectElement} */ (byId("rate"));
   #level = /** @type {HTMLSelectElement} */ (byId("level"));
-  /** @type {[HTMLElement, () => boolean][]} */
+  /** @type {[HTMLButtonElement, () => boolean, () => boolean][]} */
   #toggles = [];
   #legendShown = "";
 
-  /** @param {State} state */
-  constructor(state) {
+  /** @param {State} state @param {(camera: string) => void} chooseCamera */
+  constructor(state, chooseCamera) {
     this.#state = state;
     this.#describeRuns();
     Object.assign(this.#scrubber, { min: state.start, max: state.end });
@@ -31,14 +31,24 @@ export class Controls {
     this.#on(byId("follow"), "click", () => (state.isFollowing = !state.isFollowing));
     this.#on(byId("deselect"), "click", () => state.deselect());
     this.#on(byId("show-help"), "click", showHelp);
+    for (const camera of CAMERAS) {
+      const isEnabled = () => camera === "plan" || !state.lacksWebGl;
+      const button = this.#addToggle("cameras", camera, () => state.camera === camera, isEnabled);
+      this.#on(button, "click", () => chooseCamera(camera));
+    }
     for (const colouring of state.colourings) {
       const button = this.#addToggle("colourings", colouring.name, () => state.colouring === colouring);
       this.#on(button, "click", () => (state.colouring = colouring));
     }
     for (const [name, layer] of Object.entries(state.layers)) {
-      const button = this.#addToggle("layers", name, () => layer.isOn);
+      const button = this.#addToggle(
+        "layers",
+        name,
+        () => layer.isOn && state.canShow(layer),
+        () => state.canShow(layer),
+      );
       this.#on(button, "click", () => state.toggleLayer(layer));
-      if (!layer.isAvailable) Object.assign(button, { disabled: true, title: `This replay has no ${name}` });
+      if (!layer.isAvailable) button.title = `This replay has no ${name}`;
     }
   }
 
@@ -53,9 +63,9 @@ export class Controls {
   }
 
   /** @param {string} group @param {string} name @param {() => boolean} isOn */
-  #addToggle(group, name, isOn) {
+  #addToggle(group, name, isOn, isEnabled = () => true) {
     const button = byId(group).appendChild(element("button", name));
-    this.#toggles.push([button, isOn]);
+    this.#toggles.push([button, isOn, isEnabled]);
     return button;
   }
 
@@ -80,12 +90,16 @@ export class Controls {
     // Padded with figure spaces, so that the time line does not shift as digits are added.
     setText(byId("clock"), `${state.time.toFixed(1).padStart(end.length, "\u2007")} / ${end} s`);
     byId("play").setAttribute("aria-label", state.isPlaying ? "Pause" : "Play");
-    for (const [button, isOn] of this.#toggles) button.setAttribute("aria-pressed", String(isOn()));
+    for (const [button, isOn, isEnabled] of this.#toggles) {
+      button.setAttribute("aria-pressed", String(isOn()));
+      button.disabled = !isEnabled();
+    }
+    byId("no-webgl").hidden = !state.lacksWebGl;
     byId("message").hidden = !state.runs.some(({ tracks }) => tracks.isInJump(state.time));
     setText(byId("message"), "A jump in time: no frames are stored here.");
 
     const density = { label: "0", colours: DENSITY_STOPS, end: `${TOP_DENSITY} people/m²` };
-    const keys = [...state.colouring.keys, ...(state.layers.density.isOn ? [density] : [])];
+    const keys = [...state.colouring.keys, ...(state.layers.density.isOn && state.camera === "plan" ? [density] : [])];
     const legend = JSON.stringify(keys);
     if (legend !== this.#legendShown) byId("legend").replaceChildren(...keys.map(legendEntry));
     this.#legendShown = legend;

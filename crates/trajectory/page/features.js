@@ -1,27 +1,21 @@
 // Draws the stairs, doors, desks and other named things of a level, and their names.
 
+import { flatNorm, subtract } from "./animation/math.js";
 import { drawTinted } from "./ground.js";
-import { featuresOn, isFlight } from "./levels.js";
+import { featuresOn } from "./levels.js";
 import { pathOf } from "./scenery.js";
 /** @import { Scene } from "./pane.js" */
-/** @import { Feature } from "./scenery.js" */
-/** @import { Point } from "./unpacker.js" */
+/** @import { Flight } from "./animation/flight.js" */
 
 /** Indices into the palette. @type {Record<string, number>} */
 const FEATURE_COLOURS = { exit: 2, door: 1, lift: 3, desks: 4, queue: 4, waiting: 5, zone: 6 };
 
 /** In metres. */
-const RISER = 0.17;
 const DESK_MARK = 0.4;
 
 const NAME_HEIGHT = 14;
 
-/** @param {Point} from @param {Point} to @param {number} share @returns {Point} */
-function between([x0, y0], [x1, y1], share) {
-  return [x0 + (x1 - x0) * share, y0 + (y1 - y0) * share];
-}
-
-/** @param {CanvasRenderingContext2D} context @param {Point[][]} lines */
+/** @param {CanvasRenderingContext2D} context @param {number[][][]} lines */
 function strokeLines(context, lines) {
   context.beginPath();
   for (const line of lines) line.forEach(([x, y], index) => (index ? context.lineTo(x, y) : context.moveTo(x, y)));
@@ -32,9 +26,8 @@ function strokeLines(context, lines) {
 export function drawFeatures(scene) {
   const { context, run, state, level, pixel } = scene;
   const features = featuresOn(run, level);
-  /** @param {Feature} flight */
-  const height = (flight) => run.elevationOf(flight.level) + run.elevationOf(flight.headLevel);
-  for (const flight of features.filter(isFlight).sort((a, b) => height(a) - height(b))) drawFlight(scene, flight);
+  const flights = features.flatMap(({ flight }) => flight ?? []);
+  for (const flight of flights.sort((a, b) => a.point(0, 0.5)[2] - b.point(0, 0.5)[2])) drawFlight(scene, flight);
   const hasExits = run.planAt(state.time, level).exits.length > 0;
   for (const { kind, rings } of features) {
     if (!(kind in FEATURE_COLOURS) || (kind === "exit" && hasExits)) continue;
@@ -53,26 +46,25 @@ export function drawFeatures(scene) {
   }
 }
 
-/** As on an architect's plan: the risers, and an arrow that points up. @param {Scene} scene @param {Feature} flight */
-function drawFlight({ context, run, state: { theme }, pixel }, { kind, rings, level, headLevel }) {
-  const [footLeft, footRight, headRight, headLeft] = rings[0];
-  /** @param {number} across @param {number} along */
-  const at = (across, along) =>
-    between(between(footLeft, headLeft, along), between(footRight, headRight, along), across);
-  const rise = run.elevationOf(headLevel) - run.elevationOf(level);
-  const length = Math.hypot(at(0.5, 1)[0] - at(0.5, 0)[0], at(0.5, 1)[1] - at(0.5, 0)[1]);
+/** As on an architect's plan: the risers, and an arrow that points up. @param {Scene} scene @param {Flight} flight */
+function drawFlight({ context, state: { theme }, pixel }, flight) {
+  const { foot, head, risers } = flight;
+  const at = flight.point.bind(flight);
+  const [length, rise] = [flatNorm(subtract(at(0.5, 1), at(0.5, 0))), head[0][2] - foot[0][2]];
   context.fillStyle = context.strokeStyle = theme.grid;
-  context.fill(pathOf(rings));
+  context.fill(pathOf([[...foot, head[1], head[0]]]));
   // Covers the wall that the level's outline draws across each end.
   context.lineWidth = 4 * pixel;
   context.lineCap = "butt";
-  strokeLines(context, [rings[0].slice(0, 2), rings[0].slice(2)]);
+  strokeLines(context, [foot, head]);
   context.lineCap = "round";
   context.strokeStyle = theme.wall;
   context.lineWidth = 1.5 * pixel;
-  strokeLines(context, [rings[0].slice(1, 3), [footLeft, headLeft]]);
+  strokeLines(
+    context,
+    foot.map((end, side) => [end, head[side]]),
+  );
 
-  const risers = kind === "ramp" ? 0 : Math.round(Math.abs(rise) / RISER);
   context.strokeStyle = `${theme.muted}66`;
   context.lineWidth = pixel;
   for (let riser = 0.5; riser < risers && length / risers > 3 * pixel; riser++) {
@@ -87,8 +79,12 @@ function drawFlight({ context, run, state: { theme }, pixel }, { kind, rings, le
   ]);
 }
 
-/** A name that would cover another is left out until there is room. @param {Scene} scene */
-export function drawNames({ context, run, state, level, pixel, window }) {
+/**
+ * A name that would cover another is left out until there is room.
+ * @param {Scene} scene @param {(point: number[]) => {right: number, down: number, scale: number}} project
+ */
+export function drawNames({ context, run, state, level }, project) {
+  const { clientWidth, clientHeight } = context.canvas;
   context.save();
   context.setTransform(devicePixelRatio, 0, 0, devicePixelRatio, 0, 0);
   Object.assign(context, { font: "11px system-ui, sans-serif", textAlign: "center", textBaseline: "middle" });
@@ -96,12 +92,13 @@ export function drawNames({ context, run, state, level, pixel, window }) {
   /** @type {{x: number, y: number, width: number}[]} */
   const taken = [];
   // A queue has the name of its desks.
-  for (const { name, kind, rings } of featuresOn(run, level).filter(({ kind }) => kind !== "queue")) {
+  for (const { name, kind, rings, flight } of featuresOn(run, level).filter(({ kind }) => kind !== "queue")) {
     const [points = []] = rings;
     const [east, north] = [0, 1].map((axis) => points.reduce((sum, point) => sum + point[axis], 0) / points.length);
-    const x = (east - window.left) / pixel;
-    const y = (window.bottom + window.height - north) / pixel - (kind === "door" || kind === "desks" ? NAME_HEIGHT : 0);
-    if (!(x > 0 && y > 0 && x < window.width / pixel && y < window.height / pixel)) continue;
+    const { right, down, scale } = project(flight?.point(0.5, 0.5) ?? [east, north, run.elevationOf(level)]);
+    const x = clientWidth / 2 + right;
+    const y = clientHeight / 2 + down - (kind === "door" || kind === "desks" ? NAME_HEIGHT : 0);
+    if (!(scale > 0 && x > 0 && y > 0 && x < clientWidth && y < clientHeight)) continue;
     const { width } = context.measureText(name);
     if (taken.some((it) => Math.abs(it.x - x) < (it.width + width) / 2 && Math.abs(it.y - y) < NAME_HEIGHT)) continue;
     taken.push({ x, y, width });

@@ -1,6 +1,8 @@
 // The mouse, touch and the keyboard.
 
+import { clamp, rotate, yaw } from "./animation/math.js";
 import { showHelp } from "./controls.js";
+import { CAMERAS } from "./state.js";
 /** @import { Pane } from "./pane.js" */
 /** @import { State } from "./state.js" */
 
@@ -10,18 +12,37 @@ const MAX_SCALE = 600;
 const CLICK_SLACK = 5;
 const KEY_PAN = 60;
 
+/** Radians for each pixel of a drag. */
+const ORBIT_RATE = 0.006;
+
 /** @param {State} state @param {Pane} pane @param {number} right @param {number} down In pixels. */
 function pan(state, pane, right, down) {
+  if (state.camera === "eyes") return;
   const { x, y, scale } = pane.scene().view;
-  state.view = { x: x - right / scale, y: y + down / scale, scale };
+  const turn = state.camera === "plan" ? 0 : state.orbit.azimuth - Math.PI / 2;
+  const [east, north] = rotate(yaw(turn), [-right / scale, down / scale, 0]);
+  state.view = { x: x + east, y: y + north, scale };
   state.isFollowing = false;
+}
+
+/** @param {State} state @param {number} right @param {number} down In pixels. */
+function orbit(state, right, down) {
+  if (state.camera !== "3D") return;
+  const { azimuth, dip } = state.orbit;
+  state.orbit = { azimuth: azimuth - right * ORBIT_RATE, dip: clamp(dip + down * ORBIT_RATE, 0, 1.55) };
+}
+
+/** Somebody is picked to look through, if nobody is. @param {State} state @param {Pane} pane @param {string} camera */
+export function chooseCamera(state, pane, camera) {
+  if (camera === "eyes" && !state.selected) selectNext(state, pane, 1);
+  state.useCamera(camera);
 }
 
 /** Keeps the ground still at a pixel, given from the middle. @param {State} state @param {Pane} pane @param {number} factor */
 function zoom(state, pane, factor, [right, down] = [0, 0]) {
   const view = pane.scene().view;
   const scale = Math.min(MAX_SCALE, Math.max(pane.fittingScale() / 4, view.scale * factor));
-  const shift = 1 / view.scale - 1 / scale;
+  const shift = state.camera === "plan" ? 1 / view.scale - 1 / scale : 0;
   state.view = { x: view.x + right * shift, y: view.y - down * shift, scale };
 }
 
@@ -49,9 +70,11 @@ export function listenToPointer(state, pane) {
     const other = [...pressed.values()].find((place) => place !== before);
     /** @param {number[]} from @param {number[]} to */
     const apart = (from, to) => Math.hypot(to[0] - from[0], to[1] - from[1]);
+    const [right, down] = [now[0] - before[0], now[1] - before[1]];
     travelled += apart(before, now);
     if (other) zoom(state, pane, apart(other, now) / Math.max(1, apart(other, before)), other);
-    else if (travelled > CLICK_SLACK) pan(state, pane, now[0] - before[0], now[1] - before[1]);
+    else if (travelled > CLICK_SLACK && state.camera === "3D" && !event.shiftKey) orbit(state, right, down);
+    else if (travelled > CLICK_SLACK) pan(state, pane, right, down);
     pressed.set(event.pointerId, now);
     state.changed();
   });
@@ -104,6 +127,9 @@ function keyActions(state, pane, shift) {
     a: () => pan(state, pane, KEY_PAN, 0),
     s: () => pan(state, pane, 0, -KEY_PAN),
     d: () => pan(state, pane, -KEY_PAN, 0),
+    q: () => orbit(state, KEY_PAN, 0),
+    e: () => orbit(state, -KEY_PAN, 0),
+    v: () => chooseCamera(state, pane, CAMERAS[(CAMERAS.indexOf(state.camera) + 1) % CAMERAS.length]),
     "+": () => zoom(state, pane, 1.25),
     "=": () => zoom(state, pane, 1.25),
     "-": () => zoom(state, pane, 0.8),

@@ -1,21 +1,31 @@
 // Which people and which features belong to a level.
 
+import { isWithin } from "./animation/flight.js";
+/** @import { Flight } from "./animation/flight.js" */
 /** @import { Run } from "./run.js" */
 /** @import { Feature } from "./scenery.js" */
 /** @import { Pose } from "./tracks.js" */
-/** @import { Point } from "./unpacker.js" */
 
 /** Somebody this far above or below a flight's slope, in metres, is not on it. */
 const OFF_FLIGHT = 0.6;
 
-/** @param {Feature} feature */
-export function isFlight({ kind, rings }) {
-  return ["stair", "ramp", "escalator"].includes(kind) && rings[0].length === 4;
-}
+/** Nobody walks further than this, in metres, in the seconds that are animated at once. */
+const NEAR_FLIGHT = 8;
 
 /** @param {Run} run @param {number} level @returns {Feature[]} With the flights that end there. */
 export function featuresOn(run, level) {
   return run.scenery.features.filter((feature) => feature.level === level || feature.headLevel === level);
+}
+
+/** @param {Run} run @param {Pose} pose @returns {Flight[]} */
+export function flightsNear(run, { x, y, z }) {
+  return run.flights.filter(({ foot, head }) =>
+    [x, y, z].every((value, axis) => {
+      const corners = [...foot, ...head].map((corner) => corner[axis]);
+      const reach = axis < 2 ? NEAR_FLIGHT : NEAR_FLIGHT / 4;
+      return value > Math.min(...corners) - reach && value < Math.max(...corners) + reach;
+    }),
+  );
 }
 
 /**
@@ -24,19 +34,12 @@ export function featuresOn(run, level) {
  * @returns {(place: Pick<Pose, "x" | "y" | "z" | "level">) => boolean}
  */
 export function levelTest(run, level) {
-  const flights = featuresOn(run, level).filter(isFlight);
-  return (place) =>
-    place.level === level ||
-    flights.some(({ rings: [corners], level: foot, headLevel: head }) => {
-      if (place.level !== foot && place.level !== head) return false;
-      const sides = corners.map((from, side) => leftOf(from, corners[(side + 1) % 4], place));
-      if (!sides.every((side) => side >= 0) && !sides.every((side) => side <= 0)) return false;
-      const [low, high] = [run.elevationOf(foot), run.elevationOf(head)];
-      return Math.abs(low + ((high - low) * sides[0]) / (sides[0] + sides[2]) - place.z) < OFF_FLIGHT;
+  const features = featuresOn(run, level).filter(({ flight }) => flight);
+  return ({ x, y, z, level: own }) =>
+    own === level ||
+    features.some(({ flight, level: foot, headLevel: head }) => {
+      if (!flight || (own !== foot && own !== head)) return false;
+      const [across, along] = flight.locate([x, y, z]);
+      return isWithin(across) && isWithin(along) && Math.abs(flight.point(across, along)[2] - z) < OFF_FLIGHT;
     });
-}
-
-/** The distance to the left of a line. @param {Point} from @param {Point} to @param {{x: number, y: number}} place */
-function leftOf([x0, y0], [x1, y1], { x, y }) {
-  return ((x1 - x0) * (y - y0) - (y1 - y0) * (x - x0)) / Math.hypot(x1 - x0, y1 - y0);
 }

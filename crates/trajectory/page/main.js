@@ -3,11 +3,13 @@
 import { readTheme } from "./colours.js";
 import { Controls } from "./controls.js";
 import { byId } from "./dom.js";
-import { listenToKeys, listenToPointer } from "./input.js";
+import { chooseCamera, listenToKeys, listenToPointer } from "./input.js";
 import { showInspector } from "./inspector.js";
 import { Pane } from "./pane.js";
 import { Run } from "./run.js";
 import { State } from "./state.js";
+import { fromBase64, unpackerOf } from "./unpacker.js";
+import { Figure } from "./view3d/figure.js";
 /** @import { PageData } from "./run.js" */
 
 /** A tab that was hidden goes on where it was, by counting no more than this many seconds between drawings. */
@@ -45,9 +47,10 @@ function drawOnDemand(state, draw) {
 async function start() {
   /** @type {PageData} */
   const data = JSON.parse(byId("data").textContent ?? "");
-  const state = new State(data, await Promise.all(data.runs.map((run) => Run.unpack(run, data.runs[0].origin))));
-  const controls = new Controls(state);
+  const runs = await Promise.all(data.runs.map((run) => Run.unpack(run, data.runs[0].origin)));
+  const state = new State(data, runs, new Figure(await unpackerOf(fromBase64(data.figure))));
   const panes = state.runs.map((run) => new Pane(state, run));
+  const controls = new Controls(state, (camera) => chooseCamera(state, panes[0], camera));
   const grid = byId("panes");
   grid.append(...panes.map((pane) => pane.element));
 

@@ -6,9 +6,11 @@ import { drawDensity, drawFog, drawGround, roundLength } from "./ground.js";
 import { drawGroups, drawRoutes, drawSelection, drawTrails } from "./layers.js";
 import { levelTest } from "./levels.js";
 import { drawPeople } from "./people.js";
+import { View3D } from "./view3d/view.js";
 /** @import { Run } from "./run.js" */
 /** @import { State, View } from "./state.js" */
 /** @import { Pose } from "./tracks.js" */
+/** @import { Renderer } from "./view3d/renderer.js" */
 
 /**
  * @typedef {object} Scene All that is needed to draw one run at one instant.
@@ -37,13 +39,14 @@ export class Pane {
   canvas = element("canvas");
   #label = element("div");
   #state;
+  /** @type {View3D | undefined} */
+  #view3D;
 
   /** @param {State} state @param {Run} run */
   constructor(state, run) {
     this.#state = state;
     this.run = run;
     this.canvas.setAttribute("role", "img");
-    this.canvas.setAttribute("aria-label", `${run.title}: the crowd from above`);
     this.#label.className = "card";
     this.element = element("div", this.canvas, this.#label);
     this.element.className = "pane";
@@ -82,8 +85,10 @@ export class Pane {
   /** The scale at which everything fits. */
   fittingScale() {
     const { width, height } = this.#state.bounds;
+    // In perspective, what is near comes out larger.
     return (
-      0.94 * Math.min(Math.max(1, this.canvas.clientWidth) / width, Math.max(1, this.canvas.clientHeight) / height)
+      (this.#state.camera === "plan" ? 0.94 : 0.86) *
+      Math.min(Math.max(1, this.canvas.clientWidth) / width, Math.max(1, this.canvas.clientHeight) / height)
     );
   }
 
@@ -100,6 +105,7 @@ export class Pane {
 
   /** @param {number} right @param {number} down Pixels from the middle. @returns {number | undefined} A person. */
   personAt(right, down) {
+    if (this.#state.camera !== "plan") return this.#view3D?.personAt(right, down, PICK_REACH / 2);
     const { view, visible, pixel } = this.scene();
     let [nearest, gap] = [-1, PICK_REACH * pixel];
     for (const { x, y, radius, stretch } of visible) {
@@ -111,16 +117,28 @@ export class Pane {
 
   draw() {
     const scene = this.scene();
-    const {
-      context,
-      view,
-      state: { layers, runs },
-    } = scene;
+    const { camera, renderer, runs } = this.#state;
     const [width, height] = [this.canvas.clientWidth, this.canvas.clientHeight].map((side) =>
       Math.round(side * devicePixelRatio),
     );
     if (width === 0 || height === 0) return scene;
     if (this.canvas.width !== width || this.canvas.height !== height) Object.assign(this.canvas, { width, height });
+    if (camera === "plan" || !renderer) this.#drawPlan(scene);
+    else this.#draw3D(scene, renderer);
+
+    const here = this.run.levels.length > 1 ? `, ${scene.onLevel.length.toLocaleString("en")} on this level` : "";
+    const present = `${scene.poses.size.toLocaleString("en")} present${here}`;
+    setText(this.#label, runs.length > 1 ? `${this.run.title} · ${present}` : present);
+    this.canvas.setAttribute(
+      "aria-label",
+      `${this.run.title}: the crowd ${camera === "plan" ? "from above" : "in 3D"}`,
+    );
+    return scene;
+  }
+
+  /** @param {Scene} scene */
+  #drawPlan(scene) {
+    const [{ context, view }, { layers }, { width, height }] = [scene, this.#state, this.canvas];
     const scale = view.scale * devicePixelRatio;
     context.setTransform(scale, 0, 0, -scale, width / 2 - view.x * scale, height / 2 + view.y * scale);
     context.lineCap = context.lineJoin = "round";
@@ -134,13 +152,18 @@ export class Pane {
     drawSelection(scene);
     drawPeople(scene);
     if (layers.fog.isOn) drawFog(scene);
-    if (layers.names.isOn) drawNames(scene);
+    if (layers.names.isOn) {
+      drawNames(scene, ([x, y]) => ({ right: (x - view.x) * view.scale, down: (view.y - y) * view.scale, scale }));
+    }
     this.#drawScaleBar(scene);
+  }
 
-    const here = this.run.levels.length > 1 ? `, ${scene.onLevel.length.toLocaleString("en")} on this level` : "";
-    const present = `${scene.poses.size.toLocaleString("en")} present${here}`;
-    setText(this.#label, runs.length > 1 ? `${this.run.title} · ${present}` : present);
-    return scene;
+  /** @param {Scene} scene @param {Renderer} renderer */
+  #draw3D(scene, renderer) {
+    const state = this.#state;
+    if (this.#view3D?.renderer !== renderer) this.#view3D = new View3D(renderer, this.run, state.data);
+    const camera = this.#view3D.draw(scene);
+    if (state.layers.names.isOn && state.camera === "3D") drawNames(scene, (point) => camera.project(point));
   }
 
   /** @param {Scene} scene */

@@ -77,14 +77,23 @@ function drawBody({ context, run: { tracks }, state }, { x, y, heading, gaze, ra
   }
 }
 
-/** @param {Scene} scene @param {Pose} pose */
-function drawEvents({ context, run: { tracks }, state, pixel }, pose) {
+/** Somebody's recent events, each with an age from 0 to 1. @param {Scene} scene @param {Pose} pose */
+export function eventsOf({ run: { tracks }, state }, pose) {
+  const recent = [];
   for (let sample = tracks.reachBack(pose, state.time - EVENT_SECONDS); sample <= pose.sample; sample++) {
     const events = tracks.events[sample];
     const age = events ? Math.max(0, state.time - tracks.frameOf(pose, sample).time) / EVENT_SECONDS : 1;
-    if (age >= 1) continue;
+    if (age < 1) recent.push({ age, colour: EVENT_COLOURS[EVENT_COLOURS.findIndex((_, bit) => events & (1 << bit))] });
+  }
+  return recent;
+}
+
+/** @param {Scene} scene @param {Pose} pose */
+function drawEvents(scene, pose) {
+  const { context, pixel } = scene;
+  for (const { age, colour } of eventsOf(scene, pose)) {
     context.globalAlpha = 1 - age;
-    context.strokeStyle = EVENT_COLOURS[EVENT_COLOURS.findIndex((_, bit) => events & (1 << bit))];
+    context.strokeStyle = colour;
     context.lineWidth = 1.5 * pixel;
     context.beginPath();
     context.arc(pose.x, pose.y, pose.radius * (1.2 + 1.3 * age) + pixel, 0, TURN);

@@ -1,5 +1,6 @@
 // One run of the replay, unpacked from what src/replay/run.rs wrote.
 
+import { Flight } from "./animation/flight.js";
 import { Scenery } from "./scenery.js";
 import { Tracks, indexAt } from "./tracks.js";
 import { fromBase64, unpackerOf } from "./unpacker.js";
@@ -24,6 +25,9 @@ import { fromBase64, unpackerOf } from "./unpacker.js";
 /**
  * @typedef {object} PageData
  * @property {string} title
+ * @property {string} camera The one with which the page opens.
+ * @property {string} figure
+ * @property {number[][]} materials
  * @property {string[]} palette
  * @property {string[]} activities
  * @property {string[]} statuses
@@ -54,6 +58,13 @@ export class Run {
     this.notes = notes;
     this.tracks = tracks;
     this.scenery = scenery;
+    for (const feature of scenery.features) {
+      const { kind, rings, level, headLevel } = feature;
+      if (!["stair", "ramp", "escalator"].includes(kind) || rings[0].length !== 4) continue;
+      const [[a, b, c, d], elevations] = [rings[0], [level, headLevel].map((end) => this.elevationOf(end))];
+      feature.flight = new Flight([a, b], [d, c], elevations, kind === "stair");
+    }
+    this.flights = scenery.features.flatMap(({ flight }) => flight ?? []);
   }
 
   /** @param {number} crowd */

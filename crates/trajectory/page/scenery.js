@@ -1,16 +1,18 @@
 // What a run holds besides its tracks: plans, features, fog, and what people perceived.
 
 import { CENTIMETRES, MILLIMETRES, unpackerOf } from "./unpacker.js";
+/** @import { Flight } from "./animation/flight.js" */
 /** @import { Point, Unpacker } from "./unpacker.js" */
 
-/** @typedef {{time: number, walkable: Path2D[], exits: Path2D[], starts: Path2D[], points: Point[]}} Plan */
-/** @typedef {{name: string, kind: string, level: number, headLevel: number, rings: Point[][]}} Feature */
+/** @typedef {{time: number, floors: Point[][][], walkable: Path2D[], exits: Path2D[], starts: Path2D[], points: Point[]}} Plan */
+/** @typedef {{name: string, kind: string, level: number, headLevel: number, rings: Point[][], flight?: Flight}} Feature */
+/** @typedef {{level: number, material: number, top: number[][], depth: number}} Solid */
 /** @typedef {{time: number, corners: Point[], columns: number, rows: number, runs: number[]}} Fog */
 /** @typedef {{width: number, height: number, ids: string[], codes: number[], lengths: number[]}} Panorama */
 /** @typedef {{outline: Point[], markers: Point[], perceived: string[], panorama?: Panorama}} Details */
 /** @typedef {{time: number, route: Point[], deflated: Uint8Array<ArrayBuffer>}} PerceptionRecord */
 
-/** @param {Point[][]} rings */
+/** @param {number[][][]} rings */
 export function pathOf(rings) {
   const path = new Path2D();
   for (const ring of rings) {
@@ -32,7 +34,14 @@ export class Scenery {
     const plan = () => {
       const [since, ...kinds] = [time(), polygons(), polygons(), polygons()];
       const [walkable, exits, starts] = kinds.map((kind) => kind.map(pathOf));
-      return { time: since, walkable, exits, starts, points: kinds.flat().flatMap(([exterior]) => exterior) };
+      return {
+        time: since,
+        floors: kinds[0],
+        walkable,
+        exits,
+        starts,
+        points: kinds.flat().flatMap(([exterior]) => exterior),
+      };
     };
     /** @type {Plan[][]} By level, in order of time. */
     this.plans = data.list(() => data.list(plan));
@@ -43,6 +52,14 @@ export class Scenery {
       level: data.whole(),
       headLevel: data.whole(),
       rings: rings(),
+    }));
+    this.wallHeights = data.list(() => data.whole() / MILLIMETRES);
+    /** @type {Solid[]} */
+    this.solids = data.list(() => ({
+      level: data.whole(),
+      material: data.whole(),
+      top: data.points(MILLIMETRES, origin).map(([x, y]) => [x, y, data.signed() / MILLIMETRES]),
+      depth: data.whole() / MILLIMETRES,
     }));
     /** @type {Fog[]} */
     this.fogs = data.list(() => ({

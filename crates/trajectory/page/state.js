@@ -2,6 +2,8 @@
 
 import { makeColourings, readTheme } from "./colours.js";
 import { indexAt } from "./tracks.js";
+import { Renderer } from "./view3d/renderer.js";
+/** @import { Figure } from "./view3d/figure.js" */
 /** @import { PageData, Run } from "./run.js" */
 
 /** @typedef {{x: number, y: number, scale: number}} View A centre, and pixels to a metre. */
@@ -10,6 +12,9 @@ export const PLAYBACK_RATES = [0.1, 0.25, 0.5, 1, 2, 4, 8, 16, 32];
 
 /** Selecting somebody zooms in to at least this many pixels a metre, where bodies have a shape. */
 const CLOSE_SCALE = 24;
+const CLOSE_SCALE_3D = 90;
+
+export const CAMERAS = ["plan", "3D", "eyes"];
 
 /** Seconds for which a jump in time is shown before play goes on behind it. */
 const JUMP_PAUSE = 1;
@@ -23,11 +28,19 @@ export class State {
   /** @type {{id: string, run: Run} | undefined} */
   selected;
   isFollowing = false;
+  camera = CAMERAS[0];
+  /** The direction in which the 3D camera looks, in radians. */
+  orbit = { azimuth: 1.25, dip: 0.55 };
+  /** @type {Renderer | undefined} Made when it is first needed. */
+  renderer;
+  lacksWebGl = false;
+  #figure;
   /** Asks for the page to be drawn again. */
   changed = () => {};
 
-  /** @param {PageData} data @param {Run[]} runs */
-  constructor(data, runs) {
+  /** @param {PageData} data @param {Run[]} runs @param {Figure} figure */
+  constructor(data, runs, figure) {
+    this.#figure = figure;
     this.data = data;
     this.runs = runs;
     this.start = Math.min(...runs.map(({ tracks }) => tracks.frames[0].time));
@@ -51,6 +64,30 @@ export class State {
     this.levels = [...new Set(levels.map(({ name }) => name))];
     this.level = fullestLevel(runs[0]) ?? this.levels[0];
     this.bounds = boundsOf(runs);
+    this.useCamera(data.camera);
+  }
+
+  /** Falls back to the plan without WebGL 2. @param {string} camera */
+  useCamera(camera) {
+    if (camera !== "plan" && (!this.renderer || this.renderer.isLost)) {
+      this.renderer = Renderer.create(this.#figure);
+      this.renderer?.canvas.addEventListener("webglcontextlost", () => {
+        this.camera = "plan";
+        this.changed();
+      });
+      this.lacksWebGl = !this.renderer;
+    }
+    this.camera = this.lacksWebGl || (camera === "eyes" && !this.selected) ? this.#outsideCamera() : camera;
+    this.isFollowing ||= this.camera === "eyes";
+  }
+
+  #outsideCamera() {
+    return this.lacksWebGl || this.camera === "plan" ? "plan" : "3D";
+  }
+
+  /** Whether the picture shows a layer. In 3D, that is only the names. @param {{isAvailable: boolean}} layer */
+  canShow(layer) {
+    return layer.isAvailable && (this.camera === "plan" || layer === this.layers.names);
   }
 
   /** @param {number} seconds Of the viewer's time. */
@@ -112,23 +149,25 @@ export class State {
 
   /** @param {{isAvailable: boolean, isOn: boolean}} layer */
   toggleLayer(layer) {
-    layer.isOn = layer.isAvailable && !layer.isOn;
+    if (this.canShow(layer)) layer.isOn = !layer.isOn;
   }
 
   /** @param {Run} run @param {number} person @param {View} view What the pane shows now. */
   select(run, person, view) {
     this.selected = { id: run.tracks.ids[person], run };
-    this.view = { ...view, scale: Math.max(view.scale, CLOSE_SCALE) };
+    this.view = { ...view, scale: Math.max(view.scale, this.camera === "plan" ? CLOSE_SCALE : CLOSE_SCALE_3D) };
     this.isFollowing = true;
   }
 
   deselect() {
     this.selected = undefined;
+    this.camera = this.#outsideCamera();
     this.isFollowing = false;
   }
 
   showEverything() {
     this.view = undefined;
+    this.camera = this.#outsideCamera();
     this.isFollowing = false;
   }
 }

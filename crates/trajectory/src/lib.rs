@@ -5,6 +5,7 @@ pub mod measure;
 
 mod format;
 mod frame_sampler;
+mod gltf;
 mod header;
 mod options;
 mod overlay;
@@ -16,6 +17,7 @@ mod sample;
 mod side_by_side;
 mod sink;
 mod site;
+mod solids;
 mod writer;
 
 pub use header::Header;
@@ -24,6 +26,6 @@ pub use overlay::{Fog, Insight, Panorama, PerceptionRecord, Pixel};
 pub use passerby_files::{Bounds, Error, Plan, Point, Polygon};
 pub use recording::{Frame, MAX_SAMPLES, Recording, Track};
 pub use sample::{Activity, Events, GazeTarget, Sample, Status};
-pub use side_by_side::save_side_by_side;
+pub use side_by_side::{save_side_by_side, save_side_by_side_in_3d};
 pub use site::{Feature, FeatureKind, Flight, Level};
 pub use writer::Writer;

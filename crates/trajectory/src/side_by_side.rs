@@ -4,19 +4,28 @@ use passerby_files::extension_of;
 use passerby_plot::{Figure, Map};
 
 use crate::picture::{track_maps, with_one_view};
-use crate::{Error, Recording, replay};
+use crate::replay::{self, Camera};
+use crate::{Error, Recording};
 
 const MAX_RUNS: usize = 16;
 
 /// Shows up to 16 runs side by side, each under its own title: as an `.html` replay with one clock and one camera, or
 /// as `.svg` or `.png` tracks at one scale, with a row for each level.
 pub fn save_side_by_side(path: impl AsRef<Path>, title: &str, runs: &[Recording]) -> Result<(), Error> {
-    let path = path.as_ref();
+    save(path.as_ref(), title, runs, Camera::Plan)
+}
+
+/// As [`save_side_by_side`], with a replay that opens in its 3D view.
+pub fn save_side_by_side_in_3d(path: impl AsRef<Path>, title: &str, runs: &[Recording]) -> Result<(), Error> {
+    save(path.as_ref(), title, runs, Camera::Orbit)
+}
+
+fn save(path: &Path, title: &str, runs: &[Recording], camera: Camera) -> Result<(), Error> {
     if !(1..=MAX_RUNS).contains(&runs.len()) {
         return Err(Error::new(format!("from 1 to {MAX_RUNS} runs fit side by side, not {}", runs.len())).in_file(path));
     }
     match extension_of(path).as_str() {
-        "html" => replay::save_recordings(path, title, runs),
+        "html" => replay::save_recordings(path, title, runs, camera),
         "svg" | "png" => figure(title, runs).save(path),
         _ => Err(Error::new("the name must end in .html, .svg or .png").in_file(path)),
     }

@@ -8,6 +8,9 @@ pub(crate) trait Sink: Send {
     fn flush(&mut self) -> Result<(), Error> {
         Ok(())
     }
+    fn warnings(&self) -> Vec<String> {
+        Vec::new()
+    }
     fn wants_perception(&self, _frame: u64, _id: u64) -> bool {
         false
     }

@@ -5,6 +5,7 @@ use passerby_files::{AtomicFile, extension_of};
 
 use crate::format::stream::TextStream;
 use crate::format::{self, csv, eth, pedpy, sqlite};
+use crate::gltf::Gltf;
 use crate::picture::{AnimatedPicture, TrackPicture};
 use crate::recording::check_frame;
 use crate::replay::Replay;
@@ -22,6 +23,7 @@ use crate::{Error, Fog, Header, PerceptionRecord, Plan, Recording, Sample};
 /// | `.svg`, `.png` | The tracks over the plan |
 /// | `.gif` | An animation |
 /// | `.html` | A replay that works offline |
+/// | `.glb` | glTF: the building and animated people. A large run is cut; see [`Writer::warnings`] |
 ///
 /// SQLite needs the default feature `sqlite`, and `.svg`, `.png` and `.gif` need `pictures`.
 ///
@@ -98,6 +100,11 @@ impl Writer {
         self.sink.set_fog(fog);
     }
 
+    /// What the file leaves out of the frames so far, for the user. Pictures and replays say that themselves.
+    pub fn warnings(&self) -> Vec<String> {
+        self.sink.warnings().into_iter().map(|warning| format!("{}: {warning}", self.path.display())).collect()
+    }
+
     /// Completes the file. A writer that is only dropped saves no picture or replay, and cannot report a failure.
     pub fn finish(mut self) -> Result<(), Error> {
         self.failure.map_or(Ok(()), Err)?;
@@ -108,9 +115,15 @@ impl Writer {
 impl Recording {
     /// Writes the recording in any format that a [`Writer`] knows.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<(), Error> {
+        self.save_with_warnings(path).map(drop)
+    }
+
+    /// As [`Recording::save`], and returns the [`Writer::warnings`].
+    pub fn save_with_warnings(&self, path: impl AsRef<Path>) -> Result<Vec<String>, Error> {
         let mut writer = Writer::create(path, self.header())?;
         self.frames().try_for_each(|frame| writer.write_frame(frame.number, frame.samples))?;
-        writer.finish()
+        let warnings = writer.warnings();
+        writer.finish().map(|()| warnings)
     }
 }
 
@@ -133,6 +146,7 @@ fn open_sink(path: &Path, header: &Header) -> Result<Box<dyn Sink>, Error> {
         "svg" | "png" => Box::new(TrackPicture::new(picture()?, header)),
         "gif" => Box::new(AnimatedPicture::new(picture()?, header)),
         "html" => Box::new(Replay::new(tried()?, header)),
-        _ => return Err(Error::new("the name must end in .txt, .csv, .sqlite, .eth, .svg, .png, .gif or .html")),
+        "glb" => Box::new(Gltf::new(tried()?, header)),
+        _ => return Err(Error::new("the name must end in .txt, .csv, .sqlite, .eth, .svg, .png, .gif, .html or .glb")),
     })
 }

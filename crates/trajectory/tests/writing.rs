@@ -236,3 +236,45 @@ fn each_level_has_a_panel_with_its_own_people_and_names() {
         assert_eq!(fs::read_to_string(&path).unwrap().matches(">Tower, storey 1<").count(), 2);
     }
 }
+
+/// The JSON of a binary glTF file, and its buffer.
+fn gltf(recording: &Recording) -> (serde_json::Value, Vec<u8>) {
+    let (_folder, path) = place("glb");
+    recording.save(&path).unwrap();
+    let file = fs::read(path).unwrap();
+    let word = |at: usize| u32::from_le_bytes(file[at..at + 4].try_into().unwrap()) as usize;
+    assert_eq!((&file[..4], word(8)), (&b"glTF"[..], file.len()));
+    let (text, rest) = file[20..].split_at(word(12));
+    (serde_json::from_slice(text).unwrap(), rest.get(8..).unwrap_or_default().to_vec())
+}
+
+#[test]
+fn people_in_gltf_are_where_they_were_at_any_frame_rate() {
+    for (frame_rate, frames) in [(0.5, 2), (10.0, 40), (16.0, 64), (25.0, 100), (250.0, 1000)] {
+        let (json, buffer) = gltf(&pair(frame_rate, 0..=frames));
+        let numbers = |accessor: &serde_json::Value| {
+            let view = &json["accessors"][accessor.as_u64().unwrap() as usize]["bufferView"];
+            let view = &json["bufferViews"][view.as_u64().unwrap() as usize];
+            let [start, length] = ["byteOffset", "byteLength"].map(|key| view[key].as_u64().unwrap() as usize);
+            Vec::from_iter(buffer[start..][..length].as_chunks().0.iter().map(|&it| f64::from(f32::from_le_bytes(it))))
+        };
+        let [east, north] = [0, 1].map(|axis| json["asset"]["extras"]["origin"][axis].as_f64().unwrap());
+        // The first channel moves the first person.
+        let sampler = &json["animations"][0]["samplers"][0];
+        let (times, places) = (numbers(&sampler["input"]), numbers(&sampler["output"]));
+        assert_eq!(times.len(), 121, "at {frame_rate} frames a second");
+        for (time, [x, y, z]) in times.iter().zip(places.as_chunks().0) {
+            let off = [east + x - 395_000.0 - time, north - z - 5_268_003.0, *y];
+            assert!(off.iter().all(|off| off.abs() < 0.1), "{off:?} at {time} s");
+        }
+    }
+}
+
+#[test]
+fn gltf_of_nobody_has_no_empty_arrays() {
+    for plan in [Plan::default(), Plan::new(vec![Polygon::rectangle([0.0, 0.0], [4.0, 3.0])])] {
+        let (json, _) = gltf(&Recording::new(Header::new(10.0).plan(plan.clone())).unwrap());
+        assert!(json.as_object().unwrap().values().all(|value| value.as_array().is_none_or(|it| !it.is_empty())));
+        assert_eq!(json["meshes"].as_array().map_or(0, Vec::len), 2 * plan.walkable.len());
+    }
+}

@@ -4,14 +4,14 @@ use anyhow::{Result, ensure};
 use passerby_lab::MeasurementSetup;
 use passerby_trajectory::{Recording, save_side_by_side};
 
-use crate::output;
 use crate::recording_args::RecordingArgs;
+use crate::{output, terminal};
 
 #[derive(Debug, clap::Args)]
 pub(crate) struct Render {
     #[command(flatten)]
     recordings: RecordingArgs,
-    /// A file to write: .html, .gif, .png, .svg, or any trajectory format. Several recordings stand side by side
+    /// A file to write: .html, .glb, .gif, .png, .svg, or any trajectory format. Several recordings stand side by side
     #[arg(long, required = true, value_name = "FILE")]
     out: Vec<PathBuf>,
     /// The title [default: the recording's name]
@@ -28,13 +28,16 @@ pub(crate) struct Render {
 impl Render {
     pub(crate) fn run(self) -> Result<()> {
         let experiments = self.recordings.open(&MeasurementSetup::default())?;
-        let kinds = if experiments.len() == 1 { output::TRAJECTORIES } else { output::SIDE_BY_SIDE };
+        let single = [output::TRAJECTORIES, &["glb"]].concat();
+        let kinds = if experiments.len() == 1 { &single } else { output::SIDE_BY_SIDE };
         output::check(&self.out, kinds, self.recordings.files())?;
         let runs = experiments.into_iter().map(|experiment| self.clip(experiment.recording()));
         match (<[Recording; 1]>::try_from(runs.collect::<Result<Vec<_>>>()?), self.title) {
             (Ok([only]), title) => {
                 let only = title.into_iter().fold(only, Recording::with_title);
-                output::save(&self.out, |path| only.save(path))
+                output::save(&self.out, |path| {
+                    only.save_with_warnings(path).map(|warnings| warnings.iter().for_each(|it| terminal::warn(it)))
+                })
             }
             (Err(runs), title) => {
                 output::save(&self.out, |path| save_side_by_side(path, title.as_deref().unwrap_or_default(), &runs))

@@ -14,7 +14,7 @@ use crate::{signals, terminal};
 pub(crate) struct Run {
     #[command(flatten)]
     scenario: ScenarioArgs,
-    /// A file to write: .txt (PedPy), .csv, .sqlite (JuPedSim), .eth, .svg, .png, .gif or .html
+    /// A file to write: .txt (PedPy), .csv, .sqlite (JuPedSim), .eth, .svg, .png, .gif, .html or .glb (glTF)
     #[arg(long, value_name = "FILE")]
     out: Vec<PathBuf>,
     /// Print the summary as one JSON object
@@ -60,6 +60,7 @@ impl Run {
         }
         signals::catch_interrupts();
         let stepped = self.step_to_the_end(&mut simulation, &mut recorder);
+        recorder.warnings().iter().for_each(|warning| terminal::warn(warning));
         let written = recorder.finish();
         stepped?;
         self.save.as_ref().map(|path| simulation.save(path)).transpose()?;

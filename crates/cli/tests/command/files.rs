@@ -74,11 +74,18 @@ fn check_follows_sources_events_doors_and_the_clock() {
 fn render_draws_and_converts_what_run_wrote() {
     let desk = Desk::new();
     desk.ok("run hall.toml --out run.txt --out run.sqlite");
-    desk.ok("render run.sqlite --from 1 --to 2 --out clip.txt --out clip.png --out clip.gif --out clip.html");
+    desk.ok(
+        "render run.sqlite --from 1 --to 2 --out clip.txt --out clip.png --out clip.gif --out clip.html --out clip.glb",
+    );
     let mut expected = desk.rows("run.txt");
     expected.retain(|row| (10.0..=20.0).contains(&row[1]));
     assert_eq!(desk.rows("clip.txt"), expected);
-    for (name, start) in [("clip.png", &b"\x89PNG"[..]), ("clip.gif", b"GIF89a"), ("clip.html", b"<!doctype html>")] {
+    for (name, start) in [
+        ("clip.png", &b"\x89PNG"[..]),
+        ("clip.gif", b"GIF89a"),
+        ("clip.html", b"<!doctype html>"),
+        ("clip.glb", b"glTF"),
+    ] {
         assert!(std::fs::read(desk.path(name)).unwrap().starts_with(start), "{name}");
     }
     desk.ok("render run.txt clip.txt --title Both --out both.svg");

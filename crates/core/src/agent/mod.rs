@@ -7,7 +7,10 @@ use crate::error::ensure_point;
 use crate::footing::Footing;
 use crate::route::Route;
 use crate::transit::Transit;
-use crate::{Activity, AgentId, BehaviourId, Error, Gaze, Goal, GroupId, LevelId, Memory, Mobility, PUNCTUALITY, Signals, ensure_within};
+use crate::{
+    Activity, AgentId, BehaviourId, Error, Gaze, Goal, GroupId, LevelId, Memory, Mobility, PUNCTUALITY, Signals,
+    ensure_within,
+};
 
 /// How an agent is getting on.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -285,7 +288,10 @@ impl Agent {
     pub(crate) fn end_delay(&mut self, time: f64) {
         if self.delay > 0.0 && time + PUNCTUALITY >= self.start + f64::from(self.delay) {
             let waits_here = self.goal.destinations.is_empty();
-            self.goal.wait.iter_mut().for_each(|wait| wait.since = waits_here.then_some(self.start + f64::from(self.delay)));
+            self.goal
+                .wait
+                .iter_mut()
+                .for_each(|wait| wait.since = waits_here.then_some(self.start + f64::from(self.delay)));
             self.delay = 0.0;
             self.status = self.first_status();
         }

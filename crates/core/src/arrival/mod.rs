@@ -36,7 +36,9 @@ fn is_on_its_level(agent: &Agent) -> bool {
 
 /// The longer someone is held up before the place where they are to wait, the farther off they will settle for.
 fn is_kept_from_its_place(Agent { route, goal, .. }: &Agent) -> bool {
-    route.planned && goal.waypoints.is_empty() && route.distance < (GIVING_UP * (route.stalled - 1.0)).min(FARTHEST_WAIT)
+    route.planned
+        && goal.waypoints.is_empty()
+        && route.distance < (GIVING_UP * (route.stalled - 1.0)).min(FARTHEST_WAIT)
 }
 
 /// The speed at which an agent that is underway wants to go.

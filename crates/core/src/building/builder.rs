@@ -69,8 +69,12 @@ impl BuildingBuilder {
         if !self.layout.level(lift.levels[0])?.floor.contains(beside(lift.door, 0.5, -STEP)) {
             lift.door.reverse();
         }
-        lift.levels.iter().try_for_each(|&level| sill(&self.layout.level(level)?.floor, lift.door, "line").map(drop))?;
-        for level in lift.levels.iter().filter(|level| lift.car().overlaps_floor(&self.layout.levels[level.index()].floor)) {
+        lift.levels
+            .iter()
+            .try_for_each(|&level| sill(&self.layout.level(level)?.floor, lift.door, "line").map(drop))?;
+        for level in
+            lift.levels.iter().filter(|level| lift.car().overlaps_floor(&self.layout.levels[level.index()].floor))
+        {
             self.edits[level.index()].1.push(lift.car().polygon()?);
         }
         self.link(Link::of_lift(lift, &self.layout)?)
@@ -79,7 +83,9 @@ impl BuildingBuilder {
     /// Adds a link for the host to traverse. Its ends must be on the floor.
     pub fn link(&mut self, link: Link) -> Result<LinkId, Error> {
         link.validate(&self.layout)?;
-        if let Some(&(_, point)) = link.stops().iter().find(|stop| !self.layout.levels[stop.0.index()].floor.contains(stop.1)) {
+        if let Some(&(_, point)) =
+            link.stops().iter().find(|stop| !self.layout.levels[stop.0.index()].floor.contains(stop.1))
+        {
             return Err(Error::OffFloor { name: if link.lift().is_some() { "line" } else { "link" }, point });
         }
         self.layout.links.push(link);
@@ -90,8 +96,10 @@ impl BuildingBuilder {
     pub fn door(&mut self, mut door: Door) -> Result<DoorId, Error> {
         door.validate(&self.layout)?;
         let floor = &self.layout.level(door.level())?.floor;
-        let gaps = (0..=8).map(|eighth| beside(door.line(), eighth as f32 / 8.0, 0.0)).map(|point| (gap(floor, point), point));
-        if let Some((distance, point)) = gaps.min_by(|a, b| a.0.total_cmp(&b.0)).filter(|nearest| nearest.0 > TOLERANCE) {
+        let gaps =
+            (0..=8).map(|eighth| beside(door.line(), eighth as f32 / 8.0, 0.0)).map(|point| (gap(floor, point), point));
+        if let Some((distance, point)) = gaps.min_by(|a, b| a.0.total_cmp(&b.0)).filter(|nearest| nearest.0 > TOLERANCE)
+        {
             return Err(Error::MissesFloor { name: "line", point, distance });
         }
         door.delay = door.opens(0.0).map_or(f32::INFINITY, |time| time as f32);

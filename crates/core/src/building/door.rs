@@ -115,7 +115,9 @@ impl Door {
             return Err(Error::invalid("direction", "must point across the line"));
         }
         match self.open.iter().flatten().find(|span| !(0.0..=span.end).contains(&span.start)) {
-            Some(Range { start, end }) => Err(Error::invalid("open", format!("must run forwards from 0 on, not from {start} to {end} s"))),
+            Some(Range { start, end }) => {
+                Err(Error::invalid("open", format!("must run forwards from 0 on, not from {start} to {end} s")))
+            }
             None => Ok(()),
         }
     }

@@ -36,7 +36,12 @@ pub struct Flight {
 
 impl Flight {
     /// A stair from `foot` on one level to `head` on another.
-    pub fn stair(foot_level: LevelId, foot: [impl Into<Vec2>; 2], head_level: LevelId, head: [impl Into<Vec2>; 2]) -> Self {
+    pub fn stair(
+        foot_level: LevelId,
+        foot: [impl Into<Vec2>; 2],
+        head_level: LevelId,
+        head: [impl Into<Vec2>; 2],
+    ) -> Self {
         Self {
             kind: Connector::Stair,
             levels: [foot_level, head_level],
@@ -50,12 +55,22 @@ impl Flight {
     }
 
     /// A ramp, on which people slow down as Tobler's hiking function has it. A level one is plain floor.
-    pub fn ramp(foot_level: LevelId, foot: [impl Into<Vec2>; 2], head_level: LevelId, head: [impl Into<Vec2>; 2]) -> Self {
+    pub fn ramp(
+        foot_level: LevelId,
+        foot: [impl Into<Vec2>; 2],
+        head_level: LevelId,
+        head: [impl Into<Vec2>; 2],
+    ) -> Self {
         Self { kind: Connector::Ramp, ..Self::stair(foot_level, foot, head_level, head) }
     }
 
     /// An escalator that carries people from its foot to its head at 0.5 m/s. They stand on it.
-    pub fn escalator(foot_level: LevelId, foot: [impl Into<Vec2>; 2], head_level: LevelId, head: [impl Into<Vec2>; 2]) -> Self {
+    pub fn escalator(
+        foot_level: LevelId,
+        foot: [impl Into<Vec2>; 2],
+        head_level: LevelId,
+        head: [impl Into<Vec2>; 2],
+    ) -> Self {
         Self { kind: Connector::Escalator, belt_speed: BELT_SPEED, ..Self::stair(foot_level, foot, head_level, head) }
     }
 
@@ -180,7 +195,13 @@ impl Flight {
     /// The part between these shares of the way from one end.
     pub(super) fn part(&self, end: usize, near: f32, far: f32) -> Quad {
         let ([left, right], [far_right, far_left]) = (self.lines[end], self.lines[1 - end]);
-        let across = |share: f32| if share == 1.0 { [far_left, far_right] } else { [left.lerp(far_left, share), right.lerp(far_right, share)] };
+        let across = |share: f32| {
+            if share == 1.0 {
+                [far_left, far_right]
+            } else {
+                [left.lerp(far_left, share), right.lerp(far_right, share)]
+            }
+        };
         let ([a, b], [d, c]) = (across(near), across(far));
         Quad([a, b, c, d])
     }
@@ -217,7 +238,10 @@ impl Flight {
             }
         }
         if !self.outline().is_convex() || self.axis().length() < 0.1 {
-            return Err(Error::invalid("head", "must face the foot from at least 0.1 m away; a stair that turns is two flights and a landing"));
+            return Err(Error::invalid(
+                "head",
+                "must face the foot from at least 0.1 m away; a stair that turns is two flights and a landing",
+            ));
         }
         for (name, speed) in ["speed_up", "speed_down"].into_iter().zip(self.given_speeds) {
             ensure_within(name, speed.unwrap_or(1.0), 0.05..=10.0)?;

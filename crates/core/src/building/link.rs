@@ -63,7 +63,11 @@ impl Lift {
     /// The seconds from one stop to another that is `rise` metres above or below.
     pub(crate) fn travel_time(&self, rise: f32) -> f32 {
         let at_top_speed = rise.abs() / self.speed + self.speed / ACCELERATION;
-        if rise.abs() * ACCELERATION >= self.speed * self.speed { at_top_speed } else { 2.0 * (rise.abs() / ACCELERATION).sqrt() }
+        if rise.abs() * ACCELERATION >= self.speed * self.speed {
+            at_top_speed
+        } else {
+            2.0 * (rise.abs() / ACCELERATION).sqrt()
+        }
     }
 
     /// The metres that it has gone `elapsed` seconds into such a trip.
@@ -122,7 +126,10 @@ pub struct Link {
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 enum Mechanism {
-    Host { time: f32, is_one_way: bool },
+    Host {
+        time: f32,
+        is_one_way: bool,
+    },
     /// With the elevation of each stop.
     Lift(Lift, Vec<f32>),
 }
@@ -172,7 +179,8 @@ impl Link {
     /// The seconds in which a lift takes a full load from end to end and comes back.
     pub(crate) fn round_trip(&self) -> f32 {
         let Mechanism::Lift(lift, elevations) = &self.mechanism else { return 0.0 };
-        let span = elevations.iter().copied().fold(f32::MIN, f32::max) - elevations.iter().copied().fold(f32::MAX, f32::min);
+        let span =
+            elevations.iter().copied().fold(f32::MIN, f32::max) - elevations.iter().copied().fold(f32::MAX, f32::min);
         2.0 * (lift.travel_time(span) + 2.0 * lift.door_time + lift.capacity as f32 * lift.boarding_time)
     }
 
@@ -181,7 +189,8 @@ impl Link {
     }
 
     pub(super) fn of_lift(lift: Lift, layout: &Layout) -> Result<Self, Error> {
-        let elevations = lift.levels.iter().map(|&level| Ok(layout.level(level)?.elevation)).collect::<Result<_, Error>>()?;
+        let elevations =
+            lift.levels.iter().map(|&level| Ok(layout.level(level)?.elevation)).collect::<Result<_, Error>>()?;
         let stops = lift.levels.iter().map(|&level| (level, lift.point(0.0, -THRESHOLD))).collect();
         Ok(Self { stops, mechanism: Mechanism::Lift(lift, elevations) })
     }
@@ -190,7 +199,9 @@ impl Link {
         self.stops.iter().try_for_each(|&(level, point)| layout.level(level).and(ensure_point("link", point)))?;
         match &self.mechanism {
             Mechanism::Host { time, .. } if self.stops.len() == 2 => ensure_within("time", *time, 0.0..=1e6),
-            Mechanism::Lift(lift, _) if lift.validate().is_ok() && Self::of_lift(lift.clone(), layout)? == *self => Ok(()),
+            Mechanism::Lift(lift, _) if lift.validate().is_ok() && Self::of_lift(lift.clone(), layout)? == *self => {
+                Ok(())
+            }
             _ => Err(Error::invalid("link", "is damaged, or belongs to another building")),
         }
     }

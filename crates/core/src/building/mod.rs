@@ -149,15 +149,26 @@ impl Building {
 
     /// Differs between any two states of the building whose walls may differ: a key for caches.
     pub fn revision(&self) -> u64 {
-        self.layout.levels.iter().fold(0, |sum: u64, level| sum.wrapping_mul(0x9E37_79B9).wrapping_add(level.floor.revision()))
+        self.layout
+            .levels
+            .iter()
+            .fold(0, |sum: u64, level| sum.wrapping_mul(0x9E37_79B9).wrapping_add(level.floor.revision()))
     }
 
     /// Takes `obstacles` out of a level's floor. Their ids hold on that level alone.
-    pub fn add_obstacles(&mut self, level: LevelId, obstacles: impl IntoIterator<Item = Polygon>) -> Result<Vec<ObstacleId>, Error> {
+    pub fn add_obstacles(
+        &mut self,
+        level: LevelId,
+        obstacles: impl IntoIterator<Item = Polygon>,
+    ) -> Result<Vec<ObstacleId>, Error> {
         self.change_floor(level, |floor| Ok(floor.add_obstacles(obstacles)))
     }
 
-    pub(crate) fn change_floor<T>(&mut self, level: LevelId, change: impl FnOnce(&mut Floor) -> Result<T, Error>) -> Result<T, Error> {
+    pub(crate) fn change_floor<T>(
+        &mut self,
+        level: LevelId,
+        change: impl FnOnce(&mut Floor) -> Result<T, Error>,
+    ) -> Result<T, Error> {
         self.check_level(level)?;
         let outcome = change(&mut self.layout.levels[level.index()].floor)?;
         self.charts = Charts::new(&self.layout, &self.seams).keeping_floors(&self.charts, level);
@@ -236,7 +247,10 @@ impl Layout {
     }
 
     fn is_plain(&self) -> bool {
-        self.links.is_empty() && self.doors.is_empty() && self.zones.is_empty() && self.flights.iter().all(Flight::is_plain_floor)
+        self.links.is_empty()
+            && self.doors.is_empty()
+            && self.zones.is_empty()
+            && self.flights.iter().all(Flight::is_plain_floor)
     }
 }
 

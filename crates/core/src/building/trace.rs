@@ -24,12 +24,17 @@ impl Building {
     /// The surface that someone is on who goes straight from `from` on `surface` to `to`, walls or no walls.
     #[inline]
     pub fn follow(&self, surface: Surface, from: Vec2, to: Vec2) -> Surface {
-        if self.flights().is_empty() { surface } else { self.across_seams(surface, from, to).last().map_or(surface, |last| last.surface) }
+        if self.flights().is_empty() {
+            surface
+        } else {
+            self.across_seams(surface, from, to).last().map_or(surface, |last| last.surface)
+        }
     }
 
     /// As [`Self::follow`], unless that way crosses a wall or comes nearer to one than `clearance`.
     pub fn walk(&self, surface: Surface, from: Vec2, to: Vec2, clearance: f32) -> Option<Surface> {
-        let is_clear = |surface, from: Vec2, to: Vec2| self.floor_at(surface, from.midpoint(to)).is_clear(from, to, clearance);
+        let is_clear =
+            |surface, from: Vec2, to: Vec2| self.floor_at(surface, from.midpoint(to)).is_clear(from, to, clearance);
         self.across_seams(surface, from, to).try_fold(surface, |_, Stretch { surface, from, to }| {
             let halves = match surface {
                 Surface::Flight(flight) => [from, to].map(|end| self.flight(flight).share(end) - 0.5),
@@ -54,7 +59,8 @@ impl Building {
             let mut cuts: Vec<f32> = zones.flat_map(|zone| zone.area().crossings(from, to)).collect();
             cuts.sort_by(f32::total_cmp);
             let ends = cuts.into_iter().map(|share| from.lerp(to, share)).chain([to]);
-            stretches.extend(ends.scan(from, |from, to| Some(Stretch { surface, from: std::mem::replace(from, to), to })));
+            stretches
+                .extend(ends.scan(from, |from, to| Some(Stretch { surface, from: std::mem::replace(from, to), to })));
         }
         stretches
     }
@@ -103,13 +109,17 @@ impl Building {
         let earlier = |a: &(Surface, f32), b: &(Surface, f32)| a.1.total_cmp(&b.1);
         match surface {
             Surface::Flight(flight) => {
-                let leaving = |end: usize| Some((self.flight(flight).levels[end].into(), crossing(flight, end, false)?.max(after)));
+                let leaving = |end: usize| {
+                    Some((self.flight(flight).levels[end].into(), crossing(flight, end, false)?.max(after)))
+                };
                 (0..2).filter_map(leaving).min_by(earlier)
             }
             Surface::Level(level) => {
                 let entering = |&(flight, end): &(u32, usize)| {
                     let share = crossing(flight, end, true).filter(|&share| share >= after)?;
-                    self.flight(flight).is_abreast(end, way.from.lerp(way.to, share)).then_some((Surface::Flight(flight), share))
+                    self.flight(flight)
+                        .is_abreast(end, way.from.lerp(way.to, share))
+                        .then_some((Surface::Flight(flight), share))
                 };
                 self.seams(level).iter().filter_map(entering).min_by(earlier)
             }

@@ -3,8 +3,8 @@ mod cells;
 mod recent;
 
 use std::collections::BTreeMap;
-use std::sync::{Arc, OnceLock};
 use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Arc, OnceLock};
 
 use fearless_simd::{Level, Simd, dispatch};
 use glam::Vec2;
@@ -90,7 +90,11 @@ impl Floor {
             floor.add_obstacles(cut);
             return floor;
         };
-        let shapes = contours(area.iter().chain(&added)).overlay(&contours(cut.iter()), OverlayRule::Difference, FillRule::NonZero);
+        let shapes = contours(area.iter().chain(&added)).overlay(
+            &contours(cut.iter()),
+            OverlayRule::Difference,
+            FillRule::NonZero,
+        );
         let area = shapes.iter().filter_map(|shape| Polygon::of_rings(shape.iter().map(|contour| ring_of(contour))));
         Layout { area: Some(area.collect()), ..self.layout.clone() }.into()
     }

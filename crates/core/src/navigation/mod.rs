@@ -49,7 +49,9 @@ fn cut_corners(agent: &mut Agent, scene: &Scene) {
     let (Agent { position, radius, .. }, building) = (&*agent, scene.building);
     let (position, radius) = (*position, *radius);
     if building.flights().is_empty() {
-        return agent.route.cut_corners(position, radius, |corner, clearance| scene.floor.is_clear(position, corner.onward, clearance));
+        return agent.route.cut_corners(position, radius, |corner, clearance| {
+            scene.floor.is_clear(position, corner.onward, clearance)
+        });
     }
     // A point in plan can be on any storey, and a short cut must lead to the same one.
     let (surface, mut next_surface) = (agent.footing.surface, next_surface(agent, scene));
@@ -70,7 +72,9 @@ fn next_surface(Agent { route, footing, position, .. }: &Agent, scene: &Scene) -
 /// After how many seconds the agent should weigh its way again.
 fn lifetime(agent: &Agent, scene: &Scene, router: &dyn Router) -> Option<f32> {
     let is_at = |door: &crate::Door| {
-        door.level() == agent.footing.level && door.opens(scene.time) == Some(scene.time) && door.segment().nearest(agent.position).distance(agent.position) < AT_THE_DOOR
+        door.level() == agent.footing.level
+            && door.opens(scene.time) == Some(scene.time)
+            && door.segment().nearest(agent.position).distance(agent.position) < AT_THE_DOOR
     };
     let minds_doors = || scene.building.has_news_of_doors(scene.time) && !scene.building.doors().iter().any(is_at);
     router.lifetime().or_else(|| minds_doors().then(|| DOOR_INTERVAL * (1.0 + (agent.number % 8) as f32 / 8.0)))
@@ -118,7 +122,10 @@ fn check(agent: &mut Agent, scene: &Scene, router: &dyn Router) {
     let in_sight = |point: Vec2, on: Surface| building.walk(surface, position, point, SLIM * radius) == Some(on);
     if route.place.is_area() && route.corner_count() <= LAST_CORNERS && !has_spot && route.transfer.is_none() {
         let (entrance, level) = (route.place.entrance(position), route.place.level().into());
-        let is_free = || building.is_one_floor() || (surface == level && !building.has_toll(level, position, entrance, trip.mobility));
+        let is_free = || {
+            building.is_one_floor()
+                || (surface == level && !building.has_toll(level, position, entrance, trip.mobility))
+        };
         if route.place.contains(entrance) && is_free() && in_sight(entrance, level) {
             return route.adopt(position, &[entrance]);
         }
@@ -132,14 +139,18 @@ fn check(agent: &mut Agent, scene: &Scene, router: &dyn Router) {
     let ahead = route.points().zip(route.points().skip(1)).take(rejoin);
     let (target, on) = ahead.fold((next, next_surface), |(_, on), (from, to)| (to, building.follow(on, from, to)));
     let level = building.level_at(on, target);
-    let way = (building.is_one_floor() || on == level.into()).then(|| router::plan(router, scene, &trip, &[Place::disc(target, 0.0).on(level)]));
+    let way = (building.is_one_floor() || on == level.into())
+        .then(|| router::plan(router, scene, &trip, &[Place::disc(target, 0.0).on(level)]));
     match way.flatten().filter(|way| way.transfer.is_none()) {
         Some(way) if way.length(position) < position.distance(target) + 1.5 => {
             let points: Vec<Vec2> = way.points.into_iter().chain(route.points().skip(rejoin + 1)).collect();
             route.adopt(position, &points);
         }
         // Being swept aside is no reason to weigh the crowds again.
-        _ => match (router.lifetime().is_some() || !building.is_one_floor()).then(|| choice::same_choice(agent, scene, router)).flatten() {
+        _ => match (router.lifetime().is_some() || !building.is_one_floor())
+            .then(|| choice::same_choice(agent, scene, router))
+            .flatten()
+        {
             Some(path) => take(agent, &path),
             None => agent.route.forget(),
         },

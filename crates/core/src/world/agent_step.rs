@@ -170,7 +170,11 @@ impl StepContext<'_> {
         agent.wanted_velocity = locomotion::within_reach(agent, intent);
         agent.signals = intent.signals;
         let before = agent.heading;
-        let told = agent.goal.wait.filter(|wait| agent.goal.destinations.is_empty() && wait.facing != Vec2::ZERO).map(|wait| wait.facing);
+        let told = agent
+            .goal
+            .wait
+            .filter(|wait| agent.goal.destinations.is_empty() && wait.facing != Vec2::ZERO)
+            .map(|wait| wait.facing);
         locomotion::turn(agent, told.or(intent.facing).unwrap_or(agent.wanted_velocity), self.dt);
         agent.gaze = match intent.gaze {
             Some(gaze) => {

@@ -16,10 +16,16 @@ const PINCHED: f32 = 0.75;
 const OFF_THE_WALL: f32 = 1e-2;
 
 /// Moves everyone off an obstacle within these `bounds`, or anywhere, that is on `floor` and was not on the floor `before`.
-pub(super) fn make_room<'a>(agents: impl Iterator<Item = &'a mut Agent>, before: &Floor, floor: &Floor, bounds: Option<(Vec2, Vec2)>) {
+pub(super) fn make_room<'a>(
+    agents: impl Iterator<Item = &'a mut Agent>,
+    before: &Floor,
+    floor: &Floor,
+    bounds: Option<(Vec2, Vec2)>,
+) {
     let size = bounds.map_or(0.0, |(low, high)| low.distance(high));
     let is_covered = |agent: &Agent| {
-        let is_near = bounds.is_none_or(|(low, high)| agent.position.clamp(low, high).distance(agent.position) <= agent.radius);
+        let is_near =
+            bounds.is_none_or(|(low, high)| agent.position.clamp(low, high).distance(agent.position) <= agent.radius);
         let room = |floor: &Floor| floor.clearance(agent.position, PINCHED * agent.radius);
         is_near && (!floor.contains(agent.position) || room(floor) + 1e-3 < room(before))
     };

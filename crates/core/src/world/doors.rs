@@ -48,7 +48,8 @@ impl World {
     }
 
     pub(super) fn meter_doors(&mut self, dt: f64) {
-        let (State { building, roster, time, .. }, Barriers { bounds, admitted, nearby }) = (&self.state, &mut self.barriers);
+        let (State { building, roster, time, .. }, Barriers { bounds, admitted, nearby }) =
+            (&self.state, &mut self.barriers);
         bounds.clear();
         admitted.clear();
         for (at, door) in building.doors().iter().enumerate() {
@@ -74,7 +75,10 @@ impl World {
                     admitted.extend(roster.get(id).map(|agent| (at, id, agent.position)));
                 } else {
                     let until_the_step_before = (turn - time - dt).max(dt) as f32;
-                    bounds.push((id, Bound { normal, limit: (f32::from_bits(gap) - BRINK).max(0.0) / until_the_step_before }));
+                    bounds.push((
+                        id,
+                        Bound { normal, limit: (f32::from_bits(gap) - BRINK).max(0.0) / until_the_step_before },
+                    ));
                 }
             }
         }
@@ -87,7 +91,9 @@ impl World {
         for &(at, id, from) in &self.barriers.admitted {
             let (door, Some(agent)) = (&mut building.doors_mut()[at], roster.get(id)) else { continue };
             // At a door that is an exit too, people leave on the threshold.
-            let has_left = agent.status == Status::Arrived && !agent.goal.stay && door.segment().obstructs(from, agent.position, 2.0 * BRINK);
+            let has_left = agent.status == Status::Arrived
+                && !agent.goal.stay
+                && door.segment().obstructs(from, agent.position, 2.0 * BRINK);
             if has_left || door.segment().obstructs(from, agent.position, 0.0) {
                 let is_punctual = *time - door.next_turn <= GRACE;
                 door.next_turn = if is_punctual { door.next_turn } else { *time + dt / 2.0 } + headway(door);
@@ -103,7 +109,8 @@ impl World {
         for door in building.doors_mut().iter_mut().filter(|_| at_once || is_due) {
             let middle = door.line()[0].midpoint(door.line()[1]);
             let is_near = |agent: &&Agent| agent.position.distance_squared(middle) < QUEUE * QUEUE;
-            let queue = || roster.present().iter().filter(is_near).filter(|agent| is_bound_through(agent, door)).count();
+            let queue =
+                || roster.present().iter().filter(is_near).filter(|agent| is_bound_through(agent, door)).count();
             let queueing = door.rate().map_or(0.0, |rate| queue() as f32 / rate);
             let delay = door.opens(*time).map_or(f32::INFINITY, |opens| (opens - *time) as f32 + queueing);
             if delay == door.delay || (delay - door.delay).abs() < 1.0 + NOTABLE * delay.min(door.delay) {
@@ -112,7 +119,13 @@ impl World {
             let is_sudden = delay.min(door.delay) < delay.max(door.delay) / 4.0 - 5.0;
             let has_shut = delay > door.delay;
             (door.delay, door.delay_since) = (delay, *time);
-            let is_concerned = |agent: &&mut Agent| if has_shut { agent.route.meets(agent.position, door.segment()) } else { agent.status == Status::NoRoute };
+            let is_concerned = |agent: &&mut Agent| {
+                if has_shut {
+                    agent.route.meets(agent.position, door.segment())
+                } else {
+                    agent.status == Status::NoRoute
+                }
+            };
             roster.all_mut().filter(|_| is_sudden).filter(is_concerned).for_each(Agent::plan_again);
         }
     }

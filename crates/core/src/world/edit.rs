@@ -102,7 +102,13 @@ impl World {
     }
 
     /// As [`Self::place`], on any level.
-    pub fn place_on(&mut self, id: AgentId, level: LevelId, position: impl Into<Vec2>, velocity: impl Into<Vec2>) -> Result<(), Error> {
+    pub fn place_on(
+        &mut self,
+        id: AgentId,
+        level: LevelId,
+        position: impl Into<Vec2>,
+        velocity: impl Into<Vec2>,
+    ) -> Result<(), Error> {
         self.state.building.check_level(level)?;
         let has_changed_level = self.agent(id).is_some_and(|agent| !agent.stands_on(level));
         self.place_at(id, level.into(), position.into(), velocity.into())?;

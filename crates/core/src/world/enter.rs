@@ -43,8 +43,7 @@ impl World {
             let agent = &state.roster.list()[at];
             let index = self.indexes.of(agent.footing.chart);
             index.query(Query::disc(agent.position, agent.radius + index.largest_radius), &mut nearby);
-            let taken =
-                nearby.iter().any(|(other, offset)| overlap(offset, agent.radius + index.bodies[other].radius));
+            let taken = nearby.iter().any(|(other, offset)| overlap(offset, agent.radius + index.bodies[other].radius));
             let may_enter = || {
                 !taken
                     && !newcomers.crowd(agent, &state.roster.present()[first..])
@@ -98,7 +97,8 @@ impl Newcomers {
         let mut others = lasts.flat_map(|last| std::iter::successors(last, |&at| self.previous[at as usize]));
         others.any(|at| {
             let other = &admitted[at as usize];
-            other.footing.level == agent.footing.level && overlap(other.position - agent.position, agent.radius + other.radius)
+            other.footing.level == agent.footing.level
+                && overlap(other.position - agent.position, agent.radius + other.radius)
         })
     }
 }

@@ -17,7 +17,9 @@ impl World {
     /// Sets down an agent that the host has taken along a [`Link`](crate::Link), at the link's far end.
     pub fn finish_link(&mut self, id: AgentId) -> Result<(), Error> {
         let State { building, roster, time, .. } = &mut self.state;
-        let is_on_a_link = |agent: &&mut Agent| agent.transit.as_ref().is_some_and(|it| building.link(it.transfer.link).lift().is_none());
+        let is_on_a_link = |agent: &&mut Agent| {
+            agent.transit.as_ref().is_some_and(|it| building.link(it.transfer.link).lift().is_none())
+        };
         let agent = roster.get_mut(id).filter(is_on_a_link).ok_or(Error::NoSuchAgent(id))?;
         self.events.extend(footing::leave_link(agent, building).map(|kind| event(agent, *time, kind)));
         self.index_state.invalidate();
@@ -29,8 +31,10 @@ impl World {
         if self.state.building.links().is_empty() {
             return;
         }
-        let is_near = |agent: &&Agent| agent.status.is_underway() && agent.route.planned && agent.route.transfer.is_some();
-        let mut coming: Vec<_> = self.agents().filter(is_near).map(|it| (it.route.distance.to_bits(), it.number, it.id)).collect();
+        let is_near =
+            |agent: &&Agent| agent.status.is_underway() && agent.route.planned && agent.route.transfer.is_some();
+        let mut coming: Vec<_> =
+            self.agents().filter(is_near).map(|it| (it.route.distance.to_bits(), it.number, it.id)).collect();
         coming.sort_unstable();
         coming.into_iter().for_each(|(_, _, id)| self.approach_link(id));
         let State { building, roster, cars, time, .. } = &mut self.state;
@@ -43,11 +47,15 @@ impl World {
     }
 
     fn approach_link(&mut self, id: AgentId) {
-        let Some((agent, transfer)) = self.agent(id).and_then(|agent| Some((agent, agent.route.transfer?))) else { return };
+        let Some((agent, transfer)) = self.agent(id).and_then(|agent| Some((agent, agent.route.transfer?))) else {
+            return;
+        };
         let (link, car) = (self.state.building.link(transfer.link), &self.state.cars[transfer.link.index()]);
         let ((level, point), waiting) = (link.stops()[transfer.from], car.waiting_at(transfer.from));
         let reach = link.lift().map_or(AT_THE_LINK + agent.radius, |_| LOBBY + LOBBY_GROWTH * (waiting as f32).sqrt());
-        if agent.footing.surface != level.into() || agent.route.distance.max(agent.position.distance(point)) > reach + 0.15 {
+        if agent.footing.surface != level.into()
+            || agent.route.distance.max(agent.position.distance(point)) > reach + 0.15
+        {
             return;
         }
         let wait = link.lift().map_or(0.0, |lift| (waiting as u32 / lift.capacity) as f32 * link.round_trip());
@@ -72,7 +80,8 @@ impl World {
     /// Whether another way is quicker than the lift, once the seconds of its queue are counted.
     fn has_quicker_way(&self, agent: &Agent, transfer: Transfer, wait: f32) -> bool {
         let (scene, trip) = (self.state.scene(&self.indexes, agent.footing.chart), Trip::from(agent));
-        let duration = |trip: &Trip| router::plan(&*self.router, &scene, trip, agent.goal.next_places()).map(|path| path.duration);
+        let duration =
+            |trip: &Trip| router::plan(&*self.router, &scene, trip, agent.goal.next_places()).map(|path| path.duration);
         let other = duration(&Trip { shunned: trip.shunned | trip::bit(transfer.link), ..trip });
         other.zip(duration(&trip)).is_some_and(|(other, by_lift)| other < by_lift + wait)
     }

@@ -21,14 +21,16 @@ use serde::{Deserialize, Serialize};
 
 use self::doors::Barriers;
 use self::lift::Car;
+pub use self::planner::{Leg, Planner};
 use self::query::IndexState;
 use self::roster::Roster;
 pub use self::snapshot::Snapshot;
-pub use self::planner::{Leg, Planner};
 pub use self::teleport::Landing;
 use crate::indexes::Indexes;
 use crate::router::StraightLine;
-use crate::{Agent, AgentId, Behaviour, BehaviourId, Building, Event, EventKind, Floor, Revisions, Router, Scene, Status};
+use crate::{
+    Agent, AgentId, Behaviour, BehaviourId, Building, Event, EventKind, Floor, Revisions, Router, Scene, Status,
+};
 
 /// Running totals since a world began. `entered` always equals those present or suspended plus `left`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]

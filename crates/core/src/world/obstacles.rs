@@ -21,7 +21,8 @@ impl World {
     /// As [`Self::add_obstacle`], on any level. The id holds on that level alone.
     pub fn add_obstacle_on(&mut self, level: LevelId, obstacle: Polygon) -> Result<ObstacleId, Error> {
         let (State { building, roster, .. }, (low, high)) = (&mut self.state, obstacle.bounds());
-        let (before, id) = building.change_floor(level, |floor| Ok((floor.clone(), floor.add_obstacle(obstacle.clone()))))?;
+        let (before, id) =
+            building.change_floor(level, |floor| Ok((floor.clone(), floor.add_obstacle(obstacle.clone()))))?;
         let on_level = roster.all_mut().filter(|agent| agent.stands_on(level));
         make_room(on_level, &before, building.floor(level), Some((low, high)));
         self.floor_changed(|agent| {
@@ -48,7 +49,9 @@ impl World {
             agent.clearance = agent.clearance.min(gap(agent.position));
             let onward = agent.goal.next_places().iter().map(|place| gap(place.nearest(low.midpoint(high))));
             let shortest_by_it = gap(agent.position) + onward.fold(f32::MAX, f32::min);
-            !is_one_floor || agent.status == Status::NoRoute || shortest_by_it - 2.0 * agent.radius < agent.route.distance
+            !is_one_floor
+                || agent.status == Status::NoRoute
+                || shortest_by_it - 2.0 * agent.radius < agent.route.distance
         });
         Ok(())
     }

@@ -45,7 +45,8 @@ impl<'a> Planner<'a> {
         let stages = agent.goal.waypoints.iter().map(std::slice::from_ref).chain([destinations]);
         let walks = !agent.driven && agent.status != Status::Arrived;
         let (points, ends_at_link) = (agent.route.points().collect(), agent.route.transfer.is_some());
-        let mut known = Some(Leg { place: agent.route.place.clone(), points, ends_at_link, is_last: false }).filter(|leg| !leg.points.is_empty());
+        let mut known = Some(Leg { place: agent.route.place.clone(), points, ends_at_link, is_last: false })
+            .filter(|leg| !leg.points.is_empty());
         let mut trip = Some(Trip::from(agent)).filter(|_| walks);
         stages.enumerate().take_while(|(_, places)| !places.is_empty()).map_while(move |(stage, places)| {
             let from = trip.take()?;
@@ -68,7 +69,12 @@ impl<'a> Planner<'a> {
 
     fn leg_of(self, trip: &Trip, places: &[Place]) -> Option<Leg> {
         let path = self.0.plan_trip(trip, places)?;
-        Some(Leg { place: places[path.place].clone(), points: path.points, ends_at_link: path.transfer.is_some(), is_last: false })
+        Some(Leg {
+            place: places[path.place].clone(),
+            points: path.points,
+            ends_at_link: path.transfer.is_some(),
+            is_last: false,
+        })
     }
 }
 

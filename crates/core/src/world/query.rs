@@ -55,12 +55,14 @@ impl World {
 
     /// Plans for anybody, from anywhere in the building; see [`Router::plan_trip`](crate::Router::plan_trip).
     pub fn plan_trip(&self, trip: &Trip, places: &[Place]) -> Option<Path> {
-        self.is_of_this_building(trip, places).then(|| router::plan(&*self.router, &self.scene_at(trip), trip, places))?
+        self.is_of_this_building(trip, places)
+            .then(|| router::plan(&*self.router, &self.scene_at(trip), trip, places))?
     }
 
     /// Whether [`Self::plan_trip`] would find a way to `place`.
     pub fn can_make_trip(&self, trip: &Trip, place: &Place) -> bool {
-        self.is_of_this_building(trip, std::slice::from_ref(place)) && router::can_reach(&*self.router, &self.scene_at(trip), trip, place)
+        self.is_of_this_building(trip, std::slice::from_ref(place))
+            && router::can_reach(&*self.router, &self.scene_at(trip), trip, place)
     }
 
     fn is_of_this_building(&self, trip: &Trip, places: &[Place]) -> bool {
@@ -76,7 +78,8 @@ impl World {
         mut report: impl FnMut(&Scene, &Agent, &[Sighting], Vec<Vec2>),
     ) -> Result<(), Error> {
         let on_floor = |agent: &&Agent| !matches!(agent.status, Status::Waiting | Status::Suspended | Status::Riding);
-        let mut viewers: Vec<&Agent> = viewers.iter().filter_map(|&viewer| self.agent(viewer)).filter(on_floor).collect();
+        let mut viewers: Vec<&Agent> =
+            viewers.iter().filter_map(|&viewer| self.agent(viewer)).filter(on_floor).collect();
         let key = |agent: &&Agent| (agent.behaviour.0, agent.footing.chart);
         viewers.sort_by_key(key);
         for served in viewers.chunk_by(|a, b| key(a) == key(b)) {

@@ -25,7 +25,10 @@ impl World {
         };
         let mut gatherings: BTreeMap<_, Vec<AgentId>> = BTreeMap::new();
         for agent in arrivals.into_iter().filter_map(|event| roster.get(event.agent)).filter(is_misplaced) {
-            gatherings.entry((agent.route.place.level, agent.route.place.centre().to_array().map(f32::to_bits))).or_default().push(agent.id);
+            gatherings
+                .entry((agent.route.place.level, agent.route.place.centre().to_array().map(f32::to_bits)))
+                .or_default()
+                .push(agent.id);
         }
         if gatherings.is_empty() {
             return;
@@ -34,14 +37,17 @@ impl World {
         let mut taken_on = BTreeMap::new();
         for ((level, _), ids) in gatherings {
             let (floor, scene) = (building.floor(level), scenes.of(building.chart_at(level.into(), glam::Vec2::ZERO)));
-            let taken = taken_on.entry(level).or_insert_with(|| Taken::by(roster.present().iter().filter(|it| it.footing.level == level)));
+            let taken = taken_on
+                .entry(level)
+                .or_insert_with(|| Taken::by(roster.present().iter().filter(|it| it.footing.level == level)));
             let members = || ids.iter().filter_map(|&id| roster.get(id));
             let Some((place, entry)) = members().next().map(|it| (it.route.place.clone(), it.position)) else {
                 continue;
             };
             let radius = members().map(Agent::radius).fold(0.0, f32::max);
             let trip = Trip::from(&Agent::new(entry).with_radius(radius).with_level(level));
-            let can_reach = |spot: &_| router::can_reach(&*self.router, &scene, &trip, &Place::disc(*spot, 0.0).on(level));
+            let can_reach =
+                |spot: &_| router::can_reach(&*self.router, &scene, &trip, &Place::disc(*spot, 0.0).on(level));
             let mut spots = places_to_stand(floor, &place, entry, radius, ids.len());
             for id in ids {
                 let Some(agent) = roster.get_mut(id) else { continue };

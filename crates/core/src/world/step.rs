@@ -83,7 +83,8 @@ impl World {
     pub(super) fn route(&mut self, dt: f32) {
         let State { building, roster, outflow, seed, time, steps, .. } = &mut self.state;
         let scenes = Scenes { building, indexes: &self.indexes, seed: *seed, time: *time };
-        let follow = |agent: &mut Agent| follow_route(agent, &scenes.of(agent.footing.chart), &*self.router, *steps, dt);
+        let follow =
+            |agent: &mut Agent| follow_route(agent, &scenes.of(agent.footing.chart), &*self.router, *steps, dt);
         roster.present_mut().par_iter_mut().with_min_len(32).for_each(follow);
         outflow.iter_mut().for_each(follow);
         // Bodies in the index lag behind their agents from here on.
@@ -119,7 +120,10 @@ impl World {
         for (behaviour, id) in self.behaviours.iter_mut().zip(0..) {
             let looks = |agent: &&Agent| agent.behaviour.0 == id && !agent.driven && agent.status != Status::Riding;
             let mut viewers = roster.present().iter().chain(&*outflow).filter(|agent| is_served(agent)).filter(looks);
-            behaviour.perception_mut().prepare(&scenes.of(chart.unwrap_or(0)), &mut viewers).map_err(Error::Perception)?;
+            behaviour
+                .perception_mut()
+                .prepare(&scenes.of(chart.unwrap_or(0)), &mut viewers)
+                .map_err(Error::Perception)?;
         }
         let behaviours: Vec<_> = self.behaviours.iter_mut().map(Behaviour::parts).collect();
         let context = StepContext {
@@ -137,7 +141,8 @@ impl World {
         };
         match chart {
             None => context.step_in_parallel(roster.present_mut()),
-            Some(_) => context.step_in_parallel(&mut Vec::from_iter(roster.present_mut().iter_mut().filter(|it| is_served(it)))),
+            Some(_) => context
+                .step_in_parallel(&mut Vec::from_iter(roster.present_mut().iter_mut().filter(|it| is_served(it)))),
         }
         let mut unreported = (Vec::new(), Default::default());
         StepContext { events: Mutex::new(&mut unreported.0), revisions: Mutex::new(&mut unreported.1), ..context }
@@ -148,7 +153,8 @@ impl World {
     fn find_footing(&mut self) {
         let State { building, roster, outflow, .. } = &mut self.state;
         if !building.flights().is_empty() || !building.zones().is_empty() {
-            let on_foot = roster.present_mut().par_iter_mut().with_min_len(512).filter(|agent| agent.status != Status::Riding);
+            let on_foot =
+                roster.present_mut().par_iter_mut().with_min_len(512).filter(|agent| agent.status != Status::Riding);
             on_foot.for_each(|agent| footing::update(agent, building));
             outflow.iter_mut().for_each(|agent| footing::update(agent, building));
         }
@@ -177,7 +183,12 @@ impl World {
                 roster.get(event.agent).is_some_and(|agent| agent.status == Status::Arrived && !agent.goal.stay);
             if leaves && event.kind == EventKind::Arrived {
                 self.departed.extend(roster.take(event.agent));
-                match self.departed.last().filter(|_| walked).and_then(|agent| follow_through(agent, building.floor(agent.footing.level))) {
+                match self
+                    .departed
+                    .last()
+                    .filter(|_| walked)
+                    .and_then(|agent| follow_through(agent, building.floor(agent.footing.level)))
+                {
                     Some(body) => outflow.push(body),
                     None => roster.retire(event.agent),
                 }

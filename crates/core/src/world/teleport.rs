@@ -7,7 +7,9 @@ use super::edit::onto_floor;
 use super::{State, World, event};
 use crate::error::ensure_point;
 use crate::route::Route;
-use crate::{Agent, AgentId, Error, EventKind, Floor, Gaze, MemoryKey, Place, Router, Status, Surface, ensure_within, footing};
+use crate::{
+    Agent, AgentId, Error, EventKind, Floor, Gaze, MemoryKey, Place, Router, Status, Surface, ensure_within, footing,
+};
 
 /// 1 while an agent that had arrived is suspended.
 const HAD_ARRIVED: MemoryKey<u8> = MemoryKey::new("core had arrived");
@@ -51,7 +53,8 @@ impl World {
     /// Takes an agent off the floor until it is [landed](Self::land). Meanwhile it costs a step nothing, keeps its id,
     /// and nobody perceives it. One that has a [transfer](Agent::transfer) is refused.
     pub fn suspend(&mut self, id: AgentId) -> Result<(), Error> {
-        let on_floor = |agent: &&Agent| !matches!(agent.status, Status::Waiting | Status::Suspended) && agent.transit.is_none();
+        let on_floor =
+            |agent: &&Agent| !matches!(agent.status, Status::Waiting | Status::Suspended) && agent.transit.is_none();
         self.agent(id).filter(on_floor).ok_or(Error::NoSuchAgent(id))?;
         let mut agent = self.state.roster.take(id).ok_or(Error::NoSuchAgent(id))?;
         if agent.status == Status::Arrived {
@@ -76,12 +79,16 @@ impl World {
             ensure_within("velocity", landing.velocity.length(), 0.0..=1000.0)?;
             let mut times = landing.reached.iter().map(|reached| reached.1).chain(landing.entered);
             times.try_for_each(|time| ensure_within("time", time as f32, 0.0..=1e9))?;
-            let agent = self.agent(landing.agent).filter(|agent| agent.status != Status::Riding).ok_or(Error::NoSuchAgent(landing.agent))?;
+            let agent = self
+                .agent(landing.agent)
+                .filter(|agent| agent.status != Status::Riding)
+                .ok_or(Error::NoSuchAgent(landing.agent))?;
             let (building, surface) = (&self.state.building, *landing.surface.get_or_insert(agent.footing.surface));
             building.check_surface(surface)?;
             if !agent.driven {
                 let position = onto_floor(building.floor_at(surface, landing.position), landing.position)?;
-                (landing.surface, landing.position) = (Some(building.follow(surface, landing.position, position)), position);
+                (landing.surface, landing.position) =
+                    (Some(building.follow(surface, landing.position, position)), position);
             }
         }
         let first_event = self.events.len();
@@ -174,6 +181,7 @@ fn restart_at(agent: &mut Agent, position: Vec2, velocity: Vec2) {
     if rests {
         agent.status = Status::Arrived;
     } else {
-        (agent.status, agent.route) = (agent.first_status(), Route { shunned: agent.route.shunned, ..Route::default() });
+        (agent.status, agent.route) =
+            (agent.first_status(), Route { shunned: agent.route.shunned, ..Route::default() });
     }
 }

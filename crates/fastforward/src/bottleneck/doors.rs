@@ -61,15 +61,27 @@ pub(crate) struct Doors {
 
 impl Doors {
     pub(crate) fn of(building: &Building) -> Self {
-        let mut all: Vec<_> = building.levels().flat_map(|level| necks(building.floor(level)).into_iter().map(move |door| (door, (level, Kind::Neck)))).collect();
+        let mut all: Vec<_> = building
+            .levels()
+            .flat_map(|level| necks(building.floor(level)).into_iter().map(move |door| (door, (level, Kind::Neck))))
+            .collect();
         let line = |[from, to]: [Vec2; 2]| Door { from, to };
-        all.extend(building.doors().iter().enumerate().map(|(at, door)| (line(door.line()), (door.level(), Kind::Declared(at)))));
-        let boxes: Vec<_> = all.iter().map(|(door, _)| Aabb::new(door.from.min(door.to), door.from.max(door.to))).collect();
+        all.extend(
+            building
+                .doors()
+                .iter()
+                .enumerate()
+                .map(|(at, door)| (line(door.line()), (door.level(), Kind::Declared(at)))),
+        );
+        let boxes: Vec<_> =
+            all.iter().map(|(door, _)| Aabb::new(door.from.min(door.to), door.from.max(door.to))).collect();
         for (flight, end) in building.flights().iter().flat_map(|flight| [(flight, 0), (flight, 1)]) {
             let [here, there] = [end, 1 - end].map(|end| building.elevation(flight.levels()[end]));
             let flow = match flight.kind() {
                 Connector::Ramp => None,
-                Connector::Escalator if flight.speed_from(1 - end, 1.0).is_none() => flight.speed_from(end, 1.0).map(|belt| belt * ESCALATOR_DENSITY),
+                Connector::Escalator if flight.speed_from(1 - end, 1.0).is_none() => {
+                    flight.speed_from(end, 1.0).map(|belt| belt * ESCALATOR_DENSITY)
+                }
                 _ => Some(STAIR_FLOWS[usize::from(there > here)]),
             };
             all.push((line(flight.lines()[end]), (flight.levels()[end], Kind::Flight(flow))));
@@ -103,9 +115,15 @@ impl Doors {
     pub(crate) fn along(&self, itinerary: &Itinerary, reach: f32) -> Vec<Crossing> {
         let (mut crossings, mut before) = (Vec::new(), None);
         for piece in itinerary.pieces().take_while(|piece| piece.begins < reach) {
-            if let (Some(Surface::Level(level)), Surface::Flight(flight)) = (before.replace(piece.surface), piece.surface) {
+            if let (Some(Surface::Level(level)), Surface::Flight(flight)) =
+                (before.replace(piece.surface), piece.surface)
+            {
                 let foot = self.first_flight + 2 * flight as usize;
-                crossings.push(Crossing { distance: piece.begins, door: (foot + usize::from(self.sites[foot].0 != level)) as u32, side: 1 });
+                crossings.push(Crossing {
+                    distance: piece.begins,
+                    door: (foot + usize::from(self.sites[foot].0 != level)) as u32,
+                    side: 1,
+                });
             }
             let (middle, way) = (piece.from.midpoint(piece.to), piece.to - piece.from);
             let touches = |node: &BvhNode| {

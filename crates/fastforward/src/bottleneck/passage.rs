@@ -71,7 +71,8 @@ pub(super) fn passages(
         let plug = is_plugged(itinerary.floor_at(building, 0.0), itinerary.at(0.0).0, *radius);
         return Vec::from_iter(plug.then_some(Passage::at(0.0, 0.0)));
     }
-    let probe = |at: f32| Some((at, cross_section(itinerary.floor_at(building, at), itinerary.at(at).0, widest)?.length()));
+    let probe =
+        |at: f32| Some((at, cross_section(itinerary.floor_at(building, at), itinerary.at(at).0, widest)?.length()));
     let doors: Vec<_> = doors.filter(|door| door.1 < widest).collect();
     let mut passages: Vec<Passage> = Vec::new();
     for (seed, width) in probe(0.0).into_iter().chain(doors.iter().map(|door| (door.0.distance, door.1))) {

@@ -72,7 +72,15 @@ impl Queue {
         };
         let spare_lanes = if rate.is_some() { 0.0 } else { (door.width() / LANE - 1.0).max(0.0) };
         let (forecourts, approaches) = Default::default();
-        let mut queue = Self { door, headway: 0.0, spare_lanes, busy_until: 0.0, forecourts, is_measured: known.is_some(), approaches };
+        let mut queue = Self {
+            door,
+            headway: 0.0,
+            spare_lanes,
+            busy_until: 0.0,
+            forecourts,
+            is_measured: known.is_some(),
+            approaches,
+        };
         queue.set_flow(rate.map(|rate| rate / door.width()).or(known).unwrap_or(flow));
         // Nothing is known of the last to pass, so the next turn is half a headway off.
         queue.busy_until = queue.slack() + queue.headway / 2.0;
@@ -85,7 +93,9 @@ impl Queue {
     }
 
     pub(crate) fn is_sound(&self) -> bool {
-        (0.01..1e6).contains(&self.door.width()) && self.headway > 0.0 && (self.headway + self.busy_until + self.spare_lanes).is_finite()
+        (0.01..1e6).contains(&self.door.width())
+            && self.headway > 0.0
+            && (self.headway + self.busy_until + self.spare_lanes).is_finite()
     }
 
     /// Whether it still matters when the last person passed.

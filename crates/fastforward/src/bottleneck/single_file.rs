@@ -31,7 +31,13 @@ pub(crate) struct InFile<'a> {
 impl<'a> InFile<'a> {
     /// A traveller at `distance` along its way, unless no passage is near enough to matter in this `stride`.
     #[inline]
-    pub(crate) fn traveller(building: &Building, traveller: &'a Traveller, ahead: &Bottlenecks, distance: f32, stride: f32) -> Option<Self> {
+    pub(crate) fn traveller(
+        building: &Building,
+        traveller: &'a Traveller,
+        ahead: &Bottlenecks,
+        distance: f32,
+        stride: f32,
+    ) -> Option<Self> {
         let (itinerary, radius) = (&traveller.itinerary, traveller.radius);
         let passage =
             ahead.next_passage(distance).filter(|next| next.span.start <= distance + stride + 2.0 * radius)?;
@@ -45,7 +51,10 @@ impl<'a> InFile<'a> {
     /// An agent who goes on as it does for `span` seconds, if nobody can get past it.
     pub(crate) fn body(building: &Building, agent: &Agent, span: f32, passing_room: f32) -> Option<Self> {
         let (position, radius) = (agent.position(), agent.radius());
-        let (floor, elevation) = (building.floor_at(agent.surface(), position), if building.levels().len() == 1 { 0.0 } else { agent.elevation() });
+        let (floor, elevation) = (
+            building.floor_at(agent.surface(), position),
+            if building.levels().len() == 1 { 0.0 } else { agent.elevation() },
+        );
         let next = agent.route().next().filter(|_| agent.status().is_underway() && agent.preferred_speed() > 0.0);
         let course = next.map_or(Vec2::ZERO, |next| (next - position).normalize_or_zero());
         let blocks = match next {

@@ -213,7 +213,8 @@ impl Fog {
             return Err(Error::invalid("fog", "belongs to another building"));
         }
         self.floor_revision = Some(building.revision());
-        let coordinates = building.levels().flat_map(|level| building.floor(level).walls()).flat_map(|wall| wall.from.to_array());
+        let coordinates =
+            building.levels().flat_map(|level| building.floor(level).walls()).flat_map(|wall| wall.from.to_array());
         let walls =
             coordinates.fold(Random::new(0, 0, "walls"), |hash, value| hash.fork(value.to_bits().into())).bits();
         let mut woken = Vec::new();
@@ -231,7 +232,8 @@ impl Fog {
             if let Some(carrier) = viewer.carrier {
                 let agent = world.agent(carrier).filter(|agent| agent.status() != Status::Waiting)?;
                 viewer.position = self.position_of(carrier).unwrap_or(agent.position());
-                viewer.level = Some(self.sleepers.get(carrier).map_or(agent.level(), |it| it.level(world.building(), self.time)));
+                viewer.level =
+                    Some(self.sleepers.get(carrier).map_or(agent.level(), |it| it.level(world.building(), self.time)));
             }
             Some(viewer)
         };
@@ -248,7 +250,9 @@ impl Fog {
         let (mut unseen, mut seen_groups) = (Vec::new(), Vec::new());
         for agent in world.agents() {
             // Nothing would wake someone whose delay leads to no walk.
-            let is_needed = agent.status() == Status::Driven || agent.transfer().is_some() || (agent.delay() > 0.0 && agent.goal().destinations().is_empty());
+            let is_needed = agent.status() == Status::Driven
+                || agent.transfer().is_some()
+                || (agent.delay() > 0.0 && agent.goal().destinations().is_empty());
             if self.is_revealed_on(agent.level(), agent.position()) || is_needed || carriers.contains(&agent.id()) {
                 seen_groups.extend(agent.group());
             } else {

@@ -49,7 +49,12 @@ impl TryFrom<Saved> for Fog {
             // Nobody was held up then, and everyone is checked from now on.
             Saved::V1(fog) => {
                 let check = Some(tick_after(fog.time));
-                fog.restore(|traveller| Sleeper { traveller: traveller.into(), hold: None, check, bottlenecks: Default::default() })
+                fog.restore(|traveller| Sleeper {
+                    traveller: traveller.into(),
+                    hold: None,
+                    check,
+                    bottlenecks: Default::default(),
+                })
             }
             Saved::V2 { fog, rules, tick, gates } => {
                 let Rules { door_flow, measure_doors, queue_density, passing_room, time_gap } = rules;

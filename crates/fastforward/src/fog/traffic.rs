@@ -54,7 +54,9 @@ impl Traffic {
     }
 
     fn find_bottlenecks(&self, sleeper: &mut Sleeper, building: &Building) {
-        if let Some(doors) = self.doors.as_ref().filter(|doors| !doors.all().is_empty() || !building.floor(Default::default()).is_open()) {
+        if let Some(doors) =
+            self.doors.as_ref().filter(|doors| !doors.all().is_empty() || !building.floor(Default::default()).is_open())
+        {
             let reach = sleeper.reach() + QUEUE_REACH;
             sleeper.bottlenecks = Bottlenecks::on(&sleeper.traveller, reach, building, doors, self.rules.passing_room);
         }
@@ -90,7 +92,8 @@ impl Traffic {
         };
         let mut new: Vec<Sleeper> = travellers.into_par_iter().with_min_len(64).map(admit).collect();
 
-        let checked = new.iter().enumerate().filter(|(_, sleeper)| sleeper.check.is_some() && sleeper.traveller.since <= time);
+        let checked =
+            new.iter().enumerate().filter(|(_, sleeper)| sleeper.check.is_some() && sleeper.traveller.since <= time);
         let (places, mut people): (Vec<usize>, Vec<InFile>) =
             checked.filter_map(|(at, sleeper)| Some((at, sleeper.in_file(building, time, span)?))).unzip();
         if !people.is_empty() {
@@ -145,7 +148,8 @@ impl Traffic {
                 walk.slack = walk.slack.min(slack);
                 if slack < 0.0 {
                     let new = || Gate::new(world.building(), doors, crossing.door, &self.rules);
-                    let is_barred = barred == Some(crossing.door) || doors.is_shut(world.building(), crossing.door, time);
+                    let is_barred =
+                        barred == Some(crossing.door) || doors.is_shut(world.building(), crossing.door, time);
                     let approach = Approach { is_barred, ..Approach::new(at, crossing.side, gap, speed, TICK) };
                     self.gates.entry(crossing.door).or_insert_with(new).join(id, radius, approach);
                 } else if gap > farthest {
@@ -158,7 +162,9 @@ impl Traffic {
         seen.sort_unstable_by_key(|agent| agent.id());
         for (at, agent) in (walks.len()..).zip(seen) {
             let reach = farthest + agent.preferred_speed() * TICK;
-            for crossing in doors.along(&Itinerary::along(world.building(), agent, agent.route().take(MOST_CORNERS)), reach) {
+            for crossing in
+                doors.along(&Itinerary::along(world.building(), agent, agent.route().take(MOST_CORNERS)), reach)
+            {
                 let approach = Approach::new(at, crossing.side, crossing.distance, agent.preferred_speed(), TICK);
                 if approach.gap < self.gates.get(&crossing.door).map_or(0.0, Gate::reach) + approach.allowed {
                     let new = || Gate::new(world.building(), doors, crossing.door, &self.rules);

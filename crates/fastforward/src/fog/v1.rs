@@ -62,7 +62,8 @@ impl From<Traveller> for travel::Traveller {
             place: area.map_or(Place::disc(centre, radius), |area| Place::area((*area).clone())),
         };
         let Itinerary { start, ends, stops, arrives } = itinerary;
-        let itinerary = travel::Itinerary::flat(start, ends.into_iter().map(|end| end.0)).stopping(stops.into_iter().map(stop).collect(), arrives);
+        let itinerary = travel::Itinerary::flat(start, ends.into_iter().map(|end| end.0))
+            .stopping(stops.into_iter().map(stop).collect(), arrives);
         Self { id, number, group, radius, speed, since, itinerary }
     }
 }

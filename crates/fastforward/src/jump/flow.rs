@@ -57,11 +57,19 @@ pub(super) struct Flow<'a> {
 }
 
 impl<'a> Flow<'a> {
-    pub(super) fn new(world: &World, jumping: &'a Jumping, doors: &'a Doors, travellers: Vec<Traveller>, until: f64) -> Self {
+    pub(super) fn new(
+        world: &World,
+        jumping: &'a Jumping,
+        doors: &'a Doors,
+        travellers: Vec<Traveller>,
+        until: f64,
+    ) -> Self {
         let standing = world.agents().filter(|agent| !agent.status().is_underway() || agent.preferred_speed() == 0.0);
         // Whoever only stands by will move on or make way.
-        let standing = standing.filter(|agent| agent.delay() == 0.0 && !agent.goal().waits() && agent.transfer().is_none());
-        let standing = standing.filter_map(|agent| InFile::body(world.building(), agent, 0.0, jumping.passing_room)).collect();
+        let standing =
+            standing.filter(|agent| agent.delay() == 0.0 && !agent.goal().waits() && agent.transfer().is_none());
+        let standing =
+            standing.filter_map(|agent| InFile::body(world.building(), agent, 0.0, jumping.passing_room)).collect();
         let (motions, progress, parties, moving, to_come, finished, local_density, queues) = Default::default();
         let mut flow = Self {
             jumping,
@@ -95,7 +103,8 @@ impl<'a> Flow<'a> {
             self.motions.push(Motion { bottlenecks, ..Motion::default() });
             if traveller.speed > 0.0 { &mut self.to_come } else { &mut self.finished }.push(at);
         }
-        self.parties.extend(parties(&travellers).into_iter().map(|party| party.into_iter().map(|at| first + at).collect()));
+        self.parties
+            .extend(parties(&travellers).into_iter().map(|party| party.into_iter().map(|at| first + at).collect()));
         if first == 0 {
             self.mean_radius = mean(&travellers, |traveller| traveller.radius);
         }
@@ -107,14 +116,18 @@ impl<'a> Flow<'a> {
     /// Takes out those for whom `is_due`, which is also told whether they have finished.
     pub(super) fn take(&mut self, is_due: impl Fn(&Traveller, bool) -> bool) -> (Vec<Traveller>, Vec<Progress>) {
         let mut taken = Vec::new();
-        for (list, has_finished) in [(&mut self.finished, true), (&mut self.moving, false), (&mut self.to_come, false)] {
+        for (list, has_finished) in [(&mut self.finished, true), (&mut self.moving, false), (&mut self.to_come, false)]
+        {
             taken.extend(list.extract_if(.., |at| is_due(&self.travellers[*at], has_finished)));
         }
         taken.sort_unstable();
         let take = |at: usize| {
             let (traveller, nowhere) = (&mut self.travellers[at], Itinerary::flat(Vec2::ZERO, []));
             self.motions[at] = Motion::default();
-            (Traveller { itinerary: std::mem::replace(&mut traveller.itinerary, nowhere), ..*traveller }, std::mem::take(&mut self.progress[at]))
+            (
+                Traveller { itinerary: std::mem::replace(&mut traveller.itinerary, nowhere), ..*traveller },
+                std::mem::take(&mut self.progress[at]),
+            )
         };
         taken.into_iter().map(take).unzip()
     }
@@ -130,7 +143,13 @@ impl<'a> Flow<'a> {
         self.moving.is_empty() && self.to_come.is_empty()
     }
 
-    pub(super) fn tick(&mut self, world: &mut World, door_trials: &mut DoorTrials, time: f64, span: f32) -> Result<(), Error> {
+    pub(super) fn tick(
+        &mut self,
+        world: &mut World,
+        door_trials: &mut DoorTrials,
+        time: f64,
+        span: f32,
+    ) -> Result<(), Error> {
         self.set_off(time + f64::from(span));
         if !std::mem::replace(&mut self.has_begun, true) {
             self.find_first_queues(world, door_trials, time, span)?;
@@ -242,8 +261,13 @@ impl<'a> Flow<'a> {
             for (&Crossing { door, side, .. }, gap) in near.take_while(|(_, gap)| *gap < QUEUE_REACH + motion.stride) {
                 let new = || Queue::new(building, self.doors, door, self.jumping.door_flow);
                 let free = Approach::new(at, side, gap.max(0.0), motion.stride / span, span);
-                let approach =
-                    Approach { free_speed, allowed: motion.stride, queued, is_barred: barred == Some(door) || self.doors.is_shut(building, door, time), ..free };
+                let approach = Approach {
+                    free_speed,
+                    allowed: motion.stride,
+                    queued,
+                    is_barred: barred == Some(door) || self.doors.is_shut(building, door, time),
+                    ..free
+                };
                 self.queues.entry(door).or_insert_with(new).approaches.push(approach);
             }
         }

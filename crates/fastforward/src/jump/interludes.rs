@@ -13,14 +13,18 @@ use crate::travel::{Traveller, land};
 /// Takes those who set off out of the world, unless a lift has a say in where they go.
 pub(super) fn suspend(world: &mut World, travellers: &[Traveller]) -> Result<(), Error> {
     let is_free = |agent: &Agent| agent.status() != Status::Waiting && agent.transfer().is_none();
-    travellers.iter().try_for_each(|one| if world.agent(one.id).is_some_and(is_free) { world.suspend(one.id) } else { Ok(()) })
+    travellers
+        .iter()
+        .try_for_each(|one| if world.agent(one.id).is_some_and(is_free) { world.suspend(one.id) } else { Ok(()) })
 }
 
 /// Lands those who have finished in this tick or may be redirected, and those who have been.
 pub(super) fn land_finished(world: &mut World, flow: &mut Flow) -> Result<(), Error> {
     let redirected: BTreeSet<AgentId> = world.redirected().collect();
     let is_due = |traveller: &Traveller, has_finished: bool| {
-        has_finished || redirected.contains(&traveller.id) || world.agent(traveller.id).is_none_or(|agent| agent.transfer().is_some())
+        has_finished
+            || redirected.contains(&traveller.id)
+            || world.agent(traveller.id).is_none_or(|agent| agent.transfer().is_some())
     };
     let (travellers, progress) = flow.take(is_due);
     if travellers.is_empty() { Ok(()) } else { land(world, &travellers, &progress) }

@@ -51,7 +51,10 @@ impl LocalDensity {
                 for other in (first..keys.len()).take_while(|&other| keys[other] <= last_key) {
                     let Member { position, elevation, group, .. } = self.members[other];
                     let is_companion = group.is_some() && group == member.group;
-                    if position.distance_squared(member.position) < REACH * REACH && !is_companion && (elevation - member.elevation).abs() < APART {
+                    if position.distance_squared(member.position) < REACH * REACH
+                        && !is_companion
+                        && (elevation - member.elevation).abs() < APART
+                    {
                         self.pairs.push([at as u32, other as u32]);
                     }
                 }

@@ -99,7 +99,12 @@ impl Jumper {
     /// [waiting](passerby_core::Goal::and_wait) are on the floor by then, and anybody can be given a new goal.
     ///
     /// It is always made by the method `flow`.
-    pub fn jump_with(&mut self, world: &mut World, until: f64, mut between: impl FnMut(&mut World) -> Result<(), Error>) -> Result<(), Error> {
+    pub fn jump_with(
+        &mut self,
+        world: &mut World,
+        until: f64,
+        mut between: impl FnMut(&mut World) -> Result<(), Error>,
+    ) -> Result<(), Error> {
         self.run(world, until, Some(&mut between))
     }
 
@@ -118,16 +123,26 @@ impl Jumper {
         world.admit();
         let mut travellers = plan(world, &self.paces, until, true);
         let progress = match (self.jumping.method, between) {
-            (JumpMethod::Flow, between) | (_, between @ Some(_)) => return self.flow(world, travellers, until, between),
+            (JumpMethod::Flow, between) | (_, between @ Some(_)) => {
+                return self.flow(world, travellers, until, between);
+            }
             // A straight line from one storey to another means nothing.
-            (JumpMethod::Straight, _) if world.building().levels().len() == 1 => published::along_lines(world, &mut travellers, until),
+            (JumpMethod::Straight, _) if world.building().levels().len() == 1 => {
+                published::along_lines(world, &mut travellers, until)
+            }
             _ => published::along_paths(world, &travellers, until),
         };
         land(world, &travellers, &progress)?;
         world.skip_to(until)
     }
 
-    fn flow(&mut self, world: &mut World, travellers: Vec<Traveller>, until: f64, mut between: Option<Between>) -> Result<(), Error> {
+    fn flow(
+        &mut self,
+        world: &mut World,
+        travellers: Vec<Traveller>,
+        until: f64,
+        mut between: Option<Between>,
+    ) -> Result<(), Error> {
         self.doors.take_if(|doors| !doors.belong_to(world.building()));
         let doors = self.doors.get_or_insert_with(|| Doors::of(world.building()));
         if between.is_some() {
@@ -162,16 +177,23 @@ type Between<'a> = &'a mut dyn FnMut(&mut World) -> Result<(), Error>;
 fn plan(world: &World, paces: &Paces, until: f64, with_newcomers: bool) -> Vec<Traveller> {
     let now = world.time();
     let sets_off = |agent: &Agent| agent.delay() > 0.0 && agent.start() + f64::from(agent.delay()) < until;
-    let walking = world.agents().filter(|agent| (agent.status().is_underway() || sets_off(agent)) && agent.preferred_speed() > 0.0);
+    let walking = world
+        .agents()
+        .filter(|agent| (agent.status().is_underway() || sets_off(agent)) && agent.preferred_speed() > 0.0);
     let is_due = |agent: &&Agent| {
-        agent.status() == Status::Waiting && agent.start() < until && world.building().floor_at(agent.surface(), agent.position()).contains(agent.position())
+        agent.status() == Status::Waiting
+            && agent.start() < until
+            && world.building().floor_at(agent.surface(), agent.position()).contains(agent.position())
     };
     let mut agents: Vec<&Agent> = walking.chain(world.absent().take_while(|_| with_newcomers).filter(is_due)).collect();
     // Sums of floats depend on their order, and the world's order depends on its past.
     agents.sort_by_cached_key(|agent| (agent.start().to_bits(), agent.number(), agent.id()));
     let reach = |agent: &Agent| agent.preferred_speed() * (until - now) as f32 + QUEUE_REACH;
     let mut travellers = Traveller::plan_all(world.planner(), &agents, paces, now, reach);
-    let entering = travellers.iter_mut().zip(&agents).filter(|(_, agent)| agent.status() == Status::Waiting && agent.delay() == 0.0);
+    let entering = travellers
+        .iter_mut()
+        .zip(&agents)
+        .filter(|(_, agent)| agent.status() == Status::Waiting && agent.delay() == 0.0);
     take_turns(entering.map(|(traveller, _)| traveller));
     let enters = |(traveller, agent): &(Traveller, &Agent)| traveller.since - f64::from(agent.delay()) < until;
     travellers.into_iter().zip(agents).filter(enters).map(|(traveller, _)| traveller).collect()
@@ -183,7 +205,11 @@ fn take_turns<'a>(entering: impl Iterator<Item = &'a mut Traveller>) {
     for traveller in entering {
         // Any two in a cell of this size would overlap.
         let spot = cell_at(traveller.start(), std::f32::consts::SQRT_2 * traveller.radius);
-        let free_at = free_at.entry((traveller.itinerary.footing_at(0.0).0, traveller.radius.to_bits())).or_default().entry(spot).or_insert(0.0);
+        let free_at = free_at
+            .entry((traveller.itinerary.footing_at(0.0).0, traveller.radius.to_bits()))
+            .or_default()
+            .entry(spot)
+            .or_insert(0.0);
         traveller.since = traveller.since.max(*free_at);
         *free_at = traveller.since + f64::from(3.0 * traveller.radius / traveller.speed.max(1e-3));
     }

@@ -58,11 +58,20 @@ impl<'a> Occupancy<'a> {
 
     pub(super) fn occupy(&mut self, surface: Surface, centre: Vec2, radius: f32) {
         let previous_in_cell = self.last_in_cell.insert(self.cell(centre), self.discs.len() as u32);
-        self.discs.push(Disc { centre, elevation: self.building.elevation_at(surface, centre), radius, previous_in_cell });
+        self.discs.push(Disc {
+            centre,
+            elevation: self.building.elevation_at(surface, centre),
+            radius,
+            previous_in_cell,
+        });
     }
 
     pub(super) fn round(&self, surface: Surface, point: Vec2) -> Ground<'_> {
-        Ground { taken: self, floor: self.building.floor_at(surface, point), elevation: self.building.elevation_at(surface, point) }
+        Ground {
+            taken: self,
+            floor: self.building.floor_at(surface, point),
+            elevation: self.building.elevation_at(surface, point),
+        }
     }
 }
 

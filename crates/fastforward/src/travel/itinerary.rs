@@ -51,7 +51,10 @@ impl Itinerary {
         let mut itinerary = Self::along(building, agent, []);
         while let Some(leg) = (itinerary.length() < reach).then(|| legs.next()).flatten() {
             itinerary.walk(building, agent, leg.points);
-            itinerary.stops.push(Stop { distance: itinerary.length(), place: if leg.ends_at_link { Place::default() } else { leg.place } });
+            itinerary.stops.push(Stop {
+                distance: itinerary.length(),
+                place: if leg.ends_at_link { Place::default() } else { leg.place },
+            });
             (itinerary.arrives, itinerary.ends_at_link) = (leg.is_last, leg.ends_at_link);
         }
         itinerary
@@ -81,7 +84,8 @@ impl Itinerary {
         if building.flights().is_empty() && building.zones().is_empty() {
             return self.extend(points);
         }
-        let (mut from, mut surface, speed) = (self.last().point, self.last().surface, agent.preferred_speed().max(1e-3));
+        let (mut from, mut surface, speed) =
+            (self.last().point, self.last().surface, agent.preferred_speed().max(1e-3));
         for point in points {
             for stretch in building.stretches(surface, std::mem::replace(&mut from, point), point) {
                 surface = stretch.surface;
@@ -127,7 +131,9 @@ impl Itinerary {
     /// Whether its points and distances agree, as they may not in one that was stored.
     pub(crate) fn is_sound(&self) -> bool {
         let in_range = |point: Vec2| point.abs().cmple(Vec2::splat(2.0 * MAX_COORDINATE)).all();
-        let agrees = |piece: &Piece| piece.pace >= 1e-6 && piece.ends == piece.begins + piece.from.distance(piece.to) / piece.pace;
+        let agrees = |piece: &Piece| {
+            piece.pace >= 1e-6 && piece.ends == piece.begins + piece.from.distance(piece.to) / piece.pace
+        };
         in_range(self.start.point) && self.pieces().all(|piece| in_range(piece.to) && agrees(&piece))
     }
 
@@ -175,7 +181,8 @@ impl Itinerary {
 
     #[inline]
     fn piece(&self, at: usize) -> Piece {
-        let (before, End { point, distance, surface, pace }) = (at.checked_sub(1).map_or(self.start, |before| self.ends[before]), self.ends[at]);
+        let (before, End { point, distance, surface, pace }) =
+            (at.checked_sub(1).map_or(self.start, |before| self.ends[before]), self.ends[at]);
         Piece { from: before.point, to: point, begins: before.distance, ends: distance, surface, pace }
     }
 
@@ -191,7 +198,14 @@ impl Itinerary {
         let Some(last) = self.ends.len().checked_sub(1) else { return (self.start.point, Vec2::X) };
         let piece = self.piece(self.piece_at(distance).min(last));
         let direction = (piece.to - piece.from).normalize_or(Vec2::X);
-        (if distance < piece.ends { piece.from + direction * ((distance - piece.begins) * piece.pace) } else { piece.to }, direction)
+        (
+            if distance < piece.ends {
+                piece.from + direction * ((distance - piece.begins) * piece.pace)
+            } else {
+                piece.to
+            },
+            direction,
+        )
     }
 
     /// What is underfoot at `distance`, and the metres in plan for each of distance there.
@@ -209,6 +223,10 @@ impl Itinerary {
 
     #[inline]
     pub(crate) fn elevation_at(&self, building: &Building, distance: f32) -> f32 {
-        if building.levels().len() == 1 { 0.0 } else { building.elevation_at(self.footing_at(distance).0, self.at(distance).0) }
+        if building.levels().len() == 1 {
+            0.0
+        } else {
+            building.elevation_at(self.footing_at(distance).0, self.at(distance).0)
+        }
     }
 }

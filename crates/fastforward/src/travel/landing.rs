@@ -29,8 +29,16 @@ pub(crate) fn land(world: &mut World, travellers: &[Traveller], progress: &[Prog
         let (traveller, progress) = (&travellers[at], &progress[at]);
         let itinerary = &traveller.itinerary;
         let (surface, point) = (itinerary.footing_at(progress.distance).0, itinerary.at(progress.distance).0);
-        if itinerary.is_complete_after(progress.times.len()) && !agent.goal().stays() && !agent.goal().waits() && agent.transfer().is_none() {
-            let (surface, end) = if building.floor_at(surface, point).contains(point) { (surface, point) } else { (agent.surface(), agent.position()) };
+        if itinerary.is_complete_after(progress.times.len())
+            && !agent.goal().stays()
+            && !agent.goal().waits()
+            && agent.transfer().is_none()
+        {
+            let (surface, end) = if building.floor_at(surface, point).contains(point) {
+                (surface, point)
+            } else {
+                (agent.surface(), agent.position())
+            };
             landings.push(landing(agent, traveller, progress, (end, progress.distance), surface));
             continue;
         }
@@ -61,12 +69,7 @@ fn occupancy_without<'a>(world: &'a World, travellers: &[Traveller]) -> Occupanc
 }
 
 /// Room at `place`, which lies beside the point at `distance` along the way.
-fn room_off_the_way(
-    ground: &Ground,
-    traveller: &Traveller,
-    distance: f32,
-    place: Vec2,
-) -> Option<(Vec2, f32)> {
+fn room_off_the_way(ground: &Ground, traveller: &Traveller, distance: f32, place: Vec2) -> Option<(Vec2, f32)> {
     let (point, course) = traveller.itinerary.at(distance);
     // Where a wall is in the way, people close up.
     let mut places = [1.0, 0.75, 0.5, 0.25].into_iter().map(|share| point.lerp(place, share));
@@ -86,7 +89,10 @@ fn room_on_the_way(taken: &Occupancy, traveller: &Traveller, distance: f32) -> O
     (0..=(distance / stride).ceil() as u32).find_map(|strides| {
         let distance = (distance - strides as f32 * stride).max(0.0);
         let (point, course) = traveller.itinerary.at(distance);
-        Some((taken.round(traveller.itinerary.footing_at(distance).0, point).room_at(point, course, traveller.radius)?, distance))
+        Some((
+            taken.round(traveller.itinerary.footing_at(distance).0, point).room_at(point, course, traveller.radius)?,
+            distance,
+        ))
     })
 }
 
@@ -97,12 +103,20 @@ fn room_anywhere(taken: &Occupancy, agent: &Agent) -> Vec2 {
 }
 
 /// `distance` is how far along its way the traveller found room.
-fn landing(agent: &Agent, traveller: &Traveller, progress: &Progress, (position, distance): (Vec2, f32), surface: Surface) -> Landing {
+fn landing(
+    agent: &Agent,
+    traveller: &Traveller,
+    progress: &Progress,
+    (position, distance): (Vec2, f32),
+    surface: Surface,
+) -> Landing {
     let itinerary = &traveller.itinerary;
     // Someone who stops behind those gathered at the destination has arrived all the same.
     let gathered = itinerary.is_complete_after(progress.times.len());
     let velocity = itinerary.at(distance).1 * progress.speed * itinerary.footing_at(distance).1;
     let stops = itinerary.stops().iter().take_while(|stop| gathered || stop.distance <= distance);
-    let landing = Landing::new(traveller.id, position, velocity).on(surface).entered_at((traveller.since - f64::from(agent.delay())).max(0.0));
+    let landing = Landing::new(traveller.id, position, velocity)
+        .on(surface)
+        .entered_at((traveller.since - f64::from(agent.delay())).max(0.0));
     stops.zip(&progress.times).fold(landing, |landing, (stop, &time)| landing.reached(stop.place.clone(), time))
 }

@@ -1,5 +1,6 @@
 //! Figures 6 to 9 of Itatani and Pelechano, each with its feature on and off.
 
+mod conditions;
 mod meetings;
 pub(super) mod trial;
 
@@ -42,7 +43,7 @@ pub(super) fn run(report: &mut Report) -> Result<(), Error> {
             report.verdict(item, &claims(experiment.shares(&on), experiment.shares(&off)));
         }
     }
-    Ok(())
+    conditions::run(report)
 }
 
 impl Experiment {

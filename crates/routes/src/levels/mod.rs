@@ -35,7 +35,8 @@ impl TripSearch<'_> {
             Surface::Level(level) => self.walk(level, trip.position, self.congestion),
             Surface::Flight(_) => None,
         };
-        let network = (!building.flights().is_empty() || !building.links().is_empty()).then(|| networks.get(building, self.roadmaps, trip));
+        let network = (!building.flights().is_empty() || !building.links().is_empty())
+            .then(|| networks.get(building, self.roadmaps, trip));
         let to_beat = on_the_level.as_ref().map_or(UNREACHED, |found| found.0);
         let (cost, mut path) = network.and_then(|network| self.by_other_levels(&network, to_beat)).or(on_the_level)?;
         path.duration = (cost as f64 / COST_PER_METRE) as f32 / trip.speed.max(0.05);
@@ -45,7 +46,8 @@ impl TripSearch<'_> {
     /// The best way from a point of `level` to the places on it.
     fn walk(&self, level: LevelId, from: Vec2, congestion: f32) -> Option<(Cost, Path)> {
         let is_here = |at: &usize| self.places[*at].level() == level;
-        let (numbers, here): (Vec<usize>, Vec<Place>) = (0..self.places.len()).filter(is_here).map(|at| (at, self.places[at].clone())).unzip();
+        let (numbers, here): (Vec<usize>, Vec<Place>) =
+            (0..self.places.len()).filter(is_here).map(|at| (at, self.places[at].clone())).unzip();
         let (cost, path) = (!here.is_empty()).then(|| self.walk_to(level, from, &here, congestion))??;
         Some((cost, Path::new(numbers[path.place], path.points)))
     }
@@ -53,8 +55,15 @@ impl TripSearch<'_> {
     fn walk_to(&self, level: LevelId, from: Vec2, places: &[Place], congestion: f32) -> Option<(Cost, Path)> {
         let (building, Trip { radius, mobility, .. }) = (self.scene.building(), *self.trip);
         let floor = building.floor(level);
-        let roadmap = self.roadmaps.of_level(building, level, radius, mobility, needs_exact_roadmap(floor, radius, places));
-        search::best_path(&roadmap, floor, from, places, (congestion > 0.0).then(|| Congestion::new(self.scene, congestion)))
+        let roadmap =
+            self.roadmaps.of_level(building, level, radius, mobility, needs_exact_roadmap(floor, radius, places));
+        search::best_path(
+            &roadmap,
+            floor,
+            from,
+            places,
+            (congestion > 0.0).then(|| Congestion::new(self.scene, congestion)),
+        )
     }
 
     /// Dijkstra over the network's nodes, for a way that costs less than `to_beat`.
@@ -76,15 +85,19 @@ impl TripSearch<'_> {
                 (to_beat, last) = if total < to_beat { (total, Some(node)) } else { (to_beat, last) };
             }
             // One walk across a level is enough, and crowds are counted only on the first.
-            let has_walked = reached[node].1.map_or(matches!(self.trip.surface, Surface::Level(_)), |(from, at)| network.edges[from][at].is_walk());
-            for (at, edge) in network.edges[node].iter().enumerate().filter(|(_, edge)| !(has_walked && edge.is_walk())) {
+            let has_walked = reached[node]
+                .1
+                .map_or(matches!(self.trip.surface, Surface::Level(_)), |(from, at)| network.edges[from][at].is_walk());
+            for (at, edge) in network.edges[node].iter().enumerate().filter(|(_, edge)| !(has_walked && edge.is_walk()))
+            {
                 if cost + edge.cost < reached[edge.to].0 {
                     reached[edge.to] = (cost + edge.cost, Some((node, at)));
                     open.push(Reverse((cost + edge.cost, edge.to)));
                 }
             }
         }
-        let mut edges: Vec<(usize, usize)> = std::iter::successors(reached[last?].1, |edge| reached[edge.0].1).collect();
+        let mut edges: Vec<(usize, usize)> =
+            std::iter::successors(reached[last?].1, |edge| reached[edge.0].1).collect();
         edges.reverse();
         Some((to_beat, self.assemble(network, &edges, last?)?))
     }
@@ -112,7 +125,8 @@ impl TripSearch<'_> {
         let (mut bends, mut flights) = (Vec::new(), Vec::new());
         match self.trip.surface {
             Surface::Level(level) => {
-                let (_, way) = self.walk_to(level, self.trip.position, &[Place::disc(first.point, 0.0)], self.congestion)?;
+                let (_, way) =
+                    self.walk_to(level, self.trip.position, &[Place::disc(first.point, 0.0)], self.congestion)?;
                 bends.extend(Bend::along(level, &way.points));
             }
             Surface::Flight(flight) => {
@@ -127,7 +141,11 @@ impl TripSearch<'_> {
                 Step::Walk(_) => bends.extend(Bend::along(level, network.walk(building, from, edge))),
                 Step::Climb { flight, inside } => {
                     flights.push(*flight);
-                    bends.extend(inside.iter().map(|&point| Bend { point, surface: Surface::Flight(*flight), is_optional: true }));
+                    bends.extend(inside.iter().map(|&point| Bend {
+                        point,
+                        surface: Surface::Flight(*flight),
+                        is_optional: true,
+                    }));
                     bends.extend(Bend::along(level, &[network.nodes[edge.to].point]));
                 }
                 Step::Ride(transfer) => {

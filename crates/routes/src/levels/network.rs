@@ -44,7 +44,10 @@ pub(super) enum Step {
     /// Across a level, by points that are found when they are first needed.
     Walk(OnceLock<Vec<Vec2>>),
     /// Along a flight, by these points on it if it is too skew to be taken straight.
-    Climb { flight: u32, inside: Vec<Vec2> },
+    Climb {
+        flight: u32,
+        inside: Vec<Vec2>,
+    },
     Ride(Transfer),
 }
 
@@ -70,10 +73,12 @@ pub(crate) struct Networks(Memo<(u32, Mobility, i32, u64), Network>);
 
 impl Networks {
     pub(super) fn get(&self, building: &Building, roadmaps: &Roadmaps, trip: &Trip) -> Arc<Network> {
-        let minds_speed = !building.links().is_empty() || building.flights().iter().any(|flight| flight.kind() == Connector::Escalator);
+        let minds_speed = !building.links().is_empty()
+            || building.flights().iter().any(|flight| flight.kind() == Connector::Escalator);
         let step = if minds_speed { (math::ln(trip.speed.max(0.05)) / math::ln(SPEED_STEP)).round() } else { 0.0 };
         let shunned = hash(building.link_ids().filter(|&link| trip.shuns(link)).map(|link| link.index() as u64));
-        let stamp = hash(building.doors().iter().map(|door| door.delay().to_bits().into()).chain([building.revision()]));
+        let stamp =
+            hash(building.doors().iter().map(|door| door.delay().to_bits().into()).chain([building.revision()]));
         let build = || Network::new(building, roadmaps, trip, math::powf(SPEED_STEP, step));
         self.0.get((size_of(trip.radius), trip.mobility, step as i32, shunned), stamp, |_, other| other == stamp, build)
     }
@@ -89,14 +94,24 @@ impl Network {
             network.add_node(building, level, point)
         };
         for (flight, index) in building.flights().iter().zip(0..) {
-            let ends = [0, 1].map(|end| Vec::from_iter(before_the_end(flight, end, radius).filter_map(|point| add(&mut network, flight.levels()[end], point))));
+            let ends = [0, 1].map(|end| {
+                Vec::from_iter(
+                    before_the_end(flight, end, radius)
+                        .filter_map(|point| add(&mut network, flight.levels()[end], point)),
+                )
+            });
             network.ends.push(ends);
             if trip.mobility.takes(flight.kind()) {
                 (0..2).for_each(|from| network.add_climbs(building, (index, from), radius, speed));
             }
         }
-        for id in building.link_ids().filter(|&id| !trip.shuns(id) && trip.mobility.takes(building.links()[id.index()].kind())) {
-            let free = |&(level, point): &(LevelId, Vec2)| add(&mut network, level, building.floor(level).nearest_free(point, 1.1 * radius + 0.02)?);
+        for id in building
+            .link_ids()
+            .filter(|&id| !trip.shuns(id) && trip.mobility.takes(building.links()[id.index()].kind()))
+        {
+            let free = |&(level, point): &(LevelId, Vec2)| {
+                add(&mut network, level, building.floor(level).nearest_free(point, 1.1 * radius + 0.02)?)
+            };
             let stops: Vec<Option<usize>> = building.links()[id.index()].stops().iter().map(free).collect();
             network.add_rides(building, id, &stops, speed);
         }
@@ -106,7 +121,11 @@ impl Network {
 
     fn add_node(&mut self, building: &Building, level: LevelId, point: Vec2) -> Option<usize> {
         let ((roadmap, nodes), floor) = (self.levels.get_mut(&level)?, building.floor(level));
-        let spot = roadmap.visibility.mesh.spot(point.as_dvec2()).filter(|_| !roadmap.tolls.is_obstructed(point, roadmap.radius()))?;
+        let spot = roadmap
+            .visibility
+            .mesh
+            .spot(point.as_dvec2())
+            .filter(|_| !roadmap.tolls.is_obstructed(point, roadmap.radius()))?;
         let (inward, links) = (roadmap.distances_to(&roadmap.links_to(spot, floor)), roadmap.links_from(spot, floor));
         nodes.push(self.nodes.len());
         self.nodes.push(Node { level, point, spot, inward, outward: OnceLock::new(), links });
@@ -117,20 +136,32 @@ impl Network {
     fn add_climbs(&mut self, building: &Building, (index, from): (u32, usize), radius: f32, speed: f32) {
         let flight = &building.flights()[index as usize];
         let Some(on_the_flight) = flight.speed_from(from, speed) else { return };
-        let (weight, [foot, head]) = (flight.cost() * speed / on_the_flight, flight.lines().map(|line| line[0].midpoint(line[1])));
-        let middles = if from == 0 { [foot.move_towards(head, 0.04), head.move_towards(foot, 0.04)] } else { [head.move_towards(foot, 0.04), foot.move_towards(head, 0.04)] };
+        let (weight, [foot, head]) =
+            (flight.cost() * speed / on_the_flight, flight.lines().map(|line| line[0].midpoint(line[1])));
+        let middles = if from == 0 {
+            [foot.move_towards(head, 0.04), head.move_towards(foot, 0.04)]
+        } else {
+            [head.move_towards(foot, 0.04), foot.move_towards(head, 0.04)]
+        };
         for &first in &self.ends[index as usize][from] {
             for &to in &self.ends[index as usize][1 - from] {
                 let (start, end) = (&self.nodes[first], &self.nodes[to]);
                 let by = |inside: &[Vec2], clearance: f32| {
                     let points = || std::iter::once(&start.point).chain(inside).chain([&end.point]);
                     let mut ways = points().zip(points().skip(1));
-                    let ends_on = ways.try_fold(start.level.into(), |surface, (&from, &to)| building.walk(surface, from, to, clearance));
-                    let length: Cost = points().zip(points().skip(1)).map(|(from, to)| cost(from.as_dvec2(), to.as_dvec2())).sum();
+                    let ends_on = ways.try_fold(start.level.into(), |surface, (&from, &to)| {
+                        building.walk(surface, from, to, clearance)
+                    });
+                    let length: Cost =
+                        points().zip(points().skip(1)).map(|(from, to)| cost(from.as_dvec2(), to.as_dvec2())).sum();
                     // Of that length, the flight's own is what is slow.
                     let slowing = f64::from(foot.distance(head) * (weight - 1.0)) * COST_PER_METRE;
                     let step = Step::Climb { flight: index, inside: inside.to_vec() };
-                    (ends_on == Some(end.level.into())).then(|| Edge { to, cost: (length + slowing as Cost).max(1), step })
+                    (ends_on == Some(end.level.into())).then(|| Edge {
+                        to,
+                        cost: (length + slowing as Cost).max(1),
+                        step,
+                    })
                 };
                 let edge = by(&[], 0.98 * radius).or_else(|| by(&middles, 0.75 * radius));
                 self.edges[first].extend(edge);
@@ -141,16 +172,25 @@ impl Network {
     fn add_rides(&mut self, building: &Building, link: LinkId, stops: &[Option<usize>], speed: f32) {
         let served = || stops.iter().enumerate().filter_map(|(stop, node)| Some((stop, (*node)?)));
         for ((from, first), (to, last)) in served().flat_map(|from| served().map(move |to| (from, to))) {
-            let cost = building.links()[link.index()].time(from, to).map(|time| (f64::from(time * speed) * COST_PER_METRE) as Cost + 1);
-            self.edges[first].extend(cost.map(|cost| Edge { to: last, cost, step: Step::Ride(Transfer::new(link, from, to)) }));
+            let cost = building.links()[link.index()]
+                .time(from, to)
+                .map(|time| (f64::from(time * speed) * COST_PER_METRE) as Cost + 1);
+            self.edges[first].extend(cost.map(|cost| Edge {
+                to: last,
+                cost,
+                step: Step::Ride(Transfer::new(link, from, to)),
+            }));
         }
     }
 
     fn add_walks(&mut self, building: &Building) {
         for (from, node) in self.nodes.iter().enumerate() {
             let others = self.levels[&node.level].1.iter().filter(|&&to| to != from);
-            let costs = others.map(|&to| (to, self.cost_to(building, node.spot, &node.links, to))).filter(|found| found.1 < UNREACHED);
-            let edges: Vec<Edge> = costs.map(|(to, cost)| Edge { to, cost, step: Step::Walk(OnceLock::new()) }).collect();
+            let costs = others
+                .map(|&to| (to, self.cost_to(building, node.spot, &node.links, to)))
+                .filter(|found| found.1 < UNREACHED);
+            let edges: Vec<Edge> =
+                costs.map(|(to, cost)| Edge { to, cost, step: Step::Walk(OnceLock::new()) }).collect();
             self.edges[from].extend(edges);
         }
     }
@@ -163,9 +203,18 @@ impl Network {
     }
 
     /// The nodes of `level` that can be walked to from `point` for less than `limit`.
-    pub(super) fn on_the_level(&self, building: &Building, level: LevelId, point: Vec2, limit: Cost) -> Vec<(usize, Cost)> {
-        let (Some((roadmap, nodes)), floor) = (self.levels.get(&level), building.floor(level)) else { return Vec::new() };
-        let mut near = nodes.iter().filter(|&&node| cost(point.as_dvec2(), self.nodes[node].spot.point) < limit).peekable();
+    pub(super) fn on_the_level(
+        &self,
+        building: &Building,
+        level: LevelId,
+        point: Vec2,
+        limit: Cost,
+    ) -> Vec<(usize, Cost)> {
+        let (Some((roadmap, nodes)), floor) = (self.levels.get(&level), building.floor(level)) else {
+            return Vec::new();
+        };
+        let mut near =
+            nodes.iter().filter(|&&node| cost(point.as_dvec2(), self.nodes[node].spot.point) < limit).peekable();
         let Some(spot) = near.peek().and_then(|_| search::start_spot(roadmap, floor, point)) else { return Vec::new() };
         let links = roadmap.links_from(spot, floor);
         near.map(|&node| (node, self.cost_to(building, spot, &links, node))).filter(|found| found.1 < limit).collect()
@@ -175,26 +224,44 @@ impl Network {
     pub(super) fn off_the_flight(&self, building: &Building, trip: &Trip, index: u32) -> Vec<(usize, Cost)> {
         let (flight, speed) = (&building.flights()[index as usize], trip.speed.max(0.05));
         let is_nearer = |end: usize| flight.levels()[end] == building.level_at(trip.surface, trip.position);
-        let is_allowed = |&end: &usize| trip.mobility.takes(flight.kind()) || flight.kind() == Connector::Escalator || is_nearer(end);
+        let is_allowed = |&end: &usize| {
+            trip.mobility.takes(flight.kind()) || flight.kind() == Connector::Escalator || is_nearer(end)
+        };
         let mut steps = Vec::new();
-        for (end, on_the_flight) in (0..2).filter(is_allowed).filter_map(|end| Some((end, flight.speed_from(1 - end, speed)?))) {
+        for (end, on_the_flight) in
+            (0..2).filter(is_allowed).filter_map(|end| Some((end, flight.speed_from(1 - end, speed)?)))
+        {
             let in_sight = |clearance: f32| {
-                let is_seen = |&node: &usize| building.walk(trip.surface, trip.position, self.nodes[node].point, clearance) == Some(Surface::Level(self.nodes[node].level));
-                Some(Vec::from_iter(self.ends[index as usize][end].iter().copied().filter(is_seen))).filter(|nodes| !nodes.is_empty())
+                let is_seen = |&node: &usize| {
+                    building.walk(trip.surface, trip.position, self.nodes[node].point, clearance)
+                        == Some(Surface::Level(self.nodes[node].level))
+                };
+                Some(Vec::from_iter(self.ends[index as usize][end].iter().copied().filter(is_seen)))
+                    .filter(|nodes| !nodes.is_empty())
             };
             let [left, right] = flight.lines()[end];
             let to_the_end = (right - left).normalize().perp_dot(trip.position - left).max(0.0);
-            let slowing = (f64::from(to_the_end * (flight.cost() * speed / on_the_flight - 1.0)) * COST_PER_METRE) as Cost;
+            let slowing =
+                (f64::from(to_the_end * (flight.cost() * speed / on_the_flight - 1.0)) * COST_PER_METRE) as Cost;
             let nodes = in_sight(0.75 * trip.radius).or_else(|| in_sight(0.0)).unwrap_or_default();
-            steps.extend(nodes.into_iter().map(|node| (node, (cost(trip.position.as_dvec2(), self.nodes[node].spot.point) + slowing).max(1))));
+            steps.extend(
+                nodes
+                    .into_iter()
+                    .map(|node| (node, (cost(trip.position.as_dvec2(), self.nodes[node].spot.point) + slowing).max(1))),
+            );
         }
         steps
     }
 
     /// The points of a walk from the node `from`.
     pub(super) fn walk<'a>(&'a self, building: &Building, from: usize, edge: &'a Edge) -> &'a [Vec2] {
-        let (Step::Walk(points), Node { level, point, .. }, end) = (&edge.step, &self.nodes[from], self.nodes[edge.to].point) else { return &[] };
-        let way = || search::best_path(&self.levels[level].0, building.floor(*level), *point, &[Place::disc(end, 0.0)], None);
+        let (Step::Walk(points), Node { level, point, .. }, end) =
+            (&edge.step, &self.nodes[from], self.nodes[edge.to].point)
+        else {
+            return &[];
+        };
+        let way =
+            || search::best_path(&self.levels[level].0, building.floor(*level), *point, &[Place::disc(end, 0.0)], None);
         points.get_or_init(|| way().map_or(vec![end], |found| found.1.points))
     }
 
@@ -219,11 +286,16 @@ impl Goals<'_> {
         let (roadmap, floor) = (&self.network.levels[level].0, self.building.floor(*level));
         let ends = self.joined.entry((*level, spot.region)).or_insert_with(|| {
             let here = self.places.iter().filter(|place| place.level() == *level);
-            here.filter_map(|place| search::end_spot(roadmap, floor, place, spot.region)).map(|end| (end, roadmap.links_to(end, floor))).collect()
+            here.filter_map(|place| search::end_spot(roadmap, floor, place, spot.region))
+                .map(|end| (end, roadmap.links_to(end, floor)))
+                .collect()
         });
         let to_end = |(end, last): &(Spot, Links)| {
             let outward = outward.get_or_init(|| roadmap.distances_from(links));
-            last.iter().map(|&(corner, cost)| cost + outward[corner as usize]).chain(roadmap.direct(floor, spot.point, end.point)).min()
+            last.iter()
+                .map(|&(corner, cost)| cost + outward[corner as usize])
+                .chain(roadmap.direct(floor, spot.point, end.point))
+                .min()
         };
         ends.iter().filter_map(to_end).fold(UNREACHED, Cost::min)
     }
@@ -235,5 +307,7 @@ fn before_the_end(flight: &Flight, end: usize, radius: f32) -> impl Iterator<Ite
     let (along, width) = (right - left).normalize_and_length();
     let (middle, half) = (left.midpoint(right) - along.perp() * inset, (width / 2.0 - inset).max(0.0));
     let aside = (half / SPACING).ceil().min(MOST_ASIDE) as i32;
-    (-aside..=aside).filter(move |_| width > 2.0 * radius).map(move |at| middle + along * half * at as f32 / aside.max(1) as f32)
+    (-aside..=aside)
+        .filter(move |_| width > 2.0 * radius)
+        .map(move |at| middle + along * half * at as f32 / aside.max(1) as f32)
 }

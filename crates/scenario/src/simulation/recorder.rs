@@ -53,6 +53,11 @@ impl Recorder {
         self.writers.iter_mut().try_for_each(Writer::flush)
     }
 
+    /// As [`Writer::warnings`] for every file.
+    pub fn warnings(&self) -> Vec<String> {
+        self.writers.iter().flat_map(Writer::warnings).collect()
+    }
+
     /// Completes every file that can be, and reports the first that could not.
     pub fn finish(self) -> Result<(), Error> {
         self.writers.into_iter().map(Writer::finish).collect::<Vec<_>>().into_iter().collect()

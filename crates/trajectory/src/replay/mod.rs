@@ -1,5 +1,6 @@
 //! A replay in one HTML file. The page's own sources are in the crate's `page` folder.
 
+mod figure;
 mod packer;
 mod page;
 mod perceptions;
@@ -12,6 +13,7 @@ use passerby_files::write_atomically;
 
 use crate::sink::Sink;
 use crate::{Error, Fog, Header, PerceptionRecord, Plan, Recording, Sample};
+pub(crate) use page::Camera;
 use run::Run;
 
 pub(crate) struct Replay {
@@ -55,15 +57,15 @@ impl Sink for Replay {
 
     fn finish(&mut self) -> Result<(), Error> {
         let runs = vec![self.run.finish()];
-        write_atomically(&self.path, page::assemble(&self.run.sampler.header.title, runs))
+        write_atomically(&self.path, page::assemble(&self.run.sampler.header.title, runs, Camera::Plan))
     }
 }
 
-pub(crate) fn save_recordings(path: &Path, title: &str, recordings: &[Recording]) -> Result<(), Error> {
+pub(crate) fn save_recordings(path: &Path, title: &str, recordings: &[Recording], camera: Camera) -> Result<(), Error> {
     let pack = |recording: &Recording| {
         let mut run = Run::new(recording.header(), recordings.len());
         recording.frames().for_each(|frame| run.add_frame(frame.number, frame.samples));
         run.finish()
     };
-    write_atomically(path, page::assemble(title, recordings.iter().map(pack).collect()))
+    write_atomically(path, page::assemble(title, recordings.iter().map(pack).collect(), camera))
 }

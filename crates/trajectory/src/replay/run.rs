@@ -8,8 +8,9 @@ use serde_json::{Value, json};
 
 use super::packer::{CENTIMETRES, MILLIMETRES, Packer};
 use super::perceptions::Perceptions;
-use super::site::{pack_feature, pack_plan};
+use super::site::{pack_feature, pack_plan, pack_solids};
 use crate::frame_sampler::{Body, Changes, FrameSampler};
+use crate::solids::plans_of;
 use crate::{Fog, Header, Plan, Point, Sample};
 
 // Budgets for a whole page, shared among its runs. 1,000 people for two minutes at 10 Hz just fit.
@@ -33,12 +34,11 @@ type Tracks<'a> = BTreeMap<u64, Vec<(usize, &'a Body)>>;
 
 impl Run {
     pub(super) fn new(header: &Header, runs_on_page: usize) -> Self {
-        let plans = [&header.plan].into_iter().chain(header.levels.iter().skip(1).map(|level| &level.plan));
         let max_vertices = MAX_PLAN_VERTICES / runs_on_page / header.levels.len().max(1);
         Self {
             sampler: FrameSampler::new(header, MAX_KEYFRAMES, MAX_BODIES / runs_on_page),
             perceptions: Perceptions::new(header.frame_rate),
-            plans: plans.map(|plan| Changes::of_plan(plan, max_vertices)).collect(),
+            plans: plans_of(header).map(|plan| Changes::of_plan(plan, max_vertices)).collect(),
             fogs: Changes::new(MAX_FOG_RUNS / runs_on_page, |fog| 10 + fog.runs.len()),
             max_track_bytes: MAX_TRACK_BYTES / runs_on_page,
         }
@@ -94,7 +94,7 @@ impl Run {
             .collect()
     }
 
-    /// Plans, features, fog and the index of records; and the records' details, which are deflated one by one.
+    /// Plans, features, solids, fog and the index of records; and the records' details, which are deflated one by one.
     fn pack_scenery(&self, ids: &[u64]) -> (Vec<u8>, Vec<u8>) {
         let (mut packer, mut details) = (Packer::default(), Vec::new());
         packer.list(&self.plans, |packer, plans| {
@@ -104,6 +104,7 @@ impl Run {
             });
         });
         packer.list(&self.sampler.header.features, pack_feature);
+        pack_solids(&mut packer, &self.sampler.header);
         packer.list(&self.fogs.states, |packer, (frame, fog)| {
             packer.whole(*frame);
             pack_fog(packer, fog);

@@ -1,7 +1,8 @@
-//! Plans and features, packed as `page/scenery.js` expects them.
+//! Plans, features and solids, packed as `page/scenery.js` expects them.
 
 use super::packer::{MILLIMETRES, Packer};
-use crate::{Feature, FeatureKind, Plan, Point, Polygon};
+use crate::solids::{solids_of_features, wall_height};
+use crate::{Feature, FeatureKind, Header, Plan, Point, Polygon};
 
 pub(super) fn pack_plan(packer: &mut Packer, plan: &Plan) {
     for areas in [&plan.walkable, &plan.exits, &plan.start_areas] {
@@ -32,6 +33,20 @@ pub(super) fn pack_feature(packer: &mut Packer, feature: &Feature) {
     packer.whole(level.into());
     packer.whole(head_level.into());
     pack_rings(packer, &rings);
+}
+
+/// The height of each level's walls, and all that the 3D view shows besides floors and walls.
+pub(super) fn pack_solids(packer: &mut Packer, header: &Header) {
+    let steps = |metres: f64| (metres * MILLIMETRES).round() as i64;
+    let levels: Vec<u32> = (0..header.levels.len().max(1) as u32).collect();
+    packer.list(&levels, |packer, &level| packer.whole(steps(wall_height(header, level)) as u64));
+    packer.list(&solids_of_features(header), |packer, solid| {
+        packer.whole(solid.level.into());
+        packer.count(solid.material as usize);
+        packer.points(&solid.top.iter().map(|corner| [corner.x, corner.y]).collect::<Vec<_>>(), MILLIMETRES);
+        solid.top.iter().for_each(|corner| packer.signed(steps(corner.z)));
+        packer.whole(steps(solid.depth) as u64);
+    });
 }
 
 fn rings_of(polygon: &Polygon) -> Vec<Vec<Point>> {

@@ -35,21 +35,30 @@ pub(super) struct Porch {
 }
 
 impl Draft {
-    pub(super) fn round(layout: &Layout, seams: &[Vec<(u32, usize)>], level: LevelId, first_flight: Option<u32>) -> Self {
+    pub(super) fn round(
+        layout: &Layout,
+        seams: &[Vec<(u32, usize)>],
+        level: LevelId,
+        first_flight: Option<u32>,
+    ) -> Self {
         let mut draft = Self { levels: vec![level], first_flight, ..Self::default() };
         draft.flights.extend(first_flight.map(|flight| (flight, [1.0, 0.0])));
         let mut done = 0;
         while done < draft.levels.len() {
-            let ends: Vec<(u32, usize)> = draft.levels[done..].iter().flat_map(|level| &seams[level.index()]).copied().collect();
+            let ends: Vec<(u32, usize)> =
+                draft.levels[done..].iter().flat_map(|level| &seams[level.index()]).copied().collect();
             for slice in 0..SLICES {
                 // People must be able to step on to every flight of their own level.
                 let is_needed = slice == 0 && done == 0 && first_flight.is_none();
                 ends.iter().for_each(|&seam| draft.add_slice(layout, seam, slice, is_needed));
             }
             done = draft.levels.len();
-            let far_ends: Vec<_> = ends.iter().filter(|seam| draft.shows_all_of(seam.0)).map(|&(flight, end)| (flight, 1 - end)).collect();
+            let far_ends: Vec<_> =
+                ends.iter().filter(|seam| draft.shows_all_of(seam.0)).map(|&(flight, end)| (flight, 1 - end)).collect();
             far_ends.iter().for_each(|&seam| draft.add_porch(layout, seam));
-            far_ends.iter().for_each(|&(flight, end)| draft.add_level(layout, layout.flights[flight as usize].levels[end]));
+            far_ends
+                .iter()
+                .for_each(|&(flight, end)| draft.add_level(layout, layout.flights[flight as usize].levels[end]));
         }
         draft
     }
@@ -87,7 +96,8 @@ impl Draft {
         let level = flight.levels[seam.1];
         let porch = |depth: f32| Porch { seam, level, outline: Quad::beside(flight.lines[seam.1], -depth, 0.0), depth };
         if !self.levels.contains(&level) {
-            let fitting = PORCH_DEPTHS.into_iter().map(porch).find(|porch| self.has_room(layout, porch.outline, Some(level)));
+            let fitting =
+                PORCH_DEPTHS.into_iter().map(porch).find(|porch| self.has_room(layout, porch.outline, Some(level)));
             self.porches.extend(fitting);
         }
     }

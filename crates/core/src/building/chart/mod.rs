@@ -66,7 +66,8 @@ impl Charts {
         let mut showing = vec![Vec::new(); layout.levels.len() + layout.flights.len()];
         for (draft, chart) in drafts.iter().zip(0..) {
             for (at, level) in draft.levels.iter().enumerate() {
-                let covered = draft.first_flight.filter(|_| at == 0).map(|flight| layout.flights[flight as usize].outline());
+                let covered =
+                    draft.first_flight.filter(|_| at == 0).map(|flight| layout.flights[flight as usize].outline());
                 showing[level.index()].push((chart, covered.map_or(Part::All, Part::Outside)));
             }
             for porch in &draft.porches {
@@ -85,7 +86,10 @@ impl Charts {
     pub(super) fn keeping_floors(mut self, earlier: &Self, changed: LevelId) -> Self {
         for (chart, earlier) in self.all.iter_mut().zip(&earlier.all) {
             let Draft { levels, porches, .. } = &chart.draft;
-            if chart.draft == earlier.draft && !levels.contains(&changed) && porches.iter().all(|porch| porch.level != changed) {
+            if chart.draft == earlier.draft
+                && !levels.contains(&changed)
+                && porches.iter().all(|porch| porch.level != changed)
+            {
                 chart.floor = earlier.floor.clone();
             }
         }
@@ -114,7 +118,11 @@ impl Building {
     #[inline]
     pub(crate) fn chart_floor(&self, chart: u32) -> &Floor {
         let Chart { draft, floor } = &self.charts.all[chart as usize];
-        if draft.flights.is_empty() { self.floor(draft.levels[0]) } else { floor.get_or_init(|| outline::floor_of(draft, &self.layout)) }
+        if draft.flights.is_empty() {
+            self.floor(draft.levels[0])
+        } else {
+            floor.get_or_init(|| outline::floor_of(draft, &self.layout))
+        }
     }
 
     /// The charts in which someone at `point` is a body, in order, and one perhaps twice.

@@ -38,7 +38,9 @@ pub(super) fn overlap(first: &Floor, second: &Floor) -> bool {
         let point = wall.from.midpoint(wall.to) + wall.normal() * 0.1;
         [first, second].iter().all(|floor| floor.contains(point) && floor.clearance(point, 0.05) >= 0.05)
     };
-    let area = |contour: &Contour| Wall::round(&ring_of(contour)).map(|it| it.from.as_dvec2().perp_dot(it.to.as_dvec2()) / 2.0).sum::<f64>();
+    let area = |contour: &Contour| {
+        Wall::round(&ring_of(contour)).map(|it| it.from.as_dvec2().perp_dot(it.to.as_dvec2()) / 2.0).sum::<f64>()
+    };
     first.walls().iter().take(64).any(is_inside)
         || combine(&contours(first), &contours(second), OverlayRule::Intersect).iter().map(area).sum::<f64>() > SLIVER
 }
@@ -56,8 +58,11 @@ pub(super) fn floor_of(draft: &Draft, layout: &Layout) -> Floor {
     }
     let seams = open_seams(draft, layout);
     let walls = others.iter().map(|contour| ring_of(contour)).flat_map(|ring| Vec::from_iter(Wall::round(&ring)));
-    let walls = walls.flat_map(|wall| seams.iter().fold(vec![wall], |parts, seam| parts.into_iter().flat_map(|part| without(part, *seam)).collect()));
-    let balustrades: Vec<Contour> = walls.map(|wall| contour(&Quad::beside([wall.from, wall.to], -BALUSTRADE, 0.0).0)).collect();
+    let walls = walls.flat_map(|wall| {
+        seams.iter().fold(vec![wall], |parts, seam| parts.into_iter().flat_map(|part| without(part, *seam)).collect())
+    });
+    let balustrades: Vec<Contour> =
+        walls.map(|wall| contour(&Quad::beside([wall.from, wall.to], -BALUSTRADE, 0.0).0)).collect();
     let joints = seams.iter().map(|&seam| contour(&Quad::beside(seam, -ROUNDING, ROUNDING).0));
     let all: Vec<Contour> = home.into_iter().chain(others).chain(joints).collect();
     let polygon = |shape: Vec<Contour>| Polygon::of_rings(shape.iter().map(|contour| straightened(ring_of(contour))));
@@ -69,7 +74,8 @@ fn open_seams(draft: &Draft, layout: &Layout) -> Vec<[Vec2; 2]> {
     let ends = draft.flights.iter().flat_map(|(&index, shares)| (0..2).map(move |end| (index, end, shares[end])));
     let open = ends.filter(|&(index, end, share)| {
         (share > 0.0 || draft.shows_all_of(index))
-            && (draft.levels.contains(&layout.flights[index as usize].levels[end]) || draft.porches.iter().any(|porch| porch.seam == (index, end)))
+            && (draft.levels.contains(&layout.flights[index as usize].levels[end])
+                || draft.porches.iter().any(|porch| porch.seam == (index, end)))
     });
     open.map(|(index, end, _)| layout.flights[index as usize].lines[end]).collect()
 }
@@ -80,9 +86,19 @@ fn without(wall: Wall, seam: [Vec2; 2]) -> Vec<Wall> {
     let [first, second] = seam.map(|end| along.dot(end - wall.from));
     let (from, to) = (first.min(second).max(0.0), first.max(second).min(length));
     let point = |distance: f32| wall.from + along * distance;
-    let is_on_seam = |distance: f32| Wall { from: seam[0], to: seam[1] }.nearest(point(distance)).distance(point(distance)) <= ROUNDING;
-    let parts = if from < to && is_on_seam(from) && is_on_seam(to) { [(0.0, from), (to, length)] } else { [(0.0, length), (0.0, 0.0)] };
-    parts.into_iter().filter(|(from, to)| to - from > ROUNDING).map(|(from, to)| Wall { from: point(from), to: point(to) }).collect()
+    let is_on_seam = |distance: f32| {
+        Wall { from: seam[0], to: seam[1] }.nearest(point(distance)).distance(point(distance)) <= ROUNDING
+    };
+    let parts = if from < to && is_on_seam(from) && is_on_seam(to) {
+        [(0.0, from), (to, length)]
+    } else {
+        [(0.0, length), (0.0, 0.0)]
+    };
+    parts
+        .into_iter()
+        .filter(|(from, to)| to - from > ROUNDING)
+        .map(|(from, to)| Wall { from: point(from), to: point(to) })
+        .collect()
 }
 
 fn straightened(mut ring: Vec<Vec2>) -> Vec<Vec2> {
@@ -92,7 +108,9 @@ fn straightened(mut ring: Vec<Vec2>) -> Vec<Vec2> {
             let from = kept.last().copied().unwrap_or(ring[before - 1]);
             let to = ring.get(at + 1).or(kept.first()).copied().unwrap_or(from);
             // Measured from the whole line, so that the tip of a hairline crack goes too.
-            if (to - from).perp_dot(corner - from).abs() > ROUNDING * from.distance(corner).max(corner.distance(to)).max(from.distance(to)) {
+            if (to - from).perp_dot(corner - from).abs()
+                > ROUNDING * from.distance(corner).max(corner.distance(to)).max(from.distance(to))
+            {
                 kept.push(corner);
             }
         }

@@ -104,7 +104,10 @@ impl Car {
         let aboard = self.passengers.iter().filter(|one| one.stage == Stage::Aboard).map(|one| one.to);
         let calls = || self.waiting().filter(|_| self.room(capacity) > 0);
         let alike = calls().filter(|one| is_onward(one.from, one.to)).map(|one| one.from);
-        let nearest = aboard.chain(alike).filter(|&stop| is_onward(self.stop, stop) || (may_stay && stop == self.stop)).min_by_key(distance);
+        let nearest = aboard
+            .chain(alike)
+            .filter(|&stop| is_onward(self.stop, stop) || (may_stay && stop == self.stop))
+            .min_by_key(distance);
         let turning = || calls().map(|one| one.from).filter(|&stop| is_onward(self.stop, stop)).max_by_key(distance);
         nearest.or_else(|| turning().filter(|_| self.count(Stage::Aboard) == 0))
     }

@@ -32,7 +32,13 @@ pub(super) struct Shaft<'a> {
 
 impl<'a> Shaft<'a> {
     /// `None` for a link of the host's.
-    pub(super) fn new(building: &'a Building, link: LinkId, roster: &'a mut Roster, events: &'a mut Vec<Event>, time: f64) -> Option<Self> {
+    pub(super) fn new(
+        building: &'a Building,
+        link: LinkId,
+        roster: &'a mut Roster,
+        events: &'a mut Vec<Event>,
+        time: f64,
+    ) -> Option<Self> {
         Some(Self { building, link, lift: building.link(link).lift()?, roster, events, time })
     }
 
@@ -66,7 +72,10 @@ impl<'a> Shaft<'a> {
                     return false;
                 }
                 Some(stop) if stop == car.stop => (Phase::Opening, door),
-                Some(to) => (Phase::Travelling { to }, self.lift.travel_time(self.elevation(to) - self.elevation(car.stop)).into()),
+                Some(to) => (
+                    Phase::Travelling { to },
+                    self.lift.travel_time(self.elevation(to) - self.elevation(car.stop)).into(),
+                ),
             },
             Phase::Travelling { to } => {
                 car.stop = to;
@@ -92,7 +101,10 @@ impl<'a> Shaft<'a> {
                 } else if car.count(Stage::Called) > 0 && self.time < car.since + PATIENCE {
                     return false;
                 } else {
-                    car.passengers.iter_mut().filter(|one| one.stage == Stage::Called).for_each(|one| one.stage = Stage::Unplaced);
+                    car.passengers
+                        .iter_mut()
+                        .filter(|one| one.stage == Stage::Called)
+                        .for_each(|one| one.stage = Stage::Unplaced);
                     (Phase::Closing, door.max(1e-3))
                 }
             }
@@ -119,12 +131,16 @@ impl<'a> Shaft<'a> {
     /// Calls to the door as many as there is room for, first come first.
     fn call(&mut self, car: &mut Car) {
         car.choose_direction(self.lift.capacity, |stop| self.elevation(stop));
-        let (threshold, mut room) = (self.threshold(car.stop), car.room(self.lift.capacity).saturating_sub(car.count(Stage::Called)));
+        let (threshold, mut room) =
+            (self.threshold(car.stop), car.room(self.lift.capacity).saturating_sub(car.count(Stage::Called)));
         for one in &mut car.passengers {
             let goes_its_way = (self.elevation(one.to) > self.elevation(one.from)) == car.is_upward;
             if room > 0 && one.stage == Stage::Waiting && one.from == car.stop && goes_its_way {
                 (one.stage, room) = (Stage::Called, room - 1);
-                self.roster.get_mut(one.id).into_iter().for_each(|agent| agent.redirect(Goal::new(threshold.clone()).and_wait()));
+                self.roster
+                    .get_mut(one.id)
+                    .into_iter()
+                    .for_each(|agent| agent.redirect(Goal::new(threshold.clone()).and_wait()));
             }
         }
     }
@@ -132,8 +148,11 @@ impl<'a> Shaft<'a> {
     /// Takes in the nearest of those called, if one is at the threshold.
     fn board(&mut self, car: &mut Car) -> bool {
         let (threshold, place) = (self.threshold(car.stop).centre(), car.free_place(|one| one.stage == Stage::Aboard));
-        let gap = |one: &Passenger| self.roster.get(one.id).map_or(f32::MAX, |agent| agent.position.distance(threshold) - agent.radius);
-        let called = car.passengers.iter_mut().filter(|one| one.stage == Stage::Called && gap(one) <= 2.0 * BOARDING_REACH);
+        let gap = |one: &Passenger| {
+            self.roster.get(one.id).map_or(f32::MAX, |agent| agent.position.distance(threshold) - agent.radius)
+        };
+        let called =
+            car.passengers.iter_mut().filter(|one| one.stage == Stage::Called && gap(one) <= 2.0 * BOARDING_REACH);
         let Some(one) = called.min_by(|a, b| gap(a).total_cmp(&gap(b))) else { return false };
         (one.stage, one.place) = (Stage::Aboard, place);
         if let Some(agent) = self.roster.get_mut(one.id) {
@@ -164,7 +183,15 @@ impl<'a> Shaft<'a> {
             };
             let position = places::through_the_door(self.lift, agent.position, target, STEPPING * elapsed);
             agent.velocity = (position - agent.position) / elapsed.max(1e-6);
-            crate::locomotion::turn(agent, if position == target { self.lift.point(0.0, -1.0) - self.lift.point(0.0, 0.0) } else { agent.velocity }, elapsed);
+            crate::locomotion::turn(
+                agent,
+                if position == target {
+                    self.lift.point(0.0, -1.0) - self.lift.point(0.0, 0.0)
+                } else {
+                    agent.velocity
+                },
+                elapsed,
+            );
             (agent.position, agent.gaze) = (position, Gaze::along(agent.heading));
             (agent.footing.elevation, agent.footing.level) = (elevation, threshold.level());
             if position == threshold.centre() && is_leaving {
@@ -174,7 +201,11 @@ impl<'a> Shaft<'a> {
     }
 
     fn is_taken(&self, spot: &Place) -> bool {
-        let stands_there = |agent: &Agent| agent.position.distance_squared(spot.centre()) < (2.0 * agent.radius).powi(2);
-        self.roster.present().iter().any(|it| stands_there(it) && it.status != Status::Riding && it.footing.level == spot.level())
+        let stands_there =
+            |agent: &Agent| agent.position.distance_squared(spot.centre()) < (2.0 * agent.radius).powi(2);
+        self.roster
+            .present()
+            .iter()
+            .any(|it| stands_there(it) && it.status != Status::Riding && it.footing.level == spot.level())
     }
 }

@@ -14,11 +14,14 @@ const ROWS: u32 = 14;
 /// The place with this number, counted from the door, among those that the floor has room for.
 pub(super) fn in_lobby(lift: &Lift, floor: &Floor, radius: f32, number: usize) -> Option<Vec2> {
     let pitch = 2.0 * radius + ELBOW_ROOM;
-    let offset = |at: u32| Vec2::new(AISLE + radius + (at % ROWS) as f32 * pitch, -0.3 - radius - (at / ROWS) as f32 * pitch);
+    let offset =
+        |at: u32| Vec2::new(AISLE + radius + (at % ROWS) as f32 * pitch, -0.3 - radius - (at / ROWS) as f32 * pitch);
     let mut offsets: Vec<Vec2> = (0..ROWS * ROWS).map(offset).flat_map(|it| [it, Vec2::new(-it.x, it.y)]).collect();
     offsets.sort_by_key(|offset| offset.length_squared().to_bits());
     let before_the_door = lift.point(0.0, -0.3 - radius);
-    let fits = |spot: &Vec2| floor.clearance(*spot, radius + 0.1) >= radius + 0.1 && floor.is_clear(before_the_door, *spot, 0.0);
+    let fits = |spot: &Vec2| {
+        floor.clearance(*spot, radius + 0.1) >= radius + 0.1 && floor.is_clear(before_the_door, *spot, 0.0)
+    };
     offsets.into_iter().map(|offset| lift.point(offset.x, offset.y)).filter(fits).nth(number)
 }
 
@@ -27,7 +30,8 @@ pub(super) fn in_car(lift: &Lift, number: usize) -> Vec2 {
     let size = lift.size();
     let columns = (lift.capacity as f32 * size.x / size.y).sqrt().round().max(1.0) as usize;
     let rows = (lift.capacity as usize).div_ceil(columns);
-    let cell = Vec2::new((number % columns) as f32 + 0.5, (number / columns) as f32 + 0.5) / Vec2::new(columns as f32, rows as f32);
+    let cell = Vec2::new((number % columns) as f32 + 0.5, (number / columns) as f32 + 0.5)
+        / Vec2::new(columns as f32, rows as f32);
     lift.point((cell.x - 0.5) * size.x, (1.0 - cell.y) * size.y)
 }
 

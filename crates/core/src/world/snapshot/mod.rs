@@ -73,7 +73,8 @@ impl World {
         let agents = || state.roster.present().iter().chain(state.roster.absent()).chain(&state.outflow);
         agents().try_for_each(Agent::validate)?;
         let links = state.building.links();
-        let cars_fit = state.cars.len() == links.len() && state.cars.iter().zip(links).all(|(car, link)| car.is_sound(link.stops().len()));
+        let cars_fit = state.cars.len() == links.len()
+            && state.cars.iter().zip(links).all(|(car, link)| car.is_sound(link.stops().len()));
         if !cars_fit || !agents().all(|agent| fits(agent, &state.building)) {
             return Err(Error::invalid("snapshot", "is damaged: its people or its lifts are not in its building"));
         }
@@ -89,10 +90,15 @@ impl World {
 
 fn fits(agent: &Agent, building: &Building) -> bool {
     let Agent { footing, route, transit, .. } = agent;
-    let surfaces = [footing.surface, footing.level.into(), route.place.level.into(), route.next_surface.unwrap_or_default()];
+    let surfaces =
+        [footing.surface, footing.level.into(), route.place.level.into(), route.next_surface.unwrap_or_default()];
     surfaces.into_iter().all(|surface| building.check_surface(surface).is_ok())
         && (footing.chart as usize) < building.chart_count()
         && (footing.at + footing.belt + footing.pace + footing.elevation + footing.slope).is_finite()
         && route.transfer.into_iter().chain(agent.transfer()).all(|transfer| building.has_transfer(transfer))
-        && transit.iter().map(|transit| &transit.goal).chain([&agent.goal]).all(|goal| check_levels(building, goal).is_ok())
+        && transit
+            .iter()
+            .map(|transit| &transit.goal)
+            .chain([&agent.goal])
+            .all(|goal| check_levels(building, goal).is_ok())
 }

@@ -9,7 +9,9 @@ use super::migrate::{Migrate, frozen, unchanged};
 use super::v1::{Corner, Gaze, LaterCorner, Signals, Tally};
 use crate::world::lift::Car;
 use crate::world::roster::Slot;
-use crate::{Activity, AgentId, BehaviourId, Building, GroupId, LevelId, Memory, Mobility, Polygon, Status, Surface, Transfer};
+use crate::{
+    Activity, AgentId, BehaviourId, Building, GroupId, LevelId, Memory, Mobility, Polygon, Status, Surface, Transfer,
+};
 
 // As in version 1, these must be copied here before they change.
 unchanged!(BTreeSet<AgentId>, Building, Car, LevelId, Mobility, Surface, Transfer);

@@ -1,0 +1,145 @@
+// One run in three dimensions: what is in view, and in how much detail.
+
+import { REFERENCE_HEIGHT } from "../animation/character.js";
+import { STANDING_HIPS } from "../animation/legs.js";
+import { flatNorm, norm, subtract, yaw } from "../animation/math.js";
+import { channels, ramp } from "../colours.js";
+import { eventsOf } from "../people.js";
+import { trianglesOf } from "./building.js";
+import { Camera } from "./camera.js";
+import { AnimatedCrowd, seedOf } from "./crowd.js";
+/** @import { Scene } from "../pane.js" */
+/** @import { PageData, Run } from "../run.js" */
+/** @import { Plan } from "../scenery.js" */
+/** @import { Pose } from "../tracks.js" */
+/** @import { Geometry, Instance, Renderer } from "./renderer.js" */
+
+/** The near and the middle mesh are for figures of at least so many pixels, and for at most so many of them. */
+const DETAILS = [
+  { pixels: 80, most: 60 },
+  { pixels: 14, most: 400 },
+];
+
+/** Of the place that the camera orbits, in metres above the floor. */
+const TARGET_HEIGHT = 0.9;
+
+export class View3D {
+  /** @type {Camera | undefined} That of the latest picture. */
+  #camera;
+  /** @type {Pose[]} */
+  #shown = [];
+  /** @type {Map<number, {plan: Plan, geometry: Geometry}>} */
+  #levels = new Map();
+  #crowd;
+  #looks;
+
+  /** @param {Renderer} renderer @param {Run} run @param {PageData} data */
+  constructor(renderer, run, data) {
+    this.renderer = renderer;
+    this.#crowd = new AnimatedCrowd(run, data);
+    const { outfits } = renderer.figure;
+    this.#looks = run.tracks.ids.map((id) => outfits[seedOf(id) % outfits.length]);
+  }
+
+  /** @param {Scene} scene */
+  draw(scene) {
+    const { context, state, run, level, selected } = scene;
+    const viewer = state.camera === "eyes" ? selected : undefined;
+    const camera = (this.#camera = this.#cameraOf(scene, viewer));
+    // From outside, the levels above the chosen one are lifted off.
+    /** @param {number} other */
+    const isShown = (other) => Boolean(viewer) || run.elevationOf(other) <= run.elevationOf(level);
+    this.#shown = [...scene.poses.values()].filter(
+      (pose) => (isShown(pose.level) || scene.isOnLevel(pose)) && camera.sees([pose.x, pose.y, pose.z + 0.9], 1.2),
+    );
+    const { theme } = state;
+    const materials = [ramp([theme.floor, theme.muted], 0.06), ramp([theme.floor, theme.wall], 0.17)];
+    this.renderer.draw(
+      {
+        camera,
+        background: channels(theme.solid),
+        materials: [...materials.map(channels), ...state.data.materials.slice(materials.length)],
+        isCutAway: !viewer,
+        levels: [...run.scenery.plans.keys()].filter(isShown).map((shown) => this.#geometryOf(scene, shown)),
+        ...this.#people(scene, camera, viewer),
+      },
+      context.canvas,
+    );
+    context.resetTransform();
+    context.drawImage(this.renderer.canvas, 0, 0);
+    return camera;
+  }
+
+  /** @param {Scene} scene @param {Pose | undefined} viewer */
+  #cameraOf({ context: { canvas }, state, run, view, level, selected, poses }, viewer) {
+    const size = [canvas.clientWidth, canvas.clientHeight];
+    if (viewer) {
+      const { figure } = this.renderer;
+      const joints = figure.jointsOf(this.#crowd.animate(viewer, true, poses, state.time).pose());
+      return Camera.through(
+        figure.eyes.map((eye) => joints[eye]),
+        size,
+      );
+    }
+    const floor = selected && state.isFollowing ? selected.z : run.elevationOf(level);
+    return Camera.orbiting([view.x, view.y, floor + TARGET_HEIGHT], view.scale, state.orbit, size);
+  }
+
+  /** @param {Scene} scene @param {number} level */
+  #geometryOf({ run, state }, level) {
+    const [plan, kept] = [run.planAt(state.time, level), this.#levels.get(level)];
+    if (kept?.plan === plan) return kept.geometry;
+    if (kept) this.renderer.release(kept.geometry);
+    const geometry = this.renderer.upload(trianglesOf(run, level, plan), [4, 1]);
+    this.#levels.set(level, { plan, geometry });
+    return geometry;
+  }
+
+  /** @param {Scene} scene @param {Camera} camera @param {Pose | undefined} viewer */
+  #people(scene, camera, viewer) {
+    const { state, run, poses, selected } = scene;
+    /** @type {Instance[][]} */
+    const figures = [[], [], []];
+    /** @type {number[]} */
+    const marks = [];
+    /** @param {number[]} place @param {number} radius @param {string} colour @param {number} opacity */
+    const mark = (place, radius, colour, opacity) =>
+      marks.push(...place, radius, ...channels(colour).map((value) => value / 255), opacity);
+    const nearestFirst = this.#shown
+      .map((pose) => ({ pose, away: norm(subtract([pose.x, pose.y, pose.z + 1], camera.position)) }))
+      .sort((a, b) => a.away - b.away);
+    for (const { pose, away } of nearestFirst) {
+      const [place, pixels] = [[pose.x, pose.y, pose.z], (REFERENCE_HEIGHT * camera.focal) / away];
+      const detail = DETAILS.findIndex((it, mesh) => pixels >= it.pixels && figures[mesh].length < it.most);
+      const shirt = channels(state.colouring.of(run.tracks, pose));
+      const colours = this.#looks[pose.stretch.person].map((colour) => (colour.length ? colour : shirt));
+      if (detail < 0) {
+        const hips = { position: [pose.x, pose.y, pose.z + STANDING_HIPS], orientation: yaw(pose.heading), scale: 1 };
+        figures[2].push({ joints: [hips], colours });
+      } else {
+        const animator = this.#crowd.animate(pose, detail === 0, poses, state.time);
+        figures[detail].push({ joints: this.renderer.figure.jointsOf(animator.pose()), colours });
+        if (!animator.gait.isOnStair) mark(place, 0.42, "#000000", 0.22);
+        for (const foot of animator.gait.feet) mark(foot.place, 0.15, "#000000", 0.3 * (1 - 2 * foot.swing) ** 2);
+      }
+      if (pose === selected && !viewer) mark(place, -0.45, state.theme.accent, 0.8);
+      for (const { age, colour } of eventsOf(scene, pose)) mark(place, -0.35 - 0.35 * age, colour, 1 - age);
+    }
+    this.#crowd.forgetUnseen();
+    return { figures, marks };
+  }
+
+  /** The nearest person under a pixel. @param {number} right @param {number} down @param {number} reach In pixels. */
+  personAt(right, down, reach) {
+    let [nearest, largest] = [/** @type {number | undefined} */ (undefined), 0];
+    for (const { x, y, z, stretch } of this.#shown) {
+      for (let height = 0.2; this.#camera && height < REFERENCE_HEIGHT; height += 0.28) {
+        const seen = this.#camera.project([x, y, z + height]);
+        const isHit = flatNorm([seen.right - right, seen.down - down]) < Math.max(reach, 0.25 * seen.scale);
+        const isOwnBody = flatNorm(subtract([x, y, z], this.#camera.position)) < 0.25;
+        if (isHit && !isOwnBody && seen.scale > largest) [nearest, largest] = [stretch.person, seen.scale];
+      }
+    }
+    return nearest;
+  }
+}
