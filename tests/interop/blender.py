@@ -35,7 +35,8 @@ def render(scene: bpy.types.Scene, target: Vector, picture: str) -> None:
     scene.world = bpy.data.worlds.new("sky")
     scene.world.color = (0.5, 0.55, 0.6)
     for thing in scene.objects:
-        thing.hide_render = thing.name.endswith(" wall")
+        is_overhead = thing.name.endswith(" floor") and thing.bound_box[0][2] > target.z
+        thing.hide_render = is_overhead or thing.name.endswith(" wall")
     # Cycles needs no display.
     scene.render.engine, scene.cycles.samples, scene.cycles.use_denoising = "CYCLES", 16, False
     scene.render.resolution_x, scene.render.resolution_y, scene.render.filepath = 720, 450, picture

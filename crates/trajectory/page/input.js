@@ -25,9 +25,10 @@ function pan(state, pane, right, down) {
   state.isFollowing = false;
 }
 
-/** @param {State} state @param {number} right @param {number} down In pixels. */
-function orbit(state, right, down) {
+/** @param {State} state @param {Pane} pane @param {number} right @param {number} down In pixels. */
+function orbit(state, pane, right, down) {
   if (state.camera !== "3D") return;
+  state.view ??= pane.scene().view;
   const { azimuth, dip } = state.orbit;
   state.orbit = { azimuth: azimuth - right * ORBIT_RATE, dip: clamp(dip + down * ORBIT_RATE, 0, 1.55) };
 }
@@ -73,7 +74,7 @@ export function listenToPointer(state, pane) {
     const [right, down] = [now[0] - before[0], now[1] - before[1]];
     travelled += apart(before, now);
     if (other) zoom(state, pane, apart(other, now) / Math.max(1, apart(other, before)), other);
-    else if (travelled > CLICK_SLACK && state.camera === "3D" && !event.shiftKey) orbit(state, right, down);
+    else if (travelled > CLICK_SLACK && state.camera === "3D" && !event.shiftKey) orbit(state, pane, right, down);
     else if (travelled > CLICK_SLACK) pan(state, pane, right, down);
     pressed.set(event.pointerId, now);
     state.changed();
@@ -127,8 +128,8 @@ function keyActions(state, pane, shift) {
     a: () => pan(state, pane, KEY_PAN, 0),
     s: () => pan(state, pane, 0, -KEY_PAN),
     d: () => pan(state, pane, -KEY_PAN, 0),
-    q: () => orbit(state, KEY_PAN, 0),
-    e: () => orbit(state, -KEY_PAN, 0),
+    q: () => orbit(state, pane, KEY_PAN, 0),
+    e: () => orbit(state, pane, -KEY_PAN, 0),
     v: () => chooseCamera(state, pane, CAMERAS[(CAMERAS.indexOf(state.camera) + 1) % CAMERAS.length]),
     "+": () => zoom(state, pane, 1.25),
     "=": () => zoom(state, pane, 1.25),

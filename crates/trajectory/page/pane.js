@@ -6,6 +6,7 @@ import { drawDensity, drawFog, drawGround, roundLength } from "./ground.js";
 import { drawGroups, drawRoutes, drawSelection, drawTrails } from "./layers.js";
 import { levelTest } from "./levels.js";
 import { drawPeople } from "./people.js";
+import { Camera } from "./view3d/camera.js";
 import { View3D } from "./view3d/view.js";
 /** @import { Run } from "./run.js" */
 /** @import { State, View } from "./state.js" */
@@ -84,12 +85,17 @@ export class Pane {
 
   /** The scale at which everything fits. */
   fittingScale() {
-    const { width, height } = this.#state.bounds;
-    // In perspective, what is near comes out larger.
-    return (
-      (this.#state.camera === "plan" ? 0.94 : 0.86) *
-      Math.min(Math.max(1, this.canvas.clientWidth) / width, Math.max(1, this.canvas.clientHeight) / height)
-    );
+    const [{ bounds, camera, orbit, level }, { run }] = [this.#state, this];
+    const size = [this.canvas.clientWidth, this.canvas.clientHeight].map((side) => Math.max(1, side));
+    if (camera === "plan") return 0.94 * Math.min(size[0] / bounds.width, size[1] / bounds.height);
+    const floor = run.elevationOf(run.levelNamed(level));
+    const lowest = Math.min(floor, ...run.levels.map(({ elevation }) => elevation));
+    const corners = Array.from({ length: 8 }, (_, corner) => [
+      bounds.width * (corner & 1 ? 0.5 : -0.5),
+      bounds.height * (corner & 2 ? 0.5 : -0.5),
+      corner & 4 ? 1 : lowest - floor - 1,
+    ]);
+    return Camera.fittingScale(corners, orbit, size);
   }
 
   /** @param {Pose | undefined} selected @returns {View} */

@@ -30,7 +30,7 @@ export class State {
   isFollowing = false;
   camera = CAMERAS[0];
   /** The direction in which the 3D camera looks, in radians. */
-  orbit = { azimuth: 1.25, dip: 0.55 };
+  orbit = { azimuth: 1.35, dip: 0.6 };
   /** @type {Renderer | undefined} Made when it is first needed. */
   renderer;
   lacksWebGl = false;

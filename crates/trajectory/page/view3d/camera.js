@@ -37,6 +37,18 @@ export class Camera {
     return new Camera(add(target, forward, -focal / scale), forward, (0.03 * focal) / scale, focal, size);
   }
 
+  /**
+   * The largest scale at which an orbit shows all of these offsets from its target.
+   * @param {Vector[]} offsets @param {{azimuth: number, dip: number}} orbit @param {number[]} size
+   */
+  static fittingScale(offsets, orbit, size) {
+    const { forward, right, up, focal } = Camera.orbiting([0, 0, 0], 1, orbit, size);
+    const distances = offsets.flatMap((offset) =>
+      [right, up].map((axis, side) => (Math.abs(dot(offset, axis)) * 2 * focal) / size[side] - dot(offset, forward)),
+    );
+    return focal / Math.max(...distances);
+  }
+
   /** @param {Joint[]} eyes @param {number[]} size */
   static through([left, right], size) {
     const forward = rotate(compose(left.orientation, pitch(EYE_DIP)), [1, 0, 0]);

@@ -9,14 +9,14 @@ use crate::reproduce::Report;
 /// Each preset with its title.
 const CONDITIONS: [(&str, &str); 3] = [("basic", "Basic"), ("random", "Random"), ("paper", "Social")];
 
-/// Short enough that people keep their shape in a third of a window.
+/// Small, and running away from the camera, so that people keep their shape in a third of a window.
 const STREET: &str = r#"
 model = { steering = "social" }
-world = { walkable = "POLYGON ((0 0, 16 0, 16 8, 0 8))" }
-exit = [{ name = "west", area = [[0, 0], [0.5, 8]] }, { name = "east", area = [[15.5, 0], [16, 8]] }]
+world = { walkable = "POLYGON ((0 0, 7 0, 7 16, 0 16))" }
+exit = [{ name = "south", area = [[0, 0], [7, 0.5]] }, { name = "north", area = [[0, 15.5], [7, 16]] }]
 source = [
-    { name = "eastbound", area = [[0.6, 0], [2, 8]], rate = 0.6, exit = "east", groups = { share = 0.5 } },
-    { name = "westbound", area = [[14, 0], [15.4, 8]], rate = 0.6, exit = "west", groups = { share = 0.5 } },
+    { name = "northbound", area = [[0, 0.6], [7, 2]], rate = 0.5, exit = "north", groups = { share = 0.5 } },
+    { name = "southbound", area = [[0, 14], [7, 15.4]], rate = 0.5, exit = "south", groups = { share = 0.5 } },
 ]
 "#;
 
