@@ -14,6 +14,8 @@ const AFFORDABLE: (usize, usize) = (10_000_000, 500);
 const SAMPLES: usize = 64;
 /// Otherwise, as in a hall of columns, each corner looks past no more than this many others.
 const SHORT_SIGHT: u32 = 7;
+/// Such a floor is so open that more landmarks than this cost more than they save.
+const FEW_LANDMARKS: usize = 6;
 
 #[derive(Debug)]
 pub(crate) struct Visibility {
@@ -47,7 +49,8 @@ impl Visibility {
             });
         }
         this.graph = graph::of(edges, this.corners.len());
-        this.landmarks = Landmarks::place(&this.graph);
+        this.landmarks =
+            Landmarks::place(&this.graph, if this.is_short_sighted() { FEW_LANDMARKS } else { usize::MAX });
         this
     }
 

@@ -135,14 +135,20 @@ fn check(agent: &mut Agent, scene: &Scene, router: &dyn Router) {
         return;
     }
     // Usually the walker has only been edged behind a corner, and a short search leads back to the route.
-    let rejoin = route.corner_count().min(3);
+    // In a stairwell, the third corner on is a storey away.
+    let rejoin = route.corner_count().min(if building.flights().is_empty() || building.is_one_floor() { 3 } else { 1 });
     let ahead = route.points().zip(route.points().skip(1)).take(rejoin);
     let (target, on) = ahead.fold((next, next_surface), |(_, on), (from, to)| (to, building.follow(on, from, to)));
     let level = building.level_at(on, target);
     let way = (building.is_one_floor() || on == level.into())
         .then(|| router::plan(router, scene, &trip, &[Place::disc(target, 0.0).on(level)]));
+    let straight = if building.is_one_floor() {
+        position.distance(target)
+    } else {
+        position.distance(next) + next.distance(target)
+    };
     match way.flatten().filter(|way| way.transfer.is_none()) {
-        Some(way) if way.length(position) < position.distance(target) + 1.5 => {
+        Some(way) if way.length(position) < straight + 1.5 => {
             let points: Vec<Vec2> = way.points.into_iter().chain(route.points().skip(rejoin + 1)).collect();
             route.adopt(position, &points);
         }

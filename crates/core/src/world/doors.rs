@@ -16,7 +16,7 @@ const BRINK: f32 = 0.02;
 /// Those who are bound through a door count as its queue from this far off.
 const QUEUE: f32 = 8.0;
 /// Someone who takes a turn at most this many seconds late does not delay the next.
-const GRACE: f64 = 0.4;
+const GRACE: f64 = 0.3;
 /// Delays are told to routes at this interval, in seconds, and only when they have changed by this share and a second.
 const SURVEY_INTERVAL: f64 = 1.0;
 const NOTABLE: f32 = 0.25;
@@ -70,7 +70,7 @@ impl World {
             }
             waiting.sort_unstable_by_key(|one| (one.0, one.1, one.2, one.3));
             for (place, (_, gap, _, id, normal)) in waiting.into_iter().enumerate() {
-                let turn = first_turn(door, *time) + place as f64 * headway(door);
+                let turn = first_turn(door, *time, dt) + place as f64 * headway(door);
                 if turn <= time + dt {
                     admitted.extend(roster.get(id).map(|agent| (at, id, agent.position)));
                 } else {
@@ -95,8 +95,7 @@ impl World {
                 && !agent.goal.stay
                 && door.segment().obstructs(from, agent.position, 2.0 * BRINK);
             if has_left || door.segment().obstructs(from, agent.position, 0.0) {
-                let is_punctual = *time - door.next_turn <= GRACE;
-                door.next_turn = if is_punctual { door.next_turn } else { *time + dt / 2.0 } + headway(door);
+                door.next_turn = first_turn(door, *time, dt) + headway(door);
             }
         }
     }
@@ -136,8 +135,8 @@ fn headway(door: &Door) -> f64 {
 }
 
 /// A door that has stood idle has no turns saved up.
-fn first_turn(door: &Door, time: f64) -> f64 {
-    if time - door.next_turn <= GRACE { door.next_turn } else { time }
+fn first_turn(door: &Door, time: f64, dt: f64) -> f64 {
+    if time - door.next_turn <= GRACE { door.next_turn } else { time + dt }
 }
 
 fn is_bound_through(agent: &Agent, door: &Door) -> bool {

@@ -189,9 +189,12 @@ impl Door {
         self.from.distance(self.to)
     }
 
-    /// The side from which someone at `point` would cross it.
-    pub(crate) fn side_of(&self, point: Vec2) -> u8 {
-        u8::from((self.to - self.from).perp_dot(point - self.from) <= 0.0)
+    /// Whether someone who came from `side` and is now at `point` is just through it.
+    pub(crate) fn is_passed(&self, side: u8, point: Vec2) -> bool {
+        let (along, offset) = ((self.to - self.from).normalize_or_zero(), point - self.from);
+        let beyond = along.perp_dot(offset) * if side == 0 { -1.0 } else { 1.0 };
+        // A way can wind round to the door's far side, as in a stairwell.
+        beyond > 1e-3 && (0.0..=self.width()).contains(&along.dot(offset))
     }
 
     /// From 0 for a mere opening in a wall to 3 for the mouth of a passage, through which fewer get.
