@@ -5,7 +5,7 @@
 use std::error::Error;
 use std::time::Instant;
 
-use passerby_core::{Agent, Building, Floor, Flight, Goal, Place, Polygon, Random, Vec2, World};
+use passerby_core::{Agent, Building, Flight, Floor, Goal, Place, Polygon, Random, Vec2, World};
 use passerby_fastforward::AStar;
 use passerby_scenario::{Registry, Scenario};
 
@@ -61,7 +61,8 @@ fn tower(model: &str) -> Outcome<World> {
             building.flight(Flight::stair(landing, line(far, 9.7), pair[1], line(near, 9.7)))?;
         }
     }
-    let exit = |x: f32| Ok::<_, Box<dyn Error>>(Place::area(Polygon::rectangle([x, 0.0], [x + 3.0, 0.5])?).on(levels[0]));
+    let exit =
+        |x: f32| Ok::<_, Box<dyn Error>>(Place::area(Polygon::rectangle([x, 0.0], [x + 3.0, 0.5])?).on(levels[0]));
     let goal = Goal::any_of([exit(3.0)?, exit(34.0)?]);
     let people = levels.iter().flat_map(|&level| (0..PER_STOREY).map(move |index| Agent::new(spot(index)).on(level)));
     world(model, building.build()?, people.map(|agent| agent.with_goal(goal.clone())))
@@ -72,7 +73,8 @@ fn one_floor(model: &str) -> Outcome<World> {
     let (mut areas, mut people) = (Vec::new(), Vec::new());
     for storey in 0..STOREYS {
         let origin = Vec2::new(0.0, 21.0 * storey as f32);
-        let area = |low: [f32; 2], high: [f32; 2]| Polygon::rectangle(origin + Vec2::from(low), origin + Vec2::from(high));
+        let area =
+            |low: [f32; 2], high: [f32; 2]| Polygon::rectangle(origin + Vec2::from(low), origin + Vec2::from(high));
         areas.extend([area([0.0, 0.0], [40.0, 20.0])?, area([-8.0, 8.0], [48.0, 9.5])?]);
         areas.push(area([-12.0, 8.55], [52.0, 8.95])?);
         let goal = Goal::any_of([-11.5, 51.5].map(|x| Place::from(origin + Vec2::new(x, 8.75))));
@@ -111,9 +113,11 @@ fn columns(side: u32) -> Outcome<f64> {
     timed(|| {
         let (size, mut random) = (3.0 * side as f32 + 3.0, Random::new(1, 0, "columns"));
         let mut floor = Floor::new([Polygon::rectangle([0.0, 0.0], [size, size])?]);
-        let centres = (0..side * side).map(|index| 3.0 * Vec2::new((index % side + 1) as f32, (index / side + 1) as f32));
+        let centres =
+            (0..side * side).map(|index| 3.0 * Vec2::new((index % side + 1) as f32, (index / side + 1) as f32));
         floor.add_obstacles(centres.map(|at| Polygon::rectangle(at - 0.3, at + 0.3)).collect::<Result<Vec<_>, _>>()?);
-        let mut aisle = || 1.5 + 3.0 * Vec2::new(random.unit(), random.unit()).map(|share| (share * side as f32).floor());
+        let mut aisle =
+            || 1.5 + 3.0 * Vec2::new(random.unit(), random.unit()).map(|share| (share * side as f32).floor());
         let people: Vec<_> = (0..200).map(|_| Agent::new(aisle()).with_goal(aisle())).collect();
         Ok(world("gbm", floor.into(), people)?.step(0.1)?)
     })

@@ -3,7 +3,7 @@
 import { flatNorm, subtract } from "./animation/math.js";
 import { drawTinted } from "./ground.js";
 import { featuresOn } from "./levels.js";
-import { pathOf } from "./scenery.js";
+import { middleOf, pathOf } from "./scenery.js";
 /** @import { Scene } from "./pane.js" */
 /** @import { Flight } from "./animation/flight.js" */
 
@@ -93,8 +93,7 @@ export function drawNames({ context, run, state, level }, project) {
   const taken = [];
   // A queue has the name of its desks.
   for (const { name, kind, rings, flight } of featuresOn(run, level).filter(({ kind }) => kind !== "queue")) {
-    const [points = []] = rings;
-    const [east, north] = [0, 1].map((axis) => points.reduce((sum, point) => sum + point[axis], 0) / points.length);
+    const [east, north] = middleOf(rings[0]);
     const { right, down, scale } = project(flight?.point(0.5, 0.5) ?? [east, north, run.elevationOf(level)]);
     const x = clientWidth / 2 + right;
     const y = clientHeight / 2 + down - (kind === "door" || kind === "desks" ? NAME_HEIGHT : 0);

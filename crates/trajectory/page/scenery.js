@@ -22,6 +22,11 @@ export function pathOf(rings) {
   return path;
 }
 
+/** @param {number[][]} points */
+export function middleOf(points) {
+  return [0, 1].map((axis) => points.reduce((sum, point) => sum + point[axis], 0) / points.length);
+}
+
 export class Scenery {
   #origin;
 

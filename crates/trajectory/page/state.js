@@ -172,9 +172,10 @@ export class State {
   }
 }
 
-/** The name of the level on which most people first appear. @param {Run} run @returns {string | undefined} */
+/** The name of the level on which people spend most time. @param {Run} run @returns {string | undefined} */
 function fullestLevel({ levels, tracks }) {
-  const counts = levels.map((_, level) => tracks.stretches.filter(({ start }) => tracks.level[start] === level).length);
+  const counts = levels.map(() => 0);
+  if (levels.length) for (const level of tracks.level) counts[level]++;
   return levels[counts.indexOf(Math.max(...counts))]?.name;
 }
 

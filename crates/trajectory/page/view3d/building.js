@@ -1,17 +1,19 @@
 // The triangles of a level: its floor and its walls from the plan, and the solids that src/solids wrote.
 
 import { aheadOf, besideOf, flatNorm, subtract } from "../animation/math.js";
+import { contextOf, element } from "../dom.js";
 import { featuresOn } from "../levels.js";
+import { middleOf } from "../scenery.js";
 /** @import { Vector } from "../animation/math.js" */
 /** @import { Run } from "../run.js" */
-/** @import { Plan } from "../scenery.js" */
+/** @import { Feature, Plan } from "../scenery.js" */
 
 /** The materials that the plan itself has, by their place in the page's list. */
 const [FLOOR, WALL] = [0, 1];
 
 /** In metres. From outside, walls are cut off at the first height, so that people show. */
 const CUT_WALL = 1;
-const WALL_THICKNESS = 0.08;
+const WALL_THICKNESS = 0.05;
 const OPEN_GROUND = 2000;
 
 /** Each vertex is x, y, z as seen from outside, z as seen from within, and a material. */
@@ -53,15 +55,12 @@ export function trianglesOf(run, level, plan) {
   const top = z + run.scenery.wallHeights[level];
   /** @param {Vector} point */
   const raised = ([x, y]) => [x, y, Math.min(z + CUT_WALL, top), top];
-  const openings = featuresOn(run, level).flatMap(({ flight, level: foot, headLevel: head }) => [
-    ...(flight && foot === level ? [flight.foot] : []),
-    ...(flight && head === level ? [flight.head] : []),
-  ]);
+  const openings = featuresOn(run, level).flatMap((feature) => openingsOf(feature, level, plan));
   for (const rings of plan.floors) {
     rings.forEach((ring, index) => {
-      const edges = ring.map((from, corner) => [from, ring[(corner + 1) % ring.length]]);
+      const edges = edgesOf(ring);
       const walls = edges.map((edge) => openings.reduce(cutOpening, [edge]));
-      // A hole is a solid obstacle, unless a flight leads into it.
+      // A hole is a solid obstacle, unless a flight or a lift leads into it.
       if (index > 0 && walls.every((parts, edge) => parts[0] === edges[edge])) {
         for (const corners of trapezoidsOf([ring])) triangles.face(WALL, corners.map(raised));
         for (const [a, b] of edges) triangles.face(WALL, [raised(a), raised(b), [b[0], b[1], z], [a[0], a[1], z]]);
@@ -93,6 +92,19 @@ export function trianglesOf(run, level, plan) {
   return triangles.numbers;
 }
 
+/** @param {Vector[]} ring */
+function edgesOf(ring) {
+  return ring.map((from, corner) => [from, ring[(corner + 1) % ring.length]]);
+}
+
+/** Where people leave the floor: for a flight, or a lift's car beside it. @param {Feature} feature @param {number} level @param {Plan} plan */
+function openingsOf({ kind, rings: [ring], flight, level: foot, headLevel: head }, level, plan) {
+  if (flight) return [...(foot === level ? [flight.foot] : []), ...(head === level ? [flight.head] : [])];
+  if (kind !== "lift") return [];
+  const [[x, y], probe] = [middleOf(ring), contextOf(element("canvas"))];
+  return plan.walkable.some((floor) => probe.isPointInPath(floor, x, y, "evenodd")) ? [] : edgesOf(ring);
+}
+
 /** What is left of walls beside an opening that lies in their line. @param {Vector[][]} walls @param {Vector[]} opening */
 function cutOpening(walls, opening) {
   return walls.flatMap((wall) => {
@@ -113,7 +125,7 @@ function trapezoidsOf(rings) {
   /** @typedef {{low: Vector, high: Vector, x: number, since: number, partner?: Edge}} Edge A partner is to the right. */
   /** @type {Edge[]} */
   const edges = rings
-    .flatMap((ring) => ring.map((from, corner) => [from, ring[(corner + 1) % ring.length]].sort((a, b) => a[1] - b[1])))
+    .flatMap((ring) => edgesOf(ring).map((edge) => edge.sort((a, b) => a[1] - b[1])))
     .filter(([low, high]) => low[1] < high[1])
     .map(([low, high]) => ({ low, high, x: 0, since: 0 }))
     .sort((a, b) => b.low[1] - a.low[1]);

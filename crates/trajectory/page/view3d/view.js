@@ -20,6 +20,9 @@ const DETAILS = [
   { pixels: 14, most: 400 },
 ];
 
+/** In pixels. In a whole town, people would otherwise vanish. */
+const SMALLEST_FIGURE = 5;
+
 /** Of the place that the camera orbits, in metres above the floor. */
 const TARGET_HEIGHT = 0.9;
 
@@ -114,7 +117,12 @@ export class View3D {
       const shirt = channels(state.colouring.of(run.tracks, pose));
       const colours = this.#looks[pose.stretch.person].map((colour) => (colour.length ? colour : shirt));
       if (detail < 0) {
-        const hips = { position: [pose.x, pose.y, pose.z + STANDING_HIPS], orientation: yaw(pose.heading), scale: 1 };
+        const scale = Math.max(1, SMALLEST_FIGURE / pixels);
+        const hips = {
+          position: [pose.x, pose.y, pose.z + STANDING_HIPS * scale],
+          orientation: yaw(pose.heading),
+          scale,
+        };
         figures[2].push({ joints: [hips], colours });
       } else {
         const animator = this.#crowd.animate(pose, detail === 0, poses, state.time);

@@ -12,6 +12,7 @@ const AREA_LIFT: f64 = 0.003;
 const LINE_LIFT: f64 = 0.006;
 const RAIL_HEIGHT: f64 = 0.95;
 const RAIL_WIDTH: f64 = 0.04;
+const POST_WIDTH: f64 = 0.027;
 const POST_SPACING: f64 = 1.5;
 const CAR_HEIGHT: f64 = 2.2;
 
@@ -85,6 +86,6 @@ fn rails(flight: &Flight, level: u32) -> Vec<Solid> {
 }
 
 fn post(level: u32, top: DVec3, height: f64) -> Solid {
-    let half = DVec3::X * RAIL_WIDTH / 2.0;
-    Solid::beam(level, Material::Metal, [top - half, top + half], RAIL_WIDTH, height)
+    let half = DVec3::X * POST_WIDTH / 2.0;
+    Solid::beam(level, Material::Metal, [top - half, top + half], POST_WIDTH, height)
 }

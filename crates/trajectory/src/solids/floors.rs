@@ -6,12 +6,12 @@ use passerby_animation::glam::DVec2;
 use spade::{ConstrainedDelaunayTriangulation, Point2, Triangulation, mitigate_underflow};
 
 use super::{Material, Solid, elevation, flight_of};
-use crate::{Header, Plan, Point, Polygon};
+use crate::{Feature, FeatureKind, Header, Plan, Point, Polygon};
 
 /// In metres.
 const TOP_STOREY: f64 = 3.0;
 const HEADROOM: f64 = 2.0;
-const WALL_THICKNESS: f64 = 0.08;
+const WALL_THICKNESS: f64 = 0.05;
 
 /// Walls reach to just under the next level that leaves headroom, so past a half landing.
 pub(crate) fn wall_height(header: &Header, level: u32) -> f64 {
@@ -25,12 +25,8 @@ pub(crate) fn solids_of_plan(header: &Header, level: u32, plan: &Plan) -> Vec<So
         let top = move |corners: [Point; 3]| corners.map(|corner| DVec2::from(corner).extend(z)).to_vec();
         triangulate(area).into_iter().map(move |corners| Solid { level, material, top: top(corners), depth: 0.0 })
     };
-    let flights = header.features.iter().filter_map(|feature| flight_of(header, feature));
-    let ends = flights.flat_map(|(flight, levels)| [(flight, 0.0, levels[0]), (flight, 1.0, levels[1])]);
-    let openings: Vec<[DVec2; 2]> = ends
-        .filter(|end| end.2 == level)
-        .map(|(flight, along, _)| [0.0, 1.0].map(|side| flight.point(side, along).truncate()))
-        .collect();
+    let openings: Vec<_> =
+        header.features.iter().flat_map(|feature| openings_of(header, feature, level, plan)).collect();
 
     let mut solids = Vec::new();
     for floor in &plan.walkable {
@@ -38,7 +34,7 @@ pub(crate) fn solids_of_plan(header: &Header, level: u32, plan: &Plan) -> Vec<So
         for (index, ring) in floor.rings().enumerate() {
             let edges: Vec<[DVec2; 2]> = edges_of(ring).map(|edge| edge.map(DVec2::from)).collect();
             let walls = openings.iter().fold(edges.clone(), cut_opening);
-            // A hole is a solid obstacle, unless a flight leads into it.
+            // A hole is a solid obstacle, unless a flight or a lift leads into it.
             let is_solid = index > 0 && walls == edges;
             if is_solid {
                 solids.extend(faces(
@@ -59,6 +55,21 @@ pub(crate) fn solids_of_plan(header: &Header, level: u32, plan: &Plan) -> Vec<So
     }
     solids.retain(Solid::is_finite);
     solids
+}
+
+/// Where people leave the floor: for a flight, or a lift's car beside it.
+fn openings_of(header: &Header, feature: &Feature, level: u32, plan: &Plan) -> Vec<[DVec2; 2]> {
+    if let Some((flight, levels)) = flight_of(header, feature) {
+        let ends = [0.0, 1.0].into_iter().zip(levels).filter(|end| end.1 == level);
+        return ends.map(|(along, _)| [0.0, 1.0].map(|side| flight.point(side, along).truncate())).collect();
+    }
+    let is_beside = |car: &Polygon| !plan.walkable.iter().any(|floor| floor.contains(car.bounds().centre()));
+    match &feature.kind {
+        FeatureKind::Lift(car) if feature.level == level && is_beside(car) => {
+            edges_of(&car.exterior).map(|edge| edge.map(DVec2::from)).collect()
+        }
+        _ => Vec::new(),
+    }
 }
 
 fn edges_of<T: Copy>(ring: &[T]) -> impl Iterator<Item = [T; 2]> {
@@ -117,6 +128,25 @@ mod tests {
     use proptest::test_runner::RngSeed;
 
     use super::*;
+
+    #[test]
+    fn walls_open_on_to_flights_and_lifts_of_their_own_level() {
+        let room = Plan::new(vec![Polygon::rectangle([0.0, 0.0], [10.0, 5.0])]);
+        let stair = crate::Flight::new([[10.0, 3.0], [10.0, 1.0]], [[15.0, 3.0], [15.0, 1.0]], 1);
+        let lift = |min, max| Feature::new("", 0, FeatureKind::Lift(Polygon::rectangle(min, max)));
+        let features = vec![
+            Feature::new("", 0, FeatureKind::Stair(stair)),
+            lift([2.0, -1.0], [3.0, 0.0]),
+            lift([0.0, 3.0], [2.0, 5.0]),
+        ];
+        let levels = [0.0, 3.0].map(|elevation| crate::Level::new("", elevation, room.clone()));
+        let header = Header::new(10.0).levels(levels.to_vec()).features(features);
+        let length = |level| -> f64 {
+            let walls = solids_of_plan(&header, level, &room).into_iter().filter(|it| it.material == Material::Wall);
+            walls.map(|wall| wall.top[0].distance(wall.top[1])).sum()
+        };
+        assert_eq!([0, 1].map(length), [27.0, 30.0]);
+    }
 
     proptest! {
         #![proptest_config(ProptestConfig { cases: 64, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Default::default() })]
