@@ -3,6 +3,8 @@
 //! Only occupied strips exist, so memory follows the crowd and not the map. The order depends on positions and
 //! numbers alone, which is what makes a step independent of threads, of storage order and of distant agents.
 
+use std::sync::OnceLock;
+
 use fearless_simd::{Level, Simd, dispatch, f32x8, prelude::*, u32x8};
 use glam::Vec2;
 use rayon::prelude::*;
@@ -48,6 +50,9 @@ pub(crate) struct Index {
     /// Group, agent number and body of everyone in a group, sorted.
     members: Vec<(GroupId, u32, u32)>,
     pub(crate) largest_radius: f32,
+    /// Where those are whose height is not the default.
+    pub(crate) of_other_heights: Vec<Vec2>,
+    places_by_slot: OnceLock<Vec<u32>>,
 }
 
 impl Index {
@@ -61,6 +66,7 @@ impl Index {
     /// Indexes those of `agents` who have keys.
     pub(crate) fn fill(&mut self, agents: &[Agent]) {
         let len = self.keys.len();
+        self.places_by_slot.take();
         self.bodies.resize(len, Body::default());
         self.xs.resize(len + LANES, 0.0);
         self.ys.resize(len + LANES, 0.0);
@@ -68,17 +74,22 @@ impl Index {
         let copy = |(key, body, x, y): (&u128, &mut Body, &mut f32, &mut f32)| {
             *body = Body::from(&agents[*key as u32 as usize]);
             (*x, *y) = body.position.into();
-            (body.radius, body.group.is_some())
+            (body.radius, body.group.is_some(), body.height != Agent::DEFAULT_HEIGHT)
         };
-        let merge = |a: (f32, bool), b: (f32, bool)| (a.0.max(b.0), a.1 | b.1);
-        let (largest_radius, any_groups) =
-            columns.into_par_iter().with_min_len(GRAIN).map(copy).reduce(|| (0.0, false), merge);
+        let merge = |a: (f32, bool, bool), b: (f32, bool, bool)| (a.0.max(b.0), a.1 | b.1, a.2 | b.2);
+        let (largest_radius, any_groups, any_heights) =
+            columns.into_par_iter().with_min_len(GRAIN).map(copy).reduce(|| (0.0, false, false), merge);
         self.largest_radius = largest_radius;
 
         self.find_strips();
         self.bucket_starts.resize(len + 1, 0);
         self.bucket_starts[len] = len as u32;
         fill_buckets(&self.strips, &self.xs, &mut self.bucket_starts[..len]);
+        self.of_other_heights.clear();
+        if any_heights {
+            let others = self.bodies.iter().filter(|body| body.height != Agent::DEFAULT_HEIGHT);
+            self.of_other_heights.extend(others.map(|body| body.position));
+        }
         self.members.clear();
         if any_groups {
             let member = |(body, at): (&Body, u32)| Some((body.group?, body.number, at));
@@ -111,6 +122,15 @@ impl Index {
     /// For each body, where its agent is in the list that the index was built from.
     pub(crate) fn sources(&self) -> impl Iterator<Item = usize> {
         self.keys.iter().map(|&key| key as u32 as usize)
+    }
+
+    /// By the slot of an agent's id, its place among the bodies or else `u32::MAX`. It is made when first asked for.
+    pub(crate) fn places_by_slot(&self) -> &[u32] {
+        self.places_by_slot.get_or_init(|| {
+            let mut places = vec![u32::MAX; self.bodies.iter().map(|body| body.id.index() + 1).max().unwrap_or(0)];
+            self.bodies.iter().zip(0..).for_each(|(body, place)| places[body.id.index()] = place);
+            places
+        })
     }
 
     pub(crate) fn members(&self, group: GroupId) -> impl Iterator<Item = usize> + Clone {

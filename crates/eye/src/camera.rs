@@ -3,10 +3,13 @@
 use std::ops::Range;
 
 use glam::Vec2;
-use passerby_core::{Agent, math};
+use passerby_core::{Agent, Scene, Sighting, math};
 
-use crate::ray::{EYE_HEIGHT, Ray};
-use crate::{Eye, Projection};
+use crate::ray::Ray;
+use crate::{BodyShape, Eye, Projection};
+
+/// Something that shows in fewer weighted pixels than this goes unnoticed.
+const MIN_PIXELS: f32 = 0.5;
 
 /// Where an eye points in one step.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -106,19 +109,35 @@ impl Eye {
     pub fn outline(&self, viewer: &Agent) -> Vec<Vec2> {
         let pose = self.pose(viewer);
         let top = self.row_slopes(pose.tilt).next().filter(|top| top.y < 0.0);
-        let reach = top.map_or(self.range, |top| self.range.min(EYE_HEIGHT * top.x.abs() / -top.y));
+        let reach = top.map_or(self.range, |top| self.range.min(viewer.height() * top.x.abs() / -top.y));
         passerby_core::sector_outline(pose.facing, self.fov_x, reach)
     }
 
-    /// The weight of a pixel that shows something at `offset`.
-    pub(crate) fn weight(&self, facing: Vec2, offset: Vec2) -> f32 {
-        let eccentricity = facing.angle_to(offset) / self.central_angle.to_radians();
-        self.periphery + (1.0 - self.periphery) * math::exp(-0.5 * eccentricity * eccentricity)
+    /// Weighs the shares of the sightings from `first` on by their angle from the gaze, and drops those too faint to notice.
+    #[inline]
+    pub fn weigh(&self, pose: Pose, sightings: &mut Vec<Sighting>, first: usize) {
+        if self.periphery >= 1.0 {
+            return;
+        }
+        let is_faint = |sighting: &mut Sighting| {
+            let eccentricity = pose.facing.angle_to(sighting.offset) / self.central_angle.to_radians();
+            sighting.share *= self.periphery + (1.0 - self.periphery) * math::exp(-0.5 * eccentricity * eccentricity);
+            sighting.share < MIN_PIXELS / (self.width * self.height) as f32
+        };
+        sightings.extract_if(first.., is_faint).for_each(drop);
     }
 
-    /// Whether every ray has some forward component.
+    /// Whether the view may hold more than opaque walls, and cones with their tips at the default height of the eye.
     #[inline]
-    pub(crate) fn looks_only_forward(&self, tilt: f32) -> bool {
+    pub fn sees_heights(&self, scene: &Scene, viewer: &Agent) -> bool {
+        self.bodies != BodyShape::Cone
+            || viewer.height() != Agent::DEFAULT_HEIGHT
+            || scene.has_heights_near(viewer.position(), self.range)
+    }
+
+    /// Whether every ray has some forward component at this tilt, so that what is behind the viewer can be left out.
+    #[inline]
+    pub fn looks_only_forward(&self, tilt: f32) -> bool {
         match self.projection {
             Projection::Slices => self.slice_count() == 1 && tilt.abs() + self.fov_y / 2.0 <= 90.0,
             Projection::Seamless => self.fov_x <= 180.0,

@@ -4,12 +4,14 @@ use fearless_simd::{Level, dispatch};
 use glam::Vec2;
 use passerby_core::{Agent, Error, Perception, Scene, Sighting};
 use passerby_eye::backend::{Pose, Scratch, VisibleSet};
-use passerby_eye::{Eye, Image, Pixel, Projection};
+use passerby_eye::{Eye, Image, Pixel, Projection, Sign};
 
 use crate::coverage::{CountPixels, CoverageSink, VisitPixels};
+use crate::lanes::{LANES, Lanes};
 use crate::rasteriser::Rasteriser;
 use crate::seamless::{SeamlessCones, SeamlessPatches};
 use crate::slices::{FlatCones, FlatPatches};
+use crate::solids::Solids;
 use crate::tiling::Tiling;
 
 /// The eye on the CPU, using the widest vector instructions that the machine has.
@@ -19,6 +21,7 @@ pub struct CpuVision {
     /// For the eye's own tilt, which most viewers have.
     tiling: Tiling,
     level: Level,
+    solids: Solids,
 }
 
 #[derive(Default)]
@@ -31,8 +34,7 @@ struct ThreadScratch {
 
 #[derive(Default)]
 struct RasterScratch {
-    flat: Rasteriser<FlatCones, FlatPatches>,
-    seamless: Rasteriser<SeamlessCones, SeamlessPatches>,
+    covered: Vec<Lanes<u32>>,
     /// The last tiling made for a lowered or raised head, and the eye and tilt that it is for.
     tilted: Tiling,
     tilted_for: Option<(Eye, f32)>,
@@ -52,13 +54,16 @@ impl CpuVision {
     fn unchecked(eye: Eye) -> Self {
         let mut tiling = Tiling::default();
         tiling.build(&eye, eye.tilt);
-        Self { eye, tiling, level: Level::new() }
+        Self { solids: Solids::new(eye.clone()), eye, tiling, level: Level::new() }
     }
 
     /// The image that `viewer` steers by.
     pub fn render(&self, scene: &Scene, viewer: &Agent) -> Image {
+        if self.eye.sees_heights(scene, viewer) {
+            return self.solids.render(scene, viewer, &[]);
+        }
         let ThreadScratch { visible, scratch, raster, .. } = &mut ThreadScratch::default();
-        let pose = visible.gather(&self.eye, scene, viewer, scratch);
+        let pose = visible.gather(&self.eye, &scene.opaque(), viewer, scratch);
         let width = self.eye.width as usize;
         let mut pixels = vec![Pixel::Nothing; width * self.eye.height as usize];
         let mut visit = VisitPixels(|object, column, row| pixels[row * width + column] = visible.pixel(object));
@@ -66,8 +71,18 @@ impl CpuVision {
         Image::new(&self.eye, pixels)
     }
 
+    /// The same with signs in it.
+    pub fn render_with_signs(&self, scene: &Scene, viewer: &Agent, signs: &[Sign]) -> Image {
+        self.solids.render(scene, viewer, signs)
+    }
+
+    /// The index of each sign that shows in that image, with its number of pixels. The rest of the image is not drawn.
+    pub fn count_signs(&self, scene: &Scene, viewer: &Agent, signs: &[Sign]) -> Vec<(usize, u32)> {
+        self.solids.count_signs(scene, viewer, signs)
+    }
+
     fn draw(&self, visible: &VisibleSet, pose: Pose, raster: &mut RasterScratch, sink: &mut impl CoverageSink) {
-        let RasterScratch { flat, seamless, tilted, tilted_for } = raster;
+        let RasterScratch { covered, tilted, tilted_for } = raster;
         let tiling = if pose.tilt == self.eye.tilt {
             &self.tiling
         } else {
@@ -78,10 +93,16 @@ impl CpuVision {
             }
             tilted
         };
+        covered.clear();
+        covered.resize(tiling.tiles.len(), Lanes::default());
         if self.eye.projection == Projection::Seamless {
-            dispatch!(self.level, simd => seamless.draw(simd, tiling, visible, pose.facing, sink));
+            dispatch!(self.level, simd => {
+                Rasteriser { simd, tiling, covered, sink }.draw::<SeamlessCones, SeamlessPatches>(visible, pose.facing);
+            });
         } else {
-            dispatch!(self.level, simd => flat.draw(simd, tiling, visible, pose.facing, sink));
+            dispatch!(self.level, simd => {
+                Rasteriser { simd, tiling, covered, sink }.draw::<FlatCones, FlatPatches>(visible, pose.facing);
+            });
         }
     }
 }
@@ -94,17 +115,24 @@ impl Default for CpuVision {
 
 impl Perception for CpuVision {
     fn perceive(&self, scene: &Scene, viewer: &Agent, sightings: &mut Vec<Sighting>) {
+        if self.eye.sees_heights(scene, viewer) {
+            return self.solids.perceive(scene, viewer, sightings);
+        }
         SCRATCH.with_borrow_mut(|ThreadScratch { visible, scratch, raster, counts }| {
-            let pose = visible.gather(&self.eye, scene, viewer, scratch);
+            let pose = visible.gather(&self.eye, &scene.opaque(), viewer, scratch);
             counts.clear();
-            counts.resize(visible.object_count(), [0; 2]);
+            counts.resize(visible.object_count() + LANES, [0; 2]);
             self.draw(visible, pose, raster, &mut CountPixels(counts));
-            visible.report(&self.eye, pose, scene, counts, scratch, sightings);
+            visible.report(&self.eye, pose, scene, &counts[..visible.object_count()], scratch, sightings);
         });
     }
 
     fn prepares_each_scene(&self) -> bool {
         false
+    }
+
+    fn interval(&self) -> Option<f32> {
+        Some(self.eye.interval)
     }
 
     fn outline(&self, viewer: &Agent) -> Vec<Vec2> {
