@@ -8,7 +8,7 @@ import { middleOf, pathOf } from "./scenery.js";
 /** @import { Flight } from "./animation/flight.js" */
 
 /** Indices into the palette. @type {Record<string, number>} */
-const FEATURE_COLOURS = { exit: 2, door: 1, lift: 3, desks: 4, queue: 4, waiting: 5, zone: 6 };
+const FEATURE_COLOURS = { exit: 2, door: 1, lift: 3, desks: 4, queue: 4, waiting: 5, zone: 6, sign: 2 };
 
 /** In metres. */
 const DESK_MARK = 0.4;
@@ -30,10 +30,11 @@ export function drawFeatures(scene) {
   for (const flight of flights.sort((a, b) => a.point(0, 0.5)[2] - b.point(0, 0.5)[2])) drawFlight(scene, flight);
   const hasExits = run.planAt(state.time, level).exits.length > 0;
   for (const { kind, rings } of features) {
+    if (kind === "smoke") drawTinted(scene, pathOf(rings), state.theme.muted);
     if (!(kind in FEATURE_COLOURS) || (kind === "exit" && hasExits)) continue;
     const colour = state.data.palette[FEATURE_COLOURS[kind]];
     context.strokeStyle = context.fillStyle = colour;
-    if (kind === "desks") {
+    if (kind === "desks" || kind === "sign") {
       for (const [x, y] of rings[0]) context.fillRect(x - DESK_MARK / 2, y - DESK_MARK / 2, DESK_MARK, DESK_MARK);
     } else if (kind === "door" || kind === "queue") {
       context.lineWidth = (kind === "door" ? 3 : 1.5) * pixel;
@@ -96,7 +97,7 @@ export function drawNames({ context, run, state, level }, project) {
     const [east, north] = middleOf(rings[0]);
     const { right, down, scale } = project(flight?.point(0.5, 0.5) ?? [east, north, run.elevationOf(level)]);
     const x = clientWidth / 2 + right;
-    const y = clientHeight / 2 + down - (kind === "door" || kind === "desks" ? NAME_HEIGHT : 0);
+    const y = clientHeight / 2 + down - (["door", "desks", "sign"].includes(kind) ? NAME_HEIGHT : 0);
     if (!(scale > 0 && x > 0 && y > 0 && x < clientWidth && y < clientHeight)) continue;
     const { width } = context.measureText(name);
     if (taken.some((it) => Math.abs(it.x - x) < (it.width + width) / 2 && Math.abs(it.y - y) < NAME_HEIGHT)) continue;

@@ -27,6 +27,8 @@ pub(super) fn pack_feature(packer: &mut Packer, feature: &Feature) {
         FeatureKind::Queue(line) => ("queue", vec![line.clone()], level),
         FeatureKind::WaitingArea(area) => ("waiting", rings_of(area), level),
         FeatureKind::Zone(area) => ("zone", rings_of(area), level),
+        FeatureKind::Sign(place) => ("sign", vec![vec![*place]], level),
+        FeatureKind::Smoke(area) => ("smoke", rings_of(area), level),
     };
     packer.text(&feature.name);
     packer.text(kind);

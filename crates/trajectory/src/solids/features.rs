@@ -9,7 +9,7 @@ use crate::{Feature, FeatureKind, Header, Point, Polygon};
 
 /// In metres. Marks lie just above the floor, and lines above areas.
 const AREA_LIFT: f64 = 0.003;
-const LINE_LIFT: f64 = 0.006;
+const LINE_LIFT: f64 = 0.009;
 const RAIL_HEIGHT: f64 = 0.95;
 const RAIL_WIDTH: f64 = 0.04;
 const POST_WIDTH: f64 = 0.027;
@@ -27,7 +27,9 @@ fn solids_of(header: &Header, feature: &Feature) -> Vec<Solid> {
     let (level, z) = (feature.level, elevation(header, feature.level));
     let at = |[x, y]: Point, height| DVec3::new(x, y, z + height);
     let area = |area: &Polygon, material| -> Vec<Solid> {
-        let face = |corners: [Point; 3]| corners.map(|corner| at(corner, AREA_LIFT)).to_vec();
+        // Areas overlap, so each kind has a height of its own, with exits on top.
+        let lift = AREA_LIFT * (1.0 + (Material::ALL.len() - material as usize) as f64) / 4.0;
+        let face = |corners: [Point; 3]| corners.map(|corner| at(corner, lift)).to_vec();
         triangulate(area).into_iter().map(|corners| Solid { level, material, top: face(corners), depth: 0.0 }).collect()
     };
     let line = |points: &[Point], material, width| -> Vec<Solid> {
@@ -38,6 +40,9 @@ fn solids_of(header: &Header, feature: &Feature) -> Vec<Solid> {
         FeatureKind::Exit(exit) => area(exit, Material::Exit),
         FeatureKind::WaitingArea(waiting) => area(waiting, Material::WaitingArea),
         FeatureKind::Zone(zone) => area(zone, Material::Zone),
+        // Recordings say where these are, but not how high a sign hangs or when smoke is how thick.
+        FeatureKind::Smoke(smoke) => area(smoke, Material::Smoke),
+        &FeatureKind::Sign([x, y]) => line(&[[x - 0.15, y - 0.15], [x + 0.15, y + 0.15]], Material::Sign, 0.42),
         FeatureKind::Door(door) => line(door, Material::Door, 0.12),
         FeatureKind::Queue(queue) => line(queue, Material::Service, 0.05),
         FeatureKind::Desks(desks) => {

@@ -24,6 +24,8 @@ pub(crate) enum Material {
     Service,
     WaitingArea,
     Zone,
+    Sign,
+    Smoke,
 }
 
 impl Material {
@@ -39,6 +41,8 @@ impl Material {
         ("service", [0xdf, 0xbb, 0x4c]),
         ("waiting area", [0xc9, 0xbf, 0xe8]),
         ("zone", [0xb0, 0xdb, 0xe5]),
+        ("sign", [0x15, 0x9a, 0x74]),
+        ("smoke", [0xb4, 0xb0, 0xac]),
     ];
 }
 
