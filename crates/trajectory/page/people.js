@@ -9,6 +9,9 @@ import { TURN } from "./tracks.js";
 const DETAILED_RADIUS = 3.5;
 const SMALLEST_RADIUS = 2;
 
+/** Of people on the far half of a flight. */
+const OTHER_LEVEL_OPACITY = 0.6;
+
 /** A ring spreads from an event for this many seconds. */
 const EVENT_SECONDS = 0.6;
 
@@ -29,7 +32,8 @@ export function drawPeople(scene) {
   } = scene;
   for (const pose of visible) {
     const colour = state.colouring.of(tracks, pose);
-    context.globalAlpha = state.layers.fog.isOn && tracks.hidden[pose.sample] ? 0.3 : 1;
+    const opacity = pose.level === scene.level ? 1 : OTHER_LEVEL_OPACITY;
+    context.globalAlpha = state.layers.fog.isOn && tracks.hidden[pose.sample] ? 0.3 : opacity;
     if (pose.radius < DETAILED_RADIUS * pixel) {
       fillDisc(context, pose.x, pose.y, Math.max(pose.radius, SMALLEST_RADIUS * pixel), colour);
     } else {
@@ -58,6 +62,11 @@ function drawBody({ context, run: { tracks }, state }, { x, y, heading, gaze, ra
   const [forwardX, forwardY] = [Math.cos(heading) * radius, Math.sin(heading) * radius];
   fillDisc(context, x + 0.22 * forwardX, y + 0.22 * forwardY, 0.46 * radius, head);
 
+  if (state.data.statuses[tracks.status[sample]] === "riding") {
+    context.strokeStyle = colour;
+    context.lineWidth = 0.15 * radius;
+    context.strokeRect(x - 1.1 * radius, y - 1.1 * radius, 2.2 * radius, 2.2 * radius);
+  }
   if (state.data.activities[tracks.activity[sample]] === "phone") {
     context.strokeStyle = state.theme.text;
     context.lineWidth = 0.3 * radius;
@@ -68,14 +77,23 @@ function drawBody({ context, run: { tracks }, state }, { x, y, heading, gaze, ra
   }
 }
 
-/** @param {Scene} scene @param {Pose} pose */
-function drawEvents({ context, run: { tracks }, state, pixel }, pose) {
+/** Somebody's recent events, each with an age from 0 to 1. @param {Scene} scene @param {Pose} pose */
+export function eventsOf({ run: { tracks }, state }, pose) {
+  const recent = [];
   for (let sample = tracks.reachBack(pose, state.time - EVENT_SECONDS); sample <= pose.sample; sample++) {
     const events = tracks.events[sample];
     const age = events ? Math.max(0, state.time - tracks.frameOf(pose, sample).time) / EVENT_SECONDS : 1;
-    if (age >= 1) continue;
+    if (age < 1) recent.push({ age, colour: EVENT_COLOURS[EVENT_COLOURS.findIndex((_, bit) => events & (1 << bit))] });
+  }
+  return recent;
+}
+
+/** @param {Scene} scene @param {Pose} pose */
+function drawEvents(scene, pose) {
+  const { context, pixel } = scene;
+  for (const { age, colour } of eventsOf(scene, pose)) {
     context.globalAlpha = 1 - age;
-    context.strokeStyle = EVENT_COLOURS[EVENT_COLOURS.findIndex((_, bit) => events & (1 << bit))];
+    context.strokeStyle = colour;
     context.lineWidth = 1.5 * pixel;
     context.beginPath();
     context.arc(pose.x, pose.y, pose.radius * (1.2 + 1.3 * age) + pixel, 0, TURN);

@@ -1,15 +1,18 @@
-// What a run holds besides its tracks: plans, fog, and what people perceived.
+// What a run holds besides its tracks: plans, features, fog, and what people perceived.
 
 import { CENTIMETRES, MILLIMETRES, unpackerOf } from "./unpacker.js";
+/** @import { Flight } from "./animation/flight.js" */
 /** @import { Point, Unpacker } from "./unpacker.js" */
 
-/** @typedef {{time: number, walkable: Path2D[], exits: Path2D[], starts: Path2D[], points: Point[]}} Plan */
+/** @typedef {{time: number, floors: Point[][][], walkable: Path2D[], exits: Path2D[], starts: Path2D[], points: Point[]}} Plan */
+/** @typedef {{name: string, kind: string, level: number, headLevel: number, rings: Point[][], flight?: Flight}} Feature */
+/** @typedef {{level: number, material: number, top: number[][], depth: number}} Solid */
 /** @typedef {{time: number, corners: Point[], columns: number, rows: number, runs: number[]}} Fog */
 /** @typedef {{width: number, height: number, ids: string[], codes: number[], lengths: number[]}} Panorama */
 /** @typedef {{outline: Point[], markers: Point[], perceived: string[], panorama?: Panorama}} Details */
 /** @typedef {{time: number, route: Point[], deflated: Uint8Array<ArrayBuffer>}} PerceptionRecord */
 
-/** @param {Point[][]} rings */
+/** @param {number[][][]} rings */
 export function pathOf(rings) {
   const path = new Path2D();
   for (const ring of rings) {
@@ -19,6 +22,11 @@ export function pathOf(rings) {
   return path;
 }
 
+/** @param {number[][]} points */
+export function middleOf(points) {
+  return [0, 1].map((axis) => points.reduce((sum, point) => sum + point[axis], 0) / points.length);
+}
+
 export class Scenery {
   #origin;
 
@@ -26,13 +34,38 @@ export class Scenery {
   constructor(data, details, frameRate, origin) {
     this.#origin = origin;
     const time = () => data.whole() / frameRate;
-    const polygons = () => data.list(() => data.list(() => data.points(MILLIMETRES, origin)));
-    /** @type {Plan[]} */
-    this.plans = data.list(() => {
+    const rings = () => data.list(() => data.points(MILLIMETRES, origin));
+    const polygons = () => data.list(rings);
+    const plan = () => {
       const [since, ...kinds] = [time(), polygons(), polygons(), polygons()];
       const [walkable, exits, starts] = kinds.map((kind) => kind.map(pathOf));
-      return { time: since, walkable, exits, starts, points: kinds.flat().flatMap(([exterior]) => exterior) };
-    });
+      return {
+        time: since,
+        floors: kinds[0],
+        walkable,
+        exits,
+        starts,
+        points: kinds.flat().flatMap(([exterior]) => exterior),
+      };
+    };
+    /** @type {Plan[][]} By level, in order of time. */
+    this.plans = data.list(() => data.list(plan));
+    /** @type {Feature[]} */
+    this.features = data.list(() => ({
+      name: data.text(),
+      kind: data.text(),
+      level: data.whole(),
+      headLevel: data.whole(),
+      rings: rings(),
+    }));
+    this.wallHeights = data.list(() => data.whole() / MILLIMETRES);
+    /** @type {Solid[]} */
+    this.solids = data.list(() => ({
+      level: data.whole(),
+      material: data.whole(),
+      top: data.points(MILLIMETRES, origin).map(([x, y]) => [x, y, data.signed() / MILLIMETRES]),
+      depth: data.whole() / MILLIMETRES,
+    }));
     /** @type {Fog[]} */
     this.fogs = data.list(() => ({
       time: time(),

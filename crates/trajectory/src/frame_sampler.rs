@@ -18,6 +18,7 @@ pub(crate) fn is_chosen(id: u64, share: u64) -> bool {
 pub(crate) struct Body {
     pub(crate) id: u64,
     pub(crate) position: Point,
+    pub(crate) z: f32,
     pub(crate) gaze_target_id: Option<u64>,
     pub(crate) heading: f32,
     pub(crate) gaze: f32,
@@ -45,6 +46,7 @@ impl From<&Sample> for Body {
         Self {
             id,
             position,
+            z: sample.z as f32,
             gaze_target_id,
             heading,
             gaze,

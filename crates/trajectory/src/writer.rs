@@ -5,6 +5,7 @@ use passerby_files::{AtomicFile, extension_of};
 
 use crate::format::stream::TextStream;
 use crate::format::{self, csv, eth, pedpy, sqlite};
+use crate::gltf::Gltf;
 use crate::picture::{AnimatedPicture, TrackPicture};
 use crate::recording::check_frame;
 use crate::replay::Replay;
@@ -22,6 +23,7 @@ use crate::{Error, Fog, Header, PerceptionRecord, Plan, Recording, Sample};
 /// | `.svg`, `.png` | The tracks over the plan |
 /// | `.gif` | An animation |
 /// | `.html` | A replay that works offline |
+/// | `.glb` | glTF: the building and animated people. A large run is cut; see [`Writer::warnings`] |
 ///
 /// SQLite needs the default feature `sqlite`, and `.svg`, `.png` and `.gif` need `pictures`.
 ///
@@ -31,6 +33,7 @@ use crate::{Error, Fog, Header, PerceptionRecord, Plan, Recording, Sample};
 pub struct Writer {
     path: PathBuf,
     sink: Box<dyn Sink>,
+    levels: usize,
     last_frame: Option<u64>,
     failure: Option<Error>,
 }
@@ -40,15 +43,7 @@ impl Writer {
     pub fn create(path: impl AsRef<Path>, header: &Header) -> Result<Self, Error> {
         let path = path.as_ref();
         let sink = open_sink(path, header).map_err(|error| error.in_file(path))?;
-        Ok(Self { path: path.to_owned(), sink, last_frame: None, failure: None })
-    }
-
-    /// What other programs would get wrong in such a file, to be shown to the user.
-    pub fn warning(path: impl AsRef<Path>, levels: usize) -> Option<String> {
-        (levels > 1 && ["sqlite", "db"].contains(&extension_of(path.as_ref()).as_str())).then(|| {
-            let name = path.as_ref().display();
-            format!("{name} keeps the {levels} levels, but PedPy and JuPedSim will show everyone on the first")
-        })
+        Ok(Self { path: path.to_owned(), sink, levels: header.levels.len(), last_frame: None, failure: None })
     }
 
     /// Writes a frame later than all before it. Numbers may be skipped, as in a jump in time.
@@ -106,6 +101,15 @@ impl Writer {
         self.sink.set_fog(fog);
     }
 
+    /// What the file leaves out of the frames so far, or other programs would get wrong in it. Pictures and replays say that themselves.
+    pub fn warnings(&self) -> Vec<String> {
+        let (name, levels) = (self.path.display(), self.levels);
+        let flattened = (levels > 1 && ["sqlite", "db"].contains(&extension_of(&self.path).as_str())).then(|| {
+            format!("{name} keeps the {levels} levels, but PedPy and JuPedSim will show everyone on the first")
+        });
+        self.sink.warnings().into_iter().map(|warning| format!("{name}: {warning}")).chain(flattened).collect()
+    }
+
     /// Completes the file. A writer that is only dropped saves no picture or replay, and cannot report a failure.
     pub fn finish(mut self) -> Result<(), Error> {
         self.failure.map_or(Ok(()), Err)?;
@@ -116,9 +120,15 @@ impl Writer {
 impl Recording {
     /// Writes the recording in any format that a [`Writer`] knows.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<(), Error> {
+        self.save_with_warnings(path).map(drop)
+    }
+
+    /// As [`Recording::save`], and returns the [`Writer::warnings`].
+    pub fn save_with_warnings(&self, path: impl AsRef<Path>) -> Result<Vec<String>, Error> {
         let mut writer = Writer::create(path, self.header())?;
         self.frames().try_for_each(|frame| writer.write_frame(frame.number, frame.samples))?;
-        writer.finish()
+        let warnings = writer.warnings();
+        writer.finish().map(|()| warnings)
     }
 }
 
@@ -141,6 +151,7 @@ fn open_sink(path: &Path, header: &Header) -> Result<Box<dyn Sink>, Error> {
         "svg" | "png" => Box::new(TrackPicture::new(picture()?, header)),
         "gif" => Box::new(AnimatedPicture::new(picture()?, header)),
         "html" => Box::new(Replay::new(tried()?, header)),
-        _ => return Err(Error::new("the name must end in .txt, .csv, .sqlite, .eth, .svg, .png, .gif or .html")),
+        "glb" => Box::new(Gltf::new(tried()?, header)),
+        _ => return Err(Error::new("the name must end in .txt, .csv, .sqlite, .eth, .svg, .png, .gif, .html or .glb")),
     })
 }

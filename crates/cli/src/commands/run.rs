@@ -5,7 +5,6 @@ use std::path::{Path, PathBuf};
 use anyhow::{Result, bail};
 use passerby_files::AtomicFile;
 use passerby_scenario::{Recorder, Simulation, Summary};
-use passerby_trajectory::Writer;
 
 use crate::earlier_output::set_aside;
 use crate::scenario_args::{ScenarioArgs, build, positive};
@@ -15,7 +14,7 @@ use crate::{signals, terminal};
 pub(crate) struct Run {
     #[command(flatten)]
     scenario: ScenarioArgs,
-    /// A file to write: .txt (PedPy), .csv, .sqlite (JuPedSim), .eth, .svg, .png, .gif or .html
+    /// A file to write: .txt (PedPy), .csv, .sqlite (JuPedSim), .eth, .svg, .png, .gif, .html or .glb (glTF)
     #[arg(long, value_name = "FILE")]
     out: Vec<PathBuf>,
     /// Print the summary as one JSON object
@@ -56,13 +55,12 @@ impl Run {
         // A long run should not end in finding that it cannot be saved.
         self.save.as_ref().map(AtomicFile::create).transpose()?;
         let mut recorder = Recorder::create(&self.out, &simulation)?;
-        let warnings = self.out.iter().filter_map(|path| Writer::warning(path, simulation.header().levels.len()));
-        warnings.for_each(|warning| terminal::warn(&warning));
         if self.resume.is_some() {
             self.out.iter().try_for_each(|path| set_aside(path, simulation.frame()))?;
         }
         signals::catch_interrupts();
         let stepped = self.step_to_the_end(&mut simulation, &mut recorder);
+        recorder.warnings().iter().for_each(|warning| terminal::warn(warning));
         let written = recorder.finish();
         stepped?;
         self.save.as_ref().map(|path| simulation.save(path)).transpose()?;
