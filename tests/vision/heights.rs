@@ -31,7 +31,8 @@ fn room(seed: u64) -> (World, Vec<Sign>) {
         add_obstacle(&mut world, Polygon::new(corners).unwrap(), [3.0, random.between(0.3, 2.5), 0.0, 0.9][number % 4]);
     }
     for _ in 0..[20, 80, 300][seed as usize % 3] {
-        let (position, height) = (point(&mut random, 8.0), if seed % 5 == 0 { 1.7 } else { random.between(0.9, 2.1) });
+        let (position, height) =
+            (point(&mut random, 8.0), if seed.is_multiple_of(5) { 1.7 } else { random.between(0.9, 2.1) });
         if world.floor().contains(position) && world.floor().clearance(position, 1.0) >= 0.2 {
             let heading = point(&mut random, 1.0) + 1e-3;
             world.spawn(Agent::new(position).with_radius(0.2).with_height(height).with_heading(heading)).unwrap();

@@ -289,7 +289,7 @@ fn cadence(character: Character, speed: f64) -> f64 {
     let poses = poses(character, &[Leg::straight(63.0, speed)], None);
     poses[180..]
         .windows(2)
-        .map(|pair| (0..2).filter(|&side| pair[1].planted[side] > pair[0].planted[side]).count())
+        .map(|pair| (0..2).filter(|&side| pair[1].planted[side] && !pair[0].planted[side]).count())
         .sum::<usize>() as f64
 }
 
@@ -333,7 +333,7 @@ fn the_phase_is_that_of_the_feet() {
     let frames = walk(Character::new(4), &[Leg::straight(6.0, 1.3)], None);
     for side in 0..2 {
         let lifts =
-            frames[90..].windows(2).filter(|pair| pair[0].1.pose().planted[side] > pair[1].1.pose().planted[side]);
+            frames[90..].windows(2).filter(|pair| pair[0].1.pose().planted[side] && !pair[1].1.pose().planted[side]);
         let phases: Vec<f64> = lifts.map(|pair| pair[1].1.blend().phase - 0.5 * side as f64).collect();
         assert!(phases.len() >= 3 && phases.iter().all(|phase| (0.0..0.03).contains(phase)), "{phases:?}");
     }

@@ -17,6 +17,9 @@ pub(crate) fn size_of(radius: f32) -> u32 {
     (radius / RADIUS_STEP - 1e-3).ceil().max(1.0) as u32
 }
 
+/// The level whose tolls a roadmap has, if any, and a hash of the zones among them.
+type Tolled = Option<(LevelId, u64)>;
+
 /// Values that are each built once, by the first thread to ask, and again when their stamp changes.
 #[derive(Debug)]
 pub(crate) struct Memo<K, V>(Mutex<HashMap<K, Stamped<V>>>);
@@ -56,7 +59,7 @@ pub(crate) struct Roadmaps {
     /// By the revision of the floor and the size of the body.
     visibility: Memo<(u64, u32), Visibility>,
     /// By those, whether recent obstacles are tolls, and the level and the zones whose tolls count.
-    roadmaps: Memo<(u64, u32, bool, Option<(LevelId, u64)>), Roadmap>,
+    roadmaps: Memo<(u64, u32, bool, Tolled), Roadmap>,
 }
 
 impl Roadmaps {

@@ -10,6 +10,7 @@ mod observer;
 mod page;
 mod passages;
 mod result;
+mod save;
 mod series;
 mod services;
 mod spread;

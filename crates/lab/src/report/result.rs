@@ -1,9 +1,7 @@
 //! The runs, put together.
 
 use std::fmt;
-use std::path::Path;
 
-use passerby_files::{extension_of, write_atomically};
 use passerby_trajectory::Header;
 use serde::Serialize;
 
@@ -14,7 +12,6 @@ use super::figures::{Subject, TIME_TO_95, TIME_TO_EMPTY};
 use super::observer::{Run, Settings};
 use super::series::Curve;
 use super::spread::tidy;
-use crate::Error;
 use crate::table::Table;
 
 /// Of the JSON and the CSV. Adding a figure does not change it.
@@ -106,17 +103,6 @@ impl Report {
     /// What a reader must know before trusting the figures.
     pub fn warnings(&self) -> &[String] {
         &self.warnings
-    }
-
-    /// Saves it as a page that works offline (`.html`), or as `.json` or `.csv`.
-    pub fn save(&self, path: impl AsRef<Path>) -> Result<(), Error> {
-        let bytes = match extension_of(path.as_ref()).as_str() {
-            "html" => self.to_html().map(String::into_bytes),
-            "json" => serde_json::to_vec(self).map_err(|error| Error::new(error.to_string())),
-            "csv" => self.to_csv().map_err(|error| Error::new(error.to_string())),
-            _ => Err(Error::new("a report's name must end in .html, .json or .csv")),
-        };
-        write_atomically(&path, bytes.map_err(|error| error.in_file(&path))?)
     }
 
     pub(super) fn entries(&self) -> impl Iterator<Item = &Entry> {

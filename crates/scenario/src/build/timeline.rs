@@ -2,7 +2,7 @@
 
 use passerby_core::{Agent, LevelId, Polygon};
 
-use super::sight::height_of;
+use super::site::height_of;
 use super::{Builder, GoalRule};
 use crate::format::{EventEntry, File, ObstacleEntry, Quantity, Traits};
 use crate::problem::{Problem, Under, entry, seconds, within};

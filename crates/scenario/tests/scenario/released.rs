@@ -1,5 +1,6 @@
 //! Files that released versions wrote. They are never changed, and every later version must open them.
 
+use std::fmt::Display;
 use std::path::{Path, PathBuf};
 
 use passerby_scenario::{Scenario, Simulation};
@@ -14,14 +15,14 @@ fn the_scenario_and_checkpoint_of_version_1_open_and_run_on() {
 }
 
 /// The scenario of a version's fixture, gone on from `checkpoint`.
-fn resumed(version: u32, checkpoint: &Path) -> Simulation {
+fn resumed(version: impl Display + Copy, checkpoint: &Path) -> Simulation {
     let mut simulation =
         Scenario::open(fixture(version, "toml")).unwrap().set("duration", 120).unwrap().build().unwrap();
     simulation.resume(checkpoint).unwrap();
     simulation
 }
 
-fn fixture(version: u32, extension: &str) -> PathBuf {
+fn fixture(version: impl Display + Copy, extension: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("tests/fixtures/version-{version}.{extension}"))
 }
 
@@ -46,4 +47,17 @@ fn the_checkpoint_of_version_2_is_written_as_it_was_and_runs_on() {
     assert!(scene.bodies().len() > agents.len(), "some are on their way out of the doorway");
     let summary = simulation.finish().unwrap();
     assert_eq!((summary.agents, summary.arrived), (30, 30));
+}
+
+#[test]
+fn so_is_that_of_a_building_with_all_its_state() {
+    let (name, again) = ("2-building", tempfile::tempdir().unwrap());
+    let mut simulation = resumed(name, &fixture(name, "checkpoint"));
+    simulation.save(again.path().join("state")).unwrap();
+    assert!(std::fs::read(again.path().join("state")).unwrap() == std::fs::read(fixture(name, "checkpoint")).unwrap());
+    let world = simulation.world();
+    assert!(world.agents().any(|agent| agent.transfer().is_some()) && simulation.fog().unwrap().hidden() > 0);
+    assert!(simulation.queue_lengths()[0] > 0 && !simulation.wayfinding().is_at_rest());
+    let summary = simulation.finish().unwrap();
+    assert_eq!((summary.agents, summary.arrived), (27, 27));
 }

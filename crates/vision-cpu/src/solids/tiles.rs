@@ -89,7 +89,7 @@ impl Tiles {
                 (Sector::round(middle, directions.iter().copied(), rises), &mut sectors[tile / LANES], tile % LANES);
             for axis in 0..2 {
                 (of_all.middle[axis].0[lane], of_all.half[axis].0[lane]) = (sector.middle[axis], sector.half[axis]);
-                of_all.rises[axis].0[lane] = rises[axis];
+                of_all.rises[axis].0[lane] = sector.rises[axis];
             }
         }
         Self { rays, sectors, in_a_row }

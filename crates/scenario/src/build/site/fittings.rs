@@ -6,8 +6,8 @@ use passerby_files::Polygon;
 use passerby_trajectory::{self as trajectory, Feature, FeatureKind};
 
 use super::Site;
-use super::level::Level;
-use super::origin::polygon_of;
+use crate::build::level::Level;
+use crate::build::origin::polygon_of;
 use crate::format::{DoorEntry, File, LiftEntry, StairEntry, StairKind, UpOrDown, ZoneEntry};
 use crate::problem::{Problem, Under, entry, within};
 
@@ -45,20 +45,6 @@ impl Site {
                     .map(|stop| Feature::new(&name, stop.0.index() as u32, FeatureKind::Lift(car.clone()))),
             );
         }
-    }
-
-    pub(super) fn add_feature(
-        &mut self,
-        name: Option<&str>,
-        (kind, index): (&str, usize),
-        level: LevelId,
-        shape: FeatureKind,
-    ) {
-        self.features.push(Feature::new(
-            name.map_or_else(|| format!("{kind} {}", index + 1), str::to_owned),
-            level.index() as u32,
-            shape,
-        ));
     }
 
     fn add_stair(&mut self, stair: &StairEntry, index: usize, building: &mut BuildingBuilder) -> Result<(), Problem> {
@@ -167,7 +153,7 @@ impl Site {
         Ok(building.zone(zone)?)
     }
 
-    pub(super) fn class_of(&self, crowd: &str) -> u8 {
+    pub(crate) fn class_of(&self, crowd: &str) -> u8 {
         self.classes.iter().position(|name| name == crowd).map_or(0, |at| at as u8 + 1)
     }
 }

@@ -7,7 +7,7 @@ use passerby_trajectory::FeatureKind;
 use passerby_wayfinding::{ExitSign, Sign, Wayfinding};
 
 use super::Site;
-use super::origin::polygon_of;
+use crate::build::origin::polygon_of;
 use crate::format::{File, ObstacleEntry, SignEntry, SmokeEntry, Visibility};
 use crate::problem::{Problem, Under, entry, seconds, within};
 use crate::registry::Settings;
@@ -55,7 +55,7 @@ impl Site {
     }
 
     /// The exits and the signs, with nobody looking for them yet.
-    pub(super) fn wayfinding(&mut self, file: &File) -> Result<Wayfinding, Problem> {
+    pub(crate) fn wayfinding(&mut self, file: &File) -> Result<Wayfinding, Problem> {
         let mut builder = Wayfinding::builder(&self.building).looking(Settings::new(&file.params).get("wayfinding")?);
         builder = self.exits.iter().fold(builder, |builder, exit| builder.exit(exit.1.clone()));
         for (index, sign) in file.sign.iter().enumerate() {
@@ -87,7 +87,7 @@ impl Site {
         Ok(if entry.lit == Some(true) { sign.lit() } else { sign })
     }
 
-    pub(super) fn exit_number(&self, name: &str) -> Result<usize, Problem> {
+    pub(crate) fn exit_number(&self, name: &str) -> Result<usize, Problem> {
         let names = || self.exits.iter().map(|exit| exit.0.as_str());
         names().position(|known| known == name).ok_or_else(|| Problem::unknown("exit", name, names()))
     }
@@ -109,7 +109,7 @@ fn course(visibility: &Visibility) -> Result<Vec<[f64; 2]>, Problem> {
 }
 
 /// The height of an obstacle that can be seen over or through.
-pub(super) fn height_of(obstacle: &ObstacleEntry) -> Result<Option<f32>, Problem> {
+pub(crate) fn height_of(obstacle: &ObstacleEntry) -> Result<Option<f32>, Problem> {
     match (obstacle.height, obstacle.glass == Some(true)) {
         (Some(_), true) => Err(Problem::at("glass", "cannot be given together with `height`")),
         (Some(height), false) => Ok(Some(within("height", height, 0.0..=1000.0)? as f32)),

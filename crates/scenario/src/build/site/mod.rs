@@ -1,5 +1,8 @@
 //! The building: its levels, their exits and fixed obstacles, and what has a name in it.
 
+mod fittings;
+mod sight;
+
 use std::ops::Deref;
 use std::sync::Arc;
 
@@ -8,11 +11,12 @@ use passerby_core::{Building, BuildingBuilder, DoorId, Floor, LevelId, Place, Po
 use passerby_files::{self as files, Bounds, Plan, Point};
 use passerby_trajectory::{Feature, FeatureKind};
 
+use self::sight::SmokeCourse;
+pub(super) use self::sight::height_of;
 use super::doorway;
 use super::level::Level;
 use super::origin::{Origin, polygon_of};
 use super::plan_file::plan_of;
-use super::sight::{SmokeCourse, height_of};
 use crate::document::Document;
 use crate::format::{ExitEntry, File};
 use crate::problem::{Problem, Under, entry, within};
@@ -106,6 +110,14 @@ impl Site {
             self.exits.push((name, place.on(self.levels[level].id)));
         }
         Ok(())
+    }
+
+    fn add_feature(&mut self, name: Option<&str>, (kind, index): (&str, usize), level: LevelId, shape: FeatureKind) {
+        self.features.push(Feature::new(
+            name.map_or_else(|| format!("{kind} {}", index + 1), str::to_owned),
+            level.index() as u32,
+            shape,
+        ));
     }
 
     fn drawing_of(&self, exit: &ExitEntry) -> Result<files::Polygon, Problem> {
