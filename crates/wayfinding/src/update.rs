@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::collections::{BTreeMap, BTreeSet};
 
-use passerby_core::{Agent, AgentId, Goal, GroupId, Random, Status, World};
+use passerby_core::{Agent, AgentId, Building, Goal, GroupId, Random, Status, World};
 use rayon::prelude::*;
 
 use crate::closures::Shut;
@@ -35,11 +35,11 @@ impl<'a> Present<'a> {
         world: &World,
         agent: &'a Agent,
         person: &'a mut Person,
-        stand_in: impl Fn(&Agent) -> Option<Agent>,
+        stand_in: impl Fn(&Building, &Agent) -> Option<Agent>,
     ) -> Option<Self> {
         person.adopt_goal(agent, &plan.exits);
         let body = match agent.status() {
-            Status::Suspended => Cow::Owned(stand_in(agent)?),
+            Status::Suspended => Cow::Owned(stand_in(world.building(), agent)?),
             Status::Riding | Status::Arrived => return None,
             _ => Cow::Borrowed(agent),
         };

@@ -111,14 +111,14 @@ impl Wayfinding {
 
     /// Has those look round whose turn it is, and gives new goals to those who need them.
     pub fn update(&mut self, world: &mut World) -> Result<(), Error> {
-        self.update_with_hidden(world, |_| None)
+        self.update_with_hidden(world, |_, _| None)
     }
 
     /// As [`Self::update`], with a body for each suspended agent at the place where it is reckoned to be.
     pub fn update_with_hidden(
         &mut self,
         world: &mut World,
-        stand_in: impl Fn(&Agent) -> Option<Agent>,
+        stand_in: impl Fn(&Building, &Agent) -> Option<Agent>,
     ) -> Result<(), Error> {
         self.state.people.retain(|&id, _| world.agent(id).is_some());
         if self.state.people.is_empty() {

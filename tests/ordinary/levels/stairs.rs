@@ -110,6 +110,17 @@ fn a_tower_empties_in_steps_jumps_and_fog_in_about_the_same_time() {
 }
 
 #[test]
+fn a_jump_from_any_moment_of_the_crush_at_a_stair_keeps_everybody_on_their_way() {
+    let crowds: String = (1..3).map(|storey| format!("[[crowd]]\nlevel = '{storey}'\ncount = 30\n")).collect();
+    let text = tower(3) + "[[exit]]\nline = [[10, 3], [10, 5]]\n" + &crowds;
+    for from in 2..20 {
+        let jump = format!("[{{ from = {}, to = 200 }}]", f64::from(from) * 0.7);
+        let simulation = scenario(&text, &[("model.steering", "orca"), ("jump", &jump)]).build().unwrap();
+        assert_eq!(watched(simulation).arrived, 60, "{jump}");
+    }
+}
+
+#[test]
 fn a_flight_in_the_middle_of_a_room_is_entered_only_at_its_ends() {
     let hall = [0.0, 0.0, 16.0, 8.0];
     // The two flights lie above each other, and the second is skew.

@@ -139,3 +139,13 @@ fn waypoints_and_journeys_come_before_the_search() {
         assert!(recording.tracks().all(|track| track.samples().any(|(_, it)| it.position[0] < 4.5)), "{via}");
     }
 }
+
+#[test]
+fn they_get_out_in_jumps_and_under_fog_too() {
+    let viewer = "[{ position = [2, 2], range = 4 }]";
+    let settings = [("jump", "[{ from = 1, to = 3000 }]"), ("fog.cell", "2"), ("fog.viewer", viewer)];
+    for (seed, setting) in (100..160).zip(settings.into_iter().cycle().skip(1).step_by(2)) {
+        let summary = lessons(&scenario(&random_building(seed), &[setting, ("model.steering", "social")])).1;
+        assert_eq!(summary.arrived, summary.agents, "building {seed}, {setting:?}: {summary:?}");
+    }
+}

@@ -46,7 +46,7 @@ impl<'a> Planner<'a> {
         let walks = !agent.driven && agent.status != Status::Arrived;
         let (points, ends_at_link) = (agent.route.points().collect(), agent.route.transfer.is_some());
         let mut known = Some(Leg { place: agent.route.place.clone(), points, ends_at_link, is_last: false })
-            .filter(|leg| !leg.points.is_empty());
+            .filter(|leg| !leg.points.is_empty() && self.still_leads_there(agent, leg));
         let mut trip = Some(Trip::from(agent)).filter(|_| walks);
         stages.enumerate().take_while(|(_, places)| !places.is_empty()).map_while(move |(stage, places)| {
             let from = trip.take()?;
@@ -65,6 +65,16 @@ impl<'a> Planner<'a> {
     /// The way from `from` on the first level to the best of `places`, all the way to its centre.
     pub fn leg(self, from: Vec2, radius: f32, places: &[Place]) -> Option<Leg> {
         self.leg_of(&Trip::from(&Agent::new(from).with_radius(radius)), places)
+    }
+
+    /// Someone who has been pushed aside before a flight may have a route that now misses it, until they next check.
+    fn still_leads_there(self, agent: &Agent, leg: &Leg) -> bool {
+        let building = self.0.building();
+        let onward = |(from, surface), &to: &Vec2| (to, building.follow(surface, from, to));
+        let end = || leg.points.iter().fold((agent.position, agent.surface()), onward).1;
+        building.flights().is_empty()
+            || (building.walk(agent.surface(), agent.position, leg.points[0], 0.0).is_some()
+                && (leg.ends_at_link || end() == leg.place.level.into()))
     }
 
     fn leg_of(self, trip: &Trip, places: &[Place]) -> Option<Leg> {

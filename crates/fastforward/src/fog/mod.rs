@@ -11,7 +11,7 @@ mod viewer;
 use std::collections::{BTreeMap, BTreeSet};
 
 use glam::Vec2;
-use passerby_core::{Agent, AgentId, Error, LevelId, Parameters, Random, Status, Surface, World, parameters};
+use passerby_core::{Agent, AgentId, Building, Error, LevelId, Parameters, Random, Status, World, parameters};
 use serde::{Deserialize, Serialize};
 
 use self::saved::Saved;
@@ -155,12 +155,19 @@ impl Fog {
         Some(self.sleepers.get(agent)?.position(self.time))
     }
 
-    /// A copy of a hidden agent at that place, on its level and facing its way, unless it is on a flight.
-    pub fn stand_in_for(&self, agent: &Agent) -> Option<Agent> {
+    /// A body like that of a hidden agent, at that place and facing its way. It is always on a level: for someone on a
+    /// flight it is before the nearer end, if they have stopped there, and otherwise there is none.
+    pub fn stand_in_for(&self, building: &Building, agent: &Agent) -> Option<Agent> {
         let sleeper = self.sleepers.get(agent.id())?;
         let (itinerary, distance) = (&sleeper.traveller.itinerary, sleeper.distance(self.time));
-        let Surface::Level(level) = itinerary.footing_at(distance).0 else { return None };
-        let (position, way) = itinerary.at(distance);
+        let ((mut position, way), surface) = (itinerary.at(distance), itinerary.footing_at(distance).0);
+        let level = building.level_at(surface, position);
+        if surface != level.into() {
+            position = building
+                .floor(level)
+                .nearest_free(position, agent.radius())
+                .filter(|_| distance >= itinerary.length())?;
+        }
         let body = Agent::new(position).with_radius(agent.radius()).with_height(agent.height()).with_level(level);
         Some(
             body.with_speed(agent.preferred_speed())

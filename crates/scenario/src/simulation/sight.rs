@@ -38,7 +38,7 @@ impl Simulation {
 
     pub(super) fn update_wayfinding(&mut self) -> Result<(), Problem> {
         let fog = self.progress.fog.as_ref().map(|active| &active.fog);
-        self.wayfinding.update_with_hidden(&mut self.world, |agent| fog?.stand_in_for(agent))?;
+        self.wayfinding.update_with_hidden(&mut self.world, |building, agent| fog?.stand_in_for(building, agent))?;
         self.lessons.extend(self.wayfinding.take_lessons());
         Ok(())
     }
