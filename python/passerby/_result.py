@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import html
 import tempfile
+import warnings
 from importlib import import_module
 from os import PathLike
 from pathlib import Path
@@ -72,7 +73,8 @@ class Result:
 
         A replay has no views and no fog: for those, pass `out` to `Simulation.run`.
         """
-        self._frames.save(path)
+        for message in self._frames.save(path):
+            warnings.warn(message, stacklevel=2)
 
     def __repr__(self) -> str:
         summary, frames = self.summary, self._recording.frame_count

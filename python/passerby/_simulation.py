@@ -99,7 +99,8 @@ class Simulation:
         files = [out] if isinstance(out, str | PathLike) else list(out)
         if len({os.path.realpath(file) for file in files}) < len(files):
             raise Error("a file is named twice, and one use would destroy the other")
-        self._native.run(until, files, self._record != "never", self._steer)
+        for message in self._native.run(until, files, self._record != "never", self._steer):
+            warnings.warn(message, stacklevel=2)
         return self.result()
 
     def result(self) -> Result:

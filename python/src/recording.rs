@@ -141,14 +141,16 @@ impl Recording {
         Ok(Some(self.header.floor_of(level)?).filter(|plan| !plan.walkable.is_empty()).map(|plan| plan.to_wkt()))
     }
 
-    fn save(&self, py: Python, path: PathBuf) -> Result<()> {
+    /// Returns the file's warnings.
+    fn save(&self, py: Python, path: PathBuf) -> Result<Vec<String>> {
         let write = || {
             let mut writer = Writer::create(path, &self.header)?;
             for frame in &self.frames {
                 frame.plans.iter().zip(0..).for_each(|(plan, level)| writer.set_level_plan(level, plan));
                 writer.write_frame(frame.number, &frame.samples)?;
             }
-            Ok(writer.finish()?)
+            let warnings = writer.warnings();
+            Ok(writer.finish().map(|()| warnings)?)
         };
         py.detach(|| crate::threads::install(None, write))
     }

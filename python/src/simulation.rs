@@ -35,7 +35,7 @@ impl Simulation {
     }
 
     /// Does `work`, in which the Python model is `steer`.
-    fn steered(&self, steer: Option<Py<PyAny>>, work: impl FnOnce(&mut Session) -> Result<()>) -> Result<()> {
+    fn steered<T>(&self, steer: Option<Py<PyAny>>, work: impl FnOnce(&mut Session) -> Result<T>) -> Result<T> {
         let mut session = self.lock()?;
         let Some(callback) = session.callback.clone() else { return work(&mut session) };
         let origin = session.simulation.to_map(Vec2::ZERO);
@@ -79,7 +79,15 @@ impl Simulation {
         self.steered(steer, |session| py.detach(|| threads::install(session.threads(), || session.step(records))))
     }
 
-    fn run(&self, py: Python, until: f64, out: Vec<PathBuf>, records: bool, steer: Option<Py<PyAny>>) -> Result<()> {
+    /// Returns the files' warnings.
+    fn run(
+        &self,
+        py: Python,
+        until: f64,
+        out: Vec<PathBuf>,
+        records: bool,
+        steer: Option<Py<PyAny>>,
+    ) -> Result<Vec<String>> {
         self.steered(steer, |session| {
             let mut files = Recorder::create(out, &session.simulation)?;
             let mut stepped = files.capture(&mut session.simulation).map_err(Failure::from);
@@ -91,9 +99,10 @@ impl Simulation {
             if records {
                 session.keep_frame();
             }
+            let warnings = files.warnings();
             // The files are completed however the run ends.
             let written = py.detach(|| threads::install(session.threads(), || Ok(files.finish()?)));
-            stepped.and(written)
+            stepped.and(written).map(|()| warnings)
         })
     }
 

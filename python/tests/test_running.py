@@ -173,6 +173,7 @@ class Results(Case):
             self.assertTrue(
                 len(trajectory.data) and pedpy.is_trajectory_valid(traj_data=trajectory, walkable_area=area)
             )
+        self.assertWarnsRegex(UserWarning, "everyone on the first", result.save, self.folder / "a.sqlite")
         self.refuses("choose from ground, first", result.to_pedpy, "roof")
         self.refuses("open ground", Simulation("circle").run(0).walkable_area)
 

@@ -3,50 +3,9 @@
 
 import assert from "node:assert/strict";
 import { statSync } from "node:fs";
-import { after, test } from "node:test";
-import { pathToFileURL } from "node:url";
-import { chromium } from "playwright-core";
+import { canvas, clock, drawn, picture, press, seek, shows, testPage } from "./browser.js";
 
-const { CHROMIUM, RUNS, SHOWCASE } = process.env;
-const browser = await chromium.launch({ executablePath: CHROMIUM || undefined });
-after(() => browser.close());
-
-/** A test on a paused page, which also fails on any console message, error or request. */
-function testPage(name, file, body) {
-  test(name, async () => {
-    const page = await browser.newPage({ viewport: { width: 1200, height: 760 }, reducedMotion: "reduce" });
-    const url = pathToFileURL(file).href;
-    const complaints = [];
-    page.on("console", (message) => complaints.push(message.text()));
-    page.on("pageerror", (error) => complaints.push(error.message));
-    page.on("request", (request) => request.url() === url || complaints.push(request.url()));
-    await page.goto(url);
-    await page.locator("#message").waitFor({ state: "hidden" });
-    await body(page);
-    assert.deepEqual(complaints, []);
-    await page.close();
-  });
-}
-
-const drawn = (page) =>
-  page.evaluate(() => new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done))));
-const shows = (page, selector, text) => page.locator(selector).filter({ hasText: text }).first().waitFor();
-const canvas = (page, index = 0) => page.locator(".pane canvas").nth(index);
-
-async function picture(page, index = 0) {
-  await drawn(page);
-  return canvas(page, index).evaluate((element) => element.toDataURL());
-}
-
-async function clock(page) {
-  await drawn(page);
-  return parseFloat(await page.textContent("#clock"));
-}
-
-async function press(page, ...keys) {
-  for (const key of keys) await page.keyboard.press(key);
-}
-
+const { RUNS, SHOWCASE } = process.env;
 const small = `${SHOWCASE}/run.html`;
 
 testPage("plays, pauses and stops at the end", small, async (page) => {
@@ -170,3 +129,63 @@ testPage(
     await page.locator("#panorama").waitFor();
   },
 );
+
+const storeys = `${SHOWCASE}/storeys.html`;
+
+/** The texts that the next drawing puts on the canvas. */
+function namesDrawn(page) {
+  return page.evaluate(async () => {
+    const texts = [];
+    CanvasRenderingContext2D.prototype.strokeText = (text) => texts.push(text);
+    document.getElementById("fit").click();
+    await new Promise((done) => requestAnimationFrame(done));
+    return [...new Set(texts)].sort();
+  });
+}
+
+testPage("each level has its own plan, features and people, and a flight is on both", storeys, async (page) => {
+  assert.deepEqual(await page.locator("#level option").allTextContents(), ["<b>first", "ground"]);
+  assert.deepEqual(await namesDrawn(page), ["escalator", "gate", "lift", "main", "stair", "tickets", "way out"]);
+  await shows(page, ".pane .card", "11 present, 10 on this level");
+  await press(page, "PageUp");
+  assert.deepEqual(await namesDrawn(page), ["escalator", "haze", "lift", "lounge", "stair"]);
+  await shows(page, ".pane .card", "11 present, 1 on this level");
+  // Two are on the stair and one on the escalator, and the lift has not left.
+  await seek(page, 5);
+  await shows(page, ".pane .card", "11 present, 3 on this level");
+  await page.selectOption("#level", "ground");
+  await shows(page, ".pane .card", "11 present, 11 on this level");
+});
+
+testPage("a level's plan changes on that level alone", storeys, async (page) => {
+  // The kiosk that opens upstairs covers the middle of the picture, where nobody walks.
+  const middle = async (time) => {
+    await seek(page, time);
+    return canvas(page).evaluate((element) => {
+      const pixel = new OffscreenCanvas(1, 1).getContext("2d");
+      pixel.drawImage(element, -element.width / 2, -element.height / 2);
+      return pixel.getImageData(0, 0, 1, 1).data.join();
+    });
+  };
+  assert.equal(await middle(0), await middle(20));
+  await press(page, "PageUp");
+  assert.notEqual(await middle(0), await middle(20));
+});
+
+testPage("the level follows the selected person, who may be riding", storeys, async (page) => {
+  await press(page, "n", "n", "n");
+  await seek(page, 5);
+  await shows(page, "#facts", "riding");
+  assert.equal(await page.inputValue("#level"), "ground");
+  await seek(page, 20);
+  assert.equal(await page.inputValue("#level"), "<b>first");
+  await shows(page, "#facts", "<b>first, at 3.00 m");
+  await press(page, "PageDown");
+  await drawn(page);
+  assert.equal(await page.inputValue("#level"), "ground");
+});
+
+testPage("a run on one floor has its features and no level switch", small, async (page) => {
+  assert.deepEqual(await namesDrawn(page), ["east gate"]);
+  assert.ok(await page.locator("#levels").isHidden());
+});

@@ -1,12 +1,17 @@
 // One run's canvas: its camera and the order of its layers.
 
 import { contextOf, element, setText } from "./dom.js";
+import { drawFeatures, drawNames } from "./features.js";
 import { drawDensity, drawFog, drawGround, roundLength } from "./ground.js";
 import { drawGroups, drawRoutes, drawSelection, drawTrails } from "./layers.js";
+import { levelTest } from "./levels.js";
 import { drawPeople } from "./people.js";
+import { Camera } from "./view3d/camera.js";
+import { View3D } from "./view3d/view.js";
 /** @import { Run } from "./run.js" */
 /** @import { State, View } from "./state.js" */
 /** @import { Pose } from "./tracks.js" */
+/** @import { Renderer } from "./view3d/renderer.js" */
 
 /**
  * @typedef {object} Scene All that is needed to draw one run at one instant.
@@ -17,7 +22,10 @@ import { drawPeople } from "./people.js";
  * @property {number} pixel The size of a pixel in metres.
  * @property {{left: number, bottom: number, width: number, height: number}} window The ground that is in view.
  * @property {Map<number, Pose>} poses Everybody present, by person.
- * @property {Pose[]} visible Those in or near the window.
+ * @property {number} level The one that is shown.
+ * @property {ReturnType<typeof levelTest>} isOnLevel
+ * @property {Pose[]} onLevel Those on it or its flights.
+ * @property {Pose[]} visible Those of them in or near the window.
  * @property {Pose | undefined} selected
  * @property {ReturnType<Run["perceptionAt"]>} perception Of the selected person.
  */
@@ -32,13 +40,14 @@ export class Pane {
   canvas = element("canvas");
   #label = element("div");
   #state;
+  /** @type {View3D | undefined} */
+  #view3D;
 
   /** @param {State} state @param {Run} run */
   constructor(state, run) {
     this.#state = state;
     this.run = run;
     this.canvas.setAttribute("role", "img");
-    this.canvas.setAttribute("aria-label", `${run.title}: the crowd from above`);
     this.#label.className = "card";
     this.element = element("div", this.canvas, this.#label);
     this.element.className = "pane";
@@ -54,6 +63,9 @@ export class Pane {
     /** @param {Pose} pose */
     const isNear = ({ x, y }) =>
       Math.abs(x - view.x) < width / 2 + CULL_MARGIN && Math.abs(y - view.y) < height / 2 + CULL_MARGIN;
+    const level = run.levelNamed(state.level);
+    const isOnLevel = levelTest(run, level);
+    const onLevel = [...poses.values()].filter(isOnLevel);
     return {
       context: contextOf(this.canvas),
       state,
@@ -62,7 +74,10 @@ export class Pane {
       pixel: 1 / view.scale,
       window: { left: view.x - width / 2, bottom: view.y - height / 2, width, height },
       poses,
-      visible: [...poses.values()].filter(isNear),
+      level,
+      isOnLevel,
+      onLevel,
+      visible: onLevel.filter(isNear),
       selected,
       perception: selected && run.perceptionAt(selected.stretch.person, state.time, () => state.changed()),
     };
@@ -70,10 +85,17 @@ export class Pane {
 
   /** The scale at which everything fits. */
   fittingScale() {
-    const { width, height } = this.#state.bounds;
-    return (
-      0.94 * Math.min(Math.max(1, this.canvas.clientWidth) / width, Math.max(1, this.canvas.clientHeight) / height)
-    );
+    const [{ bounds, camera, orbit, level }, { run }] = [this.#state, this];
+    const size = [this.canvas.clientWidth, this.canvas.clientHeight].map((side) => Math.max(1, side));
+    if (camera === "plan") return 0.94 * Math.min(size[0] / bounds.width, size[1] / bounds.height);
+    const floor = run.elevationOf(run.levelNamed(level));
+    const lowest = Math.min(floor, ...run.levels.map(({ elevation }) => elevation));
+    const corners = Array.from({ length: 8 }, (_, corner) => [
+      bounds.width * (corner & 1 ? 0.5 : -0.5),
+      bounds.height * (corner & 2 ? 0.5 : -0.5),
+      corner & 4 ? 1 : lowest - floor - 1,
+    ]);
+    return Camera.fittingScale(corners, orbit, size);
   }
 
   /** @param {Pose | undefined} selected @returns {View} */
@@ -89,6 +111,7 @@ export class Pane {
 
   /** @param {number} right @param {number} down Pixels from the middle. @returns {number | undefined} A person. */
   personAt(right, down) {
+    if (this.#state.camera !== "plan") return this.#view3D?.personAt(right, down, PICK_REACH / 2);
     const { view, visible, pixel } = this.scene();
     let [nearest, gap] = [-1, PICK_REACH * pixel];
     for (const { x, y, radius, stretch } of visible) {
@@ -100,21 +123,34 @@ export class Pane {
 
   draw() {
     const scene = this.scene();
-    const {
-      context,
-      view,
-      state: { layers, runs },
-    } = scene;
+    const { camera, renderer, runs } = this.#state;
     const [width, height] = [this.canvas.clientWidth, this.canvas.clientHeight].map((side) =>
       Math.round(side * devicePixelRatio),
     );
     if (width === 0 || height === 0) return scene;
     if (this.canvas.width !== width || this.canvas.height !== height) Object.assign(this.canvas, { width, height });
+    if (camera === "plan" || !renderer) this.#drawPlan(scene);
+    else this.#draw3D(scene, renderer);
+
+    const here = this.run.levels.length > 1 ? `, ${scene.onLevel.length.toLocaleString("en")} on this level` : "";
+    const present = `${scene.poses.size.toLocaleString("en")} present${here}`;
+    setText(this.#label, runs.length > 1 ? `${this.run.title} · ${present}` : present);
+    this.canvas.setAttribute(
+      "aria-label",
+      `${this.run.title}: the crowd ${camera === "plan" ? "from above" : "in 3D"}`,
+    );
+    return scene;
+  }
+
+  /** @param {Scene} scene */
+  #drawPlan(scene) {
+    const [{ context, view }, { layers }, { width, height }] = [scene, this.#state, this.canvas];
     const scale = view.scale * devicePixelRatio;
     context.setTransform(scale, 0, 0, -scale, width / 2 - view.x * scale, height / 2 + view.y * scale);
     context.lineCap = context.lineJoin = "round";
 
     drawGround(scene);
+    drawFeatures(scene);
     if (layers.density.isOn) drawDensity(scene);
     if (layers.groups.isOn) drawGroups(scene);
     if (layers.routes.isOn) drawRoutes(scene, scene.visible);
@@ -122,11 +158,18 @@ export class Pane {
     drawSelection(scene);
     drawPeople(scene);
     if (layers.fog.isOn) drawFog(scene);
+    if (layers.names.isOn) {
+      drawNames(scene, ([x, y]) => ({ right: (x - view.x) * view.scale, down: (view.y - y) * view.scale, scale }));
+    }
     this.#drawScaleBar(scene);
+  }
 
-    const present = `${scene.poses.size.toLocaleString("en")} present`;
-    setText(this.#label, runs.length > 1 ? `${this.run.title} · ${present}` : present);
-    return scene;
+  /** @param {Scene} scene @param {Renderer} renderer */
+  #draw3D(scene, renderer) {
+    const state = this.#state;
+    if (this.#view3D?.renderer !== renderer) this.#view3D = new View3D(renderer, this.run, state.data);
+    const camera = this.#view3D.draw(scene);
+    if (state.layers.names.isOn && state.camera === "3D") drawNames(scene, (point) => camera.project(point));
   }
 
   /** @param {Scene} scene */

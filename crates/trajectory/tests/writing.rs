@@ -46,6 +46,54 @@ fn positions_and_jumps_survive_every_data_format() {
     }
 }
 
+fn two_levels(upper: f64) -> Recording {
+    let plan = Plan::from_wkt("POLYGON ((0 0, 9 0, 9 9, 0 9))").unwrap();
+    let levels = vec![Level::new("ground", 0.0, plan.clone()), Level::new("=x/cm, in cm\né", upper, plan)];
+    let mut recording = Recording::new(Header::new(10.0).levels(levels)).unwrap();
+    for (frame, x, z) in [(0, 1.0, upper - 1.0), (1, 1.1, upper)] {
+        let mut samples = [1, 2].map(|id| Sample::new(id, [x, 2.0]));
+        (samples[0].z, samples[0].level) = (z, 1);
+        recording.push_frame(frame, &samples).unwrap();
+    }
+    recording
+}
+
+#[test]
+fn levels_and_heights_survive_or_are_refused() {
+    let heights = |recording: &Recording| -> Vec<(f64, String, f64)> {
+        let samples = recording.frames().flat_map(|frame| frame.samples);
+        let levels = samples.map(|sample| (sample.z, &recording.header().levels[sample.level as usize]));
+        levels.map(|(z, level)| (z, level.name.clone(), level.elevation)).collect()
+    };
+    for (extension, upper) in ["txt", "csv", "sqlite"].into_iter().flat_map(|it| [(it, 3.5), (it, 0.0), (it, -3.0)]) {
+        let ((_folder, path), recording) = (place(extension), two_levels(upper));
+        let warnings = recording.save_with_warnings(&path).unwrap();
+        assert_eq!((heights(&open(&path)), rows(&open(&path))), (heights(&recording), rows(&recording)), "{extension}");
+        assert_eq!(warnings.len(), usize::from(extension == "sqlite"));
+    }
+    assert!(two_levels(3.5).save(place("eth").1).unwrap_err().cause().contains("holds one floor"));
+}
+
+#[test]
+fn a_basement_stays_a_number_in_csv() {
+    let (_folder, path) = place("csv");
+    let mut writer =
+        Writer::create(&path, &Header::new(1.0).levels(vec![Level::new("-1", -3.0, Plan::default())])).unwrap();
+    writer.write_frame(0, &[Sample::new(1, [0.0; 2])]).and_then(|()| writer.finish()).unwrap();
+    assert!(fs::read_to_string(path).unwrap().ends_with(",-1,-3,2\n"));
+}
+
+#[test]
+fn files_with_levels_keep_their_layout() {
+    for (extension, sample) in
+        [("txt", include_str!("samples/levels.txt")), ("csv", include_str!("samples/levels.csv"))]
+    {
+        let (_folder, path) = place(extension);
+        two_levels(3.5).save(&path).unwrap();
+        assert_eq!(fs::read_to_string(path).unwrap(), sample);
+    }
+}
+
 #[test]
 fn eth_text_is_resampled() {
     let (_folder, path) = place("eth");
@@ -234,5 +282,47 @@ fn each_level_has_a_panel_with_its_own_people_and_names() {
         }
         save_side_by_side(&path, "", &[tower.clone(), pair(1.0, 0..2), tower]).unwrap();
         assert_eq!(fs::read_to_string(&path).unwrap().matches(">Tower, storey 1<").count(), 2);
+    }
+}
+
+/// The JSON of a binary glTF file, and its buffer.
+fn gltf(recording: &Recording) -> (serde_json::Value, Vec<u8>) {
+    let (_folder, path) = place("glb");
+    recording.save(&path).unwrap();
+    let file = fs::read(path).unwrap();
+    let word = |at: usize| u32::from_le_bytes(file[at..at + 4].try_into().unwrap()) as usize;
+    assert_eq!((&file[..4], word(8)), (&b"glTF"[..], file.len()));
+    let (text, rest) = file[20..].split_at(word(12));
+    (serde_json::from_slice(text).unwrap(), rest.get(8..).unwrap_or_default().to_vec())
+}
+
+#[test]
+fn people_in_gltf_are_where_they_were_at_any_frame_rate() {
+    for (frame_rate, frames) in [(0.5, 2), (10.0, 40), (16.0, 64), (25.0, 100), (250.0, 1000)] {
+        let (json, buffer) = gltf(&pair(frame_rate, 0..=frames));
+        let numbers = |accessor: &serde_json::Value| {
+            let view = &json["accessors"][accessor.as_u64().unwrap() as usize]["bufferView"];
+            let view = &json["bufferViews"][view.as_u64().unwrap() as usize];
+            let [start, length] = ["byteOffset", "byteLength"].map(|key| view[key].as_u64().unwrap() as usize);
+            Vec::from_iter(buffer[start..][..length].as_chunks().0.iter().map(|&it| f64::from(f32::from_le_bytes(it))))
+        };
+        let [east, north] = [0, 1].map(|axis| json["asset"]["extras"]["origin"][axis].as_f64().unwrap());
+        // The first channel moves the first person.
+        let sampler = &json["animations"][0]["samplers"][0];
+        let (times, places) = (numbers(&sampler["input"]), numbers(&sampler["output"]));
+        assert_eq!(times.len(), 121, "at {frame_rate} frames a second");
+        for (time, [x, y, z]) in times.iter().zip(places.as_chunks().0) {
+            let off = [east + x - 395_000.0 - time, north - z - 5_268_003.0, *y];
+            assert!(off.iter().all(|off| off.abs() < 0.1), "{off:?} at {time} s");
+        }
+    }
+}
+
+#[test]
+fn gltf_of_nobody_has_no_empty_arrays() {
+    for plan in [Plan::default(), Plan::new(vec![Polygon::rectangle([0.0, 0.0], [4.0, 3.0])])] {
+        let (json, _) = gltf(&Recording::new(Header::new(10.0).plan(plan.clone())).unwrap());
+        assert!(json.as_object().unwrap().values().all(|value| value.as_array().is_none_or(|it| !it.is_empty())));
+        assert_eq!(json["meshes"].as_array().map_or(0, Vec::len), 2 * plan.walkable.len());
     }
 }

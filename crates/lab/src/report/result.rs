@@ -1,9 +1,7 @@
 //! The runs, put together.
 
 use std::fmt;
-use std::path::Path;
 
-use passerby_files::{extension_of, write_atomically};
 use passerby_trajectory::Header;
 use serde::Serialize;
 
@@ -14,7 +12,6 @@ use super::figures::{Subject, TIME_TO_95, TIME_TO_EMPTY};
 use super::observer::{Run, Settings};
 use super::series::Curve;
 use super::spread::tidy;
-use crate::Error;
 use crate::table::Table;
 
 /// Of the JSON and the CSV. Adding a figure does not change it.
@@ -108,17 +105,6 @@ impl Report {
         &self.warnings
     }
 
-    /// Saves it as a page that works offline (`.html`), or as `.json` or `.csv`.
-    pub fn save(&self, path: impl AsRef<Path>) -> Result<(), Error> {
-        let bytes = match extension_of(path.as_ref()).as_str() {
-            "html" => self.to_html().map(String::into_bytes),
-            "json" => serde_json::to_vec(self).map_err(|error| Error::new(error.to_string())),
-            "csv" => self.to_csv().map_err(|error| Error::new(error.to_string())),
-            _ => Err(Error::new("a report's name must end in .html, .json or .csv")),
-        };
-        write_atomically(&path, bytes.map_err(|error| error.in_file(&path))?)
-    }
-
     pub(super) fn entries(&self) -> impl Iterator<Item = &Entry> {
         let others = [&self.levels, &self.exits, &self.doors, &self.flights, &self.services];
         std::iter::once(&self.overall).chain(others.into_iter().flatten())
@@ -142,7 +128,7 @@ fn warnings(overall: &Subject<Spread>, runs: &[Run]) -> Vec<String> {
     if let Some((runs, most)) = affected(NOT_LEFT) {
         warnings.push(format!(
             "{runs}, up to {most} people had not left by the end, because they stay, are stuck or ran out of time. \
-             Such a run has no time to empty, and is left out of that figure, which is therefore too low."
+             Such a run has no time to empty, and is left out of that figure, which may therefore be too low."
         ));
     }
     if let Some((runs, most)) = affected(STUCK) {
@@ -155,7 +141,7 @@ fn warnings(overall: &Subject<Spread>, runs: &[Run]) -> Vec<String> {
         format!(
             "{cause}, and nobody's path is known then. Doors, flights, levels and maps show only what was seen, so \
              their counts and densities are lower bounds and they have no flows. Departures and visits are all \
-             counted, at estimated times."
+             counted, at estimated times; queue lengths are those of the frames that exist."
         )
     }));
     warnings

@@ -1,9 +1,11 @@
 //! A replay in one HTML file. The page's own sources are in the crate's `page` folder.
 
+mod figure;
 mod packer;
 mod page;
 mod perceptions;
 mod run;
+mod site;
 
 use std::path::{Path, PathBuf};
 
@@ -11,6 +13,7 @@ use passerby_files::write_atomically;
 
 use crate::sink::Sink;
 use crate::{Error, Fog, Header, PerceptionRecord, Plan, Recording, Sample};
+pub(crate) use page::Camera;
 use run::Run;
 
 pub(crate) struct Replay {
@@ -39,7 +42,13 @@ impl Sink for Replay {
     }
 
     fn set_plan(&mut self, plan: &Plan) {
-        self.run.plans.set(plan);
+        self.set_level_plan(0, plan);
+    }
+
+    fn set_level_plan(&mut self, level: u32, plan: &Plan) {
+        if let Some(plans) = self.run.plans.get_mut(level as usize) {
+            plans.set(plan);
+        }
     }
 
     fn set_fog(&mut self, fog: &Fog) {
@@ -48,15 +57,15 @@ impl Sink for Replay {
 
     fn finish(&mut self) -> Result<(), Error> {
         let runs = vec![self.run.finish()];
-        write_atomically(&self.path, page::assemble(&self.run.sampler.header.title, runs))
+        write_atomically(&self.path, page::assemble(&self.run.sampler.header.title, runs, Camera::Plan))
     }
 }
 
-pub(crate) fn save_recordings(path: &Path, title: &str, recordings: &[Recording]) -> Result<(), Error> {
+pub(crate) fn save_recordings(path: &Path, title: &str, recordings: &[Recording], camera: Camera) -> Result<(), Error> {
     let pack = |recording: &Recording| {
         let mut run = Run::new(recording.header(), recordings.len());
         recording.frames().for_each(|frame| run.add_frame(frame.number, frame.samples));
         run.finish()
     };
-    write_atomically(path, page::assemble(title, recordings.iter().map(pack).collect()))
+    write_atomically(path, page::assemble(title, recordings.iter().map(pack).collect(), camera))
 }
