@@ -7,6 +7,8 @@ use passerby_core::{
     Agent, AgentId, Behaviour, Floor, Intent, Memory, Perception, PerceptionError, Polygon, Scene, Sighting, Situation,
     SteeringModel, Subject, World,
 };
+use passerby_steering::{Gbm, Osv, Walker};
+use passerby_suite::Case;
 use passerby_vision_cpu::{CpuVision, Eye};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
@@ -93,18 +95,20 @@ proptest! {
 }
 
 #[test]
-fn between_images_people_keep_their_course_walls_stay_and_contacts_are_felt() {
+fn between_images_people_are_followed_but_not_behind_walls_and_contacts_are_felt() {
     let ((vision, images), told) = (watched(10.0), Log::default());
-    let floor = Floor::new([Polygon::rectangle([-5.0, -5.0], [8.0, 5.0]).unwrap()]);
+    let mut floor = Floor::new([Polygon::rectangle([-5.0, -5.0], [8.0, 5.0]).unwrap()]);
+    floor.add_obstacle(Polygon::rectangle([3.0, 2.0], [3.2, 4.0]).unwrap());
     let mut world = World::builder(Behaviour::new(vision, Witness(told.clone())).unwrap()).floor(floor).build();
     let viewer = world.spawn(Agent::new([0.0, 0.0]).with_goal([7.0, 0.0])).unwrap();
-    let [turner, leaver] =
-        [1.0, -2.0].map(|y| world.spawn(Agent::new([5.0, y]).with_velocity([-1.0, 0.0]).driven()).unwrap());
+    let [hider, turner, leaver] =
+        [2.0, 1.0, -2.0].map(|y| world.spawn(Agent::new([5.0, y]).with_velocity([-1.0, 0.0]).driven()).unwrap());
     world.step(0.1).unwrap();
     world.remove(leaver).unwrap();
     // The newcomer takes the leaver's slot, and must not be taken for them.
     let newcomer = world.spawn(Agent::new([3.0, -1.0]).driven()).unwrap();
-    world.place(turner, [5.0, 3.0], [0.0, 1.0]).unwrap();
+    world.place(hider, [4.0, 3.5], [0.0, 1.0]).unwrap();
+    world.place(turner, [5.0, 0.5], [0.0, -1.0]).unwrap();
     world.step(0.5).unwrap();
     let position = world.agent(viewer).unwrap().position();
     world.place(newcomer, position - Vec2::Y * 0.35, Vec2::ZERO).unwrap();
@@ -113,15 +117,15 @@ fn between_images_people_keep_their_course_walls_stay_and_contacts_are_felt() {
     let told = told.lock().unwrap();
     let (first, last) = (&told[0], told.last().unwrap());
     assert_eq!((images.lock().unwrap().len(), first.felt, last.felt), (1, 0, 1));
+    assert_eq!(last.sightings.iter().filter(|seen| seen.1.is_some()).count(), 2);
     let stayed = first.sightings.iter().filter(|seen| seen.1 != Some(leaver));
     assert!(last.sightings.len() == first.sightings.len() - 1 && last.sightings.len() > 5);
     for ((then, who), (now, still_who)) in stayed.zip(&last.sightings) {
-        assert!((now.offset + position).distance(then.offset + then.velocity * 0.6) < 1e-4 && who == still_who);
-        assert_eq!(
-            (now.subject, now.velocity, now.extent, now.share),
-            (then.subject, then.velocity, then.extent, then.share)
-        );
-        assert_eq!(now.subject == Subject::Agent, *who == Some(turner));
+        let unseen = (then.offset + then.velocity * 0.6, then.velocity);
+        let (place, velocity) = if *who == Some(turner) { (Vec2::new(5.0, 0.5), -Vec2::Y) } else { unseen };
+        assert!((now.offset + position).distance(place) < 1e-4 && who == still_who);
+        assert_eq!((now.velocity, now.extent, now.share), (velocity, then.extent, then.share));
+        assert_eq!(now.subject == Subject::Agent, [Some(hider), Some(turner)].contains(who));
     }
 }
 
@@ -188,4 +192,19 @@ fn runs_are_the_same_on_any_number_of_threads_and_after_a_checkpoint() {
         assert!(end(1, false) == end(3, true), "{model}");
         assert!(frames(&with("0.1")) == frames(&with("0")) && frames(&with("0.2")) != frames(&with("0")));
     }
+}
+
+#[test]
+fn the_hard_cases_hold_with_five_images_a_second() {
+    fn failures<M: SteeringModel + Default + 'static>() -> impl Iterator<Item = String> {
+        let behaviour = || {
+            let mut eye = Eye::default();
+            eye.interval = 0.2;
+            Behaviour::new(CpuVision::new(eye)?, Walker::new(M::default()))
+        };
+        let failures = Case::all().iter().filter_map(move |case| case.check(behaviour).err());
+        failures.map(|failure| format!("{}: {failure}", std::any::type_name::<M>()))
+    }
+    let failures: Vec<_> = failures::<Gbm>().chain(failures::<Osv>()).collect();
+    assert!(failures.is_empty(), "{}", failures.join("\n"));
 }

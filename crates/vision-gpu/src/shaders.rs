@@ -54,7 +54,11 @@ pub(crate) fn compile(device: &wgpu::Device) -> Vec<wgpu::ComputePipeline> {
                 layout: None,
                 module: &module,
                 entry_point: Some(entry_point),
-                compilation_options: wgpu::PipelineCompilationOptions::default(),
+                compilation_options: wgpu::PipelineCompilationOptions {
+                    // The shaders clear their few counters themselves, and write all else before they read it.
+                    zero_initialize_workgroup_memory: false,
+                    ..Default::default()
+                },
                 cache: None,
             })
         }));

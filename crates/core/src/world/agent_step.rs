@@ -106,7 +106,7 @@ impl StepContext<'_> {
         }
         let (perception, model) = self.behaviours[agent.behaviour.0 as usize];
         sightings.clear();
-        interval::perceive(perception, scene, agent, self.ends_at, &contacts.touching, sightings);
+        interval::perceive(perception, scene, agent, self.ends_at, sightings);
         let intent = self.steer(scene, agent, model, sightings, contacts);
         if agent.status.is_underway() {
             revisions.count(intent.asked.unwrap_or(intent.velocity), intent.velocity);

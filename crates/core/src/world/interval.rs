@@ -2,11 +2,13 @@
 //!
 //! The last view is in the agent's [`Memory`](crate::Memory), so it is saved with the world and needs no lock.
 
+use std::cell::RefCell;
+
 use bytemuck::{Pod, Zeroable, pod_read_unaligned};
 use glam::Vec2;
 
 use super::World;
-use crate::{Agent, AgentId, Error, MemoryKey, Perception, Scene, Sighting, Subject, ensure_within};
+use crate::{Agent, AgentId, Error, Horizon, MemoryKey, Perception, Scene, Sighting, Subject, ensure_within};
 
 /// Someone whose head has turned by more than 30 degrees looks again at once.
 const COS_WIDEST_TURN: f32 = 0.866;
@@ -14,8 +16,6 @@ const COS_WIDEST_TURN: f32 = 0.866;
 const JUMP: f32 = 1.0;
 /// Times that differ by less than this many seconds are the same.
 const ROUNDING: f64 = 1e-5;
-/// Whoever is carried to within this many metres may be among those who are felt.
-const WITHIN_TOUCH: f32 = 1.5;
 
 /// The host's interval for one agent; negative for none.
 const OWN_INTERVAL: MemoryKey<f32> = MemoryKey::new("own perception interval");
@@ -53,6 +53,10 @@ struct Seen {
 const WALL: [u32; 2] = [0, 0];
 const MARKER: [u32; 2] = [1, 0];
 
+thread_local! {
+    static HORIZON: RefCell<Horizon> = RefCell::default();
+}
+
 impl World {
     /// Sets the seconds between one agent's images, in place of its perception's [interval](Perception::interval): 0 is
     /// every step, and `None` goes back to the perception's. It is cheap enough to call for everyone in every frame, by
@@ -77,14 +81,13 @@ pub(super) fn perceive(
     scene: &Scene,
     agent: &mut Agent,
     ends_at: f64,
-    touching: &[Sighting],
     sightings: &mut Vec<Sighting>,
 ) {
     let Some(interval) = interval_of(agent, perception.interval()) else {
         return perception.perceive(scene, agent, sightings);
     };
     if let Some(view) = still_good(agent, interval, scene.time) {
-        return carry_forward(scene, agent, view, touching, sightings);
+        return carry_forward(scene, agent, view, sightings);
     }
     perception.perceive(scene, agent, sightings);
     let next = next_turn(agent, interval, scene.time);
@@ -133,38 +136,31 @@ fn keep(scene: &Scene, sighting: &Sighting) -> Seen {
     Seen { offset, vector, share, lean, id }
 }
 
-/// People are taken to have kept the velocity that they were seen with, unless they are felt. Those who have left the
-/// scene are forgotten.
-fn carry_forward(scene: &Scene, agent: &Agent, view: View, touching: &[Sighting], sightings: &mut Vec<Sighting>) {
+/// Those who were seen are followed with the eyes, and nobody new is noticed. Someone whose centre a wall hides is taken
+/// to have kept the velocity that they were seen with, and someone who has left the scene is forgotten.
+fn carry_forward(scene: &Scene, agent: &Agent, view: View, sightings: &mut Vec<Sighting>) {
     let (age, moved) = ((scene.time - view.time) as f32, agent.position - view.position);
-    let (bodies, places) = (scene.bodies(), scene.index.places_by_slot());
+    let (bodies, places, mut farthest) = (scene.bodies(), scene.index.places_by_slot(), 0.0_f32);
     for bytes in agent.memory.list(SEEN) {
         let Seen { offset, vector, share, lean, id } = pod_read_unaligned(bytes);
         let still = Sighting { share, lean, ..Sighting::of_marker(offset - moved) };
         if id[1] == 0 {
-            sightings.push(if id == WALL {
-                Sighting { subject: Subject::Wall, extent: vector, ..still }
-            } else {
-                still
-            });
+            let wall = Sighting { subject: Subject::Wall, extent: vector, ..still };
+            sightings.push(if id == WALL { wall } else { still });
         } else if let Some(&place) = places.get(id[0] as usize)
             && let Some(body) = bodies.get(place as usize).filter(|body| body.id.generation == id[1])
         {
-            let (mut offset, mut velocity) = (still.offset + vector * age, vector);
-            if !touching.is_empty()
-                && offset.length_squared() < WITHIN_TOUCH * WITHIN_TOUCH
-                && let Some(felt) = touching.iter().find(|felt| felt.body == place)
-            {
-                (offset, velocity) = (felt.offset, felt.velocity);
-            }
-            sightings.push(Sighting {
-                subject: Subject::Agent,
-                offset,
-                velocity,
-                radius: body.radius,
-                body: place,
-                ..still
-            });
+            let (subject, offset) = (Subject::Agent, still.offset + vector * age);
+            farthest = farthest.max(body.position.distance_squared(agent.position));
+            sightings.push(Sighting { subject, offset, velocity: vector, radius: body.radius, body: place, ..still });
         }
     }
+    HORIZON.with_borrow_mut(|horizon| {
+        scene.survey(agent, farthest.sqrt(), horizon);
+        for sighting in sightings {
+            if let Some(body) = sighting.body(scene).filter(|body| !horizon.hides(body.position - agent.position)) {
+                (sighting.offset, sighting.velocity) = (body.position - agent.position, body.velocity);
+            }
+        }
+    });
 }

@@ -17,6 +17,12 @@ var<private> leaves_done: u32;
 
 @compute @workgroup_size(LANES)
 fn cull(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) lane: u32) {
+    if lane == 0u {
+        atomicStore(&leaf_count, 0u);
+        atomicStore(&cone_count, 0u);
+        atomicStore(&wall_count, 0u);
+    }
+    workgroupBarrier();
     search(group.z, lane, false, vec4(body_tree.len, body_tree.nodes, body_tree.first_leaf, body_tree.first_node));
     search(group.z, lane, true, vec4(wall_tree.len, wall_tree.nodes, wall_tree.first_leaf, wall_tree.first_node));
     if lane == 0u {

@@ -34,6 +34,17 @@ struct Hits {
     key: vec4u,
 }
 
+// The keys down one column of a tile.
+struct Column {
+    upper: vec4u,
+    lower: vec4u,
+}
+
+struct Run {
+    key: u32,
+    len: u32,
+}
+
 // The normals of three planes through the eye, one to a component. A ray that meets the object is on the positive side
 // of each: its right side, its left side and its foot.
 struct Bounds {
@@ -51,26 +62,36 @@ var<workgroup> binned_count: atomic<u32>;
 // Counts the pixels with each key, a run at a time. Sums of integers are the same in any order.
 @compute @workgroup_size(LANES)
 fn count_pixels(@builtin(workgroup_id) tile: vec3u, @builtin(local_invocation_index) lane: u32) {
-    var keys = trace(tile, lane);
-    var run = 1u;
-    for (var row = 0u; row < COLUMN; row++) {
-        let ends = keys[row] != keys[row + 1u];
-        if ends && keys[row] != NOTHING {
-            atomicAdd(&pixels[2u * tile.z * batch.object_room + keys[row]], run);
-        }
-        run = select(run + 1u, 1u, ends);
+    let keys = trace(tile, lane);
+    if any((keys.upper & keys.lower) != vec4(NOTHING)) {
+        let list = 2u * tile.z * batch.object_room;
+        let run = count_runs(list, count_runs(list, Run(NOTHING, 0u), keys.upper), keys.lower);
+        extend(list, run, NOTHING);
     }
+}
+
+fn count_runs(list: u32, run: Run, keys: vec4u) -> Run {
+    return extend(list, extend(list, extend(list, extend(list, run, keys.x), keys.y), keys.z), keys.w);
+}
+
+// The run with one more pixel, or else a new one once the old is counted.
+fn extend(list: u32, run: Run, key: u32) -> Run {
+    if key != run.key && run.key != NOTHING {
+        atomicAdd(&pixels[list + run.key], run.len);
+    }
+    return Run(key, select(1u, run.len + 1u, key == run.key));
 }
 
 // Writes the image of one viewer: 0 for nothing, or one more than a source, with `PATCH` for a wall.
 @compute @workgroup_size(LANES)
 fn write_pixels(@builtin(workgroup_id) tile: vec3u, @builtin(local_invocation_index) lane: u32) {
-    var keys = trace(tile, lane);
+    let keys = trace(tile, lane);
     let top = top_pixel(tile, lane);
     for (var row = 0u; row < COLUMN && top.y + row < camera.height && top.x <= u32(columns_of(tile).y); row++) {
+        let key = select(keys.upper, keys.lower, row >= 4u)[row % 4u];
         var shown = 0u;
-        if keys[row] != NOTHING {
-            let item = objects[keys[row] / 2u];
+        if key != NOTHING {
+            let item = objects[key / 2u];
             shown = (item.order & PATCH) | (item.source + 1u);
         }
         atomicStore(&pixels[(top.y + row) * camera.width + top.x], shown);
@@ -85,8 +106,11 @@ fn top_pixel(tile: vec3u, lane: u32) -> vec2u {
     return vec2(u32(columns_of(tile).x) + lane % TILE_WIDTH, tile.y * TILE_HEIGHT + lane / TILE_WIDTH * COLUMN);
 }
 
-// The keys down one column of a tile, and `NOTHING` after them.
-fn trace(tile: vec3u, lane: u32) -> array<u32, COLUMN + 1u> {
+fn trace(tile: vec3u, lane: u32) -> Column {
+    if lane == 0u {
+        atomicStore(&binned_count, 0u);
+    }
+    workgroupBarrier();
     let viewer = batch.viewers[tile.z];
     let list = tile.z * batch.object_room;
     let cones = lengths[tile.z].cones;
@@ -139,7 +163,7 @@ fn trace(tile: vec3u, lane: u32) -> array<u32, COLUMN + 1u> {
     let rows = top.y + vec4(0u, 1u, 2u, 3u);
     let above = select(vec4(NOTHING), upper.key, rows < vec4(camera.height));
     let below = select(vec4(NOTHING), lower.key, rows + 4u < vec4(camera.height));
-    return array(above.x, above.y, above.z, above.w, below.x, below.y, below.z, below.w, NOTHING);
+    return Column(above, below);
 }
 
 // The rays that lie `rows` below a pixel, or else in the last row.
