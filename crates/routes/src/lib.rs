@@ -21,7 +21,7 @@ use passerby_core::{Error, Floor, Parameters, Path, Place, Router, Scene, Trip, 
 pub use passerby_core;
 
 use self::cache::{RADIUS_STEP, Roadmaps};
-use self::congestion::Congestion;
+use self::congestion::{Congestion, Crowds};
 use self::levels::{Networks, TripSearch};
 use self::search::needs_exact_roadmap;
 
@@ -32,6 +32,14 @@ parameters! {
         congestion: f32 = 0.0, "", 0.0 => 10.0;
         /// How often someone who minds congestion thinks again.
         reconsider: f32 = 5.0, "s", 0.5 => 3600.0;
+        /// Whether only the crowds count that no wall or smoke hides.
+        only_in_sight: bool = false;
+    }
+}
+
+impl Routing {
+    fn crowds(&self) -> Crowds {
+        Crowds { weight: self.congestion, only_in_sight: self.only_in_sight }
     }
 }
 
@@ -60,26 +68,33 @@ fn is_in_plain_reach(floor: &Floor, from: Vec2, radius: f32, place: &Place) -> b
 impl Router for AStar {
     fn plan(&self, scene: &Scene, from: Vec2, radius: f32, places: &[Place]) -> Option<Path> {
         let floor = scene.floor();
-        let congestion = (self.routing.congestion > 0.0).then(|| Congestion::new(scene, self.routing.congestion));
+        let congestion = Congestion::new(scene, self.routing.crowds(), from);
         if let [place] = places
             && congestion.is_none()
             && is_in_plain_reach(floor, from, radius, place)
         {
             return Some(Path::new(0, vec![place.centre()]));
         }
-        let roadmap = self.roadmaps.of_floor(scene.building(), floor, radius, needs_exact_roadmap(floor, radius, places));
+        let roadmap =
+            self.roadmaps.of_floor(scene.building(), floor, radius, needs_exact_roadmap(floor, radius, places));
         search::best_path(&roadmap, floor, from, places, congestion).map(|(_, path)| path)
     }
 
     fn plan_trip(&self, scene: &Scene, trip: &Trip, places: &[Place]) -> Option<Path> {
-        TripSearch { scene, roadmaps: &self.roadmaps, trip, places, congestion: self.routing.congestion }.best_path(&self.networks)
+        TripSearch { scene, roadmaps: &self.roadmaps, trip, places, congestion: self.routing.crowds() }
+            .best_path(&self.networks)
     }
 
     fn can_reach(&self, scene: &Scene, from: Vec2, radius: f32, place: &Place) -> bool {
         let floor = scene.floor();
         let is_exact = needs_exact_roadmap(floor, radius, std::slice::from_ref(place));
         (self.routing.congestion == 0.0 && is_in_plain_reach(floor, from, radius, place))
-            || search::is_connected(&self.roadmaps.of_floor(scene.building(), floor, radius, is_exact), floor, from, place)
+            || search::is_connected(
+                &self.roadmaps.of_floor(scene.building(), floor, radius, is_exact),
+                floor,
+                from,
+                place,
+            )
     }
 
     fn lifetime(&self) -> Option<f32> {

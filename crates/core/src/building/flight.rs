@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 use super::Layout;
 use super::quad::Quad;
 use crate::error::ensure_point;
-use crate::{Agent, Connector, Error, LevelId, ensure_within, math};
+use crate::{Connector, Error, LevelId, USUAL_SPEED, ensure_within, math};
 
 /// Weidmann's horizontal speeds on stairs, up and down, in metres a second.
 const STAIR_SPEEDS: [f32; 2] = [0.61, 0.69];
@@ -36,7 +36,12 @@ pub struct Flight {
 
 impl Flight {
     /// A stair from `foot` on one level to `head` on another.
-    pub fn stair(foot_level: LevelId, foot: [impl Into<Vec2>; 2], head_level: LevelId, head: [impl Into<Vec2>; 2]) -> Self {
+    pub fn stair(
+        foot_level: LevelId,
+        foot: [impl Into<Vec2>; 2],
+        head_level: LevelId,
+        head: [impl Into<Vec2>; 2],
+    ) -> Self {
         Self {
             kind: Connector::Stair,
             levels: [foot_level, head_level],
@@ -50,16 +55,26 @@ impl Flight {
     }
 
     /// A ramp, on which people slow down as Tobler's hiking function has it. A level one is plain floor.
-    pub fn ramp(foot_level: LevelId, foot: [impl Into<Vec2>; 2], head_level: LevelId, head: [impl Into<Vec2>; 2]) -> Self {
+    pub fn ramp(
+        foot_level: LevelId,
+        foot: [impl Into<Vec2>; 2],
+        head_level: LevelId,
+        head: [impl Into<Vec2>; 2],
+    ) -> Self {
         Self { kind: Connector::Ramp, ..Self::stair(foot_level, foot, head_level, head) }
     }
 
     /// An escalator that carries people from its foot to its head at 0.5 m/s. They stand on it.
-    pub fn escalator(foot_level: LevelId, foot: [impl Into<Vec2>; 2], head_level: LevelId, head: [impl Into<Vec2>; 2]) -> Self {
+    pub fn escalator(
+        foot_level: LevelId,
+        foot: [impl Into<Vec2>; 2],
+        head_level: LevelId,
+        head: [impl Into<Vec2>; 2],
+    ) -> Self {
         Self { kind: Connector::Escalator, belt_speed: BELT_SPEED, ..Self::stair(foot_level, foot, head_level, head) }
     }
 
-    /// Sets the horizontal speed upwards of someone with the [default speed](Agent::DEFAULT_SPEED), in metres a second.
+    /// Sets the horizontal speed upwards of someone with the [default speed](crate::Agent::DEFAULT_SPEED), in metres a second.
     /// Others walk in proportion. On a stair it is 0.61 unless set.
     pub fn with_speed_up(self, speed: f32) -> Self {
         Self { given_speeds: [Some(speed), self.given_speeds[1]], ..self }
@@ -180,7 +195,13 @@ impl Flight {
     /// The part between these shares of the way from one end.
     pub(super) fn part(&self, end: usize, near: f32, far: f32) -> Quad {
         let ([left, right], [far_right, far_left]) = (self.lines[end], self.lines[1 - end]);
-        let across = |share: f32| if share == 1.0 { [far_left, far_right] } else { [left.lerp(far_left, share), right.lerp(far_right, share)] };
+        let across = |share: f32| {
+            if share == 1.0 {
+                [far_left, far_right]
+            } else {
+                [left.lerp(far_left, share), right.lerp(far_right, share)]
+            }
+        };
         let ([a, b], [d, c]) = (across(near), across(far));
         Quad([a, b, c, d])
     }
@@ -199,9 +220,9 @@ impl Flight {
             let usual = match self.kind {
                 Connector::Ramp => math::exp(-3.5 * ((slope + 0.05).abs() - 0.05)).clamp(0.1, 1.0),
                 _ if rise == 0.0 => 1.0,
-                _ => STAIR_SPEEDS[way] / Agent::DEFAULT_SPEED,
+                _ => STAIR_SPEEDS[way] / USUAL_SPEED,
             };
-            self.paces[from] = self.given_speeds[way].map_or(usual, |speed| speed / Agent::DEFAULT_SPEED);
+            self.paces[from] = self.given_speeds[way].map_or(usual, |speed| speed / USUAL_SPEED);
         }
         self.validate(layout).map(|()| self)
     }
@@ -217,7 +238,10 @@ impl Flight {
             }
         }
         if !self.outline().is_convex() || self.axis().length() < 0.1 {
-            return Err(Error::invalid("head", "must face the foot from at least 0.1 m away; a stair that turns is two flights and a landing"));
+            return Err(Error::invalid(
+                "head",
+                "must face the foot from at least 0.1 m away; a stair that turns is two flights and a landing",
+            ));
         }
         for (name, speed) in ["speed_up", "speed_down"].into_iter().zip(self.given_speeds) {
             ensure_within(name, speed.unwrap_or(1.0), 0.05..=10.0)?;

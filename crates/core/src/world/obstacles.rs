@@ -1,10 +1,10 @@
-//! Obstacles that come and go during a run. Only those whom one concerns plan again.
+//! Obstacles and smoke that come and go during a run. Only those whom one concerns plan again.
 
 use glam::Vec2;
 
 use super::displace::make_room;
 use super::{State, World};
-use crate::{Agent, Error, LevelId, ObstacleId, Polygon, Status, footing};
+use crate::{Agent, Error, LevelId, ObstacleId, Polygon, SmokeId, Status, footing};
 
 impl World {
     /// Adds an obstacle on the first level. Those whose way it blocks plan again, and anyone standing there is moved to
@@ -21,7 +21,8 @@ impl World {
     /// As [`Self::add_obstacle`], on any level. The id holds on that level alone.
     pub fn add_obstacle_on(&mut self, level: LevelId, obstacle: Polygon) -> Result<ObstacleId, Error> {
         let (State { building, roster, .. }, (low, high)) = (&mut self.state, obstacle.bounds());
-        let (before, id) = building.change_floor(level, |floor| Ok((floor.clone(), floor.add_obstacle(obstacle.clone()))))?;
+        let (before, id) =
+            building.change_floor(level, |floor| Ok((floor.clone(), floor.add_obstacle(obstacle.clone()))))?;
         let on_level = roster.all_mut().filter(|agent| agent.stands_on(level));
         make_room(on_level, &before, building.floor(level), Some((low, high)));
         self.floor_changed(|agent| {
@@ -48,9 +49,22 @@ impl World {
             agent.clearance = agent.clearance.min(gap(agent.position));
             let onward = agent.goal.next_places().iter().map(|place| gap(place.nearest(low.midpoint(high))));
             let shortest_by_it = gap(agent.position) + onward.fold(f32::MAX, f32::min);
-            !is_one_floor || agent.status == Status::NoRoute || shortest_by_it - 2.0 * agent.radius < agent.route.distance
+            !is_one_floor
+                || agent.status == Status::NoRoute
+                || shortest_by_it - 2.0 * agent.radius < agent.route.distance
         });
         Ok(())
+    }
+
+    /// See [`Building::set_obstacle_height`](crate::Building::set_obstacle_height).
+    pub fn set_obstacle_height(&mut self, level: LevelId, id: ObstacleId, height: f32) -> Result<(), Error> {
+        self.state.building.set_obstacle_height(level, id, height)
+    }
+
+    /// Sets from how many metres off a thing that only reflects light can be made out in an area of smoke. Infinity
+    /// clears it.
+    pub fn set_visibility(&mut self, smoke: SmokeId, visibility: f32) -> Result<(), Error> {
+        self.state.building.set_visibility(smoke, visibility)
     }
 
     fn floor_changed(&mut self, is_concerned: impl Fn(&mut Agent) -> bool) {

@@ -13,7 +13,7 @@ pub(crate) use self::network::Networks;
 use self::network::{Network, Step};
 use self::taut::{Bend, pull_taut};
 use crate::cache::Roadmaps;
-use crate::congestion::Congestion;
+use crate::congestion::{Congestion, Crowds};
 use crate::cost::{COST_PER_METRE, Cost};
 use crate::graph::UNREACHED;
 use crate::search::{self, needs_exact_roadmap};
@@ -25,7 +25,7 @@ pub(crate) struct TripSearch<'a> {
     pub(crate) trip: &'a Trip,
     pub(crate) places: &'a [Place],
     /// How much crowds count, on the level where it starts.
-    pub(crate) congestion: f32,
+    pub(crate) congestion: Crowds,
 }
 
 impl TripSearch<'_> {
@@ -35,7 +35,8 @@ impl TripSearch<'_> {
             Surface::Level(level) => self.walk(level, trip.position, self.congestion),
             Surface::Flight(_) => None,
         };
-        let network = (!building.flights().is_empty() || !building.links().is_empty()).then(|| networks.get(building, self.roadmaps, trip));
+        let network = (!building.flights().is_empty() || !building.links().is_empty())
+            .then(|| networks.get(building, self.roadmaps, trip));
         let to_beat = on_the_level.as_ref().map_or(UNREACHED, |found| found.0);
         let (cost, mut path) = network.and_then(|network| self.by_other_levels(&network, to_beat)).or(on_the_level)?;
         path.duration = (cost as f64 / COST_PER_METRE) as f32 / trip.speed.max(0.05);
@@ -43,18 +44,20 @@ impl TripSearch<'_> {
     }
 
     /// The best way from a point of `level` to the places on it.
-    fn walk(&self, level: LevelId, from: Vec2, congestion: f32) -> Option<(Cost, Path)> {
+    fn walk(&self, level: LevelId, from: Vec2, congestion: Crowds) -> Option<(Cost, Path)> {
         let is_here = |at: &usize| self.places[*at].level() == level;
-        let (numbers, here): (Vec<usize>, Vec<Place>) = (0..self.places.len()).filter(is_here).map(|at| (at, self.places[at].clone())).unzip();
+        let (numbers, here): (Vec<usize>, Vec<Place>) =
+            (0..self.places.len()).filter(is_here).map(|at| (at, self.places[at].clone())).unzip();
         let (cost, path) = (!here.is_empty()).then(|| self.walk_to(level, from, &here, congestion))??;
         Some((cost, Path::new(numbers[path.place], path.points)))
     }
 
-    fn walk_to(&self, level: LevelId, from: Vec2, places: &[Place], congestion: f32) -> Option<(Cost, Path)> {
+    fn walk_to(&self, level: LevelId, from: Vec2, places: &[Place], congestion: Crowds) -> Option<(Cost, Path)> {
         let (building, Trip { radius, mobility, .. }) = (self.scene.building(), *self.trip);
         let floor = building.floor(level);
-        let roadmap = self.roadmaps.of_level(building, level, radius, mobility, needs_exact_roadmap(floor, radius, places));
-        search::best_path(&roadmap, floor, from, places, (congestion > 0.0).then(|| Congestion::new(self.scene, congestion)))
+        let roadmap =
+            self.roadmaps.of_level(building, level, radius, mobility, needs_exact_roadmap(floor, radius, places));
+        search::best_path(&roadmap, floor, from, places, Congestion::new(self.scene, congestion, self.trip.position))
     }
 
     /// Dijkstra over the network's nodes, for a way that costs less than `to_beat`.
@@ -76,15 +79,19 @@ impl TripSearch<'_> {
                 (to_beat, last) = if total < to_beat { (total, Some(node)) } else { (to_beat, last) };
             }
             // One walk across a level is enough, and crowds are counted only on the first.
-            let has_walked = reached[node].1.map_or(matches!(self.trip.surface, Surface::Level(_)), |(from, at)| network.edges[from][at].is_walk());
-            for (at, edge) in network.edges[node].iter().enumerate().filter(|(_, edge)| !(has_walked && edge.is_walk())) {
+            let has_walked = reached[node]
+                .1
+                .map_or(matches!(self.trip.surface, Surface::Level(_)), |(from, at)| network.edges[from][at].is_walk());
+            for (at, edge) in network.edges[node].iter().enumerate().filter(|(_, edge)| !(has_walked && edge.is_walk()))
+            {
                 if cost + edge.cost < reached[edge.to].0 {
                     reached[edge.to] = (cost + edge.cost, Some((node, at)));
                     open.push(Reverse((cost + edge.cost, edge.to)));
                 }
             }
         }
-        let mut edges: Vec<(usize, usize)> = std::iter::successors(reached[last?].1, |edge| reached[edge.0].1).collect();
+        let mut edges: Vec<(usize, usize)> =
+            std::iter::successors(reached[last?].1, |edge| reached[edge.0].1).collect();
         edges.reverse();
         Some((to_beat, self.assemble(network, &edges, last?)?))
     }
@@ -97,7 +104,7 @@ impl TripSearch<'_> {
             Surface::Level(level) => level,
         };
         let mut steps = network.on_the_level(self.scene.building(), level, position, to_beat);
-        if self.congestion > 0.0 {
+        if self.congestion.weight > 0.0 {
             for (node, cost) in &mut steps {
                 let place = [Place::disc(network.nodes[*node].point, 0.0)];
                 *cost = self.walk_to(level, position, &place, self.congestion).map_or(UNREACHED, |found| found.0);
@@ -112,7 +119,8 @@ impl TripSearch<'_> {
         let (mut bends, mut flights) = (Vec::new(), Vec::new());
         match self.trip.surface {
             Surface::Level(level) => {
-                let (_, way) = self.walk_to(level, self.trip.position, &[Place::disc(first.point, 0.0)], self.congestion)?;
+                let (_, way) =
+                    self.walk_to(level, self.trip.position, &[Place::disc(first.point, 0.0)], self.congestion)?;
                 bends.extend(Bend::along(level, &way.points));
             }
             Surface::Flight(flight) => {
@@ -120,14 +128,18 @@ impl TripSearch<'_> {
                 bends.extend(Bend::along(first.level, &[first.point]));
             }
         }
-        let (_, mut path) = self.walk(network.nodes[last].level, network.nodes[last].point, 0.0)?;
+        let (_, mut path) = self.walk(network.nodes[last].level, network.nodes[last].point, Crowds::default())?;
         for &(from, at) in edges {
             let (edge, level) = (&network.edges[from][at], network.nodes[network.edges[from][at].to].level);
             match &edge.step {
                 Step::Walk(_) => bends.extend(Bend::along(level, network.walk(building, from, edge))),
                 Step::Climb { flight, inside } => {
                     flights.push(*flight);
-                    bends.extend(inside.iter().map(|&point| Bend { point, surface: Surface::Flight(*flight), is_optional: true }));
+                    bends.extend(inside.iter().map(|&point| Bend {
+                        point,
+                        surface: Surface::Flight(*flight),
+                        is_optional: true,
+                    }));
                     bends.extend(Bend::along(level, &[network.nodes[edge.to].point]));
                 }
                 Step::Ride(transfer) => {
