@@ -113,7 +113,7 @@ fn rimea_10_each_uses_the_exit_assigned() {
 #[test]
 fn rimea_13_on_a_stair_speed_falls_with_density_and_down_is_faster() {
     let speeds = |elevation: f64| {
-        let (recording, _) = clear("rimea-13", &[("level.2.elevation", &elevation)]);
+        let (recording, _) = clear("rimea-13", &[("level.2.elevation", &elevation), ("crowd.speed", &1.3)]);
         let on_the_stair = |frame: passerby_trajectory::Frame| {
             let speeds: Vec<f64> =
                 frame.samples.iter().filter(|it| (12.5..16.5).contains(&it.position[0])).map(|it| it.speed()).collect();

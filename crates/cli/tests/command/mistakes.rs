@@ -47,7 +47,7 @@ fn a_mistake_on_the_command_line_is_explained() {
         ("run hall.toml --out run.xyz", "must end in"),
         ("run hall.toml --out nowhere/run.txt", "does not exist"),
         ("measure missing.txt", "missing.txt: there is no such file"),
-        ("measure list.json", "list.json, line 3"),
+        ("measure list.json", "list.json, entry 1: \"lien\""),
         ("measure a.txt --line 1,2,3", "four numbers"),
         ("measure a.txt --line 1,1,1,1", "two different"),
         ("measure a.txt --line 50,0,50,4", "0 cross it"),
