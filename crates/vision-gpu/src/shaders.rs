@@ -67,7 +67,11 @@ pub(crate) fn compile(device: &wgpu::Device, solids: bool) -> Vec<wgpu::ComputeP
                 layout: None,
                 module: &module,
                 entry_point: Some(entry_point),
-                compilation_options: wgpu::PipelineCompilationOptions::default(),
+                compilation_options: wgpu::PipelineCompilationOptions {
+                    // The shaders clear their few counters themselves, and write all else before they read it.
+                    zero_initialize_workgroup_memory: false,
+                    ..Default::default()
+                },
                 cache: None,
             })
         }));
