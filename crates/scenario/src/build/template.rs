@@ -36,7 +36,7 @@ impl Party {
         Ok(self.members.iter().try_for_each(|&id| wayfinding.add(world, id, known.iter().copied(), *sight))?)
     }
 
-    pub(super) fn must_find_way(&self) -> bool {
+    pub(crate) fn must_find_way(&self) -> bool {
         self.knows.is_some()
     }
 }

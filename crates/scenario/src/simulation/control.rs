@@ -28,15 +28,20 @@ impl Simulation {
             if entries.len() > 1 { newcomer.under(entry("agent", index)) } else { newcomer }
         };
         let newcomers: Vec<Newcomer> = entries.iter().enumerate().map(checked).collect::<Result<_, _>>()?;
-        let mut numbers = Vec::new();
+        let (mut numbers, mut has_strangers) = (Vec::new(), false);
         for newcomer in &newcomers {
             let (party, world) = (newcomer.spawn(&mut self.world)?, &mut self.world);
             numbers.extend(party.members.iter().filter_map(|&id| world.agent(id)).map(Agent::number));
             let start = |journey| self.journeys.start(world, &party.members, journey);
             party.journey.map_or(Ok(()), start).map_err(Problem::from)?;
             party.find_way(world, &mut self.wayfinding)?;
+            has_strangers |= party.must_find_way();
         }
         self.world.admit();
+        // Strangers look round in the frame in which they enter.
+        if has_strangers {
+            self.update_wayfinding()?;
+        }
         Ok(numbers)
     }
 
