@@ -11,6 +11,7 @@ import subprocess
 import sys
 import tempfile
 import time
+import warnings
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
@@ -35,7 +36,7 @@ def write_counterflow(path: Path, count: int, seconds: float) -> None:
 
 def by_command(command: str, scenario: Path, model: str, threads: int) -> float:
     words = [command, "run", scenario, "--model", model, "--threads", str(threads), "--json"]
-    return json.loads(subprocess.check_output(words))["step_seconds"]
+    return json.loads(subprocess.run(words, capture_output=True, check=True).stdout)["step_seconds"]
 
 
 def by_python(scenario: Path, model: str, threads: int) -> float:
@@ -53,17 +54,17 @@ def by_environment(model: str, sensor: str) -> float:
     scenario = {"crowd": [{"count": PEOPLE, "circle": {"radius": RING}, "goal": "opposite"}]}
     robot = {"position": [-RING - 1, 0], "goal": [RING + 1, 0]}
     env = CrowdEnv(scenario, model=model, observe=sensor, robot=robot, end_on_collision=False)
-    began = time.perf_counter()
+    began = time.process_time()
     for episode in range(EPISODES):
         observation, _ = env.reset(seed=episode)
         for _ in range(EPISODE):
             observation, *_ = env.step(observation["goal"][:2])
-    return time.perf_counter() - began
+    return time.process_time() - began
 
 
 def by_pyrvo() -> float:
     """The same crossing, with the least that an environment must do: set the velocities wanted, and read the state."""
-    began = time.perf_counter()
+    began = time.process_time()
     for _ in range(EPISODES):
         angles = np.linspace(0, 2 * np.pi, PEOPLE, endpoint=False) + np.random.default_rng(1).normal(0, 0.01, PEOPLE)
         positions = np.vstack([RING * np.stack([np.cos(angles), np.sin(angles)], axis=1), [-RING - 1, 0]])
@@ -76,7 +77,7 @@ def by_pyrvo() -> float:
             simulator.do_step()
             state = [(simulator.get_agent_position(agent), simulator.get_agent_velocity(agent)) for agent in agents]
             positions = np.array([(at.x, at.y, velocity.x, velocity.y) for at, velocity in state])[:, :2]
-    return time.perf_counter() - began
+    return time.process_time() - began
 
 
 def best_of(turns: int, trials: list[Callable[[], float]]) -> list[float]:
@@ -88,6 +89,7 @@ def main() -> None:
     parser.add_argument("--command", default=str(Path(sys.executable).with_name("passerby")))
     parser.add_argument("--turns", type=int, default=7)
     arguments = parser.parse_args()
+    warnings.filterwarnings("ignore", ".*too far to walk")
 
     with tempfile.TemporaryDirectory() as folder:
         write_counterflow(scenario := Path(folder, "counterflow.toml"), 10_000, 5)
