@@ -112,7 +112,7 @@ impl Route {
         near.chain(far.copied()).chain(end).filter(|_| self.planned)
     }
 
-    fn ways(&self, position: Vec2) -> impl Iterator<Item = (Vec2, Vec2)> {
+    pub(crate) fn ways(&self, position: Vec2) -> impl Iterator<Item = (Vec2, Vec2)> {
         std::iter::once(position).chain(self.points()).zip(self.points())
     }
 

@@ -1,6 +1,6 @@
 //! What someone does who knows no way out: follow another, or go to the nearest floor that they have not seen.
 
-use passerby_core::{Agent, AgentId, Body, Horizon, Nearby, Place, Status, Surface, Trip, World};
+use passerby_core::{Agent, Body, Horizon, Nearby, Place, Status, Surface, Trip, World};
 
 use crate::look::Look;
 use crate::person::{Aim, Search};
@@ -16,8 +16,8 @@ const OFF_THE_WALL: f32 = 15.0;
 const LEADER_RANGE: f32 = 12.0;
 const LOYALTY: f32 = 4.0;
 const LONGEST_FOLLOWING: f32 = 200.0;
-/// A follower makes for the place where its leader will be after this many metres.
-const AHEAD: f32 = 2.0;
+/// A follower makes for the place where its leader will be after this many seconds.
+const AHEAD: f32 = 1.5;
 
 pub(crate) struct Searcher<'a> {
     pub(crate) look: &'a Look<'a>,
@@ -45,15 +45,17 @@ impl Searcher<'_> {
         }
     }
 
-    /// Someone in sight to go after, and where that leads. `is_lost` tells who would be no use.
-    pub(crate) fn leader(&self, aim: Aim, search: &Search, is_lost: impl Fn(AgentId) -> bool) -> Option<(Aim, Place)> {
+    /// Someone in sight to go after, and where that leads.
+    pub(crate) fn leader(&self, aim: Aim, search: &Search) -> Option<(Aim, Place)> {
         let (Look { scene, body, .. }, mut nearby) = (self.look, Nearby::default());
         if search.followed > LONGEST_FOLLOWING {
             return None;
         }
         scene.bodies_round(body, LEADER_RANGE, &mut nearby);
+        // Those who search, or go to wait somewhere, would only gather a mob round them.
+        let is_leaving = |id| self.world.agent(id).is_some_and(|it| !it.goal().waits() && !it.goal().stays());
         let is_going =
-            |other: &&Body| other.status == Status::Walking && other.id != self.agent.id() && !is_lost(other.id);
+            |other: &&Body| other.status == Status::Walking && other.id != self.agent.id() && is_leaving(other.id);
         let mut others: Vec<&Body> = nearby.iter().map(|(at, _)| &scene.bodies()[at]).filter(is_going).collect();
         let gap = |other: &Body| {
             other.position.distance(body.position()) + if aim == Aim::Leader(other.id) { 0.0 } else { LOYALTY }
@@ -67,7 +69,7 @@ impl Searcher<'_> {
 
     fn ahead_of(&self, leader: &Agent) -> Place {
         let (building, here, ahead) =
-            (self.world.building(), leader.position(), leader.position() + leader.heading() * AHEAD);
+            (self.world.building(), leader.position(), leader.position() + leader.velocity() * AHEAD);
         let (surface, point) = building
             .walk(leader.surface(), here, ahead, 0.5 * leader.radius())
             .map_or((leader.surface(), here), |it| (it, ahead));

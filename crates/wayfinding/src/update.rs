@@ -16,6 +16,8 @@ use crate::{Fact, Lesson, Source};
 
 /// Companions tell each other what they know within this many metres.
 const EARSHOT: f32 = 10.0;
+/// Following a queue counts as walking at this many metres a second, so that it too comes to an end.
+const QUEUEING: f32 = 0.3;
 /// Times are met to within this many seconds, since a clock that adds up tenths drifts by rounding.
 const PUNCTUALITY: f64 = 1e-6;
 
@@ -150,7 +152,7 @@ pub(crate) fn share_in_groups(
 }
 
 /// Moves the lost on. In a group they go where the first of them does.
-pub(crate) fn search(plan: &Plan, world: &World, lost: &BTreeSet<AgentId>, present: &mut [Present]) {
+pub(crate) fn search(plan: &Plan, world: &World, present: &mut [Present]) {
     let mut led_by = BTreeMap::new();
     for mut members in groups(present) {
         members.retain(|&at| present[at].person.is_lost());
@@ -170,8 +172,9 @@ pub(crate) fn search(plan: &Plan, world: &World, lost: &BTreeSet<AgentId>, prese
                 return;
             }
             let follows = Random::new(world.seed(), agent.number().into(), "follower").chance(plan.looking.follow);
-            let lead = follows.then(|| searcher.leader(person.aim, &person.search, |id| lost.contains(&id))).flatten();
-            person.search.followed += if lead.is_some() { seconds * agent.velocity().length() } else { 0.0 };
+            let lead = follows.then(|| searcher.leader(person.aim, &person.search)).flatten();
+            person.search.followed +=
+                if lead.is_some() { seconds * agent.velocity().length().max(QUEUEING) } else { 0.0 };
             *goal = search_on(&searcher, person, lead).or(goal.take());
         },
     );

@@ -130,7 +130,6 @@ impl Wayfinding {
             return Err(Error::invalid("wayfinding", "belongs to another building"));
         }
         let shut = self.follow_closures(world);
-        let lost: BTreeSet<AgentId> = self.state.people.iter().filter(|it| it.1.is_lost()).map(|it| *it.0).collect();
         let enrolled: BTreeSet<AgentId> = self.state.people.keys().copied().collect();
         let Self { plan, state, beliefs, lessons } = self;
         let mut present: Vec<Present> = state
@@ -143,7 +142,7 @@ impl Wayfinding {
         for Present { agent, body, person, goal, .. } in present.iter_mut().filter(|it| it.must_decide()) {
             *goal = Decision { world, exits: &plan.exits, shut: &shut, agent, body }.choose(person, beliefs)?;
         }
-        search(plan, world, &lost, &mut present);
+        search(plan, world, &mut present);
         let new_goal = |it: Present| {
             let goal = it.goal.filter(|goal| goal != it.agent.goal())?;
             it.person.remember(&goal);

@@ -149,3 +149,17 @@ fn they_get_out_in_jumps_and_under_fog_too() {
         assert_eq!(summary.arrived, summary.agents, "building {seed}, {setting:?}: {summary:?}");
     }
 }
+
+#[test]
+fn strangers_do_not_gather_round_people_who_are_not_leaving() {
+    for errand in ["via = [{ at = [4, 7], wait = 200 }]", "goal = [4, 7]\nstay = true"] {
+        let people = format!(
+            "[[agent]]\nposition = [9, 7]\nspeed = 0.1\n{errand}\n[[crowd]]\ncount = 20\narea = [[8, 0], [14, 5]]\nknows = []\nexit = 'side'"
+        );
+        let settings = [("model.steering", "social"), ("duration", "60"), ("params.wayfinding.follow", "1")];
+        assert!(
+            scenario(&format!("{HALL}{people}"), &settings).build().unwrap().finish().unwrap().exits[1].count >= 18,
+            "{errand}"
+        );
+    }
+}

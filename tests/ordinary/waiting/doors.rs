@@ -80,3 +80,23 @@ fn a_host_opens_and_shuts_doors() {
     simulation.hold_door("south", Some(true)).unwrap();
     assert_eq!(simulation.finish().unwrap().arrived, 5);
 }
+
+#[test]
+fn whoever_is_put_beyond_a_one_way_gate_does_not_try_to_go_back_to_their_route() {
+    for (model, beyond) in ALL_MODELS.into_iter().flat_map(|model| [9.15, 9.3, 9.6].map(|x| (model, x))) {
+        // The next gate is so near that the way back to it is a short one.
+        let text = rooms(1, ["direction = [1, 0]"; 2]).replace("7.5", "2.8").replace("8.5", "3.8");
+        let mut simulation = scenario(
+            &text,
+            &[("model.steering", model), ("crowd.area", "[[8.3, 2.9], [8.8, 3.4]]"), ("duration", "20")],
+        )
+        .build()
+        .unwrap();
+        let (id, start) = simulation.world().agents().map(|agent| (agent.id(), agent.position())).next().unwrap();
+        let end = simulation.to_world([beyond, 2.1]);
+        for step in 1..=4 {
+            simulation.world_mut().place(id, start.lerp(end, step as f32 / 4.0), [0.0, 0.0]).unwrap();
+        }
+        assert_eq!(simulation.finish().unwrap().arrived, 1, "{model} from {beyond}");
+    }
+}

@@ -49,7 +49,8 @@ impl World {
 
     pub(super) fn meter_doors(&mut self, dt: f64) {
         let (State { building, roster, time, .. }, Barriers { bounds, admitted, nearby }) =
-            (&self.state, &mut self.barriers);
+            (&mut self.state, &mut self.barriers);
+        let mut misled = Vec::new();
         bounds.clear();
         admitted.clear();
         for (at, door) in building.doors().iter().enumerate() {
@@ -63,6 +64,7 @@ impl World {
                     continue;
                 }
                 if !is_open || !door.admits(normal) {
+                    misled.extend(is_bound_against(agent, door).then_some(agent.id));
                     bounds.push((agent.id, Bound { normal, limit: (gap - agent.radius).max(0.0) / REACTION_TIME }));
                 } else if door.rate().is_some() {
                     waiting.push((!is_bound_through(agent, door), gap.to_bits(), agent.number, agent.id, normal));
@@ -71,10 +73,10 @@ impl World {
             waiting.sort_unstable_by_key(|one| (one.0, one.1, one.2, one.3));
             for (place, (_, gap, _, id, normal)) in waiting.into_iter().enumerate() {
                 let turn = first_turn(door, *time, dt) + place as f64 * headway(door);
-                if turn <= time + dt {
+                if turn <= *time + dt {
                     admitted.extend(roster.get(id).map(|agent| (at, id, agent.position)));
                 } else {
-                    let until_the_step_before = (turn - time - dt).max(dt) as f32;
+                    let until_the_step_before = (turn - *time - dt).max(dt) as f32;
                     bounds.push((
                         id,
                         Bound { normal, limit: (f32::from_bits(gap) - BRINK).max(0.0) / until_the_step_before },
@@ -83,6 +85,9 @@ impl World {
             }
         }
         bounds.sort_by_key(|bound| bound.0);
+        for id in misled {
+            roster.get_mut(id).into_iter().for_each(Agent::plan_again);
+        }
     }
 
     /// Gives a turn for each who has crossed in the step that began at the world's time.
@@ -146,4 +151,12 @@ fn is_bound_through(agent: &Agent, door: &Door) -> bool {
     agent.status.is_underway()
         && agent.footing.level == door.level()
         && ways.any(|(from, to)| line.obstructs(from, to, 0.0) || line.nearest(to).distance(to) < 2.0 * BRINK)
+}
+
+/// As someone is who was making for the next gate, and has been pushed through this one.
+fn is_bound_against(agent: &Agent, door: &Door) -> bool {
+    let mut ways = agent.route.ways(agent.position).take(3);
+    agent.status.is_underway()
+        && agent.footing.level == door.level()
+        && ways.any(|(from, to)| !door.admits(to - from) && door.segment().obstructs(from, to, 0.0))
 }
