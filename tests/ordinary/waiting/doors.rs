@@ -92,10 +92,9 @@ fn whoever_is_put_beyond_a_one_way_gate_does_not_try_to_go_back_to_their_route()
         )
         .build()
         .unwrap();
-        let (id, start) = simulation.world().agents().map(|agent| (agent.id(), agent.position())).next().unwrap();
-        let end = simulation.to_world([beyond, 2.1]);
-        for step in 1..=4 {
-            simulation.world_mut().place(id, start.lerp(end, step as f32 / 4.0), [0.0, 0.0]).unwrap();
+        let id = simulation.world().agents().next().unwrap().id();
+        for point in [[8.6, 2.7], [8.7, 2.1], [beyond, 2.1]].map(|point| simulation.to_world(point)) {
+            simulation.world_mut().place(id, point, [0.0, 0.0]).unwrap();
         }
         assert_eq!(simulation.finish().unwrap().arrived, 1, "{model} from {beyond}");
     }

@@ -56,7 +56,7 @@ fn a_mistake_on_the_command_line_is_explained() {
         ("render a.txt --out a.txt", "named twice"),
         ("render a.txt b.txt --out both.gif", "must end in"),
         ("render a.txt --from 900 --out a.png", "no frame"),
-        ("replay a.txt --plan tiny.wkt", "far off the floor"),
+        ("replay a.txt --plan tiny.wkt", "its unit is the likely cause"),
         ("calibrate a.txt --fit agent.radius=0.1:0.2", "one more"),
         ("calibrate a.txt b.txt --fit agent.radius=0.2:0.1", "lower to a higher"),
         ("calibrate a.txt b.txt --fit agent.radius=-1:0.2", "must be between"),
