@@ -11,6 +11,7 @@ mod goal_rule;
 mod journeys;
 mod level;
 mod markers;
+mod newcomer;
 mod origin;
 mod personality;
 mod placement;
@@ -24,11 +25,11 @@ mod template;
 mod timeline;
 mod via;
 
-use passerby_core::{Agent, GroupId, Random, World};
+use passerby_core::{Agent, GroupId, LevelId, Random, World};
 use passerby_files::Point;
 use passerby_journeys::Journeys;
 use passerby_routes::AStar;
-use passerby_wayfinding::{Sight, Wayfinding};
+use passerby_wayfinding::Wayfinding;
 
 pub(crate) use self::behaviours::Assembled;
 use self::behaviours::Behaviours;
@@ -38,6 +39,8 @@ pub(crate) use self::fingerprint::Fingerprint;
 pub(crate) use self::goal_rule::GoalRule;
 use self::journeys::JourneySetup;
 pub(crate) use self::journeys::{DeadEnd, Departing, Itineraries};
+use self::newcomer::LISTED_CROWD;
+pub(crate) use self::newcomer::{Newcomer, Redirection};
 use self::personality::Personality;
 pub(crate) use self::setup::Setup;
 pub(crate) use self::site::Site;
@@ -53,7 +56,7 @@ use crate::{MAX_AGENTS, Registry};
 
 /// Numbers names in the order in which they first appear.
 #[derive(Debug, Default)]
-struct Numbering(std::collections::HashMap<String, u32>);
+pub(crate) struct Numbering(std::collections::HashMap<String, u32>);
 
 impl Numbering {
     fn number(&mut self, name: &str) -> u32 {
@@ -171,6 +174,7 @@ fn build(document: &Document, file: &File, registry: &Registry) -> Result<Built,
         strangers,
         has_strangers,
         crowds,
+        groups,
         fingerprint,
         mut warnings,
         ..
@@ -198,6 +202,7 @@ fn build(document: &Document, file: &File, registry: &Registry) -> Result<Built,
         site,
         crowds,
         scattered,
+        groups,
         behaviours,
         sources,
         itineraries,
@@ -238,7 +243,7 @@ impl Builder<'_> {
             let value = value.map_err(Problem::Elsewhere)?;
             self.fingerprint.add_value("agent", &value);
             let added = read(value).and_then(|agent: AgentEntry| {
-                let crowd = agent.crowd.as_deref().unwrap_or("agents");
+                let crowd = agent.crowd.as_deref().unwrap_or(LISTED_CROWD);
                 let template = self.template(&agent.traits(), crowd)?.starting(agent.start)?;
                 self.add_one(&template, agent.position.0)
             });
@@ -283,20 +288,19 @@ impl Builder<'_> {
         let group = traits.group.as_deref().map(|name| GroupId(self.groups.number(name) + 1));
         let level = self.site.level(traits.level.as_deref())?;
         let via = self.journeys.read(traits.via.as_deref().unwrap_or_default(), &self.site, level, crowd)?;
-        let mut blank = Agent::new([0.0; 2]).with_tag(self.crowds.number(crowd)).with_level(level);
-        blank = group
-            .into_iter()
-            .fold(blank, Agent::with_group)
-            .with_mobility(template::mobility(traits).of_class(self.site.class_of(crowd)));
+        let blank = blank(traits, &self.site, level, (crowd, self.crowds.number(crowd)), group);
         let mut template = Template::new(blank, traits, GoalRule::new(traits, &self.site, level, via)?, behaviour)?;
-        if let Some(names) = &traits.knows {
-            let known =
-                names.iter().map(|name| self.site.exit_number(name)).collect::<Result<_, _>>().under("knows")?;
-            template.knows = Some((known, if behaviour.eye.is_some() { Sight::Eye } else { Sight::Lines }));
-            self.has_strangers = true;
-        }
+        template.read_knows(traits, &self.site, behaviour)?;
+        self.has_strangers |= traits.knows.is_some();
         let behaviour = behaviour.id;
         self.note_personality(&mut template.personality, behaviour)?;
         Ok(template)
     }
+}
+
+/// What an entry's people start from. `crowd` is a name with its number.
+fn blank(traits: &Traits, site: &Site, level: LevelId, crowd: (&str, u32), group: Option<GroupId>) -> Agent {
+    let mobility = template::mobility(traits).of_class(site.class_of(crowd.0));
+    let blank = Agent::new([0.0; 2]).with_tag(crowd.1).with_level(level).with_mobility(mobility);
+    group.into_iter().fold(blank, Agent::with_group)
 }

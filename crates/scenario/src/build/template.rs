@@ -8,7 +8,7 @@ use passerby_journeys::JourneyId;
 use passerby_wayfinding::{Sight, Wayfinding};
 
 use super::population::Population;
-use super::{Assembled, GoalRule, Personality};
+use super::{Assembled, GoalRule, Personality, Site};
 use crate::format::{ConnectorName, Grouping, Quantity, Traits};
 use crate::problem::{Problem, Under, within};
 
@@ -53,7 +53,7 @@ pub(super) struct Template {
     pub(super) radius: Quantity,
     height: Quantity,
     /// The exits that they know, unless that is all, and how they look for more.
-    pub(super) knows: Option<(Arc<[usize]>, Sight)>,
+    knows: Option<(Arc<[usize]>, Sight)>,
     start: Quantity,
     /// How common it is to walk alone, in twos, in threes and so on.
     party_sizes: Vec<f64>,
@@ -103,6 +103,13 @@ impl Template {
             start: Quantity::Fixed(0.0),
             party_sizes: Vec::new(),
         })
+    }
+
+    pub(super) fn read_knows(&mut self, traits: &Traits, site: &Site, behaviour: &Assembled) -> Result<(), Problem> {
+        let Some(names) = &traits.knows else { return Ok(()) };
+        let known = names.iter().map(|name| site.exit_number(name)).collect::<Result<_, _>>().under("knows")?;
+        self.knows = Some((known, if behaviour.eye.is_some() { Sight::Eye } else { Sight::Lines }));
+        Ok(())
     }
 
     pub(super) fn level(&self) -> LevelId {

@@ -46,7 +46,7 @@ impl Simulation {
     /// The time at which a jump to `end` must stop for a look round or a change in the smoke.
     pub(super) fn pause_for_sight(&self, end: f64) -> Option<f64> {
         let now = self.time() + PUNCTUALITY;
-        if self.setup.has_strangers && (!self.wayfinding.is_empty() || self.next_source().is_some()) {
+        if !self.wayfinding.is_empty() || (self.setup.has_strangers && self.next_source().is_some()) {
             return Some(self.time() + LOOKS_IN_A_JUMP);
         }
         let steps = if self.setup.site.smoke.is_empty() { 0 } else { ((end - now) / SMOKE_NEWS) as u32 };
