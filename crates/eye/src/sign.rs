@@ -52,6 +52,26 @@ impl Sign {
         self.position
     }
 
+    /// The direction of its face, if it has only one.
+    pub fn normal(&self) -> Option<Vec2> {
+        self.facing
+    }
+
+    /// The height of its middle above the floor, in metres.
+    pub fn height(&self) -> f32 {
+        self.height
+    }
+
+    /// Its width and its height, in metres.
+    pub fn size(&self) -> Vec2 {
+        self.size
+    }
+
+    /// The distance from which it can be read, in metres.
+    pub fn range(&self) -> f32 {
+        self.range
+    }
+
     /// Refuses a sign that cannot be drawn.
     pub fn validate(&self) -> Result<(), Error> {
         ensure_within("at", self.position.length(), 0.0..=2.0 * MAX_COORDINATE)?;

@@ -47,7 +47,8 @@ impl Figure {
     }
 
     /// Sets how many panels stand in a row. By default there are up to three or, of maps with one
-    /// [view](Map::view), as many as suit their shape and number.
+    /// [view](Map::view), as many as suit their shape and number; those that fill little of that view are then cut
+    /// down, and follow the others.
     pub fn columns(self, columns: usize) -> Self {
         Self { columns: Some(columns.max(1)), ..self }
     }

@@ -8,6 +8,8 @@ pub enum Symbol {
     Area(Polygon),
     /// A dashed outline, as for what lies above or below the floor.
     Outline(Polygon),
+    /// A filled area, as for furniture or glass.
+    Block(Polygon),
     /// A crossed box, as for a lift.
     Shaft(Polygon),
     /// A thick line, as for a door.
@@ -27,7 +29,9 @@ pub enum Symbol {
 impl Symbol {
     pub(crate) fn points(&self) -> &[Point] {
         match self {
-            Self::Area(polygon) | Self::Outline(polygon) | Self::Shaft(polygon) => &polygon.exterior,
+            Self::Area(polygon) | Self::Outline(polygon) | Self::Block(polygon) | Self::Shaft(polygon) => {
+                &polygon.exterior
+            }
             Self::Bar(ends) => ends,
             Self::Line(points) | Self::Squares(points) => points,
             Self::Stair(edges) | Self::Ramp(edges) | Self::Escalator(edges) => edges.as_flattened(),

@@ -21,6 +21,25 @@ fn svg(figure: &Figure) -> String {
 }
 
 #[test]
+fn small_maps_among_large_ones_take_little_room_and_keep_their_scale() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("levels.png");
+    let draw = |landing: f64| {
+        let level = |side: f64, colour| {
+            let map = Map::new("level").plan(&Plan::new(vec![Polygon::rectangle([0.0; 2], [side; 2])]));
+            map.disc([2.0, 2.0], 1.5, Colour::hex(colour)).view([-1.0; 2], [41.0; 2]).grid()
+        };
+        let maps = [0; 2].into_iter().flat_map(|_| [level(40.0, 0xff0000), level(landing, 0x0000ff)]);
+        maps.fold(Figure::new(""), Figure::panel).save(&path).unwrap();
+        let rgb = pixels(&path).1;
+        let count = |colour: [u8; 3]| rgb.chunks(3).filter(|pixel| *pixel == colour).count() as f64;
+        (rgb.len(), count([0, 0, 255]) / count([255, 0, 0]))
+    };
+    let ((full, _), (cut, ratio)) = (draw(40.0), draw(4.0));
+    assert!(cut < full * 2 / 3 && (ratio - 1.0).abs() < 0.1, "{cut} of {full}, {ratio}");
+}
+
+#[test]
 fn a_map_has_north_up_and_east_right() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("map.png");

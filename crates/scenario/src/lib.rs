@@ -17,11 +17,11 @@ pub use passerby_core;
 pub use passerby_fastforward::MarkerEdits;
 pub use passerby_files::Error;
 pub use passerby_journeys::Visit;
-pub use passerby_wayfinding::{Closure, Fact, Lesson, Source};
+pub use passerby_wayfinding::{Closure, Fact, HiddenBy, Lesson, Source, Target};
 pub use registry::{Description, Kind, Registry, Setting};
 pub use scenario::Scenario;
 pub use scenes::BuiltIn;
-pub use simulation::{Departure, ExitUse, Recorder, Simulation, Straggler, Summary};
+pub use simulation::{Departure, ExitUse, Recorder, Simulation, Straggler, Summary, Viewsheds};
 
 /// The most people that a scenario may list or place, and the most that its sources may have in the world at once.
 pub const MAX_AGENTS: usize = 10_000_000;

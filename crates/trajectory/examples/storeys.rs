@@ -5,7 +5,7 @@
 use std::path::PathBuf;
 
 use passerby_trajectory::{
-    Activity, Feature, FeatureKind, Flight, Header, Level, Plan, Polygon, Sample, Status, Writer,
+    Activity, Feature, FeatureKind, Flight, Header, Level, Plan, Polygon, Sample, Sign, Smoke, Status, Writer,
 };
 
 const STOREY: f64 = 3.0;
@@ -55,8 +55,12 @@ fn header() -> Header {
         Feature::new("gate", 0, FeatureKind::Door([[3.0, 1.5], [3.0, 3.0]])),
         Feature::new("tickets", 0, FeatureKind::Desks(vec![[17.4, 2.5]])),
         Feature::new("tickets", 0, FeatureKind::Queue(vec![[16.0, 2.5], [13.0, 2.5]])),
-        Feature::new("way out", 0, FeatureKind::Sign([3.0, 9.0])),
-        Feature::new("haze", 1, FeatureKind::Smoke(Polygon::rectangle([15.0, 8.0], [20.0, 12.0]))),
+        Feature::new("way out", 0, FeatureKind::Sign(Sign::new([3.0, 9.0], 2.3, [0.4, 0.2]))),
+        Feature::new(
+            "haze",
+            1,
+            FeatureKind::Smoke(Smoke::new(Polygon::rectangle([15.0, 8.0], [20.0, 12.0]), vec![[0.0, 8.0]])),
+        ),
         Feature::new("lounge", 1, FeatureKind::WaitingArea(Polygon::rectangle([13.0, 3.0], [16.0, 9.0]))),
     ];
     let levels = vec![Level::new("ground", 0.0, floor(0.0, 7.0)), Level::new("<b>first", STOREY, upstairs(false))];

@@ -2,6 +2,7 @@
 
 import { byId, element, setText } from "./dom.js";
 import { DENSITY_STOPS, TOP_DENSITY } from "./ground.js";
+import { SightControls } from "./sight_controls.js";
 import { CAMERAS, PLAYBACK_RATES } from "./state.js";
 /** @import { Key } from "./colours.js" */
 /** @import { State } from "./state.js" */
@@ -14,10 +15,12 @@ export class Controls {
   /** @type {[HTMLButtonElement, () => boolean, () => boolean][]} */
   #toggles = [];
   #legendShown = "";
+  #sight;
 
   /** @param {State} state @param {(camera: string) => void} chooseCamera */
   constructor(state, chooseCamera) {
     this.#state = state;
+    this.#sight = new SightControls(state, this.#on.bind(this));
     this.#describeRuns();
     Object.assign(this.#scrubber, { min: state.start, max: state.end });
     this.#rate.append(...PLAYBACK_RATES.map((rate) => new Option(`${rate}×`, String(rate))));
@@ -48,7 +51,7 @@ export class Controls {
         () => state.canShow(layer),
       );
       this.#on(button, "click", () => state.toggleLayer(layer));
-      if (!layer.isAvailable) button.title = `This replay has no ${name}`;
+      if (!layer.isAvailable) button.title = `This replay has no ${name === "sight" ? "maps of sight" : name}`;
     }
   }
 
@@ -100,6 +103,7 @@ export class Controls {
 
     const density = { label: "0", colours: DENSITY_STOPS, end: `${TOP_DENSITY} people/m²` };
     const keys = [...state.colouring.keys, ...(state.layers.density.isOn && state.camera === "plan" ? [density] : [])];
+    keys.push(...this.#sight.show());
     const legend = JSON.stringify(keys);
     if (legend !== this.#legendShown) byId("legend").replaceChildren(...keys.map(legendEntry));
     this.#legendShown = legend;

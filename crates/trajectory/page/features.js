@@ -1,14 +1,19 @@
 // Draws the stairs, doors, desks and other named things of a level, and their names.
 
 import { flatNorm, subtract } from "./animation/math.js";
-import { drawTinted } from "./ground.js";
-import { featuresOn } from "./levels.js";
+import { clipToFloor, drawTinted } from "./ground.js";
+import { featuresAt } from "./levels.js";
 import { middleOf, pathOf } from "./scenery.js";
+import { thicknessOf, visibilityInWords } from "./smoke.js";
+/** @import { Feature } from "./scenery.js" */
 /** @import { Scene } from "./pane.js" */
 /** @import { Flight } from "./animation/flight.js" */
 
 /** Indices into the palette. @type {Record<string, number>} */
 const FEATURE_COLOURS = { exit: 2, door: 1, lift: 3, desks: 4, queue: 4, waiting: 5, zone: 6, sign: 2 };
+
+/** As in pictures. @type {Record<string, string>} */
+const OBSTACLE_COLOURS = { obstacle: "#a07a42", glass: "#2b9bd8" };
 
 /** In metres. */
 const DESK_MARK = 0.4;
@@ -25,12 +30,12 @@ function strokeLines(context, lines) {
 /** @param {Scene} scene */
 export function drawFeatures(scene) {
   const { context, run, state, level, pixel } = scene;
-  const features = featuresOn(run, level);
+  const features = featuresAt(run, level, state.time);
   const flights = features.flatMap(({ flight }) => flight ?? []);
   for (const flight of flights.sort((a, b) => a.point(0, 0.5)[2] - b.point(0, 0.5)[2])) drawFlight(scene, flight);
+  drawObstacles(scene, features);
   const hasExits = run.planAt(state.time, level).exits.length > 0;
   for (const { kind, rings } of features) {
-    if (kind === "smoke") drawTinted(scene, pathOf(rings), state.theme.muted);
     if (!(kind in FEATURE_COLOURS) || (kind === "exit" && hasExits)) continue;
     const colour = state.data.palette[FEATURE_COLOURS[kind]];
     context.strokeStyle = context.fillStyle = colour;
@@ -45,6 +50,31 @@ export function drawFeatures(scene) {
       drawTinted(scene, pathOf(rings), colour);
     }
   }
+}
+
+/** The low ones and the glass, which the plan leaves out. @param {Scene} scene @param {Feature[]} features */
+function drawObstacles(scene, features) {
+  const { context, pixel } = scene;
+  const obstacles = features.filter(({ kind }) => kind in OBSTACLE_COLOURS);
+  if (!obstacles.length) return;
+  context.save();
+  clipToFloor(scene);
+  context.lineWidth = 1.5 * pixel;
+  for (const { kind, rings } of obstacles) {
+    const area = pathOf(rings);
+    context.strokeStyle = OBSTACLE_COLOURS[kind];
+    context.fillStyle = `${OBSTACLE_COLOURS[kind]}66`;
+    context.fill(area, "evenodd");
+    context.stroke(area);
+  }
+  context.restore();
+}
+
+/** Smoke has a name only while it can be seen. @param {Feature} feature @param {number} time */
+function nameOf(feature, time) {
+  if (feature.kind !== "smoke") return feature.name;
+  const visibility = visibilityInWords(thicknessOf(feature, time));
+  return visibility && `${feature.name}: visibility ${visibility}`;
 }
 
 /** As on an architect's plan: the risers, and an arrow that points up. @param {Scene} scene @param {Flight} flight */
@@ -93,9 +123,11 @@ export function drawNames({ context, run, state, level }, project) {
   /** @type {{x: number, y: number, width: number}[]} */
   const taken = [];
   // A queue has the name of its desks.
-  for (const { name, kind, rings, flight } of featuresOn(run, level).filter(({ kind }) => kind !== "queue")) {
+  for (const feature of featuresAt(run, level, state.time).filter(({ kind }) => kind !== "queue")) {
+    const [{ kind, rings, flight, height }, name] = [feature, nameOf(feature, state.time)];
+    if (!name) continue;
     const [east, north] = middleOf(rings[0]);
-    const { right, down, scale } = project(flight?.point(0.5, 0.5) ?? [east, north, run.elevationOf(level)]);
+    const { right, down, scale } = project(flight?.point(0.5, 0.5) ?? [east, north, run.elevationOf(level) + height]);
     const x = clientWidth / 2 + right;
     const y = clientHeight / 2 + down - (["door", "desks", "sign"].includes(kind) ? NAME_HEIGHT : 0);
     if (!(scale > 0 && x > 0 && y > 0 && x < clientWidth && y < clientHeight)) continue;

@@ -125,3 +125,11 @@ function fogImage({ columns, rows, runs }, colour) {
   runs.forEach((length, index) => pixels.fill(index % 2 ? 0 : opaque, cell, (cell += length)));
   return image;
 }
+
+/** Keeps what is drawn next out of the walls. @param {Scene} scene */
+export function clipToFloor({ context, run, state, level }) {
+  const { walkable } = run.planAt(state.time, level);
+  const floor = new Path2D();
+  for (const part of walkable) floor.addPath(part);
+  if (walkable.length) context.clip(floor, "evenodd");
+}

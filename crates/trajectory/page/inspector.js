@@ -1,7 +1,9 @@
 // The side panel about the selected person.
 
+import { REFERENCE_HEIGHT } from "./animation/character.js";
 import { channels } from "./colours.js";
 import { byId, canvasOf, element, setText } from "./dom.js";
+import { thicknessAround, visibilityInWords } from "./smoke.js";
 /** @import { Scene } from "./pane.js" */
 /** @import { Panorama } from "./scenery.js" */
 /** @import { Pose } from "./tracks.js" */
@@ -12,6 +14,7 @@ export function showInspector(scene) {
   setText(byId("person"), `Person ${state.selected?.id}`);
   byId("follow").setAttribute("aria-pressed", String(state.isFollowing));
   showFacts(selected ? factsOf(scene, selected) : []);
+  showKnowledge(scene);
   setText(byId("record-note"), describeRecord(scene));
   const panorama = perception?.details.panorama;
   const hasPixels = panorama && panorama.width * panorama.height > 0;
@@ -20,8 +23,9 @@ export function showInspector(scene) {
 }
 
 /** @param {Scene} scene @param {Pose} pose */
-function factsOf({ run, state: { data, runs }, perception }, { sample, x, y, z, level }) {
-  const { tracks } = run;
+function factsOf({ run, state: { data, runs, time }, perception }, pose) {
+  const [{ tracks }, { sample, x, y, z, level, stretch }] = [run, pose];
+  const heightsDiffer = tracks.heights.some((height) => height !== REFERENCE_HEIGHT);
   const [east, north] = data.runs[0].origin;
   const watched = tracks.ids[tracks.watched[sample] - 1];
   const perceived = perception?.details.perceived.length;
@@ -29,9 +33,11 @@ function factsOf({ run, state: { data, runs }, perception }, { sample, x, y, z, 
     ["Run", runs.length > 1 ? run.title : ""],
     ["Crowd", run.crowdName(tracks.crowd[sample])],
     ["Group", tracks.group[sample] ? String(tracks.group[sample] - 1) : ""],
+    ["Height", heightsDiffer ? `${tracks.heights[stretch.person].toFixed(2)} m` : ""],
     ["Position", `${(x + east).toFixed(2)}, ${(y + north).toFixed(2)}`],
     ["Level", run.levels.length > 1 ? `${run.levels[level].name}, at ${z.toFixed(2)} m` : ""],
     ["Speed", `${tracks.speed[sample].toFixed(2)} m/s`],
+    ["Visibility", visibilityInWords(thicknessAround(run, pose, time))],
     ["Status", data.statuses[tracks.status[sample]].replace("_", " ")],
     ["Activity", data.activities[tracks.activity[sample]]],
     ["Gaze", watched ? `person ${watched}` : data.gazeTargets[tracks.gazeTarget[sample]]],
@@ -44,6 +50,20 @@ function showFacts(facts) {
   const list = byId("facts");
   if (list.textContent === facts.flat().join("")) return;
   list.replaceChildren(...facts.flatMap(([name, value]) => [element("dt", name), element("dd", value)]));
+}
+
+/** Also of somebody who has left, or whom the fog hides. @param {Scene} scene */
+function showKnowledge({ run, state }) {
+  const known = run.scenery.knowledge.at(run.tracks.people.get(state.selected?.id ?? "") ?? -1, state.time);
+  byId("knowledge").hidden = !known;
+  const lines = Array.isArray(known)
+    ? known.map(({ time, fact, source }) => [
+        fact,
+        ` ${source}${time === undefined ? "" : `, at ${time.toFixed(1)} s`}`,
+      ])
+    : [[known ?? "", ""]];
+  if (byId("lessons").textContent === lines.flat().join("")) return;
+  byId("lessons").replaceChildren(...lines.map(([fact, how]) => element("li", fact, element("small", how))));
 }
 
 /** @param {Scene} scene */

@@ -17,6 +17,12 @@ export function featuresOn(run, level) {
   return run.scenery.features.filter((feature) => feature.level === level || feature.headLevel === level);
 }
 
+/** Those that are there at a time. @param {Run} run @param {number} level @param {number} time */
+export function featuresAt(run, level, time) {
+  const now = time + 1e-6;
+  return featuresOn(run, level).filter(({ during: [from, until = Infinity] }) => from <= now && now < until);
+}
+
 /** @param {Run} run @param {Pose} pose @returns {Flight[]} */
 export function flightsNear(run, { x, y, z }) {
   return run.flights.filter(({ foot, head }) =>

@@ -6,8 +6,10 @@ import { drawDensity, drawFog, drawGround, roundLength } from "./ground.js";
 import { drawGroups, drawRoutes, drawSelection, drawTrails } from "./layers.js";
 import { levelTest } from "./levels.js";
 import { drawPeople } from "./people.js";
+import { drawSmoke } from "./smoke.js";
 import { Camera } from "./view3d/camera.js";
 import { View3D } from "./view3d/view.js";
+import { drawVisibility } from "./visibility.js";
 /** @import { Run } from "./run.js" */
 /** @import { State, View } from "./state.js" */
 /** @import { Pose } from "./tracks.js" */
@@ -150,7 +152,9 @@ export class Pane {
     context.lineCap = context.lineJoin = "round";
 
     drawGround(scene);
+    if (layers.sight.isOn) drawVisibility(scene);
     drawFeatures(scene);
+    drawSmoke(scene);
     if (layers.density.isOn) drawDensity(scene);
     if (layers.groups.isOn) drawGroups(scene);
     if (layers.routes.isOn) drawRoutes(scene, scene.visible);

@@ -114,7 +114,9 @@ export class Run {
   /** @param {(x: number, y: number) => void} visit Is given every corner of the plans and features, and every position. */
   forEachPoint(visit) {
     for (const plan of this.scenery.plans.flat()) for (const [x, y] of plan.points) visit(x, y);
-    for (const { rings } of this.scenery.features) for (const [x, y] of rings.flat()) visit(x, y);
+    // Smoke is often given generously.
+    for (const { rings, kind } of this.scenery.features)
+      if (kind !== "smoke") for (const [x, y] of rings.flat()) visit(x, y);
     this.tracks.x.forEach((x, sample) => visit(x, this.tracks.y[sample]));
   }
 }

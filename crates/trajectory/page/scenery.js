@@ -1,11 +1,25 @@
-// What a run holds besides its tracks: plans, features, fog, and what people perceived.
+// What a run holds besides its tracks: plans, features, fog, and what people perceived, knew and could see.
 
+import { contextOf, element } from "./dom.js";
+import { Knowledge } from "./knowledge.js";
 import { CENTIMETRES, MILLIMETRES, unpackerOf } from "./unpacker.js";
+import { Visibility } from "./visibility.js";
 /** @import { Flight } from "./animation/flight.js" */
 /** @import { Point, Unpacker } from "./unpacker.js" */
 
 /** @typedef {{time: number, floors: Point[][][], walkable: Path2D[], exits: Path2D[], starts: Path2D[], points: Point[]}} Plan */
-/** @typedef {{name: string, kind: string, level: number, headLevel: number, rings: Point[][], flight?: Flight}} Feature */
+/**
+ * @typedef {object} Feature
+ * @property {string} name
+ * @property {string} kind
+ * @property {number} level
+ * @property {number} headLevel
+ * @property {Point[][]} rings
+ * @property {number} height Of a sign or a low obstacle.
+ * @property {number[]} during When it comes, and when it goes if it does.
+ * @property {number[][]} visibility Of smoke, as seconds and metres.
+ * @property {Flight} [flight]
+ */
 /** @typedef {{level: number, material: number, top: number[][], depth: number}} Solid */
 /** @typedef {{time: number, corners: Point[], columns: number, rows: number, runs: number[]}} Fog */
 /** @typedef {{width: number, height: number, ids: string[], codes: number[], lengths: number[]}} Panorama */
@@ -20,6 +34,13 @@ export function pathOf(rings) {
     path.closePath();
   }
   return path;
+}
+
+const pathProbe = element("canvas");
+
+/** @param {Path2D} area @param {number} x @param {number} y */
+export function contains(area, x, y) {
+  return contextOf(pathProbe).isPointInPath(area, x, y, "evenodd");
 }
 
 /** @param {number[][]} points */
@@ -57,6 +78,9 @@ export class Scenery {
       level: data.whole(),
       headLevel: data.whole(),
       rings: rings(),
+      height: data.whole() / MILLIMETRES,
+      during: data.list(() => data.whole() / 1000),
+      visibility: data.points(MILLIMETRES, [0, 0]),
     }));
     this.wallHeights = data.list(() => data.whole() / MILLIMETRES);
     /** @type {Solid[]} */
@@ -84,6 +108,8 @@ export class Scenery {
       this.records.get(person)?.push({ time: since, route, deflated: details.subarray(offset, (offset += size)) });
       this.hasRoutes ||= route.length > 0;
     }
+    this.knowledge = new Knowledge(data);
+    this.visibility = new Visibility(data, frameRate, origin);
   }
 
   /** @param {PerceptionRecord} record @returns {Promise<Details>} */

@@ -58,7 +58,10 @@ export class State {
       groups: { isAvailable: hasGroups, isOn: hasGroups },
       fog: { isAvailable: hasFog, isOn: hasFog },
       names: { isAvailable: hasNames, isOn: hasNames },
+      sight: { isAvailable: runs[0].scenery.visibility.grids.length > 0, isOn: false },
     };
+    /** @type {{feature?: number, eye: number, withCrowd: boolean}} What that layer maps. With no feature, any. */
+    this.sight = { eye: 0, withCrowd: true };
     const levels = runs.flatMap((run) => run.levels).sort((a, b) => a.elevation - b.elevation);
     /** The names of the levels, from the lowest. Runs side by side share them by name. */
     this.levels = [...new Set(levels.map(({ name }) => name))];

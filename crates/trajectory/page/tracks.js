@@ -77,6 +77,8 @@ export class Tracks {
     this.gazeTarget = field(new Uint8Array(count));
     this.hidden = field(new Uint8Array(count));
     this.events = field(new Uint8Array(count));
+    /** By person. */
+    this.heights = this.ids.map(() => data.whole() / CENTIMETRES);
   }
 
   /** Whether a time lies inside a jump, where nobody's place is known. @param {number} time */

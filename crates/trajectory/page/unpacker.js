@@ -53,9 +53,13 @@ export class Unpacker {
     }
   }
 
-  text() {
+  bytes() {
     const length = this.whole();
-    return new TextDecoder().decode(this.#bytes.subarray(this.#offset, (this.#offset += length)));
+    return this.#bytes.subarray(this.#offset, (this.#offset += length));
+  }
+
+  text() {
+    return new TextDecoder().decode(this.bytes());
   }
 
   /** @template T @param {() => T} item */

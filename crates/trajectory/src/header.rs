@@ -14,6 +14,9 @@ pub struct Header {
     /// The levels, by [`Sample::level`](crate::Sample::level). A run on one floor has none, and otherwise `plan` is
     /// that of the first.
     pub levels: Vec<Level>,
+    /// If some features are [obstacles](FeatureKind::Obstacle), each level's plan without them. Replays and glTF take
+    /// their walls from these.
+    pub opaque_plans: Vec<Plan>,
     /// The exits, doors, stairs and other named things.
     pub features: Vec<Feature>,
     /// The names of the crowds, by [`Sample::crowd`](crate::Sample::crowd).
@@ -25,8 +28,8 @@ pub struct Header {
 impl Header {
     /// An untitled run on open ground.
     pub fn new(frame_rate: f64) -> Self {
-        let (title, plan, levels, features, crowds) = Default::default();
-        Self { frame_rate, title, plan, levels, features, crowds, has_events: true }
+        let (title, plan, levels, opaque_plans, features, crowds) = Default::default();
+        Self { frame_rate, title, plan, levels, opaque_plans, features, crowds, has_events: true }
     }
 
     /// Sets the title.
@@ -39,13 +42,18 @@ impl Header {
     #[must_use]
     pub fn plan(mut self, plan: Plan) -> Self {
         self.levels.iter_mut().take(1).for_each(|first| first.plan = plan.clone());
-        Self { plan, ..self }
+        Self { plan, opaque_plans: Vec::new(), ..self }
     }
 
     /// Sets the levels, and the plan to that of the first.
     #[must_use]
     pub fn levels(self, levels: Vec<Level>) -> Self {
-        Self { plan: levels.first().map_or(self.plan, |first| first.plan.clone()), levels, ..self }
+        Self {
+            plan: levels.first().map_or(self.plan, |first| first.plan.clone()),
+            levels,
+            opaque_plans: Vec::new(),
+            ..self
+        }
     }
 
     /// Sets the features.

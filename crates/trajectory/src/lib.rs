@@ -22,10 +22,10 @@ mod writer;
 
 pub use header::Header;
 pub use options::{Columns, Layout, ReadOptions, Unit};
-pub use overlay::{Fog, Insight, Panorama, PerceptionRecord, Pixel};
+pub use overlay::{Fog, Insight, Lesson, Panorama, PerceptionRecord, Pixel, VisibilityMap};
 pub use passerby_files::{Bounds, Error, Plan, Point, Polygon};
 pub use recording::{Frame, MAX_SAMPLES, Recording, Track};
 pub use sample::{Activity, Events, GazeTarget, Sample, Status};
 pub use side_by_side::{save_side_by_side, save_side_by_side_in_3d};
-pub use site::{Feature, FeatureKind, Flight, Level};
+pub use site::{Feature, FeatureKind, Flight, Level, Obstacle, Sign, Smoke};
 pub use writer::Writer;

@@ -74,7 +74,53 @@ impl Fog {
     }
 }
 
-fn run_lengths<T: PartialEq>(values: impl Iterator<Item = T>) -> Vec<(T, u32)> {
+/// Somebody's learning of an exit, or that a way is shut, in the words that a replay shows.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Lesson {
+    /// In seconds. What was known from the start has none.
+    pub time: Option<f64>,
+    /// Such as "Exit north".
+    pub fact: String,
+    /// Such as "from a companion".
+    pub source: String,
+}
+
+impl Lesson {
+    /// That `fact` was learnt from `source`.
+    pub fn new(time: Option<f64>, fact: impl Into<String>, source: impl Into<String>) -> Self {
+        Self { time, fact: fact.into(), source: source.into() }
+    }
+}
+
+/// Where on its level a sign or an exit can be seen from at one moment, on a square grid.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct VisibilityMap {
+    /// An index into [`Header::features`](crate::Header::features).
+    pub feature: usize,
+    /// The grid's south-west corner.
+    pub origin: Point,
+    /// The side of a cell, in metres.
+    pub cell_size: f64,
+    /// The cells in a row.
+    pub columns: usize,
+    /// Row by row from the origin, from how many of some eye heights it shows on the empty floor, in clear air. Those
+    /// are the highest.
+    pub empty: Vec<u8>,
+    /// The same with the people and the smoke.
+    pub crowded: Vec<u8>,
+}
+
+impl VisibilityMap {
+    /// The middle of the cell with this index.
+    pub fn centre(&self, cell: usize) -> Point {
+        let place = [cell % self.columns.max(1), cell / self.columns.max(1)];
+        [0, 1].map(|axis| self.origin[axis] + (place[axis] as f64 + 0.5) * self.cell_size)
+    }
+}
+
+pub(crate) fn run_lengths<T: PartialEq>(values: impl Iterator<Item = T>) -> Vec<(T, u32)> {
     let mut runs: Vec<(T, u32)> = Vec::new();
     for value in values {
         match runs.last_mut() {

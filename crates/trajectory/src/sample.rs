@@ -1,3 +1,4 @@
+use passerby_animation::REFERENCE_HEIGHT;
 use passerby_files::MAX_COORDINATE;
 
 use crate::{Error, Point};
@@ -29,6 +30,8 @@ pub struct Sample {
     pub gaze_target_id: Option<u64>,
     /// Of the body, in metres; zero if unknown.
     pub radius: f64,
+    /// Of the body, in metres; zero if unknown. Replays and glTF show it, and no data format keeps it.
+    pub height: f64,
     /// An index into [`Header::crowds`](crate::Header::crowds).
     pub crowd: u32,
     /// Shared by people who walk together.
@@ -58,10 +61,16 @@ impl Sample {
         if self.radius > 0.0 { self.radius } else { USUAL_RADIUS }
     }
 
+    pub(crate) fn drawn_height(&self) -> f64 {
+        if self.height > 0.0 { self.height } else { REFERENCE_HEIGHT }
+    }
+
     pub(crate) fn check(&self) -> Result<(), Error> {
         let ([x, y], [vx, vy]) = (self.position, self.velocity);
         let in_range = |value: &f64| value.abs() <= MAX_COORDINATE;
-        if [x, y, self.z, vx, vy, self.heading, self.gaze, self.radius].iter().all(in_range) && self.radius >= 0.0 {
+        if [x, y, self.z, vx, vy, self.heading, self.gaze, self.radius, self.height].iter().all(in_range)
+            && self.radius >= 0.0
+        {
             return Ok(());
         }
         let cause = format!("person {} has a number that is not finite or beyond 1e8, or a negative radius", self.id);

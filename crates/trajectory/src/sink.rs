@@ -1,4 +1,4 @@
-use crate::{Error, Fog, PerceptionRecord, Plan, Sample};
+use crate::{Error, Fog, Lesson, PerceptionRecord, Plan, Sample, VisibilityMap};
 
 /// One output format. Frames arrive checked and in order.
 pub(crate) trait Sink: Send {
@@ -21,5 +21,11 @@ pub(crate) trait Sink: Send {
             self.set_plan(plan);
         }
     }
+    fn set_opaque_plan(&mut self, _level: u32, _plan: &Plan) {}
     fn set_fog(&mut self, _fog: &Fog) {}
+    fn add_lessons(&mut self, _id: u64, _lessons: &[Lesson]) {}
+    fn wants_visibility(&self, _frame: u64) -> bool {
+        false
+    }
+    fn add_visibility(&mut self, _eyes: &[(&str, f32)], _maps: &[VisibilityMap]) {}
 }

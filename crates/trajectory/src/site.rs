@@ -1,5 +1,7 @@
 //! The levels of a building, and the named things on them.
 
+use std::ops::Range;
+
 use crate::{Plan, Point, Polygon};
 
 /// One storey. All share one x and y.
@@ -65,10 +67,73 @@ pub enum FeatureKind {
     /// An area that changes people's speed, or that they avoid.
     Zone(Polygon),
     /// A sign that tells of an exit.
-    Sign(Point),
+    Sign(Sign),
     /// An area that has smoke at some time.
-    Smoke(Polygon),
+    Smoke(Smoke),
+    /// An obstacle that people see over or through. See also [`Header::opaque_plans`](crate::Header::opaque_plans).
+    Obstacle(Obstacle),
 }
+
+/// An upright sign.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Sign {
+    /// Where it hangs.
+    pub position: Point,
+    /// Of its middle above the floor, in metres.
+    pub height: f64,
+    /// Its width and its height, in metres.
+    pub size: [f64; 2],
+    /// In radians anticlockwise from the x axis, unless it can be read from every side.
+    pub facing: Option<f64>,
+}
+
+impl Sign {
+    /// One that can be read from every side.
+    pub fn new(position: Point, height: f64, size: [f64; 2]) -> Self {
+        Self { position, height, size, facing: None }
+    }
+}
+
+/// An area with smoke.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Smoke {
+    /// Where it is.
+    pub area: Polygon,
+    /// Seconds and metres, in order of time. Between two, one over the visibility changes evenly.
+    pub visibility: Vec<[f64; 2]>,
+    /// When it is there, in seconds.
+    pub during: Range<f64>,
+}
+
+impl Smoke {
+    /// Smoke that is always there.
+    pub fn new(area: Polygon, visibility: Vec<[f64; 2]>) -> Self {
+        Self { area, visibility, during: ALWAYS }
+    }
+}
+
+/// Something low, or of glass.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Obstacle {
+    /// Where it is.
+    pub area: Polygon,
+    /// In metres. Glass has none, and is as high as the walls.
+    pub height: Option<f64>,
+    /// When it is there, in seconds.
+    pub during: Range<f64>,
+}
+
+impl Obstacle {
+    /// One that is always there.
+    pub fn new(area: Polygon, height: Option<f64>) -> Self {
+        Self { area, height, during: ALWAYS }
+    }
+}
+
+pub(crate) const ALWAYS: Range<f64> = 0.0..f64::INFINITY;
 
 /// The sloping quadrilateral between two levels.
 #[derive(Clone, Copy, Debug, PartialEq)]

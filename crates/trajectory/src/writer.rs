@@ -10,7 +10,7 @@ use crate::picture::{AnimatedPicture, TrackPicture};
 use crate::recording::check_frame;
 use crate::replay::Replay;
 use crate::sink::Sink;
-use crate::{Error, Fog, Header, PerceptionRecord, Plan, Recording, Sample};
+use crate::{Error, Fog, Header, Lesson, PerceptionRecord, Plan, Recording, Sample, VisibilityMap};
 
 /// Writes a run frame by frame, in memory that does not grow with its length.
 ///
@@ -94,6 +94,28 @@ impl Writer {
     /// As [`Self::set_plan`], for the level with this index.
     pub fn set_level_plan(&mut self, level: u32, plan: &Plan) {
         self.sink.set_level_plan(level, plan);
+    }
+
+    /// Changes one of the [`Header::opaque_plans`] from the next frame written on.
+    pub fn set_opaque_plan(&mut self, level: u32, plan: &Plan) {
+        self.sink.set_opaque_plan(level, plan);
+    }
+
+    /// Adds to what a replay says that somebody knows. They know nothing else, even if there are no `lessons`.
+    pub fn add_lessons(&mut self, id: u64, lessons: &[Lesson]) {
+        self.sink.add_lessons(id, lessons);
+    }
+
+    /// Whether [`VisibilityMap`]s would be kept with `frame`, which is the next to be written. Only replays want any:
+    /// once a second, and less often as they fill up.
+    pub fn wants_visibility(&self, frame: u64) -> bool {
+        self.sink.wants_visibility(frame)
+    }
+
+    /// Attaches maps to the next frame written. `eyes` are the names and heights that they are for, from the lowest.
+    /// Those, and the maps' features and grids, must be the same each time.
+    pub fn add_visibility(&mut self, eyes: &[(&str, f32)], maps: &[VisibilityMap]) {
+        self.sink.add_visibility(eyes, maps);
     }
 
     /// Changes the fog of war from the next frame written on. Repeating the same fog costs no space.

@@ -44,8 +44,11 @@ pub(crate) fn shown(
         let widest = scene.largest_radius() * across.length();
         for (body, _) in nearby.iter().filter(|(_, offset)| across.perp_dot(*offset).abs() <= widest) {
             let body = &scene.bodies()[body];
-            lines
-                .retain(|line| !line.meets_body(height, body, body.position - here, eye.bodies).is_some_and(is_before));
+            let offset = body.position - here;
+            // An eye within somebody's outline stands in for theirs.
+            if offset.length() >= body.radius {
+                lines.retain(|line| !line.meets_body(height, body, offset, eye.bodies).is_some_and(is_before));
+            }
         }
     }
     let width = math::angle(Vec2::new(panel.from.dot(panel.to), panel.from.perp_dot(panel.to))).abs();

@@ -6,8 +6,8 @@ use passerby_core::{Building, Error, Parameters, Place, Vec2, ensure_within, mat
 use passerby_eye::{BodyShape, Eye, Projection, Sign};
 use passerby_vision_cpu::CpuVision;
 
-use crate::Source;
 use crate::viewpoints::Viewpoints;
+use crate::{Source, Target};
 
 parameters! {
     /// How people look for a way out.
@@ -141,6 +141,13 @@ impl Plan {
         (eye.projection, eye.bodies) = (Projection::Seamless, looking.bodies);
         let (vision, viewpoints) = (CpuVision::new(eye.clone())?, OnceLock::new());
         Ok(Self { looking, building, exits, signs, cues, eye, vision, viewpoints })
+    }
+
+    pub(crate) fn faces_of(&self, target: Target) -> impl Iterator<Item = (&Sign, &Cue)> {
+        self.signs.iter().zip(&self.cues).filter(move |(_, cue)| match target {
+            Target::Sign(sign) => cue.source == Source::Sign(sign),
+            Target::Exit(exit) => (cue.exit, cue.source) == (exit, Source::Sight),
+        })
     }
 
     /// They are laid out when somebody first has to search.

@@ -1,6 +1,6 @@
 use std::collections::BTreeSet;
 
-use passerby_core::{Agent, AgentId, Building, Error, Goal, LevelId, Place, Vec2, World};
+use passerby_core::{Agent, AgentId, Building, Error, Goal, Place, World};
 use passerby_eye::{Eye, Sign};
 
 use crate::closures::{Beliefs, Shut};
@@ -8,7 +8,7 @@ use crate::decide::Decision;
 use crate::person::{Aim, Person, State, Versioned};
 use crate::plan::Plan;
 use crate::update::{Present, learn, look_round, search, share_in_groups};
-use crate::{ExitSign, Fact, Lesson, Looking, SavedWayfinding, Sight, Source, lines};
+use crate::{ExitSign, Fact, HiddenBy, Lesson, Looking, SavedWayfinding, Sight, Source, Target, lines};
 
 /// Gathers the exits and signs of a [`Wayfinding`].
 #[derive(Clone, Debug)]
@@ -184,21 +184,20 @@ impl Wayfinding {
         (&self.plan.eye, &self.plan.signs)
     }
 
-    /// Whether a line of sight leads to what teaches an exit by this `source`, from an eye `height` metres above a point
-    /// of a level. Smoke counts, and so does the crowd if `with_people`, but for anybody who stands on the point.
-    pub fn can_be_seen(
-        &self,
-        world: &World,
-        (exit, source): (usize, Source),
-        (level, point, height): (LevelId, Vec2, f32),
-        with_people: bool,
-    ) -> bool {
-        let Plan { eye, signs, cues, .. } = &self.plan;
-        world.building().levels().any(|known| known == level) && {
-            let scene = world.scene_of(&Agent::new(point).with_level(level));
-            signs.iter().zip(cues).filter(|(_, cue)| (cue.exit, cue.source) == (exit, source)).any(|(sign, cue)| {
-                lines::shown(eye, &scene, (point, height), sign, |_| true, with_people) > 0.0
-                    && scene.smoke_between(point, sign.position()) <= cue.shows_through
+    /// What shows of a target: a sign, or each side of an exit.
+    pub fn faces_of(&self, target: Target) -> impl Iterator<Item = &Sign> {
+        self.plan.faces_of(target).map(|(sign, _)| sign)
+    }
+
+    /// Whether a line of sight leads to `target` from the place and height of `viewer`, whichever way it faces. The
+    /// viewer need not be in the world, and anybody on whose spot it stands hides nothing from it.
+    pub fn can_be_seen(&self, world: &World, target: Target, viewer: &Agent, hidden_by: HiddenBy) -> bool {
+        world.building().levels().any(|known| known == viewer.level()) && {
+            let (scene, here) = (world.scene_of(viewer), viewer.position());
+            self.plan.faces_of(target).any(|(sign, cue)| {
+                let (eye, with_people) = ((here, viewer.height()), hidden_by == HiddenBy::Everything);
+                (hidden_by == HiddenBy::Building || scene.smoke_between(here, sign.position()) <= cue.shows_through)
+                    && lines::shown(&self.plan.eye, &scene, eye, sign, |_| true, with_people) > 0.0
             })
         }
     }

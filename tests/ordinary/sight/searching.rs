@@ -1,5 +1,5 @@
 use passerby_core::{Agent, Random};
-use passerby_scenario::{Fact, Source};
+use passerby_scenario::{Fact, HiddenBy, Source, Target};
 
 use super::{HALL, lessons};
 use crate::{ALL_MODELS, scenario};
@@ -76,7 +76,6 @@ fn in_a_hundred_random_buildings_people_who_know_no_exit_see_one_and_get_out() {
             let world = simulation.world();
             for lesson in simulation.lessons() {
                 let agent = world.agents().find(|agent| agent.number() == lesson.agent).unwrap();
-                let from = (agent.level(), agent.position(), agent.height());
                 let is_near = |agent: &Agent| {
                     exit.iter().all(|exit| exit.nearest(agent.position()).distance(agent.position()) < 2.6)
                 };
@@ -84,10 +83,13 @@ fn in_a_hundred_random_buildings_people_who_know_no_exit_see_one_and_get_out() {
                 let corners = exit.iter().flat_map(|exit| exit.polygon().unwrap().rings().next().unwrap().windows(2));
                 let mut edge =
                     corners.flat_map(|ends| (0..=50).map(|share| ends[0].lerp(ends[1], share as f32 / 50.0)));
-                let shows = simulation.wayfinding().can_be_seen(world, (0, Source::Sight), from, false)
-                    || edge.any(|point| {
-                        world.scene_of(agent).is_in_sight(agent.position(), point.move_towards(agent.position(), 0.05))
-                    });
+                let shows =
+                    simulation.wayfinding().can_be_seen(world, Target::Exit(0), agent, HiddenBy::BuildingAndSmoke)
+                        || edge.any(|point| {
+                            world
+                                .scene_of(agent)
+                                .is_in_sight(agent.position(), point.move_towards(agent.position(), 0.05))
+                        });
                 assert!(lesson.source == Source::Group || shows || is_near(agent), "building {seed}: {lesson:?}");
                 informed.push(lesson.agent);
             }

@@ -22,6 +22,9 @@ pub(crate) struct Report {
     /// The time over which peak flows and the level of service are taken [default: 10]
     #[arg(long, value_name = "SECONDS", value_parser = positive)]
     window: Option<f64>,
+    /// The eye height for which signs and exits are mapped [default: 1.7, if there are signs or people with `knows`]
+    #[arg(long, value_name = "METRES", value_parser = positive)]
+    eye_height: Option<f64>,
     /// A file to write: the page as .html, or its figures as .json or .csv
     #[arg(long, value_name = "FILE")]
     out: Vec<PathBuf>,
@@ -37,6 +40,7 @@ impl Report {
         let reporter = self.seeds.into_iter().fold(Reporter::new(Scenario::open(&self.scenario)?), Reporter::seeds);
         let reporter = self.changes.keys().try_fold(reporter, |reporter, (key, value)| reporter.set(key, &value))?;
         let reporter = self.window.into_iter().fold(reporter, Reporter::window);
+        let reporter = self.eye_height.into_iter().fold(reporter, Reporter::eye_height);
         let report = self.square.into_iter().fold(reporter, Reporter::square).run(terminal::counter("runs"))?;
         report.warnings().iter().for_each(|warning| terminal::warn(warning));
         output::print(&report, self.json)?;

@@ -9,6 +9,7 @@ mod mistakes;
 #[cfg(all(target_os = "linux", target_env = "gnu"))]
 mod portable;
 mod report;
+mod report_signs;
 mod run;
 #[cfg(unix)]
 mod signals;

@@ -62,13 +62,23 @@ pub(super) const PEAK_DENSITY: Quantity = Quantity::new("peak_density", "Peak de
 pub(super) const TIME_ABOVE: Quantity = Quantity::new("time_above_4", "Time above 4 /m²", "s", 1);
 pub(super) const SUSTAINED_DENSITY: Quantity = Quantity::new("sustained_density", "Sustained density", "1/m²", 2);
 
+pub(super) const SEEN_EMPTY: Quantity = Quantity::new("visible_area", "Seen from, empty", "m²", 0);
+pub(super) const SEEN_CROWDED: Quantity = Quantity::new("visible_area_with_crowd", "With the crowd", "m²", 0);
+pub(super) const LEARNT_FROM: Quantity = Quantity::new("learnt_from", "People who learnt from it", "", 0);
+pub(super) const KNOWN_AT_START: Quantity = Quantity::new("known_at_start", "Knew it", "", 0);
+pub(super) const BY_SIGN: Quantity = Quantity::new("learnt_by_sign", "By a sign", "", 0);
+pub(super) const BY_SIGHT: Quantity = Quantity::new("learnt_by_sight", "By sight", "", 0);
+pub(super) const BY_GROUP: Quantity = Quantity::new("learnt_by_group", "From their group", "", 0);
+pub(super) const BY_TELLING: Quantity = Quantity::new("learnt_by_telling", "Told", "", 0);
+pub(super) const LEARNING_TIME: Quantity = Quantity::new("mean_learning_time", "Mean time of learning", "s", 1);
+
 pub(super) const PRESENT: Quantity = Quantity::new("present", "People present", "", 0);
 pub(super) const QUEUE: Quantity = Quantity::new("queue", "People in the queue", "", 0);
 
 /// The figures of one run.
 pub(super) type Values = Vec<(Quantity, Option<f64>)>;
 
-/// The whole scene, a level, an exit, a door, a flight or a service, with its figures in one run or in all.
+/// The whole scene, a level, an exit, a door, a flight, a service or a sign, with its figures in one run or in all.
 #[derive(Clone, Debug)]
 pub(super) struct Subject<T> {
     pub(super) kind: &'static str,
@@ -82,10 +92,6 @@ pub(super) struct Subject<T> {
 }
 
 impl Subject<Option<f64>> {
-    pub(super) fn new(kind: &'static str, name: &str, level: Option<String>, figures: Values) -> Self {
-        Self { kind, name: name.to_owned(), level, head_level: None, width: None, figures }
-    }
-
     /// This subject over the runs, in each of which it has the same figures.
     pub(super) fn over<'a>(&self, runs: impl Iterator<Item = &'a Self> + Clone) -> Subject<Spread> {
         let spread = |at: usize| (self.figures[at].0, Spread::of(runs.clone().map(|run| run.figures[at].1)));
@@ -95,6 +101,10 @@ impl Subject<Option<f64>> {
 }
 
 impl<T> Subject<T> {
+    pub(super) fn new(kind: &'static str, name: &str, level: Option<String>, figures: Vec<(Quantity, T)>) -> Self {
+        Self { kind, name: name.to_owned(), level, head_level: None, width: None, figures }
+    }
+
     pub(super) fn figure(&self, key: &str) -> Option<&T> {
         self.figures.iter().find(|figure| figure.0.key == key).map(|figure| &figure.1)
     }

@@ -37,6 +37,16 @@ impl Report {
              used everywhere, though his limits for stairs and queues are higher.",
             square / 2.0
         );
+        let sight = self.sight.as_ref().map(|sight| {
+            format!(
+                "A place is the middle of a cell of {} m on the level of the sign or exit. It sees one that is within \
+                 range, if a line to the top, the middle or the bottom of it is clear, whichever way one faces. That is \
+                 not to say that anybody notices it. Runs are sampled every second at first, and later at a twelfth of \
+                 the time so far. Each moment weighs as much as the time until the next, and counts on the levels that \
+                 somebody is on. Whoever stands on a place hides nothing from it.",
+                sight.cell
+            )
+        });
         let parts = [
             ("Simulation", runs, true),
             ("Changes to the scenario", self.changes.join("; "), !self.changes.is_empty()),
@@ -46,6 +56,7 @@ impl Report {
             ("Doors and flights", passages.to_owned(), has_passages),
             ("Services", services.to_owned(), !self.services.is_empty()),
             ("Density", density, true),
+            ("Signs", sight.unwrap_or_default(), self.sight.is_some()),
         ];
         parts.into_iter().filter(|part| part.2).map(|(term, text, _)| (term, text)).collect()
     }

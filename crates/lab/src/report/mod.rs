@@ -5,6 +5,8 @@ mod csv;
 mod density;
 mod figures;
 mod floor_area;
+mod html;
+mod lessons;
 mod method;
 mod observer;
 mod page;
@@ -13,7 +15,10 @@ mod result;
 mod save;
 mod series;
 mod services;
+mod signs;
+mod signs_page;
 mod spread;
+mod visibility;
 
 use std::sync::{Mutex, PoisonError};
 
@@ -22,8 +27,13 @@ use passerby_scenario::Scenario;
 use self::density::Totals;
 use self::observer::{Observer, Settings};
 pub use self::result::Report;
+use self::signs::{Signs, SignsObserver};
 pub use self::spread::Spread;
+use self::visibility::{Tally, Views};
 use crate::{Error, parallel};
+
+/// That of everybody who is given no other, in metres.
+const EYE_HEIGHT: f64 = 1.7;
 
 /// Sets up a [`Report`].
 #[derive(Clone, Debug)]
@@ -34,12 +44,13 @@ pub struct Reporter {
     seeds: usize,
     square: f64,
     window: f64,
+    eye_height: Option<f64>,
 }
 
 impl Reporter {
     /// Ten seeds, from the scenario's own upwards.
     pub fn new(scenario: Scenario) -> Self {
-        Self { scenario, changes: Vec::new(), seeds: 10, square: 2.0, window: 10.0 }
+        Self { scenario, changes: Vec::new(), seeds: 10, square: 2.0, window: 10.0, eye_height: None }
     }
 
     /// As [`Scenario::set`], and the report lists the change.
@@ -63,6 +74,12 @@ impl Reporter {
         Self { window: seconds, ..self }
     }
 
+    /// Sets the eye height for which signs and exits are mapped. Without one it is 1.7 m, and they are mapped only if the
+    /// scenario has a sign or anybody with `knows`.
+    pub fn eye_height(self, metres: f64) -> Self {
+        Self { eye_height: Some(metres), ..self }
+    }
+
     /// Does the runs on all threads. `progress` is told how many are done, and of how many.
     ///
     /// No frames are kept, so memory follows the number of people and the floor that they cover.
@@ -75,23 +92,31 @@ impl Reporter {
         }
         let (runs, first) = (parallel::count_runs([self.seeds])?, self.scenario.build()?);
         let (settings, seed) = (Settings::new(first.header(), self.square, self.window)?, first.world().seed());
+        let eye_height = self.eye_height.or(first.has_wayfinding().then_some(EYE_HEIGHT));
+        let views = eye_height.map(|height| Views::new(&first, &settings.header, height)).transpose()?;
         let (checksum, findings) = (first.checksum(), first.findings()?);
         drop(first);
-        let maps = Mutex::new(Totals::default());
+        let (maps, seen) = (Mutex::new(Totals::default()), Mutex::new(Tally::default()));
         let run = |repeat: usize| {
             let mut simulation = self.scenario.clone().set("seed", seed + repeat as u64)?.build()?;
             let mut observer = Observer::new(&settings, &simulation);
+            let mut signs = views.as_ref().map(|views| SignsObserver::new(views, &simulation));
             while !simulation.is_over() {
                 simulation.step()?;
                 observer.observe(&simulation);
+                signs.iter_mut().for_each(|signs| signs.observe(&simulation));
             }
             maps.lock().unwrap_or_else(PoisonError::into_inner).add(observer.density());
-            Ok(observer.finish(simulation.summary()))
+            signs.iter().for_each(|signs| seen.lock().unwrap_or_else(PoisonError::into_inner).add(signs.tally()));
+            Ok((observer.finish(simulation.summary()), signs.map(|signs| signs.finish(&settings))))
         };
         let run = |repeat| run(repeat).map_err(|error: Error| error.at(format!("seed {}", seed + repeat as u64)));
-        let runs = parallel::map(runs, |done| progress(done, runs), run)?;
+        let (runs, signs): (Vec<_>, Vec<_>) =
+            parallel::map(runs, |done| progress(done, runs), run)?.into_iter().unzip();
         let maps = maps.into_inner().unwrap_or_else(PoisonError::into_inner);
         let mut report = Report::new(&settings, &runs, &maps);
+        let seen = seen.into_inner().unwrap_or_else(PoisonError::into_inner);
+        report.sight = views.map(|views| Signs::new(&views, signs.into_iter().flatten().collect(), &seen));
         (report.changes, report.checksum) = (self.changes.clone(), format!("{checksum:08x}"));
         report.warnings.extend(findings.into_iter().map(|finding| finding.message));
         Ok(report)

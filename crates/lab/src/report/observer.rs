@@ -28,7 +28,7 @@ impl Settings {
         Ok(Self { scale: Scale { side, frame_rate: header.frame_rate, block }, header, floors })
     }
 
-    fn level_of(&self, feature: &Feature) -> Option<String> {
+    pub(super) fn level_of(&self, feature: &Feature) -> Option<String> {
         self.header.levels.get(feature.level as usize).map(|level| level.name.clone())
     }
 

@@ -5,15 +5,15 @@ use passerby_trajectory::figure::{Chart, Colour, Figure, Map, level_maps};
 use super::charts::{self, MOST_LINES, Shading};
 use super::density::Cell;
 use super::figures::{LAST_DEPARTURE, NOT_LEFT, PEOPLE, Quantity, STUCK, TIME_TO_95, TIME_TO_EMPTY};
+use super::html::{
+    FULL_WIDTH, HALF_WIDTH, SPREAD_NOTE, each, element, escape, figure, note, section, share_of_runs, subject_table,
+    table,
+};
 use super::result::Entry;
 use super::{Report, Spread};
 use crate::Error;
 
 const STYLE: &str = include_str!("page.css");
-/// Of a figure's panel, and of the two margins beside it, in pixels.
-const FULL_WIDTH: f64 = 880.0;
-const HALF_WIDTH: f64 = 424.0;
-const MARGINS: f64 = 32.0;
 /// Beyond this, only the JSON and the CSV list each run.
 const MOST_RUNS_LISTED: usize = 50;
 
@@ -34,6 +34,7 @@ impl Report {
             section("Services", &[self.table("Service", &self.services, false), self.queue_charts()?].concat()),
             section("Crowding", &self.crowding()?),
             Shading::all(self).iter().map(|shading| self.map_section(shading)).collect::<Result<_, _>>()?,
+            section("Signs", &self.sight.iter().map(|signs| signs.to_html(self)).collect::<Result<String, _>>()?),
             section("Each run", &self.runs_table()),
             section("Method", &element("dl", &method.collect::<String>())),
         ];
@@ -150,24 +151,13 @@ impl Report {
         Ok(section(shading.heading, &(note(&[&shading.caption, &*worst, &blank, partial].concat()) + &maps)))
     }
 
-    /// A row for each entry, and a column for each of their figures.
     fn table(&self, heading: &str, entries: &[Entry], is_partial: bool) -> String {
-        let Some(first) = entries.first() else { return String::new() };
-        let label = |(it, _): &(Quantity, Spread)| format!("{}<small>{}</small>", it.label, it.unit);
-        let width = first.subject.width.map(|_| "Width<small>m</small>".to_owned());
-        let headings = [heading.to_owned()].into_iter().chain(width).chain(first.subject.figures.iter().map(label));
-        let row = |Entry { subject, .. }: &Entry| {
-            let levels: Vec<&str> = subject.level.iter().chain(&subject.head_level).map(String::as_str).collect();
-            let name = if subject.name.is_empty() { "the floor" } else { &subject.name };
-            let name = escape(name) + &element("small", &escape(&levels.join(" – ")));
-            let figures = subject.figures.iter().map(|(quantity, spread)| mean_and_range(*quantity, spread));
-            let cells = subject.width.map(|width| format!("{width:.2}")).into_iter().chain(figures);
-            element("tr", &(element("th", &name) + &each("td", cells)))
-        };
-        let spread =
-            (self.seeds.len() > 1).then_some("The mean over the runs, and under it the least and the greatest.");
+        if entries.is_empty() {
+            return String::new();
+        }
+        let spread = (self.seeds.len() > 1).then_some(SPREAD_NOTE);
         let partial = is_partial.then_some("Only what was seen is counted: jumps or fog hide the rest.");
-        table(&each("th", headings), &entries.iter().map(row).collect::<String>())
+        subject_table(heading, &Vec::from_iter(entries.iter().map(|entry| &entry.subject)))
             + &note(&spread.into_iter().chain(partial).collect::<Vec<_>>().join(" "))
     }
 
@@ -189,51 +179,7 @@ impl Report {
     }
 }
 
-fn mean_and_range(quantity: Quantity, spread: &Spread) -> String {
-    let &Spread { mean: Some(mean), min: Some(min), max: Some(max), .. } = spread else { return "–".to_owned() };
-    let [mean, min, max] = [mean, min, max].map(|value| quantity.show(value));
-    let range = if min == max { String::new() } else { element("small", &format!("{min}–{max}")) };
-    mean + &range + &share_of_runs(spread)
-}
-
-fn share_of_runs(Spread { runs, values, .. }: &Spread) -> String {
-    if *runs < values.len() { element("small", &format!("in {runs} of {} runs", values.len())) } else { String::new() }
-}
-
 fn chart_grid(charts: Vec<Chart>) -> Result<String, Error> {
     let width = if charts.len() == 1 { FULL_WIDTH } else { HALF_WIDTH };
     charts.into_iter().map(|chart| figure(Figure::new("").panel(chart), [width, 270.0])).collect()
-}
-
-/// A figure of one panel of this size. Figures run on like words, and shrink with the page.
-fn figure(figure: Figure, [width, height]: [f64; 2]) -> Result<String, Error> {
-    let svg = figure.panel_size(width as u16, height as u16).to_svg()?;
-    let percent = 99.9 * (width + MARGINS) / (FULL_WIDTH + MARGINS);
-    Ok(format!("<figure style=\"--width: {percent:.2}%\">{svg}</figure>"))
-}
-
-fn table(headings: &str, rows: &str) -> String {
-    format!("<div class=\"table\"><table><thead><tr>{headings}</tr></thead>\n<tbody>\n{rows}</tbody></table></div>\n")
-}
-
-/// Nothing, if there is no content.
-fn section(heading: &str, content: &str) -> String {
-    if content.is_empty() { String::new() } else { element("section", &(element("h2", heading) + content)) }
-}
-
-fn note(text: &str) -> String {
-    if text.is_empty() { String::new() } else { format!("<p class=\"note\">{}</p>\n", escape(text)) }
-}
-
-fn each(tag: &str, contents: impl IntoIterator<Item = impl AsRef<str>>) -> String {
-    contents.into_iter().map(|content| element(tag, content.as_ref())).collect()
-}
-
-fn element(tag: &str, html: &str) -> String {
-    format!("<{tag}>{html}</{tag}>\n")
-}
-
-/// For text between tags. No attribute holds users' text.
-fn escape(text: &str) -> String {
-    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace(char::is_control, " ")
 }

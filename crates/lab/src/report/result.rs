@@ -7,10 +7,11 @@ use serde::Serialize;
 
 use super::Spread;
 use super::density::{Cell, Totals};
+use super::figures::{BY_SIGHT, BY_SIGN, LEARNT_FROM, SEEN_CROWDED, SEEN_EMPTY, Subject, TIME_TO_95, TIME_TO_EMPTY};
 use super::figures::{COUNT, FIRST, FLOW, LAST, LONGEST_QUEUE, MEAN_WAIT, NOT_LEFT, PEOPLE, Quantity, SERVED, STUCK};
-use super::figures::{Subject, TIME_TO_95, TIME_TO_EMPTY};
 use super::observer::{Run, Settings};
 use super::series::Curve;
+use super::signs::Signs;
 use super::spread::tidy;
 use crate::table::Table;
 
@@ -41,6 +42,8 @@ pub struct Report {
     pub(super) doors: Vec<Entry>,
     pub(super) flights: Vec<Entry>,
     pub(super) services: Vec<Entry>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) sight: Option<Signs>,
     #[serde(skip)]
     pub(super) header: Header,
 }
@@ -90,6 +93,7 @@ impl Report {
             doors: of_kinds(&["door"]),
             flights: of_kinds(&["stair", "ramp", "escalator"]),
             services: of_kinds(&["service"]),
+            sight: None,
             header: header.clone(),
         }
     }
@@ -97,7 +101,12 @@ impl Report {
     /// One figure, by the `kind`, `name` and `figure` of its row in the CSV, such as `("exit", "main", "count")` or
     /// `("overall", "", "time_to_empty")`.
     pub fn figure(&self, kind: &str, name: &str, figure: &str) -> Option<&Spread> {
-        self.entries().map(|entry| &entry.subject).find(|it| it.kind == kind && it.name == name)?.figure(figure)
+        self.subjects().filter(|it| it.kind == kind && it.name == name).find_map(|it| it.figure(figure))
+    }
+
+    pub(super) fn subjects(&self) -> impl Iterator<Item = &Subject<Spread>> {
+        let seen = self.sight.iter().flat_map(Signs::all).map(|seen| &seen.subject);
+        self.entries().map(|entry| &entry.subject).chain(seen)
     }
 
     /// What a reader must know before trusting the figures.
@@ -149,18 +158,25 @@ fn warnings(overall: &Subject<Spread>, runs: &[Run]) -> Vec<String> {
 
 impl fmt::Display for Report {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        let tables: [(&[Entry], &[Quantity]); 5] = [
-            (std::slice::from_ref(&self.overall), &[PEOPLE, TIME_TO_95, TIME_TO_EMPTY]),
-            (&self.exits, &[COUNT, FIRST, LAST, FLOW]),
-            (&self.doors, &[COUNT, FIRST, LAST, FLOW]),
-            (&self.flights, &[COUNT, FIRST, LAST, FLOW]),
-            (&self.services, &[SERVED, MEAN_WAIT, LONGEST_QUEUE]),
+        fn of(entries: &[Entry]) -> Vec<&Subject<Spread>> {
+            entries.iter().map(|entry| &entry.subject).collect()
+        }
+        let signs = self.sight.iter().flat_map(|sight| &sight.signs).map(|seen| &seen.subject);
+        let exits = self.sight.iter().flat_map(|sight| &sight.exits).map(|seen| &seen.subject);
+        let tables: [(Vec<_>, &[Quantity]); 7] = [
+            (vec![&self.overall.subject], &[PEOPLE, TIME_TO_95, TIME_TO_EMPTY]),
+            (of(&self.exits), &[COUNT, FIRST, LAST, FLOW]),
+            (of(&self.doors), &[COUNT, FIRST, LAST, FLOW]),
+            (of(&self.flights), &[COUNT, FIRST, LAST, FLOW]),
+            (of(&self.services), &[SERVED, MEAN_WAIT, LONGEST_QUEUE]),
+            (signs.collect(), &[SEEN_EMPTY, SEEN_CROWDED, LEARNT_FROM]),
+            (exits.collect(), &[SEEN_EMPTY, SEEN_CROWDED, BY_SIGN, BY_SIGHT]),
         ];
-        let headings = ["scenario", "exit", "door", "flight", "service"];
-        for ((entries, quantities), heading) in tables.into_iter().zip(headings).filter(|it| !it.0.0.is_empty()) {
+        let headings = ["scenario", "exit", "door", "flight", "service", "sign", "exit"];
+        for ((subjects, quantities), heading) in tables.into_iter().zip(headings).filter(|it| !it.0.0.is_empty()) {
             let label = |it: &Quantity| it.heading().to_lowercase();
             let mut table = Table::new([heading.to_owned()].into_iter().chain(quantities.iter().map(label)));
-            for Entry { subject, .. } in entries {
+            for subject in subjects {
                 let name = if subject.kind == "overall" { &self.title } else { &subject.name };
                 let cell = |quantity: &Quantity| in_words(*quantity, subject.figure(quantity.key));
                 table.row([name.clone()].into_iter().chain(quantities.iter().map(cell)));

@@ -3,12 +3,46 @@
 use super::drawing::{Drawing, Label, Rect};
 use super::legend::Legend;
 use crate::chart::Key;
-use crate::{Colour, Figure, Panel};
+use crate::map::with_margin;
+use crate::{Colour, Figure, Map, Panel};
 
 const MARGIN: f32 = 16.0;
 const TITLE_HEIGHT: f32 = 36.0;
 const PANEL_TITLE_HEIGHT: f32 = 26.0;
 const NOTE_HEIGHT: f32 = 20.0;
+/// A map that fills less than this share of a common view is cut down to what it shows, in a panel at least this wide.
+const SMALL: f64 = 0.2;
+const NARROWEST: f32 = 176.0;
+
+impl Map {
+    /// The share of its view that it fills.
+    fn fullness(&self) -> f64 {
+        let [own, view] = [with_margin(self.extent()), self.bounds()].map(|bounds| bounds.size());
+        own[0] * own[1] / (view[0] * view[1])
+    }
+}
+
+/// Lets maps run on like words within `room`, each cut down but at the scale that it has in a panel of `panel_width`.
+/// Returns the height that they took.
+fn draw_small(maps: &[&Map], panel_width: f32, room: Rect, drawing: &mut Drawing) -> f32 {
+    let (mut left, mut top, mut bottom) = (room.left, room.top, room.top);
+    for &map in maps {
+        let whole = Rect { width: panel_width, height: map.natural_height(panel_width), ..room };
+        let projection = map.projection(whole);
+        let own = map.extent().grown(projection.metres(16.0));
+        let [east, north] = own.size().map(|metres| projection.pixels(metres));
+        let map = map.clone().view(own.min, own.max);
+        let width = (east + map.left_margin()).max(NARROWEST).min(room.width).ceil();
+        if left > room.left && left + width > room.right() {
+            (left, top) = (room.left, bottom);
+        }
+        drawing.text(Label::new(&map.title, [left, top + 10.0], 14.0).bold().fitted(width));
+        let place = Rect { left, top: top + PANEL_TITLE_HEIGHT, width, height: north + map.height_below(width) };
+        map.draw(place, drawing);
+        (left, bottom) = (left + width + MARGIN, bottom.max(place.bottom().ceil() + MARGIN));
+    }
+    bottom - room.top
+}
 
 impl Panel {
     fn title(&self) -> &str {
@@ -45,8 +79,22 @@ impl Figure {
         self.panels.iter().all(is_alike).then(|| first.shape())
     }
 
+    /// The panels that stand in columns, and the maps that would be nearly empty there, such as those of landings.
+    fn large_and_small(&self) -> (Vec<&Panel>, Vec<&Map>) {
+        let is_free = self.columns.is_none() && self.panel_size.is_none() && self.common_shape().is_some();
+        let (mut large, mut small) = (Vec::new(), Vec::new());
+        for panel in &self.panels {
+            match panel {
+                Panel::Map(map) if is_free && !map.is_empty() && map.fullness() < SMALL => small.push(map),
+                _ => large.push(panel),
+            }
+        }
+        if large.is_empty() { (self.panels.iter().collect(), Vec::new()) } else { (large, small) }
+    }
+
     pub(super) fn draw(&self) -> Drawing {
-        let count = self.panels.len().max(1);
+        let (large, small) = self.large_and_small();
+        let count = large.len().max(1);
         let fitted = self.common_shape().filter(|_| self.columns.is_none()).map(|shape| columns_for(count, shape));
         let columns = self.columns.or(fitted).unwrap_or(if count == 4 { 2 } else { 3 }).min(count);
         let usual_width = match (columns, fitted) {
@@ -62,9 +110,15 @@ impl Figure {
             drawing.text(Label::new(&self.title, [MARGIN, top + 11.0], 18.0).bold().fitted(width - 2.0 * MARGIN));
             top += TITLE_HEIGHT;
         }
-        for row in self.panels.chunks(columns) {
+        for row in large.chunks(columns) {
             top += self.draw_row(row, top, panel_width, &mut drawing) + MARGIN;
         }
+        top += draw_small(
+            &small,
+            panel_width,
+            Rect { left: MARGIN, top, width: width - 2.0 * MARGIN, height: 0.0 },
+            &mut drawing,
+        );
         let entries = self.legend.iter().map(|(name, colour)| (name.as_str(), Key::Dot, *colour));
         let legend = Legend::new(entries, width - 2.0 * MARGIN);
         let place = Rect { left: MARGIN, top: top - MARGIN, width, height: legend.height() };
@@ -79,7 +133,7 @@ impl Figure {
     }
 
     /// Returns the height that the row took.
-    fn draw_row(&self, row: &[Panel], top: f32, width: f32, drawing: &mut Drawing) -> f32 {
+    fn draw_row(&self, row: &[&Panel], top: f32, width: f32, drawing: &mut Drawing) -> f32 {
         let heading = if row.iter().all(|panel| panel.title().is_empty()) { 0.0 } else { PANEL_TITLE_HEIGHT };
         let natural = || row.iter().map(|panel| panel.natural_height(width)).fold(0.0, f32::max);
         let height = self.panel_size.map_or_else(natural, |[_, height]| height).round();

@@ -16,7 +16,7 @@ impl Map {
         Legend::new(self.legend.iter().map(|(name, colour)| (name.as_str(), key, *colour)), width)
     }
 
-    fn left_margin(&self) -> f32 {
+    pub(super) fn left_margin(&self) -> f32 {
         if self.has_grid { grid::room_for_numbers(self.bounds()) } else { 0.0 }
     }
 
@@ -27,7 +27,12 @@ impl Map {
     }
 
     pub(super) fn natural_height(&self, width: f32) -> f32 {
-        ((width - self.left_margin()) * self.shape()).round() + SCALE_HEIGHT + self.lay_out_legend(width).height()
+        ((width - self.left_margin()) * self.shape()).round() + self.height_below(width)
+    }
+
+    /// Of the scale and the legend.
+    pub(super) fn height_below(&self, width: f32) -> f32 {
+        SCALE_HEIGHT + self.lay_out_legend(width).height()
     }
 
     /// How [`Map::draw`] places the ground within `place`.

@@ -26,6 +26,10 @@ impl Symbol {
         match self {
             Self::Area(polygon) => drawing.area(projection.rings(polygon), thin),
             Self::Outline(polygon) => drawing.area(projection.rings(polygon), Style::stroke(colour, 0.9).dashed()),
+            Self::Block(polygon) => {
+                let style = Style::fill(colour.towards(Colour::WHITE, 0.6)).edged(colour, 1.4);
+                drawing.area(projection.rings(polygon), style);
+            }
             Self::Shaft(polygon) => {
                 drawing.area(projection.rings(polygon), thin);
                 let opposite = points.iter().zip(&points[points.len() / 2..]).step_by(points.len().div_ceil(4).max(1));

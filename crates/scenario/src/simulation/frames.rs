@@ -2,8 +2,8 @@
 
 use std::collections::HashSet;
 
-use passerby_core::{Activity, Agent, EventKind, Focus, LevelId, Status, math};
-use passerby_trajectory::{self as trajectory, GazeTarget, Header, Plan, Recording, Sample};
+use passerby_core::{Activity, Agent, EventKind, Floor, Focus, LevelId, Status, math};
+use passerby_trajectory::{self as trajectory, FeatureKind, GazeTarget, Header, Plan, Recording, Sample};
 
 use super::Simulation;
 use crate::Error;
@@ -19,7 +19,15 @@ impl Simulation {
             .levels
             .iter()
             .map(|level| trajectory::Level::new(&level.name, level.elevation, self.plan_of(level.id)));
-        if site.has_levels { header.levels(levels.collect()) } else { header.plan(self.plan()) }
+        let mut header = if site.has_levels { header.levels(levels.collect()) } else { header.plan(self.plan()) };
+        header.opaque_plans = site.levels.iter().filter_map(|level| self.opaque_plan_of(level.id)).collect();
+        header
+    }
+
+    /// Without the obstacles that people see over or through, if the scenario has any.
+    pub(super) fn opaque_plan_of(&self, level: LevelId) -> Option<Plan> {
+        let has_any = self.setup.site.features.iter().any(|it| matches!(it.kind, FeatureKind::Obstacle(_)));
+        has_any.then(|| self.plan_from(level, &self.world.building().opaque_floor(level)))
     }
 
     /// The floor of the first level as it is now, with its exits, in the scenario's coordinates.
@@ -28,6 +36,10 @@ impl Simulation {
     }
 
     pub(super) fn plan_of(&self, level: LevelId) -> Plan {
+        self.plan_from(level, self.world.building().floor(level))
+    }
+
+    fn plan_from(&self, level: LevelId, floor: &Floor) -> Plan {
         let (site, level) = (&self.setup.site, &self.setup.site.levels[level.index()]);
         if self.progress.obstacles.is_empty()
             && !level.has_fixed_obstacles
@@ -39,11 +51,7 @@ impl Simulation {
         let ends = |agent: &Agent| {
             [agent.position(), agent.goal().destinations().first().map_or(agent.position(), |place| place.centre())]
         };
-        level.plan_of(
-            site.origin,
-            self.world.building().floor(level.id),
-            self.world.agents().chain(self.world.absent()).flat_map(ends),
-        )
+        level.plan_of(site.origin, floor, self.world.agents().chain(self.world.absent()).flat_map(ends))
     }
 
     /// Everyone in the present frame, in order of number: those on the floor, and those who have just left.
@@ -93,6 +101,7 @@ impl Simulation {
         sample.velocity = agent.velocity().as_dvec2().into();
         (sample.heading, sample.gaze) = (math::angle(agent.heading()).into(), math::angle(gaze.direction).into());
         (sample.radius, sample.crowd) = (agent.radius().into(), agent.tag());
+        sample.height = agent.height().into();
         sample.group = agent.group().map(|group| group.0);
         sample.gaze_target_id = gaze.focus.agent().and_then(|id| self.world.agent(id)).map(|it| it.number().into());
         sample.gaze_target = match gaze.focus {

@@ -7,9 +7,13 @@ use passerby_eye::{Eye, Pixel as Seen};
 use passerby_trajectory::{Panorama, PerceptionRecord, Pixel, Writer};
 use passerby_vision_cpu::CpuVision;
 
-use super::Simulation;
+use super::knowledge::Knowledge;
+use super::{Simulation, Viewsheds};
 use crate::Error;
 use crate::build::Site;
+
+/// Those for whom a replay maps what can be seen, with their heights in metres.
+const EYES: [(&str, f32); 3] = [("child", 1.2), ("wheelchair", 1.3), ("adult", 1.7)];
 
 /// Writes the frames of a [`Simulation`] to any number of files. Each file's extension picks its format, as for
 /// [`Writer`].
@@ -18,6 +22,9 @@ pub struct Recorder {
     writers: Vec<Writer>,
     /// Of each level's floor.
     revisions: Vec<u64>,
+    knowledge: Knowledge,
+    /// Made when a file first wants them.
+    viewsheds: Option<Viewsheds>,
 }
 
 impl Recorder {
@@ -25,7 +32,7 @@ impl Recorder {
     pub fn create(paths: impl IntoIterator<Item = impl AsRef<Path>>, simulation: &Simulation) -> Result<Self, Error> {
         let header = simulation.header();
         let writers = paths.into_iter().map(|path| Writer::create(path, &header)).collect::<Result<_, _>>()?;
-        Ok(Self { writers, revisions: revisions(simulation) })
+        Ok(Self { writers, revisions: revisions(simulation), knowledge: Knowledge::default(), viewsheds: None })
     }
 
     /// Writes the simulation's present frame. Nothing about the run changes.
@@ -39,15 +46,37 @@ impl Recorder {
             .building()
             .levels()
             .filter(|level| before.get(level.index()) != self.revisions.get(level.index()));
-        let plans: Vec<_> = changed.map(|level| (level.index() as u32, simulation.plan_of(level))).collect();
+        let plans: Vec<_> = changed
+            .map(|level| (level.index() as u32, simulation.plan_of(level), simulation.opaque_plan_of(level)))
+            .collect();
+        if simulation.has_wayfinding() {
+            self.add_wayfinding(simulation)?;
+        }
         let (samples, fog) = (simulation.samples(), simulation.fog_picture());
         for writer in &mut self.writers {
-            plans.iter().for_each(|(level, plan)| writer.set_level_plan(*level, plan));
+            for (level, plan, opaque) in &plans {
+                writer.set_level_plan(*level, plan);
+                opaque.iter().for_each(|opaque| writer.set_opaque_plan(*level, opaque));
+            }
             if let Some(fog) = &fog {
                 writer.set_fog(fog);
             }
             add_perceptions(writer, simulation)?;
             writer.write_frame(simulation.frame(), &samples)?;
+        }
+        Ok(())
+    }
+
+    fn add_wayfinding(&mut self, simulation: &Simulation) -> Result<(), Error> {
+        for (id, lesson) in self.knowledge.news(simulation) {
+            self.writers.iter_mut().for_each(|writer| writer.add_lessons(id, lesson.as_slice()));
+        }
+        for writer in self.writers.iter_mut().filter(|writer| writer.wants_visibility(simulation.frame())) {
+            match &mut self.viewsheds {
+                Some(viewsheds) => viewsheds.update(simulation),
+                None => self.viewsheds = Some(Viewsheds::new(simulation, &EYES.map(|eye| eye.1))?),
+            }
+            self.viewsheds.iter().for_each(|viewsheds| writer.add_visibility(&EYES, viewsheds.maps()));
         }
         Ok(())
     }

@@ -1,15 +1,17 @@
 // The triangles of a level: its floor and its walls from the plan, and the solids that src/solids wrote.
 
 import { aheadOf, besideOf, flatNorm, subtract } from "../animation/math.js";
-import { contextOf, element } from "../dom.js";
 import { featuresOn } from "../levels.js";
-import { middleOf } from "../scenery.js";
+import { contains, middleOf } from "../scenery.js";
 /** @import { Vector } from "../animation/math.js" */
 /** @import { Run } from "../run.js" */
 /** @import { Feature, Plan } from "../scenery.js" */
 
 /** The materials that the plan itself has, by their place in the page's list. */
 const [FLOOR, WALL] = [0, 1];
+
+/** Those of the features that come and go. Smoke follows the list. @type {Record<string, number>} */
+const BLOCK_MATERIALS = { obstacle: 11, glass: 12, smoke: 13 };
 
 /** In metres. From outside, walls are cut off at the first height, so that people show. */
 const CUT_WALL = 1;
@@ -92,6 +94,23 @@ export function trianglesOf(run, level, plan) {
   return triangles.numbers;
 }
 
+/** Low obstacles, glass or smoke. The last two are as high as the walls. @param {Run} run @param {Feature[]} features */
+export function blocksOf(run, features) {
+  const triangles = new Triangles();
+  for (const { kind, level, rings, height } of features) {
+    const [z, full] = [run.elevationOf(level), run.scenery.wallHeights[level]];
+    // A little under the walls, so that no top lies in the plane of theirs.
+    const tops = kind === "obstacle" ? [height, height] : [Math.min(CUT_WALL, full), full];
+    /** @param {Vector} point */
+    const raised = ([x, y]) => [x, y, ...tops.map((top) => z + top - 0.005)];
+    const material = BLOCK_MATERIALS[kind];
+    for (const corners of trapezoidsOf(rings)) triangles.face(material, corners.map(raised));
+    for (const [a, b] of rings.flatMap(edgesOf))
+      triangles.face(material, [raised(a), raised(b), [b[0], b[1], z], [a[0], a[1], z]]);
+  }
+  return triangles.numbers;
+}
+
 /** @param {Vector[]} ring */
 function edgesOf(ring) {
   return ring.map((from, corner) => [from, ring[(corner + 1) % ring.length]]);
@@ -101,8 +120,8 @@ function edgesOf(ring) {
 function openingsOf({ kind, rings: [ring], flight, level: foot, headLevel: head }, level, plan) {
   if (flight) return [...(foot === level ? [flight.foot] : []), ...(head === level ? [flight.head] : [])];
   if (kind !== "lift") return [];
-  const [[x, y], probe] = [middleOf(ring), contextOf(element("canvas"))];
-  return plan.walkable.some((floor) => probe.isPointInPath(floor, x, y, "evenodd")) ? [] : edgesOf(ring);
+  const [x, y] = middleOf(ring);
+  return plan.walkable.some((floor) => contains(floor, x, y)) ? [] : edgesOf(ring);
 }
 
 /** What is left of walls beside an opening that lies in their line. @param {Vector[][]} walls @param {Vector[]} opening */

@@ -16,6 +16,8 @@ import { BUILDING_SHADERS, FIGURE_SHADERS, MARK_SHADERS, TEXTURE_WIDTH } from ".
  * @property {number[][]} materials
  * @property {boolean} isCutAway
  * @property {Geometry[]} levels
+ * @property {{geometry: Geometry, opacity: number}[]} veils What shows that which is behind it.
+ * @property {number[]} haze As the shaders read it.
  * @property {Instance[][]} figures For each mesh.
  * @property {number[]} marks Eight numbers for each, as its shader reads them.
  */
@@ -95,7 +97,7 @@ export class Renderer {
     this.#gl.deleteBuffer(buffer);
   }
 
-  /** One draw call for each level, one for each mesh, and one for the marks. @param {Shot} shot @param {HTMLCanvasElement} target */
+  /** One draw call for each level and veil, one for each mesh, and one for the marks. @param {Shot} shot @param {HTMLCanvasElement} target */
   draw(shot, { width, height }) {
     const gl = this.#gl;
     // Panes differ by a pixel, and resizing is slow.
@@ -110,11 +112,13 @@ export class Renderer {
       const program = this.#programs[index];
       gl.useProgram(program);
       gl.uniformMatrix4fv(gl.getUniformLocation(program, "camera"), true, shot.camera.matrix());
+      gl.uniform4fv(gl.getUniformLocation(program, "haze"), shot.haze);
       return (name) => gl.getUniformLocation(program, name);
     };
 
     const uniform = use(0);
     gl.uniform1i(uniform("isCutAway"), Number(shot.isCutAway));
+    gl.uniform1f(uniform("opacity"), 1);
     gl.uniform3fv(
       uniform("materials"),
       shot.materials.flat().map((value) => value / 255),
@@ -140,6 +144,12 @@ export class Renderer {
     gl.enable(gl.BLEND);
     gl.depthMask(false);
     gl.drawArraysInstanced(gl.TRIANGLE_STRIP, 0, 4, shot.marks.length / 8);
+    use(0);
+    for (const { geometry, opacity } of shot.veils) {
+      gl.uniform1f(uniform("opacity"), opacity);
+      gl.bindVertexArray(geometry.array);
+      gl.drawArrays(gl.TRIANGLES, 0, geometry.count);
+    }
     gl.depthMask(true);
     gl.disable(gl.BLEND);
   }

@@ -9,6 +9,14 @@ const LIGHT = `
     return colour * (0.72 + 0.04 * normal.z + 0.04 * normal.x + 0.3 * sun);
   }`;
 
+// Contrast falls to a twentieth at one visibility.
+const HAZE = `
+  // The colour of the smoke round the camera, and one over its visibility.
+  uniform vec4 haze;
+  vec3 hazy(vec3 colour) {
+    return mix(haze.rgb, colour, exp(-3.0 * haze.a / gl_FragCoord.w));
+  }`;
+
 export const BUILDING_SHADERS = [
   `layout(location = 0) in vec4 place;
   layout(location = 1) in float material;
@@ -24,14 +32,16 @@ export const BUILDING_SHADERS = [
   }`,
   `in vec3 position;
   flat in vec4 paint;
+  uniform float opacity;
   out vec4 colour;
   ${LIGHT}
+  ${HAZE}
   void main() {
     vec3 normal = normalize(cross(dFdx(position), dFdy(position)));
     // Floors have tiles of a metre, which fade before they would flicker.
     vec2 pixel = fwidth(position.xy) + 1e-6;
     vec2 line = (1.0 - min(abs(fract(position.xy + 0.5) - 0.5) / pixel, 1.0)) * max(1.0 - 6.0 * pixel, 0.0);
-    colour = vec4(mix(lit(paint.rgb, normal), vec3(0.5), 0.16 * paint.a * max(line.x, line.y)), 1);
+    colour = vec4(hazy(mix(lit(paint.rgb, normal), vec3(0.5), 0.16 * paint.a * max(line.x, line.y))), opacity);
   }`,
 ];
 
@@ -67,8 +77,9 @@ export const FIGURE_SHADERS = [
   flat in vec3 paint;
   out vec4 colour;
   ${LIGHT}
+  ${HAZE}
   void main() {
-    colour = vec4(1.08 * lit(paint, normalize(facing)), 1);
+    colour = vec4(hazy(1.08 * lit(paint, normalize(facing))), 1);
   }`,
 ];
 
@@ -90,8 +101,9 @@ export const MARK_SHADERS = [
   flat in vec4 paint;
   flat in float radius;
   out vec4 colour;
+  ${HAZE}
   void main() {
     float ring = 1.0 - smoothstep(0.03, 0.07, abs(length(offset) - 0.92));
-    colour = vec4(paint.rgb, paint.a * (radius < 0.0 ? ring : 1.0 - smoothstep(0.15, 1.0, length(offset))));
+    colour = vec4(hazy(paint.rgb), paint.a * (radius < 0.0 ? ring : 1.0 - smoothstep(0.15, 1.0, length(offset))));
   }`,
 ];

@@ -4,13 +4,14 @@ import { REFERENCE_HEIGHT } from "../animation/character.js";
 import { STANDING_HIPS } from "../animation/legs.js";
 import { flatNorm, norm, subtract, yaw } from "../animation/math.js";
 import { channels, ramp } from "../colours.js";
+import { featuresAt } from "../levels.js";
 import { eventsOf } from "../people.js";
-import { trianglesOf } from "./building.js";
+import { SMOKE_COLOUR, opacityOf, smokeOn, thicknessAround, thicknessOf } from "../smoke.js";
+import { blocksOf, trianglesOf } from "./building.js";
 import { Camera } from "./camera.js";
 import { AnimatedCrowd, seedOf } from "./crowd.js";
 /** @import { Scene } from "../pane.js" */
 /** @import { PageData, Run } from "../run.js" */
-/** @import { Plan } from "../scenery.js" */
 /** @import { Pose } from "../tracks.js" */
 /** @import { Geometry, Instance, Renderer } from "./renderer.js" */
 
@@ -26,20 +27,24 @@ const SMALLEST_FIGURE = 5;
 /** Of the place that the camera orbits, in metres above the floor. */
 const TARGET_HEIGHT = 0.9;
 
+const GLASS_OPACITY = 0.16;
+
 export class View3D {
   /** @type {Camera | undefined} That of the latest picture. */
   #camera;
   /** @type {Pose[]} */
   #shown = [];
-  /** @type {Map<number, {plan: Plan, geometry: Geometry}>} */
-  #levels = new Map();
+  /** @type {Map<unknown, {parts: unknown[], geometry: Geometry}>} */
+  #uploaded = new Map();
   #crowd;
   #looks;
+  #heights;
 
   /** @param {Renderer} renderer @param {Run} run @param {PageData} data */
   constructor(renderer, run, data) {
     this.renderer = renderer;
     this.#crowd = new AnimatedCrowd(run, data);
+    this.#heights = run.tracks.heights;
     const { outfits } = renderer.figure;
     this.#looks = run.tracks.ids.map((id) => outfits[seedOf(id) % outfits.length]);
   }
@@ -57,13 +62,21 @@ export class View3D {
     );
     const { theme } = state;
     const materials = [ramp([theme.floor, theme.muted], 0.06), ramp([theme.floor, theme.wall], 0.17)];
+    const levels = [...run.scenery.plans.keys()].filter(isShown);
+    const haze = viewer ? thicknessAround(run, viewer, state.time) : 0;
     this.renderer.draw(
       {
         camera,
-        background: channels(theme.solid),
-        materials: [...materials.map(channels), ...state.data.materials.slice(materials.length)],
+        background: channels(opacityOf(haze) > 0 ? SMOKE_COLOUR : theme.solid),
+        materials: [
+          ...materials.map(channels),
+          ...state.data.materials.slice(materials.length),
+          channels(SMOKE_COLOUR),
+        ],
+        haze: [...channels(SMOKE_COLOUR).map((value) => value / 255), haze],
         isCutAway: !viewer,
-        levels: [...run.scenery.plans.keys()].filter(isShown).map((shown) => this.#geometryOf(scene, shown)),
+        levels: levels.map((shown) => this.#geometryOf(scene, shown)),
+        veils: levels.flatMap((shown) => this.#veilsOf(scene, shown)),
         ...this.#people(scene, camera, viewer),
       },
       context.canvas,
@@ -90,11 +103,32 @@ export class View3D {
 
   /** @param {Scene} scene @param {number} level */
   #geometryOf({ run, state }, level) {
-    const [plan, kept] = [run.planAt(state.time, level), this.#levels.get(level)];
-    if (kept?.plan === plan) return kept.geometry;
+    const plan = run.planAt(state.time, level);
+    const low = featuresAt(run, level, state.time).filter(({ kind }) => kind === "obstacle");
+    return this.#upload(level, [plan, ...low], () => trianglesOf(run, level, plan).concat(blocksOf(run, low)));
+  }
+
+  /** Glass and smoke. @param {Scene} scene @param {number} level */
+  #veilsOf({ run, state: { time } }, level) {
+    const panes = featuresAt(run, level, time).filter(({ kind }) => kind === "glass");
+    const veils = smokeOn(run, level, time).map((smoke) => ({
+      geometry: this.#upload(smoke, [], () => blocksOf(run, [smoke])),
+      opacity: opacityOf(thicknessOf(smoke, time)),
+    }));
+    if (!panes.length) return veils;
+    return [
+      { geometry: this.#upload(`glass ${level}`, panes, () => blocksOf(run, panes)), opacity: GLASS_OPACITY },
+      ...veils,
+    ];
+  }
+
+  /** Builds again only if the parts have changed. @param {unknown} key @param {unknown[]} parts @param {() => number[]} build */
+  #upload(key, parts, build) {
+    const kept = this.#uploaded.get(key);
+    if (kept?.parts.length === parts.length && parts.every((part, at) => part === kept.parts[at])) return kept.geometry;
     if (kept) this.renderer.release(kept.geometry);
-    const geometry = this.renderer.upload(trianglesOf(run, level, plan), [4, 1]);
-    this.#levels.set(level, { plan, geometry });
+    const geometry = this.renderer.upload(build(), [4, 1]);
+    this.#uploaded.set(key, { parts, geometry });
     return geometry;
   }
 
@@ -117,7 +151,7 @@ export class View3D {
       const shirt = channels(state.colouring.of(run.tracks, pose));
       const colours = this.#looks[pose.stretch.person].map((colour) => (colour.length ? colour : shirt));
       if (detail < 0) {
-        const scale = Math.max(1, SMALLEST_FIGURE / pixels);
+        const scale = Math.max(run.tracks.heights[pose.stretch.person] / REFERENCE_HEIGHT, SMALLEST_FIGURE / pixels);
         const hips = {
           position: [pose.x, pose.y, pose.z + STANDING_HIPS * scale],
           orientation: yaw(pose.heading),
@@ -141,7 +175,7 @@ export class View3D {
   personAt(right, down, reach) {
     let [nearest, largest] = [/** @type {number | undefined} */ (undefined), 0];
     for (const { x, y, z, stretch } of this.#shown) {
-      for (let height = 0.2; this.#camera && height < REFERENCE_HEIGHT; height += 0.28) {
+      for (let height = 0.2; this.#camera && height < this.#heights[stretch.person]; height += 0.28) {
         const seen = this.#camera.project([x, y, z + height]);
         const isHit = flatNorm([seen.right - right, seen.down - down]) < Math.max(reach, 0.25 * seen.scale);
         const isOwnBody = flatNorm(subtract([x, y, z], this.#camera.position)) < 0.25;

@@ -7,28 +7,32 @@ use serde_json::json;
 
 use super::document::{Document, VERTICES};
 use super::tracks::Tracks;
-use crate::solids::{Material, Solid, plans_of, solids_of_features, solids_of_plan};
+use crate::solids::{Material, Solid, plans_of, solids_of_features, solids_of_obstacles, solids_of_plan};
 use crate::{Header, Plan, Polygon};
 
 /// Open ground reaches this many metres beyond everybody.
 const MARGIN: f64 = 5.0;
+const GLASS_OPACITY: f64 = 0.25;
 
 pub(super) fn add(document: &mut Document, header: &Header, tracks: &Tracks) -> Vec<usize> {
     let features = solids_of_features(header);
     let mut roots = Vec::new();
     for (level, plan) in (0..).zip(plans_of(header)) {
         let is_open = level == 0 && plan.walkable.is_empty() && !tracks.people.is_empty();
-        let own = if is_open { open_ground(header, tracks) } else { solids_of_plan(header, level, plan) };
+        let mut own = if is_open { open_ground(header, tracks) } else { solids_of_plan(header, level, plan) };
+        own.extend(solids_of_obstacles(header, level, tracks.start()));
         let mut meshes: BTreeMap<Material, Vec<[f32; 3]>> = BTreeMap::new();
         for solid in own.iter().chain(features.iter().filter(|solid| solid.level == level)) {
             meshes.entry(solid.material).or_default().extend(triangles(solid).into_iter().map(|it| document.place(it)));
         }
         let name = header.levels.get(level as usize).map_or("building", |level| &level.name);
         let add_mesh = |(material, corners): (Material, Vec<[f32; 3]>)| {
+            let opacity = if material == Material::Glass { GLASS_OPACITY } else { 1.0 };
             let (material, colour) = Material::ALL[material as usize];
             // Without normals, faces are shaded flat.
             let attributes = json!({ "POSITION": document.accessor(&corners, VERTICES) });
-            let primitive = json!({ "attributes": attributes, "material": document.material(material, colour) });
+            let primitive =
+                json!({ "attributes": attributes, "material": document.material(material, colour, opacity) });
             let mesh = document.push("meshes", json!({ "primitives": [primitive] }));
             document.push("nodes", json!({ "name": format!("{name} {material}"), "mesh": mesh }))
         };

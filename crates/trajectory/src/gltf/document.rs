@@ -87,16 +87,20 @@ impl Document {
     }
 
     /// A matt material of an sRGB colour, which is added once.
-    pub(super) fn material(&mut self, name: &str, colour: [u8; 3]) -> usize {
+    pub(super) fn material(&mut self, name: &str, colour: [u8; 3], opacity: f64) -> usize {
         let key = (name.to_owned(), colour);
         if let Some(&index) = self.materials.get(&key) {
             return index;
         }
         let linear = |value: f64| if value < 0.04045 { value / 12.92 } else { libm::pow((value + 0.055) / 1.055, 2.4) };
         let [red, green, blue] = colour.map(|channel| linear(f64::from(channel) / 255.0).min(1.0));
-        let surface = json!({ "baseColorFactor": [red, green, blue, 1], "metallicFactor": 0, "roughnessFactor": 0.85 });
-        let index =
-            self.push("materials", json!({ "name": name, "pbrMetallicRoughness": surface, "doubleSided": true }));
+        let surface =
+            json!({ "baseColorFactor": [red, green, blue, opacity], "metallicFactor": 0, "roughnessFactor": 0.85 });
+        let mut material = json!({ "name": name, "pbrMetallicRoughness": surface, "doubleSided": true });
+        if opacity < 1.0 {
+            material["alphaMode"] = "BLEND".into();
+        }
+        let index = self.push("materials", material);
         self.materials.insert(key, index);
         index
     }

@@ -35,8 +35,9 @@ pub(super) fn add(document: &mut Document, header: &Header, tracks: &Tracks) -> 
     let (mut roots, mut meshes, mut animation) = (Vec::new(), BTreeMap::new(), Animation::default());
     for (&id, person) in &tracks.people {
         let (seed, shirt) = (id as u32, Colour::nth(person.crowd as usize).channels());
+        let character = Character::new(seed).with_height(person.height);
         let mut keys: Vec<(f32, Pose)> =
-            person.stretches.iter().flat_map(|stretch| poses(Character::new(seed), stretch, &flights)).collect();
+            person.stretches.iter().flat_map(|stretch| poses(character, stretch, &flights)).collect();
         keys.dedup_by(|later, earlier| later.0 <= earlier.0);
 
         let root = add_skeleton(document, id, &keys[0].1);
@@ -137,7 +138,7 @@ fn add_mesh(document: &mut Document, primitives: &[Value], outfit: u32, shirt: [
     let mut primitives = primitives.to_vec();
     for (primitive, part) in primitives.iter_mut().zip(Part::ALL) {
         let name = format!("{part:?}").to_lowercase();
-        primitive["material"] = document.material(&name, part.colour(outfit).unwrap_or(shirt)).into();
+        primitive["material"] = document.material(&name, part.colour(outfit).unwrap_or(shirt), 1.0).into();
     }
     document.push("meshes", json!({ "name": "figure", "primitives": primitives }))
 }

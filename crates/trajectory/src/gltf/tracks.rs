@@ -17,6 +17,7 @@ pub(super) type Stretch = Vec<(f64, State)>;
 
 pub(super) struct Person {
     pub(super) crowd: u32,
+    pub(super) height: f64,
     pub(super) stretches: Vec<Stretch>,
 }
 
@@ -61,7 +62,11 @@ impl Tracks {
             let is_near =
                 |other: &&&Sample| (0..2).all(|axis| (other.position[axis] - sample.position[axis]).abs() < 1.0);
             kept.iter().filter(is_near).for_each(|other| state.make_room(state_of(other).position));
-            let person = self.people.entry(sample.id).or_insert(Person { crowd: sample.crowd, stretches: Vec::new() });
+            let person = self.people.entry(sample.id).or_insert(Person {
+                crowd: sample.crowd,
+                height: sample.drawn_height(),
+                stretches: Vec::new(),
+            });
             match person.stretches.last_mut().filter(|stretch| stretch.last().map(|last| last.0) == before) {
                 Some(stretch) => stretch.push((time, state)),
                 None => person.stretches.push(vec![(time, state)]),

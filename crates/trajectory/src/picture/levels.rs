@@ -2,7 +2,7 @@
 
 use passerby_plot::{Colour, Map, Symbol};
 
-use crate::site::between;
+use crate::site::{ALWAYS, between};
 use crate::{Bounds, Feature, FeatureKind, Flight, Header, Plan, Point};
 
 const DOOR: Colour = Colour::nth(7);
@@ -10,6 +10,8 @@ const SERVICE: Colour = Colour::nth(5);
 const WAITING: Colour = Colour::nth(6);
 const ZONE: Colour = Colour::nth(4);
 const MACHINE: Colour = Colour::nth(0);
+const LOW: Colour = Colour::hex(0xa07a42);
+const GLASS: Colour = Colour::hex(0x2b9bd8);
 
 /// A map of each of the [levels](Header::levels) in their order, or one if there are none: the plan, the features with
 /// their names, axes and a grid. Levels are titled with name and elevation, and share a view, so a
@@ -84,8 +86,13 @@ fn symbols<'a>(feature: &'a Feature, level: usize, header: &Header) -> Vec<(Symb
         FeatureKind::Queue(line) => (Symbol::Line(line.clone()), "", SERVICE),
         FeatureKind::WaitingArea(area) => (Symbol::Area(area.clone()), name, WAITING),
         FeatureKind::Zone(area) => (Symbol::Area(area.clone()), name, ZONE),
-        FeatureKind::Sign(point) => (Symbol::Squares(vec![*point]), name, Colour::GREEN),
-        FeatureKind::Smoke(area) => (Symbol::Outline(area.clone()), name, Colour::GREY),
+        FeatureKind::Sign(sign) => (Symbol::Squares(vec![sign.position]), name, Colour::GREEN),
+        FeatureKind::Smoke(smoke) => (Symbol::Outline(smoke.area.clone()), name, Colour::GREY),
+        FeatureKind::Obstacle(obstacle) => {
+            // While one that comes or goes is there, the plan has it.
+            let symbol = if obstacle.during == ALWAYS { Symbol::Block } else { Symbol::Outline };
+            (symbol(obstacle.area.clone()), name, obstacle.height.map_or(GLASS, |_| LOW))
+        }
     };
     vec![only]
 }

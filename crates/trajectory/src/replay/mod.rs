@@ -1,18 +1,20 @@
 //! A replay in one HTML file. The page's own sources are in the crate's `page` folder.
 
 mod figure;
+mod lessons;
 mod packer;
 mod page;
 mod perceptions;
 mod run;
 mod site;
+mod visibility;
 
 use std::path::{Path, PathBuf};
 
 use passerby_files::write_atomically;
 
 use crate::sink::Sink;
-use crate::{Error, Fog, Header, PerceptionRecord, Plan, Recording, Sample};
+use crate::{Error, Fog, Header, Lesson, PerceptionRecord, Plan, Recording, Sample, VisibilityMap};
 pub(crate) use page::Camera;
 use run::Run;
 
@@ -46,6 +48,12 @@ impl Sink for Replay {
     }
 
     fn set_level_plan(&mut self, level: u32, plan: &Plan) {
+        if self.run.sampler.header.opaque_plans.is_empty() {
+            self.set_opaque_plan(level, plan);
+        }
+    }
+
+    fn set_opaque_plan(&mut self, level: u32, plan: &Plan) {
         if let Some(plans) = self.run.plans.get_mut(level as usize) {
             plans.set(plan);
         }
@@ -53,6 +61,18 @@ impl Sink for Replay {
 
     fn set_fog(&mut self, fog: &Fog) {
         self.run.fogs.set(fog);
+    }
+
+    fn add_lessons(&mut self, id: u64, lessons: &[Lesson]) {
+        self.run.lessons.add(id, lessons);
+    }
+
+    fn wants_visibility(&self, frame: u64) -> bool {
+        self.run.visibility.wants(frame)
+    }
+
+    fn add_visibility(&mut self, eyes: &[(&str, f32)], maps: &[VisibilityMap]) {
+        self.run.visibility.add(eyes, maps);
     }
 
     fn finish(&mut self) -> Result<(), Error> {

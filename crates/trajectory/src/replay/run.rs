@@ -6,9 +6,11 @@ use std::f32::consts::TAU;
 use base64::prelude::{BASE64_STANDARD, Engine};
 use serde_json::{Value, json};
 
+use super::lessons::Lessons;
 use super::packer::{CENTIMETRES, MILLIMETRES, Packer};
 use super::perceptions::Perceptions;
 use super::site::{pack_feature, pack_plan, pack_solids};
+use super::visibility::Visibility;
 use crate::frame_sampler::{Body, Changes, FrameSampler};
 use crate::solids::plans_of;
 use crate::{Fog, Header, Plan, Point, Sample};
@@ -26,6 +28,8 @@ pub(super) struct Run {
     /// By level. A run on one floor has one.
     pub(super) plans: Vec<Changes<Plan>>,
     pub(super) fogs: Changes<Fog>,
+    pub(super) lessons: Lessons,
+    pub(super) visibility: Visibility,
     max_track_bytes: usize,
 }
 
@@ -40,6 +44,8 @@ impl Run {
             perceptions: Perceptions::new(header.frame_rate),
             plans: plans_of(header).map(|plan| Changes::of_plan(plan, max_vertices)).collect(),
             fogs: Changes::new(MAX_FOG_RUNS / runs_on_page, |fog| 10 + fog.runs.len()),
+            lessons: Lessons::new(),
+            visibility: Visibility::new(header.frame_rate),
             max_track_bytes: MAX_TRACK_BYTES / runs_on_page,
         }
     }
@@ -49,6 +55,7 @@ impl Run {
         self.perceptions.advance_to(frame);
         self.plans.iter_mut().for_each(|plans| plans.advance_to(frame));
         self.fogs.advance_to(frame);
+        self.visibility.advance_to(frame);
     }
 
     pub(super) fn finish(&mut self) -> Value {
@@ -88,13 +95,20 @@ impl Run {
     fn notes(&self) -> Vec<String> {
         let scenery = self.plans.iter().any(Changes::is_thinned) || self.fogs.is_thinned();
         let scenery = scenery.then(|| "Some changes of the plan or the fog are left out.".to_owned());
-        [self.sampler.note_on_frames(), self.sampler.note_on_people(), self.perceptions.note(), scenery]
-            .into_iter()
-            .flatten()
-            .collect()
+        [
+            self.sampler.note_on_frames(),
+            self.sampler.note_on_people(),
+            self.perceptions.note(),
+            self.lessons.note(),
+            scenery,
+        ]
+        .into_iter()
+        .flatten()
+        .collect()
     }
 
-    /// Plans, features, solids, fog and the index of records; and the records' details, which are deflated one by one.
+    /// Plans, features, solids, fog, the index of records, lessons and visibility; and the records' details, which are
+    /// deflated one by one.
     fn pack_scenery(&self, ids: &[u64]) -> (Vec<u8>, Vec<u8>) {
         let (mut packer, mut details) = (Packer::default(), Vec::new());
         packer.list(&self.plans, |packer, plans| {
@@ -119,6 +133,8 @@ impl Run {
             packer.bytes.extend_from_slice(&record.route);
             details.extend_from_slice(&record.details);
         });
+        self.lessons.pack(&mut packer, ids);
+        self.visibility.pack(&mut packer);
         (packer.deflated(), details)
     }
 }
@@ -181,5 +197,6 @@ fn pack_tracks(sampler: &FrameSampler) -> (Vec<u64>, Vec<u8>) {
             previous = value;
         }
     }
+    tracks.values().for_each(|track| packer.whole(hundredths(track[0].1.height) as u64));
     (ids, packer.deflated())
 }

@@ -1,6 +1,9 @@
 //! Plans, features and solids, packed as `page/scenery.js` expects them.
 
+use std::ops::Range;
+
 use super::packer::{MILLIMETRES, Packer};
+use crate::site::ALWAYS;
 use crate::solids::{solids_of_features, wall_height};
 use crate::{Feature, FeatureKind, Header, Plan, Point, Polygon};
 
@@ -27,14 +30,30 @@ pub(super) fn pack_feature(packer: &mut Packer, feature: &Feature) {
         FeatureKind::Queue(line) => ("queue", vec![line.clone()], level),
         FeatureKind::WaitingArea(area) => ("waiting", rings_of(area), level),
         FeatureKind::Zone(area) => ("zone", rings_of(area), level),
-        FeatureKind::Sign(place) => ("sign", vec![vec![*place]], level),
-        FeatureKind::Smoke(area) => ("smoke", rings_of(area), level),
+        FeatureKind::Sign(sign) => ("sign", vec![vec![sign.position]], level),
+        FeatureKind::Smoke(smoke) => ("smoke", rings_of(&smoke.area), level),
+        FeatureKind::Obstacle(it) => (it.height.map_or("glass", |_| "obstacle"), rings_of(&it.area), level),
     };
     packer.text(&feature.name);
     packer.text(kind);
     packer.whole(level.into());
     packer.whole(head_level.into());
     pack_rings(packer, &rings);
+    let (height, during, visibility) = match &feature.kind {
+        FeatureKind::Sign(sign) => (sign.height, &ALWAYS, &[][..]),
+        FeatureKind::Obstacle(obstacle) => (obstacle.height.unwrap_or(0.0), &obstacle.during, &[][..]),
+        FeatureKind::Smoke(smoke) => (0.0, &smoke.during, &smoke.visibility[..]),
+        _ => (0.0, &ALWAYS, &[][..]),
+    };
+    packer.whole((height * MILLIMETRES).round() as u64);
+    pack_times(packer, during);
+    packer.points(visibility, MILLIMETRES);
+}
+
+/// In thousandths of a second, without an end that never comes.
+fn pack_times(packer: &mut Packer, during: &Range<f64>) {
+    let times = [during.start, during.end].map(|time| (time * 1000.0).round() as u64);
+    packer.list(&times[..1 + usize::from(during.end.is_finite())], |packer, &time| packer.whole(time));
 }
 
 /// The height of each level's walls, and all that the 3D view shows besides floors and walls.

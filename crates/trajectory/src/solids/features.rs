@@ -1,11 +1,13 @@
-//! Flights with their rails, and marks on the floor for the other features.
+//! Flights with their rails, signs, and marks on the floor for the other features.
+
+use std::f64::consts::FRAC_PI_2;
 
 use passerby_animation::Flight;
 use passerby_animation::glam::DVec3;
 
 use super::floors::triangulate;
 use super::{Material, Solid, elevation, flight_of};
-use crate::{Feature, FeatureKind, Header, Point, Polygon};
+use crate::{Feature, FeatureKind, Header, Point, Polygon, Sign};
 
 /// In metres. Marks lie just above the floor, and lines above areas.
 const AREA_LIFT: f64 = 0.003;
@@ -15,6 +17,7 @@ const RAIL_WIDTH: f64 = 0.04;
 const POST_WIDTH: f64 = 0.027;
 const POST_SPACING: f64 = 1.5;
 const CAR_HEIGHT: f64 = 2.2;
+const SIGN_THICKNESS: f64 = 0.04;
 
 /// A share of its width that keeps the side of a flight out of the plane of a wall beside it.
 const INSET: f64 = 0.01;
@@ -40,9 +43,16 @@ fn solids_of(header: &Header, feature: &Feature) -> Vec<Solid> {
         FeatureKind::Exit(exit) => area(exit, Material::Exit),
         FeatureKind::WaitingArea(waiting) => area(waiting, Material::WaitingArea),
         FeatureKind::Zone(zone) => area(zone, Material::Zone),
-        // Recordings say where these are, but not how high a sign hangs or when smoke is how thick.
-        FeatureKind::Smoke(smoke) => area(smoke, Material::Smoke),
-        &FeatureKind::Sign([x, y]) => line(&[[x - 0.15, y - 0.15], [x + 0.15, y + 0.15]], Material::Sign, 0.42),
+        // These come and go.
+        FeatureKind::Smoke(_) | FeatureKind::Obstacle(_) => Vec::new(),
+        &FeatureKind::Sign(Sign { position, height, size: [width, depth], facing }) => {
+            let top = at(position, height + depth / 2.0);
+            let board = |angle: f64| {
+                let half = DVec3::new(-libm::sin(angle), libm::cos(angle), 0.0) * width / 2.0;
+                Solid::beam(level, Material::Sign, [top - half, top + half], SIGN_THICKNESS, depth)
+            };
+            facing.map_or_else(|| vec![board(0.0), board(FRAC_PI_2)], |facing| vec![board(facing)])
+        }
         FeatureKind::Door(door) => line(door, Material::Door, 0.12),
         FeatureKind::Queue(queue) => line(queue, Material::Service, 0.05),
         FeatureKind::Desks(desks) => {

@@ -1,4 +1,4 @@
-//! Floors and walls. The page makes its own from the plans that it holds anyway, in `page/view3d/building.js`.
+//! Floors, walls and obstacles. The page makes its own from the plans that it holds anyway, in `page/view3d/building.js`.
 
 use std::collections::HashSet;
 
@@ -51,6 +51,26 @@ pub(crate) fn solids_of_plan(header: &Header, level: u32, plan: &Plan) -> Vec<So
                 let top = outline.into_iter().map(|corner| corner.extend(z + height)).collect();
                 solids.push(Solid { level, material: Material::Wall, top, depth: height });
             }
+        }
+    }
+    solids.retain(Solid::is_finite);
+    solids
+}
+
+/// The low obstacles and the glass that are on a level at some time.
+pub(crate) fn solids_of_obstacles(header: &Header, level: u32, time: f64) -> Vec<Solid> {
+    let mut solids = Vec::new();
+    for feature in header.features.iter().filter(|feature| feature.level == level) {
+        let FeatureKind::Obstacle(obstacle) = &feature.kind else { continue };
+        if obstacle.during.contains(&(time + 1e-6)) {
+            let (material, height) =
+                obstacle.height.map_or((Material::Glass, wall_height(header, level)), |it| (Material::Obstacle, it));
+            let solid = |corners: &[Point], depth| {
+                let top = corners.iter().map(|&it| DVec2::from(it).extend(elevation(header, level) + height));
+                Solid { level, material, top: top.collect(), depth }
+            };
+            solids.extend(triangulate(&obstacle.area).iter().map(|corners| solid(corners, 0.0)));
+            solids.extend(obstacle.area.rings().flat_map(edges_of).map(|edge| solid(&edge, height)));
         }
     }
     solids.retain(Solid::is_finite);

@@ -7,11 +7,12 @@ use passerby_animation::Flight;
 use passerby_animation::glam::DVec3;
 
 pub(crate) use features::solids_of_features;
-pub(crate) use floors::{solids_of_plan, wall_height};
+pub(crate) use floors::{solids_of_obstacles, solids_of_plan, wall_height};
 
 use crate::{Feature, FeatureKind, Header, Plan};
 
-/// What a solid is made of. The page knows them by their order, has room for 16, and relies on the first two.
+/// What a solid is made of. The page knows them by their order, has room for 16, and relies on the first two
+/// and the last two.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Material {
     Floor,
@@ -25,7 +26,8 @@ pub(crate) enum Material {
     WaitingArea,
     Zone,
     Sign,
-    Smoke,
+    Obstacle,
+    Glass,
 }
 
 impl Material {
@@ -42,7 +44,8 @@ impl Material {
         ("waiting area", [0xc9, 0xbf, 0xe8]),
         ("zone", [0xb0, 0xdb, 0xe5]),
         ("sign", [0x15, 0x9a, 0x74]),
-        ("smoke", [0xb4, 0xb0, 0xac]),
+        ("obstacle", [0xcd, 0xb0, 0x88]),
+        ("glass", [0x6c, 0xbc, 0xe6]),
     ];
 }
 
@@ -69,9 +72,10 @@ impl Solid {
     }
 }
 
-/// Each level's first plan. A run on one floor has one.
+/// Each level's first plan, without what people see over or through. A run on one floor has one.
 pub(crate) fn plans_of(header: &Header) -> impl Iterator<Item = &Plan> {
-    [&header.plan].into_iter().chain(header.levels.iter().skip(1).map(|level| &level.plan))
+    let plans = [&header.plan].into_iter().chain(header.levels.iter().skip(1).map(|level| &level.plan));
+    plans.enumerate().map(|(level, plan)| header.opaque_plans.get(level).unwrap_or(plan))
 }
 
 fn elevation(header: &Header, level: u32) -> f64 {

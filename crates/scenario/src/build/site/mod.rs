@@ -65,6 +65,7 @@ impl Site {
         site.building = building.build()?;
         site.name_lifts(file);
         site.add_obstacles(file)?;
+        site.show_low_obstacles(file)?;
         Ok(site)
     }
 

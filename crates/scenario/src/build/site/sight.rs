@@ -1,9 +1,10 @@
 //! Signs, smoke and the heights of obstacles.
 
+use std::collections::BTreeSet;
 use std::ops::Range;
 
 use passerby_core::{BuildingBuilder, SmokeId, math};
-use passerby_trajectory::FeatureKind;
+use passerby_trajectory::{self as trajectory, Feature, FeatureKind};
 use passerby_wayfinding::{ExitSign, Sign, Wayfinding};
 
 use super::Site;
@@ -15,6 +16,8 @@ use crate::registry::Settings;
 /// In metres: a sign may be given this far inside a wall, and then hangs this far before it.
 const IN_THE_WALL: f32 = 0.3;
 const BEFORE_THE_WALL: f32 = 0.03;
+/// An obstacle of this many metres is a wall.
+const FULL_HEIGHT: f32 = 3.0;
 
 /// How the visibility in one area goes.
 #[derive(Debug)]
@@ -42,16 +45,32 @@ impl Site {
             let (level, from) = (self.level(smoke.level.as_deref())?, seconds("from", smoke.from.unwrap_or(0.0))?);
             let until = smoke.until.map_or(Ok(f64::INFINITY), |until| within("until", until, from..=1e8))?;
             let (id, points) = (building.smoke(level, self.area(&smoke.area)?)?, course(&smoke.visibility)?);
+            let mut shown = trajectory::Smoke::new(polygon_of(&smoke.area)?, points.clone());
+            shown.during = from..until;
             self.smoke.push(SmokeCourse { id, during: from..until, points });
-            self.add_feature(
-                smoke.name.as_deref(),
-                ("smoke", index),
-                level,
-                FeatureKind::Smoke(polygon_of(&smoke.area)?),
-            );
+            self.add_feature(smoke.name.as_deref(), ("smoke", index), level, FeatureKind::Smoke(shown));
             Ok::<_, Problem>(())
         };
         file.smoke.iter().enumerate().try_for_each(|smoke| add(smoke).under(entry("smoke", smoke.0)))
+    }
+
+    /// Makes a feature of each obstacle that can be seen over or through. The first of its kind on a level says what it is.
+    pub(super) fn show_low_obstacles(&mut self, file: &File) -> Result<(), Problem> {
+        let mut named = BTreeSet::new();
+        let mut show = |obstacle: &ObstacleEntry| {
+            let Some(height) = height_of(obstacle)?.filter(|&height| height < FULL_HEIGHT) else { return Ok(()) };
+            let level = self.level(obstacle.level.as_deref())?.index() as u32;
+            let mut shown = trajectory::Obstacle::new(
+                polygon_of(&obstacle.area).under("area")?,
+                obstacle.height.filter(|_| height > 0.0),
+            );
+            shown.during = obstacle.from.unwrap_or(0.0)..obstacle.until.unwrap_or(f64::INFINITY);
+            let name = shown.height.map_or("glass".to_owned(), |_| format!("{height} m high"));
+            let name = if named.insert((level, name.clone())) { name } else { String::new() };
+            self.features.push(Feature::new(name, level, FeatureKind::Obstacle(shown)));
+            Ok::<_, Problem>(())
+        };
+        file.obstacle.iter().enumerate().try_for_each(|(index, it)| show(it).under(entry("obstacle", index)))
     }
 
     /// The exits and the signs, with nobody looking for them yet.
@@ -81,9 +100,12 @@ impl Site {
         sign = facing.map(|angle| math::direction(angle.to_radians() as f32)).into_iter().fold(sign, Sign::facing);
         sign = entry.height.into_iter().fold(sign, Sign::with_height);
         sign = entry.range.into_iter().fold(sign, Sign::with_range);
+        let mut shown =
+            trajectory::Sign::new(self.to_map(sign.position()), sign.height().into(), sign.size().as_dvec2().into());
+        shown.facing = sign.normal().map(|normal| math::angle(normal).into());
         let sign = entry.notice.into_iter().fold(ExitSign::new(sign, exit), ExitSign::with_notice);
         sign.validate()?;
-        self.add_feature(entry.name.as_deref(), ("sign", index), level, FeatureKind::Sign(entry.at.0));
+        self.add_feature(entry.name.as_deref(), ("sign", index), level, FeatureKind::Sign(shown));
         Ok(if entry.lit == Some(true) { sign.lit() } else { sign })
     }
 
