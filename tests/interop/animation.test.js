@@ -32,7 +32,10 @@ test("the page's poses are the library's", async () => {
   }
 });
 
-const files = [`${SHOWCASE}/storeys.glb`, ...["run", "jump", "open", "still", "sight"].map((name) => `${RUNS}/${name}.glb`)];
+const files = [
+  `${SHOWCASE}/storeys.glb`,
+  ...["run", "jump", "open", "still", "sight"].map((name) => `${RUNS}/${name}.glb`),
+];
 for (const file of files) {
   test(`${file.split("/").pop()} is valid glTF, with skins and an animation`, async () => {
     const { issues, info } = await validator.validateBytes(new Uint8Array(readFileSync(file)));

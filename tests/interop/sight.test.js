@@ -31,7 +31,10 @@ async function colourAt(page, place) {
   await drawn(page);
   return canvas(page).evaluate((element, place) => {
     const { origin } = JSON.parse(document.getElementById("data").textContent).runs[0];
-    const { x, y } = new DOMMatrix(window.toPixels).transformPoint({ x: place[0] - origin[0], y: place[1] - origin[1] });
+    const { x, y } = new DOMMatrix(window.toPixels).transformPoint({
+      x: place[0] - origin[0],
+      y: place[1] - origin[1],
+    });
     const copy = new OffscreenCanvas(1, 1).getContext("2d");
     copy.drawImage(element, -Math.floor(x), -Math.floor(y));
     return [...copy.getImageData(0, 0, 1, 1).data.slice(0, 3)];
@@ -47,7 +50,12 @@ async function hueAt(page, place) {
 const testSight = (name, body, viewport) => testPage(name, file, body, { viewport, script: spy });
 
 testSight("the map of a sign follows the eye, the crowd and the smoke", async (page) => {
-  const [open, behindPerson, behindCounter, behindGlass] = [[8.2, 7.2], [7.2, 5.2], [11.7, 1.2], [13.2, 7.7]];
+  const [open, behindPerson, behindCounter, behindGlass] = [
+    [8.2, 7.2],
+    [7.2, 5.2],
+    [11.7, 1.2],
+    [13.2, 7.7],
+  ];
   const hues = () => Promise.all([open, behindPerson, behindCounter, behindGlass].map((place) => hueAt(page, place)));
   assert.deepEqual(await hues(), ["none", "none", "none", "none"]);
   await press(page, "7");
@@ -120,8 +128,16 @@ test("glTF has people, obstacles and signs at their heights, and glass that show
   const { nodes, meshes, accessors, materials } = JSON.parse(bytes.subarray(20, 20 + bytes.readUInt32LE(12)));
   const named = (name) => nodes.find((node) => node.name === name);
   const primitive = (material) => meshes[named(`building ${material}`).mesh].primitives[0];
-  const span = (material) => ["min", "max"].map((end) => accessors[primitive(material).attributes.POSITION][end][1].toFixed(2));
-  assert.deepEqual(["obstacle", "sign", "glass"].map(span), [["0.00", "1.40"], ["1.40", "1.60"], ["0.00", "2.98"]]);
+  const span = (material) =>
+    ["min", "max"].map((end) => accessors[primitive(material).attributes.POSITION][end][1].toFixed(2));
+  assert.deepEqual(["obstacle", "sign", "glass"].map(span), [
+    ["0.00", "1.40"],
+    ["1.40", "1.60"],
+    ["0.00", "2.98"],
+  ]);
   assert.equal(materials[primitive("glass").material].alphaMode, "BLEND");
-  assert.deepEqual([1, 2].map((id) => (named(`Person ${id}`).scale[1] * 1.7).toFixed(2)), ["1.10", "2.00"]);
+  assert.deepEqual(
+    [1, 2].map((id) => (named(`Person ${id}`).scale[1] * 1.7).toFixed(2)),
+    ["1.10", "2.00"],
+  );
 });

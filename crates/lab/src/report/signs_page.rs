@@ -11,11 +11,11 @@ use crate::Error;
 
 /// Shares of the time, by their upper limits. Each is darker than the one before, so that a grey print can be read.
 const CLASSES: [(f64, &str, Colour); 5] = [
-    (0.25, "to 25%", Colour::hex(0xfdf3c0)),
-    (0.5, "50", Colour::hex(0xd9edaa)),
-    (0.75, "75", Colour::hex(0x9fd8b4)),
-    (0.95, "95", Colour::hex(0x66bfc9)),
-    (1.0, "100% of the time", Colour::hex(0x5b9bd5)),
+    (0.25, "up to 25", Colour::hex(0xfdf3c0)),
+    (0.5, "25–50", Colour::hex(0xd9edaa)),
+    (0.75, "50–75", Colour::hex(0x9fd8b4)),
+    (0.95, "75–95", Colour::hex(0x66bfc9)),
+    (1.0, "over 95%", Colour::hex(0x5b9bd5)),
 ];
 /// With more signs and exits than this, the maps of each are folded away.
 const MOST_UNFOLDED: usize = 8;
@@ -65,8 +65,8 @@ impl Signs {
     fn tables(&self, has_spread: bool) -> String {
         let tables = [("Sign", &self.signs), ("Exit", &self.exits), ("Any of them on", &self.levels)]
             .map(|(heading, all)| subject_table(heading, &Vec::from_iter(all.iter().map(|seen| &seen.subject))));
-        let counts = "Areas are of the floor from which something shows. Only people with `knows` are counted, each by \
-            how they first learnt of an exit. The JSON and the CSV list every lesson.";
+        let counts = "Areas are of the floor from which something shows. People are counted by how they first \
+            learnt of an exit, but not those who know them all by default. The JSON and the CSV list every lesson.";
         tables.concat() + &note(&[counts, " ", if has_spread { SPREAD_NOTE } else { "" }].concat())
     }
 
@@ -94,7 +94,7 @@ impl Signs {
         if seen.map[0].with_crowd.is_none() {
             return Ok(heading + &empty + &note("Nobody was seen on this level."));
         }
-        let (mut crowded, mut least) = (backdrop.title("With the crowd"), 0.0);
+        let (mut crowded, mut least) = (backdrop.title("With the crowd, as a share of the time"), 0.0);
         for (most, name, colour) in CLASSES {
             let is_in = |place: &Place| place.with_crowd.is_some_and(|share| share > least && share <= most);
             crowded = crowded.shade(self.strips(seen, is_in), colour).legend(name, colour);

@@ -11,7 +11,7 @@ const TITLE_HEIGHT: f32 = 36.0;
 const PANEL_TITLE_HEIGHT: f32 = 26.0;
 const NOTE_HEIGHT: f32 = 20.0;
 /// A map that fills less than this share of a common view is cut down to what it shows, in a panel at least this wide.
-const SMALL: f64 = 0.2;
+const SMALL: f64 = 0.35;
 const NARROWEST: f32 = 176.0;
 
 impl Map {
@@ -22,26 +22,26 @@ impl Map {
     }
 }
 
-/// Lets maps run on like words within `room`, each cut down but at the scale that it has in a panel of `panel_width`.
-/// Returns the height that they took.
-fn draw_small(maps: &[&Map], panel_width: f32, room: Rect, drawing: &mut Drawing) -> f32 {
-    let (mut left, mut top, mut bottom) = (room.left, room.top, room.top);
+/// Lets maps run on like words, each cut down but at the scale that it has in a panel of `panel_width`. They begin in
+/// `gap`, which is what the last row of panels leaves free, and go on below it from the margin. Returns the new bottom.
+fn draw_small(maps: &[&Map], panel_width: f32, gap: Rect, drawing: &mut Drawing) -> f32 {
+    let (mut left, mut top, mut bottom) = (gap.left, gap.top, gap.top);
     for &map in maps {
-        let whole = Rect { width: panel_width, height: map.natural_height(panel_width), ..room };
-        let projection = map.projection(whole);
-        let own = map.extent().grown(projection.metres(16.0));
-        let [east, north] = own.size().map(|metres| projection.pixels(metres));
-        let map = map.clone().view(own.min, own.max);
-        let width = (east + map.left_margin()).max(NARROWEST).min(room.width).ceil();
-        if left > room.left && left + width > room.right() {
-            (left, top) = (room.left, bottom);
+        let projection = map.projection(Rect { width: panel_width, height: map.natural_height(panel_width), ..gap });
+        let (own, all) = (map.extent().grown(projection.metres(16.0)), map.bounds());
+        let map = map.clone().view([own.min[0].max(all.min[0]), own.min[1]], [own.max[0].min(all.max[0]), own.max[1]]);
+        let [east, north] = map.bounds().size().map(|metres| projection.pixels(metres));
+        let width = (east + map.left_margin()).clamp(NARROWEST, panel_width).round();
+        if left + width > gap.right() {
+            let is_in_gap = gap.width >= width && bottom + north < gap.bottom();
+            (left, top) = if is_in_gap { (gap.left, bottom) } else { (MARGIN, bottom.max(gap.bottom())) };
         }
         drawing.text(Label::new(&map.title, [left, top + 10.0], 14.0).bold().fitted(width));
         let place = Rect { left, top: top + PANEL_TITLE_HEIGHT, width, height: north + map.height_below(width) };
         map.draw(place, drawing);
         (left, bottom) = (left + width + MARGIN, bottom.max(place.bottom().ceil() + MARGIN));
     }
-    bottom - room.top
+    bottom.max(gap.bottom())
 }
 
 impl Panel {
@@ -110,15 +110,13 @@ impl Figure {
             drawing.text(Label::new(&self.title, [MARGIN, top + 11.0], 18.0).bold().fitted(width - 2.0 * MARGIN));
             top += TITLE_HEIGHT;
         }
+        let mut gap = Rect { left: MARGIN, top, width: 0.0, height: 0.0 };
         for row in large.chunks(columns) {
-            top += self.draw_row(row, top, panel_width, &mut drawing) + MARGIN;
+            let height = self.draw_row(row, gap.bottom(), panel_width, &mut drawing) + MARGIN;
+            let left = MARGIN + row.len() as f32 * (panel_width + MARGIN);
+            gap = Rect { left, top: gap.bottom(), width: width - MARGIN - left, height };
         }
-        top += draw_small(
-            &small,
-            panel_width,
-            Rect { left: MARGIN, top, width: width - 2.0 * MARGIN, height: 0.0 },
-            &mut drawing,
-        );
+        top = draw_small(&small, panel_width, gap, &mut drawing);
         let entries = self.legend.iter().map(|(name, colour)| (name.as_str(), Key::Dot, *colour));
         let legend = Legend::new(entries, width - 2.0 * MARGIN);
         let place = Rect { left: MARGIN, top: top - MARGIN, width, height: legend.height() };

@@ -62,6 +62,9 @@ impl Viewsheds {
         let (world, wayfinding, origin) = (&simulation.world, &simulation.wayfinding, simulation.setup.site.origin);
         let update = |(map, (target, level, revision)): (&mut VisibilityMap, &mut (Target, LevelId, Option<u64>))| {
             let floor = world.building().floor(*level);
+            // The recess behind an exit is no part of the building.
+            let recesses = &simulation.setup.site.levels[level.index()].recesses;
+            let is_floor = |point| floor.contains(point) && !recesses.iter().any(|recess| recess.contains(point));
             let is_stale = revision.replace(floor.revision()) != Some(floor.revision());
             for cell in 0..map.empty.len() {
                 if is_stale || map.empty[cell] > 0 {
@@ -70,11 +73,14 @@ impl Viewsheds {
                     let count = |heights: &[f32], hidden_by| {
                         let eye = |height| Agent::new(point).with_level(*level).with_height(height);
                         let sees = |&height: &f32| wayfinding.can_be_seen(world, *target, &eye(height), hidden_by);
-                        heights.partition_point(sees) as u8
+                        match heights.split_last() {
+                            Some((lowest, others)) if !sees(lowest) => others.partition_point(sees) as u8,
+                            _ => heights.len() as u8,
+                        }
                     };
                     if is_stale {
                         map.empty[cell] =
-                            if floor.contains(point) { count(&self.eye_heights, HiddenBy::Building) } else { 0 };
+                            if is_floor(point) { count(&self.eye_heights, HiddenBy::Building) } else { 0 };
                     }
                     map.crowded[cell] = count(&self.eye_heights[..map.empty[cell].into()], HiddenBy::Everything);
                 }

@@ -145,11 +145,15 @@ export class Renderer {
     gl.depthMask(false);
     gl.drawArraysInstanced(gl.TRIANGLE_STRIP, 0, 4, shot.marks.length / 8);
     use(0);
+    // A side that lies in a wall goes behind it.
+    gl.enable(gl.POLYGON_OFFSET_FILL);
+    gl.polygonOffset(1, 4);
     for (const { geometry, opacity } of shot.veils) {
       gl.uniform1f(uniform("opacity"), opacity);
       gl.bindVertexArray(geometry.array);
       gl.drawArrays(gl.TRIANGLES, 0, geometry.count);
     }
+    gl.disable(gl.POLYGON_OFFSET_FILL);
     gl.depthMask(true);
     gl.disable(gl.BLEND);
   }

@@ -76,7 +76,7 @@ export class View3D {
         haze: [...channels(SMOKE_COLOUR).map((value) => value / 255), haze],
         isCutAway: !viewer,
         levels: levels.map((shown) => this.#geometryOf(scene, shown)),
-        veils: levels.flatMap((shown) => this.#veilsOf(scene, shown)),
+        veils: levels.flatMap((shown) => this.#veilsOf(scene, shown, opacityOf(haze) > 0)),
         ...this.#people(scene, camera, viewer),
       },
       context.canvas,
@@ -108,10 +108,10 @@ export class View3D {
     return this.#upload(level, [plan, ...low], () => trianglesOf(run, level, plan).concat(blocksOf(run, low)));
   }
 
-  /** Glass and smoke. @param {Scene} scene @param {number} level */
-  #veilsOf({ run, state: { time } }, level) {
+  /** Glass, and smoke unless haze stands for it. @param {Scene} scene @param {number} level @param {boolean} isHazy */
+  #veilsOf({ run, state: { time } }, level, isHazy) {
     const panes = featuresAt(run, level, time).filter(({ kind }) => kind === "glass");
-    const veils = smokeOn(run, level, time).map((smoke) => ({
+    const veils = (isHazy ? [] : smokeOn(run, level, time)).map((smoke) => ({
       geometry: this.#upload(smoke, [], () => blocksOf(run, [smoke])),
       opacity: opacityOf(thicknessOf(smoke, time)),
     }));
