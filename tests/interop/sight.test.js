@@ -88,6 +88,7 @@ testSight("the panel says what somebody knows by now, and how", async (page) => 
   await seek(page, 1);
   await press(page, "n");
   await shows(page, "#facts", "1.10 m");
+  await seek(page, 0.5);
   await shows(page, "#lessons", /^Exit “main” from the start$/);
   await seek(page, 12);
   await shows(page, "#lessons", /Exit “<b>side” from the sign “west”, at \d\.\d s$/);

@@ -74,9 +74,10 @@ pub(super) fn assemble(title: &str, runs: Vec<Value>, camera: Camera) -> String 
         "gazeTargets": names::<GazeTarget>(),
         "runs": runs,
     });
-    // Joined, the modules share one scope and need no imports.
-    let script: Vec<&str> =
-        MODULES.iter().flat_map(|module| module.lines()).filter(|line| !line.starts_with("import ")).collect();
+    // Joined, the modules share one scope and need no imports. Nor does a browser need their types.
+    let is_needed =
+        |line: &&str| !(line.starts_with("import ") || (line.trim().starts_with("/**") && line.ends_with("*/")));
+    let script: Vec<&str> = MODULES.iter().flat_map(|module| module.lines()).filter(is_needed).collect();
     // Users' text goes in last, so that it cannot be taken for a placeholder, and without `<`, which could end a script.
     TEMPLATE.replacen("/* style */", STYLE, 1).replacen("/* script */", &script.join("\n"), 1).replacen(
         "/* data */",
