@@ -11,7 +11,9 @@ use rayon::prelude::*;
 use crate::support::Desk;
 
 /// What is added to a command that would take minutes.
-const SHORTER: [(&str, &str); 5] = [
+const SHORTER: [(&str, &str); 7] = [
+    ("passerby run tests/interop/thousand", "--set duration=2"),
+    ("passerby run fog", "--set duration=10"),
     ("passerby report school", "--set crowd.count=2"),
     ("passerby report signs", "--set crowd.count=4"),
     ("passerby reproduce", "--quick"),
