@@ -1,5 +1,5 @@
 use passerby_core::{Agent, Random};
-use passerby_scenario::{Fact, Source};
+use passerby_scenario::{Fact, HiddenBy, Source, Target};
 
 use super::{HALL, lessons};
 use crate::{ALL_MODELS, scenario};
@@ -76,7 +76,6 @@ fn in_a_hundred_random_buildings_people_who_know_no_exit_see_one_and_get_out() {
             let world = simulation.world();
             for lesson in simulation.lessons() {
                 let agent = world.agents().find(|agent| agent.number() == lesson.agent).unwrap();
-                let from = (agent.level(), agent.position(), agent.height());
                 let is_near = |agent: &Agent| {
                     exit.iter().all(|exit| exit.nearest(agent.position()).distance(agent.position()) < 2.6)
                 };
@@ -84,10 +83,13 @@ fn in_a_hundred_random_buildings_people_who_know_no_exit_see_one_and_get_out() {
                 let corners = exit.iter().flat_map(|exit| exit.polygon().unwrap().rings().next().unwrap().windows(2));
                 let mut edge =
                     corners.flat_map(|ends| (0..=50).map(|share| ends[0].lerp(ends[1], share as f32 / 50.0)));
-                let shows = simulation.wayfinding().can_be_seen(world, (0, Source::Sight), from, false)
-                    || edge.any(|point| {
-                        world.scene_of(agent).is_in_sight(agent.position(), point.move_towards(agent.position(), 0.05))
-                    });
+                let shows =
+                    simulation.wayfinding().can_be_seen(world, Target::Exit(0), agent, HiddenBy::BuildingAndSmoke)
+                        || edge.any(|point| {
+                            world
+                                .scene_of(agent)
+                                .is_in_sight(agent.position(), point.move_towards(agent.position(), 0.05))
+                        });
                 assert!(lesson.source == Source::Group || shows || is_near(agent), "building {seed}: {lesson:?}");
                 informed.push(lesson.agent);
             }
@@ -147,5 +149,19 @@ fn they_get_out_in_jumps_and_under_fog_too() {
     for (seed, setting) in (100..160).zip(settings.into_iter().cycle().skip(1).step_by(2)) {
         let summary = lessons(&scenario(&random_building(seed), &[setting, ("model.steering", "social")])).1;
         assert_eq!(summary.arrived, summary.agents, "building {seed}, {setting:?}: {summary:?}");
+    }
+}
+
+#[test]
+fn strangers_do_not_gather_round_people_who_are_not_leaving() {
+    for errand in ["via = [{ at = [4, 7], wait = 200 }]", "goal = [4, 7]\nstay = true"] {
+        let people = format!(
+            "[[agent]]\nposition = [9, 7]\nspeed = 0.1\n{errand}\n[[crowd]]\ncount = 20\narea = [[8, 0], [14, 5]]\nknows = []\nexit = 'side'"
+        );
+        let settings = [("model.steering", "social"), ("duration", "60"), ("params.wayfinding.follow", "1")];
+        assert!(
+            scenario(&format!("{HALL}{people}"), &settings).build().unwrap().finish().unwrap().exits[1].count >= 18,
+            "{errand}"
+        );
     }
 }

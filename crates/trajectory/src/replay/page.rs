@@ -27,11 +27,14 @@ const MODULES: &[&str] = &[
     include_str!("../../page/animation/upper_body.js"),
     include_str!("../../page/animation/animator.js"),
     include_str!("../../page/tracks.js"),
+    include_str!("../../page/knowledge.js"),
+    include_str!("../../page/colours.js"),
+    include_str!("../../page/ground.js"),
+    include_str!("../../page/visibility.js"),
     include_str!("../../page/scenery.js"),
     include_str!("../../page/run.js"),
     include_str!("../../page/levels.js"),
-    include_str!("../../page/colours.js"),
-    include_str!("../../page/ground.js"),
+    include_str!("../../page/smoke.js"),
     include_str!("../../page/features.js"),
     include_str!("../../page/layers.js"),
     include_str!("../../page/people.js"),
@@ -45,6 +48,7 @@ const MODULES: &[&str] = &[
     include_str!("../../page/state.js"),
     include_str!("../../page/pane.js"),
     include_str!("../../page/inspector.js"),
+    include_str!("../../page/sight_controls.js"),
     include_str!("../../page/controls.js"),
     include_str!("../../page/input.js"),
     include_str!("../../page/main.js"),
@@ -70,9 +74,10 @@ pub(super) fn assemble(title: &str, runs: Vec<Value>, camera: Camera) -> String 
         "gazeTargets": names::<GazeTarget>(),
         "runs": runs,
     });
-    // Joined, the modules share one scope and need no imports.
-    let script: Vec<&str> =
-        MODULES.iter().flat_map(|module| module.lines()).filter(|line| !line.starts_with("import ")).collect();
+    // Joined, the modules share one scope and need no imports. Nor does a browser need their types.
+    let is_needed =
+        |line: &&str| !(line.starts_with("import ") || (line.trim().starts_with("/**") && line.ends_with("*/")));
+    let script: Vec<&str> = MODULES.iter().flat_map(|module| module.lines()).filter(is_needed).collect();
     // Users' text goes in last, so that it cannot be taken for a placeholder, and without `<`, which could end a script.
     TEMPLATE.replacen("/* style */", STYLE, 1).replacen("/* script */", &script.join("\n"), 1).replacen(
         "/* data */",
