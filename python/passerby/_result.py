@@ -71,7 +71,7 @@ class Result:
     def save(self, path: str | PathLike[str]) -> None:
         """Write a file, in the format of its extension, as `passerby run --out` does.
 
-        A replay has no views and no fog: for those, pass `out` to `Simulation.run`.
+        A replay has no views, fog or maps of visibility: for those, pass `out` to `Simulation.run`.
         """
         for message in self._frames.save(path):
             warnings.warn(message, stacklevel=2)

@@ -28,6 +28,7 @@ struct Frame {
     events: Vec<Event>,
     /// One for each level, if an obstacle has come or gone.
     plans: Vec<Plan>,
+    opaque_plans: Vec<Plan>,
 }
 
 impl Recording {
@@ -43,9 +44,10 @@ impl Recording {
         }
         let (samples, revision) = (simulation.samples(), simulation.world().building().revision());
         self.samples += samples.len();
-        let mut plans = Vec::new();
+        let (mut plans, mut opaque_plans) = Default::default();
         if std::mem::replace(&mut self.revision, revision) != revision {
-            let Header { plan, levels, .. } = simulation.header();
+            let Header { plan, levels, opaque_plans: opaque, .. } = simulation.header();
+            opaque_plans = opaque;
             plans = if levels.is_empty() { vec![plan] } else { levels.into_iter().map(|level| level.plan).collect() };
         }
         // Only those who were added without a crowd are in one that the scenario has no name for.
@@ -57,6 +59,7 @@ impl Recording {
             samples,
             events: events(simulation, names),
             plans,
+            opaque_plans,
         }));
     }
 
@@ -147,6 +150,7 @@ impl Recording {
             let mut writer = Writer::create(path, &self.header)?;
             for frame in &self.frames {
                 frame.plans.iter().zip(0..).for_each(|(plan, level)| writer.set_level_plan(level, plan));
+                frame.opaque_plans.iter().zip(0..).for_each(|(plan, level)| writer.set_opaque_plan(level, plan));
                 writer.write_frame(frame.number, &frame.samples)?;
             }
             let warnings = writer.warnings();
