@@ -148,7 +148,7 @@ testPage("each level has its own plan, features and people, and a flight is on b
   assert.deepEqual(await namesDrawn(page), ["escalator", "gate", "lift", "main", "stair", "tickets", "way out"]);
   await shows(page, ".pane .card", "11 present, 10 on this level");
   await press(page, "PageUp");
-  assert.deepEqual(await namesDrawn(page), ["escalator", "haze", "lift", "lounge", "stair"]);
+  assert.deepEqual(await namesDrawn(page), ["escalator", "haze: visibility 8 m", "lift", "lounge", "stair"]);
   await shows(page, ".pane .card", "11 present, 1 on this level");
   // Two are on the stair and one on the escalator, and the lift has not left.
   await seek(page, 5);
