@@ -141,3 +141,14 @@ fn a_run_in_which_nobody_has_a_route_ends() {
     let summary = scenario(text, &[]).build().unwrap().finish().unwrap();
     assert!(summary.stuck == 1 && summary.time < 1.0, "{summary:?}");
 }
+
+#[test]
+fn no_crowd_starts_in_the_recess_of_a_doorway() {
+    for area in ["", "area = [[-5, -5], [15, 15]]"] {
+        let text = format!(
+            "[world]\nwalkable = 'POLYGON ((0 0, 6 0, 6 6, 0 6, 0 0))'\n[[exit]]\nline = [[6, 1], [6, 5]]\n[[crowd]]\ncount = 60\n{area}"
+        );
+        let samples = crate::scenario(&text, &[]).build().unwrap().samples();
+        assert!(samples.len() == 60 && samples.iter().all(|it| it.position[0] <= 6.0), "{area}");
+    }
+}

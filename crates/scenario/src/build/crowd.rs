@@ -78,10 +78,13 @@ impl Builder<'_> {
     fn region_of(&self, crowd: &CrowdEntry, level: &Level) -> Result<Region, Problem> {
         let drawn = &level.plan.start_areas;
         match &crowd.area {
-            Some(area) => Ok(Region::new(vec![self.site.area(area)?])),
+            Some(area) => Ok(Region::new(vec![self.site.area(area)?]).indoors(level)),
             None if level.walkable.is_empty() => Err(Problem::at("", "needs an `area`, a `circle` or a `file`")),
             None if drawn.is_empty() => Ok(Region::floor(level)),
-            None => Ok(Region::new(drawn.iter().map(|area| self.site.polygon(area)).collect::<Result<_, _>>()?)),
+            None => {
+                Ok(Region::new(drawn.iter().map(|area| self.site.polygon(area)).collect::<Result<_, _>>()?)
+                    .indoors(level))
+            }
         }
     }
 

@@ -40,6 +40,11 @@ impl Region {
         Self { areas: Vec::new(), left_out: level.recesses.clone(), low, high }
     }
 
+    /// The same without the recesses of the exits of `level`.
+    pub(super) fn indoors(self, level: &Level) -> Self {
+        Self { left_out: level.recesses.clone(), ..self }
+    }
+
     pub(super) fn middle(&self) -> Vec2 {
         self.low.midpoint(self.high)
     }
