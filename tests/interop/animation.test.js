@@ -9,7 +9,18 @@ const { RUNS, SHOWCASE } = process.env;
 
 /** Joined as the page joins them, since the folder is no package. */
 function importAnimation() {
-  const names = ["math", "state", "character", "flight", "gait", "layers", "legs", "upper_body", "animator"];
+  const names = [
+    "math",
+    "state",
+    "character",
+    "flight",
+    "gait",
+    "layers",
+    "legs",
+    "upper_body",
+    "wheelchair",
+    "animator",
+  ];
   const source = names.map((name) => readFileSync(`crates/trajectory/page/animation/${name}.js`, "utf8")).join("\n");
   return import(`data:text/javascript,${encodeURIComponent(source.replace(/^import .*$/gm, ""))}`);
 }
@@ -18,9 +29,9 @@ test("the page's poses are the library's", async () => {
   const { Animator, Flight, UNROTATED, makeRoom, styleOf } = await importAnimation();
   const walks = JSON.parse(readFileSync(`${SHOWCASE}/poses.json`, "utf8"));
   assert.ok(walks.length >= 20);
-  for (const { seed, height, traits, flight, frames } of walks) {
+  for (const { seed, height, isSeated, traits, flight, frames } of walks) {
     const flights = [new Flight(...flight)];
-    const animator = new Animator(styleOf(seed, height, traits), { ...frames[0].state, squeeze: 0 }, flights);
+    const animator = new Animator(styleOf(seed, height, isSeated, traits), { ...frames[0].state, squeeze: 0 }, flights);
     frames.forEach(({ dt, state, neighbour, pose: expected }, frame) => {
       animator.update(dt, { ...state, squeeze: makeRoom(0, state.position, state.heading, neighbour) }, flights);
       const numbers = ({ hips, scale, phone, rotations }) =>

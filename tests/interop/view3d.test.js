@@ -37,7 +37,7 @@ async function calls(page) {
   return page.evaluate(() => window.calls);
 }
 
-/** How many are drawn with each mesh, from the finest. */
+/** How many are drawn with each mesh: the figures from the finest, and then the wheelchair. */
 const figures = async (page) => (await calls(page)).flatMap(({ figures }) => figures ?? []);
 const sum = (numbers) => numbers.reduce((a, b) => a + b);
 
@@ -114,13 +114,20 @@ test3D("draw calls do not grow with the crowd, and far figures are simpler", `${
   assert.ok(near + distant < 1000 && (await calls(page)).length === many.length);
   const meshes = many.filter((call) => "figures" in call).map(({ corners }) => corners);
   assert.ok(meshes[0] > 2 * meshes[1] && meshes[1] > 10 * meshes[2], `${meshes}`);
-  assert.equal(many.length, 5);
+  assert.equal(many.length, 6);
+});
+
+test3D("a wheelchair is drawn for its user alone", `${RUNS}/sight.html`, async (page) => {
+  await press(page, "v");
+  await seek(page, 2);
+  const [near, middle, far, chairs] = await figures(page);
+  assert.deepEqual([near + middle, far, chairs], [2, 0, 1]);
 });
 
 test3D("a recording with nothing but positions walks", `${RUNS}/recording.html`, async (page) => {
   await press(page, "v");
   await seek(page, 3);
-  assert.equal((await calls(page)).length, 5);
+  assert.equal((await calls(page)).length, 6);
   assert.equal(sum(await figures(page)), 40);
   await press(page, "n", "n");
   assert.ok((await figures(page))[0] > 0);

@@ -10,6 +10,7 @@ use crate::legs::Pelvis;
 use crate::math::{Spring, wrap};
 use crate::state::Motion;
 use crate::upper_body::pose_upper_body;
+use crate::wheelchair::pose_seated_legs;
 use crate::{Blend, Bone, Character, Flight, Pose, State};
 
 /// In seconds. A longer frame is split, and after one longer still the person starts afresh.
@@ -124,9 +125,14 @@ impl Animator {
     /// The skeleton now. Somebody who is out of sight needs only [`Animator::update`].
     pub fn pose(&self) -> Pose {
         let mut pose = Pose::at_rest(self.style.scale);
-        let pelvis = Pelvis::new(&self.gait.feet, &self.motion, &self.layers, &self.style);
-        pose.planted = self.gait.feet.map(|foot| foot.is_planted());
-        pelvis.pose_legs(&mut pose, self.hips_height);
+        let mut pelvis = Pelvis::new(&self.gait.feet, &self.motion, &self.layers, &self.style);
+        if self.style.is_seated {
+            pelvis = pelvis.seated();
+            pose_seated_legs(&mut pose, &self.motion);
+        } else {
+            pose.planted = self.gait.feet.map(|foot| foot.is_planted());
+            pelvis.pose_legs(&mut pose, self.hips_height);
+        }
         pose_upper_body(&mut pose, &pelvis, &self.layers, &self.style);
         pose
     }

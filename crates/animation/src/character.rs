@@ -3,6 +3,7 @@
 use std::f64::consts::TAU;
 
 use crate::REFERENCE_HEIGHT;
+use crate::wheelchair::SEATED_HEIGHT;
 
 /// A person's size and temperament.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -10,18 +11,25 @@ pub struct Character {
     seed: u32,
     height: f64,
     traits: [f64; 5],
+    is_seated: bool,
 }
 
 impl Character {
     /// Somebody 1.7 m tall, with middling traits. The seed, such as an agent's number, picks their habits.
     pub fn new(seed: u32) -> Self {
-        Self { seed, height: REFERENCE_HEIGHT, traits: [0.5; 5] }
+        Self { seed, height: REFERENCE_HEIGHT, traits: [0.5; 5], is_seated: false }
     }
 
     /// Sets the height, which is kept within 0.8 to 2.4 m.
     #[must_use]
     pub fn with_height(self, height: f64) -> Self {
         Self { height: if height.is_nan() { self.height } else { height.clamp(0.8, 2.4) }, ..self }
+    }
+
+    /// Seats them in a wheelchair, and sets their size so that the top of their head is this high: 1.3 m is usual.
+    #[must_use]
+    pub fn in_wheelchair(self, seated_height: f64) -> Self {
+        Self { is_seated: true, ..self.with_height(seated_height * REFERENCE_HEIGHT / SEATED_HEIGHT) }
     }
 
     /// Sets openness, conscientiousness, extraversion, agreeableness and neuroticism, each kept within 0 to 1.
@@ -53,7 +61,8 @@ pub(crate) struct Style {
     pub(crate) nod: f64,
     /// How fast somebody who stands shifts their weight.
     pub(crate) fidget: f64,
-    /// Which of four ways the arms rest in.
+    pub(crate) is_seated: bool,
+    /// Which of four ways the arms rest in, or the fifth for somebody seated.
     pub(crate) resting_arms: usize,
     /// In radians. It keeps people out of step with each other.
     pub(crate) offset: f64,
@@ -72,7 +81,8 @@ impl From<Character> for Style {
             gesture: 1.0 + 0.6 * extravert + 0.3 * open + 0.3 * habit(5),
             nod: 1.0 + agreeable,
             fidget: 1.0 + 0.8 * neurotic + 0.4 * habit(6),
-            resting_arms: (4.0 * character.habit(7)) as usize,
+            is_seated: character.is_seated,
+            resting_arms: if character.is_seated { 4 } else { (4.0 * character.habit(7)) as usize },
             offset: TAU * character.habit(8),
         }
     }

@@ -100,6 +100,11 @@ impl Pelvis {
         Self { stride, twist, tilt, lean: 0.14 * stride * stride, yaw: motion.yaw + twist, centre, soles }
     }
 
+    /// Held level by a seat.
+    pub(crate) fn seated(self) -> Self {
+        Self { stride: 0.0, twist: 0.0, tilt: 0.0, lean: 0.0, ..self }
+    }
+
     fn rotation(&self) -> DQuat {
         yaw(self.yaw) * roll(self.tilt) * pitch(self.lean)
     }

@@ -9,6 +9,7 @@ mod layers;
 mod legs;
 mod math;
 mod upper_body;
+mod wheelchair;
 
 mod mesh;
 mod skeleton;

@@ -19,9 +19,14 @@ const EYE_LIMIT: f64 = 35f64.to_radians();
 /// In radians: raised forwards, raised sideways, turned inwards, the elbow bent, the palm turned up.
 type Arm = [f64; 5];
 
-/// Hanging, hands together in front, hands behind the back, and folded.
-const RESTING_ARMS: [Arm; 4] =
-    [[0.0, 0.1, 0.2, 0.25, 0.0], [0.14, 0.1, 1.05, 0.8, 0.1], [-0.5, 0.1, 1.5, 0.85, 0.5], [0.4, 0.08, 1.4, 1.6, 0.0]];
+/// Hanging, hands together in front, hands behind the back, folded, and in the lap.
+const RESTING_ARMS: [Arm; 5] = [
+    [0.0, 0.1, 0.2, 0.25, 0.0],
+    [0.14, 0.1, 1.05, 0.8, 0.1],
+    [-0.5, 0.1, 1.5, 0.85, 0.5],
+    [0.4, 0.08, 1.4, 1.6, 0.0],
+    [0.1, 0.12, 0.55, 1.15, 0.0],
+];
 const PHONE_ARM: Arm = [0.22, 0.06, 0.5, 1.85, 1.25];
 const STARTLED_ARM: Arm = [0.15, 0.3, 0.1, 2.2, -0.9];
 
@@ -63,7 +68,12 @@ pub(crate) fn pose_upper_body(pose: &mut Pose, pelvis: &Pelvis, layers: &Layers,
             (STARTLED_ARM, 0.8 * bump),
             (PHONE_ARM, own * layers.phone.value * (1.0 - 0.3 * bump)),
         ];
-        let arm = layered.into_iter().fold(swinging_arm(-sign * pelvis.stride, layers, style), blend_arms);
+        let moving = if style.is_seated {
+            pushing_arm(wave(6.0, 1.0) * layers.moving.value)
+        } else {
+            swinging_arm(-sign * pelvis.stride, layers, style)
+        };
+        let arm = layered.into_iter().fold(moving, blend_arms);
         pose_arm(pose, side, arm, 0.15 * bump);
     }
     pose.phone = smoothstep(0.1, 0.35, layers.phone.value);
@@ -74,6 +84,11 @@ fn swinging_arm(lead: f64, layers: &Layers, style: &Style) -> Arm {
     let swing = lead * style.arm_swing * (1.0 - 0.5 * layers.squeeze.value.abs()) * (1.0 - 0.5 * layers.phone.value);
     let walking = [0.42 * swing - 0.05, 0.11, 0.15, 0.22 + 0.3 * smoothstep(-0.5, 0.9, swing), 0.0];
     blend_arms(walking, ([0.6 * swing - 0.2, 0.16, 0.3, 1.5 + 0.2 * swing, 0.0], layers.run.value))
+}
+
+/// On a wheel's rim, from its back at -1 to its front at 1.
+fn pushing_arm(stroke: f64) -> Arm {
+    [0.42 * stroke - 0.48, 0.32, 0.0, 1.15 - 0.35 * stroke - 0.2 * stroke * stroke, 0.0]
 }
 
 fn blend_arms(under: Arm, (over, weight): (Arm, f64)) -> Arm {

@@ -241,6 +241,22 @@ proptest! {
     }
 
     #[test]
+    fn somebody_in_a_wheelchair_sits_at_their_height_on_wheels_that_touch_the_floor(
+        character in characters(), height in 0.9..1.5, legs in legs(2.0, PI),
+    ) {
+        let poses = poses(character.in_wheelchair(height), &legs, None);
+        check_joints(&poses)?;
+        let chair = Mesh::wheelchair().vertices;
+        for pose in poses.iter().step_by(10) {
+            let posed = |rest: DVec3| pose.hips + pose.orientation(Bone::Hips) * (rest - Bone::Hips.rest()) * pose.scale;
+            let lowest = chair.iter().map(|vertex| posed(vertex.position).z).fold(f64::MAX, f64::min);
+            prop_assert!(lowest.abs() < 0.01, "the chair is {lowest} m above the floor");
+            prop_assert!((pose.position(Bone::Head).z + 0.18 * pose.scale - height).abs() < 0.04);
+            prop_assert!(sole(pose, 0).iter().all(|point| (0.02..0.08).contains(&point.z)));
+        }
+    }
+
+    #[test]
     fn the_head_points_where_the_gaze_says(character in characters(), legs in legs(1.8, PI), glance in -1.6..1.6f64) {
         let last = Leg { seconds: 3.0, turn: 0.0, glance, ..legs[0].clone() };
         let (state, animator) = walk(character, &[legs, vec![last]].concat(), None).pop().unwrap();

@@ -9,7 +9,7 @@ const FOOT: [[f64; 2]; 2] = [[1.0, 6.0], [1.3, -6.0]];
 const HEAD: [[f64; 2]; 2] = [[5.0, 7.0], [5.3, -7.0]];
 
 fn main() {
-    println!("{}", (0..24).map(walk).collect::<Value>());
+    println!("{}", (0..28).map(walk).collect::<Value>());
 }
 
 fn walk(seed: u32) -> Value {
@@ -25,7 +25,9 @@ fn walk(seed: u32) -> Value {
     let (mut place, mut velocity) = (DVec2::ZERO, DVec2::new(draw(0.2, 1.2), 0.0));
     let (mut wanted, mut turning) = (velocity, 0.0);
     state.velocity = velocity.into();
-    let character = Character::new(seed).with_height(height).with_personality(traits);
+    let is_seated = seed >= 24;
+    let size = if is_seated { Character::in_wheelchair } else { Character::with_height };
+    let character = size(Character::new(seed), height).with_personality(traits);
     let mut animator = Animator::on_flights(character, &state, &flights);
     let mut frames = Vec::new();
     for frame in 0..150 {
@@ -65,5 +67,5 @@ fn walk(seed: u32) -> Value {
             "pose": { "hips": pose.hips.to_array(), "scale": pose.scale, "phone": pose.phone, "rotations": rotations },
         }));
     }
-    json!({ "seed": seed, "height": height, "traits": traits, "flight": [FOOT, HEAD, [0.0, rise], has_treads], "frames": frames })
+    json!({ "seed": seed, "height": height, "isSeated": is_seated, "traits": traits, "flight": [FOOT, HEAD, [0.0, rise], has_treads], "frames": frames })
 }

@@ -79,6 +79,7 @@ export class Tracks {
     this.events = field(new Uint8Array(count));
     /** By person. */
     this.heights = this.ids.map(() => data.whole() / CENTIMETRES);
+    this.inWheelchair = this.ids.map(() => data.whole() === 1);
   }
 
   /** Whether a time lies inside a jump, where nobody's place is known. @param {number} time */

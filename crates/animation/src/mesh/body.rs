@@ -1,17 +1,10 @@
 //! The figure's measurements, in metres.
 
-use glam::DVec3;
-
-use super::{Detail, Mesh, Part, Section};
+use super::{Detail, FORWARDS, LEFTWARDS, Mesh, Part, Section, UPWARDS};
 use crate::Bone::{
     self, Chest, Head, Hips, LeftEye, LeftFoot, LeftHand, LeftLowerArm, LeftLowerLeg, LeftToes, LeftUpperArm,
     LeftUpperLeg, Neck, Phone, Spine,
 };
-
-/// The planes of sections that follow each other upwards, to the left, and forwards.
-const UPWARDS: [DVec3; 2] = [DVec3::X, DVec3::Y];
-const LEFTWARDS: [DVec3; 2] = [DVec3::Z, DVec3::X];
-const FORWARDS: [DVec3; 2] = [DVec3::Y, DVec3::Z];
 
 const PELVIS: &[Section] = &[
     ([-0.005, 0.0, 0.81], [0.05, 0.08], [Hips; 2]),

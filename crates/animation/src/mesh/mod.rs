@@ -1,6 +1,7 @@
 //! A plain figure, skinned to the skeleton at rest.
 
 mod body;
+mod wheelchair;
 
 use std::f64::consts::TAU;
 
@@ -96,11 +97,25 @@ pub struct Mesh {
 /// An elliptical section of a limb: its centre, its two radii, and the bones that move it.
 type Section = ([f64; 3], [f64; 2], [Bone; 2]);
 
+/// The planes of sections that follow each other upwards, to the left, and forwards.
+const UPWARDS: [DVec3; 2] = [DVec3::X, DVec3::Y];
+const LEFTWARDS: [DVec3; 2] = [DVec3::Z, DVec3::X];
+const FORWARDS: [DVec3; 2] = [DVec3::Y, DVec3::Z];
+
 impl Mesh {
     /// The reference figure.
     pub fn figure(detail: Detail) -> Self {
+        Self::built_by(|mesh| body::build(mesh, detail))
+    }
+
+    /// The chair of [`Character::in_wheelchair`](crate::Character::in_wheelchair). It follows the hips.
+    pub fn wheelchair() -> Self {
+        Self::built_by(wheelchair::build)
+    }
+
+    fn built_by(build: impl FnOnce(&mut Self)) -> Self {
         let mut mesh = Self { vertices: Vec::new(), triangles: Vec::new() };
-        body::build(&mut mesh, detail);
+        build(&mut mesh);
         for triangle in &mesh.triangles {
             let [a, b, c] = triangle.map(|corner| mesh.vertices[usize::from(corner)].position);
             triangle.iter().for_each(|&corner| mesh.vertices[usize::from(corner)].normal += (b - a).cross(c - a));

@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use passerby_core::{Activity, Agent, EventKind, Floor, Focus, LevelId, Status, math};
+use passerby_core::{Activity, Agent, Connector, EventKind, Floor, Focus, LevelId, Status, math};
 use passerby_trajectory::{self as trajectory, FeatureKind, GazeTarget, Header, Plan, Recording, Sample};
 
 use super::Simulation;
@@ -102,6 +102,8 @@ impl Simulation {
         (sample.heading, sample.gaze) = (math::angle(agent.heading()).into(), math::angle(gaze.direction).into());
         (sample.radius, sample.crowd) = (agent.radius().into(), agent.tag());
         sample.height = agent.height().into();
+        // No other key of a scenario rules out links.
+        sample.in_wheelchair = [Connector::Stair, Connector::Link].iter().all(|&kind| !agent.mobility().takes(kind));
         sample.group = agent.group().map(|group| group.0);
         sample.gaze_target_id = gaze.focus.agent().and_then(|id| self.world.agent(id)).map(|it| it.number().into());
         sample.gaze_target = match gaze.focus {

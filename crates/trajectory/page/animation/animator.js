@@ -6,6 +6,7 @@ import { Layers } from "./layers.js";
 import { Pelvis, STANDING_HIPS } from "./legs.js";
 import { Spring, add, atHeight, clamp, flatNorm, lerp, norm, smoothstep, subtract, times, wrap } from "./math.js";
 import { poseUpperBody } from "./upper_body.js";
+import { poseSeatedLegs } from "./wheelchair.js";
 /** @import { Style } from "./character.js" */
 /** @import { Rotations } from "./legs.js" */
 /** @import { Vector } from "./math.js" */
@@ -86,9 +87,12 @@ export class Animator {
     const pelvis = new Pelvis(this.gait.feet, this.motion, layers, style);
     /** @type {Rotations} */
     const rotations = { Hips: pelvis.rotation };
-    for (let side = 0; side < 2; side++) pelvis.poseLeg(rotations, side, this.hipsHeight);
+    let hips = add(pelvis.centre, [0, 0, this.hipsHeight], style.scale);
+    if (style.isSeated) {
+      Object.assign(pelvis, { stride: 0, twist: 0, tilt: 0, lean: 0 });
+      hips = poseSeatedLegs(rotations, this.motion, style.scale);
+    } else for (let side = 0; side < 2; side++) pelvis.poseLeg(rotations, side, this.hipsHeight);
     poseUpperBody(rotations, pelvis, layers, style);
-    const hips = add(pelvis.centre, [0, 0, this.hipsHeight], style.scale);
     return { hips, scale: style.scale, phone: smoothstep(0.1, 0.35, layers.phone.value), rotations };
   }
 }

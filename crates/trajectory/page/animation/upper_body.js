@@ -13,6 +13,7 @@ const RESTING_ARMS = [
   [0.14, 0.1, 1.05, 0.8, 0.1],
   [-0.5, 0.1, 1.5, 0.85, 0.5],
   [0.4, 0.08, 1.4, 1.6, 0],
+  [0.1, 0.12, 0.55, 1.15, 0],
 ];
 const PHONE_ARM = [0.22, 0.06, 0.5, 1.85, 1.25];
 const STARTLED_ARM = [0.15, 0.3, 0.1, 2.2, -0.9];
@@ -45,7 +46,9 @@ export function poseUpperBody(rotations, pelvis, layers, style) {
     const opening = style.gesture * wave(1.7 + 0.4 * side, 6);
     const gesture = [0.2 + 0.1 * beat, 0.16, 0.1 - 0.35 * opening, 1.4 + 0.3 * beat, 0.7 + 0.4 * opening];
     const joinsIn = side === 1 ? 1 : smoothstep(-0.3, 0.5, wave(0.7, 7));
-    let arm = swingingArm(-sign * pelvis.stride, layers, style);
+    let arm = style.isSeated
+      ? pushingArm(wave(6, 1) * layers.moving.value)
+      : swingingArm(-sign * pelvis.stride, layers, style);
     arm = blendArms(arm, RESTING_ARMS[style.restingArms], layers.settled.value);
     arm = blendArms(arm, gesture, talk * speaking * joinsIn);
     arm = blendArms(arm, STARTLED_ARM, 0.8 * bump);
@@ -59,6 +62,11 @@ function swingingArm(lead, { squeeze, phone, run }, style) {
   const swing = lead * style.armSwing * (1 - 0.5 * Math.abs(squeeze.value)) * (1 - 0.5 * phone.value);
   const walking = [0.42 * swing - 0.05, 0.11, 0.15, 0.22 + 0.3 * smoothstep(-0.5, 0.9, swing), 0];
   return blendArms(walking, [0.6 * swing - 0.2, 0.16, 0.3, 1.5 + 0.2 * swing, 0], run.value);
+}
+
+/** @param {number} stroke */
+function pushingArm(stroke) {
+  return [0.42 * stroke - 0.48, 0.32, 0, 1.15 - 0.35 * stroke - 0.2 * stroke * stroke, 0];
 }
 
 /** @param {number[]} under @param {number[]} over @param {number} weight */

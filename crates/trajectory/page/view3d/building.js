@@ -12,6 +12,7 @@ const [FLOOR, WALL] = [0, 1];
 
 /** Those of the features that come and go. Smoke follows the list. @type {Record<string, number>} */
 const BLOCK_MATERIALS = { obstacle: 11, glass: 12, smoke: 13 };
+const LIFT = 6;
 
 /** In metres. From outside, walls are cut off at the first height, so that people show. */
 const CUT_WALL = 1;
@@ -107,6 +108,16 @@ export function blocksOf(run, features) {
     for (const corners of trapezoidsOf(rings)) triangles.face(material, corners.map(raised));
     for (const [a, b] of rings.flatMap(edgesOf))
       triangles.face(material, [raised(a), raised(b), [b[0], b[1], z], [a[0], a[1], z]]);
+  }
+  return triangles.numbers;
+}
+
+/** The floors of lifts' cars. @param {{ring: Vector[], z: number}[]} cars */
+export function carFloorsOf(cars) {
+  const triangles = new Triangles();
+  for (const { ring, z } of cars) {
+    const [top, bottom] = [0.01, -0.1].map((height) => ring.map(([x, y]) => [x, y, z + height]));
+    triangles.prism(LIFT, top, bottom);
   }
   return triangles.numbers;
 }

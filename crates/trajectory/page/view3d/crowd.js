@@ -2,7 +2,6 @@
 
 import { Animator } from "../animation/animator.js";
 import { styleOf } from "../animation/character.js";
-import { clamp } from "../animation/math.js";
 import { makeRoom } from "../animation/state.js";
 import { flightsNear } from "../levels.js";
 import { indexAt } from "../tracks.js";
@@ -71,9 +70,8 @@ export class AnimatedCrowd {
       return this.#stateOf(then, isFrame, squeeze);
     };
     const { person } = pose.stretch;
-    // As `Character::with_height` limits it.
-    const [seed, height] = [seedOf(tracks.ids[person]), clamp(tracks.heights[person], 0.8, 2.4)];
-    const animator = isUsable ? kept.animator : new Animator(styleOf(seed, height), stateAt(time, false), flights);
+    const style = () => styleOf(seedOf(tracks.ids[person]), tracks.heights[person], tracks.inWheelchair[person]);
+    const animator = isUsable ? kept.animator : new Animator(style(), stateAt(time, false), flights);
     for (let frame = indexAt(tracks.frames, time) + 1; time < now; frame++) {
       const due = tracks.frames[frame]?.time ?? Infinity;
       const next = due < now + 1e-6 ? due : now;

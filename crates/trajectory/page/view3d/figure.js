@@ -13,7 +13,7 @@ export class Figure {
   constructor(data) {
     const vector = () => [data.signed(), data.signed(), data.signed()].map((value) => value / MILLIMETRES);
     this.bones = data.list(() => ({ name: data.text(), parent: data.whole() - 1, rest: vector() }));
-    /** Near, middle and far. A vertex is its position, its normal, its two bones and its part. */
+    /** Near, middle, far, and a wheelchair. A vertex is its position, its normal, its two bones and its part. */
     this.meshes = data.list(() => ({
       vertices: data.list(() => [...vector(), ...vector(), data.whole(), data.whole(), data.whole()]).flat(),
       indices: data.list(() => data.whole()),

@@ -6,8 +6,9 @@ import { flatNorm, norm, subtract, yaw } from "../animation/math.js";
 import { channels, ramp } from "../colours.js";
 import { featuresAt } from "../levels.js";
 import { eventsOf } from "../people.js";
+import { contains, pathOf } from "../scenery.js";
 import { SMOKE_COLOUR, opacityOf, smokeOn, thicknessAround, thicknessOf } from "../smoke.js";
-import { blocksOf, trianglesOf } from "./building.js";
+import { blocksOf, carFloorsOf, trianglesOf } from "./building.js";
 import { Camera } from "./camera.js";
 import { AnimatedCrowd, seedOf } from "./crowd.js";
 /** @import { Scene } from "../pane.js" */
@@ -75,7 +76,7 @@ export class View3D {
         ],
         haze: [...channels(SMOKE_COLOUR).map((value) => value / 255), haze],
         isCutAway: !viewer,
-        levels: levels.map((shown) => this.#geometryOf(scene, shown)),
+        levels: [...levels.map((shown) => this.#geometryOf(scene, shown)), ...this.#carsOf(scene)],
         veils: levels.flatMap((shown) => this.#veilsOf(scene, shown, opacityOf(haze) > 0)),
         ...this.#people(scene, camera, viewer),
       },
@@ -108,6 +109,18 @@ export class View3D {
     return this.#upload(level, [plan, ...low], () => trianglesOf(run, level, plan).concat(blocksOf(run, low)));
   }
 
+  /** Where a lift's car is can be told only from those who ride in it. @param {Scene} scene */
+  #carsOf({ run, state }) {
+    const riders = this.#shown.filter(({ sample }) => state.data.statuses[run.tracks.status[sample]] === "riding");
+    const cars = run.scenery.features.flatMap(({ kind, level, rings }) => {
+      const car = kind === "lift" && pathOf(rings);
+      const rider = car && riders.find((it) => it.level === level && contains(car, it.x, it.y));
+      return rider ? [{ ring: rings[0], z: rider.z }] : [];
+    });
+    const parts = cars.flatMap(({ ring, z }) => [ring, z]);
+    return cars.length ? [this.#upload("cars", parts, () => carFloorsOf(cars))] : [];
+  }
+
   /** Glass, and smoke unless haze stands for it. @param {Scene} scene @param {number} level @param {boolean} isHazy */
   #veilsOf({ run, state: { time } }, level, isHazy) {
     const panes = featuresAt(run, level, time).filter(({ kind }) => kind === "glass");
@@ -136,7 +149,7 @@ export class View3D {
   #people(scene, camera, viewer) {
     const { state, run, poses, selected } = scene;
     /** @type {Instance[][]} */
-    const figures = [[], [], []];
+    const figures = [[], [], [], []];
     /** @type {number[]} */
     const marks = [];
     /** @param {number[]} place @param {number} radius @param {string} colour @param {number} opacity */
@@ -160,9 +173,11 @@ export class View3D {
         figures[2].push({ joints: [hips], colours });
       } else {
         const animator = this.#crowd.animate(pose, detail === 0, poses, state.time);
-        figures[detail].push({ joints: this.renderer.figure.jointsOf(animator.pose()), colours });
+        const joints = this.renderer.figure.jointsOf(animator.pose());
+        figures[detail].push({ joints, colours });
         if (!animator.gait.isOnStair) mark(place, 0.42, "#000000", 0.22);
-        for (const foot of animator.gait.feet) mark(foot.place, 0.15, "#000000", 0.3 * (1 - 2 * foot.swing) ** 2);
+        if (animator.style.isSeated) figures[3].push({ joints: [joints[0]], colours });
+        else for (const foot of animator.gait.feet) mark(foot.place, 0.15, "#000000", 0.3 * (1 - 2 * foot.swing) ** 2);
       }
       if (pose === selected && !viewer) mark(place, -0.45, state.theme.accent, 0.8);
       for (const { age, colour } of eventsOf(scene, pose)) mark(place, -0.35 - 0.35 * age, colour, 1 - age);

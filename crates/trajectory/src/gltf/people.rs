@@ -29,13 +29,17 @@ pub(super) fn add(document: &mut Document, header: &Header, tracks: &Tracks) -> 
         return Vec::new();
     }
     let flights: Vec<Flight> = header.features.iter().filter_map(|it| Some(flight_of(header, it)?.0)).collect();
-    let primitives = add_primitives(document);
+    let figure = add_primitives(document, &Mesh::figure(Detail::Near));
+    let is_any_seated = tracks.people.values().any(|person| person.in_wheelchair);
+    let chair = if is_any_seated { add_primitives(document, &Mesh::wheelchair()) } else { Vec::new() };
     let unbind = |bone: &Bone| Mat4::from_translation(figure_axes(-bone.rest()).into()).to_cols_array();
     let unbind = document.accessor(&Bone::ALL.iter().map(unbind).collect::<Vec<_>>(), None);
     let (mut roots, mut meshes, mut animation) = (Vec::new(), BTreeMap::new(), Animation::default());
     for (&id, person) in &tracks.people {
         let (seed, shirt) = (id as u32, Colour::nth(person.crowd as usize).channels());
-        let character = Character::new(seed).with_height(person.height);
+        let is_seated = person.in_wheelchair;
+        let size = if is_seated { Character::in_wheelchair } else { Character::with_height };
+        let character = size(Character::new(seed), person.height);
         let mut keys: Vec<(f32, Pose)> =
             person.stretches.iter().flat_map(|stretch| poses(character, stretch, &flights)).collect();
         keys.dedup_by(|later, earlier| later.0 <= earlier.0);
@@ -44,7 +48,9 @@ pub(super) fn add(document: &mut Document, header: &Header, tracks: &Tracks) -> 
         animation.add_poses(document, root, &keys);
         animation.add_presence(document, root, &person.stretches, keys[0].1.scale as f32, tracks.duration());
         let outfit = seed % Part::OUTFITS;
-        let mesh = *meshes.entry((outfit, shirt)).or_insert_with(|| add_mesh(document, &primitives, outfit, shirt));
+        let primitives = figure.iter().chain(chair.iter().filter(|_| is_seated));
+        let mesh =
+            *meshes.entry((outfit, shirt, is_seated)).or_insert_with(|| add_mesh(document, primitives, outfit, shirt));
         let joints: Vec<usize> = Bone::ALL.iter().map(|&bone| node_of(root, bone)).collect();
         let skin =
             document.push("skins", json!({ "joints": joints, "skeleton": joints[0], "inverseBindMatrices": unbind }));
@@ -109,9 +115,8 @@ fn add_skeleton(document: &mut Document, id: u64, first: &Pose) -> usize {
     root
 }
 
-/// One for each part, still without its material.
-fn add_primitives(document: &mut Document) -> Vec<Value> {
-    let Mesh { vertices, triangles, .. } = Mesh::figure(Detail::Near);
+/// One for each part that the mesh has, still without its material.
+fn add_primitives(document: &mut Document, Mesh { vertices, triangles, .. }: &Mesh) -> Vec<(Part, Value)> {
     let add_part = |&part: &Part| {
         let own: Vec<u16> = (0..vertices.len() as u16).filter(|&it| vertices[usize::from(it)].part == part).collect();
         let corners = triangles.iter().flatten().filter_map(|corner| Some([own.binary_search(corner).ok()? as u16]));
@@ -129,17 +134,23 @@ fn add_primitives(document: &mut Document) -> Vec<Value> {
             "JOINTS_0": document.accessor(&joints, VERTICES),
             "WEIGHTS_0": document.accessor(&weights, VERTICES),
         });
-        json!({ "attributes": attributes, "indices": document.accessor(&corners.collect::<Vec<_>>(), INDICES) })
+        (part, json!({ "attributes": attributes, "indices": document.accessor(&corners.collect::<Vec<_>>(), INDICES) }))
     };
-    Part::ALL.iter().map(add_part).collect()
+    Part::ALL.iter().filter(|&&part| vertices.iter().any(|vertex| vertex.part == part)).map(add_part).collect()
 }
 
-fn add_mesh(document: &mut Document, primitives: &[Value], outfit: u32, shirt: [u8; 3]) -> usize {
-    let mut primitives = primitives.to_vec();
-    for (primitive, part) in primitives.iter_mut().zip(Part::ALL) {
+fn add_mesh<'a>(
+    document: &mut Document,
+    primitives: impl Iterator<Item = &'a (Part, Value)>,
+    outfit: u32,
+    shirt: [u8; 3],
+) -> usize {
+    let paint = |(part, mut primitive): (Part, Value)| {
         let name = format!("{part:?}").to_lowercase();
         primitive["material"] = document.material(&name, part.colour(outfit).unwrap_or(shirt), 1.0).into();
-    }
+        primitive
+    };
+    let primitives: Vec<Value> = primitives.cloned().map(paint).collect();
     document.push("meshes", json!({ "name": "figure", "primitives": primitives }))
 }
 

@@ -18,6 +18,7 @@ pub(super) type Stretch = Vec<(f64, State)>;
 pub(super) struct Person {
     pub(super) crowd: u32,
     pub(super) height: f64,
+    pub(super) in_wheelchair: bool,
     pub(super) stretches: Vec<Stretch>,
 }
 
@@ -65,6 +66,7 @@ impl Tracks {
             let person = self.people.entry(sample.id).or_insert(Person {
                 crowd: sample.crowd,
                 height: sample.drawn_height(),
+                in_wheelchair: sample.in_wheelchair,
                 stretches: Vec::new(),
             });
             match person.stretches.last_mut().filter(|stretch| stretch.last().map(|last| last.0) == before) {

@@ -15,7 +15,8 @@ pub(super) fn pack_figure() -> Vec<u8> {
         packer.count(bone.parent().map_or(0, |parent| parent as usize + 1));
         vector(packer, bone.rest());
     });
-    packer.list(&[Detail::Near, Detail::Middle, Detail::Far].map(Mesh::figure), |packer, mesh| {
+    let [near, middle, far] = [Detail::Near, Detail::Middle, Detail::Far].map(Mesh::figure);
+    packer.list(&[near, middle, far, Mesh::wheelchair()], |packer, mesh| {
         packer.list(&mesh.vertices, |packer, vertex| {
             vector(packer, vertex.position);
             vector(packer, vertex.normal);

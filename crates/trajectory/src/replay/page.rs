@@ -25,6 +25,7 @@ const MODULES: &[&str] = &[
     include_str!("../../page/animation/layers.js"),
     include_str!("../../page/animation/legs.js"),
     include_str!("../../page/animation/upper_body.js"),
+    include_str!("../../page/animation/wheelchair.js"),
     include_str!("../../page/animation/animator.js"),
     include_str!("../../page/tracks.js"),
     include_str!("../../page/knowledge.js"),

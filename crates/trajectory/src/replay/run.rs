@@ -198,5 +198,6 @@ fn pack_tracks(sampler: &FrameSampler) -> (Vec<u64>, Vec<u8>) {
         }
     }
     tracks.values().for_each(|track| packer.whole(hundredths(track[0].1.height) as u64));
+    tracks.values().for_each(|track| packer.whole(track[0].1.in_wheelchair.into()));
     (ids, packer.deflated())
 }

@@ -60,7 +60,10 @@ fn solids_of(header: &Header, feature: &Feature) -> Vec<Solid> {
         }
         FeatureKind::Lift(car) => {
             let posts = car.exterior.iter().map(|&corner| post(level, at(corner, CAR_HEIGHT), CAR_HEIGHT));
-            area(car, Material::Lift).into_iter().chain(posts).collect()
+            // Above its lowest stop the shaft is open, or those who ride would pass through a floor.
+            let is_below = |other: &Feature| other.kind == feature.kind && elevation(header, other.level) < z;
+            let floor = if header.features.iter().any(is_below) { Vec::new() } else { area(car, Material::Lift) };
+            floor.into_iter().chain(posts).collect()
         }
         FeatureKind::Stair(_) | FeatureKind::Ramp(_) | FeatureKind::Escalator(_) => {
             let material =
