@@ -6,7 +6,7 @@ use glam::Vec2;
 use crate::floor::WallBatch;
 use crate::index::Query;
 use crate::lanes::set_lanes;
-use crate::{Agent, AgentId, Intent, Nearby, Scene, Sighting, Status};
+use crate::{Agent, AgentId, Intent, Nearby, Scene, Sighting, Status, Subject};
 
 /// The time in which a walker takes up the velocity that its model asks for, in seconds.
 ///
@@ -119,7 +119,8 @@ impl Contacts {
     /// The move phase for one agent.
     #[inline]
     pub(crate) fn walk(&self, agent: &mut Agent, dt: f32) {
-        let wanted = agent.wanted_velocity + self.shove.clamp_length_max(FASTEST_SHOVE);
+        let own = if agent.footing.belt == Vec2::ZERO { agent.wanted_velocity } else { self.on_the_belt(agent) };
+        let wanted = own + self.shove.clamp_length_max(FASTEST_SHOVE);
         let change = (wanted - agent.velocity) * (dt / REACTION_TIME).min(1.0);
         let vigour = (agent.preferred_speed / 1.5).max(1.0);
         let braking = (-change.normalize_or_zero().dot(agent.velocity.normalize_or_zero())).max(0.0);
@@ -132,6 +133,17 @@ impl Contacts {
         agent.carry = step - (position - agent.position);
         agent.clearance -= position.distance(agent.position);
         agent.position = position;
+    }
+
+    /// An escalator carries nobody into whoever is held up ahead of them, as it would have been stopped.
+    #[cold]
+    fn on_the_belt(&self, agent: &Agent) -> Vec2 {
+        let (along, speed) = agent.wanted_velocity.normalize_and_length();
+        let ahead = self
+            .touching
+            .iter()
+            .filter(|it| it.subject == Subject::Agent && it.nearest().normalize_or_zero().dot(along) > 0.4);
+        along * ahead.map(|it| it.velocity.dot(along)).fold(speed, f32::min).max(0.0)
     }
 }
 

@@ -58,12 +58,11 @@ impl World {
         {
             return;
         }
-        let wait = link.lift().map_or(0.0, |lift| (waiting as u32 / lift.capacity) as f32 * link.round_trip());
-        let gives_up = wait > 0.0 && self.has_quicker_way(agent, transfer, wait);
+        let shunned = (self.wait_for(transfer) > 0.0).then(|| self.lifts_to_shun(agent, transfer)).flatten();
         let (State { building, roster, cars, time, .. }, events) = (&mut self.state, &mut self.events);
         let Some(agent) = roster.get_mut(id) else { return };
-        if gives_up {
-            agent.route.shunned |= trip::bit(transfer.link);
+        if let Some(shunned) = shunned {
+            agent.route.shunned = shunned;
             return agent.plan_again();
         }
         let is_aboard = building.link(transfer.link).lift().is_none();
@@ -77,12 +76,27 @@ impl World {
         }
     }
 
-    /// Whether another way is quicker than the lift, once the seconds of its queue are counted.
-    fn has_quicker_way(&self, agent: &Agent, transfer: Transfer, wait: f32) -> bool {
+    /// The seconds for which the queue at a lift fills it before somebody who comes now gets in.
+    fn wait_for(&self, Transfer { link, from, .. }: Transfer) -> f32 {
+        let (waiting, link) = (self.state.cars[link.index()].waiting_at(from), self.state.building.link(link));
+        link.lift().map_or(0.0, |lift| (waiting as u32 / lift.capacity) as f32 * link.round_trip())
+    }
+
+    /// If another way is quicker than `transfer` once the queues are counted, the lifts to rule out so as to take it.
+    fn lifts_to_shun(&self, agent: &Agent, transfer: Transfer) -> Option<u64> {
         let (scene, trip) = (self.state.scene(&self.indexes, agent.footing.chart), Trip::from(agent));
-        let duration =
-            |trip: &Trip| router::plan(&*self.router, &scene, trip, agent.goal.next_places()).map(|path| path.duration);
-        let other = duration(&Trip { shunned: trip.shunned | trip::bit(transfer.link), ..trip });
-        other.zip(duration(&trip)).is_some_and(|(other, by_lift)| other < by_lift + wait)
+        let plan = |shunned| router::plan(&*self.router, &scene, &Trip { shunned, ..trip }, agent.goal.next_places());
+        let (mut to_beat, mut best) = (plan(trip.shunned)?.duration + self.wait_for(transfer), None);
+        let mut shunned = trip::bit(transfer.link);
+        while let Some(path) = plan(shunned).filter(|path| path.duration < to_beat) {
+            let time = path.duration + path.transfer.map_or(0.0, |other| self.wait_for(other));
+            if time < to_beat {
+                (to_beat, best) = (time, Some(shunned));
+            }
+            // A router need not heed what is shunned.
+            let Some(other) = path.transfer.filter(|other| shunned & trip::bit(other.link) == 0) else { break };
+            shunned |= trip::bit(other.link);
+        }
+        best.filter(|&shunned| shunned != trip.shunned)
     }
 }

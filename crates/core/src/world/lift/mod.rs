@@ -81,6 +81,7 @@ impl<'a> Shaft<'a> {
                 car.stop = to;
                 (Phase::Opening, door)
             }
+            Phase::Opening | Phase::Alighting if self.is_way_out_blocked(car) => return false,
             Phase::Opening | Phase::Alighting => {
                 let here = car.stop;
                 let is_here = |one: &&mut Passenger| one.stage == Stage::Aboard && one.to == here;
@@ -174,10 +175,13 @@ impl<'a> Shaft<'a> {
         let threshold = self.threshold(nearer);
         for one in car.passengers.iter().filter(|one| matches!(one.stage, Stage::Aboard | Stage::Leaving)) {
             let is_leaving = one.stage == Stage::Leaving;
-            let is_blocked = is_leaving && self.time < car.since + PATIENCE && self.is_taken(&threshold);
+            let is_covered = is_leaving && self.is_covered(&threshold);
+            let is_blocked =
+                is_covered || (is_leaving && self.time < car.since + PATIENCE && self.is_taken(&threshold));
             let Some(agent) = self.roster.get_mut(one.id) else { continue };
             let target = match (is_leaving, is_blocked) {
                 (false, _) => places::in_car(self.lift, one.place),
+                (true, true) if is_covered => places::in_car(self.lift, one.place),
                 (true, true) => self.lift.point(0.0, agent.radius),
                 (true, false) => threshold.centre(),
             };
@@ -198,6 +202,16 @@ impl<'a> Shaft<'a> {
                 self.events.extend(leave_link(agent, self.building).map(|kind| event(agent, self.time, kind)));
             }
         }
+    }
+
+    /// By an obstacle, or by somebody who is waiting in the door to step out.
+    fn is_way_out_blocked(&self, car: &Car) -> bool {
+        let threshold = self.threshold(car.stop);
+        self.is_covered(&threshold) || (car.count(Stage::Leaving) > 0 && self.is_taken(&threshold))
+    }
+
+    fn is_covered(&self, spot: &Place) -> bool {
+        !self.building.floor(spot.level()).contains(spot.centre())
     }
 
     fn is_taken(&self, spot: &Place) -> bool {
