@@ -30,7 +30,13 @@ impl Tolls {
         if self.obstacles.as_ref().is_some_and(|obstacles| !obstacles.is_clear(from, to, 0.99 * radius)) {
             return None;
         }
-        let mut metres: f32 = self.zones.iter().map(|zone| (zone.weight() - 1.0) * length_in(zone, from, to)).sum();
+        let in_zones = self.zones.iter().map(|zone| (zone.weight() - 1.0) * length_in(zone, from, to)).sum();
+        self.with_doors(in_zones, from, to, radius)
+    }
+
+    /// `metres`, and what the doors on the straight way cost, unless one bars it.
+    #[inline]
+    pub(crate) fn with_doors(&self, mut metres: f32, from: Vec2, to: Vec2, radius: f32) -> Option<Cost> {
         for door in self.doors.iter().filter(|door| is_crossed(door, from, to, radius)) {
             let seconds = door.delay() + door.rate().map_or(0.0, |rate| 0.5 / rate);
             metres += Some(seconds).filter(|seconds| seconds.is_finite() && door.admits(to - from))?.min(1e5)

@@ -62,8 +62,9 @@ impl<'a> Present<'a> {
 
     pub(crate) fn must_decide(&self) -> bool {
         let is_there = matches!(self.person.aim, Aim::Waypoints | Aim::Closure) && self.agent.waiting_since().is_some();
+        let is_cut_off = self.person.aim == Aim::Goal && self.agent.status() == Status::NoRoute;
         !self.person.wanted.is_empty()
-            && (self.person.decided_on != Some(self.body.level()) || (is_there && self.looks.is_some()))
+            && (self.person.decided_on != Some(self.body.level()) || ((is_there || is_cut_off) && self.looks.is_some()))
             && (self.agent.transfer().is_none() || self.person.decided_on.is_none())
     }
 }

@@ -162,10 +162,11 @@ impl Wayfinding {
         Some(self.state.people.get(&id)?.known.iter().copied())
     }
 
-    /// The exits that an agent is looking for, while its goal is only a stage on the way to one.
+    /// The exits that an agent would take if it knew them, unless it has another errand.
     pub fn own_goal(&self, agent: &Agent) -> Option<Goal> {
-        let person = self.state.people.get(&agent.id()).filter(|person| person.aim != Aim::Goal)?;
-        Some(Goal::any_of(person.wanted.iter().map(|&exit| self.plan.exits[exit].clone())))
+        let person = self.state.people.get(&agent.id()).filter(|person| !person.wanted.is_empty())?;
+        let goal = Goal::any_of(person.wanted.iter().map(|&exit| self.plan.exits[exit].clone()));
+        Some(if person.stays { goal.and_stay() } else { goal }.after(agent.goal().waypoints().to_vec()))
     }
 
     /// Whether none of its people is left in the world.

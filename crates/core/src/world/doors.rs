@@ -105,6 +105,14 @@ impl World {
         }
     }
 
+    /// So that routes never take a door to be open that is seen to be shut. `dt` has just passed.
+    pub(super) fn survey_changed_doors(&mut self, dt: f64) {
+        let (now, doors) = (self.state.time, self.state.building.doors());
+        if doors.iter().any(|door| door.next_change(now - dt) != door.next_change(now)) {
+            self.survey_doors(true);
+        }
+    }
+
     /// Works out the delay at each door, now and then or else `at_once`. Those whom a door has just cut off, or let
     /// through, plan again; the rest reconsider in their own time.
     pub(super) fn survey_doors(&mut self, at_once: bool) {

@@ -65,6 +65,7 @@ impl World {
         self.state.time += dt;
         self.state.steps += 1;
         self.state.last_dt = dt as f32;
+        self.survey_changed_doors(dt);
         self.run_links(dt);
         Ok(())
     }

@@ -103,8 +103,12 @@ impl Doors {
         building.floor_at(self.sites.get(door as usize).map(|site| site.0).unwrap_or_default().into(), Vec2::ZERO)
     }
 
+    pub(crate) fn declared<'a>(&self, building: &'a Building, door: u32) -> Option<&'a passerby_core::Door> {
+        if let Kind::Declared(at) = self.kind(door) { Some(&building.doors()[at]) } else { None }
+    }
+
     pub(crate) fn is_shut(&self, building: &Building, door: u32, time: f64) -> bool {
-        matches!(self.kind(door), Kind::Declared(at) if building.doors()[at].opens(time) != Some(time))
+        self.declared(building, door).is_some_and(|door| door.opens(time) != Some(time))
     }
 
     /// Whether it is one of the building's own, which may hold someone up without a queue.
@@ -114,6 +118,17 @@ impl Doors {
 
     pub(crate) fn all(&self) -> &[Door] {
         &self.doors
+    }
+
+    /// One of the building's doors may lie on the end of a flight, or across the half of it next to its level.
+    fn bears_on(&self, door: u32, surface: Surface) -> bool {
+        let (level, kind) = self.sites[door as usize];
+        let Surface::Flight(flight) = surface else { return surface == level.into() };
+        let middle = |at: usize| self.doors[at].from.midpoint(self.doors[at].to);
+        let [foot, head] = [0, 1].map(|end| self.first_flight + 2 * flight as usize + end);
+        let is_nearer_foot =
+            middle(door as usize).distance(middle(foot)) < middle(door as usize).distance(middle(head));
+        kind != Kind::Neck && self.sites[if is_nearer_foot { foot } else { head }].0 == level
     }
 
     /// The doors on the first `reach` metres of an itinerary, the last first.
@@ -137,7 +152,7 @@ impl Doors {
                 apart.abs().cmple(extent + way.abs() / 2.0).all()
                     && way.perp_dot(apart).abs() <= extent.dot(way.perp().abs())
             };
-            for door in self.tree.leaves(touches).filter(|&door| piece.surface == self.sites[door as usize].0.into()) {
+            for door in self.tree.leaves(touches).filter(|&door| self.bears_on(door, piece.surface)) {
                 let Door { from, to } = self.doors[door as usize];
                 let [before, after] = [piece.from, piece.to].map(|end| (to - from).perp_dot(end - from));
                 let between_posts = way.perp_dot(from - piece.from) * way.perp_dot(to - piece.from) < 0.0;

@@ -183,9 +183,10 @@ impl Fog {
     pub fn update(&mut self, world: &mut World) -> Result<FogChanges, Error> {
         self.follow_floor(world)?;
         self.traffic.catch_up(world, &mut self.sleepers)?;
-        self.time = world.time();
+        let since = std::mem::replace(&mut self.time, world.time());
         self.look(world);
-        let mut woken = self.wake_at(world, world.redirected().collect(), self.time)?;
+        let misled = self.traffic.bound_through_shut_doors(world, &self.sleepers, since);
+        let mut woken = self.wake_at(world, world.redirected().chain(misled).collect(), self.time)?;
         let mut hidden = self.out_of_sight(world);
         self.hide(world, &hidden, self.time)?;
         // Their ways or their callbacks have run out. Most are hidden again at once.

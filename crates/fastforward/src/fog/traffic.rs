@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use passerby_core::{Agent, AgentId, Building, Error, Status, World};
+use passerby_core::{Agent, AgentId, Building, Door, Error, Status, World};
 use rayon::prelude::*;
 
 use super::gate::{Gate, Rules};
@@ -114,6 +114,27 @@ impl Traffic {
                 (stride < speed * span).then(|| Hold { time, distance: 0.0, speed: speed.min(stride / span) });
         }
         new
+    }
+
+    /// Those who should plan again: at once if a door on their way has shut by its times after `since`, and on getting
+    /// there if the host has shut it.
+    pub(super) fn bound_through_shut_doors(&self, world: &World, sleepers: &Sleepers, since: f64) -> Vec<AgentId> {
+        let (building, now, mut misled) = (world.building(), world.time(), Vec::new());
+        let meets = |sleeper: &&Sleeper, is_concerned: &dyn Fn(&Door) -> bool| {
+            let mut ahead = sleeper.bottlenecks.doors_from(sleeper.distance(now));
+            ahead.any(|at| {
+                self.doors.as_ref().and_then(|doors| doors.declared(building, at.door)).is_some_and(is_concerned)
+            })
+        };
+        let has_shut = |door: &Door| door.opens(since) == Some(since) && door.opens(now) != Some(now);
+        if building.doors().iter().any(has_shut) {
+            misled.extend(sleepers.iter().filter(|it| meets(it, &has_shut)).map(|it| it.traveller.id));
+        }
+        let stays_shut = |door: &Door| door.delay().is_infinite();
+        if building.doors().iter().any(stays_shut) {
+            misled.extend(sleepers.held().filter(|it| meets(it, &stays_shut)).map(|it| it.traveller.id));
+        }
+        misled
     }
 
     /// Does every tick that has begun by the world's time and in which someone is to be checked.

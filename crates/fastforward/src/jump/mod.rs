@@ -122,7 +122,9 @@ impl Jumper {
         }
         world.admit();
         let mut travellers = plan(world, &self.paces, until, true);
-        let progress = match (self.jumping.method, between) {
+        // The published methods know of nothing that holds people up.
+        let method = if world.building().doors().is_empty() { self.jumping.method } else { JumpMethod::Flow };
+        let progress = match (method, between) {
             (JumpMethod::Flow, between) | (_, between @ Some(_)) => {
                 return self.flow(world, travellers, until, between);
             }

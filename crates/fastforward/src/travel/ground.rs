@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 use std::sync::LazyLock;
 
 use glam::{IVec2, Vec2};
-use passerby_core::{Building, Floor, Surface};
+use passerby_core::{Building, Floor, LevelId, Surface};
 
 use crate::cells::{APART, Cells, cell_at, cells_between};
 
@@ -44,6 +44,7 @@ pub(super) struct Occupancy<'a> {
 pub(super) struct Ground<'a> {
     taken: &'a Occupancy<'a>,
     pub(super) floor: &'a Floor,
+    level: LevelId,
     elevation: f32,
 }
 
@@ -70,6 +71,7 @@ impl<'a> Occupancy<'a> {
         Ground {
             taken: self,
             floor: self.building.floor_at(surface, point),
+            level: self.building.level_at(surface, point),
             elevation: self.building.elevation_at(surface, point),
         }
     }
@@ -84,6 +86,15 @@ impl Ground<'_> {
             .map(move |cell| taken.last_in_cell.get(&cell).copied().map(disc))
             .flat_map(move |last| std::iter::successors(last, move |body| body.previous_in_cell.map(disc)))
             .filter(move |body| body.touches(point, range) && (body.elevation - self.elevation).abs() < APART)
+    }
+
+    /// Whoever is moved across a door to find room has passed it out of turn.
+    pub(super) fn has_door_between(&self, from: Vec2, to: Vec2) -> bool {
+        let straddles = |[a, b]: [Vec2; 2], ends: [Vec2; 2]| {
+            ends.map(|end| (b - a).perp_dot(end - a)).into_iter().product::<f32>() < 0.0
+        };
+        let mut doors = self.taken.building.doors().iter().filter(|door| door.level() == self.level);
+        doors.any(|door| straddles(door.line(), [from, to]) && straddles([from, to], door.line()))
     }
 
     fn is_vacant(&self, point: Vec2, radius: f32) -> bool {
@@ -104,7 +115,8 @@ impl Ground<'_> {
         // Which side is tried first varies from spot to spot, or crowds would drift to one side.
         let side = if (point.x.to_bits() ^ point.y.to_bits()).count_ones().is_multiple_of(2) { 1.0 } else { -1.0 };
         let spots = SHIFTS.iter().map(|shift| point + course.rotate(*shift * Vec2::new(1.0, side)) * radius);
-        spots.filter(|&spot| !others.iter().any(|other| other.touches(spot, radius))).find(|&spot| {
+        let spots = spots.filter(|&spot| !others.iter().any(|other| other.touches(spot, radius)));
+        spots.filter(|&spot| !self.has_door_between(point, spot)).find(|&spot| {
             spot.distance(point) + radius <= clearance
                 || (self.fits(spot, radius) && self.floor.is_clear(point, spot, 0.9 * clearance.min(radius)))
         })
@@ -128,7 +140,10 @@ impl Ground<'_> {
                 return Some(spot(cell));
             }
             for next in [IVec2::X, IVec2::Y, IVec2::NEG_X, IVec2::NEG_Y].map(|step| cell + step) {
-                if !seen.contains_key(&next) && self.floor.is_clear(spot(cell), spot(next), clearance) {
+                if !seen.contains_key(&next)
+                    && self.floor.is_clear(spot(cell), spot(next), clearance)
+                    && !self.has_door_between(spot(cell), spot(next))
+                {
                     seen.insert(next, ());
                     waiting.push_back(next);
                 }

@@ -42,7 +42,7 @@ pub(super) fn places_in_formation(travellers: &[Traveller], progress: &[Progress
         let after: Vec<_> = members.iter().map(|&at| travellers[at].place(&progress[at])).collect();
         let ([old_centre, old_course], [centre, course]) = (summary(&before), summary(&after));
         // Members whose ways lead apart have no formation to keep.
-        if spread(&after, centre) > spread(&before, old_centre) + TOGETHER {
+        if course.length() < 0.5 || spread(&after, centre) > spread(&before, old_centre) + TOGETHER {
             continue;
         }
         let turn = Vec2::new(old_course.dot(course), old_course.perp_dot(course)).normalize_or(Vec2::X);

@@ -157,9 +157,12 @@ impl Network {
                     // Of that length, the flight's own is what is slow.
                     let slowing = f64::from(foot.distance(head) * (weight - 1.0)) * COST_PER_METRE;
                     let step = Step::Climb { flight: index, inside: inside.to_vec() };
+                    let middle = start.point.midpoint(end.point);
+                    let doors = self.doors_on(start.level, start.point, middle)?
+                        + self.doors_on(end.level, middle, end.point)?;
                     (ends_on == Some(end.level.into())).then(|| Edge {
                         to,
-                        cost: (length + slowing as Cost).max(1),
+                        cost: (length + doors + slowing as Cost).max(1),
                         step,
                     })
                 };
@@ -167,6 +170,12 @@ impl Network {
                 self.edges[first].extend(edge);
             }
         }
+    }
+
+    /// What a level's doors cost on a way along a flight. Nodes lie before its ends, where doors often are.
+    fn doors_on(&self, level: LevelId, from: Vec2, to: Vec2) -> Option<Cost> {
+        let roadmap = &self.levels[&level].0;
+        roadmap.tolls.with_doors(0.0, from, to, roadmap.radius())
     }
 
     fn add_rides(&mut self, building: &Building, link: LinkId, stops: &[Option<usize>], speed: f32) {
@@ -244,11 +253,13 @@ impl Network {
             let slowing =
                 (f64::from(to_the_end * (flight.cost() * speed / on_the_flight - 1.0)) * COST_PER_METRE) as Cost;
             let nodes = in_sight(0.75 * trip.radius).or_else(|| in_sight(0.0)).unwrap_or_default();
-            steps.extend(
-                nodes
-                    .into_iter()
-                    .map(|node| (node, (cost(trip.position.as_dvec2(), self.nodes[node].spot.point) + slowing).max(1))),
-            );
+            steps.extend(nodes.into_iter().filter_map(|node| {
+                let Node { level, point, spot, .. } = self.nodes[node];
+                let middle = flight.lines().map(|line| line[0].midpoint(line[1]));
+                let from = if is_nearer(end) { trip.position } else { middle[0].midpoint(middle[1]) };
+                let doors = self.doors_on(level, from, point)?;
+                Some((node, (cost(trip.position.as_dvec2(), spot.point) + doors + slowing).max(1)))
+            }));
         }
         steps
     }

@@ -53,7 +53,10 @@ impl Simulation {
         while self.frame() < last {
             let next_change = self.setup.timeline.get(self.progress.happened).map(|next| self.frame_at(next.time));
             let pause = self.pause_for_sight(last as f64 * self.setup.dt).map(|time| self.frame_at(time));
-            let frame = next_change.into_iter().chain(pause).min().unwrap_or(last).clamp(self.frame() + 1, last);
+            let doors = self.world.building().doors().iter().filter_map(|door| door.next_change(self.time()));
+            let doors = doors.map(|time| self.frame_at(time));
+            let frame =
+                next_change.into_iter().chain(pause).chain(doors).min().unwrap_or(last).clamp(self.frame() + 1, last);
             let time = frame as f64 * self.setup.dt;
             self.lift_fog_for_jump()?;
             self.run_sources(time)?;
