@@ -5,12 +5,14 @@ use passerby_core::{Building, Error, LevelId, Polygon, Random, Vec2};
 use crate::service::floor_of;
 
 /// Places are this far apart, unless there would be more than so many, and this far from walls. In metres.
-const SPACING: f32 = 0.7;
+const SPACING: f32 = 0.55;
 const MOST_PLACES: f32 = 20_000.0;
 const FROM_WALLS: f32 = 0.3;
 /// People are content with this much room to the next person, and walk a metre for this much more of it, in metres.
 const ROOM_ENOUGH: f32 = 2.0;
 const WORTH_A_METRE: f32 = 0.04;
+/// Places within this many metres of where somebody comes in are taken last, the nearest last of all.
+const WAY_IN: f32 = 2.5;
 
 /// A platform, a lobby or the kerb of a crossing. Each takes the free place with most room, if it is not too far.
 #[derive(Clone, Debug)]
@@ -68,7 +70,10 @@ pub(crate) fn choose(places: &[Vec2], taken: &[usize], from: Vec2, count: usize)
     }
     let mut free: Vec<usize> = (0..places.len()).filter(|&at| room[at] > 0.0).collect();
     // Nobody stops in the way in if there is as much room a little farther on.
-    let merit = |&at: &usize| room[at] - WORTH_A_METRE * (places[at].distance(from) - 2.0 * ROOM_ENOUGH).abs();
+    let merit = |&at: &usize| {
+        let distance = places[at].distance(from);
+        room[at] - WORTH_A_METRE * (distance - 2.0 * ROOM_ENOUGH).abs() - (WAY_IN - distance).max(0.0)
+    };
     let Some(first) = free.iter().copied().max_by(|a, b| merit(a).total_cmp(&merit(b))) else { return free };
     if count > 1 {
         free.sort_by_key(|&at| places[at].distance_squared(places[first]).to_bits());

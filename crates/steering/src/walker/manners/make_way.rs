@@ -34,7 +34,11 @@ impl Manners {
         let (agent, now) = (situation.agent, situation.time());
         intent.facing = intent.facing.or(Some(agent.heading()));
         let is_current = |spot: &Spot| {
-            now - spot.disturbed < f64::from(GIVES_UP_AFTER) && spot.at.distance(agent.position()) < TOO_FAR
+            // It may be from an earlier wait, such as that at the edge of a waiting area.
+            let is_of_this_wait = agent.waiting_since().is_none_or(|since| spot.disturbed >= since - 1e-6);
+            is_of_this_wait
+                && now - spot.disturbed < f64::from(GIVES_UP_AFTER)
+                && spot.at.distance(agent.position()) < TOO_FAR
         };
         let spot = memory.get(SPOT).filter(is_current);
         let is_passed_within = |gap: f32| close_by(situation, gap).any(|(_, body)| body.signals.urgency > 0.0);
