@@ -88,3 +88,19 @@ fn mistakes_are_refused_before_any_run() {
     desk.refuses("report shop.toml --window 1e9", &["window", "3600"]);
     desk.refuses("report shop.toml --seeds 99999999999", &["limit"]);
 }
+
+#[test]
+fn lifts_are_counted_and_fog_leaves_a_level_what_was_seen() {
+    let (desk, floor) = (Desk::new(), "walkable = 'POLYGON ((0 0, 8 0, 8 6, 0 6, 0 0))'");
+    let levels = format!("level = [{{ name = 'low', {floor} }}, {{ name = 'high', elevation = 3, {floor} }}]");
+    let lift = "lift = [{ name = 'only', line = [[8, 2], [8, 3.2]], capacity = 4 }]";
+    desk.write("lift.toml", format!("{levels}\n{lift}\ncrowd = [{{ count = 7, goal = [1, 1], goal_level = 'high' }}]"));
+    let report = desk.json("report lift.toml --seeds 1");
+    let lift = |key: &str| number(&report["lifts"][0][key]["mean"]);
+    assert_eq!((&report["lifts"][0]["name"], lift("count")), (&"only".into(), 7.0));
+    // The second load waits for a round trip.
+    assert!((20.0..lift("last")).contains(&lift("longest_wait")) && lift("mean_wait") < lift("longest_wait"));
+
+    let fogged = desk.json("report lift.toml --seeds 1 --set fog.viewer=[{position=[7,3],range=3}]");
+    assert!(number(&fogged["levels"][0]["most_present"]["mean"]) >= 3.0);
+}

@@ -23,9 +23,10 @@ impl Report {
              lulls between them. Peak flow is that of the busiest {window} s, with the count rising evenly from \
              each person to the next."
         );
-        let passages = "A person counts once at each, when their centre first crosses its line in either direction. A \
-             flight counts those who cross both its ends, at the time they cross its foot. \
+        let passages = "A person counts once at a door, when their centre first crosses its line in either direction. \
+             A flight counts each walk from one end to the other, at the time it crosses the foot. \
              Widths are the whole line, with no boundary layer taken off.";
+        let lifts = "A lift counts each boarding. The wait is from coming within a few metres of its door until then.";
         let services = "The wait is from joining the queue to being called. The time at a desk is from then until the \
              service ends, with the step up to it. Both are of finished visits only. The mean queue is over the whole \
              run, and has nobody who has been called. A group counts as one.";
@@ -54,6 +55,7 @@ impl Report {
             ("Times", times.to_owned(), true),
             ("Flows", flows, has_passages || !self.exits.is_empty()),
             ("Doors and flights", passages.to_owned(), has_passages),
+            ("Lifts", lifts.to_owned(), !self.lifts.is_empty()),
             ("Services", services.to_owned(), !self.services.is_empty()),
             ("Density", density, true),
             ("Signs", sight.unwrap_or_default(), self.sight.is_some()),

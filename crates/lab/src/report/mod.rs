@@ -7,6 +7,7 @@ mod figures;
 mod floor_area;
 mod html;
 mod lessons;
+mod lifts;
 mod method;
 mod observer;
 mod page;

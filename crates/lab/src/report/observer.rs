@@ -6,6 +6,7 @@ use passerby_trajectory::{Feature, FeatureKind, Header, Plan, Sample};
 
 use super::density::{BLOCKS, Density, Scale};
 use super::figures::{self, Subject};
+use super::lifts::Lifts;
 use super::passages::{Passages, counts};
 use super::series::Series;
 use super::services::Service;
@@ -58,7 +59,10 @@ pub(super) struct Observer<'a> {
     present: Series,
     /// For each level, who is on it and when somebody last was.
     levels: Vec<(Series, Option<f64>)>,
+    /// For each level, the most who were seen on it at once.
+    most_seen: Vec<u32>,
     passages: Passages<'a>,
+    lifts: Lifts,
     services: Vec<Service>,
     density: Density<'a>,
 }
@@ -74,7 +78,9 @@ impl<'a> Observer<'a> {
             fogged_frames: 0,
             departures: Vec::new(),
             levels: vec![(series.clone(), None); settings.floors.len()],
+            most_seen: vec![0; settings.floors.len()],
             passages: Passages::new(&settings.header),
+            lifts: Lifts::new(&settings.header, simulation.world()),
             services: settings.services().map(|_| Service::new(series.clone())).collect(),
             present: series,
             density: Density::new(&settings.floors, settings.scale),
@@ -94,6 +100,7 @@ impl<'a> Observer<'a> {
             jumped => self.jumped_frames += jumped,
         }
         self.density.add_frame(frame, &samples);
+        self.lifts.observe(simulation.world());
 
         // Those who have just left are in the frame for the last time.
         departures.sort_by_key(|departure| departure.id);
@@ -104,7 +111,8 @@ impl<'a> Observer<'a> {
             self.levels[sample.level as usize].1 = Some(simulation.time());
         }
         self.present.push(frame, Some(on_level.iter().sum::<u32>() + hidden as u32));
-        for ((series, _), people) in self.levels.iter_mut().zip(on_level) {
+        for (((series, _), most), people) in self.levels.iter_mut().zip(&mut self.most_seen).zip(on_level) {
+            *most = people.max(*most);
             series.push(frame, (hidden == 0).then_some(people));
         }
         self.departures.extend(departures.iter().map(|departure| (departure.time, departure.exit)));
@@ -129,6 +137,7 @@ impl<'a> Observer<'a> {
         subjects.extend(self.level_subjects(is_whole));
         subjects.extend(self.exit_subjects(&summary).map(|exit| (exit, None)));
         subjects.extend(self.passages.subjects(settings.scale.window(), is_whole).map(|passage| (passage, None)));
+        subjects.extend(self.lifts.subjects().map(|lift| (lift, None)));
         for (feature, mut service) in settings.services().zip(self.services) {
             let subject = Subject::new("service", &feature.name, settings.level_of(feature), service.figures());
             subjects.push((subject, Some(service.queue)));
@@ -157,7 +166,7 @@ impl<'a> Observer<'a> {
     fn level_subjects(&self, is_whole: bool) -> impl Iterator<Item = (Subject<Option<f64>>, Option<Series>)> {
         self.levels.iter().zip(self.density.worst()).enumerate().map(move |(at, ((series, last), worst))| {
             let mut figures = vec![
-                (figures::MOST_PRESENT, Some(series.most().into())),
+                (figures::MOST_PRESENT, Some(self.most_seen[at].into())),
                 (figures::CLEARED, last.filter(|_| is_whole && series.latest() == Some(0))),
             ];
             let densities = [figures::PEAK_DENSITY, figures::TIME_ABOVE, figures::SUSTAINED_DENSITY];

@@ -31,6 +31,7 @@ impl Report {
             section("Exits", &self.table("Exit", &self.exits, false)),
             section("Doors", &self.table("Door", &self.doors, !self.complete)),
             section("Stairs, ramps and escalators", &self.table("Flight", &self.flights, !self.complete)),
+            section("Lifts", &self.table("Lift", &self.lifts, !self.complete)),
             section("Services", &[self.table("Service", &self.services, false), self.queue_charts()?].concat()),
             section("Crowding", &self.crowding()?),
             Shading::all(self).iter().map(|shading| self.map_section(shading)).collect::<Result<_, _>>()?,

@@ -1,6 +1,6 @@
 //! Who passes the doors and flights, and when.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use passerby_trajectory::{Bounds, Feature, FeatureKind, Header, Point, Sample, measure};
 
@@ -11,12 +11,19 @@ use super::spread::{rank, tidy};
 /// 0.01 mm past a line, who has not crossed it then and does not touch it next.
 const RUN_UP: f64 = 1e-4;
 
-/// When each person first crossed a line.
+/// Who has crossed a line and when, in order.
 struct Counter {
     level: u32,
     line: [Point; 2],
     bounds: Bounds,
-    times: HashMap<u64, f64>,
+    crossings: Vec<Crossing>,
+}
+
+#[derive(Clone, Copy)]
+struct Crossing {
+    person: u64,
+    time: f64,
+    step: [f64; 2],
 }
 
 impl Counter {
@@ -28,9 +35,40 @@ impl Counter {
         let (mut from, share) = (*from, RUN_UP / length([start, end]).max(RUN_UP));
         from.position = [0, 1].map(|axis| start[axis] - share * (end[axis] - start[axis]));
         if measure::passes(self.level, self.line, [&from, to]) {
-            self.times.entry(to.id).or_insert(time);
+            self.crossings.push(Crossing { person: to.id, time, step: [0, 1].map(|axis| end[axis] - start[axis]) });
         }
     }
+
+    /// When each person first crossed.
+    fn first_times(&self) -> Vec<f64> {
+        let mut seen = HashSet::new();
+        self.crossings.iter().filter(|it| seen.insert(it.person)).map(|it| it.time).collect()
+    }
+
+    fn leads_towards(&self, crossing: &Crossing, other: &Self) -> bool {
+        let [from, to] = self.line;
+        let side = |[x, y]: [f64; 2]| (to[0] - from[0]) * y - (to[1] - from[1]) * x;
+        side(crossing.step) * side([0, 1].map(|axis| other.line[0][axis].midpoint(other.line[1][axis]) - from[axis]))
+            > 0.0
+    }
+}
+
+/// Each walk from one of a flight's ends to the other: when it crossed the foot, and whether it began there. A crowd
+/// also pushes people on to the first tread of a flight that they do not take.
+fn walks([foot, head]: [&Counter; 2]) -> Vec<(f64, bool)> {
+    let at_foot = foot.crossings.iter().map(|it| (it, true, foot.leads_towards(it, head)));
+    let mut crossings =
+        Vec::from_iter(at_foot.chain(head.crossings.iter().map(|it| (it, false, head.leads_towards(it, foot)))));
+    crossings.sort_by(|a, b| a.0.time.total_cmp(&b.0.time).then(b.2.cmp(&a.2)));
+    let (mut entered, mut walks) = (HashMap::new(), Vec::new());
+    for (&Crossing { person, time, .. }, is_foot, is_entry) in crossings {
+        match entered.get(&person) {
+            Some(&(_, was_foot)) if was_foot == is_foot => {}
+            _ if is_entry => _ = entered.insert(person, (time, is_foot)),
+            _ => walks.extend(entered.remove(&person).map(|entry| if is_foot { (time, false) } else { entry })),
+        }
+    }
+    walks
 }
 
 /// A door or a flight, with indices of counters: at the door or the foot, and at the head.
@@ -54,7 +92,7 @@ impl<'a> Passages<'a> {
         let (mut counters, mut on_level) = (Vec::new(), vec![Vec::new(); header.levels.len().max(1)]);
         let mut counter = |level: u32, line: [Point; 2]| {
             on_level[level as usize].push(counters.len());
-            counters.push(Counter { level, line, bounds: Bounds::from_iter(line).grown(0.01), times: HashMap::new() });
+            counters.push(Counter { level, line, bounds: Bounds::from_iter(line).grown(0.01), crossings: Vec::new() });
             counters.len() - 1
         };
         let passage = |feature: &'a Feature| {
@@ -90,9 +128,8 @@ impl<'a> Passages<'a> {
 
     fn subject(&self, passage: &Passage, window: f64, is_whole: bool) -> Subject<Option<f64>> {
         let (foot, head) = (&self.counters[passage.foot], passage.head.map(|index| &self.counters[index]));
-        // A crowd pushes people on to the first tread of a flight that they do not take.
-        let is_through = |id: &u64| head.is_none_or(|head| head.times.contains_key(id));
-        let mut times: Vec<f64> = foot.times.iter().filter(|(id, _)| is_through(id)).map(|(_, &time)| time).collect();
+        let walks = head.map(|head| walks([foot, head]));
+        let mut times = walks.as_ref().map_or_else(|| foot.first_times(), |all| all.iter().map(|it| it.0).collect());
         times.sort_by(f64::total_cmp);
         let (width, mut figures) = (tidy(length(foot.line)), counts(&times, window));
         figures.push((PEAK_SPECIFIC_FLOW, peak_flow(&times, window).map(|flow| flow / width)));
@@ -101,7 +138,7 @@ impl<'a> Passages<'a> {
         }
         let level = |counter: &Counter| self.header.levels.get(counter.level as usize);
         if let Some(head) = head {
-            let to_head = foot.times.iter().filter(|(id, time)| head.times.get(id) > Some(time)).count();
+            let to_head = walks.iter().flatten().filter(|walk| walk.1).count();
             let [low, high] = [foot, head].map(|end| level(end).map_or(0.0, |level| level.elevation));
             let up = if high >= low { to_head } else { times.len() - to_head };
             figures.splice(1..1, [(UP, up), (DOWN, times.len() - up)].map(|it| (it.0, Some(it.1 as f64))));
@@ -189,5 +226,12 @@ mod tests {
             assert_eq!(on_a_stair(&[5.0, 4.0 + near, 3.0, 1.0, near, -1.0]), [1.0, 0.0, 1.0], "{near}");
         }
         assert_eq!(on_a_stair(&[-1.0, 0.2, -1.0]), [0.0; 3]);
+    }
+
+    #[test]
+    fn a_flight_counts_every_walk_and_no_jostling() {
+        let (up, down) = ([-1.0, 0.1, -0.1, 1.0, 3.0, 4.1, 3.9, 5.0], [3.0, 1.0, -0.1, 0.1, -1.0]);
+        assert_eq!(on_a_stair(&[&up[..], &down].concat()), [2.0, 1.0, 1.0]);
+        assert_eq!(on_a_stair(&[&up[..], &down, &up].concat()), [3.0, 2.0, 1.0]);
     }
 }

@@ -41,6 +41,7 @@ pub struct Report {
     pub(super) exits: Vec<Entry>,
     pub(super) doors: Vec<Entry>,
     pub(super) flights: Vec<Entry>,
+    pub(super) lifts: Vec<Entry>,
     pub(super) services: Vec<Entry>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(super) sight: Option<Signs>,
@@ -92,6 +93,7 @@ impl Report {
             exits: of_kinds(&["exit"]),
             doors: of_kinds(&["door"]),
             flights: of_kinds(&["stair", "ramp", "escalator"]),
+            lifts: of_kinds(&["lift"]),
             services: of_kinds(&["service"]),
             sight: None,
             header: header.clone(),
@@ -115,7 +117,7 @@ impl Report {
     }
 
     pub(super) fn entries(&self) -> impl Iterator<Item = &Entry> {
-        let others = [&self.levels, &self.exits, &self.doors, &self.flights, &self.services];
+        let others = [&self.levels, &self.exits, &self.doors, &self.flights, &self.lifts, &self.services];
         std::iter::once(&self.overall).chain(others.into_iter().flatten())
     }
 
@@ -148,7 +150,7 @@ fn warnings(overall: &Subject<Spread>, runs: &[Run]) -> Vec<String> {
     let fogged = longest(|run| run.fogged).map(|seconds| format!("Fog hides people for up to {seconds:.1} s of a run"));
     warnings.extend(jumped.into_iter().chain(fogged).map(|cause| {
         format!(
-            "{cause}, and nobody's path is known then. Doors, flights, levels and maps show only what was seen, so \
+            "{cause}, and nobody's path is known then. Doors, flights, lifts, levels and maps show only what was seen, so \
              their counts and densities are lower bounds and they have no flows. Departures and visits are all \
              counted, at estimated times; queue lengths are those of the frames that exist."
         )
@@ -163,16 +165,17 @@ impl fmt::Display for Report {
         }
         let signs = self.sight.iter().flat_map(|sight| &sight.signs).map(|seen| &seen.subject);
         let exits = self.sight.iter().flat_map(|sight| &sight.exits).map(|seen| &seen.subject);
-        let tables: [(Vec<_>, &[Quantity]); 7] = [
+        let tables: [(Vec<_>, &[Quantity]); 8] = [
             (vec![&self.overall.subject], &[PEOPLE, TIME_TO_95, TIME_TO_EMPTY]),
             (of(&self.exits), &[COUNT, FIRST, LAST, FLOW]),
             (of(&self.doors), &[COUNT, FIRST, LAST, FLOW]),
             (of(&self.flights), &[COUNT, FIRST, LAST, FLOW]),
+            (of(&self.lifts), &[COUNT, FIRST, LAST, MEAN_WAIT]),
             (of(&self.services), &[SERVED, MEAN_WAIT, LONGEST_QUEUE]),
             (signs.collect(), &[SEEN_EMPTY, SEEN_CROWDED, LEARNT_FROM]),
             (exits.collect(), &[SEEN_EMPTY, SEEN_CROWDED, BY_SIGN, BY_SIGHT]),
         ];
-        let headings = ["scenario", "exit", "door", "flight", "service", "sign", "exit"];
+        let headings = ["scenario", "exit", "door", "flight", "lift", "service", "sign", "exit"];
         for ((subjects, quantities), heading) in tables.into_iter().zip(headings).filter(|it| !it.0.0.is_empty()) {
             let label = |it: &Quantity| it.heading().to_lowercase();
             let mut table = Table::new([heading.to_owned()].into_iter().chain(quantities.iter().map(label)));
