@@ -20,7 +20,7 @@ class Event:
     other: int | None
     """The other agent in a bump or a coordination. Both get the event."""
     name: str | None
-    """The exit that the agent left by or learnt of, or the service that served it."""
+    """The exit that the agent left by or learnt of, the service that served it, or its lift."""
 
 
 @dataclass(frozen=True, eq=False)

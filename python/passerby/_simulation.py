@@ -206,6 +206,8 @@ class Simulation:
 
     def add_many(self, entries: Iterable[Mapping[str, Any]]) -> list[int]:
         """As `add`, and quicker, for a dict of keys each. If one is refused, nobody is added."""
+        if isinstance(entries, Mapping):
+            raise Error("add_many takes a list of dicts, not one dict")
         return self._native.add(list(entries))
 
     def remove(self, ids: ArrayLike) -> None:
@@ -223,7 +225,8 @@ class Simulation:
         """Take one agent or several from their model, and move them at one velocity, or one each, until told otherwise.
 
         They face the way they go, take stairs, and slide along walls and shut doors, which takes off speed for good.
-        Others see and avoid them, and nobody displaces them. They never arrive.
+        Others see and avoid them, and nobody displaces them. They never arrive, keep their goals whatever an
+        `[[event]]` says, and stand still through a jump.
         """
         numbers = _arrays.id_list(ids)
         rows = _arrays.shaped(velocities, "velocities", (2,), (len(numbers), 2))

@@ -29,6 +29,8 @@ _SUCCESS = 10.0
 _COLLISION = -5.0
 _INTRUSION_A_SECOND = -1.0
 _FARTHEST = 1e4
+# Bodies that have touched must part by this many metres before a touch is a new collision.
+_PARTED = 0.05
 
 
 @dataclass
@@ -124,14 +126,19 @@ class CrowdEnv(gymnasium.Env[Observation, NDArray[np.float32]]):
         self._end_on_collision = end_on_collision
         self._warm_up = _arrays.real(warm_up, "warm_up", 0, 1e8)
         self._time_limit = _arrays.real(time_limit, "time_limit", 0)
-        self._scenario, self._model, self._threads, self._record = scenario, model, threads, record
+        self._model, self._threads, self._record = model, threads, record
         self._settings = {**(settings or {}), "jump": []}
         self._episode: _Episode | None = None
 
         # A first world shows mistakes and warnings now, and the size of the eye.
         self.simulation = Simulation(scenario, model=model, settings=self._settings, threads=threads)
         self.robot_id = _robot.enter(self.simulation, np.random.default_rng(0), self._robot, self._radius, 0.0)
-        self._dt = self.simulation.dt
+        self._scenario, self._dt = self.simulation._arguments[0], self.simulation.dt
+        if self._speed * self._dt > 1.5 * self._radius:
+            raise Error(
+                f"at {self._speed:g} m/s the robot would pass through people within a frame: "
+                f"set `dt` to at most {1.5 * self._radius / self._speed:.3g} s"
+            )
         self.action_space = _box(-1, 1)
         spaces = {"velocity": _box(-self._speed, self._speed), "goal": _box([-1, -1, 0], [1, 1, _FARTHEST], (3,))}
         spaces |= {sensor: self._space_of(sensor) for sensor in self._sensors}
@@ -188,8 +195,9 @@ class CrowdEnv(gymnasium.Env[Observation, NDArray[np.float32]]):
 
     def _count_contacts(self, episode: _Episode) -> int:
         """Return how many collisions have just begun."""
-        gaps = _native.gaps(self.simulation._native, self.robot_id, self._personal_space)
-        near, touching = {id for id, _ in gaps}, {id for id, gap in gaps if gap < 0}
+        gaps = _native.gaps(self.simulation._native, self.robot_id, max(self._personal_space, _PARTED))
+        near = {id for id, gap in gaps if gap < self._personal_space}
+        touching = {id for id, gap in gaps if gap < (_PARTED if id in episode.touching else 0)}
         collisions = len(touching - episode.touching)
         episode.collisions += collisions
         episode.intrusions += len(near - episode.near)

@@ -54,9 +54,16 @@ impl Session {
         }
         let before = self.callback.as_ref().map(|_| self.simulation.checkpoint()).transpose()?;
         let next_frame = self.simulation.frame() + 1;
+        let goals = Vec::from_iter(self.driven().map(|agent| (agent.id(), agent.goal().clone())));
         if let Err(error) = self.simulation.step() {
             before.map_or(Ok(()), |before| self.simulation.resume_from(&before[..]))?;
             return Err(self.callback.as_ref().and_then(Callback::take_raised).map_or(error.into(), Failure::from));
+        }
+        // A robot's goal is not for the scenario's events to change.
+        for (id, goal) in goals {
+            if self.simulation.world().agent(id).is_some_and(|agent| *agent.goal() != goal) {
+                self.simulation.world_mut().set_goal(id, goal)?;
+            }
         }
         // In a jump they stay where they are.
         if self.may_have_driven && self.simulation.frame() == next_frame {
@@ -67,7 +74,14 @@ impl Session {
     }
 
     pub(crate) fn has_reached(&self, time: f64) -> bool {
-        self.simulation.time() >= time - 1e-6 || self.simulation.is_over()
+        let has_time = time.is_finite() && self.simulation.frame() < self.simulation.last_frame();
+        let goes_on = || has_time && self.driven().any(|agent| agent.velocity() != Vec2::ZERO);
+        self.simulation.time() >= time - 1e-6 || (self.simulation.is_over() && !goes_on())
+    }
+
+    fn driven(&self) -> impl Iterator<Item = &Agent> {
+        let everyone = self.simulation.world().agents().take_while(|_| self.may_have_driven);
+        everyone.filter(|agent| agent.status() == Status::Driven)
     }
 
     /// Steps towards the time `until` for a short while.

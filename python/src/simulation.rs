@@ -16,7 +16,7 @@ use crate::events::{Event, events};
 use crate::recording::Recording;
 use crate::session::Session;
 use crate::threads;
-use crate::values::value_of;
+use crate::values::{value_of, value_under};
 
 #[pyclass(frozen, module = "passerby._native")]
 pub(crate) struct Simulation(Mutex<Session>);
@@ -63,7 +63,7 @@ impl Simulation {
             py.detach(|| Scenario::open(path))?
         };
         for (key, value) in settings {
-            scenario = scenario.set(&key, value_of(&value)?)?;
+            scenario = scenario.set(&key, value_under(&key, &value)?)?;
         }
         let session = py.detach(|| threads::install(threads, || Session::new(&scenario, calls_back, threads)))?;
         Ok(Self(Mutex::new(session)))

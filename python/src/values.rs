@@ -10,9 +10,15 @@ use crate::error::{Failure, Result};
 /// Deeper than any scenario, and shallow enough to stop at a list that holds itself.
 const DEEPEST: usize = 128;
 
-/// Keys whose value is `None` are left out. Arrays become lists, paths text, and Shapely's geometries their WKT.
+/// Keys whose value is `None` are left out. Arrays become lists, paths text, and Shapely's points and lines
+/// their coordinates, and its other geometries their WKT.
 pub(crate) fn value_of(object: &Bound<PyAny>) -> Result<Value> {
     convert(object, &mut Vec::new())
+}
+
+/// As [`value_of`], for a value whose errors are to name `key`.
+pub(crate) fn value_under(key: &str, object: &Bound<PyAny>) -> Result<Value> {
+    inside(object, key.to_owned(), &mut Vec::new())
 }
 
 /// A copy of a scenario's table in Python's own types.
@@ -88,7 +94,16 @@ fn plain_form<'py>(object: &Bound<'py, PyAny>) -> PyResult<Option<Bound<'py, PyA
             return object.call_method0(method).map(Some);
         }
     }
-    object.getattr_opt("wkt")
+    match object.getattr_opt("geom_type")?.map(|kind| kind.to_string()).as_deref() {
+        Some("Point") => object.getattr("coords")?.try_iter()?.next().transpose(),
+        Some("LineString") => object
+            .getattr("coords")?
+            .try_iter()?
+            .collect::<PyResult<Vec<_>>>()?
+            .into_bound_py_any(object.py())
+            .map(Some),
+        _ => object.getattr_opt("wkt"),
+    }
 }
 
 fn refusal(path: &[String], cause: &str) -> Failure {

@@ -18,6 +18,18 @@ class People(Case):
         self.assertEqual(table[table.id == 3].iloc[0][["frame", "x", "y", "crowd"]].tolist(), [2, 1, 1, "agents"])
         self.assertEqual(simulation.summary["arrived"], 4)
 
+    def test_a_run_to_a_time_goes_on_while_somebody_is_driven(self):
+        simulation = Simulation(hall(agent=[{"position": shapely.Point(2, 5), "goal": "none"}]))
+        simulation.drive(1, [1, 0])
+        simulation.run(until=5)
+        np.testing.assert_allclose(simulation.positions, [[7, 5]], atol=1e-3)
+
+    def test_lift_rides_name_their_lift(self):
+        lift = {"name": "north", "line": shapely.LineString([(4, 8), (5.2, 8)])}
+        rider = {"position": [4, 6], "level": "first", "wheelchair": True}
+        events = Simulation(house(lift=[lift], agent=[rider])).run().events
+        self.assertEqual([it.name for it in events if it.kind.endswith("_lift")], ["north", "north"])
+
     def test_a_journey_a_signal_and_a_door(self):
         journey = {"name": "hold", "via": [{"at": [5, 5], "until": "go"}]}
         door = {"name": "gate", "line": [[10, 0], [10, 10]]}

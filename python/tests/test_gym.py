@@ -100,3 +100,24 @@ class Environment(Case):
         self.refuses("must be finite", env.step, [np.nan, 0])
         self.refuses("must have the shape", env.step, [1, 0, 0])
         self.assertEqual(env.step([1, 0])[-1]["time"], 0.1)
+
+    def test_the_scenarios_events_leave_the_robots_goal_alone(self):
+        env = CrowdEnv(hall(event=[{"at": 1, "exit": "east"}]), robot={"position": [10, 5], "goal": [2, 2]})
+        self.assertTrue(episode(env)[-1][4]["is_success"])
+        self.assertLess(env.simulation.positions[0, 0], 3)
+
+    def test_frames_in_which_the_robot_would_pass_through_people_are_refused(self):
+        self.refuses("set `dt` to at most 0.375 s", CrowdEnv, hall(dt=1))
+
+    def test_one_spell_of_contact_is_one_collision(self):
+        env = CrowdEnv(hall(), robot={"position": [4.4, 5], "goal": [15, 5]}, end_on_collision=False)
+        env.reset(seed=1)
+        env.simulation.drive(env.simulation.add([5, 5], goal="none", radius=0.2), (0, 0))
+        env.step([1, 0])
+        for _ in range(5):
+            env.simulation.place(env.robot_id, [4.52, 5])
+            env.step([0, 0])
+            env.simulation.place(env.robot_id, [4.48, 5])
+            env.step([0, 0])
+        env.simulation.place(env.robot_id, [4.52, 5])
+        self.assertEqual(env.step([0, 0])[4]["collisions"], 1)

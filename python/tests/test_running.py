@@ -133,7 +133,7 @@ class State(Case):
             statuses |= set(simulation.statuses)
             events += steps(simulation, 1).events
         told = [(event.kind, event.name) for event in events if event.kind != "waypoint"]
-        expected = [("entered", None), ("served", "desk"), ("enters_lift", None), ("leaves_lift", None)]
+        expected = [("entered", None), ("served", "desk"), ("enters_lift", "lift 1"), ("leaves_lift", "lift 1")]
         self.assertEqual(told, [*expected, ("arrived", "out")])
         self.assertEqual(statuses, {"walking", "waiting", "riding"})
         self.assertEqual(simulation.result().events, events)

@@ -102,8 +102,7 @@ impl Simulation {
 
     /// Moves on to the next frame or, where the scenario has a jump, to the frame at its end.
     pub fn step(&mut self) -> Result<(), Error> {
-        let began = Instant::now();
-        self.agent_steps += self.world.agents().len() as u64;
+        let (began, present) = (Instant::now(), self.world.agents().len() as u64);
         self.leave_frame();
         if let Some(frame) = self.end_of_jump() {
             self.jump_to_frame(frame)?;
@@ -112,6 +111,7 @@ impl Simulation {
             self.progress.frame += 1;
             self.open_frame()?;
         }
+        self.agent_steps += present;
         self.stepping += began.elapsed();
         Ok(())
     }
