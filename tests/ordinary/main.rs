@@ -16,6 +16,14 @@ use passerby_trajectory::Recording;
 const MODELS: [&str; 5] = ["gbm", "osv", "social", "biocrowds", "orca"];
 const ALL_MODELS: [&str; 7] = ["gbm", "osv", "social", "biocrowds", "orca", "flocking", "social-force"];
 
+/// Settings under which a run is stepped, jumped by two methods, and hidden by fog.
+const WAYS_TO_RUN: [&[(&str, &str)]; 4] = [
+    &[],
+    &[("jump", "[{ from = 1, to = 300 }]")],
+    &[("jump", "[{ from = 1, to = 300 }]"), ("params.jump.method", "path")],
+    &[("fog.cell", "2")],
+];
+
 /// A file in `scenes/` or, if it has more than a line, the text of a scenario.
 fn scenario(scene: &str, settings: &[(&str, &str)]) -> Scenario {
     let path = format!("{}/ordinary/scenes/{scene}.toml", env!("CARGO_MANIFEST_DIR"));

@@ -84,3 +84,42 @@ fn the_host_is_told_of_its_links_and_takes_people_along_them() -> Result<(), Err
     assert_eq!(kinds(crowd.update(10.0)?), [EventKind::LeavesLink(ladder), EventKind::Arrived]);
     Ok(())
 }
+
+#[test]
+fn a_crowd_shares_itself_among_lifts_side_by_side() {
+    let lifts: String =
+        [1, 3, 5].map(|y| format!("[[lift]]\nline = [[10, {y}], [10, {y}.9]]\ncapacity = 5\n")).concat();
+    let text = storeys() + &lifts + "[[crowd]]\ncount = 45\ngoal = [1, 1]\ngoal_level = '2'\n";
+    let mut simulation = scenario(&text, &[("model.steering", "orca"), ("duration", "400")]).build().unwrap();
+    let mut rides = [0; 3];
+    while !simulation.is_over() {
+        simulation.step().unwrap();
+        for event in simulation.world().events() {
+            if let EventKind::EntersLink(link) = event.kind {
+                rides[link.index()] += 1;
+            }
+        }
+    }
+    assert!(rides.iter().sum::<u32>() == 45 && rides.iter().all(|rides| (10..=20).contains(rides)), "{rides:?}");
+}
+
+#[test]
+fn nobody_leaves_a_lift_while_an_obstacle_covers_its_landing() {
+    let obstacle = "[[obstacle]]\nlevel = '2'\narea = [[8, 2], [10, 5]]\nfrom = 10\nuntil = 60\n";
+    let text =
+        storeys() + LIFT + obstacle + "[[crowd]]\ncount = 4\narea = [[8, 2], [10, 5]]\ngoal = [1, 1]\ngoal_level = '2'";
+    let summary = watched(scenario(&text, &[("duration", "100")]).build().unwrap());
+    assert!(summary.arrived == 4 && summary.mean_travel_time > Some(60.0), "{summary:?}");
+}
+
+#[test]
+fn a_companion_takes_the_lift_with_a_wheelchair() {
+    let person = |y, wheelchair| {
+        format!(
+            "[[agent]]\nposition = [1, {y}]\ngoal = [1, 7]\ngoal_level = '1'\ngroup = 'pair'\nwheelchair = {wheelchair}\n"
+        )
+    };
+    let text = tower(2) + LIFT + &person(2, true) + &person(3, false);
+    let recording = scenario(&text, &[]).build().unwrap().record().unwrap();
+    assert!(recording.tracks().all(|track| track.samples().any(|(_, it)| it.status == Shown::Riding)));
+}

@@ -1,6 +1,7 @@
 //! Buildings of several levels.
 
 mod composed;
+mod doors;
 mod lifts;
 mod routes;
 mod stairs;

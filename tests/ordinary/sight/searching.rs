@@ -2,7 +2,7 @@ use passerby_core::{Agent, Random};
 use passerby_scenario::{Fact, HiddenBy, Source, Target};
 
 use super::{HALL, lessons};
-use crate::{ALL_MODELS, scenario};
+use crate::{ALL_MODELS, WAYS_TO_RUN, scenario, warnings};
 
 /// One to three storeys, each a maze of rooms with doors of 0.9 to 1.4 m, one exit, and sometimes smoke.
 fn random_building(seed: u64) -> String {
@@ -163,5 +163,34 @@ fn strangers_do_not_gather_round_people_who_are_not_leaving() {
             scenario(&format!("{HALL}{people}"), &settings).build().unwrap().finish().unwrap().exits[1].count >= 18,
             "{errand}"
         );
+    }
+}
+
+const TWO_WAYS_OUT: &str = "duration = 120\nmodel.steering = 'orca'\n\
+    world.walkable = 'POLYGON ((0 0, 20 0, 20 10, 0 10, 0 0), (17 2, 17.2 2, 17.2 8, 17 8, 17 2))'\n\
+    exit = [{ name = 'west', line = [[0, 4], [0, 5]] }, { name = 'east', line = [[20, 4], [20, 5]] }]\n";
+
+#[test]
+fn whenever_the_only_door_that_they_know_shuts_people_look_for_another() {
+    for (shuts, settings) in [2.8, 2.9, 3.0, 3.05].into_iter().flat_map(|time| WAYS_TO_RUN.map(|way| (time, way))) {
+        let text = format!(
+            "{TWO_WAYS_OUT}door = [{{ line = [[0, 4], [0, 5]], open = [[0, {shuts}]] }}]\n\
+             crowd = [{{ count = 8, area = [[6, 0], [12, 10]], knows = ['west'] }}]\nparams.wayfinding.interval = 0.1"
+        );
+        let scenario = scenario(&text, settings);
+        assert_eq!(scenario.build().unwrap().finish().unwrap().exits[1].count, 8, "{shuts} {settings:?}");
+        assert!(warnings(&scenario).is_empty());
+    }
+}
+
+#[test]
+fn companions_who_are_bound_for_different_exits_part() {
+    let person = |y, exit| {
+        format!("[[agent]]\nposition = [9, {y}]\ngroup = 'pair'\nknows = ['west', 'east']\nexit = '{exit}'\n")
+    };
+    for settings in WAYS_TO_RUN {
+        let text = TWO_WAYS_OUT.to_owned() + &person(4, "west") + &person(5, "east");
+        let summary = scenario(&text, settings).build().unwrap().finish().unwrap();
+        assert!(summary.arrived == 2 && summary.last_arrival < Some(40.0), "{settings:?}: {summary:?}");
     }
 }

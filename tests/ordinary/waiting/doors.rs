@@ -1,4 +1,6 @@
-use crate::{ALL_MODELS, cleared, crossings, scenario};
+use passerby_scenario::Simulation;
+
+use crate::{ALL_MODELS, WAYS_TO_RUN, cleared, crossings, scenario, warnings};
 
 /// Two rooms with a gap of 1 m at y = 2 and another at y = 8, and people bound from the first to the second.
 fn rooms(count: u32, doors: [&str; 2]) -> String {
@@ -98,4 +100,45 @@ fn whoever_is_put_beyond_a_one_way_gate_does_not_try_to_go_back_to_their_route()
         }
         assert_eq!(simulation.finish().unwrap().arrived, 1, "{model} from {beyond}");
     }
+}
+
+#[test]
+fn when_a_door_shuts_for_good_people_take_another_however_the_run_is_made() {
+    for settings in WAYS_TO_RUN {
+        let scenario = scenario(&rooms(15, ["open = [[0, 2]]", ""]), settings).set("model.steering", "orca").unwrap();
+        let summary = scenario.build().unwrap().finish().unwrap();
+        assert!(summary.arrived == 15 && summary.last_arrival < Some(40.0), "{settings:?}: {summary:?}");
+        assert!(warnings(&scenario).is_empty());
+    }
+    assert_eq!(warnings(&scenario(&rooms(15, ["open = [[0, 2]]", "open = []"]), &[])), ["unreachable"]);
+}
+
+#[test]
+fn the_hidden_go_round_a_door_that_the_host_has_shut() {
+    let mut simulation = scenario(&rooms(15, ["", ""]), &[("fog.cell", "2"), ("duration", "60")]).build().unwrap();
+    simulation.step().unwrap();
+    simulation.hold_door("door 1", Some(false)).unwrap();
+    assert_eq!(simulation.finish().unwrap().arrived, 15);
+}
+
+#[test]
+fn nobody_lands_beyond_a_door_out_of_turn() {
+    let hall = "world.walkable = 'POLYGON ((0 0, 20 0, 20 10, 0 10, 0 0))'\nexit = [{ line = [[20, 4], [20, 6]] }]\n\
+        crowd = [{ count = 40, area = [[0, 0], [5, 10]], groups = { share = 0.5 } }]\n[[door]]\nline = [[10, 0], [10, 10]]\n";
+    for (keys, turns) in [("rate = 0.3", 1), ("open = [[100, 200]]", 0)] {
+        let mut simulation = scenario(&format!("{hall}{keys}"), &[]).build().unwrap();
+        let before = |simulation: &Simulation| simulation.samples().iter().filter(|it| it.position[0] < 10.0).count();
+        for _ in 0..12 {
+            (0..23).for_each(|_| simulation.step().unwrap());
+            let waiting = before(&simulation);
+            simulation.jump_to(simulation.time() + 1.0).unwrap();
+            assert!(before(&simulation) + turns >= waiting, "{keys}: at {} s", simulation.time());
+        }
+    }
+}
+
+#[test]
+fn check_knows_that_people_walk_to_a_door_while_it_is_shut() {
+    let late = |duration| warnings(&scenario(&rooms(5, ["open = [[30, 99]]", "open = []"]), &[("duration", duration)]));
+    assert_eq!((late("35"), late("25")), (vec![], vec!["too_far"]));
 }

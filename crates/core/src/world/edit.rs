@@ -4,7 +4,9 @@ use glam::Vec2;
 
 use super::World;
 use crate::error::ensure_point;
-use crate::{Agent, AgentId, Building, Error, Floor, Gaze, Goal, LevelId, Status, Surface, ensure_within, footing};
+use crate::{
+    Agent, AgentId, Building, Error, Floor, Gaze, Goal, LevelId, Mobility, Status, Surface, ensure_within, footing,
+};
 
 /// A point this near to a wall, on either side, counts as being on it.
 const ON_THE_WALL: f32 = 1e-3;
@@ -87,6 +89,14 @@ impl World {
     pub fn set_cohesion(&mut self, id: AgentId, cohesion: f32) -> Result<(), Error> {
         ensure_within("cohesion", cohesion, 0.0..=3.0)?;
         self.agent_mut(id)?.cohesion = Some(cohesion);
+        Ok(())
+    }
+
+    /// Changes which stairs and lifts an agent takes, and which zones concern it.
+    pub fn set_mobility(&mut self, id: AgentId, mobility: Mobility) -> Result<(), Error> {
+        let agent = self.agent_mut(id)?;
+        agent.mobility = mobility;
+        agent.plan_again();
         Ok(())
     }
 

@@ -82,6 +82,9 @@ fn service(
         spots.iter().map(|spot| site.near_floor(level, spot.0, 0.25)).collect::<Result<Vec<_>, _>>().under(key)
     };
     let (desks, line) = (points(&entry.desks, "desks")?, points(queue, "queue")?);
+    if (1..desks.len()).any(|at| desks[..at].iter().any(|other| other.distance(desks[at]) < 0.1)) {
+        return Err(Problem::at("desks", "has two at one place, where only one person can stand"));
+    }
     let places = line.iter().take(1).chain(&desks).map(|&point| Place::from(point).on(level)).collect();
     let service = entry
         .spacing

@@ -2,6 +2,7 @@
 
 mod arrivals;
 mod behaviours;
+mod companions;
 mod crowd;
 mod doorway;
 mod facilities;
@@ -142,6 +143,7 @@ fn build(document: &Document, file: &File, registry: &Registry) -> Result<Built,
         // Several levels may come from one file.
         warnings.extend((!warnings.contains(warning)).then(|| warning.clone()));
     }
+    warnings.extend(site.doubts(file));
     let mut builder = Builder {
         document,
         world,
@@ -160,6 +162,7 @@ fn build(document: &Document, file: &File, registry: &Registry) -> Result<Built,
     builder.add_agents()?;
     builder.add_crowds(&file.crowd)?;
     builder.temper_named_groups()?;
+    builder.share_ways_in_named_groups()?;
     let sources = builder.sources(&file.source)?;
     let timeline = builder.timeline(file)?;
     let fast_forward = builder.fast_forward(file, dt)?;

@@ -3,23 +3,26 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-use passerby_core::{Building, LevelId, Polygon};
+use passerby_core::{Building, Door, DoorId, LevelId, Polygon};
 
 use crate::build::Change;
 use crate::build::Setup;
 use crate::problem::Problem;
 
 /// A stretch of the run in which no obstacle comes or goes.
+#[derive(Clone, Default)]
 pub(super) struct Period<'a> {
     pub(super) during: Range<f64>,
     /// The obstacles that are there, by their index in the file, less the fixed ones.
     pub(super) obstacles: BTreeMap<usize, (LevelId, &'a Polygon)>,
+    /// The doors that never open again.
+    pub(super) shut: Vec<DoorId>,
 }
 
 /// The periods of a run that ends at `end`, in order. There is at least one.
 pub(super) fn periods(setup: &Setup, end: f64) -> Vec<Period<'_>> {
     let mut periods = Vec::new();
-    let mut now = Period { during: 0.0..end, obstacles: BTreeMap::new() };
+    let mut now = Period { during: 0.0..end, obstacles: BTreeMap::new(), shut: Vec::new() };
     for happening in setup.timeline.iter().filter(|happening| happening.time == 0.0 || happening.time < end) {
         let (index, area) = match &happening.change {
             Change::AddObstacle(index, level, area, _) => (*index, Some((*level, area))),
@@ -27,7 +30,7 @@ pub(super) fn periods(setup: &Setup, end: f64) -> Vec<Period<'_>> {
             Change::Goal(..) | Change::Speed(..) => continue,
         };
         if happening.time > now.during.start {
-            periods.push(Period { during: now.during.start..happening.time, obstacles: now.obstacles.clone() });
+            periods.push(Period { during: now.during.start..happening.time, ..now.clone() });
             now.during.start = happening.time;
         }
         match area {
@@ -37,6 +40,17 @@ pub(super) fn periods(setup: &Setup, end: f64) -> Vec<Period<'_>> {
     }
     periods.push(now);
     periods
+}
+
+/// The time from the last door's shutting for good to `end`, if any does so during the run.
+pub(super) fn after_doors_shut(setup: &Setup, end: f64) -> Option<Period<'_>> {
+    let building = &setup.site.building;
+    let shuts = |(id, door): (DoorId, &Door)| {
+        let changes = std::iter::successors(door.next_change(0.0), |&time| door.next_change(time));
+        Some((id, changes.last().filter(|&last| last < end && door.opens(last).is_none())?))
+    };
+    let (shut, times): (Vec<_>, Vec<_>) = building.door_ids().zip(building.doors()).filter_map(shuts).unzip();
+    Some(Period { during: times.into_iter().reduce(f64::max)?..end, shut, ..Period::default() })
 }
 
 /// The scenario's building with `obstacles` in it.

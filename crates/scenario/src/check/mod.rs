@@ -15,10 +15,11 @@ use passerby_files::Point;
 use passerby_trajectory::figure::{Colour, Figure, level_maps};
 use serde::Serialize;
 
-use self::changes::{Period, building_with, periods};
+use self::changes::{Period, after_doors_shut, building_with, periods};
 use self::survey::{MOST_ROUTES, Maps, Survey, empty_world};
 use self::trips::{Route, Traveller};
 use crate::build::{Change, Setup, Site};
+use crate::problem::Problem;
 use crate::{Error, Simulation};
 
 /// How many parties of each source are tried.
@@ -158,7 +159,12 @@ impl Simulation {
             survey.find_gaps(world.building());
             others.extend(covered_sources(setup, &world, period));
         }
-        others.extend(covered_sources(setup, &ground, &Period { during: 0.0..end, obstacles: Default::default() }));
+        if let Some(period) = after_doors_shut(setup, end) {
+            let mut world = empty_world(setup, ground.building().clone(), seed)?;
+            period.shut.iter().try_for_each(|&door| world.hold_door(door, Some(false))).map_err(Problem::from)?;
+            survey.walk_again(&mut world, &period, &mut trips, stride);
+        }
+        others.extend(covered_sources(setup, &ground, &Period { during: 0.0..end, ..Period::default() }));
         let in_use = |exit: &Place| trips.iter().any(|it| !it.goal.stays() && it.goal.destinations().contains(exit));
         others.extend(exits::open_at_the_sides(&setup.site, ground.building(), in_use));
         let mut findings =

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use glam::Vec2;
-use passerby_core::{Agent, Building, LevelId, Place, Status, World};
+use passerby_core::{Agent, Building, Door, LevelId, Place, Status, World};
 use passerby_routes::AStar;
 use passerby_trajectory::figure::{Colour, Figure, Map};
 
@@ -24,6 +24,7 @@ enum Trouble {
     TooWide,
     TooFar,
     CutOff,
+    ShutIn,
     Covered,
     Held,
 }
@@ -95,7 +96,13 @@ impl<'a> Survey<'a> {
             }
         };
         let walk = f64::from(route.duration - Place::DEFAULT_RADIUS / agent.preferred_speed().max(0.05)).max(0.0);
-        if trip.is_sent || trip.is_journey || agent.preferred_speed() == 0.0 || trip.time + walk <= self.end {
+        // A route counts the whole wait for a door to open, though people walk there meanwhile.
+        let delays = lasting.building().doors().iter().map(Door::delay).filter(|delay| delay.is_finite());
+        let wait = f64::from(
+            delays.fold(0.0, f32::max).min(route.duration - route.length() / agent.preferred_speed().max(0.05)),
+        );
+        let earliest = (trip.time + walk - wait.max(0.0)).max(wait);
+        if trip.is_sent || trip.is_journey || agent.preferred_speed() == 0.0 || earliest <= self.end {
             trip.over_by = Some(trip.time + 1.5 * walk + people as f64);
         } else {
             self.note(Trouble::TooFar, trip, [0.0; 2]);
@@ -121,6 +128,7 @@ impl<'a> Survey<'a> {
                 // To wait for a door that is shut at first and opens later is the point of such a scene.
                 match (is_last, is_covered) {
                     (true, true) => self.note(Trouble::Covered, trip, [from, until]),
+                    (true, false) if !period.shut.is_empty() => self.note(Trouble::ShutIn, trip, [from, until]),
                     (true, false) => self.note(Trouble::CutOff, trip, [from, until]),
                     (false, false) if from > trip.time && from > trip.held_until => {
                         self.note(Trouble::Held, trip, [from, until]);
@@ -192,6 +200,7 @@ impl<'a> Survey<'a> {
                 Trouble::CutOff => {
                     ("unreachable", format!("no route from {from} s on, because an obstacle walls off the goal"))
                 }
+                Trouble::ShutIn => ("unreachable", format!("no route from {from} s on, because a door shuts for good")),
                 Trouble::Covered => ("covered", "cannot enter, because an obstacle stands there to the end".to_owned()),
                 Trouble::Held => {
                     ("held", format!("no route from {from} s to {until} s, while an obstacle is in the way"))

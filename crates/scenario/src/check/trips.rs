@@ -102,6 +102,10 @@ impl Trip<'_> {
 }
 
 impl Route {
+    pub(super) fn length(&self) -> f32 {
+        self.tracks.iter().flat_map(|track| track.1.windows(2)).map(|ends| ends[0].distance(ends[1])).sum()
+    }
+
     /// Adds a straight way, and returns the surface that it ends on.
     fn extend(&mut self, world: &World, surface: Surface, from: Vec2, to: Vec2) -> Surface {
         let stretches = world.building().stretches(surface, from, to);

@@ -13,6 +13,9 @@ use crate::problem::{Problem, Under, entry, within};
 
 /// A lift that names no levels serves those whose floor is this near to its door, in metres.
 const SERVED: f32 = 1.0;
+/// The thickness and the height with which a shut door is drawn, in metres, and for how many spells.
+const BARRIER: Vec2 = Vec2::new(0.08, 1.0);
+const MOST_SPELLS_SHOWN: usize = 200;
 
 impl Site {
     pub(super) fn add_fittings(&mut self, file: &File, building: &mut BuildingBuilder) -> Result<(), Problem> {
@@ -126,8 +129,23 @@ impl Site {
             .iter()
             .fold(door, |door, times| door.open_during(times.iter().map(|&[from, until]| from..until)));
         self.add_feature(Some(&name), ("door", index), level, FeatureKind::Door(entry.line.0));
-        self.doors.push((name, building.door(door).map_err(|error| self.origin.explain(error))?));
+        self.doors.push((name, building.door(door.clone()).map_err(|error| self.origin.explain(error))?));
+        self.show_while_shut(&door);
         Ok(())
+    }
+
+    /// As a low barrier, since it stops bodies and not sight.
+    fn show_while_shut(&mut self, door: &Door) {
+        let [from, to] = door.line();
+        let side = (to - from).normalize().perp() * BARRIER.x / 2.0;
+        let exterior = [from - side, to - side, to + side, from + side].map(|corner| self.to_map(corner)).to_vec();
+        let barrier = trajectory::Obstacle::new(Polygon { exterior, holes: Vec::new() }, Some(BARRIER.y.into()));
+        let changes = std::iter::successors(Some(0.0), |&time| door.next_change(time));
+        for time in changes.filter(|&time| door.opens(time) != Some(time)).take(MOST_SPELLS_SHOWN) {
+            let mut barrier = barrier.clone();
+            barrier.during = time..door.opens(time).unwrap_or(f64::INFINITY);
+            self.features.push(Feature::new("", door.level().index() as u32, FeatureKind::Obstacle(barrier)));
+        }
     }
 
     fn add_zone(&mut self, entry: &ZoneEntry, index: usize, building: &mut BuildingBuilder) -> Result<(), Problem> {

@@ -1,5 +1,6 @@
 //! The building: its levels, their exits and fixed obstacles, and what has a name in it.
 
+mod doubts;
 mod fittings;
 mod sight;
 
