@@ -119,3 +119,73 @@ fn archives_are_unpacked_up_to_a_limit() {
     let bombs = [gzip(&vec![b' '; 1 << 20]).repeat(20), include_bytes!("samples/spaces.xlsx").to_vec()];
     assert!(bombs.iter().all(|bomb| open(bomb).unwrap_err().cause().contains("unpacks to more")));
 }
+
+/// Rows are split by `;` and cells by `,`. A cell is a number, a word, or the rest of its tag.
+fn workbook(rows: &str, merged: &[&str], settings: &str) -> Result<Table, Error> {
+    const RELATIONS: &str = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
+    let cell = |cell: &str| match cell {
+        "" => "<c/>".to_owned(),
+        _ if cell.contains('>') => format!("<c {cell}</c>"),
+        _ if cell.parse::<f64>().is_ok() => format!("<c><v>{cell}</v></c>"),
+        _ => format!("<c t='inlineStr'><is><t>{cell}</t></is></c>"),
+    };
+    let row = |row: &str| format!("<row>{}</row>", row.split(',').map(cell).collect::<String>());
+    let rows: String = rows.split(';').map(row).collect();
+    let merged: String = merged.iter().map(|range| format!("<mergeCell ref='{range}'/>")).collect();
+    let link = |kind: &str, target: &str| {
+        format!("<Relationships><Relationship Id='a' Type='{RELATIONS}/{kind}' Target='{target}'/></Relationships>")
+    };
+    let sheets = "<sheets><sheet name='A' sheetId='1' r:id='a'/></sheets>";
+    let sheet = format!("<worksheet><sheetData>{rows}</sheetData><mergeCells>{merged}</mergeCells></worksheet>");
+    let file = tempfile::NamedTempFile::new().unwrap();
+    let mut archive = zip::ZipWriter::new(file.as_file());
+    for (name, xml) in [
+        ("_rels/.rels", link("officeDocument", "xl/workbook.xml")),
+        ("xl/_rels/workbook.xml.rels", link("worksheet", "worksheets/a.xml")),
+        ("xl/workbook.xml", format!("<workbook xmlns:r='{RELATIONS}'>{sheets}{settings}</workbook>")),
+        ("xl/worksheets/a.xml", sheet),
+    ] {
+        archive.start_file(name, zip::write::SimpleFileOptions::default()).unwrap();
+        archive.write_all(xml.as_bytes()).unwrap();
+    }
+    archive.finish().unwrap();
+    Table::open(file.path(), &["x", "y"])
+}
+
+/// In the form that [`workbook`] takes, without the header.
+fn cells(table: &Table) -> String {
+    let rows = table.rows().map(Result::unwrap);
+    let rows = rows.map(|row| table.columns().map(|it| row.text(it).unwrap_or_default()).collect::<Vec<_>>().join(","));
+    rows.collect::<Vec<_>>().join(";")
+}
+
+#[test]
+fn a_formula_needs_a_saved_value() {
+    let uncalculated = r#"<calcPr fullCalcOnLoad="1"/>"#;
+    for (cell, settings, expected) in [
+        ("><f>1+1</f><v>2</v>", uncalculated, Some("2")),
+        ("><f>1-1</f><v>0</v>", "", Some("0")),
+        ("t='str'><f>T(1)</f><v></v>", "", Some("")),
+        ("><f>1+1</f><v></v>", "", None),
+        ("><f>1+1</f>", "", None),
+        ("><f t='shared' si='0'/><v/>", "", None),
+        ("><f>1+1</f><v>0</v>", uncalculated, None),
+    ] {
+        let table = workbook(&format!("><f>TODAY()</f>;x,y,z;1,2,{cell}"), &[], settings);
+        match expected {
+            Some(value) => assert_eq!(cells(&table.unwrap()), format!("1,2,{value}")),
+            None => assert!(table.unwrap_err().to_string().contains("\"A\", cell C3: the formula has no saved value")),
+        }
+    }
+}
+
+#[test]
+fn a_merged_cell_holds_for_all_that_it_covers() {
+    for (rows, merged, expected) in [
+        ("x,y,z;1,1,a;2,2;3,3,hidden;4,4", &["C2:C4"][..], "1,1,a;2,2,a;3,3,a;4,4,"),
+        ("x,y,z;1,,a;,,b;2,3,c", &["A2:B3", "C4:XFD1048576"], "1,1,a;1,1,b;2,3,c"),
+        ("title;x,y,z;;1,2;;3,4", &["A1:C1", "A2:A3", "A4:A5", "B4:B5"], "1,2,;3,4,"),
+    ] {
+        assert_eq!(cells(&workbook(rows, merged, "").unwrap()), expected);
+    }
+}

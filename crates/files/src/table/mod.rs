@@ -61,7 +61,8 @@ impl Table {
         };
         let (fit, unfit): (Vec<_>, Vec<_>) = workbook::sheets(bytes)?.into_iter().map(parse).partition(Result::is_ok);
         let mut sheets = fit.into_iter().chain(unfit);
-        let (name, mut table) = sheets.next().ok_or_else(|| Error::new("the workbook is empty"))??;
+        let (name, first) = sheets.next().ok_or_else(|| Error::new("the workbook is empty"))??;
+        let mut table = Self::parse(workbook::table(bytes, &name, &first.header)?, required)?;
         let others: Vec<String> = sheets.flatten().map(|sheet| sheet.0).collect();
         if !others.is_empty() {
             table.warnings.push(format!("only the sheet {name:?} is read, though {others:?} have such columns too"));
