@@ -1,6 +1,6 @@
 //! Plans from pictures, ROS maps and SVG.
 
-use passerby_files::{PlanUnit, Point};
+use passerby_files::{Plan, PlanUnit, Point};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
@@ -86,6 +86,62 @@ fn svg_is_read_by_colour_or_by_layer() {
     let plan = file.with(|it| it.walls = vec!["walls".into()]).open().unwrap();
     assert!(!are_joined(&plan, [3.0, 2.0], [10.0, 5.0]));
     assert_warns(&plan.warnings, "\"furniture\"");
+}
+
+/// Walls 0.2 m thick from (1, 1) to (21, 11), and then `content`, in metres.
+fn svg_hall(content: &str) -> Plan {
+    let hall = "<path d='M1 5V1H21V11H1V6.2' fill='none' stroke='#000' stroke-width='.2'/>";
+    let svg = format!("<svg xmlns='http://www.w3.org/2000/svg' viewBox='0 0 22 12'>{hall}{content}</svg>");
+    File::new("a.svg", svg).with(|it| it.unit = Some(PlanUnit::Metres)).open().unwrap()
+}
+
+#[test]
+fn an_svg_fill_is_wall_or_warned_of_unless_it_is_pale() {
+    let block = |style: &str| format!("<rect x='10' y='3' width='2' height='2' {style}/>");
+    let gradient = |kind: &str, stop: &str| {
+        format!("<{kind} id='g'><stop {stop}/><stop offset='1' stop-color='#222'/></{kind}>") + &block("fill='url(#g)'")
+    };
+    for (content, is_wall, is_warned_of) in [
+        (block("fill='#999'"), false, true),
+        (block("fill='orange'"), false, true),
+        (block("fill='#eee'"), false, false),
+        (block("opacity='.1'"), false, true),
+        (format!("<g opacity='.7'>{}</g>", block("")), true, false),
+        (format!("<g opacity='.7'><g opacity='.7'>{}</g></g>", block("fill-opacity='.9'")), false, true),
+        (gradient("linearGradient", ""), true, false),
+        (gradient("radialGradient", ""), true, false),
+        (gradient("linearGradient", "stop-opacity='0'"), false, true),
+    ] {
+        let plan = svg_hall(&content);
+        assert_eq!((!plan.contains([11.0, 8.0]), plan.warnings.len()), (is_wall, is_warned_of.into()), "{content}");
+        assert!(plan.warnings.iter().all(|it| it.contains("not read as walls, the first round (11.0, 8.0)")));
+    }
+}
+
+#[test]
+fn shading_leaves_the_walls_under_it() {
+    for style in ["opacity='.1'", "fill='white' fill-opacity='.3'"] {
+        let plan =
+            svg_hall(&format!("<rect x='10' y='3' width='1' height='4'/><rect width='22' height='12' {style}/>"));
+        assert!(plan.contains([5.0, 7.0]) && !plan.contains([10.5, 7.0]) && !plan.contains([0.5, 0.5]), "{style}");
+    }
+}
+
+#[test]
+fn a_non_scaling_stroke_is_a_thin_wall() {
+    let line = |style: &str| format!("<path id='p' d='M10 1V9' stroke='black' {style}/>");
+    for (content, is_thin) in [
+        (line("vector-effect='non-scaling-stroke' shape-rendering='crispEdges'"), true),
+        (line("style='vector-effect: non-scaling-stroke'"), true),
+        (format!("<style>.a {{ vector-effect: non-scaling-stroke }}</style>{}", line("class='a'")), true),
+        (format!("<defs>{}</defs><use href='#p'/>", line("vector-effect='non-scaling-stroke'")), true),
+        (line("vector-effect='none' shape-rendering='optimizeSpeed'"), false),
+        (format!("<g vector-effect='non-scaling-stroke'>{}</g>", line("")), false),
+    ] {
+        let plan = svg_hall(&content);
+        assert!(!plan.contains([10.0, 7.0]) && plan.contains([10.1, 7.0]) == is_thin, "{content}");
+        assert_eq!(plan.warnings.iter().any(|it| it.contains("non-scaling")), is_thin);
+    }
 }
 
 proptest! {

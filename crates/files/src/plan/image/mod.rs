@@ -3,6 +3,7 @@
 mod pixels;
 mod ros;
 mod svg;
+mod tone;
 mod trace;
 
 pub(super) use ros::read as read_ros_map;

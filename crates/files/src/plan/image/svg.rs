@@ -4,9 +4,9 @@ use std::collections::{BTreeSet, HashMap};
 
 use usvg::roxmltree::{Document, ParsingOptions};
 use usvg::tiny_skia_path::{self as skia, PathSegment};
-use usvg::{Group, ImageHrefResolver, Node, Paint, Resolvers, Tree};
+use usvg::{Group, ImageHrefResolver, Node, Resolvers, ShapeRendering, Tree};
 
-use super::{DARK, brightness};
+use super::tone::Tone;
 use crate::plan::drawing::{self, Drawn, Shape};
 use crate::plan::options::PlanOptions;
 use crate::plan::survey::{Layer, Storey, Survey};
@@ -28,9 +28,8 @@ const MAX_REPAINTED: usize = 2_000_000;
 struct Painted {
     name: String,
     layer: usize,
-    /// Each with whether it is dark.
-    fill: Option<(Shape, bool)>,
-    lines: Vec<(Shape, bool)>,
+    fill: Option<(Shape, Tone)>,
+    lines: Vec<(Shape, Tone)>,
 }
 
 struct Reader<'a> {
@@ -49,11 +48,14 @@ struct Reader<'a> {
 pub(crate) fn read(text: &str, options: &PlanOptions) -> Result<Survey, Error> {
     let refuse = |error: &dyn std::fmt::Display| Error::new(format!("this is not SVG that can be read: {error}"));
     let parsing = ParsingOptions { allow_dtd: true, nodes_limit: 2_000_000, ..Default::default() };
-    let xml = Document::parse_with_options(text.trim_start(), parsing).map_err(|error| refuse(&error))?;
+    let text = with_hairlines_marked(text.trim_start());
+    let xml = Document::parse_with_options(&text, parsing).map_err(|error| refuse(&error))?;
     // No other file is opened.
     let image_href =
         ImageHrefResolver { resolve_data: Box::new(|_, _, _, _| None), resolve_string: Box::new(|_, _, _| None) };
-    let settings = usvg::Options { max_depth: MAX_DEPTH, ..Default::default() };
+    // The mark of a hairline is not to be inherited, since `vector-effect` is not.
+    let style_sheet = Some("svg, g, a, use, symbol { shape-rendering: auto !important }".to_owned());
+    let settings = usvg::Options { max_depth: MAX_DEPTH, style_sheet, ..Default::default() };
     let tree = Tree::from_xmltree(&xml, &settings, &Resolvers { image_href }).map_err(|error| refuse(&error))?;
     let page = [tree.size().width(), tree.size().height()].map(f64::from);
     let units_per_pixel = view_of(&xml).map_or(1.0, |view| (view[0] / page[0]).max(view[1] / page[1]));
@@ -81,7 +83,7 @@ pub(crate) fn read(text: &str, options: &PlanOptions) -> Result<Survey, Error> {
     if xml.descendants().any(|node| node.has_tag_name("image")) {
         reader.remarks.insert("the pictures inside the drawing are left out; a PNG can be a plan of its own");
     }
-    reader.visit(tree.root(), "")?;
+    reader.visit(tree.root(), "", 1.0)?;
     let Reader { mut layers, painted, remarks, .. } = reader;
     let roles = layers::assign(&mut layers, &options.walls)?;
     let mut storey = if roles.iter().flatten().any(|role| [Role::Wall, Role::Walkable].contains(role)) {
@@ -95,6 +97,12 @@ pub(crate) fn read(text: &str, options: &PlanOptions) -> Result<Survey, Error> {
     Ok(Survey { options: options.clone(), layers, storeys: vec![storey], ..Survey::default() })
 }
 
+/// usvg drops `vector-effect`, so it goes through the style sheets as a property that is of no other use here.
+fn with_hairlines_marked(text: &str) -> String {
+    let text = text.replace("shape-rendering", "unused-rendering");
+    text.replace("vector-effect", "shape-rendering").replace("non-scaling-stroke", "optimizeSpeed")
+}
+
 fn view_of(xml: &Document) -> Option<[f64; 2]> {
     let words = xml.root_element().attribute("viewBox")?.split([' ', ',', '\n', '\t']).filter(|word| !word.is_empty());
     let mut sides = words.skip(2).map(|word| word.parse().ok().filter(|side: &f64| *side > 0.0 && side.is_finite()));
@@ -103,7 +111,8 @@ fn view_of(xml: &Document) -> Option<[f64; 2]> {
 
 impl Reader<'_> {
     /// A path's layer is the innermost name round it that means something, or else that of its outermost group.
-    fn visit(&mut self, group: &Group, outer: &str) -> Result<(), Error> {
+    fn visit(&mut self, group: &Group, outer: &str, opacity: f32) -> Result<(), Error> {
+        let opacity = opacity * group.opacity().get();
         if group.clip_path().is_some() || group.mask().is_some() {
             self.remarks.insert("clipping and masks are ignored, so what they hide is read too");
         }
@@ -113,15 +122,17 @@ impl Reader<'_> {
                 || self.walls.iter().any(|it| !own.is_empty() && layers::matches(it, own));
             match node {
                 Node::Group(inner) if inner.opacity().get() == 0.0 => {}
-                Node::Group(inner) => self.visit(inner, if is_meant || outer.is_empty() { own } else { outer })?,
-                Node::Path(path) if path.is_visible() => self.add(path, if is_meant { own } else { outer })?,
+                Node::Group(inner) => {
+                    self.visit(inner, if is_meant || outer.is_empty() { own } else { outer }, opacity)?
+                }
+                Node::Path(path) if path.is_visible() => self.add(path, if is_meant { own } else { outer }, opacity)?,
                 _ => {}
             }
         }
         Ok(())
     }
 
-    fn add(&mut self, path: &usvg::Path, layer: &str) -> Result<(), Error> {
+    fn add(&mut self, path: &usvg::Path, layer: &str, opacity: f32) -> Result<(), Error> {
         let layer = *self.layer_numbers.entry(layer.to_owned()).or_insert_with(|| {
             self.layers.push(Layer { name: layer.to_owned(), ..Layer::default() });
             self.layers.len() - 1
@@ -145,29 +156,21 @@ impl Reader<'_> {
                 overlay::fill(&rings)?
             };
             let shape = Shape::Fill(areas.iter().flat_map(Polygon::rings).map(<[_]>::to_vec).collect());
-            fill = (!areas.is_empty()).then(|| (shape, is_dark(paint.paint(), paint.opacity().get())));
+            fill = (!areas.is_empty()).then(|| (shape, Tone::of(paint.paint(), opacity * paint.opacity().get())));
         }
         let mut lines = Vec::new();
         if let Some(stroke) = path.stroke().filter(|it| it.opacity().get() > 0.0) {
-            let width = f64::from(stroke.width().get()) * (sx * sy - kx * ky).abs().sqrt();
-            let is_dark = is_dark(stroke.paint(), stroke.opacity().get());
-            lines.extend(
-                parts.into_iter().map(|(points, is_closed)| (Shape::Line { points, is_closed, width }, is_dark)),
-            );
+            let mut width = f64::from(stroke.width().get()) * (sx * sy - kx * ky).abs().sqrt();
+            if path.rendering_mode() == ShapeRendering::OptimizeSpeed {
+                self.remarks.insert("non-scaling strokes have no width in the drawing, and are taken to be 2 cm wide");
+                width = 0.0;
+            }
+            let tone = Tone::of(stroke.paint(), opacity * stroke.opacity().get());
+            lines.extend(parts.into_iter().map(|(points, is_closed)| (Shape::Line { points, is_closed, width }, tone)));
         }
         self.painted.push(Painted { name: path.id().to_owned(), layer, fill, lines });
         Ok(())
     }
-}
-
-fn is_dark(paint: &Paint, opacity: f32) -> bool {
-    let darkness = match paint {
-        Paint::Color(colour) => 255 - brightness(colour.red, colour.green, colour.blue),
-        // A hatching.
-        Paint::Pattern(_) => 255,
-        _ => 0,
-    };
-    f32::from(darkness) * opacity >= f32::from(255 - DARK)
 }
 
 /// Each subpath, and whether it is closed.
@@ -204,7 +207,7 @@ fn by_layer<'a>(painted: &'a [Painted], roles: &[Option<Role>]) -> Vec<Drawn<'a>
     let mut drawn = Vec::new();
     for Painted { name, layer, fill, lines } in painted {
         let Some(role) = roles[*layer] else { continue };
-        let fill = fill.iter().filter(|fill| role != Role::Wall || fill.1 || lines.is_empty());
+        let fill = fill.iter().filter(|fill| role != Role::Wall || fill.1.is_dark || lines.is_empty());
         let lines = lines.iter().filter(|_| role == Role::Wall || fill.clone().count() == 0);
         drawn.extend(lines.chain(fill.clone()).map(|(shape, _)| Drawn {
             role,
@@ -217,24 +220,28 @@ fn by_layer<'a>(painted: &'a [Painted], roles: &[Option<Role>]) -> Vec<Drawn<'a>
 
 /// Paints in order, since a doorway is often a white shape on top of a wall.
 fn by_colour(painted: &[Painted], roles: &[Option<Role>], size: [f64; 2], scale: f64) -> Result<Storey, Error> {
-    let (mut coats, mut dark_fills) = (Vec::new(), Bounds::default());
+    let (mut coats, mut dark_fills, mut doubtful) = (Vec::new(), Bounds::default(), Vec::new());
     for Painted { fill, lines, .. } in painted.iter().filter(|it| roles[it.layer].is_none()) {
         let points = fill.iter().flat_map(|fill| fill.0.paths()).flatten().copied();
         let mut with_this = dark_fills;
         with_this.extend(points);
         // The light fill of an outlined room must not wipe out half of its neighbour's wall.
-        let is_room = lines.iter().any(|line| line.1) && with_this != dark_fills;
-        dark_fills = if fill.as_ref().is_some_and(|fill| fill.1) { with_this } else { dark_fills };
-        coats.extend(fill.iter().filter(|fill| fill.1 || !is_room).chain(lines).cloned());
+        let is_outlined = lines.iter().any(|line| line.1.is_dark);
+        let is_room = is_outlined && with_this != dark_fills;
+        dark_fills = if fill.as_ref().is_some_and(|fill| fill.1.is_dark) { with_this } else { dark_fills };
+        coats.extend(fill.iter().filter(|fill| fill.1.is_dark || !is_room).chain(lines).cloned());
+        doubtful.extend(fill.iter().filter(|fill| fill.1.is_doubtful && !is_outlined).map(|fill| &fill.0));
     }
+    let light = coats.iter().filter(|coat| !coat.1.is_dark && matches!(coat.0, Shape::Line { .. })).count();
+    coats.retain(|coat| coat.1.is_dark || coat.1.wipes);
     for (shape, _) in &mut coats {
         shape.transform(|point| point.map(|value| value * scale), scale);
         shape.check()?;
     }
     let (mut solid, mut repainted) = (Vec::new(), 0);
-    for run in coats.chunk_by(|a, b| a.1 == b.1) {
+    for run in coats.chunk_by(|a, b| a.1.is_dark == b.1.is_dark) {
         let paint = drawing::solid(run.iter().map(|coat| &coat.0))?;
-        if run[0].1 {
+        if run[0].1.is_dark {
             solid.extend(paint);
             continue;
         }
@@ -258,7 +265,14 @@ fn by_colour(painted: &[Painted], roles: &[Option<Role>], size: [f64; 2], scale:
     drawn.push(Drawn { role: Role::Walkable, shape: Shape::Fill(rings), source: ("floor", 0) });
     let mut plan = drawing::storey(drawn, scale)?.plan;
     plan.warnings.extend(floor.plan.warnings.iter().cloned());
-    let light = coats.iter().filter(|coat| !coat.1 && matches!(coat.0, Shape::Line { .. })).count();
+    plan.warnings.extend(doubtful.first().map(|first| {
+        let [x, y] = first.paths().iter().flatten().copied().collect::<Bounds>().centre().map(|value| value * scale);
+        format!(
+            "{} light grey, coloured or see-through shape(s) are not read as walls, the first round ({x:.1}, {y:.1}); \
+             darken those that are, or name their layer in `walls`",
+            doubtful.len()
+        )
+    }));
     plan.warnings.extend(
         (light > 0).then(|| format!("{light} light line(s) are not read as walls; `walls` can name their layer")),
     );
