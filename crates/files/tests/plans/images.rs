@@ -48,6 +48,27 @@ fn dark_pixels_are_walls_and_the_margin_is_no_floor() {
 }
 
 #[test]
+fn faint_lines_on_the_floor_get_a_warning() {
+    let warnings = |ink: &dyn Fn(usize, usize) -> Option<u8>| {
+        let inked = pixels(255).into_iter().enumerate().map(|(at, it)| it.min(ink(at % 240, at / 240).unwrap_or(255)));
+        let file = File::new("a.pgm", pgm(240, &inked.collect::<Vec<u8>>()));
+        file.with(|it| it.scale = Some(0.05)).open().unwrap().warnings
+    };
+    let is_inside = |y: usize| (24..136).contains(&y);
+    for grey in [130, 180, 225] {
+        assert_warns(&warnings(&|x, y| (x == 59 && is_inside(y)).then_some(grey)), "the longest at (3.0, ");
+        assert_warns(&warnings(&|x, y| (x == 30 + y / 2 && is_inside(y)).then_some(grey)), "1 light grey or coloured");
+    }
+    assert_warns(&warnings(&|x, y| (x / 20 == 3 && y / 20 == 3).then_some(180)), "1 light grey or coloured");
+
+    let blur = warnings(&|x, y| [140, 190, 225].get(x.checked_sub(121)?).copied().filter(|_| (50..136).contains(&y)));
+    let short = warnings(&|x, y| (x == 59 && (60..70).contains(&y)).then_some(180));
+    let outdoors = warnings(&|x, _| (x == 5).then_some(180));
+    let tint = warnings(&|x, y| ((24..120).contains(&x) && is_inside(y)).then_some(225));
+    assert_eq!([blur, short, outdoors, tint].concat(), [""; 0]);
+}
+
+#[test]
 fn blocks_in_the_open_have_the_whole_picture_round_them() {
     let is_block = |x: u32, y: u32| (20..40).contains(&y) && ((10..30).contains(&x) || (34..50).contains(&x));
     let values: Vec<u8> = (0..3600).map(|at| if is_block(at % 60, at / 60) { 0 } else { 255 }).collect();

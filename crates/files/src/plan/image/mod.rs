@@ -1,5 +1,6 @@
 //! Plans from pictures, in which what is dark is wall.
 
+mod faint;
 mod pixels;
 mod ros;
 mod svg;
@@ -51,6 +52,7 @@ pub(super) fn read_picture(bytes: &[u8], options: &PlanOptions) -> Result<Survey
     let warnings = [
         (specks > 0).then(|| format!("left out {specks} speck(s) smaller than {SPECK} m")),
         (grey >= 2).then(|| format!("{grey}% of the picture is light grey or coloured, and was not read as wall")),
+        faint::warn_of_marks(&pixels, scale, &storey.plan.walkable),
         (dark > 70).then(|| format!("{dark}% of the picture is dark, and so wall; invert it if its walls are white")),
     ];
     storey.plan.warnings.extend(warnings.into_iter().flatten());
