@@ -89,6 +89,18 @@ fn a_ros_map_has_its_origin_and_no_floor_where_nothing_was_seen() {
 }
 
 #[test]
+fn the_transparent_cells_of_a_ros_map_are_unknown() {
+    for (settings, free) in [("mode: scale", 255), ("", 255), ("mode: scale\nnegate: 1", 0), ("mode: raw", 0)] {
+        let file = File::new("map.yaml", format!("image: map.png\nresolution: 1\norigin: [0, 0, 0]\n{settings}"));
+        let mut encoder = png::Encoder::new(std::fs::File::create(file.path.with_extension("png")).unwrap(), 8, 4);
+        encoder.set_color(png::ColorType::GrayscaleAlpha);
+        let row = [255, 255, 255, 255, 200, 200, 0, 0].map(|alpha| [free, alpha]).concat();
+        encoder.write_header().unwrap().write_image_data(&row.repeat(4)).unwrap();
+        assert!((area(&file.open().unwrap()) - 16.0).abs() < 0.3, "{settings}");
+    }
+}
+
+#[test]
 fn svg_is_read_by_colour_or_by_layer() {
     let svg = r##"<svg xmlns="http://www.w3.org/2000/svg" xmlns:i="http://www.inkscape.org/namespaces/inkscape"
             width="120mm" height="80mm" viewBox="0 0 1200 800"><style>.w { stroke: #222; stroke-width: 20 }</style>

@@ -29,7 +29,7 @@ fn brightness(red: u8, green: u8, blue: u8) -> u8 {
 }
 
 pub(super) fn read_picture(bytes: &[u8], options: &PlanOptions) -> Result<Survey, Error> {
-    let pixels = Pixels::decode(bytes)?;
+    let pixels = Pixels::decode(bytes, None)?;
     let (width, height) = (pixels.width, pixels.height);
     let scale = options.metres_per_unit()?.ok_or_else(|| {
         Error::new(format!("a picture needs a `scale`, in metres for each pixel; this one has {width} by {height}"))

@@ -15,9 +15,10 @@ pub(super) struct Pixels {
 }
 
 impl Pixels {
-    pub(super) fn decode(bytes: &[u8]) -> Result<Self, Error> {
+    /// With `see_through`, every pixel that is not opaque has that value.
+    pub(super) fn decode(bytes: &[u8], see_through: Option<u8>) -> Result<Self, Error> {
         match bytes {
-            [0x89, b'P', b'N', b'G', ..] => png(bytes),
+            [0x89, b'P', b'N', b'G', ..] => png(bytes, see_through),
             [b'P', kind @ (b'2' | b'5'), rest @ ..] => pgm(rest, *kind == b'5'),
             _ => Err(Error::new("this picture is neither PNG nor PGM; save it as PNG")),
         }
@@ -31,7 +32,7 @@ fn count(width: usize, height: usize) -> Result<usize, Error> {
     })
 }
 
-fn png(bytes: &[u8]) -> Result<Pixels, Error> {
+fn png(bytes: &[u8], see_through: Option<u8>) -> Result<Pixels, Error> {
     let explain = |error: png::DecodingError| Error::new(format!("the PNG is damaged or cut short: {error}"));
     let mut decoder = png::Decoder::new(Cursor::new(bytes));
     decoder.set_transformations(png::Transformations::normalize_to_color8());
@@ -40,7 +41,10 @@ fn png(bytes: &[u8]) -> Result<Pixels, Error> {
     let channels = reader.output_color_type().0.samples();
     let mut buffer = vec![0; count(width, height)? * channels];
     reader.next_frame(&mut buffer).map_err(explain)?;
-    let on_white = |value: u8, alpha: u8| 255 - (u32::from(255 - value) * u32::from(alpha) / 255) as u8;
+    let on_white = |value: u8, alpha: u8| {
+        let blended = 255 - (u32::from(255 - value) * u32::from(alpha) / 255) as u8;
+        see_through.filter(|_| alpha < 255).unwrap_or(blended)
+    };
     let value = |pixel: &[u8]| match *pixel {
         [grey, alpha] => on_white(grey, alpha),
         [red, green, blue] => brightness(red, green, blue),

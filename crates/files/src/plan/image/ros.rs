@@ -35,8 +35,10 @@ pub(crate) fn read(path: &Path, options: &PlanOptions) -> Result<Survey, Error> 
     let (is_negated, threshold) = (setting("negate", 0.0)? != 0.0, setting("free_thresh", 0.196)?);
     let mode = map["mode"].as_str().unwrap_or("trinary");
     let picture = path.with_file_name("").join(map["image"].as_str().ok_or_else(|| wrong("image", "a file's name"))?);
-    let pixels =
-        Pixels::decode(&read_bytes_up_to(&picture, MAX_TEXT_BYTES)?).map_err(|error| error.in_file(&picture))?;
+    // What is transparent is unknown, and so counts as occupied.
+    let occupied = if is_negated || mode == "raw" { u8::MAX } else { 0 };
+    let pixels = Pixels::decode(&read_bytes_up_to(&picture, MAX_TEXT_BYTES)?, Some(occupied))
+        .map_err(|error| error.in_file(&picture))?;
 
     let occupancy = |value: u8| match (mode, is_negated) {
         ("raw", _) => f64::from(value) / 100.0,
