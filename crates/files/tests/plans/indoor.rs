@@ -74,6 +74,34 @@ fn levels_stay_apart_and_rooms_open_only_at_their_doors() {
 }
 
 #[test]
+fn tags_are_found_wherever_exporters_put_them() {
+    fn hstore(tags: &Value) -> String {
+        let text = |value: &Value| value.as_str().map_or_else(|| value.to_string(), str::to_owned);
+        let pairs = tags.as_object().unwrap().iter().map(|(key, value)| format!(r#""{key}"=>"{}""#, text(value)));
+        pairs.fold(r#""note"=>"a \"b\",\"level\"=>\"7\" \\", "ref"=>NULL"#.to_owned(), |all, pair| all + "," + &pair)
+    }
+    let plain = school(&[]);
+    let packed = |pack: fn(&Value) -> Value| {
+        let mut map: Value = serde_json::from_slice(&std::fs::read(&plain.path).unwrap()).unwrap();
+        for feature in map["features"].as_array_mut().unwrap() {
+            feature["properties"] = pack(&feature["properties"]);
+        }
+        File::new("a.geojson", map.to_string())
+    };
+    for file in [
+        packed(|tags| json!({ "level": null, "other_tags": hstore(tags) })),
+        packed(|tags| json!({ "all_tags": hstore(tags), "tags": "free text" })),
+        packed(|tags| json!({ "other_tags": tags.to_string() })),
+        packed(|tags| json!({ "other_tags": tags })),
+        packed(|tags| json!({ "type": "way", "tags": tags })),
+    ] {
+        assert_eq!(survey(&file), survey(&plain));
+    }
+    let cut_short = packed(|tags| json!({ "other_tags": hstore(tags)[..12] }));
+    assert_refused(cut_short.open(), "features[0].properties.other_tags: the tags are broken");
+}
+
+#[test]
 fn steps_become_flights_that_meet_both_floors() {
     let straight = [[4.0, 2.0], [1.0, 2.0]];
     let bent = [[8.0, 2.0], [13.0, 2.0], [13.0, 6.0], [8.0, 6.0]];

@@ -3,6 +3,7 @@
 mod element;
 mod features;
 mod floor;
+mod hstore;
 mod imdf;
 mod osm;
 mod stairs;
@@ -27,15 +28,16 @@ const STOREY_HEIGHT: f64 = 3.0;
 const MAX_LEVELS: usize = 200;
 
 pub(super) fn open(path: &Path, options: &PlanOptions, purpose: Purpose) -> Result<Survey, Error> {
-    survey(&imdf::documents(path)?, options, purpose)
+    survey(imdf::documents(path)?, options, purpose)
 }
 
 pub(super) fn read(text: &str, options: &PlanOptions, purpose: Purpose) -> Result<Survey, Error> {
-    survey(&[("$".to_owned(), features::parse(text)?)], options, purpose)
+    survey(vec![("$".to_owned(), features::parse(text)?)], options, purpose)
 }
 
-fn survey(documents: &[(String, Value)], options: &PlanOptions, purpose: Purpose) -> Result<Survey, Error> {
-    let features = features::find(documents)?;
+fn survey(mut documents: Vec<(String, Value)>, options: &PlanOptions, purpose: Purpose) -> Result<Survey, Error> {
+    documents.iter_mut().try_for_each(|(key, root)| hstore::unpack(root, key))?;
+    let features = features::find(&documents)?;
     let is_imdf = features.iter().any(imdf::is_feature);
     let is_indoor = is_imdf || osm::is_indoor_map(&features);
     let mut elements = if is_imdf { imdf::elements(&features)? } else { osm::elements(&features, is_indoor)? };
