@@ -102,6 +102,45 @@ fn tags_are_found_wherever_exporters_put_them() {
 }
 
 #[test]
+fn doors_that_are_not_for_everyone_are_shut_or_warned_of() {
+    let with = |door: Value, at: Point| survey(&school(&[node(door, at)])).storeys.remove(0);
+    for (tags, is_exit, warning) in [
+        (json!({ "entrance": "main", "access": "no" }), false, "stay shut"),
+        (json!({ "entrance": "service", "locked": "yes" }), false, "stay shut"),
+        (json!({ "entrance": "yes", "access": "yes", "foot": "no" }), false, "stay shut"),
+        (json!({ "entrance": "entrance" }), false, "are no exits"),
+        (json!({ "entrance": "main", "exit": "no" }), false, "are no exits"),
+        (json!({ "entrance": "emergency", "access": "no" }), true, "open to all"),
+        (json!({ "entrance": "yes", "access": "private" }), true, "open to all"),
+        (json!({ "entrance": "yes", "access": "no", "foot": "yes", "locked": "no" }), true, "1.5 m wide"),
+    ] {
+        let ground = with(tags.clone(), [20.0, 4.0]);
+        assert_eq!(ground.entrances.len(), 1 + usize::from(is_exit), "{tags}");
+        assert_warns(&ground.plan.warnings, &format!("{warning}, the first being $.features[8]"));
+    }
+    for (locked, is_open) in [("yes", false), ("no", true)] {
+        let ground = with(json!({ "door": "yes", "locked": locked }), [9.0, 8.0]);
+        assert_eq!(are_joined(&ground.plan, [1.0, 1.0], [9.0, 11.0]), is_open);
+    }
+}
+
+#[test]
+fn an_escalator_that_becomes_a_stair_gets_a_warning() {
+    let tags = |conveying| json!({ "highway": "steps", "level": "0;1", "conveying": conveying });
+    let line = |conveying| way(tags(conveying), &[[4.0, 2.0], [1.0, 2.0]]);
+    for (steps, is_warned_of) in [
+        (line("yes"), true),
+        (line("reversible"), true),
+        (space(tags("forward"), [8.0, 2.0, 15.0, 5.0]), true),
+        (line("forward"), false),
+        (line("no"), false),
+    ] {
+        let Survey { stairs, warnings, .. } = survey(&school(&[steps]));
+        assert_eq!((stairs.len(), warnings.iter().any(|it| it.contains("as plain stairs"))), (1, is_warned_of));
+    }
+}
+
+#[test]
 fn steps_become_flights_that_meet_both_floors() {
     let straight = [[4.0, 2.0], [1.0, 2.0]];
     let bent = [[8.0, 2.0], [13.0, 2.0], [13.0, 6.0], [8.0, 6.0]];

@@ -49,6 +49,10 @@ pub(super) enum Door {
     Entrance,
     /// A way out wherever it is.
     MainEntrance,
+    /// An entrance that is no way out.
+    WayIn,
+    /// Part of its wall.
+    Locked,
 }
 
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -57,6 +61,7 @@ pub(super) struct Steps {
     pub(super) rises: Option<bool>,
     /// Whether an escalator runs in that direction.
     pub(super) runs_forward: Option<bool>,
+    pub(super) is_escalator: bool,
 }
 
 impl Kind {
@@ -77,6 +82,8 @@ pub(super) struct Element {
     pub(super) levels: Vec<String>,
     /// Of a door or a stair, in metres.
     pub(super) width: Option<f64>,
+    /// Whether it is a door that is read as open, though not everyone may use it.
+    pub(super) is_restricted: bool,
     /// An index into the file's features.
     pub(super) feature: usize,
     /// What was wrong with its shape.

@@ -45,7 +45,15 @@ impl Feature<'_> {
     }
 
     pub(super) fn element(&self, feature: usize, kind: Kind, levels: Vec<String>) -> Element {
-        Element { kind, geometry: self.geometry.clone(), levels, width: None, feature, repair: None }
+        Element {
+            kind,
+            geometry: self.geometry.clone(),
+            levels,
+            width: None,
+            is_restricted: false,
+            feature,
+            repair: None,
+        }
     }
 }
 

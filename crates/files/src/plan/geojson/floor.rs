@@ -107,6 +107,13 @@ impl Doorways {
         let walls = EdgeIndex::new(walls.iter().flat_map(|wall| segments(wall)).zip(0..));
         for &element in elements {
             let Kind::Door(door) = element.kind else { continue };
+            if door == Door::Locked {
+                tally.note("door(s) are locked or have `access=no`, and stay shut", element);
+                continue;
+            }
+            if element.is_restricted {
+                tally.note("door(s) with limited access are open to all", element);
+            }
             let width = element.width.unwrap_or(if door == Door::Inner { DOOR } else { ENTRANCE });
             let lines: Vec<[Point; 2]> = match &element.geometry {
                 Geometry::Lines(lines) => lines.iter().flat_map(|line| segments(line)).collect(),
@@ -128,6 +135,7 @@ impl Doorways {
                 found.thresholds.extend((sides == 2).then(|| strip(line, 2.0 * DOOR_REACH)));
                 match (door, sides) {
                     (Door::MainEntrance, 1..) | (Door::Entrance, 1) => found.entrances.push(line),
+                    (Door::WayIn, 1..) => tally.note("entrance(s) only lead in, and are no exits", element),
                     (_, 0 | 1) => tally.note("door(s) lead to where no floor is drawn", element),
                     _ => {}
                 }

@@ -119,7 +119,9 @@ fn kinds_of(feature: &Feature) -> Vec<Kind> {
         ("unit", Geometry::Areas(_)) => {
             let floor = if OPEN.contains(&family) { Kind::Area(Role::Walkable) } else { Kind::Room };
             match family {
-                "stairs" | "escalator" => vec![floor, Kind::Stairs(Steps::default())],
+                "stairs" | "escalator" => {
+                    vec![floor, Kind::Stairs(Steps { is_escalator: family == "escalator", ..Steps::default() })]
+                }
                 "elevator" => vec![floor, Kind::Unused("lift(s)".into())],
                 _ => vec![floor],
             }

@@ -38,6 +38,8 @@ pub(super) fn elements(features: &[Feature], is_indoor: bool) -> Result<Vec<Elem
         let role = if has_tags { role.unwrap_or(None) } else { role? };
         let mut element = feature.element(index, Kind::Wall, levels_of(feature));
         element.width = ["width", "door:width", "est_width"].iter().find_map(|key| metres(&feature.tag(key)));
+        element.is_restricted = is_locked(feature)
+            || !["", "yes", "designated", "permissive", "public", "customers"].contains(&&*access(feature));
         if has_tags && ["room", "corridor", "area", "level", "column"].contains(&&*feature.tag("indoor")) {
             close_rings(&mut element.geometry);
         }
@@ -132,7 +134,8 @@ fn area(feature: &Feature) -> Vec<Kind> {
     };
     let is_stairs =
         has(feature, "stairs") || is("room", &["stairs", "staircase", "stairway"]) || is("highway", &["steps"]);
-    let stairs = (is_stairs && kind.is_floor()).then(|| Kind::Stairs(Steps::default()));
+    let steps = Steps { is_escalator: has(feature, "conveying"), ..Steps::default() };
+    let stairs = (is_stairs && kind.is_floor()).then_some(Kind::Stairs(steps));
     [Some(kind), stairs, is_lift(feature).then(|| Kind::Unused("lift(s)".into()))].into_iter().flatten().collect()
 }
 
@@ -150,6 +153,7 @@ fn line(feature: &Feature) -> Option<Kind> {
             Kind::Stairs(Steps {
                 rises,
                 runs_forward: ["forward", "backward"].contains(&&*conveying).then(|| conveying == "forward"),
+                is_escalator: has(feature, "conveying"),
             })
         }
         _ => unused(feature, "line(s)"),
@@ -177,8 +181,22 @@ fn point(feature: &Feature) -> Option<Kind> {
     }
 }
 
+/// Who may pass on foot.
+fn access(feature: &Feature) -> String {
+    Some(feature.tag("foot")).filter(|foot| !foot.is_empty()).unwrap_or_else(|| feature.tag("access"))
+}
+
+fn is_locked(feature: &Feature) -> bool {
+    feature.tag("locked") == "yes" || access(feature) == "no"
+}
+
 fn door(feature: &Feature) -> Door {
+    // An emergency exit is often tagged as closed, which it is from the outside.
+    let is_for_escape = ["entrance", "exit"].iter().any(|key| feature.tag(key) == "emergency");
     match feature.tag("entrance").as_str() {
+        _ if is_locked(feature) && !is_for_escape => Door::Locked,
+        "entrance" => Door::WayIn,
+        _ if has(feature, "entrance") && feature.tag("exit") == "no" => Door::WayIn,
         "main" | "emergency" | "exit" => Door::MainEntrance,
         _ if has(feature, "entrance") || has(feature, "exit") => Door::Entrance,
         _ => Door::Inner,

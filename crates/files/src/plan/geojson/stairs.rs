@@ -40,6 +40,9 @@ pub(super) fn add(elements: &[Element], features: &[Feature], survey: &mut Surve
     let mut builder = Builder { survey, floors, tally: Tally::default() };
     let stairs = || elements.iter().filter(|element| matches!(element.kind, Kind::Stairs(_)));
     for element in stairs() {
+        if matches!(element.kind, Kind::Stairs(Steps { is_escalator: true, runs_forward: None, .. })) {
+            builder.tally.note("escalator(s) do not show which way they run, and count as plain stairs", element);
+        }
         if let (Kind::Stairs(steps), Geometry::Lines(lines)) = (&element.kind, &element.geometry) {
             lines.iter().for_each(|line| builder.add_steps(element, *steps, line));
         }
