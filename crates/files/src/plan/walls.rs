@@ -3,7 +3,7 @@
 use super::Plan;
 use super::survey::Storey;
 use crate::polygon::edge_index::EdgeIndex;
-use crate::polygon::offset::{TRIM, grow, without_slivers};
+use crate::polygon::offset::{NARROWEST, TRIM, grow, without_slivers};
 use crate::polygon::vector::{along, length};
 use crate::polygon::{edges, overlay, perimeter, simplify};
 use crate::{Error, Point, Polygon};
@@ -19,6 +19,8 @@ const LEAST_SHARE: f64 = 0.15;
 /// A separate piece that is smaller or on average narrower is the inside of a column or a wall.
 const LEAST_AREA: f64 = 2.5;
 const LEAST_WIDTH: f64 = 0.7;
+/// A strip that is narrower than a room and longer than this is more than a doorway or a niche.
+const LONGEST_NICHE: f64 = 3.0;
 /// A piece with more of its edge unwalled than this is outdoors, between two wings.
 const OUTDOORS: f64 = 0.28;
 
@@ -55,11 +57,26 @@ pub(super) fn floor_within(outline: &[Polygon], solid: &[Polygon]) -> Result<Sto
         plan.warnings
             .push(format!("{count} room(s) have no doorway to the main floor, the largest near ({x:.1}, {y:.1})"));
     }
+    plan.warnings.extend(warn_of_cavities(&plan.walkable));
     Ok(Storey {
         openings: plan.walkable.first().map(|main| openings_of(main, &index)).unwrap_or_default(),
         plan,
         ..Storey::default()
     })
+}
+
+/// The inside of a thick wall joins the floor if its two lines are left open at a doorway.
+fn warn_of_cavities(floor: &[Polygon]) -> Option<String> {
+    let roomy = grow(&grow(floor, -LEAST_WIDTH / 2.0), LEAST_WIDTH / 2.0 + 5.0 * TRIM);
+    let run = |strip: &Polygon| perimeter(std::slice::from_ref(strip)) / 2.0;
+    let mut strips = overlay::subtract_uncrossed(floor, &roomy);
+    strips.retain(|strip| run(strip) > LONGEST_NICHE + LEAST_WIDTH && strip.area() > run(strip) * NARROWEST / 2.0);
+    let side = edges(&strips.first()?.exterior).max_by(|&a, &b| length(a).total_cmp(&length(b)))?;
+    let ([x, y], count) = (along(side, 0.5), strips.len());
+    Some(format!(
+        "{count} long strip(s) of floor are under {LEAST_WIDTH} m wide, the largest near ({x:.1}, {y:.1}); if that is \
+         the inside of a wall, close the wall's ends or fill it, or people will be placed there"
+    ))
 }
 
 /// Grows the walls until doorways and windows close, fills what they then enclose, and shrinks that back.

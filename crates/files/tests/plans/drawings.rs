@@ -43,6 +43,30 @@ fn by_walls(entities: &str) -> Plan {
 }
 
 #[test]
+fn the_inside_of_a_wall_that_joins_the_floor_gets_a_warning() {
+    let face = |inset: f64| {
+        let [left, right, high] = [inset, 20.0 - inset, 10.0 - inset];
+        let points = [[left, 4.0], [left, inset], [right, inset], [right, high], [left, high], [left, 5.2]];
+        format!("0 LWPOLYLINE 8 a-wall {}", corners(&points))
+    };
+    let caps = lines("a-wall", &[4.0, 5.2].map(|y| [[0.0, y], [0.45, y]]));
+    let partition = |gap: f64, end: f64| lines("a-wall", &[10.0, 10.0 + gap].map(|x| [[x, 0.0], [x, end]]));
+    for (inner, is_warned_of) in [
+        (face(0.45), true),
+        (face(0.65), true),
+        (partition(0.5, 8.0), true),
+        (face(0.3), false),
+        (face(0.45) + &caps, false),
+        (partition(0.9, 8.0), false),
+        (partition(0.5, 2.0), false),
+    ] {
+        let warnings = by_walls(&(face(0.0) + &inner)).warnings;
+        assert_eq!(warnings.iter().any(|it| it.contains("inside of a wall")), is_warned_of, "{inner}");
+    }
+    assert_warns(&by_walls(&(face(0.0) + &partition(0.5, 8.0))).warnings, ", 4.0); if that is");
+}
+
+#[test]
 fn every_kind_of_entity_covers_its_ground() {
     let square = corners(&[[8.0, 2.0], [12.0, 2.0], [12.0, 8.0], [8.0, 8.0]]);
     let vertices = |flags: u8, points: &str| points.replace("10 ", &format!("0 VERTEX 70 {flags} 10 "));
