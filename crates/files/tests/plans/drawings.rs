@@ -67,6 +67,29 @@ fn the_inside_of_a_wall_that_joins_the_floor_gets_a_warning() {
 }
 
 #[test]
+fn a_clipped_block_gets_a_warning_if_anything_in_it_is_used() {
+    let post = ring("0", [5.0, 5.0, 6.0, 6.0]);
+    let insert = |name: &str, layer: &str| format!("0 INSERT 102 {{ACAD_XDICTIONARY 360 A1 102 }} 8 {layer} 2 {name} ");
+    let blocks = format!(
+        "0 BLOCK 2 post {post} 0 ENDBLK 0 BLOCK 2 whole 0 INSERT 2 post 0 ENDBLK 0 BLOCK 2 part {} 0 ENDBLK",
+        insert("post", "0")
+    );
+    for (entity, filter, is_warned_of) in [
+        (insert("post", "obstacles"), "SPATIAL_FILTER 71 1", true),
+        (insert("whole", "obstacles"), "SPATIAL_FILTER 71 1", true),
+        ("0 INSERT 8 obstacles 2 part".to_owned(), "SPATIAL_FILTER 71 1", true),
+        (insert("post", "obstacles"), "SPATIAL_FILTER 71 0", false),
+        (insert("post", "obstacles"), "XRECORD", false),
+        (insert("post", "furniture"), "SPATIAL_FILTER 71 1", false),
+    ] {
+        let objects = "0 DICTIONARY 5 A1 3 ACAD_FILTER 360 A2 0 DICTIONARY 5 A2 3 SPATIAL 350 A3";
+        let plan = hall("", &blocks, &format!("{entity} 0 ENDSEC 0 SECTION 2 OBJECTS {objects} 0 {filter} 5 A3"));
+        let is_said = plan.unwrap().warnings.iter().any(|it| it.contains("(XCLIP) of 1 block(s)"));
+        assert_eq!(is_said, is_warned_of, "{entity} {filter}");
+    }
+}
+
+#[test]
 fn every_kind_of_entity_covers_its_ground() {
     let square = corners(&[[8.0, 2.0], [12.0, 2.0], [12.0, 8.0], [8.0, 8.0]]);
     let vertices = |flags: u8, points: &str| points.replace("10 ", &format!("0 VERTEX 70 {flags} 10 "));

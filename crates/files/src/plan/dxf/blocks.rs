@@ -24,6 +24,8 @@ pub(super) struct Placed<'a> {
     pub(super) transform: Transform,
     /// The frozen layer of a block that it is in.
     pub(super) frozen_by: Option<usize>,
+    /// The line of a clipped `INSERT` that it is in.
+    pub(super) clipped_by: Option<usize>,
 }
 
 /// Visits each `INSERT`, and then what it inserts.
@@ -33,7 +35,8 @@ pub(super) fn for_each_entity<'a>(
 ) -> Result<(), Error> {
     size_of(document, &document.entities, &mut Vec::new(), &mut HashMap::new())?;
     document.entities.iter().try_for_each(|entity| {
-        let placed = Placed { entity, layer: entity.layer, transform: Transform::IDENTITY, frozen_by: None };
+        let placed =
+            Placed { entity, layer: entity.layer, transform: Transform::IDENTITY, frozen_by: None, clipped_by: None };
         expand(document, placed, 0, &mut visit)
     })
 }
@@ -117,6 +120,7 @@ fn expand<'a>(
     let base = Transform::shift([-header.number(X)?, -header.number(X + 10)?, -header.number(X + 20)?]);
     let inner = Transform::scaling([x?, y?, z?]).after(base);
     let frozen_by = placed.frozen_by.or(document.is_frozen[placed.layer].then_some(placed.layer));
+    let clipped_by = placed.clipped_by.or(document.is_clipped(placed.entity).then(|| placed.entity.line()));
     let [columns, rows] = copies_of(placed.entity).map(|count| count as u32);
     let spacing = [insert.number(SPACINGS[0])?, insert.number(SPACINGS[1])?];
     for (column, row) in (0..columns).flat_map(|column| (0..rows).map(move |row| (column, row))) {
@@ -124,7 +128,7 @@ fn expand<'a>(
         let transform = outer.after(cell).after(inner);
         for entity in &block.entities {
             let layer = if entity.layer == INHERITED { placed.layer } else { entity.layer };
-            expand(document, Placed { entity, layer, transform, frozen_by }, depth + 1, visit)?;
+            expand(document, Placed { entity, layer, transform, frozen_by, clipped_by }, depth + 1, visit)?;
         }
     }
     Ok(())

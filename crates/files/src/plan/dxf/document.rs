@@ -1,16 +1,20 @@
 //! The sections of a drawing: its header, layers, blocks and entities.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use super::encoding::unescape;
 use super::pairs::{FLAGS, LAYER, NAME, Pair, Record, TYPE};
 use crate::Error;
 use crate::plan::survey::Layer;
 
+const HANDLE: i32 = 5;
 const VARIABLE: i32 = 9;
 const INVISIBLE: i32 = 60;
 const COLOUR: i32 = 62;
 const PAPER_SPACE: i32 = 67;
+const CLIPS: i32 = 71;
+const SOFT_OWNED: i32 = 350;
+const HARD_OWNED: i32 = 360;
 const FROZEN: u32 = 1;
 
 /// The index of the layer `0`, on which an entity in a block takes the layer of the block's `INSERT`.
@@ -46,6 +50,8 @@ pub(super) struct Document<'a> {
     /// By name, in lower case.
     pub(super) blocks: HashMap<String, Block<'a>>,
     pub(super) entities: Vec<Entity<'a>>,
+    /// The handles of the dictionaries by which an `INSERT` is clipped.
+    clippers: HashSet<&'a str>,
 }
 
 impl<'a> Document<'a> {
@@ -68,7 +74,13 @@ impl<'a> Document<'a> {
         }
         let entities = section(pairs, "ENTITIES")?.ok_or_else(|| Error::new("the drawing has no ENTITIES section"))?;
         document.entities = document.entities_in(entities);
+        // The geometry is whole even if the file is cut short among its objects.
+        document.clippers = clippers(Record(section(pairs, "OBJECTS").ok().flatten().unwrap_or_default()));
         Ok(document)
+    }
+
+    pub(super) fn is_clipped(&self, insert: &Entity) -> bool {
+        insert.own.text(HARD_OWNED).is_some_and(|handle| self.clippers.contains(handle))
     }
 
     fn layer_named(&mut self, name: &str) -> usize {
@@ -112,6 +124,19 @@ impl<'a> Document<'a> {
             }
         }))
     }
+}
+
+/// XCLIP gives an `INSERT` a dictionary, which holds another, which holds the filter.
+fn clippers(objects: Record<'_>) -> HashSet<&str> {
+    let of_kind = |kind: &'static str| objects.split(TYPE).filter(move |object| object.0[0].is(TYPE, kind));
+    let filters = of_kind("SPATIAL_FILTER").filter(|filter| filter.text(CLIPS) != Some("0"));
+    let mut handles: HashSet<&str> = filters.filter_map(|filter| filter.text(HANDLE)).collect();
+    for _ in 0..2 {
+        let is_held = |pair: &Pair| [SOFT_OWNED, HARD_OWNED].contains(&pair.code) && handles.contains(pair.value);
+        handles =
+            of_kind("DICTIONARY").filter(|it| it.0.iter().any(is_held)).filter_map(|it| it.text(HANDLE)).collect();
+    }
+    handles
 }
 
 fn section<'a>(pairs: &'a [Pair<'a>], name: &str) -> Result<Option<&'a [Pair<'a>]>, Error> {

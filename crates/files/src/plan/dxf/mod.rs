@@ -9,7 +9,7 @@ mod hatch;
 mod pairs;
 mod transform;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 pub(super) use encoding::decode;
 
@@ -47,6 +47,13 @@ pub(super) fn read(text: &str, options: &PlanOptions, purpose: Purpose) -> Resul
     warnings.extend(found.left_out.into_iter().map(left_out));
     super::abridge(warnings);
     warnings.extend(layers::unused(&survey.layers, &roles).into_iter().chain(remark));
+    warnings.extend(found.clipped.first().map(|line| {
+        format!(
+            "the clipping (XCLIP) of {} block(s) is ignored, so what it hides is read too, the first on line {line}; \
+             explode and trim them",
+            found.clipped.len()
+        )
+    }));
     let [low, high] = found.heights.map(|height| height * unit);
     if high - low > STOREY {
         warnings.push(format!("shapes lie at heights from {low:.1} to {high:.1} m, and all were put on one floor"));
@@ -129,13 +136,16 @@ struct Found<'a> {
     drawn: Vec<Drawn<'a>>,
     /// For each reason, how many and the line of the first.
     left_out: BTreeMap<String, (usize, usize)>,
+    /// The lines of the clipped blocks from which something was read.
+    clipped: BTreeSet<usize>,
     heights: [f64; 2],
     points: usize,
 }
 
 impl<'a> Found<'a> {
     fn in_document(document: &'a Document, roles: &[Option<Role>]) -> Result<Self, Error> {
-        let mut found = Self { drawn: Vec::new(), left_out: BTreeMap::new(), heights: [f64::MAX, f64::MIN], points: 0 };
+        let (drawn, left_out, clipped) = Default::default();
+        let mut found = Self { drawn, left_out, clipped, heights: [f64::MAX, f64::MIN], points: 0 };
         blocks::for_each_entity(document, |placed| {
             let line = placed.entity.line();
             let is_frozen = placed.frozen_by.is_some_and(|layer| roles[layer] != Some(Role::Wall));
@@ -168,6 +178,7 @@ impl<'a> Found<'a> {
         if self.points > MAX_POINTS {
             return Err(Error::new(format!("the lines and curves have more points than the limit of {MAX_POINTS}")));
         }
+        self.clipped.extend(placed.clipped_by);
         let source = (entity.kind.as_str(), entity.line());
         self.drawn.extend(flat.shapes.into_iter().map(|shape| Drawn { role, shape, source }));
         Ok(None)
