@@ -2,6 +2,7 @@ mod number;
 #[cfg_attr(not(feature = "archives"), path = "workbook_disabled.rs")]
 mod workbook;
 
+use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
 use csv::{ReaderBuilder, StringRecord};
@@ -29,6 +30,8 @@ pub struct Table {
     marks: DecimalMarks,
     units: Vec<String>,
     units_line: Option<usize>,
+    /// Whether a unit may follow the name of a column. Whoever finds the header by a rule of their own parts them.
+    parts_names: bool,
     warnings: Vec<String>,
 }
 
@@ -72,10 +75,11 @@ impl Table {
 
     /// Like [`Table::open`], for CSV that is already decoded.
     pub fn parse(text: impl Into<String>, required: &[&str]) -> Result<Self, Error> {
-        let is_missing = |name: &&&str, columns: &[String]| !columns.iter().any(|column| column == **name);
-        Self::parse_with(text, |columns| {
+        let is_missing = |name: &str, columns: &[String]| !columns.iter().any(|column| split_unit(column).0 == name);
+        let table = Self::parse_with(text, |columns| {
             required.iter().filter(|name| is_missing(name, columns)).map(|&name| name.to_owned()).collect()
-        })
+        });
+        Ok(Self { parts_names: true, ..table? })
     }
 
     /// Like [`Table::parse`], where the header is the first row in whose names `lacks` finds nothing missing.
@@ -103,12 +107,46 @@ impl Table {
                 record.iter().for_each(|cell| marks.learn_from(cell.trim()));
             }
         }
-        Self { text, path: None, header, marks, units: Vec::new(), units_line: None, warnings: Vec::new() }
+        Self {
+            text,
+            path: None,
+            header,
+            marks,
+            units: Vec::new(),
+            units_line: None,
+            parts_names: false,
+            warnings: Vec::new(),
+        }
     }
 
     /// Takes a first row such as `s, m, m` for the [units](Table::unit) of the columns, which the caller must heed.
+    ///
+    /// In a table from [`Table::open`] or [`Table::parse`], a column `x (m)` also becomes `x`, with that unit.
     #[must_use]
     pub fn with_units_row(self) -> Self {
+        let mut table = self.without_units_row();
+        if table.parts_names {
+            table.part_names();
+        }
+        table
+    }
+
+    /// A name stays whole if the rest is another column's too, or if the row of units contradicts it.
+    fn part_names(&mut self) {
+        let mut uses: HashMap<String, usize> = HashMap::new();
+        self.columns().for_each(|column| *uses.entry(split_unit(column).0.to_owned()).or_default() += 1);
+        self.units.resize(self.header.columns.len(), String::new());
+        for (column, stated) in self.header.columns.iter_mut().zip(&mut self.units) {
+            if let (name, Some(unit)) = split_unit(column)
+                && uses[name] == 1
+                && (stated.is_empty() || stated == unit)
+            {
+                (*stated, *column) = (unit.to_owned(), name.to_owned());
+            }
+        }
+    }
+
+    fn without_units_row(self) -> Self {
         let Some(Ok(row)) = self.rows().next() else { return self };
         let bare = |cell: &str| cell.trim().trim_matches(['(', ')', '[', ']', '-']).to_lowercase();
         let (units, line): (Vec<String>, _) = (row.record.iter().map(bare).collect(), row.line);
@@ -259,6 +297,14 @@ fn find_header(text: &str, lacks: impl Fn(&[String]) -> Vec<String>) -> Result<H
 
 fn column_name(cell: &str) -> String {
     cell.trim().to_lowercase().replace([' ', '-', '\u{a0}'], "_")
+}
+
+/// The name and the unit in `x_(m)`, `x[m]` or `x/m`.
+fn split_unit(column: &str) -> (&str, Option<&str>) {
+    let bracketed = column.strip_suffix([')', ']']).and_then(|rest| rest.rsplit_once(['(', '[']));
+    let parts = bracketed.or_else(|| column.split_once('/'));
+    let parts = parts.map(|(name, unit)| (name.trim_end_matches('_'), unit.trim_matches('_')));
+    parts.filter(|it| !it.0.is_empty() && UNITS.contains(&it.1)).map_or((column, None), |it| (it.0, Some(it.1)))
 }
 
 fn refuse_twins(columns: &[String]) -> Result<(), Error> {

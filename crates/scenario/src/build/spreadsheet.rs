@@ -59,7 +59,7 @@ impl Builder<'_> {
     }
 }
 
-/// A row of units is allowed if it says what is so anyway.
+/// Units, in the header or a row of their own, are allowed if they say what is so anyway.
 fn check_units(table: &Table) -> Result<(), Error> {
     let lengths = ["x", "y", "goal_x", "goal_y", "goal_radius", "radius"].map(|column| (column, "m"));
     for (column, expected) in lengths.into_iter().chain([("speed", "m/s"), ("start", "s")]) {

@@ -99,8 +99,30 @@ fn a_spreadsheet_may_have_columns_of_its_own_but_no_misspelt_ones() {
     for own in ["name", "id", "Remarks", "age"] {
         assert!(open(own).unwrap().warnings().any(|warning| warning.contains(&own.to_lowercase())), "{own}");
     }
-    for misspelt in ["sped", "speed (km/h)", "goalx", "Raduis", "start time"] {
+    for misspelt in ["sped", "speed (mph)", "goalx", "Raduis", "start time"] {
         assert!(open(misspelt).unwrap_err().to_string().contains("is not a known column"), "{misspelt}");
+    }
+}
+
+#[test]
+fn the_header_of_a_spreadsheet_may_give_the_units() {
+    let folder = tempfile::tempdir().unwrap();
+    let open = |header: &str| {
+        let path = folder.path().join("people.csv");
+        std::fs::write(&path, format!("{header}\n1,2,0.3\n")).unwrap();
+        Scenario::from_text("[[crowd]]")?.set("crowd.file", path.display())?.build()
+    };
+    for header in ["x (m),Y (metres),radius(m)", "x [m],y / m,radius/m", "x (m),y,radius (m)\nm,m,"] {
+        let person = open(header).unwrap().samples()[0];
+        assert!(person.position == [1.0, 2.0] && (person.radius - 0.3).abs() < 1e-6, "{header}");
+    }
+    for (header, expected) in [
+        ("x (cm),y (cm),radius", "\"cm\" is not its unit, which is m"),
+        ("x,y,speed (km/h)", "\"km/h\" is not its unit, which is m/s"),
+        ("x,y,x (m)", "is not a known column"),
+        ("x (cm),y,radius\nm,m,m", "is not a known column"),
+    ] {
+        assert!(open(header).unwrap_err().to_string().contains(expected), "{header}");
     }
 }
 
