@@ -88,6 +88,15 @@ fn footsteps_are_interpolated() {
 }
 
 #[test]
+fn people_stand_between_the_end_of_a_step_and_the_next() {
+    let header = VADERE.lines().nth(1).unwrap();
+    let steps = "1 4 5 1 0 2 0 8\n2 0 0 0 5 1 5 8\n1 0 1 0 0 1 0 8\n2 2 3 1 5 2 5 8\n1 5 6 2 0 3 0 8";
+    let rows = content(&format!("{header}\n{steps}"), &ReadOptions::default().frame_rate(1.0)).1;
+    let xs = |id: u64| rows.iter().filter(|row| row.1 == id).map(|row| row.2[0]).collect::<Vec<_>>();
+    assert_eq!((xs(1), xs(2)), (vec![0.0, 1.0, 1.0, 1.0, 1.0, 2.0], vec![1.0; 3]));
+}
+
+#[test]
 fn what_is_doubtful_or_unused_gets_a_warning() {
     let table = |header: &str, row: fn(f64, u64, Point) -> String| {
         format!("{header}\n{}", rewritten(|frame, id, place| row(frame as f64 * 0.4, id, place) + "\n"))

@@ -6,7 +6,7 @@ use passerby_files::{Row, Table};
 
 use super::columns::{Found, seconds_in, split_unit, stem};
 use super::content::{Content, Property};
-use super::timed::{Sampling, Timed, into_frames};
+use super::timed::{Sampling, Timed, add_waits, into_frames};
 use super::{csv, decimal, whole_number};
 use crate::{Error, Level, Plan, ReadOptions, Sample, Unit};
 
@@ -56,7 +56,9 @@ pub(crate) fn read(text: String, options: &ReadOptions) -> Result<Content, Error
     }
 
     let (mut ids, mut levels, mut clock) = (Ids::of(&table, &found.id), Levels::default(), csv::Clock::default());
-    let (mut timed, mut unseen) = (Vec::new(), Vec::new());
+    let sampling = if stem(&found.position[0]) == "startx" { Sampling::Footsteps } else { Sampling::Clock };
+    let end_time = header.iter().find(|name| sampling == Sampling::Footsteps && stem(name) == "endtime");
+    let (mut timed, mut unseen, mut ends) = (Vec::new(), Vec::new(), Vec::new());
     for row in table.rows() {
         let row = row?;
         if !content.is_ours && (is_remark(&row, &header[0]) || is_unseen(&row, &found)) {
@@ -77,6 +79,7 @@ pub(crate) fn read(text: String, options: &ReadOptions) -> Result<Content, Error
             }
             (None, time) => {
                 timed.push(Timed { time: row.number(time.unwrap_or_default())? * seconds, sample, line: Some(line) });
+                ends.extend(end_time.map(|column| row.optional_number(column)).transpose()?);
                 crate::recording::check_sample_count(timed.len())?;
             }
         }
@@ -92,7 +95,7 @@ pub(crate) fn read(text: String, options: &ReadOptions) -> Result<Content, Error
     content.frame_rate = clock.frame_rate()?.map_or(Property::Unknown, Property::Stated);
     content.levels = levels.list;
     if !timed.is_empty() {
-        let sampling = if stem(&found.position[0]) == "startx" { Sampling::Footsteps } else { Sampling::Clock };
+        add_waits(&mut timed, ends.into_iter().map(|end| end.map(|end| end * seconds)));
         into_frames(timed, sampling, options.frame_rate, &mut content)?;
     }
     content.sort_levels();

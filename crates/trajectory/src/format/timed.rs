@@ -22,8 +22,20 @@ pub(super) struct Timed {
 pub(super) enum Sampling {
     /// By a clock, which may be uneven.
     Clock,
-    /// Whenever somebody began a step, as in Vadere. They stand or walk evenly in between, however long that is.
+    /// Whenever somebody began a step, as in Vadere. They move evenly in between, however long that is.
     Footsteps,
+}
+
+/// Given when each row's step ends, has people stand from then on where their next step starts.
+pub(super) fn add_waits(rows: &mut Vec<Timed>, ends: impl Iterator<Item = Option<f64>>) {
+    let mut steps: Vec<(&Timed, Option<f64>)> = rows.iter().zip(ends).collect();
+    steps.sort_by(|(a, _), (b, _)| a.sample.id.cmp(&b.sample.id).then(a.time.total_cmp(&b.time)));
+    let waits = steps.windows(2).filter_map(|pair| {
+        let ((step, end), (next, _)) = (pair[0], pair[1]);
+        let time = end.filter(|end| step.sample.id == next.sample.id && (step.time..next.time).contains(end))?;
+        Some(Timed { time, ..*next })
+    });
+    rows.extend(waits.collect::<Vec<_>>());
 }
 
 /// Numbers the frames if the times are even, and otherwise interpolates. A frame rate that is given is the one made.
