@@ -97,6 +97,20 @@ fn people_stand_between_the_end_of_a_step_and_the_next() {
 }
 
 #[test]
+fn one_name_among_the_ids_makes_them_all_names() {
+    let text = |ids: [&str; 2]| {
+        let rows = rewritten(|frame, id, [x, y]| format!("{},{},{x},{y}\n", ids[id as usize - 1], frame as f64 * 0.4));
+        format!("id,t,x,y\n{rows}# the end\nlost,9,,\n")
+    };
+    let none = ReadOptions::default();
+    for ids in [["2", "P1"], ["P2", "1"], ["Ann", "Bo"]] {
+        assert_eq!(content(&text(ids), &none), content(PEDPY, &none));
+    }
+    assert_eq!(content(&text(["7", "9"]), &none).1[0].1, 7);
+    assert!(Recording::from_text(&text(["1", "NaN"]), &none).is_err());
+}
+
+#[test]
 fn what_is_doubtful_or_unused_gets_a_warning() {
     let table = |header: &str, row: fn(f64, u64, Point) -> String| {
         format!("{header}\n{}", rewritten(|frame, id, place| row(frame as f64 * 0.4, id, place) + "\n"))

@@ -7,7 +7,7 @@ use passerby_files::{Row, Table};
 use super::columns::{Found, seconds_in, split_unit, stem};
 use super::content::{Content, Property};
 use super::timed::{Sampling, Timed, add_waits, into_frames};
-use super::{csv, decimal, whole_number};
+use super::{csv, decimal};
 use crate::{Error, Level, Plan, ReadOptions, Sample, Unit};
 
 const DELIMITERS: [char; 3] = [',', ';', '\t'];
@@ -55,7 +55,8 @@ pub(crate) fn read(text: String, options: &ReadOptions) -> Result<Content, Error
         content.warnings.push(format!("the columns {unused:?} are not used"));
     }
 
-    let (mut ids, mut levels, mut clock) = (Ids::of(&table, &found.id), Levels::default(), csv::Clock::default());
+    let (mut ids, mut levels, mut clock) =
+        (Ids::of(&table, &found, content.is_ours), Levels::default(), csv::Clock::default());
     let sampling = if stem(&found.position[0]) == "startx" { Sampling::Footsteps } else { Sampling::Clock };
     let end_time = header.iter().find(|name| sampling == Sampling::Footsteps && stem(name) == "endtime");
     let (mut timed, mut unseen, mut ends) = (Vec::new(), Vec::new(), Vec::new());
@@ -89,8 +90,10 @@ pub(crate) fn read(text: String, options: &ReadOptions) -> Result<Content, Error
             .warnings
             .push(format!("left out {} row(s) without a position, the first on line {first}", unseen.len()));
     }
-    if ids.names.is_some() {
-        content.warnings.push("the ids are names, so people were numbered from 1 as they appear".to_owned());
+    if let Some(line) = ids.first_name {
+        content
+            .warnings
+            .push(format!("the id on line {line} is a name, so people were numbered from 1 as they appear"));
     }
     content.frame_rate = clock.frame_rate()?.map_or(Property::Unknown, Property::Stated);
     content.levels = levels.list;
@@ -141,26 +144,37 @@ fn is_remark(row: &Row, first_column: &str) -> bool {
 
 /// Trackers leave both coordinates empty while they have lost someone.
 fn is_unseen(row: &Row, found: &Found) -> bool {
-    let is_blank = |cell: &str| ["nan", "na", "null"].iter().any(|word| cell.eq_ignore_ascii_case(word));
     found.position.iter().all(|column| row.text(column).is_none_or(is_blank))
 }
 
+fn is_blank(cell: &str) -> bool {
+    ["nan", "na", "null"].iter().any(|word| cell.eq_ignore_ascii_case(word))
+}
+
+/// The rows that have a position. A broken one is left for the reading proper to report.
+fn seen_rows<'a>(table: &'a Table, found: &'a Found) -> impl Iterator<Item = Row<'a>> {
+    let first_column = table.columns().next().unwrap_or_default();
+    table.rows().map_while(Result::ok).filter(move |row| !is_remark(row, first_column) && !is_unseen(row, found))
+}
+
 struct Ids {
-    /// The numbers given to people, if the file has names for them.
-    names: Option<HashMap<String, u64>>,
+    /// The line of the first id that is no number. With one, all ids count as names.
+    first_name: Option<usize>,
+    numbers: HashMap<String, u64>,
 }
 
 impl Ids {
-    fn of(table: &Table, column: &str) -> Self {
-        let is_name = |cell: &str| decimal(cell).is_none() && whole_number(cell).is_err();
-        let first = table.rows().next().and_then(Result::ok);
-        Self { names: first.is_some_and(|row| row.text(column).is_some_and(is_name)).then(HashMap::new) }
+    fn of(table: &Table, found: &Found, is_ours: bool) -> Self {
+        let is_name = |cell: &str| decimal(cell).is_none() && !is_blank(cell);
+        let mut rows = seen_rows(table, found).take(if is_ours { 1 } else { usize::MAX });
+        let first_name = rows.find(|row| row.text(&found.id).is_some_and(is_name)).map(|row| row.line());
+        Self { first_name, numbers: HashMap::new() }
     }
 
     fn read(&mut self, row: &Row, column: &str) -> Result<u64, Error> {
-        let (Some(names), Some(name)) = (&mut self.names, row.text(column)) else { return csv::required(row, column) };
-        let next = names.len() as u64 + 1;
-        Ok(*names.entry(name.to_owned()).or_insert(next))
+        let Some(name) = self.first_name.and(row.text(column)) else { return csv::required(row, column) };
+        let next = self.numbers.len() as u64 + 1;
+        Ok(*self.numbers.entry(name.to_owned()).or_insert(next))
     }
 }
 
