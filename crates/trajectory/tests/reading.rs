@@ -111,6 +111,37 @@ fn one_name_among_the_ids_makes_them_all_names() {
 }
 
 #[test]
+fn times_may_be_dates() {
+    let text = |dates: [&str; 4]| {
+        let rows = rewritten(|frame, id, [x, y]| format!("{id};{x};{y};{}\n", dates[frame as usize]));
+        format!("id;x;y;timestamp\n{}", rows.lines().rev().collect::<Vec<_>>().join("\n"))
+    };
+    let none = ReadOptions::default();
+    for dates in [
+        ["2023-12-31 23:59:59.200", "2023-12-31 23:59:59.600", "2024-01-01 00:00:00", "2024-01-01 00:00:00.400000000"],
+        ["2024-02-29T23:59:59,2", "2024-02-29T23:59:59,6", "2024-03-01T00:00", "2024-03-01T00:00:00,4"],
+        [
+            "2100-02-28T23:59:59.6Z",
+            "2100-03-01 01:00:00+01:00",
+            "2100-02-28 20:30:00.4 -0330",
+            "2100-03-01T02:00:00.8+02",
+        ],
+    ] {
+        assert_eq!(content(&text(dates), &none), content(PEDPY, &none), "{dates:?}");
+        assert!(Recording::from_text(&text(dates), &none).unwrap().warnings()[0].ends_with(dates[0]));
+    }
+    for (odd, expected) in [
+        ("2023-02-29 00:00:00", "is not a date"),
+        ("2023-03-01 25:00:00", "is not a date"),
+        ("0", "is not a date"),
+        ("2023-03-01 00:00:09Z", "only some have a time zone"),
+    ] {
+        let text = text([odd, "2023-03-01 00:00:01", "2023-03-01 00:00:02", "2023-03-01 00:00:03"]);
+        assert!(Recording::from_text(&text, &none).unwrap_err().cause().contains(expected), "{odd}");
+    }
+}
+
+#[test]
 fn what_is_doubtful_or_unused_gets_a_warning() {
     let table = |header: &str, row: fn(f64, u64, Point) -> String| {
         format!("{header}\n{}", rewritten(|frame, id, place| row(frame as f64 * 0.4, id, place) + "\n"))

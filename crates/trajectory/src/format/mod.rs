@@ -3,6 +3,7 @@
 mod columns;
 mod content;
 pub(crate) mod csv;
+mod dates;
 pub(crate) mod eth;
 #[cfg_attr(not(feature = "hdf5"), path = "hdf5_disabled.rs")]
 pub(crate) mod hdf5;

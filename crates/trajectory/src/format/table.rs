@@ -6,6 +6,7 @@ use passerby_files::{Row, Table};
 
 use super::columns::{Found, seconds_in, split_unit, stem};
 use super::content::{Content, Property};
+use super::dates::Origin;
 use super::timed::{Sampling, Timed, add_waits, into_frames};
 use super::{csv, decimal};
 use crate::{Error, Level, Plan, ReadOptions, Sample, Unit};
@@ -48,6 +49,11 @@ pub(crate) fn read(text: String, options: &ReadOptions) -> Result<Content, Error
     let mut content = Content::default();
     content.unit = unit_of(&table, &found)?;
     let seconds = found.time.as_deref().and_then(|column| unit_in(&table, column)).map_or(Ok(1.0), seconds_in)?;
+    let origin = found.time.as_deref().and_then(|column| Origin::of(seen_rows(&table, &found), column));
+    let time_in = |row: &Row, column: &str| match &origin {
+        Some(origin) => origin.time_in(row, column),
+        None => row.number(column).map(|time| time * seconds),
+    };
     let mut fields = found.are_ours().then(|| csv::Fields::new(&table, &mut content));
     let is_used = |name: &&String| found.contains(name) || (found.are_ours() && csv::is_column(name));
     let unused: Vec<_> = header.iter().filter(|name| !is_used(name) && !HARMLESS.contains(&&*stem(name))).collect();
@@ -74,12 +80,13 @@ pub(crate) fn read(text: String, options: &ReadOptions) -> Result<Content, Error
         match (found.frame.as_deref(), found.time.as_deref()) {
             (Some(column), time) => {
                 let frame = csv::required(&row, column)?;
-                let time = time.map(|column| row.optional_number(column)).transpose()?.flatten();
-                time.into_iter().for_each(|time| clock.note(frame, time * seconds, line));
+                if let Some(column) = time.filter(|column| row.text(column).is_some()) {
+                    clock.note(frame, time_in(&row, column)?, line);
+                }
                 content.push(frame, sample, Some(line))?;
             }
             (None, time) => {
-                timed.push(Timed { time: row.number(time.unwrap_or_default())? * seconds, sample, line: Some(line) });
+                timed.push(Timed { time: time_in(&row, time.unwrap_or_default())?, sample, line: Some(line) });
                 ends.extend(end_time.map(|column| row.optional_number(column)).transpose()?);
                 crate::recording::check_sample_count(timed.len())?;
             }
@@ -98,6 +105,7 @@ pub(crate) fn read(text: String, options: &ReadOptions) -> Result<Content, Error
     content.frame_rate = clock.frame_rate()?.map_or(Property::Unknown, Property::Stated);
     content.levels = levels.list;
     if !timed.is_empty() {
+        content.warnings.extend(origin.map(|it| format!("times are counted from the first, which is {}", it.text)));
         add_waits(&mut timed, ends.into_iter().map(|end| end.map(|end| end * seconds)));
         into_frames(timed, sampling, options.frame_rate, &mut content)?;
     }
