@@ -88,6 +88,60 @@ fn footsteps_are_interpolated() {
 }
 
 #[test]
+fn people_stand_between_the_end_of_a_step_and_the_next() {
+    let header = VADERE.lines().nth(1).unwrap();
+    let steps = "1 4 5 1 0 2 0 8\n2 0 0 0 5 1 5 8\n1 0 1 0 0 1 0 8\n2 2 3 1 5 2 5 8\n1 5 6 2 0 3 0 8";
+    let rows = content(&format!("{header}\n{steps}"), &ReadOptions::default().frame_rate(1.0)).1;
+    let xs = |id: u64| rows.iter().filter(|row| row.1 == id).map(|row| row.2[0]).collect::<Vec<_>>();
+    assert_eq!((xs(1), xs(2)), (vec![0.0, 1.0, 1.0, 1.0, 1.0, 2.0], vec![1.0; 3]));
+}
+
+#[test]
+fn one_name_among_the_ids_makes_them_all_names() {
+    let text = |ids: [&str; 2]| {
+        let rows = rewritten(|frame, id, [x, y]| format!("{},{},{x},{y}\n", ids[id as usize - 1], frame as f64 * 0.4));
+        format!("id,t,x,y\n{rows}# the end\nlost,9,,\n")
+    };
+    let none = ReadOptions::default();
+    for ids in [["2", "P1"], ["P2", "1"], ["Ann", "Bo"]] {
+        assert_eq!(content(&text(ids), &none), content(PEDPY, &none));
+    }
+    assert_eq!(content(&text(["7", "9"]), &none).1[0].1, 7);
+    assert!(Recording::from_text(&text(["1", "NaN"]), &none).is_err());
+}
+
+#[test]
+fn times_may_be_dates() {
+    let text = |dates: [&str; 4]| {
+        let rows = rewritten(|frame, id, [x, y]| format!("{id};{x};{y};{}\n", dates[frame as usize]));
+        format!("id;x;y;timestamp\n{}", rows.lines().rev().collect::<Vec<_>>().join("\n"))
+    };
+    let none = ReadOptions::default();
+    for dates in [
+        ["2023-12-31 23:59:59.200", "2023-12-31 23:59:59.600", "2024-01-01 00:00:00", "2024-01-01 00:00:00.400000000"],
+        ["2024-02-29T23:59:59,2", "2024-02-29T23:59:59,6", "2024-03-01T00:00", "2024-03-01T00:00:00,4"],
+        [
+            "2100-02-28T23:59:59.6Z",
+            "2100-03-01 01:00:00+01:00",
+            "2100-02-28 20:30:00.4 -0330",
+            "2100-03-01T02:00:00.8+02",
+        ],
+    ] {
+        assert_eq!(content(&text(dates), &none), content(PEDPY, &none), "{dates:?}");
+        assert!(Recording::from_text(&text(dates), &none).unwrap().warnings()[0].ends_with(dates[0]));
+    }
+    for (odd, expected) in [
+        ("2023-02-29 00:00:00", "is not a date"),
+        ("2023-03-01 25:00:00", "is not a date"),
+        ("0", "is not a date"),
+        ("2023-03-01 00:00:09Z", "only some have a time zone"),
+    ] {
+        let text = text([odd, "2023-03-01 00:00:01", "2023-03-01 00:00:02", "2023-03-01 00:00:03"]);
+        assert!(Recording::from_text(&text, &none).unwrap_err().cause().contains(expected), "{odd}");
+    }
+}
+
+#[test]
 fn what_is_doubtful_or_unused_gets_a_warning() {
     let table = |header: &str, row: fn(f64, u64, Point) -> String| {
         format!("{header}\n{}", rewritten(|frame, id, place| row(frame as f64 * 0.4, id, place) + "\n"))

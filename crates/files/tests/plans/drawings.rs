@@ -43,6 +43,53 @@ fn by_walls(entities: &str) -> Plan {
 }
 
 #[test]
+fn the_inside_of_a_wall_that_joins_the_floor_gets_a_warning() {
+    let face = |inset: f64| {
+        let [left, right, high] = [inset, 20.0 - inset, 10.0 - inset];
+        let points = [[left, 4.0], [left, inset], [right, inset], [right, high], [left, high], [left, 5.2]];
+        format!("0 LWPOLYLINE 8 a-wall {}", corners(&points))
+    };
+    let caps = lines("a-wall", &[4.0, 5.2].map(|y| [[0.0, y], [0.45, y]]));
+    let partition = |gap: f64, end: f64| lines("a-wall", &[10.0, 10.0 + gap].map(|x| [[x, 0.0], [x, end]]));
+    for (inner, is_warned_of) in [
+        (face(0.45), true),
+        (face(0.65), true),
+        (partition(0.5, 8.0), true),
+        (face(0.3), false),
+        (face(0.45) + &caps, false),
+        (partition(0.9, 8.0), false),
+        (partition(0.5, 2.0), false),
+    ] {
+        let warnings = by_walls(&(face(0.0) + &inner)).warnings;
+        assert_eq!(warnings.iter().any(|it| it.contains("inside of a wall")), is_warned_of, "{inner}");
+    }
+    assert_warns(&by_walls(&(face(0.0) + &partition(0.5, 8.0))).warnings, ", 4.0); if that is");
+}
+
+#[test]
+fn a_clipped_block_gets_a_warning_if_anything_in_it_is_used() {
+    let post = ring("0", [5.0, 5.0, 6.0, 6.0]);
+    let insert = |name: &str, layer: &str| format!("0 INSERT 102 {{ACAD_XDICTIONARY 360 A1 102 }} 8 {layer} 2 {name} ");
+    let blocks = format!(
+        "0 BLOCK 2 post {post} 0 ENDBLK 0 BLOCK 2 whole 0 INSERT 2 post 0 ENDBLK 0 BLOCK 2 part {} 0 ENDBLK",
+        insert("post", "0")
+    );
+    for (entity, filter, is_warned_of) in [
+        (insert("post", "obstacles"), "SPATIAL_FILTER 71 1", true),
+        (insert("whole", "obstacles"), "SPATIAL_FILTER 71 1", true),
+        ("0 INSERT 8 obstacles 2 part".to_owned(), "SPATIAL_FILTER 71 1", true),
+        (insert("post", "obstacles"), "SPATIAL_FILTER 71 0", false),
+        (insert("post", "obstacles"), "XRECORD", false),
+        (insert("post", "furniture"), "SPATIAL_FILTER 71 1", false),
+    ] {
+        let objects = "0 DICTIONARY 5 A1 3 ACAD_FILTER 360 A2 0 DICTIONARY 5 A2 3 SPATIAL 350 A3";
+        let plan = hall("", &blocks, &format!("{entity} 0 ENDSEC 0 SECTION 2 OBJECTS {objects} 0 {filter} 5 A3"));
+        let is_said = plan.unwrap().warnings.iter().any(|it| it.contains("(XCLIP) of 1 block(s)"));
+        assert_eq!(is_said, is_warned_of, "{entity} {filter}");
+    }
+}
+
+#[test]
 fn every_kind_of_entity_covers_its_ground() {
     let square = corners(&[[8.0, 2.0], [12.0, 2.0], [12.0, 8.0], [8.0, 8.0]]);
     let vertices = |flags: u8, points: &str| points.replace("10 ", &format!("0 VERTEX 70 {flags} 10 "));

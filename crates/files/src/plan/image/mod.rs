@@ -1,8 +1,10 @@
 //! Plans from pictures, in which what is dark is wall.
 
+mod faint;
 mod pixels;
 mod ros;
 mod svg;
+mod tone;
 mod trace;
 
 pub(super) use ros::read as read_ros_map;
@@ -27,7 +29,7 @@ fn brightness(red: u8, green: u8, blue: u8) -> u8 {
 }
 
 pub(super) fn read_picture(bytes: &[u8], options: &PlanOptions) -> Result<Survey, Error> {
-    let pixels = Pixels::decode(bytes)?;
+    let pixels = Pixels::decode(bytes, None)?;
     let (width, height) = (pixels.width, pixels.height);
     let scale = options.metres_per_unit()?.ok_or_else(|| {
         Error::new(format!("a picture needs a `scale`, in metres for each pixel; this one has {width} by {height}"))
@@ -50,6 +52,7 @@ pub(super) fn read_picture(bytes: &[u8], options: &PlanOptions) -> Result<Survey
     let warnings = [
         (specks > 0).then(|| format!("left out {specks} speck(s) smaller than {SPECK} m")),
         (grey >= 2).then(|| format!("{grey}% of the picture is light grey or coloured, and was not read as wall")),
+        faint::warn_of_marks(&pixels, scale, &storey.plan.walkable),
         (dark > 70).then(|| format!("{dark}% of the picture is dark, and so wall; invert it if its walls are white")),
     ];
     storey.plan.warnings.extend(warnings.into_iter().flatten());
