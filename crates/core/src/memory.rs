@@ -42,6 +42,12 @@ const HEADER: usize = 6;
 pub struct Memory(Vec<u8>);
 
 impl Memory {
+    /// Brings both of its ends into the cache.
+    #[inline]
+    pub(crate) fn prefetch(&self) {
+        std::hint::black_box((self.0.first().copied(), self.0.last().copied()));
+    }
+
     /// The record under `key`, if one was set.
     #[inline]
     pub fn get<T: Pod>(&self, key: MemoryKey<T>) -> Option<T> {

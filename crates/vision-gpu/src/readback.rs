@@ -73,6 +73,6 @@ pub(crate) struct Latency {
 impl Latency {
     /// A time that this many viewers will hardly beat.
     pub(crate) fn least_for(self, viewers: usize) -> Duration {
-        self.time.mul_f32(0.7 * (viewers as f32 / self.viewers.max(1) as f32).min(1.0))
+        self.time.mul_f32(0.9 * (viewers as f32 / self.viewers.max(1) as f32).min(1.0))
     }
 }

@@ -26,6 +26,8 @@ struct Scratch {
     revisions: Revisions,
 }
 
+const LARGEST_BATCH: usize = 32;
+
 thread_local! {
     static SCRATCH: Cell<Option<Box<Scratch>>> = const { Cell::new(None) };
 }
@@ -68,15 +70,17 @@ pub(super) struct StepContext<'a> {
 impl StepContext<'_> {
     pub(super) fn step_in_parallel(&self, agents: &mut [impl BorrowMut<Agent> + Send]) {
         // Small batches, since every thread waits for the last one.
-        let batch = (agents.len() / (8 * rayon::current_num_threads())).clamp(8, 32);
+        let batch = (agents.len() / (8 * rayon::current_num_threads())).clamp(8, LARGEST_BATCH);
         agents.par_chunks_mut(batch).with_max_len(1).for_each(|agents| self.step_agents(agents));
     }
 
     pub(super) fn step_agents(&self, agents: &mut [impl BorrowMut<Agent>]) {
         // Taken rather than borrowed: a plug-in that uses rayon may bring another batch on to this thread.
         let mut scratch = SCRATCH.take().unwrap_or_default();
-        for agent in agents {
-            self.step_agent(agent.borrow_mut(), &mut scratch);
+        for batch in agents.chunks_mut(LARGEST_BATCH) {
+            // Fetched together, their cache misses overlap.
+            batch.iter().for_each(|agent| agent.borrow().memory.prefetch());
+            batch.iter_mut().for_each(|agent| self.step_agent(agent.borrow_mut(), &mut scratch));
         }
         if !scratch.events.is_empty() {
             self.events.lock().unwrap_or_else(PoisonError::into_inner).append(&mut scratch.events);
