@@ -108,6 +108,7 @@ fn one_name_among_the_ids_makes_them_all_names() {
     }
     assert_eq!(content(&text(["7", "9"]), &none).1[0].1, 7);
     assert!(Recording::from_text(&text(["1", "NaN"]), &none).is_err());
+    assert!(Recording::from_text(&(text(["7", "9"]) + "Total,12,30,8\n"), &none).is_err());
 }
 
 #[test]

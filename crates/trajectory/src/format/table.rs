@@ -174,8 +174,10 @@ struct Ids {
 impl Ids {
     fn of(table: &Table, found: &Found, is_ours: bool) -> Self {
         let is_name = |cell: &str| decimal(cell).is_none() && !is_blank(cell);
-        let mut rows = seen_rows(table, found).take(if is_ours { 1 } else { usize::MAX });
-        let first_name = rows.find(|row| row.text(&found.id).is_some_and(is_name)).map(|row| row.line());
+        let rows = seen_rows(table, found).take(if is_ours { 1 } else { usize::MAX }).enumerate();
+        let mut names = rows.filter(|(_, row)| row.text(&found.id).is_some_and(is_name));
+        // A single name among numbers is more likely a row of totals, which is then refused.
+        let first_name = names.next().filter(|(at, _)| *at == 0 || names.next().is_some()).map(|(_, row)| row.line());
         Self { first_name, numbers: HashMap::new() }
     }
 
