@@ -104,12 +104,19 @@ fn a_crowd_shares_itself_among_lifts_side_by_side() {
 }
 
 #[test]
-fn nobody_leaves_a_lift_while_an_obstacle_covers_its_landing() {
-    let obstacle = "[[obstacle]]\nlevel = '2'\narea = [[8, 2], [10, 5]]\nfrom = 10\nuntil = 60\n";
-    let text =
-        storeys() + LIFT + obstacle + "[[crowd]]\ncount = 4\narea = [[8, 2], [10, 5]]\ngoal = [1, 1]\ngoal_level = '2'";
-    let summary = watched(scenario(&text, &[("duration", "100")]).build().unwrap());
-    assert!(summary.arrived == 4 && summary.mean_travel_time > Some(60.0), "{summary:?}");
+fn a_landing_that_an_obstacle_covers_is_not_served_and_strands_nobody() {
+    let people = "[[crowd]]\ncount = 8\narea = [[5, 2], [8, 5]]\ngoal = [1, 1]\ngoal_level = '2'\n";
+    let other = "[[lift]]\nline = [[0, 6], [0, 7.2]]\n";
+    for (level, from) in [("0", 5), ("0", 12), ("2", 5), ("2", 12)] {
+        let obstacle = format!("[[obstacle]]\nlevel = '{level}'\narea = [[9.3, 2.8], [10, 4.4]]\nfrom = {from}\n");
+        let run = |more: &str| {
+            let text = [&storeys(), LIFT, people, &obstacle, more].concat();
+            scenario(&text, &[("duration", "200")]).build().unwrap().finish().unwrap()
+        };
+        let (by_the_other, later) = (run(other), run("until = 90"));
+        assert!(by_the_other.arrived == 8 && by_the_other.time < 110.0, "{level} {from}: {by_the_other:?}");
+        assert!(later.arrived == 8 && later.time > 90.0, "{level} {from}: {later:?}");
+    }
 }
 
 #[test]
@@ -122,4 +129,18 @@ fn a_companion_takes_the_lift_with_a_wheelchair() {
     let text = tower(2) + LIFT + &person(2, true) + &person(3, false);
     let recording = scenario(&text, &[]).build().unwrap().record().unwrap();
     assert!(recording.tracks().all(|track| track.samples().any(|(_, it)| it.status == Shown::Riding)));
+}
+
+#[test]
+fn nobody_is_stranded_by_a_companions_limits() {
+    let pair = |one: &str, other: &str| {
+        [(2, one), (3, other)]
+            .map(|(y, keys)| format!("[[agent]]\nposition = [1, {y}]\ngoal = [5, 7]\ngroup = 'pair'\n{keys}\n"))
+            .concat()
+    };
+    let on_other_levels = pair("wheelchair = true", "level = '1'\ngoal_level = '0'");
+    let with_other_limits = pair("wheelchair = true\ngoal_level = '1'", "avoid = ['lift']\ngoal_level = '1'") + LIFT;
+    for people in [on_other_levels, with_other_limits] {
+        assert_eq!(scenario(&(tower(2) + &people), &[]).build().unwrap().finish().unwrap().arrived, 2, "{people}");
+    }
 }

@@ -111,6 +111,8 @@ fn when_a_door_shuts_for_good_people_take_another_however_the_run_is_made() {
         assert!(warnings(&scenario).is_empty());
     }
     assert_eq!(warnings(&scenario(&rooms(15, ["open = [[0, 2]]", "open = []"]), &[])), ["unreachable"]);
+    let unrelated = "[[door]]\nline = [[1, 0], [1, 10]]\nopen = [[0, 350]]";
+    assert_eq!(warnings(&scenario(&(rooms(15, ["open = [[0, 2]]", "open = []"]) + unrelated), &[])), ["unreachable"]);
 }
 
 #[test]
@@ -141,4 +143,20 @@ fn nobody_lands_beyond_a_door_out_of_turn() {
 fn check_knows_that_people_walk_to_a_door_while_it_is_shut() {
     let late = |duration| warnings(&scenario(&rooms(5, ["open = [[30, 99]]", "open = []"]), &[("duration", duration)]));
     assert_eq!((late("35"), late("25")), (vec![], vec!["too_far"]));
+}
+
+#[test]
+fn a_slow_door_keeps_its_rate_through_jumps_that_are_cut_into_pieces() {
+    let openings = format!("open = {:?}", Vec::from_iter((0..20).map(|at| [20 * at, 20 * at + 5])));
+    // Those who must find their exits look round every two seconds of a jump.
+    for (keys, knows) in [(&*openings, ""), ("", "knows = ['1']")] {
+        let text = rooms(8, [&format!("rate = 0.1\n{keys}"), "open = []"]) + knows;
+        let time = |settings: &[_]| {
+            let summary = scenario(&text, settings).set("duration", 400).unwrap().build().unwrap().finish().unwrap();
+            assert_eq!(summary.arrived, 8, "{keys}{knows} {settings:?}");
+            summary.last_arrival.unwrap()
+        };
+        let (stepped, jumped) = (time(&[]), time(WAYS_TO_RUN[1]));
+        assert!((jumped / stepped - 1.0).abs() < 0.15, "{keys}{knows}: {jumped} s against {stepped}");
+    }
 }

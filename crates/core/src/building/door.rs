@@ -92,6 +92,11 @@ impl Door {
         edges.filter(|&edge| edge > time + PUNCTUALITY && edge.is_finite()).reduce(f64::min)
     }
 
+    /// The earliest time at which its rate lets the next person pass.
+    pub fn next_turn(&self) -> f64 {
+        self.next_turn
+    }
+
     /// The seconds that someone who came now would lose at it, roughly: infinite if it never opens again.
     pub fn delay(&self) -> f32 {
         self.delay

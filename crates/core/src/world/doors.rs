@@ -7,12 +7,14 @@ use glam::Vec2;
 use super::{State, World};
 use crate::index::Query;
 use crate::locomotion::Bound;
-use crate::{Agent, AgentId, Door, DoorId, Error, Nearby, REACTION_TIME, Status, Wall};
+use crate::{Agent, AgentId, Door, DoorId, Error, Nearby, REACTION_TIME, Status, Wall, ensure_within};
 
 /// People are held back from this far before a door, or from as far as they go in a step. In metres, as are the next.
 const REACH: f32 = 1.0;
 /// Someone who waits for a turn stops this far before the line.
 const BRINK: f32 = 0.02;
+/// Someone on a flight is above a door, or below it, from this difference in height.
+const HEADROOM: f32 = 2.0;
 /// Those who are bound through a door count as its queue from this far off.
 const QUEUE: f32 = 8.0;
 /// Someone who takes a turn at most this many seconds late does not delay the next.
@@ -47,6 +49,13 @@ impl World {
         Ok(())
     }
 
+    /// Lets nobody through a door with a rate before `time`: for after [landing](Self::land) people beyond it.
+    pub fn set_next_turn(&mut self, door: DoorId, time: f64) -> Result<(), Error> {
+        ensure_within("time", time as f32, 0.0..=1e9)?;
+        self.state.building.door_mut(door)?.next_turn = time;
+        Ok(())
+    }
+
     pub(super) fn meter_doors(&mut self, dt: f64) {
         let (State { building, roster, time, .. }, Barriers { bounds, admitted, nearby }) =
             (&mut self.state, &mut self.barriers);
@@ -60,7 +69,12 @@ impl World {
             index.query(Query::disc(line.from.midpoint(line.to), reach), nearby);
             for agent in nearby.iter().filter_map(|(body, _)| roster.get(index.bodies[body].id)) {
                 let (normal, gap) = (line.nearest(agent.position) - agent.position).normalize_and_length();
-                if agent.driven || gap > (REACH + agent.radius).max(2.0 * agent.preferred_speed * REACTION_TIME) {
+                // A level's chart holds all of its flights, which may pass over the door.
+                let is_overhead = (agent.footing.elevation - building.elevation(door.level())).abs() > HEADROOM;
+                if agent.driven
+                    || is_overhead
+                    || gap > (REACH + agent.radius).max(2.0 * agent.preferred_speed * REACTION_TIME)
+                {
                     continue;
                 }
                 if !is_open || !door.admits(normal) {

@@ -5,7 +5,7 @@ use std::f32::consts::PI;
 use glam::Vec2;
 use parry2d::bounding_volume::Aabb;
 use parry2d::partitioning::{Bvh, BvhBuildStrategy, BvhNode};
-use passerby_core::{Building, Connector, Floor, LevelId, Surface, math};
+use passerby_core::{Building, Connector, DoorId, Floor, LevelId, Surface, math};
 use serde::{Deserialize, Serialize};
 
 use crate::travel::Itinerary;
@@ -105,6 +105,10 @@ impl Doors {
 
     pub(crate) fn declared<'a>(&self, building: &'a Building, door: u32) -> Option<&'a passerby_core::Door> {
         if let Kind::Declared(at) = self.kind(door) { Some(&building.doors()[at]) } else { None }
+    }
+
+    pub(crate) fn id(&self, building: &Building, door: u32) -> Option<DoorId> {
+        if let Kind::Declared(at) = self.kind(door) { building.door_ids().nth(at) } else { None }
     }
 
     pub(crate) fn is_shut(&self, building: &Building, door: u32, time: f64) -> bool {

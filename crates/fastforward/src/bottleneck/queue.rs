@@ -92,6 +92,16 @@ impl Queue {
         Self { busy_until: 0.0, ..self }
     }
 
+    /// The same for a door whose next turn is known to be in this many seconds.
+    pub(crate) fn with_next_turn_in(self, seconds: f32) -> Self {
+        Self { busy_until: self.slack() + seconds.max(0.0), ..self }
+    }
+
+    /// The seconds from the start of this tick to the next turn.
+    pub(crate) fn next_turn_in(&self) -> f32 {
+        self.busy_until - self.slack()
+    }
+
     pub(crate) fn is_sound(&self) -> bool {
         (0.01..1e6).contains(&self.door.width())
             && self.headway > 0.0

@@ -162,6 +162,16 @@ impl<'a> Flow<'a> {
         self.hold_in_file(world.building(), span);
         self.advance(time, span);
         self.edge_apart(world.building());
+        self.tell_doors_their_turns(world, time + f64::from(span))
+    }
+
+    /// So that steps, or another jump, go on at the same rate.
+    fn tell_doors_their_turns(&self, world: &mut World, time: f64) -> Result<(), Error> {
+        for (&door, queue) in self.queues.iter().filter(|(_, queue)| queue.next_turn_in() > 0.0) {
+            if let Some(id) = self.doors.id(world.building(), door) {
+                world.set_next_turn(id, time + f64::from(queue.next_turn_in()))?;
+            }
+        }
         Ok(())
     }
 
@@ -259,7 +269,13 @@ impl<'a> Flow<'a> {
                 .rev()
                 .map(|crossing| (crossing, crossing.distance - progress.distance));
             for (&Crossing { door, side, .. }, gap) in near.take_while(|(_, gap)| *gap < QUEUE_REACH + motion.stride) {
-                let new = || Queue::new(building, self.doors, door, self.jumping.door_flow);
+                let new = || {
+                    let queue = Queue::new(building, self.doors, door, self.jumping.door_flow);
+                    let metered = self.doors.declared(building, door).filter(|door| door.rate().is_some());
+                    metered
+                        .into_iter()
+                        .fold(queue, |queue, door| queue.with_next_turn_in((door.next_turn() - time) as f32))
+                };
                 let free = Approach::new(at, side, gap.max(0.0), motion.stride / span, span);
                 let approach = Approach {
                     free_speed,

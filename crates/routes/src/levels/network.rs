@@ -110,7 +110,10 @@ impl Network {
             .filter(|&id| !trip.shuns(id) && trip.mobility.takes(building.links()[id.index()].kind()))
         {
             let free = |&(level, point): &(LevelId, Vec2)| {
-                add(&mut network, level, building.floor(level).nearest_free(point, 1.1 * radius + 0.02)?)
+                // A lift does not serve a landing that an obstacle covers.
+                let is_lift = building.links()[id.index()].kind() == Connector::Lift;
+                let floor = Some(building.floor(level)).filter(|floor| !is_lift || floor.contains(point))?;
+                add(&mut network, level, floor.nearest_free(point, 1.1 * radius + 0.02)?)
             };
             let stops: Vec<Option<usize>> = building.links()[id.index()].stops().iter().map(free).collect();
             network.add_rides(building, id, &stops, speed);

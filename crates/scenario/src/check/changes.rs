@@ -42,15 +42,21 @@ pub(super) fn periods(setup: &Setup, end: f64) -> Vec<Period<'_>> {
     periods
 }
 
-/// The time from the last door's shutting for good to `end`, if any does so during the run.
-pub(super) fn after_doors_shut(setup: &Setup, end: f64) -> Option<Period<'_>> {
+/// The time to `end` from each moment at which a door shuts for good, in order.
+pub(super) fn after_doors_shut(setup: &Setup, end: f64) -> Vec<Period<'_>> {
     let building = &setup.site.building;
     let shuts = |(id, door): (DoorId, &Door)| {
         let changes = std::iter::successors(door.next_change(0.0), |&time| door.next_change(time));
         Some((id, changes.last().filter(|&last| last < end && door.opens(last).is_none())?))
     };
-    let (shut, times): (Vec<_>, Vec<_>) = building.door_ids().zip(building.doors()).filter_map(shuts).unzip();
-    Some(Period { during: times.into_iter().reduce(f64::max)?..end, shut, ..Period::default() })
+    let mut doors = Vec::from_iter(building.door_ids().zip(building.doors()).filter_map(shuts));
+    doors.sort_by(|a, b| a.1.total_cmp(&b.1));
+    let mut shut = Vec::new();
+    let period = |together: &[(DoorId, f64)]| {
+        shut.extend(together.iter().map(|door| door.0));
+        Period { during: together[0].1..end, shut: shut.clone(), ..Period::default() }
+    };
+    doors.chunk_by(|a, b| a.1 == b.1).map(period).collect()
 }
 
 /// The scenario's building with `obstacles` in it.

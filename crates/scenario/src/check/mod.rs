@@ -25,6 +25,8 @@ use crate::{Error, Simulation};
 /// How many parties of each source are tried.
 const SAMPLES: u64 = 20;
 const MOST_BODIES: usize = 20_000;
+/// After how many moments at which doors shut for good the trips are planned again.
+const MOST_SHUTTINGS: usize = 8;
 
 /// How much work a check may do.
 struct Effort {
@@ -159,7 +161,7 @@ impl Simulation {
             survey.find_gaps(world.building());
             others.extend(covered_sources(setup, &world, period));
         }
-        if let Some(period) = after_doors_shut(setup, end) {
+        for period in after_doors_shut(setup, end).into_iter().take(floors_afforded.min(MOST_SHUTTINGS)) {
             let mut world = empty_world(setup, ground.building().clone(), seed)?;
             period.shut.iter().try_for_each(|&door| world.hold_door(door, Some(false))).map_err(Problem::from)?;
             survey.walk_again(&mut world, &period, &mut trips, stride);

@@ -200,7 +200,10 @@ impl<'a> Survey<'a> {
                 Trouble::CutOff => {
                     ("unreachable", format!("no route from {from} s on, because an obstacle walls off the goal"))
                 }
-                Trouble::ShutIn => ("unreachable", format!("no route from {from} s on, because a door shuts for good")),
+                Trouble::ShutIn => (
+                    "unreachable",
+                    format!("no route for any who are not through by {from} s, when a door shuts for good"),
+                ),
                 Trouble::Covered => ("covered", "cannot enter, because an obstacle stands there to the end".to_owned()),
                 Trouble::Held => {
                     ("held", format!("no route from {from} s to {until} s, while an obstacle is in the way"))

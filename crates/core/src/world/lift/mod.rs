@@ -10,7 +10,7 @@ use self::car::{Passenger, Phase, Stage};
 use super::event;
 use super::roster::Roster;
 use crate::footing::leave_link;
-use crate::{Agent, Building, Event, EventKind, Gaze, Goal, Lift, LinkId, PUNCTUALITY, Place, Status};
+use crate::{Agent, Building, Event, EventKind, Gaze, Goal, Lift, LinkId, PUNCTUALITY, Place, Status, Transfer};
 
 /// How fast people step into and out of the car, in metres a second.
 const STEPPING: f32 = 1.0;
@@ -46,6 +46,7 @@ impl<'a> Shaft<'a> {
         // The host may have removed or redirected some.
         let is_ours = |agent: &Agent| agent.transit.as_ref().is_some_and(|transit| transit.transfer.link == self.link);
         car.passengers.retain(|one| self.roster.get(one.id).is_some_and(is_ours));
+        self.turn_away(car);
         self.show_places(car);
         while self.time + PUNCTUALITY >= car.until && self.advance(car) {}
         self.carry(car, elapsed);
@@ -79,6 +80,7 @@ impl<'a> Shaft<'a> {
             },
             Phase::Travelling { to } => {
                 car.stop = to;
+                self.divert(car);
                 (Phase::Opening, door)
             }
             Phase::Opening | Phase::Alighting if self.is_way_out_blocked(car) => return false,
@@ -112,6 +114,31 @@ impl<'a> Shaft<'a> {
         };
         (car.phase, car.since, car.until) = (phase, now, now + lasts);
         true
+    }
+
+    /// Those who wait to ride from or to a landing that is covered look for another way.
+    fn turn_away(&mut self, car: &mut Car) {
+        let waits = |one: &Passenger| !matches!(one.stage, Stage::Aboard | Stage::Leaving);
+        let is_in_vain = |one: &mut Passenger| waits(one) && (self.is_covered(one.from) || self.is_covered(one.to));
+        for one in Vec::from_iter(car.passengers.extract_if(.., is_in_vain)) {
+            let Some(agent) = self.roster.get_mut(one.id) else { continue };
+            agent.transit.take().into_iter().for_each(|transit| agent.redirect(transit.goal));
+        }
+    }
+
+    /// Those who were to get out here, where the landing is covered, are taken to the nearest that is not.
+    fn divert(&mut self, car: &mut Car) {
+        let distance = |&stop: &usize| (self.elevation(stop) - self.elevation(car.stop)).abs().to_bits();
+        let stops = 0..self.building.link(self.link).stops().len();
+        let Some(to) = stops.filter(|&stop| !self.is_covered(stop)).min_by_key(distance).filter(|&to| to != car.stop)
+        else {
+            return;
+        };
+        for one in car.passengers.iter_mut().filter(|one| one.stage == Stage::Aboard && one.to == car.stop) {
+            (one.from, one.to) = (car.stop, to);
+            let transit = self.roster.get_mut(one.id).and_then(|agent| agent.transit.as_mut());
+            transit.into_iter().for_each(|transit| transit.transfer = Transfer::new(self.link, car.stop, to));
+        }
     }
 
     /// Sends newcomers to their places beside the door.
@@ -175,13 +202,10 @@ impl<'a> Shaft<'a> {
         let threshold = self.threshold(nearer);
         for one in car.passengers.iter().filter(|one| matches!(one.stage, Stage::Aboard | Stage::Leaving)) {
             let is_leaving = one.stage == Stage::Leaving;
-            let is_covered = is_leaving && self.is_covered(&threshold);
-            let is_blocked =
-                is_covered || (is_leaving && self.time < car.since + PATIENCE && self.is_taken(&threshold));
+            let is_blocked = is_leaving && self.time < car.since + PATIENCE && self.is_taken(&threshold);
             let Some(agent) = self.roster.get_mut(one.id) else { continue };
             let target = match (is_leaving, is_blocked) {
                 (false, _) => places::in_car(self.lift, one.place),
-                (true, true) if is_covered => places::in_car(self.lift, one.place),
                 (true, true) => self.lift.point(0.0, agent.radius),
                 (true, false) => threshold.centre(),
             };
@@ -204,14 +228,15 @@ impl<'a> Shaft<'a> {
         }
     }
 
-    /// By an obstacle, or by somebody who is waiting in the door to step out.
+    /// By somebody who is waiting in the door to step out.
     fn is_way_out_blocked(&self, car: &Car) -> bool {
-        let threshold = self.threshold(car.stop);
-        self.is_covered(&threshold) || (car.count(Stage::Leaving) > 0 && self.is_taken(&threshold))
+        car.count(Stage::Leaving) > 0 && self.is_taken(&self.threshold(car.stop))
     }
 
-    fn is_covered(&self, spot: &Place) -> bool {
-        !self.building.floor(spot.level()).contains(spot.centre())
+    /// By an obstacle.
+    fn is_covered(&self, stop: usize) -> bool {
+        let (level, point) = self.building.link(self.link).stops()[stop];
+        !self.building.floor(level).contains(point)
     }
 
     fn is_taken(&self, spot: &Place) -> bool {
