@@ -88,7 +88,7 @@ fn fittings_that_can_hardly_be_meant_are_warned_of() {
 
 #[test]
 fn a_door_under_a_flight_does_not_stop_those_on_it() {
-    let door = "[[door]]\nline = [[9.5, 0], [9.5, 10]]\nopen = []";
+    let door = "[[door]]\nline = [[8, 0], [8, 10]]\nopen = []";
     assert_eq!(
         scenario(&(gallery("stair", [4.0, 6.0]) + LEAVING + door), &[]).build().unwrap().finish().unwrap().arrived,
         10

@@ -13,8 +13,8 @@ use crate::{Agent, AgentId, Door, DoorId, Error, Nearby, REACTION_TIME, Status, 
 const REACH: f32 = 1.0;
 /// Someone who waits for a turn stops this far before the line.
 const BRINK: f32 = 0.02;
-/// Someone on a flight is above a door, or below it, from this difference in height.
-const HEADROOM: f32 = 2.0;
+/// Someone on the far half of a flight passes over a door, or under it, from this difference in height.
+const HEADROOM: f32 = 1.0;
 /// Those who are bound through a door count as its queue from this far off.
 const QUEUE: f32 = 8.0;
 /// Someone who takes a turn at most this many seconds late does not delay the next.
@@ -70,7 +70,8 @@ impl World {
             for agent in nearby.iter().filter_map(|(body, _)| roster.get(index.bodies[body].id)) {
                 let (normal, gap) = (line.nearest(agent.position) - agent.position).normalize_and_length();
                 // A level's chart holds all of its flights, which may pass over the door.
-                let is_overhead = (agent.footing.elevation - building.elevation(door.level())).abs() > HEADROOM;
+                let is_overhead = agent.footing.level != door.level()
+                    && (agent.footing.elevation - building.elevation(door.level())).abs() > HEADROOM;
                 if agent.driven
                     || is_overhead
                     || gap > (REACH + agent.radius).max(2.0 * agent.preferred_speed * REACTION_TIME)
