@@ -3,7 +3,7 @@ use passerby_trajectory::Status as Shown;
 
 use super::{level, tower};
 use crate::invariants::watched;
-use crate::{cleared, scenario, warnings};
+use crate::{WAYS_TO_RUN, cleared, scenario, warnings};
 
 const LIFT: &str = "[[lift]]\nline = [[10, 3], [10, 4.2]]\ncapacity = 5\n";
 
@@ -142,5 +142,24 @@ fn nobody_is_stranded_by_a_companions_limits() {
     let with_other_limits = pair("wheelchair = true\ngoal_level = '1'", "avoid = ['lift']\ngoal_level = '1'") + LIFT;
     for people in [on_other_levels, with_other_limits] {
         assert_eq!(scenario(&(tower(2) + &people), &[]).build().unwrap().finish().unwrap().arrived, 2, "{people}");
+    }
+}
+
+#[test]
+fn nobody_steps_out_into_an_obstacle_whenever_it_comes() {
+    let people = "[[crowd]]\ncount = 4\narea = [[7, 2], [9, 5]]\ngoal = [1, 1]\ngoal_level = '1'\n";
+    for (from, settings) in (10..20).flat_map(|from| WAYS_TO_RUN.map(|settings| (from, settings))) {
+        // The gap to the wall is nearer than any floor that a body fits on.
+        let obstacle =
+            format!("[[obstacle]]\nlevel = '1'\narea = [[9, 2.8], [9.99999, 4.4]]\nfrom = {from}\nuntil = 40\n");
+        let text = ["duration = 200\nmodel.steering = 'orca'\n", &storeys(), LIFT, people, &obstacle].concat();
+        let mut simulation = scenario(&text, settings).build().unwrap();
+        while !simulation.is_over() {
+            simulation.step().unwrap();
+            let world = simulation.world();
+            let mut on_foot = world.agents().filter(|agent| agent.status() != Status::Riding);
+            assert!(on_foot.all(|it| world.building().floor(it.level()).contains(it.position())), "{from}");
+        }
+        assert_eq!(simulation.summary().arrived, 4, "{from} {settings:?}");
     }
 }

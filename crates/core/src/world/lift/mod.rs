@@ -47,6 +47,7 @@ impl<'a> Shaft<'a> {
         let is_ours = |agent: &Agent| agent.transit.as_ref().is_some_and(|transit| transit.transfer.link == self.link);
         car.passengers.retain(|one| self.roster.get(one.id).is_some_and(is_ours));
         self.turn_away(car);
+        self.divert(car);
         self.show_places(car);
         while self.time + PUNCTUALITY >= car.until && self.advance(car) {}
         self.carry(car, elapsed);
@@ -80,7 +81,6 @@ impl<'a> Shaft<'a> {
             },
             Phase::Travelling { to } => {
                 car.stop = to;
-                self.divert(car);
                 (Phase::Opening, door)
             }
             Phase::Opening | Phase::Alighting if self.is_way_out_blocked(car) => return false,
@@ -128,16 +128,19 @@ impl<'a> Shaft<'a> {
 
     /// Those who were to get out here, where the landing is covered, are taken to the nearest that is not.
     fn divert(&mut self, car: &mut Car) {
+        if !matches!(car.phase, Phase::Opening | Phase::Alighting) || !self.is_covered(car.stop) {
+            return;
+        }
         let distance = |&stop: &usize| (self.elevation(stop) - self.elevation(car.stop)).abs().to_bits();
         let stops = 0..self.building.link(self.link).stops().len();
-        let Some(to) = stops.filter(|&stop| !self.is_covered(stop)).min_by_key(distance).filter(|&to| to != car.stop)
-        else {
-            return;
-        };
-        for one in car.passengers.iter_mut().filter(|one| one.stage == Stage::Aboard && one.to == car.stop) {
-            (one.from, one.to) = (car.stop, to);
+        let nearest = stops.filter(|&stop| !self.is_covered(stop)).min_by_key(distance);
+        // All who wait for this landing have been turned away.
+        for one in car.passengers.iter_mut().filter(|one| one.to == car.stop) {
+            one.stage = Stage::Aboard;
             let transit = self.roster.get_mut(one.id).and_then(|agent| agent.transit.as_mut());
-            transit.into_iter().for_each(|transit| transit.transfer = Transfer::new(self.link, car.stop, to));
+            if let Some((transit, to)) = transit.zip(nearest) {
+                (one.from, one.to, transit.transfer) = (car.stop, to, Transfer::new(self.link, car.stop, to));
+            }
         }
     }
 
@@ -228,9 +231,10 @@ impl<'a> Shaft<'a> {
         }
     }
 
-    /// By somebody who is waiting in the door to step out.
+    /// By an obstacle, or by somebody who is waiting in the door to step out.
     fn is_way_out_blocked(&self, car: &Car) -> bool {
-        car.count(Stage::Leaving) > 0 && self.is_taken(&self.threshold(car.stop))
+        (self.is_covered(car.stop) && car.passengers.iter().any(|one| one.to == car.stop))
+            || (car.count(Stage::Leaving) > 0 && self.is_taken(&self.threshold(car.stop)))
     }
 
     /// By an obstacle.
