@@ -271,10 +271,10 @@ impl<'a> Flow<'a> {
             for (&Crossing { door, side, .. }, gap) in near.take_while(|(_, gap)| *gap < QUEUE_REACH + motion.stride) {
                 let new = || {
                     let queue = Queue::new(building, self.doors, door, self.jumping.door_flow);
-                    let metered = self.doors.declared(building, door).filter(|door| door.rate().is_some());
-                    metered
-                        .into_iter()
-                        .fold(queue, |queue, door| queue.with_next_turn_in((door.next_turn() - time) as f32))
+                    match self.doors.declared(building, door).filter(|door| door.rate().is_some()) {
+                        Some(metered) => queue.with_next_turn_in((metered.next_turn() - time) as f32),
+                        None => queue,
+                    }
                 };
                 let free = Approach::new(at, side, gap.max(0.0), motion.stride / span, span);
                 let approach = Approach {

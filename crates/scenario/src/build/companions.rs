@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, HashMap};
 
-use passerby_core::{Agent, Connector, GroupId, Mobility};
+use passerby_core::{Agent, Connector, GroupId, Mobility, Place};
 
 use super::Builder;
 use crate::problem::Problem;
@@ -20,22 +20,17 @@ impl Builder<'_> {
         let departing = self.journeys.departing.iter().filter(|_| !limited.is_empty());
         let journeys: HashMap<_, _> =
             departing.flat_map(|party| party.members.iter().map(|&id| (id, party.journey))).collect();
+        let trip = |agent: &Agent| {
+            let goal_levels = Vec::from_iter(agent.goal().destinations().iter().map(Place::level));
+            (agent.level(), agent.goal().waypoints().to_vec(), journeys.get(&agent.id()), goal_levels)
+        };
         let shared = |agent: &Agent| {
-            let has_same_trip = |other: &Agent| {
-                (other.level(), other.goal().waypoints(), journeys.get(&other.id()))
-                    == (agent.level(), agent.goal().waypoints(), journeys.get(&agent.id()))
-                    && other.goal().destinations().iter().map(|place| place.level()).eq(agent
-                        .goal()
-                        .destinations()
-                        .iter()
-                        .map(|place| place.level()))
-            };
             let avoids_more = |other: &Agent| {
                 avoided(other) != avoided(agent)
                     && avoided(other).into_iter().zip(avoided(agent)).all(|(theirs, own)| theirs || !own)
             };
             let other =
-                limited.get(&agent.group()?)?.iter().find(|other| avoids_more(other) && has_same_trip(other))?;
+                limited.get(&agent.group()?)?.iter().find(|other| avoids_more(other) && trip(other) == trip(agent))?;
             let kinds = KINDS.into_iter().filter(|&kind| !other.mobility().takes(kind));
             Some((agent.id(), kinds.fold(agent.mobility(), Mobility::avoiding)))
         };

@@ -88,14 +88,16 @@ fn map_coordinates_change_nothing() {
     }
 }
 
+fn crowd_from(sheet: &str) -> Result<passerby_scenario::Simulation, passerby_scenario::Error> {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("people.csv");
+    std::fs::write(&path, sheet).unwrap();
+    Scenario::from_text("[[crowd]]")?.set("crowd.file", path.display())?.build()
+}
+
 #[test]
 fn a_spreadsheet_may_have_columns_of_its_own_but_no_misspelt_ones() {
-    let folder = tempfile::tempdir().unwrap();
-    let open = |column: &str| {
-        let path = folder.path().join("people.csv");
-        std::fs::write(&path, format!("x,y,{column}\n1,1,2\n")).unwrap();
-        passerby_scenario::Scenario::from_text("[[crowd]]")?.set("crowd.file", path.display())?.build()
-    };
+    let open = |column: &str| crowd_from(&format!("x,y,{column}\n1,1,2\n"));
     for own in ["name", "id", "Remarks", "age"] {
         assert!(open(own).unwrap().warnings().any(|warning| warning.contains(&own.to_lowercase())), "{own}");
     }
@@ -106,12 +108,7 @@ fn a_spreadsheet_may_have_columns_of_its_own_but_no_misspelt_ones() {
 
 #[test]
 fn the_header_of_a_spreadsheet_may_give_the_units() {
-    let folder = tempfile::tempdir().unwrap();
-    let open = |header: &str| {
-        let path = folder.path().join("people.csv");
-        std::fs::write(&path, format!("{header}\n1,2,0.3\n")).unwrap();
-        Scenario::from_text("[[crowd]]")?.set("crowd.file", path.display())?.build()
-    };
+    let open = |header: &str| crowd_from(&format!("{header}\n1,2,0.3\n"));
     for header in ["x (m),Y (metres),radius(m)", "x [m],y / m,radius/m", "x (m),y,radius (m)\nm,m,"] {
         let person = open(header).unwrap().samples()[0];
         assert!(person.position == [1.0, 2.0] && (person.radius - 0.3).abs() < 1e-6, "{header}");

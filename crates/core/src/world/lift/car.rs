@@ -36,6 +36,12 @@ pub(super) struct Passenger {
     pub(super) place: usize,
 }
 
+impl Passenger {
+    pub(super) fn is_in_the_car(&self) -> bool {
+        matches!(self.stage, Stage::Aboard | Stage::Leaving)
+    }
+}
+
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub(crate) struct Car {
     pub(super) phase: Phase,
@@ -82,7 +88,7 @@ impl Car {
     }
 
     fn waiting(&self) -> impl Iterator<Item = &Passenger> {
-        self.passengers.iter().filter(|one| !matches!(one.stage, Stage::Aboard | Stage::Leaving))
+        self.passengers.iter().filter(|one| !one.is_in_the_car())
     }
 
     /// Keeps its direction while anybody wants it to.

@@ -118,8 +118,8 @@ impl<'a> Shaft<'a> {
 
     /// Those who wait to ride from or to a landing that is covered look for another way.
     fn turn_away(&mut self, car: &mut Car) {
-        let waits = |one: &Passenger| !matches!(one.stage, Stage::Aboard | Stage::Leaving);
-        let is_in_vain = |one: &mut Passenger| waits(one) && (self.is_covered(one.from) || self.is_covered(one.to));
+        let is_in_vain =
+            |one: &mut Passenger| !one.is_in_the_car() && (self.is_covered(one.from) || self.is_covered(one.to));
         for one in Vec::from_iter(car.passengers.extract_if(.., is_in_vain)) {
             let Some(agent) = self.roster.get_mut(one.id) else { continue };
             agent.transit.take().into_iter().for_each(|transit| agent.redirect(transit.goal));
@@ -203,7 +203,7 @@ impl<'a> Shaft<'a> {
             nearer = (0..self.building.link(self.link).stops().len()).min_by_key(distance).unwrap_or(to);
         }
         let threshold = self.threshold(nearer);
-        for one in car.passengers.iter().filter(|one| matches!(one.stage, Stage::Aboard | Stage::Leaving)) {
+        for one in car.passengers.iter().filter(|one| one.is_in_the_car()) {
             let is_leaving = one.stage == Stage::Leaving;
             let is_blocked = is_leaving && self.time < car.since + PATIENCE && self.is_taken(&threshold);
             let Some(agent) = self.roster.get_mut(one.id) else { continue };
