@@ -32,7 +32,7 @@ pub struct Sample {
     pub radius: f64,
     /// Of the body, in metres; zero if unknown. Replays and glTF show it, and no data format keeps it.
     pub height: f64,
-    /// Whether they sit in a wheelchair, so that `height` is the seated one. It is shown and kept as that is.
+    /// Whether they sit in a wheelchair, so that `height` is the seated one. No data format keeps it.
     pub in_wheelchair: bool,
     /// An index into [`Header::crowds`](crate::Header::crowds).
     pub crowd: u32,
