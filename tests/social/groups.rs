@@ -126,3 +126,29 @@ fn groups_do_not_choke_a_door() {
         assert!(in_threes < 1.4 * alone, "{model}, seed {seed}: {in_threes} s against {alone} s");
     }
 }
+
+#[test]
+fn companions_walk_closer_in_a_full_street() {
+    for model in ["gbm", "social"] {
+        let apart = |strangers: u32| {
+            let pairs = (0..8).map(|at| {
+                let (x, y) = (4 * (at / 2), 3.0 * f64::from(at / 2) + 0.8 * f64::from(at % 2) + 1.0);
+                format!("[[agent]]\nposition = [{x}, {y}]\ngoal = [{}, {y}]\ngroup = '{}'\n", x + 60, at / 2)
+            });
+            let text = format!(
+                "duration = 25\nmodel.steering = '{model}'\n{}[[crowd]]\ncount = {strangers}\n\
+                area = [[-5, -2], [25, 14]]\ngoal = {{ shift = [80, 0] }}\nspeed = 1.17",
+                pairs.collect::<String>()
+            );
+            let recording = passerby_scenario::Scenario::from_text(text).unwrap().build().unwrap().record().unwrap();
+            let pairs = recording.frames().skip(100).flat_map(|frame| frame.samples[..8].chunks(2));
+            let mut all: Vec<f64> = pairs
+                .map(|it| (it[0].position[0] - it[1].position[0]).hypot(it[0].position[1] - it[1].position[1]))
+                .collect();
+            all.sort_by(f64::total_cmp);
+            all[all.len() / 2]
+        };
+        let (empty, full) = (apart(1), apart(140));
+        assert!(full < 0.9 * empty, "{model}: {empty:.2} m and {full:.2} m");
+    }
+}

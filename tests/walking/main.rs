@@ -1,5 +1,6 @@
 //! Whole crowds under the default parameters.
 
+mod evacuations;
 mod facade;
 mod hard_cases;
 mod measured;

@@ -41,7 +41,7 @@ pub(crate) fn update(agent: &mut Agent, building: &Building) {
         let (flight, speed) = (building.flight(index), agent.preferred_speed.max(1e-3));
         let weight = (0.5 + depth / (2.0 * BLEND)).clamp(0.0, 1.0);
         // Blending the time that a metre takes keeps the time for the whole flight.
-        footing.pace = footing.pace.recip().lerp(speed / flight.speed_along(course, speed), weight).recip();
+        footing.pace = footing.pace.recip().lerp(speed / flight.speed_of(agent, course), weight).recip();
         let from = usize::from(course.dot(flight.axis()) < 0.0);
         let [start, finish] = [from, 1 - from].map(|end| building.elevation(flight.levels()[end]));
         footing.slope = weight * (finish - start) / flight.axis().length();

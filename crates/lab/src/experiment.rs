@@ -8,17 +8,29 @@ use serde_json::Value;
 
 use crate::{Error, MeasurementSetup};
 
+/// In metres a second.
+const USUAL_FREE_SPEED: f64 = 1.45;
+
 /// A recording with its plan, and the place at which it is measured.
 #[derive(Clone, Debug)]
 pub struct Experiment {
     recording: Recording,
     measuring: MeasurementSetup,
+    pub(crate) free_speed: f64,
 }
 
 impl Experiment {
     /// The experiment takes its name and its plan from the recording's header.
     pub fn new(recording: Recording, measuring: MeasurementSetup) -> Self {
-        Self { recording, measuring }
+        Self { recording, measuring, free_speed: USUAL_FREE_SPEED }
+    }
+
+    /// Sets the mean desired speed of its people, from 0.3 to 3 m/s. The default is 1.45.
+    pub fn with_free_speed(self, free_speed: f64) -> Result<Self, Error> {
+        if !(0.3..=3.0).contains(&free_speed) {
+            return Err(Error::about("free_speed", &format!("must be between 0.3 and 3 m/s, not {free_speed}")));
+        }
+        Ok(Self { free_speed, ..self })
     }
 
     /// Reads a recording. Its plan is `plan`, or else its own, or else a `.wkt` file of the same name if there is one.
@@ -62,8 +74,10 @@ impl Experiment {
             let measuring = entry.measuring(measuring.clone()).map_err(locate)?;
             let file = folder.join(entry.recording.unwrap_or_else(|| format!("{}.txt", entry.name).into()));
             let own_plan = entry.plan.map(|plan| folder.join(plan));
-            let Self { recording, measuring } = Self::open(file, own_plan.as_deref().or(plan), &options, measuring)?;
-            Ok(Self::new(recording.with_title(entry.name), measuring))
+            let Self { recording, measuring, .. } =
+                Self::open(file, own_plan.as_deref().or(plan), &options, measuring)?;
+            let experiment = Self::new(recording.with_title(entry.name), measuring);
+            experiment.with_free_speed(entry.free_speed.unwrap_or(USUAL_FREE_SPEED)).map_err(locate)
         };
         entries.into_iter().zip(1..).map(open).collect()
     }
@@ -89,8 +103,8 @@ impl Experiment {
     }
 }
 
-const KEYS: [&str; 10] =
-    ["name", "kind", "recording", "plan", "line", "area", "unit", "frame_rate", "layout", "columns"];
+const KEYS: [&str; 11] =
+    ["name", "kind", "recording", "plan", "line", "area", "unit", "frame_rate", "layout", "columns", "free_speed"];
 
 struct Entry {
     name: String,
@@ -102,6 +116,7 @@ struct Entry {
     frame_rate: Option<f64>,
     layout: Option<String>,
     columns: Option<String>,
+    free_speed: Option<f64>,
 }
 
 impl Entry {
@@ -134,9 +149,12 @@ impl Entry {
             Value::String(text) => Ok(Some(text.clone())),
             _ => Err(Error::new(format!("`{key}` must be text in double quotes"))),
         };
-        let rate = Some(&entry["frame_rate"]).filter(|rate| !rate.is_null());
-        let rate =
-            rate.map(|rate| rate.as_f64().ok_or_else(|| Error::new("`frame_rate` must be a number, without quotes")));
+        let number = |key: &str| match &entry[key] {
+            Value::Null => Ok(None),
+            value => {
+                value.as_f64().map(Some).ok_or_else(|| Error::new(format!("`{key}` must be a number, without quotes")))
+            }
+        };
         Ok(Self {
             name: text("name")?.ok_or_else(|| Error::new("it needs a `name`"))?,
             recording: text("recording")?.map(PathBuf::from),
@@ -144,9 +162,10 @@ impl Entry {
             line: text("line")?,
             area: text("area")?,
             unit: text("unit")?,
-            frame_rate: rate.transpose()?,
+            frame_rate: number("frame_rate")?,
             layout: text("layout")?,
             columns: text("columns")?,
+            free_speed: number("free_speed")?,
         })
     }
 

@@ -18,7 +18,7 @@ mod table;
 mod view;
 
 pub use bench::{Bench, Timing, Timings};
-pub use calibrate::{Bottleneck, Calibration, Evidence, Fit, Fitted, Reading, Score, Street};
+pub use calibrate::{Bottleneck, Calibration, Evidence, Fit, Fitted, KnownResult, Reading, Score, Street};
 pub use compare::{Compare, Comparison, ModelResult};
 pub use estimate::Estimate;
 pub use experiment::Experiment;

@@ -3,13 +3,11 @@
 use std::f32::consts::PI;
 
 use glam::Vec2;
-use passerby_core::{Nearby, Scene, math};
+use passerby_core::{Agent, Nearby, Scene, SpeedLaw};
 
 /// Density is measured in discs of this radius, a diameter apart, in metres.
 const PROBE: f32 = 1.0;
 const MOST_PROBES: f32 = 40.0;
-/// The slowest that a crowd is reckoned to move, as a fraction of free speed: about that of a queue at a door.
-const SLOWEST: f32 = 0.05;
 
 /// How crowds count.
 #[derive(Clone, Copy, Default)]
@@ -32,7 +30,7 @@ impl<'a> Congestion<'a> {
     }
 
     pub(crate) fn delay(&mut self, from: Vec2, to: Vec2) -> f32 {
-        let length = from.distance(to);
+        let ((way, length), law) = ((to - from).normalize_and_length(), SpeedLaw::default());
         let probes = (length / (2.0 * PROBE)).ceil().clamp(1.0, MOST_PROBES);
         let mut slowness = 0.0;
         for probe in 0..probes as u32 {
@@ -41,13 +39,19 @@ impl<'a> Congestion<'a> {
                 continue;
             }
             self.scene.bodies_within(point, PROBE, &mut self.nearby);
-            slowness += 1.0 / pace(self.nearby.len() as f32 / (PI * PROBE * PROBE)) - 1.0;
+            if !self.nearby.is_empty() {
+                let width = law.width_on(self.scene.floor(), point - way * law.probe_distance, way);
+                slowness += 1.0 / pace(&law, self.nearby.len() as f32 / (PI * PROBE * PROBE), width) - 1.0;
+            }
         }
         self.weight * slowness * length / probes
     }
 }
 
-/// Weidmann's speed against density, as a fraction of free speed.
-fn pace(density: f32) -> f32 {
-    (1.0 - math::exp(-1.913 * (1.0 / density - 1.0 / 5.4))).max(SLOWEST)
+/// The share of the usual speed at which a crowd of this density moves, where the floor has this width.
+fn pace(law: &SpeedLaw, density: f32, width: f32) -> f32 {
+    // People count for more the faster they go, so the speed is settled by turns.
+    let felt = |speed: f32| density * (1.0 + law.stride_room * speed) * law.confinement(width);
+    (0..4).fold(Agent::DEFAULT_SPEED / 2.0, |speed, _| law.speed(Agent::DEFAULT_SPEED, felt(speed)))
+        / Agent::DEFAULT_SPEED
 }

@@ -2,7 +2,7 @@ use std::ops::RangeInclusive;
 use std::path::PathBuf;
 
 use anyhow::Result;
-use passerby_lab::{Bottleneck, Calibration, Street};
+use passerby_lab::{Bottleneck, Calibration, KnownResult, Street};
 
 use super::replay::ReplayArgs;
 use crate::scenario_args::count;
@@ -20,6 +20,9 @@ pub(crate) struct Calibrate {
     /// A table of measured flows through gaps to fit to as well: width_m, length_m, flow_persons_per_s
     #[arg(long, value_name = "FILE")]
     flows: Option<PathBuf>,
+    /// A table of scenarios with known results to fit to as well: name, scenario, set, figure, measured, at_most
+    #[arg(long, value_name = "FILE")]
+    results: Option<PathBuf>,
     /// A recording to keep out of the fit and test it on [default: every third of each kind, from the second]
     #[arg(long, value_name = "NAME")]
     leave_out: Vec<String>,
@@ -41,7 +44,7 @@ impl Calibrate {
         output::check(
             &self.out,
             output::PICTURES,
-            self.replay.recordings.files().chain(&self.street).chain(&self.flows),
+            self.replay.recordings.files().chain(&self.street).chain(&self.flows).chain(&self.results),
         )?;
         let fitted: Vec<_> = self.fit.iter().map(|(key, _)| (key.as_str(), "--fit")).collect();
         let experiments = self.replay.experiments(&fitted)?;
@@ -49,9 +52,11 @@ impl Calibrate {
         let streets: Vec<Street> =
             self.street.iter().map(|path| Street::open(path, &options)).collect::<Result<_, _>>()?;
         let gaps = self.flows.map(Bottleneck::open_table).transpose()?.unwrap_or_default();
+        let results = self.results.map(KnownResult::open_table).transpose()?.unwrap_or_default();
         let calibration = Calibration::new(self.replay.of(&experiments)).trials(self.trials);
         let calibration =
             gaps.iter().fold(streets.iter().fold(calibration, Calibration::street), Calibration::bottleneck);
+        let calibration = results.iter().fold(calibration, Calibration::known_result);
         let calibration = self.fit.into_iter().fold(calibration, |all, (key, range)| all.fit(key, range));
         let fit =
             self.leave_out.into_iter().fold(calibration, Calibration::leave_out).run(terminal::counter("runs"))?;

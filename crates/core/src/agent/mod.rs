@@ -98,6 +98,15 @@ pub struct Agent {
     pub(crate) transit: Option<Box<Transit>>,
     #[serde(default = "default_height")]
     pub(crate) height: f32,
+    #[serde(default = "usual_spacing")]
+    pub(crate) spacing: f32,
+    /// Up and down, along the slope.
+    #[serde(default)]
+    pub(crate) stair_speeds: Option<[f32; 2]>,
+}
+
+fn usual_spacing() -> f32 {
+    1.0
 }
 
 fn default_height() -> f32 {
@@ -147,6 +156,8 @@ impl Agent {
             footing: Footing::default(),
             transit: None,
             height: Self::DEFAULT_HEIGHT,
+            spacing: usual_spacing(),
+            stair_speeds: None,
         }
     }
 
@@ -184,6 +195,20 @@ impl Agent {
     #[must_use]
     pub fn with_speed(self, preferred_speed: f32) -> Self {
         Self { preferred_speed, ..self }
+    }
+
+    /// Sets its own speeds up and down a stair, in metres a second along the slope. Otherwise they follow from its
+    /// preferred speed, as they also do on a stair that has [speeds of its own](crate::Flight::with_speed_up).
+    #[must_use]
+    pub fn with_stair_speeds(self, up: f32, down: f32) -> Self {
+        Self { stair_speeds: Some([up, down]), ..self }
+    }
+
+    /// Sets how much room it keeps in a crowd, from 0.5 to 4: 1 for a volunteer in a laboratory, and more for most
+    /// people. A crowd slows it as one that is this many times as dense would.
+    #[must_use]
+    pub fn with_spacing(self, spacing: f32) -> Self {
+        Self { spacing, ..self }
     }
 
     /// Sets the radius of its body, in metres.
@@ -267,6 +292,8 @@ impl Agent {
         ensure_within("radius", self.radius, 0.01..=10.0)?;
         ensure_within("height", self.height, 0.3..=2.9)?;
         ensure_within("speed", self.preferred_speed, 0.0..=100.0)?;
+        ensure_within("spacing", self.spacing, 0.5..=4.0)?;
+        self.stair_speeds.iter().flatten().try_for_each(|&speed| ensure_within("stair speed", speed, 0.05..=10.0))?;
         ensure_within("velocity", self.velocity.length(), 0.0..=1000.0)?;
         ensure_within("start", self.start as f32, 0.0..=1e9)?;
         ensure_within("delay", self.delay, 0.0..=1e9)?;

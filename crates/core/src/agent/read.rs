@@ -17,6 +17,12 @@ impl Agent {
         self.number
     }
 
+    /// See [`Self::with_spacing`].
+    #[inline]
+    pub fn spacing(&self) -> f32 {
+        self.spacing
+    }
+
     /// The host's value.
     #[inline]
     pub fn tag(&self) -> u32 {

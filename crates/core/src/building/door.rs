@@ -13,11 +13,11 @@ use crate::{Error, LevelId, PUNCTUALITY, Wall, ensure_within};
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[must_use]
 pub struct Door {
-    level: LevelId,
-    line: [Vec2; 2],
-    rate: Option<f32>,
-    direction: Option<Vec2>,
-    open: Option<Vec<Range<f64>>>,
+    pub(super) level: LevelId,
+    pub(super) line: [Vec2; 2],
+    pub(super) rate: Option<f32>,
+    pub(super) direction: Option<Vec2>,
+    pub(super) open: Option<Vec<Range<f64>>>,
     /// The host's word, which overrules the opening times.
     pub(crate) held_open: Option<bool>,
     /// The earliest time at which the next person may pass.
@@ -25,19 +25,23 @@ pub struct Door {
     /// What routes count for it, in seconds, and when that last changed.
     pub(crate) delay: f32,
     pub(crate) delay_since: f64,
+    /// The rate of those who cross towards the line's left, where that differs, as it does on a stair.
+    #[serde(default)]
+    pub(super) leftward_rate: Option<f32>,
 }
 
 impl Door {
     /// A door that is always open and hinders nobody yet.
     pub fn new(level: LevelId, line: [impl Into<Vec2>; 2]) -> Self {
-        let (rate, direction, open, held_open) = Default::default();
+        let (rate, leftward_rate, direction, open, held_open, delay) = Default::default();
         let line = line.map(Into::into);
-        Self { level, line, rate, direction, open, held_open, next_turn: f64::MIN, delay: 0.0, delay_since: f64::MIN }
+        let (next_turn, delay_since) = (f64::MIN, f64::MIN);
+        Self { level, line, rate, direction, open, held_open, next_turn, delay, delay_since, leftward_rate }
     }
 
     /// Lets at most `rate` people a second through, both ways together.
     pub fn with_rate(self, rate: f32) -> Self {
-        Self { rate: Some(rate), ..self }
+        Self { rate: Some(rate), leftward_rate: None, ..self }
     }
 
     /// Lets people through only towards the side that `direction` points to.
@@ -65,6 +69,11 @@ impl Door {
     /// The most people that it lets through in a second, if there is a limit.
     pub fn rate(&self) -> Option<f32> {
         self.rate
+    }
+
+    /// The same for people who move along `way`. It differs only where a [`Capacity`](crate::Capacity) limits a stair.
+    pub fn rate_along(&self, way: Vec2) -> Option<f32> {
+        self.leftward_rate.filter(|_| (self.line[1] - self.line[0]).perp_dot(way) > 0.0).or(self.rate)
     }
 
     /// Whether its direction lets someone through who moves along `way`.
@@ -114,7 +123,7 @@ impl Door {
         if width < 0.1 {
             return Err(Error::invalid("line", "must be at least 0.1 m long"));
         }
-        ensure_within("rate", self.rate.unwrap_or(1.0), 1e-3..=1000.0)?;
+        self.rate.iter().chain(&self.leftward_rate).try_for_each(|&rate| ensure_within("rate", rate, 1e-3..=1000.0))?;
         ensure_within("delay", self.delay, 0.0..=f32::INFINITY)?;
         if self.direction.is_some_and(|direction| along.perp_dot(direction.normalize_or_zero()).abs() < 0.1) {
             return Err(Error::invalid("direction", "must point across the line"));

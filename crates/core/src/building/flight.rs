@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 use super::Layout;
 use super::quad::Quad;
 use crate::error::ensure_point;
-use crate::{Connector, Error, LevelId, USUAL_SPEED, ensure_within, math};
+use crate::{Agent, Connector, Error, LevelId, USUAL_SPEED, ensure_within, math};
 
 /// Weidmann's horizontal speeds on stairs, up and down, in metres a second.
 const STAIR_SPEEDS: [f32; 2] = [0.61, 0.69];
@@ -134,11 +134,30 @@ impl Flight {
     /// The horizontal speed of the same person, heading along the unit vector `course`.
     #[inline]
     pub fn speed_along(&self, course: Vec2, level_speed: f32) -> f32 {
+        self.speed_between(self.paces.map(|pace| pace * level_speed), course)
+    }
+
+    /// The same for an agent, which may have speeds of its own for stairs.
+    #[inline]
+    pub(crate) fn speed_of(&self, agent: &Agent, course: Vec2) -> f32 {
+        let own = agent.stair_speeds.filter(|_| self.kind != Connector::Ramp && self.rise != 0.0);
+        let speed_from = |from: usize| {
+            let way = usize::from((self.rise < 0.0) == (from == 0));
+            match own.filter(|_| self.given_speeds[way].is_none()) {
+                Some(own) => own[way] * self.axis().length() / self.axis().extend(self.rise).length(),
+                None => self.paces[from] * agent.preferred_speed.max(1e-3),
+            }
+        };
+        self.speed_between([0, 1].map(speed_from), course)
+    }
+
+    /// `speeds` are those from the foot and from the head.
+    #[inline]
+    fn speed_between(&self, speeds: [f32; 2], course: Vec2) -> f32 {
         if self.belt_speed != 0.0 {
             return self.belt().length();
         }
-        let towards_head = (0.5 + course.dot(self.axis().normalize_or_zero())).clamp(0.0, 1.0);
-        level_speed * self.paces[1].lerp(self.paces[0], towards_head)
+        speeds[1].lerp(speeds[0], (0.5 + course.dot(self.axis().normalize_or_zero())).clamp(0.0, 1.0))
     }
 
     /// The velocity at which it carries people.

@@ -1,6 +1,7 @@
 //! Levels that share one x and y, and what joins and divides them.
 
 mod builder;
+mod capacity;
 mod chart;
 mod door;
 mod flight;
@@ -9,6 +10,7 @@ mod quad;
 mod scenery;
 mod smoke;
 mod trace;
+mod v2;
 mod zone;
 
 use std::collections::BTreeMap;
@@ -17,6 +19,7 @@ use glam::Vec2;
 use serde::{Deserialize, Serialize};
 
 pub use self::builder::BuildingBuilder;
+pub use self::capacity::Capacity;
 use self::chart::Charts;
 pub use self::door::Door;
 pub use self::flight::Flight;
@@ -25,6 +28,7 @@ pub use self::scenery::LowWall;
 pub(crate) use self::scenery::Scenery;
 use self::smoke::Smoke;
 pub use self::trace::Stretch;
+pub(crate) use self::v2::BuildingV2;
 pub use self::zone::Zone;
 use crate::{DoorId, Error, Floor, LevelId, LinkId, ObstacleId, Polygon, Surface, Transfer, ensure_within};
 
@@ -55,12 +59,12 @@ pub struct Building {
 }
 
 /// What is stored; the rest follows from it.
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
-struct Layout {
+#[derive(Clone, Debug, Serialize, Deserialize)]
+struct Layout<D = Door> {
     levels: Vec<Level>,
     flights: Vec<Flight>,
     links: Vec<Link>,
-    doors: Vec<Door>,
+    doors: Vec<D>,
     zones: Vec<Zone>,
     smoke: Vec<Smoke>,
 }
@@ -263,6 +267,13 @@ impl Building {
             seams,
             charts,
         }
+    }
+}
+
+impl Default for Layout {
+    fn default() -> Self {
+        let (levels, flights, links, doors, zones, smoke) = Default::default();
+        Self { levels, flights, links, doors, zones, smoke }
     }
 }
 

@@ -3,7 +3,7 @@
 use glam::Vec2;
 
 use super::Building;
-use crate::{Mobility, Surface, Wall};
+use crate::{Agent, Mobility, Surface, Wall};
 
 /// A line that crosses more seams than this is going round in circles between two that coincide.
 const MOST_SEAMS: usize = 1000;
@@ -75,6 +75,15 @@ impl Building {
             Surface::Level(_) => level_speed * self.pace_in_zones(surface, middle, mobility),
         };
         in_clear_air * self.pace_in_smoke(self.level_at(surface, middle), middle, level_speed)
+    }
+
+    /// The share of its preferred speed that an agent keeps on a stretch.
+    pub fn pace_on(&self, stretch: Stretch, agent: &Agent) -> f32 {
+        let speed = agent.preferred_speed.max(1e-3);
+        let pace = self.speed_on(stretch, agent.mobility, speed) / speed;
+        let Surface::Flight(flight) = stretch.surface else { return pace };
+        let (flight, course) = (self.flight(flight), (stretch.to - stretch.from).normalize_or_zero());
+        pace * (flight.speed_of(agent, course) / flight.speed_along(course, speed))
     }
 
     /// Whether anybody's speed depends on where they are.

@@ -1,5 +1,6 @@
 mod batch;
 mod cells;
+mod narrows;
 mod recent;
 
 use std::collections::BTreeMap;

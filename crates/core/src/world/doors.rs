@@ -1,6 +1,6 @@
 //! The door phase: who may cross which door in this step, and what routes should count for each.
 //!
-//! The nearest people are given the coming turns, and each is let approach just fast enough to cross at its own.
+//! Those who would be there first are given the coming turns, and each is let approach just fast enough to cross at its own.
 
 use glam::Vec2;
 
@@ -17,6 +17,8 @@ const BRINK: f32 = 0.02;
 const HEADROOM: f32 = 1.0;
 /// Those who are bound through a door count as its queue from this far off.
 const QUEUE: f32 = 8.0;
+/// The speed, in metres a second, that is reckoned for someone who makes no move towards a door.
+const STANDING: f32 = 0.05;
 /// Someone who takes a turn at most this many seconds late does not delay the next.
 const GRACE: f64 = 0.3;
 /// Delays are told to routes at this interval, in seconds, and only when they have changed by this share and a second.
@@ -82,20 +84,22 @@ impl World {
                     misled.extend(is_bound_against(agent, door).then_some(agent.id));
                     bounds.push((agent.id, Bound { normal, limit: (gap - agent.radius).max(0.0) / REACTION_TIME }));
                 } else if door.rate().is_some() {
-                    waiting.push((!is_bound_through(agent, door), gap.to_bits(), agent.number, agent.id, normal));
+                    // The nearest may be giving way, and would let its turn go by.
+                    let time_to_cross = (gap + BRINK) / agent.wanted_velocity.dot(normal).max(STANDING);
+                    let rank = (!is_bound_through(agent, door), time_to_cross.to_bits(), agent.number);
+                    waiting.push((rank, agent.id, gap, normal));
                 }
             }
-            waiting.sort_unstable_by_key(|one| (one.0, one.1, one.2, one.3));
-            for (place, (_, gap, _, id, normal)) in waiting.into_iter().enumerate() {
-                let turn = first_turn(door, *time, dt) + place as f64 * headway(door);
+            waiting.sort_unstable_by_key(|one| (one.0, one.1));
+            let mut next = first_turn(door, *time, dt);
+            for (_, id, gap, normal) in waiting {
+                let turn = next;
+                next += headway(door, normal);
                 if turn <= *time + dt {
                     admitted.extend(roster.get(id).map(|agent| (at, id, agent.position)));
                 } else {
                     let until_the_step_before = (turn - *time - dt).max(dt) as f32;
-                    bounds.push((
-                        id,
-                        Bound { normal, limit: (f32::from_bits(gap) - BRINK).max(0.0) / until_the_step_before },
-                    ));
+                    bounds.push((id, Bound { normal, limit: (gap - BRINK).max(0.0) / until_the_step_before }));
                 }
             }
         }
@@ -115,7 +119,7 @@ impl World {
                 && !agent.goal.stay
                 && door.segment().obstructs(from, agent.position, 2.0 * BRINK);
             if has_left || door.segment().obstructs(from, agent.position, 0.0) {
-                door.next_turn = first_turn(door, *time, dt) + headway(door);
+                door.next_turn = first_turn(door, *time, dt) + headway(door, agent.position - from);
             }
         }
     }
@@ -158,8 +162,8 @@ impl World {
     }
 }
 
-fn headway(door: &Door) -> f64 {
-    door.rate().map_or(0.0, |rate| f64::from(rate).recip())
+fn headway(door: &Door, way: Vec2) -> f64 {
+    door.rate_along(way).map_or(0.0, |rate| f64::from(rate).recip())
 }
 
 /// A door that has stood idle has no turns saved up.

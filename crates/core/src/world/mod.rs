@@ -53,7 +53,7 @@ pub struct Tally {
 }
 
 /// Everything that changes as a world runs.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 struct State {
     seed: u64,
     time: f64,

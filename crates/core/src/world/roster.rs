@@ -19,7 +19,7 @@ pub(super) struct Slot {
     whereabouts: Whereabouts,
 }
 
-#[derive(Clone, Debug, Default, Serialize)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub(super) struct Roster {
     /// Those on the floor, followed by those who are due and wait for their spot.
     pub(super) list: Vec<Agent>,

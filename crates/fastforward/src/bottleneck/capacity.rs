@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use glam::{IVec2, Vec2};
 use passerby_core::{Agent, BehaviourId, Error, Floor, Place, Polygon, REACTION_TIME, World};
 
-use super::doors::Doors;
+use super::doors::{Doors, Kind};
 use passerby_routes::AStar;
 
 use crate::cells::cells_between;
@@ -25,26 +25,38 @@ const DEPTHS: [f32; 4] = [0.16, 0.5, 1.0, 2.4];
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Sample {
     behaviour: BehaviourId,
+    spacing_percent: u32,
     radius_cm: u32,
     speed_cm: u32,
     speed_deviation_cm: u32,
 }
 
 impl Sample {
-    pub(crate) fn new(behaviour: BehaviourId, radius: f32, speeds: impl ExactSizeIterator<Item = f32> + Clone) -> Self {
+    pub(crate) fn new(typical: &Agent, radius: f32, speeds: impl ExactSizeIterator<Item = f32> + Clone) -> Self {
         let (count, speeds) = (speeds.len().max(1) as f64, speeds.map(f64::from));
         let mean = speeds.clone().sum::<f64>() / count;
         let deviation = (speeds.map(|speed| (speed - mean).powi(2)).sum::<f64>() / count).sqrt().min(mean / 3.0);
         // Coarsely, so that one trial serves many queues.
         let (speed_cm, speed_deviation_cm) =
             (5 * (20.0 * mean).round().max(1.0) as u32, 10 * (10.0 * deviation).round() as u32);
-        Self { behaviour, radius_cm: (100.0 * radius).round().max(1.0) as u32, speed_cm, speed_deviation_cm }
+        let (behaviour, spacing_percent) = (typical.behaviour(), 5 * (20.0 * typical.spacing()).round() as u32);
+        Self {
+            behaviour,
+            spacing_percent,
+            radius_cm: (100.0 * radius).round().max(1.0) as u32,
+            speed_cm,
+            speed_deviation_cm,
+        }
     }
 
     /// The speed of the person with this index. Slow and fast take turns, so that any few are like the whole.
     fn speed(self, index: usize) -> f32 {
         let deviations = [0.0, -1.4, 0.7, -0.7, 1.4][index % 5];
         (self.speed_cm as f32 + deviations * self.speed_deviation_cm as f32) / 100.0
+    }
+
+    fn spacing(self) -> f32 {
+        self.spacing_percent as f32 / 100.0
     }
 
     fn radius(self) -> f32 {
@@ -59,6 +71,9 @@ pub(crate) struct DoorTrials(HashMap<(Sample, i32, usize, u64), f32>);
 impl DoorTrials {
     /// How many such people pass each metre of a door like this in a second.
     pub(crate) fn flow(&mut self, world: &mut World, sample: Sample, doors: &Doors, number: u32) -> Result<f32, Error> {
+        if let Kind::Flight(Some(flow)) = doors.kind(number) {
+            return Ok(flow / sample.spacing());
+        }
         let door = doors.all()[number as usize];
         let (width, depth) = (door.width(), door.depth(doors.floor(world.building(), number)));
         let rung = width.clamp(2.4 * sample.radius(), WIDEST * sample.radius()).log(WIDTH_STEP).round() as i32;
@@ -87,7 +102,7 @@ fn count(trial: &mut World, sample: Sample, width: f32) -> Result<f32, Error> {
     spots.sort_by_key(|spot| spot.length_squared().to_bits());
     for (index, &spot) in spots.iter().take(28 + (6.0 * width / radius) as usize).enumerate() {
         let agent = Agent::new(spot).with_goal(exit.clone()).with_behaviour(sample.behaviour);
-        trial.spawn(agent.with_radius(radius).with_speed(sample.speed(index)))?;
+        trial.spawn(agent.with_radius(radius).with_spacing(sample.spacing()).with_speed(sample.speed(index)))?;
     }
     let waiting = |trial: &World| trial.agents().filter(|agent| agent.position().x < 0.0).count();
     trial.step(SETTLING)?;

@@ -1,4 +1,4 @@
-//! Finding the narrow places of a floor. Nobody marks them, and a route may run straight through one.
+//! Every place of a building at which people may have to queue.
 
 use std::f32::consts::PI;
 
@@ -14,8 +14,6 @@ use crate::travel::Itinerary;
 const STAIR_FLOWS: [f32; 2] = [1.1, 0.88];
 /// The people on a square metre of a full escalator.
 const ESCALATOR_DENSITY: f32 = 2.2;
-/// A wider gap than this, in metres, is open floor.
-const WIDEST: f32 = 8.0;
 /// A door's depth is told by whether it has walls on both sides this far in, in metres.
 const DEPTHS: [f32; 3] = [0.35, 0.75, 1.5];
 /// The floor before a door is sounded along this many rays, this far, in metres.
@@ -61,11 +59,13 @@ pub(crate) struct Doors {
 
 impl Doors {
     pub(crate) fn of(building: &Building) -> Self {
+        let line = |[from, to]: [Vec2; 2]| Door { from, to };
         let mut all: Vec<_> = building
             .levels()
-            .flat_map(|level| necks(building.floor(level)).into_iter().map(move |door| (door, (level, Kind::Neck))))
+            .flat_map(|level| {
+                building.floor(level).narrows().into_iter().map(move |at| (line(at), (level, Kind::Neck)))
+            })
             .collect();
-        let line = |[from, to]: [Vec2; 2]| Door { from, to };
         all.extend(
             building
                 .doors()
@@ -171,46 +171,14 @@ impl Doors {
     }
 }
 
-fn necks(floor: &Floor) -> Vec<Door> {
-    let mut doors = Vec::new();
-    for ring in floor.rings() {
-        for (at, &corner) in ring.iter().enumerate() {
-            let sides = [ring.len() - 1, 1].map(|step| (ring[(at + step) % ring.len()] - corner).normalize_or_zero());
-            if sides[0].perp_dot(sides[1]) > 0.0 {
-                doors.extend(doors_at(floor, corner, sides));
-            }
-        }
-    }
-    // A door between two corners is found from both.
-    let key = |door: &Door| ((door.from + door.to) * 20.0).round().as_ivec2().to_array();
-    doors.sort_by_key(key);
-    doors.dedup_by(|a, b| key(a) == key(b) && (a.width() - b.width()).abs() < 0.02);
-    doors
-}
-
-/// The doors from a corner whose walls leave it along `sides`: one for each direction in which the floor narrows.
-fn doors_at(floor: &Floor, corner: Vec2, sides: [Vec2; 2]) -> Vec<Door> {
-    let feet = floor.walls_near(corner, WIDEST).map(|wall| floor.walls()[wall].nearest(corner) - corner);
-    // A gap that leans along either wall of the corner gets narrower farther on.
-    let is_neck = |gap: &Vec2| {
-        (0.05..=WIDEST).contains(&gap.length()) && sides.iter().all(|side| side.dot(*gap) <= 0.05 * gap.length())
-    };
-    let mut gaps: Vec<Vec2> = feet.filter(is_neck).collect();
-    gaps.sort_by_key(|gap| [gap.length(), gap.x, gap.y].map(f32::to_bits));
-    let mut doors: Vec<Door> = Vec::new();
-    for gap in gaps {
-        let (direction, hair) = (gap.normalize(), gap.normalize() * 0.02);
-        let is_new = doors.iter().all(|door| (door.to - door.from).normalize().dot(direction) < 0.7);
-        if is_new && floor.is_clear(corner + hair, corner + gap - hair, 0.0) {
-            doors.push(Door { from: corner, to: corner + gap });
-        }
-    }
-    doors
-}
-
 impl Door {
     pub(crate) fn width(&self) -> f32 {
         self.from.distance(self.to)
+    }
+
+    /// The way across it of someone who comes from `side`.
+    pub(crate) fn way_from(&self, side: u8) -> Vec2 {
+        (self.to - self.from).perp() * if side == 0 { -1.0 } else { 1.0 }
     }
 
     /// Whether someone who came from `side` and is now at `point` is just through it.

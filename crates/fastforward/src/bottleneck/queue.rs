@@ -62,12 +62,15 @@ pub(crate) struct Queue {
 }
 
 impl Queue {
-    /// The queue at the door with this number. `flow` is in people for each metre and second, unless less is known.
-    pub(crate) fn new(building: &Building, doors: &Doors, number: u32, flow: f32) -> Self {
+    /// The queue at the door with this number, for people from this side. `flow` is in people for each metre and
+    /// second, unless less is known.
+    pub(crate) fn new(building: &Building, doors: &Doors, (number, side): (u32, u8), flow: f32) -> Self {
         let door = doors.all()[number as usize];
         let (known, rate) = match doors.kind(number) {
             Kind::Neck => (None, None),
-            Kind::Declared(at) => (Some(flow), building.doors()[at].rate().filter(|rate| *rate < flow * door.width())),
+            Kind::Declared(at) => {
+                (None, building.doors()[at].rate_along(door.way_from(side)).filter(|rate| *rate < flow * door.width()))
+            }
             Kind::Flight(flow) => (flow, None),
         };
         let spare_lanes = if rate.is_some() { 0.0 } else { (door.width() / LANE - 1.0).max(0.0) };
@@ -78,7 +81,7 @@ impl Queue {
             spare_lanes,
             busy_until: 0.0,
             forecourts,
-            is_measured: known.is_some(),
+            is_measured: matches!(doors.kind(number), Kind::Declared(_)),
             approaches,
         };
         queue.set_flow(rate.map(|rate| rate / door.width()).or(known).unwrap_or(flow));

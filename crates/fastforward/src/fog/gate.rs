@@ -45,7 +45,7 @@ pub(super) struct Gate {
 }
 
 impl Gate {
-    pub(super) fn new(building: &Building, doors: &Doors, door: u32, rules: &Rules) -> Self {
+    pub(super) fn new(building: &Building, doors: &Doors, door: (u32, u8), rules: &Rules) -> Self {
         let queue = Queue::new(building, doors, door, rules.door_flow).unused();
         Self { queue, tail: 0.0, waiting: Vec::new(), people: Vec::new() }
     }
@@ -95,7 +95,7 @@ impl Gate {
         let typical = self.queue.to_be_measured().filter(|_| rules.measure_doors);
         if let Some(agent) = typical.and_then(|approach| world.agent(self.id_of(approach))) {
             let speeds = self.queue.approaches.iter().map(|approach| approach.free_speed);
-            let sample = Sample::new(agent.behaviour(), radius, speeds);
+            let sample = Sample::new(agent, radius, speeds);
             self.queue.set_measured_flow(door_trials.flow(world, sample, doors, door)?);
         }
         let held = self.queue.approaches.iter().filter(|approach| approach.allowed < approach.speed * span);

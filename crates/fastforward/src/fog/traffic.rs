@@ -172,7 +172,7 @@ impl Traffic {
                 let slack = gap - self.gates.get(&crossing.door).map_or(0.0, Gate::reach) - walk.stride;
                 walk.slack = walk.slack.min(slack);
                 if slack < 0.0 {
-                    let new = || Gate::new(world.building(), doors, crossing.door, &self.rules);
+                    let new = || Gate::new(world.building(), doors, (crossing.door, crossing.side), &self.rules);
                     let is_barred =
                         barred == Some(crossing.door) || doors.is_shut(world.building(), crossing.door, time);
                     let approach = Approach { is_barred, ..Approach::new(at, crossing.side, gap, speed, TICK) };
@@ -192,7 +192,7 @@ impl Traffic {
             {
                 let approach = Approach::new(at, crossing.side, crossing.distance, agent.preferred_speed(), TICK);
                 if approach.gap < self.gates.get(&crossing.door).map_or(0.0, Gate::reach) + approach.allowed {
-                    let new = || Gate::new(world.building(), doors, crossing.door, &self.rules);
+                    let new = || Gate::new(world.building(), doors, (crossing.door, crossing.side), &self.rules);
                     self.gates.entry(crossing.door).or_insert_with(new).join(agent.id(), agent.radius(), approach);
                 }
             }

@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 use glam::Vec2;
-use passerby_core::{Agent, Building, Error, World};
+use passerby_core::{Agent, Building, Error, SpeedLaw, World};
 
 use super::Jumping;
 use super::local_density::{LocalDensity, Member};
@@ -15,8 +15,8 @@ use crate::bottleneck::{
 };
 use crate::travel::{Itinerary, Progress, Traveller, parties};
 
-/// The least share of their speed that a crowd leaves people, so that no jam is for ever.
-const CRAWL: f32 = 0.1;
+/// A density below this, in people a square metre, slows nobody.
+const NEGLIGIBLE: f32 = 0.05;
 /// The fastest that anyone edges aside, in metres a second.
 const SIDESTEP: f32 = 1.2;
 /// The share of a push from the person ahead that is lost from the next stride.
@@ -155,7 +155,7 @@ impl<'a> Flow<'a> {
             self.find_first_queues(world, door_trials, time, span)?;
         }
         self.stride_freely(time, span);
-        self.slow_in_crowds(world.building());
+        self.slow_in_crowds(world);
         self.keep_parties_together();
         self.hold_at_doors(world.building(), time, span);
         self.measure_busy_doors(world, door_trials)?;
@@ -211,18 +211,33 @@ impl<'a> Flow<'a> {
     }
 
     /// A queue moves at its door's pace, so those in one neither add to the density nor feel it.
-    fn slow_in_crowds(&mut self, building: &Building) {
+    fn slow_in_crowds(&mut self, world: &World) {
+        let building = world.building();
         let member = |&at: &usize| {
             let Motion { position, course, .. } = self.motions[at];
             let elevation = self.travellers[at].itinerary.elevation_at(building, self.progress[at].distance);
-            Member { traveller: at, position, elevation, course, group: self.travellers[at].group }
+            Member {
+                traveller: at,
+                position,
+                elevation,
+                course,
+                speed: self.progress[at].speed,
+                group: self.travellers[at].group,
+            }
         };
         self.local_density.gather(self.moving.iter().filter(|&&at| !self.progress[at].queued).map(member));
-        let half_speed_density = self.jumping.half_speed_density / bulk(self.mean_radius);
-        for (member, density) in
-            self.local_density.members().iter().zip(self.local_density.densities(self.jumping.oncoming))
-        {
-            self.motions[member.traveller].stride *= (1.0 + (density / half_speed_density).powi(2)).recip().max(CRAWL);
+        let mut law = SpeedLaw::default();
+        law.half_speed_density = self.jumping.half_speed_density / bulk(self.mean_radius);
+        law.oncoming_weight = self.jumping.oncoming;
+        for (member, density) in self.local_density.members().iter().zip(self.local_density.densities(&law)) {
+            if density > NEGLIGIBLE {
+                let (traveller, distance) =
+                    (&self.travellers[member.traveller], self.progress[member.traveller].distance);
+                let width =
+                    law.width_on(traveller.itinerary.floor_at(building, distance), member.position, member.course);
+                let felt = density * law.confinement(width) * world.agent(traveller.id).map_or(1.0, Agent::spacing);
+                self.motions[member.traveller].stride *= law.speed(traveller.speed, felt) / traveller.speed;
+            }
         }
     }
 
@@ -270,7 +285,7 @@ impl<'a> Flow<'a> {
                 .map(|crossing| (crossing, crossing.distance - progress.distance));
             for (&Crossing { door, side, .. }, gap) in near.take_while(|(_, gap)| *gap < QUEUE_REACH + motion.stride) {
                 let new = || {
-                    let queue = Queue::new(building, self.doors, door, self.jumping.door_flow);
+                    let queue = Queue::new(building, self.doors, (door, side), self.jumping.door_flow);
                     match self.doors.declared(building, door).filter(|door| door.rate().is_some()) {
                         Some(metered) => queue.with_next_turn_in((metered.next_turn() - time) as f32),
                         None => queue,
@@ -318,7 +333,7 @@ impl<'a> Flow<'a> {
             else {
                 continue;
             };
-            let sample = Sample::new(agent.behaviour(), self.mean_radius, self.travellers.iter().map(|one| one.speed));
+            let sample = Sample::new(agent, self.mean_radius, self.travellers.iter().map(|one| one.speed));
             queue.set_measured_flow(door_trials.flow(world, sample, self.doors, door)?);
         }
         Ok(())

@@ -1,17 +1,12 @@
 //! What people who walk near each other do in one tick: slow down, and edge apart.
 
-use std::f32::consts::PI;
-
 use glam::{IVec2, Vec2};
-use passerby_core::GroupId;
+use passerby_core::{GroupId, SpeedLaw};
 
 use crate::cells::{APART, cell_at};
 
-/// Density is taken in a disc of this radius, whose centre is this far ahead, in metres.
-const PROBE: f32 = 1.1;
-const AHEAD: f32 = 0.9;
-/// People farther apart than this do not affect each other.
-const REACH: f32 = PROBE + AHEAD;
+/// People farther apart than this, in metres, do not affect each other.
+const REACH: f32 = 2.2;
 /// Edging apart is settled in this many rounds, each of which undoes this share of an intrusion.
 const ROUNDS: usize = 3;
 const GAIN: f32 = 0.3;
@@ -23,6 +18,7 @@ pub(super) struct Member {
     pub(super) position: Vec2,
     pub(super) elevation: f32,
     pub(super) course: Vec2,
+    pub(super) speed: f32,
     pub(super) group: Option<GroupId>,
 }
 
@@ -66,18 +62,16 @@ impl LocalDensity {
         &self.members
     }
 
-    /// The density ahead of each member. Someone coming the other way counts `oncoming` times more.
-    pub(super) fn densities(&self, oncoming: f32) -> Vec<f32> {
+    /// The density ahead of each member.
+    pub(super) fn densities(&self, law: &SpeedLaw) -> Vec<f32> {
         let mut densities = vec![0.0; self.members.len()];
+        let weight = |viewer: &Member, other: &Member| {
+            law.weight(viewer.course, other.position - viewer.position, other.speed, other.course)
+        };
         for pair in &self.pairs {
             let [a, b] = pair.map(|at| &self.members[at as usize]);
-            let weight = (1.0 + oncoming * (1.0 - a.course.dot(b.course)) / 2.0) / (PI * PROBE * PROBE / 2.0);
-            let share = |viewer: &Member, other: &Member| {
-                (1.0 - (viewer.position + viewer.course * AHEAD).distance_squared(other.position) / (PROBE * PROBE))
-                    .max(0.0)
-            };
-            densities[pair[0] as usize] += weight * share(a, b);
-            densities[pair[1] as usize] += weight * share(b, a);
+            densities[pair[0] as usize] += weight(a, b);
+            densities[pair[1] as usize] += weight(b, a);
         }
         densities
     }

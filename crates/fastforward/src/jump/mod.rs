@@ -7,7 +7,7 @@ mod published;
 
 use std::collections::BTreeMap;
 
-use passerby_core::{Agent, Error, Parameters, Status, World, parameters};
+use passerby_core::{Agent, Error, Parameters, SpeedLaw, Status, World, parameters};
 use serde::{Deserialize, Serialize};
 
 use self::flow::Flow;
@@ -49,10 +49,10 @@ parameters! {
         passing_room: f32 = 0.4, "m", 0.0 => 2.0;
         /// The time that people keep to the person ahead in a passage too narrow for overtaking.
         time_gap: f32 = 1.0, "s", 0.0 => 10.0;
-        /// The density ahead at which people walk at half their speed.
-        half_speed_density: f32 = 3.2, "1/m2", 0.1 => 1000.0;
-        /// How many times more someone coming the other way counts towards that density.
-        oncoming: f32 = 0.7, "", 0.0 => 100.0;
+        /// The density ahead that halves the usual speed in the open, as in the manners.
+        half_speed_density: f32 = SpeedLaw::default().half_speed_density, "1/m2", 0.1 => 1000.0;
+        /// How much more someone coming the other way counts towards that density.
+        oncoming: f32 = SpeedLaw::default().oncoming_weight, "", 0.0 => 100.0;
         /// The distance that people who go the same way keep between their centres by edging aside.
         elbow_room: f32 = 1.2, "m", 0.0 => 2.0;
         /// The time between reckonings of the densities and queues.

@@ -84,12 +84,11 @@ impl Itinerary {
         if !building.varies_speed() {
             return self.extend(points);
         }
-        let (mut from, mut surface, speed) =
-            (self.last().point, self.last().surface, agent.preferred_speed().max(1e-3));
+        let (mut from, mut surface) = (self.last().point, self.last().surface);
         for point in points {
             for stretch in building.stretches(surface, std::mem::replace(&mut from, point), point) {
                 surface = stretch.surface;
-                self.push(stretch.to, surface, building.speed_on(stretch, agent.mobility(), speed) / speed);
+                self.push(stretch.to, surface, building.pace_on(stretch, agent));
             }
         }
     }

@@ -2,7 +2,7 @@
 
 mod bottleneck;
 mod encounters;
-mod regression;
+mod known_result;
 mod report;
 mod search;
 mod street;
@@ -14,6 +14,7 @@ use std::ops::RangeInclusive;
 use passerby_scenario::Scenario;
 
 pub use self::bottleneck::Bottleneck;
+pub use self::known_result::KnownResult;
 pub use self::report::{Fit, Fitted, Score};
 pub use self::street::Street;
 pub use self::target::{Evidence, Reading};
@@ -52,6 +53,12 @@ impl<'a> Calibration<'a> {
         self
     }
 
+    /// Adds a scenario with a known result to fit to.
+    pub fn known_result(mut self, result: &'a KnownResult) -> Self {
+        self.others.push(result);
+        self
+    }
+
     /// Adds a key to fit, within a range. With none, the settings are only scored as they are.
     pub fn fit(mut self, key: impl Into<String>, range: RangeInclusive<f64>) -> Self {
         self.ranges.push((key.into(), range));
@@ -65,7 +72,7 @@ impl<'a> Calibration<'a> {
         self
     }
 
-    /// Sets how many sets of values are tried. The default is 40, and ten for each key is usually enough.
+    /// Sets how many sets of values are tried. The default is 40, which suits one or two keys; give twenty or more for each.
     pub fn trials(self, trials: usize) -> Self {
         Self { trials, ..self }
     }
@@ -86,10 +93,10 @@ impl<'a> Calibration<'a> {
         let mut tried = runner.run(vec![Vec::new()], &used)?;
         let (weights, mut best) = (tried[0].weights(&used), 0);
         if trials > 0 {
-            best = 1 + search::explore(variables.len(), trials, &weights, |points| {
-                let settings = |point: &Vec<f64>| variables.iter().zip(point).map(|(it, &at)| it.setting(at)).collect();
-                tried.extend(runner.run(points.iter().map(settings).collect(), &used)?);
-                Ok(tried[tried.len() - points.len()..].iter().map(Trial::residuals).collect())
+            best = 1 + search::explore(variables.len(), trials, |point| {
+                let settings = variables.iter().zip(point).map(|(it, &at)| it.setting(at)).collect();
+                tried.extend(runner.run(vec![settings], &used)?);
+                Ok(tried[tried.len() - 1].cost(&weights))
             })?;
         }
         let best = if tried[best].cost(&weights) < tried[0].cost(&weights) { &tried[best] } else { &tried[0] };
@@ -184,11 +191,7 @@ struct Trial {
 }
 
 impl Trial {
-    fn residuals(&self) -> Vec<f64> {
-        self.runs.iter().flatten().flatten().map(Reading::residual).collect()
-    }
-
-    /// The weight of each residual. A kind of evidence weighs as the root of the number of its targets.
+    /// The weight of each reading. A kind of evidence weighs as the root of the number of its targets.
     fn weights(&self, targets: &[&dyn Target]) -> Vec<f64> {
         let of_target = |(runs, &target): (&Runs, &&dyn Target)| {
             let share = (count_like(target, targets) as f64).sqrt().recip();
@@ -198,7 +201,7 @@ impl Trial {
     }
 
     fn cost(&self, weights: &[f64]) -> f64 {
-        self.residuals().iter().zip(weights).map(|(residual, weight)| weight * residual.abs()).sum()
+        self.runs.iter().flatten().flatten().zip(weights).map(|(reading, weight)| weight * reading.cost()).sum()
     }
 
     fn mean_error(&self) -> f64 {

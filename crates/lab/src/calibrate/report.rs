@@ -71,8 +71,12 @@ impl Fit {
             let (before, after) = (over(|it| it.before), over(|it| it.after));
             Score { name: name.to_owned(), evidence, left_out, before, after, readings: Vec::new() }
         };
-        let kinds =
-            [("recordings", Evidence::Recording), ("streets", Evidence::Street), ("gaps", Evidence::Bottleneck)];
+        let kinds = [
+            ("recordings", Evidence::Recording),
+            ("streets", Evidence::Street),
+            ("gaps", Evidence::Bottleneck),
+            ("known results", Evidence::KnownResult),
+        ];
         let kinds = kinds.iter().flat_map(|&(name, kind)| [false, true].map(|out| mean_of(name, Some(kind), out)));
         let is_mixed = recordings.iter().any(|score| score.evidence != recordings[0].evidence);
         let kinds = kinds.filter(|score| is_mixed && !score.after.is_nan()).collect();

@@ -8,6 +8,10 @@ use serde::Serialize;
 use crate::Error;
 use crate::outcome::with_settings;
 
+/// How many times more an error counts that would make an evacuation look quicker than it is, or that passes a limit.
+const UNSAFE_SIDE: f64 = 2.0;
+const SQUARED: f64 = 3.0;
+
 pub(crate) type Settings = Vec<(String, String)>;
 
 /// What kind of measurement a calibration is held to.
@@ -21,6 +25,9 @@ pub enum Evidence {
     Street,
     /// See [`Bottleneck`](crate::Bottleneck).
     Bottleneck,
+    /// See [`KnownResult`](crate::KnownResult).
+    #[serde(rename = "known result")]
+    KnownResult,
 }
 
 /// One figure, as measured and as simulated.
@@ -49,6 +56,18 @@ impl Reading {
             Some(ours) => (ours / self.real - 1.0).clamp(-1.0, 1.0),
             None => -1.0,
         }
+    }
+
+    /// What the search counts for it. The square makes one large error worse than several small ones.
+    pub(super) fn cost(&self) -> f64 {
+        let residual = self.residual();
+        let is_unsafe = match self.name {
+            "flow" => residual > 0.0,
+            "last_arrival" => residual < 0.0,
+            _ => false,
+        };
+        let size = residual.abs() * if is_unsafe || self.is_limit { UNSAFE_SIDE } else { 1.0 };
+        size + SQUARED * size * size
     }
 }
 

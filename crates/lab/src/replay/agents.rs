@@ -12,8 +12,6 @@ const WALL_CLEARANCE: f32 = 0.24;
 /// A track that starts or ends further than this from the floor is on another plan. In metres.
 const FURTHEST_OFF: f64 = 2.0;
 const GOAL_RADIUS: f64 = 0.5;
-/// Each person's own speeds are what is to be predicted, so preferred speeds are drawn from this for every recording.
-const FREE_SPEED: &str = "{ mean = 1.45, sd = 0.2, min = 0.9, max = 2.0 }";
 /// The simulated people may take this many times as long as the real ones.
 const PATIENCE: f64 = 2.5;
 
@@ -28,7 +26,10 @@ pub(super) struct RecordedAgents {
 }
 
 impl RecordedAgents {
-    pub(super) fn new(recording: &Recording) -> Result<Self, Error> {
+    pub(super) fn new(recording: &Recording, free_speed: f64) -> Result<Self, Error> {
+        // Each person's own speeds are what is to be predicted, so preferred speeds are drawn.
+        let (least, most) = ((free_speed - 0.55).clamp(0.1, 0.9), (free_speed + 0.45).max(2.0));
+        let speed = format!("{{ mean = {free_speed:?}, sd = 0.2, min = {least:.2}, max = {most:.2} }}");
         let real = from_time_zero(recording)?;
         let (header, duration) = (real.header(), (PATIENCE * real.duration()).max(10.0).round());
         let mut text = format!("duration = {duration}\n");
@@ -50,7 +51,7 @@ impl RecordedAgents {
             let (position, goal) = (on_floor(track.first().1)?, on_floor(track.last().1)?);
             let start = header.time_of(track.first().0);
             let _ = writeln!(text, "[[agent]]\nposition = {position:?}\ngoal = {goal:?}\nstart = {start:?}");
-            let _ = writeln!(text, "goal_radius = {GOAL_RADIUS}\nspeed = {FREE_SPEED}");
+            let _ = writeln!(text, "goal_radius = {GOAL_RADIUS}\nspeed = {speed}");
             identities.push((track.id(), goal));
         }
         Ok(Self { scenario: Scenario::from_text(text)?, real, identities })

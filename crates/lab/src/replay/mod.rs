@@ -89,7 +89,7 @@ impl<'a> PreparedReplay<'a> {
         if experiment.recording().header().levels.len() > 1 {
             return Err(named(Error::new("this recording has several levels, and a replay walks one floor")));
         }
-        let agents = RecordedAgents::new(experiment.recording()).map_err(named)?;
+        let agents = RecordedAgents::new(experiment.recording(), experiment.free_speed).map_err(named)?;
         let [flow, density, speed] = experiment.measuring().steady_state(&agents.real).map_err(named)?;
         let real = [flow, density, speed, mean(agents.travel_times(&agents.real))];
         let scenario = with_settings(agents.scenario.clone(), settings)?;

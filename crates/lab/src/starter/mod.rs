@@ -27,7 +27,7 @@ pub fn starter_scenario(plan: Option<&Path>, folder: &Path) -> Result<String, Er
         Some(path) => Starter::on_plan(path, &PlanOptions::default(), folder).map(|starter| starter.text),
         None => {
             let crowd = "[[crowd]]\nname = \"walkers\"\ncount = 40\narea = [[0.5, 0.5], [6, 9.5]]";
-            Ok(fill(ROOM, &format!("{crowd}\n{}", tables::SPEED), 120.0))
+            Ok(fill(ROOM, &format!("{crowd}\n{}", tables::EVACUEES), 120.0))
         }
     }
 }

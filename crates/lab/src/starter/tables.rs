@@ -8,7 +8,9 @@ const DENSITY: f64 = 0.3;
 const MOST_PEOPLE: f64 = 200.0;
 const MOST_OPENINGS: usize = 30;
 
-pub(super) const SPEED: &str = "speed = { mean = 1.34, sd = 0.2 }    # or one number for all";
+const SPEED: &str = "speed = { mean = 1.34, sd = 0.2 }    # or one number for all";
+pub(super) const EVACUEES: &str =
+    "population = \"adults\"                # an orderly evacuation; or give a `speed` instead";
 
 /// `[world]` or the `[[level]]` tables, then the stairs and the exits.
 pub(super) fn site(survey: &Survey, file: &str) -> String {
@@ -91,14 +93,14 @@ pub(super) fn crowds(survey: &Survey) -> String {
                 wrapped(&well_known_text(area))
             ),
         };
-        let goal = if storey.leads_out {
-            "# exit = \"1\"                         # left out: the nearest"
+        let (goal, speed) = if storey.leads_out {
+            ("# exit = \"1\"                         # left out: the nearest", EVACUEES)
         } else {
-            "goal = \"random\"                      # or [x, y], or { area = [[x, y], [x, y]] }"
+            ("goal = \"random\"                      # or [x, y], or { area = [[x, y], [x, y]] }", SPEED)
         };
         let (name, level, count) =
             (Value::from(name), level_key(survey, storey), (density * size(storey)).round().max(1.0));
-        format!("[[crowd]]\nname = {name}\n{level}count = {count}\n{place}\n{goal}\n{SPEED}")
+        format!("[[crowd]]\nname = {name}\n{level}count = {count}\n{place}\n{goal}\n{speed}")
     };
     storeys.iter().map(crowd).collect::<Vec<_>>().join("\n\n")
 }

@@ -1,52 +1,78 @@
-//! The standard populations of evacuation studies: groups by age, each with a range of speeds on the level.
+//! The populations of evacuation studies: groups by age, each with its ranges of speed.
 
-use passerby_core::Random;
+use passerby_core::{Agent, Random};
 
 use crate::problem::Problem;
 
-/// A group's name, its share of its population in percent, and its least and greatest speed.
-type Group = (&'static str, f32, f32, f32);
+/// The least and the greatest speed, in metres a second.
+type Speeds = [f32; 2];
 
-/// The passengers of IMO MSC.1/Circ.1533.
+#[derive(Clone, Copy, Debug)]
+struct Group {
+    name: &'static str,
+    /// Of its population, in percent.
+    share: f32,
+    level: Speeds,
+    /// Up and down, along the slope.
+    stairs: Option<[Speeds; 2]>,
+    spacing: f32,
+}
+
+const fn group(name: &'static str, share: f32, level: Speeds) -> Group {
+    Group { name, share, level, stairs: None, spacing: 1.0 }
+}
+
+const fn imo(name: &'static str, share: f32, level: Speeds, up: Speeds, down: Speeds) -> Group {
+    Group { stairs: Some([up, down]), ..group(name, share, level) }
+}
+
+/// Fitted to the drills in docs/validation.md.
+const ADULTS: &[Group] = &[Group { spacing: 1.3, ..group("adults", 100.0, [0.95, 1.55]) }];
+/// The passengers of IMO MSC.1/Circ.1533, annex 3.
 const IMO: &[Group] = &[
-    ("imo-female-under-30", 7.0, 0.93, 1.55),
-    ("imo-female-30-to-50", 7.0, 0.71, 1.19),
-    ("imo-female-over-50", 16.0, 0.56, 0.94),
-    ("imo-female-impaired-1", 10.0, 0.43, 0.71),
-    ("imo-female-impaired-2", 10.0, 0.37, 0.61),
-    ("imo-male-under-30", 7.0, 1.11, 1.85),
-    ("imo-male-30-to-50", 7.0, 0.97, 1.62),
-    ("imo-male-over-50", 16.0, 0.84, 1.40),
-    ("imo-male-impaired-1", 10.0, 0.64, 1.06),
-    ("imo-male-impaired-2", 10.0, 0.55, 0.91),
+    imo("imo-female-under-30", 7.0, [0.93, 1.55], [0.47, 0.79], [0.56, 0.94]),
+    imo("imo-female-30-to-50", 7.0, [0.71, 1.19], [0.44, 0.74], [0.49, 0.81]),
+    imo("imo-female-over-50", 16.0, [0.56, 0.94], [0.37, 0.61], [0.45, 0.75]),
+    imo("imo-female-impaired-1", 10.0, [0.43, 0.71], [0.28, 0.46], [0.34, 0.56]),
+    imo("imo-female-impaired-2", 10.0, [0.37, 0.61], [0.23, 0.39], [0.29, 0.49]),
+    imo("imo-male-under-30", 7.0, [1.11, 1.85], [0.5, 0.84], [0.76, 1.26]),
+    imo("imo-male-30-to-50", 7.0, [0.97, 1.62], [0.47, 0.79], [0.64, 1.07]),
+    imo("imo-male-over-50", 16.0, [0.84, 1.40], [0.38, 0.64], [0.5, 0.84]),
+    imo("imo-male-impaired-1", 10.0, [0.64, 1.06], [0.29, 0.49], [0.38, 0.64]),
+    imo("imo-male-impaired-2", 10.0, [0.55, 0.91], [0.25, 0.41], [0.33, 0.55]),
 ];
-const IMO_CREW: &[Group] = &[("imo-crew-female", 50.0, 0.93, 1.55), ("imo-crew-male", 50.0, 1.11, 1.85)];
+const IMO_CREW: &[Group] =
+    &[Group { name: "imo-crew-female", share: 50.0, ..IMO[0] }, Group { name: "imo-crew-male", share: 50.0, ..IMO[5] }];
 /// RiMEA's ages are normal, with a mean of 50 years and a deviation of 20, from 10 to 85.
-const RIMEA: &[Group] =
-    &[("rimea-under-30", 14.5, 0.58, 1.61), ("rimea-30-to-50", 36.4, 1.41, 1.54), ("rimea-over-50", 49.1, 0.68, 1.41)];
-const RIMEA_IMPAIRED: &[Group] = &[("rimea-impaired", 100.0, 0.46, 0.76)];
+const RIMEA: &[Group] = &[
+    group("rimea-under-30", 14.5, [0.58, 1.61]),
+    group("rimea-30-to-50", 36.4, [1.41, 1.54]),
+    group("rimea-over-50", 49.1, [0.68, 1.41]),
+];
+const RIMEA_IMPAIRED: &[Group] = &[group("rimea-impaired", 100.0, [0.46, 0.76])];
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Population(&'static [Group]);
 
 impl Population {
     pub(super) fn named(name: &str) -> Result<Self, Problem> {
-        let groups = [IMO, IMO_CREW, RIMEA, RIMEA_IMPAIRED]
-            .into_iter()
-            .flatten()
-            .map(|group| (group.0, std::slice::from_ref(group)));
+        let groups = [ADULTS, IMO, IMO_CREW, RIMEA, RIMEA_IMPAIRED].into_iter().flatten();
+        let groups = groups.map(|group| (group.name, std::slice::from_ref(group)));
         let all: Vec<_> = [("imo", IMO), ("imo-crew", IMO_CREW), ("rimea", RIMEA)].into_iter().chain(groups).collect();
         let found = all.iter().find(|known| known.0 == name).map(|known| Self(known.1));
         found.ok_or_else(|| Problem::unknown("population", name, all.iter().map(|known| known.0)))
     }
 
-    pub(super) fn draw_speed(self, random: &mut Random) -> f32 {
-        let mut rest = random.unit() * self.0.iter().map(|group| group.1).sum::<f32>();
+    /// Makes `body` one of them. Whoever is quick for their group on the level is as quick on a stair.
+    pub(super) fn draw(self, body: Agent, random: &mut Random) -> Agent {
+        let mut rest = random.unit() * self.0.iter().map(|group| group.share).sum::<f32>();
         let is_reached = |group: &&Group| {
-            rest -= group.1;
+            rest -= group.share;
             rest < 0.0
         };
-        let (_, _, least, most) = *self.0.iter().find(is_reached).unwrap_or(&self.0[0]);
-        random.between(least, most)
+        let (group, rank) = (self.0.iter().find(is_reached).unwrap_or(&self.0[0]), random.unit());
+        let speed = |[least, most]: Speeds| least + (most - least) * rank;
+        let body = body.with_speed(speed(group.level)).with_spacing(group.spacing);
+        group.stairs.into_iter().fold(body, |body, [up, down]| body.with_stair_speeds(speed(up), speed(down)))
     }
 }

@@ -47,6 +47,7 @@ pub(super) struct Template {
     pub(super) goal_rule: GoalRule,
     speed: Quantity,
     population: Option<Population>,
+    spacing: Option<Quantity>,
     /// With whether they face any way meanwhile.
     delay: Option<(Quantity, bool)>,
     pub(super) personality: Option<Personality>,
@@ -90,6 +91,7 @@ impl Template {
             blank,
             goal_rule,
             population: traits.population.as_deref().map(Population::named).transpose().under("population")?,
+            spacing: traits.spacing.map(|spacing| spacing.between("spacing", 0.5, 4.0)).transpose()?,
             delay: traits
                 .delay
                 .map(|delay| delay.between("delay", 0.0, 1e8))
@@ -149,9 +151,11 @@ impl Template {
     /// Somebody with a size and a speed, and no place yet.
     pub(super) fn body(&self, random: &mut Random) -> Agent {
         let body = self.blank.clone().with_radius(self.radius.draw(random) as f32);
-        body.with_speed(
-            self.population.map(|it| it.draw_speed(random)).unwrap_or_else(|| self.speed.draw(random) as f32),
-        )
+        let body = match self.population {
+            Some(population) => population.draw(body, random),
+            None => body.with_speed(self.speed.draw(random) as f32),
+        };
+        self.spacing.into_iter().fold(body, |body, spacing| body.with_spacing(spacing.draw(random) as f32))
     }
 
     /// Adds people who have their places and come together, at `time` or else at the entry's own start.

@@ -122,3 +122,13 @@ pub(crate) struct ZoneEntry {
     /// The crowds or sources that it concerns. Left out: everybody.
     pub(crate) crowd: Option<Names>,
 }
+
+/// The codes that limit flows.
+#[derive(Clone, Copy, Debug, Deserialize, JsonSchema)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum CodeName {
+    /// The SFPE handbook's hand calculation.
+    Sfpe,
+    /// IMO MSC.1/Circ.1533, for ships.
+    Imo,
+}

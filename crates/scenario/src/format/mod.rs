@@ -16,7 +16,9 @@ use schemars::JsonSchema;
 use serde::Deserialize;
 use serde::de::IgnoredAny;
 
-pub(crate) use self::building::{ConnectorName, DoorEntry, LiftEntry, StairEntry, StairKind, UpOrDown, ZoneEntry};
+pub(crate) use self::building::{
+    CodeName, ConnectorName, DoorEntry, LiftEntry, StairEntry, StairKind, UpOrDown, ZoneEntry,
+};
 pub(crate) use self::fastforward::{FogEntry, JumpEntry, PersonalityEntry, Shape, ViewerEntry};
 pub(crate) use self::journeys::{
     Choice, JourneyEntry, ServiceEntry, SignalEntry, StepEntry, WaitingAreaEntry, Waypoint,
@@ -53,6 +55,8 @@ pub(crate) struct File {
     pub(crate) dt: Option<f64>,
     /// The longest the run lasts. Left out: until nobody is on the way anywhere, and at most an hour.
     pub(crate) duration: Option<f64>,
+    /// A code to whose flows every doorway, exit and stair is held. Left out: people pass as fast as they can.
+    pub(crate) capacity: Option<CodeName>,
     /// The floor. Left out: open ground.
     pub(crate) world: Option<WorldEntry>,
     /// Instead, the storeys of a building.

@@ -58,8 +58,10 @@ entries! {
         stay: Option<bool>,
         /// The preferred speed. Default: 1.3.
         speed: Option<Quantity>,
-        /// Instead, a standard population to draw it from, such as "imo" or "rimea".
+        /// Instead, a standard population to draw it from, such as "adults", "imo" or "rimea".
         population: Option<String>,
+        /// How much room they keep in a crowd, against a laboratory's volunteers. Default: the population's, or else 1.
+        spacing: Option<Quantity>,
         /// The pre-movement time, spent standing in place. Default: 0.
         delay: Option<Quantity>,
         /// Whether they are in wheelchairs, and so take only ramps and lifts.

@@ -16,7 +16,7 @@ const TRIES: usize = 200;
 #[serde(
     untagged,
     deny_unknown_fields,
-    expecting = "must be a number, { mean, sd }, { min, max }, or a table with `distribution` as \"lognormal\", \"gamma\", \"weibull\" or \"exponential\""
+    expecting = "must be a number, { mean, sd }, { min, max }, { min, mode, max }, or a table with `distribution` as \"lognormal\", \"gamma\", \"weibull\" or \"exponential\""
 )]
 pub(crate) enum Quantity {
     /// The same for all.
@@ -25,6 +25,14 @@ pub(crate) enum Quantity {
     Normal { mean: f64, sd: f64, min: Option<f64>, max: Option<f64> },
     /// A uniform distribution.
     Uniform { min: f64, max: f64 },
+    /// A triangular distribution, which peaks at `mode`.
+    Triangular {
+        #[expect(dead_code, reason = "the other keys tell")]
+        distribution: Option<Triangular>,
+        min: f64,
+        mode: f64,
+        max: f64,
+    },
     /// A distribution of positive numbers.
     Skewed(Skewed),
 }
@@ -47,6 +55,13 @@ pub(crate) struct Skewed {
     max: Option<f64>,
 }
 
+/// The name of the triangular distribution, which may be left out.
+#[derive(Clone, Copy, Debug, Deserialize, JsonSchema)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Triangular {
+    Triangular,
+}
+
 /// The kinds of skewed distribution.
 #[derive(Clone, Copy, Debug, PartialEq, Deserialize, JsonSchema)]
 #[serde(rename_all = "lowercase")]
@@ -63,7 +78,7 @@ impl Quantity {
     pub(crate) fn bounds(self) -> (f64, f64) {
         match self {
             Self::Fixed(value) => (value, value),
-            Self::Uniform { min, max } => (min, max),
+            Self::Uniform { min, max } | Self::Triangular { min, max, .. } => (min, max),
             Self::Normal { mean, sd, min, max } => (min.unwrap_or(mean - 3.0 * sd), max.unwrap_or(mean + 3.0 * sd)),
             Self::Skewed(Skewed { min, max, .. }) => (min.unwrap_or(0.0), max.unwrap_or(0.0)),
         }
@@ -84,6 +99,9 @@ impl Quantity {
                 }
             }
             Self::Skewed(skewed) => Self::Skewed(skewed.between(least, most).map_err(|problem| problem.under(key))?),
+            Self::Triangular { min, mode, max, .. } if min <= max => {
+                within(&format!("{key}.mode"), mode, min..=max).map(|_| self)?
+            }
             plain => plain,
         };
         let (low, high) = cut.bounds();
@@ -101,6 +119,14 @@ impl Quantity {
                 (0..20).map(|_| mean + sd * f64::from(random.normal(0.0, 1.0))).find(is_within)
             }
             Self::Skewed(skewed) => (0..TRIES).map(|_| skewed.draw(random)).find(is_within),
+            Self::Triangular { mode, .. } => {
+                let (share, span) = (f64::from(random.unit()), high - low);
+                Some(if share * span < mode - low {
+                    low + (share * span * (mode - low)).sqrt()
+                } else {
+                    high - ((1.0 - share) * span * (high - mode)).sqrt()
+                })
+            }
             _ => None,
         };
         drawn.unwrap_or_else(|| low + (high - low) * f64::from(random.unit()))
@@ -217,6 +243,18 @@ mod tests {
 
     proptest! {
         #![proptest_config(ProptestConfig { cases: 24, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
+
+        #[test]
+        fn triangular_draws_have_the_mean_and_the_share_below_the_mode(min in 0.0..50.0, rise in 0.0..20.0, fall in 0.1..20.0, is_named: bool) {
+            let (mode, max) = (min + rise, min + rise + fall);
+            let text = format!("min = {min:?}\nmode = {mode:?}\nmax = {max:?}\n{}", if is_named { "distribution = 'triangular'" } else { "" });
+            let quantity = toml::from_str::<Quantity>(&text).unwrap().between("delay", 0.0, 1e8).unwrap();
+            let mut random = Random::new(1, 0, "test");
+            let draws: Vec<f64> = (0..10_000).map(|_| quantity.draw(&mut random)).collect();
+            let below = draws.iter().filter(|&&draw| draw < mode).count() as f64 / 1e4;
+            prop_assert!(draws.iter().all(|draw| (min..=max).contains(draw)) && f64::abs(below - rise / (rise + fall)) < 0.02);
+            prop_assert!(f64::abs(draws.iter().sum::<f64>() / 1e4 - (min + mode + max) / 3.0) < 0.01 * (rise + fall));
+        }
 
         #[test]
         fn skewed_draws_have_the_mean_and_deviation_asked_for(family in 0..4_usize, mean in 0.5..300.0, variation in 0.1..1.2) {

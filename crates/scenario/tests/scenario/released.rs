@@ -39,10 +39,17 @@ fn a_checkpoint_of_version_1_runs_on_alike_once_it_is_saved_anew() {
 
 /// If the bytes differ, a saved type has changed, and needs a new version with a frozen layout of its own.
 #[test]
-fn the_checkpoint_of_version_2_is_written_as_it_was_and_runs_on() {
-    let (mut simulation, again) = (resumed(2, &fixture(2, "checkpoint")), tempfile::tempdir().unwrap());
-    simulation.save(again.path().join("state")).unwrap();
-    assert!(std::fs::read(again.path().join("state")).unwrap() == std::fs::read(fixture(2, "checkpoint")).unwrap());
+fn the_checkpoint_of_version_3_is_written_as_it_was_and_runs_on() {
+    let mut simulation = resumed(3, &fixture(3, "checkpoint"));
+    assert!(simulation.checkpoint().unwrap() == std::fs::read(fixture(3, "checkpoint")).unwrap());
+    assert!(simulation.world().agents().any(|agent| agent.spacing() > 1.0));
+    let summary = simulation.finish().unwrap();
+    assert_eq!(summary.arrived, summary.agents);
+}
+
+#[test]
+fn the_checkpoint_of_version_2_runs_on() {
+    let mut simulation = resumed(2, &fixture(2, "checkpoint"));
     let (scene, agents) = simulation.world_mut().scene();
     assert!(scene.bodies().len() > agents.len(), "some are on their way out of the doorway");
     let summary = simulation.finish().unwrap();
@@ -50,11 +57,8 @@ fn the_checkpoint_of_version_2_is_written_as_it_was_and_runs_on() {
 }
 
 #[test]
-fn so_is_that_of_a_building_with_all_its_state() {
-    let (name, again) = ("2-building", tempfile::tempdir().unwrap());
-    let mut simulation = resumed(name, &fixture(name, "checkpoint"));
-    simulation.save(again.path().join("state")).unwrap();
-    assert!(std::fs::read(again.path().join("state")).unwrap() == std::fs::read(fixture(name, "checkpoint")).unwrap());
+fn so_does_that_of_a_building_with_all_its_state() {
+    let mut simulation = resumed("2-building", &fixture("2-building", "checkpoint"));
     let world = simulation.world();
     assert!(world.agents().any(|agent| agent.transfer().is_some()) && simulation.fog().unwrap().hidden() > 0);
     assert!(simulation.queue_lengths()[0] > 0 && !simulation.wayfinding().is_at_rest());

@@ -36,18 +36,20 @@ parameters! {
         /// The farthest that avoiding turns the agent from its route.
         widest_turn: f32 = 70.0, "degrees", 0.0 => 180.0;
         /// The least share of its speed that someone keeps while giving way.
-        least_pace: f32 = 0.92, "", 0.0 => 1.0;
+        least_pace: f32 = 0.0, "", 0.0 => 1.0;
         /// Pixels whose interaction is later than this do not count.
         horizon: f32 = 1.4, "s", 0.1 => 1000.0;
         /// How fast the wanted velocity is approached.
         acceleration: f32 = 2.0, "m/s2", 0.01 => 100.0;
         /// Someone giving way slows down when the interaction is sooner than this.
-        braking_time: f32 = 3.0, "s", 0.0 => 100.0;
+        braking_time: f32 = 1.0, "s", 0.0 => 100.0;
         /// The goal is steered for as if it were no farther off than this, since a distant bearing hardly changes.
         goal_distance: f32 = 11.5, "m", 1.0 => 1e6;
     }
 }
 
+/// The published curve of braking is stretched from this time, in seconds, to `braking_time`.
+const PUBLISHED_BRAKING_TIME: f32 = 3.0;
 /// Turns that differ by less than this, in radians, are about equally near the goal's.
 const ABOUT_EQUAL: f32 = 0.1;
 
@@ -76,10 +78,9 @@ impl Osv {
             closing_speed: 0.0,
             agility: 1.0,
             widest_turn: 180.0,
-            least_pace: 0.0,
             horizon: 10.0,
             acceleration: 1.5,
-            braking_time: 3.0,
+            braking_time: PUBLISHED_BRAKING_TIME,
             goal_distance: 1e6,
             ..Self::default()
         }
@@ -125,7 +126,8 @@ impl SteeringModel for Osv {
             threats.left
         };
         let yielding = threats.soonest_yielded < self.braking_time;
-        let pace = if yielding { 1.0 - math::exp(-0.4 * threats.soonest_yielded.powi(2)) } else { 1.0 };
+        let soon = threats.soonest_yielded * (PUBLISHED_BRAKING_TIME / self.braking_time);
+        let pace = if yielding { 1.0 - math::exp(-0.4 * soon * soon) } else { 1.0 };
         let direction = heading.rotate(math::direction(if turn == goal { turn } else { turn * self.agility }));
         let direction = within(direction, situation, self.widest_turn);
         let wanted = direction * situation.speed * pace.max(self.least_pace);

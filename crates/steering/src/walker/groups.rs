@@ -1,7 +1,7 @@
 use glam::Vec2;
 use passerby_core::{Agent, Body, Memory, MemoryKey, Situation, Subject, parameters};
 
-use crate::encounter::{Flanks, flanking_walls, ramp};
+use crate::encounter::{Flanks, flanking_walls, people, ramp};
 
 parameters! {
     /// How the members of a group keep together, under any model.
@@ -12,11 +12,16 @@ parameters! {
         formation: bool = true;
         /// The distance between neighbours in the formation.
         spacing: f32 = 0.95, "m", 0.1 => 10.0;
+        /// By what share that distance shrinks as the street fills.
+        closing: f32 = 0.35, "", 0.0 => 0.9;
         /// The time in which someone out of place makes up the distance.
         regroup_time: f32 = 1.0, "s", 0.2 => 100.0;
     }
 }
 
+/// Strangers within this distance, in metres, fill the street round a group, and this many fill it by half.
+const STREET: f32 = 3.5;
+const HALF_FULL: f32 = 3.0;
 /// No more than this many walk abreast; a larger group is a loose knot.
 const ABREAST: f32 = 4.0;
 /// The radius of a knot over the square root of its size, in metres.
@@ -106,6 +111,14 @@ pub(crate) fn looseness(agent: &Agent) -> f32 {
     agent.cohesion().map_or(1.0, |cohesion| 2.0 - cohesion / 3.0)
 }
 
+/// From 0 to 1: how full of strangers the agent sees the street to be.
+pub(crate) fn fullness(situation: &Situation) -> f32 {
+    let near = people(situation).filter(|other| other.offset.length_squared() < STREET * STREET);
+    let strangers = near.filter_map(|other| situation.body(other)).filter(|it| it.group != situation.agent.group());
+    let squared = (strangers.count() as f32).powi(2);
+    squared / (squared + HALF_FULL * HALF_FULL)
+}
+
 fn knot_radius(agent: &Agent, size: f32) -> f32 {
     KNOT * looseness(agent) * size.sqrt()
 }
@@ -190,7 +203,8 @@ impl Groups {
                 < (0.0, agent.number())
         };
         let rank = Company::members(situation).filter(is_on_right).count() as f32 - (company.size - 1.0) / 2.0;
-        let spacing = (self.spacing * looseness(agent)).max(2.0 * agent.radius() + 0.1);
+        let spacing = self.spacing * looseness(agent) * (1.0 - self.closing * fullness(situation));
+        let spacing = spacing.max(2.0 * agent.radius() + 0.1);
         alike * (situation.course.perp_dot(to_middle) + rank * spacing)
     }
 }

@@ -9,7 +9,7 @@ use passerby_core::{Batch, Error, Intent, Memory, Parameters, Percept, Situation
 
 pub use attention::Attention;
 pub use groups::Groups;
-pub(crate) use groups::{Company, looseness, room_to_step};
+pub(crate) use groups::{Company, fullness, looseness, room_to_step};
 pub use manners::Manners;
 
 /// A steering model together with the [`Manners`], [`Groups`] and [`Attention`] that work round any model.

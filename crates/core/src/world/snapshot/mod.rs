@@ -16,11 +16,13 @@ use crate::{Agent, Building, Error};
 #[serde(from = "Stored")]
 pub struct Snapshot(State);
 
-/// The layouts that can be read. A new one becomes a variant at the end, with a module of its own.
+/// The layouts that can be read. The last is that of today's types: before one of them changes, its layout is frozen
+/// in a module, and a new variant follows.
 #[derive(Deserialize)]
 enum Versioned {
     V1(v1::State),
     V2(v2::State),
+    V3(State),
 }
 
 #[derive(Deserialize)]
@@ -32,7 +34,7 @@ struct Written<'a>(&'a State);
 
 impl Serialize for Written<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.serialize_newtype_variant("Versioned", 1, "V2", self.0)
+        serializer.serialize_newtype_variant("Versioned", 2, "V3", self.0)
     }
 }
 
@@ -41,6 +43,7 @@ impl From<Stored> for Snapshot {
         Self(match stored.0 {
             Versioned::V1(state) => state.migrate(),
             Versioned::V2(state) => state.migrate(),
+            Versioned::V3(state) => state,
         })
     }
 }

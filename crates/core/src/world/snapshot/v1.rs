@@ -68,7 +68,7 @@ frozen! {
         clearance: f32,
         route: Route,
         memory: Memory,
-    } + { mobility: Default::default(), delay: 0.0, footing: Default::default(), transit: None, height: crate::Agent::DEFAULT_HEIGHT }
+    } + { mobility: Default::default(), delay: 0.0, footing: Default::default(), transit: None, height: crate::Agent::DEFAULT_HEIGHT, spacing: 1.0, stair_speeds: None }
     Goal => crate::Goal { waypoints: Vec<Place>, destinations: Vec<Place>, stay: bool, } + { wait: None }
     Place => crate::Place { centre: Vec2, radius: f32, area: Option<Arc<Polygon>>, } + { level: Default::default() }
     Gaze => crate::Gaze { direction: Vec2, pitch: f32, focus: Focus, }

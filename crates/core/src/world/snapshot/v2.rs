@@ -7,6 +7,7 @@ use glam::Vec2;
 
 use super::migrate::{Migrate, frozen, unchanged};
 use super::v1::{Corner, Gaze, LaterCorner, Signals, Tally};
+use crate::building::BuildingV2;
 use crate::world::lift::Car;
 use crate::world::roster::Slot;
 use crate::{
@@ -14,7 +15,13 @@ use crate::{
 };
 
 // As in version 1, these must be copied here before they change.
-unchanged!(BTreeSet<AgentId>, Building, Car, LevelId, Mobility, Surface, Transfer);
+unchanged!(BTreeSet<AgentId>, Car, LevelId, Mobility, Surface, Transfer);
+
+impl Migrate<Building> for BuildingV2 {
+    fn migrate(self) -> Building {
+        self.0
+    }
+}
 
 frozen! {
     State => crate::world::State {
@@ -24,7 +31,7 @@ frozen! {
         last_dt: f32,
         highest_number: u32,
         tally: Tally,
-        building: Building,
+        building: BuildingV2,
         roster: Roster,
         outflow: Vec<Agent>,
         cars: Vec<Car>,
@@ -70,7 +77,7 @@ frozen! {
         footing: Footing,
         transit: Option<Box<Transit>>,
         height: f32,
-    }
+    } + { spacing: 1.0, stair_speeds: None }
     Footing => crate::agent::Footing {
         surface: Surface,
         at: Vec2,

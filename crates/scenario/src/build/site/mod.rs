@@ -8,7 +8,7 @@ use std::ops::Deref;
 use std::sync::Arc;
 
 use glam::Vec2;
-use passerby_core::{Building, BuildingBuilder, DoorId, Floor, LevelId, Place, Polygon};
+use passerby_core::{Building, BuildingBuilder, Capacity, DoorId, Floor, LevelId, Place, Polygon};
 use passerby_files::{self as files, Bounds, Plan, Point};
 use passerby_trajectory::{Feature, FeatureKind};
 
@@ -19,7 +19,7 @@ use super::level::Level;
 use super::origin::{Origin, polygon_of};
 use super::plan_file::plan_of;
 use crate::document::Document;
-use crate::format::{ExitEntry, File};
+use crate::format::{CodeName, ExitEntry, File};
 use crate::problem::{Problem, Under, entry, within};
 
 /// A point this near to a wall, on either side, is on the floor.
@@ -67,6 +67,10 @@ impl Site {
         site.name_lifts(file);
         site.add_obstacles(file)?;
         site.show_low_obstacles(file)?;
+        if let Some(name) = file.capacity {
+            let code = if matches!(name, CodeName::Sfpe) { Capacity::Sfpe } else { Capacity::Imo };
+            site.building = site.building.limited_to(code, site.exits.iter().map(|exit| &exit.1));
+        }
         Ok(site)
     }
 

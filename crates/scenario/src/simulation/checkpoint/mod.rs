@@ -17,7 +17,7 @@ use crate::Error;
 use crate::build::Fingerprint;
 
 const SIGNATURE: &[u8; 20] = b"passerby checkpoint\n";
-const VERSION: u32 = 2;
+const VERSION: u32 = 3;
 const HEADER: usize = SIGNATURE.len() + 8;
 
 /// What is written. It is read through the frozen layout of its [`VERSION`].
@@ -106,7 +106,8 @@ fn read(mut file: impl Read) -> Result<Checkpoint, Error> {
     let version = u32::from_le_bytes(version);
     let decode: fn(&[u8]) -> postcard::Result<Checkpoint> = match version {
         1 => |body| postcard::from_bytes::<v1::Checkpoint>(body).map(Into::into),
-        2 => |body| postcard::from_bytes::<v2::Checkpoint>(body).map(Into::into),
+        // Version 3 differs only in its snapshot, which carries its own version.
+        2 | 3 => |body| postcard::from_bytes::<v2::Checkpoint>(body).map(Into::into),
         _ => {
             return Err(Error::new(format!(
                 "this checkpoint has version {version}, and this release reads 1 to {VERSION}"

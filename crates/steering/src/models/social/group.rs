@@ -5,7 +5,7 @@ use passerby_core::{Body, REACTION_TIME, Situation};
 
 use super::Social;
 use crate::encounter::ramp;
-use crate::walker::{Company, looseness, room_to_step};
+use crate::walker::{Company, fullness, looseness, room_to_step};
 
 const COHESION: f32 = 2.0;
 const REPULSION: f32 = 1.5;
@@ -24,7 +24,8 @@ const LEVEL: f32 = 0.15;
 impl Social {
     /// A unit vector.
     pub(super) fn group_force(&self, situation: &Situation, company: &Company) -> Vec2 {
-        let elbow_room = (self.elbow_room * looseness(situation.agent)).max(2.0 * situation.agent.radius() + 0.05);
+        let elbow_room = self.elbow_room * looseness(situation.agent) * (1.0 - self.closing * fullness(situation));
+        let elbow_room = elbow_room.max(2.0 * situation.agent.radius() + 0.05);
         let row = if company.is_abreast() { company.size } else { 2.0 * company.size.sqrt() };
         let bound = (0.3 * row + 0.05) * elbow_room / ELBOW_ROOM;
         let (inward, distance) = company.centre.normalize_and_length();

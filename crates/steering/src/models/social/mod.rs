@@ -54,6 +54,8 @@ parameters! {
         anticipation_miss: f32 = 1.5, "m", 0.0 => 100.0;
         /// The distance within which companions repel, and so that at which a pair walks.
         elbow_room: f32 = 0.95, "m", 0.2 => 10.0;
+        /// By what share that distance shrinks as the street fills.
+        closing: f32 = 0.35, "", 0.0 => 0.9;
         /// How long someone stops after a bump.
         bump_pause: f32 = 0.1, "s", 0.0 => 100.0;
         /// Whether collisions outside the rectangle are anticipated.
@@ -94,6 +96,7 @@ impl Social {
             avoidance_weight: 2.55,
             anticipation_weight: 0.4,
             spacing_weight: 0.0,
+            closing: 0.0,
             wall_weight: 0.3,
             wall_gap: 0.6,
             area_width: 1.5,

@@ -14,8 +14,6 @@ const DENSITY_RADIUS: f32 = 1.5;
 /// room that the agent takes up itself.
 const DENSITY_AREA: f32 = 1.35;
 const COS_HALF_VIEW: f32 = 0.26;
-/// A passage with no more room than this beside the body, in metres, is the tightest squeeze.
-const TIGHTEST: f32 = 0.15;
 /// The slopes over which a ramp becomes a stair.
 const STEPS: (f32, f32) = (0.15, 0.3);
 /// Someone this far from any wall and from their goal, in metres, is in the open, and bears right by this share.
@@ -28,8 +26,6 @@ pub(super) struct Crowding<'a> {
     pub(super) walls: Flanks,
     /// From 0 to 1: how much of a crush it is.
     pub(super) crush: f32,
-    /// From 0 to 1: how tight the passage is.
-    pub(super) squeezed: f32,
     /// From 0 to 1: how far it is on a stair.
     pub(super) on_steps: f32,
     /// From 0 to 1: how surely the crowd that holds it up is a knot in the open, where there is nothing to queue for.
@@ -57,13 +53,11 @@ impl Manners {
         }
         let on_steps = ramp(situation.slope().abs(), STEPS.0, STEPS.1);
         let density = weights.reduce_sum() / DENSITY_AREA * (1.0 + (self.stair_crowding - 1.0) * on_steps);
-        let thickness = ramp(density, self.throng_density, self.throng_density + self.throng_spread);
-        let room = walls.width() - 2.0 * situation.agent.radius();
+        let thickness = ramp(density, self.throng_density, 2.0 * self.throng_density + 1e-3);
         Crowding {
             neighbours,
             walls,
             crush: if self.only_when_stuck { stuck } else { thickness.max(stuck) },
-            squeezed: ((self.squeeze_room - room) / (self.squeeze_room - TIGHTEST)).clamp(0.0, 1.0),
             on_steps,
             knot: knot(situation, walls),
             stuck,

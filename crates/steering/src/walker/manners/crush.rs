@@ -2,7 +2,7 @@
 
 use fearless_simd::{Simd, f32x8, prelude::*};
 use glam::Vec2;
-use passerby_core::{Situation, math};
+use passerby_core::Situation;
 
 use super::Manners;
 use super::along_walls;
@@ -11,22 +11,21 @@ use crate::wide::{Wide, exp, only, ramp};
 
 /// The steepest that edging leads off the way, as a tangent.
 const STEEPEST: f32 = 2.0;
-/// Someone within this of straight ahead, in metres, is on neither side yet.
+/// How far ahead people foresee where others will be, in seconds.
+const ANTICIPATION: f32 = 1.0;
+/// The gap over which edging dies away by a factor of e, in metres.
+const EDGING_RANGE: f32 = 0.14;
+/// Someone within this of straight ahead, in metres, is on neither side yet, and is passed on the right if oncoming.
 const UNDECIDED: f32 = 0.05;
 
 /// The depth of a landing, in metres.
 const LANDING: f32 = 2.0;
 
 impl Manners {
-    /// `way`, turned from the people and walls that would pass close.
+    /// `way`, turned from the people who would pass close, and not into a wall.
     #[inline(always)]
     pub(super) fn edge_past<S: Simd>(&self, simd: S, situation: &Situation, crowding: &Crowding, way: Vec2) -> Vec2 {
-        let mut leftward = self.edging_from_people(simd, situation, crowding, way);
-        for wall in crowding.walls.iter() {
-            let (towards, distance) = wall.normalize_and_length();
-            let gap = (distance - situation.agent.radius()).max(0.0);
-            leftward -= way.perp_dot(towards) * self.wall_edging * math::exp(-gap / self.wall_range);
-        }
+        let leftward = self.edging_from_people(simd, situation, crowding, way);
         let direction = way + way.perp() * leftward.clamp(-STEEPEST, STEEPEST) * crowding.crush;
         along_walls(situation, direction).normalize_or(way)
     }
@@ -42,12 +41,12 @@ impl Manners {
         for block in &crowding.neighbours.seen {
             let other = block.load(simd);
             let relative = other.velocity - own_velocity;
-            let time = (-other.offset.dot(relative) / relative.dot(relative).max(1e-6)).max(0.0).min(self.anticipation);
+            let time = (-other.offset.dot(relative) / relative.dot(relative).max(1e-6)).max(0.0).min(ANTICIPATION);
             let later = other.offset + relative * time;
             let opposed = other.heading.dot(way) * -0.5 + 0.5;
             let strength = opposed * (self.oncoming_edging - edging) + edging;
-            let side = ((way.perp().dot(later) + opposed * self.keep_right) * UNDECIDED.recip()).max(-1.0).min(1.0);
-            let closeness = exp((later.length() - other.contact).max(0.0) * -self.edging_range.recip());
+            let side = ((way.perp().dot(later) + opposed * UNDECIDED) * UNDECIDED.recip()).max(-1.0).min(1.0);
+            let closeness = exp((later.length() - other.contact).max(0.0) * -EDGING_RANGE.recip());
             leftward -= only(other.offset.dot(way).simd_gt(0.0), side * strength * closeness / (time + 1.0));
             let is_ahead = other.offset.dot(way).simd_gt(0.0) & other.contact.simd_gt(0.0);
             let across = way.perp().dot(other.heading).abs();

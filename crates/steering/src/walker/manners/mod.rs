@@ -1,20 +1,18 @@
 //! Limits on what a model asks for: their parameters, and the order in which they apply.
 
-mod adaptation;
 mod crowding;
 mod crush;
 mod detour;
-mod gap;
 mod give_way;
 mod make_way;
 mod neighbours;
+mod speed;
 mod swing;
 
 use fearless_simd::{Level, Simd, dispatch};
 use glam::Vec2;
-use passerby_core::{Intent, Memory, Situation, Subject, parameters};
+use passerby_core::{Intent, Memory, Situation, SpeedLaw, Subject, parameters};
 
-use self::adaptation::Adaptation;
 use self::crowding::Crowding;
 use self::neighbours::Neighbours;
 use crate::encounter::{Flanks, ramp};
@@ -22,90 +20,48 @@ use crate::encounter::{Flanks, ramp};
 parameters! {
     /// What dense crowds need and the published models lack. Of a stranger they use only what shows.
     pub struct Manners {
-        /// Whether people keep a time gap to whoever is in their way.
+        /// Whether people slow down for the crowd ahead, and keep a gap to whoever is in their way.
         keep_gap: bool = true;
-        /// That gap.
-        time_gap: f32 = 1.19, "s", 0.05 => 10.0;
+        /// How far ahead the point lies round which they judge the crowd and the walls.
+        probe_distance: f32 = SpeedLaw::default().probe_distance, "m", 0.0 => 2.0;
+        /// The standard deviation of the Gaussian that weighs people round that point.
+        probe_spread: f32 = SpeedLaw::default().probe_spread, "m", 0.1 => 2.0;
+        /// How much more someone counts for each metre a second at which they move.
+        stride_room: f32 = SpeedLaw::default().stride_room, "s/m", 0.0 => 10.0;
+        /// How much more someone counts who crosses at a right angle.
+        crossing_weight: f32 = SpeedLaw::default().crossing_weight, "", 0.0 => 10.0;
+        /// How much more someone counts who comes the other way.
+        oncoming_weight: f32 = SpeedLaw::default().oncoming_weight, "", 0.0 => 10.0;
+        /// The density, so weighed, that halves the usual speed in the open.
+        half_speed_density: f32 = SpeedLaw::default().half_speed_density, "1/m2", 0.1 => 1000.0;
+        /// How much more a density counts in a corridor, where people queue and do not press.
+        corridor_weight: f32 = SpeedLaw::default().corridor_weight, "", 0.0 => 100.0;
+        /// How much more again it counts where two cannot walk abreast.
+        single_file_weight: f32 = SpeedLaw::default().single_file_weight, "", 0.0 => 100.0;
+        /// How many times more a density counts on a stair of any width, where each person needs two treads.
+        stair_crowding: f32 = 3.0, "", 1.0 => 100.0;
+        /// The speed at which people shuffle on in the thickest crowd, while there is a gap before them.
+        shuffle_speed: f32 = SpeedLaw::default().shuffle_speed, "m/s", 0.0 => 10.0;
+        /// The least time gap that they keep to whoever is in their way.
+        time_gap: f32 = 0.22, "s", 0.05 => 10.0;
         /// The gap between bodies at which a queue stands still; negative if they press.
-        standing_gap: f32 = 0.098, "m", -0.1 => 2.0;
-        /// How much of the speed of the person ahead is counted on to continue.
-        trust: f32 = 0.44, "", 0.0 => 1.0;
-        /// The width of the lane that someone needs, as a share of two bodies side by side.
-        lane_width: f32 = 0.97, "", 0.1 => 3.0;
-        /// How far ahead the sideways drift of someone in the way is foreseen.
-        foresight: f32 = 0.3, "s", 0.0 => 5.0;
-        /// The share of the time gap that is kept to someone who is coming the other way, and will soon be gone.
-        passing_gap: f32 = 0.52, "", 0.05 => 2.0;
-        /// The same for someone who crosses at a right angle.
-        crossing_gap: f32 = 0.93, "", 0.05 => 5.0;
+        standing_gap: f32 = 0.02, "m", -0.1 => 2.0;
         /// The speed that is kept up however near someone comes the other way, since both turn their shoulders.
         passing_speed: f32 = 0.575, "m/s", 0.0 => 10.0;
-        /// How much of the time gap shrinks in step with the preferred speed: people in a hurry follow closer.
-        haste: f32 = 0.9, "", 0.0 => 1.0;
-        /// By what share the time gap grows in a passage hardly wider than the body, where the shoulders must turn.
-        squeeze: f32 = 0.7, "", 0.0 => 10.0;
-        /// The room beside the body from which a passage is no squeeze at all.
-        squeeze_room: f32 = 1.65, "m", 0.2 => 10.0;
-        /// By what share the time gap grows just after the route has turned a right angle.
-        turn_slowing: f32 = 0.62, "", 0.0 => 10.0;
-        /// The time in which that wears off.
-        turn_time: f32 = 5.0, "s", 0.1 => 100.0;
-        /// The time gap on a stair going down, in place of all of those.
-        stair_gap_down: f32 = 1.75, "s", 0.05 => 10.0;
-        /// The same going up.
-        stair_gap_up: f32 = 2.1, "s", 0.05 => 10.0;
-        /// How many times more a density counts on a stair, where each person needs two treads.
-        stair_crowding: f32 = 3.0, "", 1.0 => 100.0;
-        /// How much people on a full stair keep to their line, against the turn that the model asks for.
-        stair_lanes: f32 = 0.7, "", 0.0 => 1.0;
-        /// Whether people close up before a door, so as not to lose their turn.
-        close_up: bool = true;
-        /// How much of the standing gap they give up there.
-        merging_press: f32 = 0.08, "m", 0.0 => 2.0;
-        /// The share of the time gap that they give up.
-        merging_haste: f32 = 0.72, "", 0.0 => 0.9;
-        /// How much of that they take back in the tightest squeeze.
-        squeeze_caution: f32 = 0.93, "", 0.0 => 1.0;
-        /// The width of wall across the way up to which an opening is only a narrowing, and no door.
-        merging_stub: f32 = 1.47, "m", 0.0 => 1000.0;
-        /// The further width at which people close up wholly.
-        merging_front: f32 = 0.68, "m", 0.1 => 1000.0;
-        /// That wall counts for less the farther off it is, and for nothing from this distance.
-        merging_range: f32 = 9.0, "m", 0.1 => 100.0;
-        /// How much of their route's slant towards the door they keep, at least, in the crush before it.
-        merging_pull: f32 = 0.23, "", -1.0 => 1.0;
-        /// The time in which those who have closed up open their gaps again.
-        merging_time: f32 = 2.9, "s", 0.1 => 100.0;
-        /// The width of the lane that is needed from someone who crosses at a right angle, away from doors.
-        crossing_width: f32 = 0.54, "", 0.1 => 3.0;
-        /// The same from someone who comes the other way, for whom the shoulders turn.
+        /// The width that two need to pass each other so, as a share of two bodies side by side.
         passing_width: f32 = 0.26, "", 0.1 => 3.0;
         /// Whether, in a crush, people make for their route and edge past each other, which forms lanes.
         lanes: bool = true;
-        /// The density at which that begins to take over from the model.
-        throng_density: f32 = 1.3, "1/m2", 0.0 => 100.0;
-        /// The further density over which it takes over wholly.
-        throng_spread: f32 = 1.5, "1/m2", 0.01 => 100.0;
-        /// How much people in a crush keep to their heading, against the turn that the model asks for.
-        inertia: f32 = 0.6, "", 0.0 => 0.95;
-        /// How far ahead people foresee where others will be when they edge aside.
-        anticipation: f32 = 1.0, "s", 0.0 => 5.0;
-        /// How hard they edge away from someone going the same way.
-        edging: f32 = 0.48, "", 0.0 => 100.0;
+        /// The density at which that begins to take over from the model. It has done so wholly at twice as much.
+        throng_density: f32 = 1.25, "1/m2", 0.0 => 100.0;
+        /// How hard people edge away from someone going the same way.
+        edging: f32 = 0.7, "", 0.0 => 100.0;
         /// How hard from someone coming the other way.
-        oncoming_edging: f32 = 2.6, "", 0.0 => 100.0;
-        /// The gap over which edging dies away by a factor of e.
-        edging_range: f32 = 0.125, "m", 0.01 => 2.0;
-        /// Someone coming who would pass less than this to the right is still passed on the right.
-        keep_right: f32 = 0.05, "m", -1.0 => 1.0;
+        oncoming_edging: f32 = 2.7, "", 0.0 => 100.0;
         /// How hard they bear right where people both cross and come against them, which makes a knot a roundabout.
-        swirl: f32 = 2.0, "", -1.0 => 10.0;
-        /// How hard people edge away from a wall that they are touching.
-        wall_edging: f32 = 0.27, "", 0.0 => 100.0;
-        /// The gap over which that dies away by a factor of e.
-        wall_range: f32 = 0.1, "m", 0.01 => 2.0;
-        /// How far people swing towards the middle of the passage to round a corner in company.
-        swing: f32 = 1.0, "", 0.0 => 1.0;
+        swirl: f32 = 1.75, "", -1.0 => 10.0;
+        /// How much people on a full stair keep to their line, against the turn that the model asks for.
+        stair_lanes: f32 = 0.7, "", 0.0 => 1.0;
         /// Whether people who block each other settle it by turns, and those who stand make way.
         give_way: bool = true;
         /// How long someone is held up before claiming the way.
@@ -116,6 +72,36 @@ parameters! {
         only_when_stuck: bool = false;
     }
     retired {
+        trust: f32 = 0.44;
+        swing: f32 = 1.0;
+        lane_width: f32 = 0.97;
+        foresight: f32 = 0.3;
+        passing_gap: f32 = 0.52;
+        crossing_gap: f32 = 0.93;
+        haste: f32 = 0.9;
+        squeeze: f32 = 0.7;
+        squeeze_room: f32 = 1.65;
+        turn_slowing: f32 = 0.62;
+        turn_time: f32 = 5.0;
+        stair_gap_down: f32 = 1.75;
+        stair_gap_up: f32 = 2.1;
+        close_up: bool = true;
+        merging_press: f32 = 0.08;
+        merging_haste: f32 = 0.72;
+        squeeze_caution: f32 = 0.93;
+        merging_stub: f32 = 1.47;
+        merging_front: f32 = 0.68;
+        merging_range: f32 = 9.0;
+        merging_pull: f32 = 0.23;
+        merging_time: f32 = 2.9;
+        crossing_width: f32 = 0.54;
+        throng_spread: f32 = 1.5;
+        inertia: f32 = 0.6;
+        anticipation: f32 = 1.0;
+        edging_range: f32 = 0.125;
+        keep_right: f32 = 0.05;
+        wall_edging: f32 = 0.27;
+        wall_range: f32 = 0.1;
         merging_onset: f32 = 0.05;
         merging_spread: f32 = 0.9;
         merging_ease: f32 = 0.8;
@@ -132,7 +118,7 @@ parameters! {
 impl Manners {
     /// All mechanisms off, as in the papers.
     pub fn none() -> Self {
-        Self { keep_gap: false, close_up: false, lanes: false, give_way: false, go_round: false, ..Self::default() }
+        Self { keep_gap: false, lanes: false, give_way: false, go_round: false, ..Self::default() }
     }
 
     /// Only what breaks deadlocks: the `plain` preset.
@@ -170,11 +156,10 @@ impl Manners {
         let walls = Flanks::of(situation);
         let stuck = self.stuck(situation);
         if (self.lanes || self.keep_gap) && (!self.only_when_stuck || stuck > 0.0) {
-            let adaptation = self.adapt(situation, walls, memory);
             Neighbours::of(situation, |neighbours| {
                 dispatch!(Level::new(), simd => {
                     let crowding = self.crowding(simd, situation, neighbours, walls, stuck);
-                    self.limit(simd, situation, &crowding, adaptation, intent);
+                    self.limit(simd, situation, &crowding, intent);
                 });
             });
         }
@@ -187,33 +172,23 @@ impl Manners {
     }
 
     #[inline(always)]
-    fn limit<S: Simd>(
-        &self,
-        simd: S,
-        situation: &Situation,
-        crowding: &Crowding,
-        adaptation: Adaptation,
-        intent: &mut Intent,
-    ) {
+    fn limit<S: Simd>(&self, simd: S, situation: &Situation, crowding: &Crowding, intent: &mut Intent) {
         let (mut direction, mut speed) = intent.velocity.normalize_and_length();
         if self.lanes && crowding.crush > 0.0 {
             let own = if speed > 1e-3 { direction } else { intent.facing.unwrap_or(situation.course) };
-            let steady = own.lerp(situation.agent.heading(), self.inertia * crowding.crush);
             let in_lane = if crowding.on_steps > 0.0 {
-                steady.lerp(situation.along_flight(), self.stair_lanes * crowding.on_steps)
+                own.lerp(situation.along_flight(), self.stair_lanes * crowding.on_steps)
             } else {
-                steady
+                own
             };
             let way = in_lane.lerp(situation.course, crowding.stuck).normalize_or(situation.course);
             direction = self.edge_past(simd, situation, crowding, way);
-            let inward = adaptation.towards_the_door(situation.course, direction, self.merging_pull);
-            direction = (direction + inward * crowding.crush).normalize_or(direction);
             speed += (situation.speed - speed) * crowding.crush;
             // Edging sideways is done with the feet: the eyes stay on the way ahead.
             intent.facing = Some(way);
         }
         if self.keep_gap {
-            speed = speed.min(self.safe_speed(simd, situation, crowding, adaptation, direction));
+            speed = speed.min(self.speed_in_crowd(simd, situation, crowding, direction));
             intent.facing = intent.facing.or(Some(direction));
         }
         intent.velocity = direction * speed;

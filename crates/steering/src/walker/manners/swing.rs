@@ -24,8 +24,7 @@ impl Manners {
         let (all, near) =
             people(situation).fold((0.0, 0.0), |(all, near), other| (all + 1.0, near + is_near(other.offset)));
         let wide = situation.wide_course((SWING_FOR_EACH * all).max(LEAST_SWING));
-        let swung =
-            situation.course.lerp(wide, self.swing * ramp(near, 0.0, FULL_COMPANY) * (1.0 - self.stuck(situation)));
+        let swung = situation.course.lerp(wide, ramp(near, 0.0, FULL_COMPANY) * (1.0 - self.stuck(situation)));
         situation.course = swung.normalize_or(situation.course);
     }
 }
