@@ -54,15 +54,15 @@ pub struct SpeedLaw {
 impl Default for SpeedLaw {
     fn default() -> Self {
         Self {
-            probe_distance: 1.1,
-            probe_spread: 0.55,
-            stride_room: 0.55,
-            crossing_weight: 0.5,
-            oncoming_weight: 0.4,
-            half_speed_density: 6.0,
-            corridor_weight: 1.5,
-            single_file_weight: 4.0,
-            shuffle_speed: 0.16,
+            probe_distance: 0.941,
+            probe_spread: 0.627,
+            stride_room: 0.62,
+            crossing_weight: 0.583,
+            oncoming_weight: 1.0,
+            half_speed_density: 5.5,
+            corridor_weight: 1.777,
+            single_file_weight: 7.469,
+            shuffle_speed: 0.28,
         }
     }
 }

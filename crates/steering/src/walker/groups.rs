@@ -11,11 +11,11 @@ parameters! {
         /// Whether members match speeds and take up places side by side. The social model does so by its own rules.
         formation: bool = true;
         /// The distance between neighbours in the formation.
-        spacing: f32 = 0.95, "m", 0.1 => 10.0;
+        spacing: f32 = 1.025, "m", 0.1 => 10.0;
         /// By what share that distance shrinks as the street fills.
-        closing: f32 = 0.35, "", 0.0 => 0.9;
+        closing: f32 = 0.7, "", 0.0 => 0.9;
         /// The time in which someone out of place makes up the distance.
-        regroup_time: f32 = 1.0, "s", 0.2 => 100.0;
+        regroup_time: f32 = 0.6, "s", 0.2 => 100.0;
     }
 }
 

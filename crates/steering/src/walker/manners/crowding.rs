@@ -16,6 +16,8 @@ const DENSITY_AREA: f32 = 1.35;
 const COS_HALF_VIEW: f32 = 0.26;
 /// The slopes over which a ramp becomes a stair.
 const STEPS: (f32, f32) = (0.15, 0.3);
+/// The depth of a landing, in metres.
+const LANDING: f32 = 2.0;
 /// Someone this far from any wall and from their goal, in metres, is in the open, and bears right by this share.
 const OPEN: f32 = 5.0;
 const IN_THE_OPEN: f32 = 0.7;
@@ -28,6 +30,8 @@ pub(super) struct Crowding<'a> {
     pub(super) crush: f32,
     /// From 0 to 1: how far it is on a stair.
     pub(super) on_steps: f32,
+    /// Whether it is on one, or on a landing.
+    pub(super) is_near_steps: bool,
     /// From 0 to 1: how surely the crowd that holds it up is a knot in the open, where there is nothing to queue for.
     pub(super) knot: f32,
     /// From 0 to 1: how long it has been held up, against its patience.
@@ -59,6 +63,7 @@ impl Manners {
             walls,
             crush: if self.only_when_stuck { stuck } else { thickness.max(stuck) },
             on_steps,
+            is_near_steps: situation.is_near_steps(LANDING),
             knot: knot(situation, walls),
             stuck,
         }

@@ -18,9 +18,6 @@ const EDGING_RANGE: f32 = 0.14;
 /// Someone within this of straight ahead, in metres, is on neither side yet, and is passed on the right if oncoming.
 const UNDECIDED: f32 = 0.05;
 
-/// The depth of a landing, in metres.
-const LANDING: f32 = 2.0;
-
 impl Manners {
     /// `way`, turned from the people who would pass close, and not into a wall.
     #[inline(always)]
@@ -55,7 +52,7 @@ impl Manners {
         }
         let knot = crossing.reduce_sum().min(oncoming.reduce_sum());
         // One stream that doubles back on a landing looks like a knot, and is none.
-        let swirl = if situation.is_near_steps(LANDING) { 0.0 } else { self.swirl };
+        let swirl = if crowding.is_near_steps { 0.0 } else { self.swirl };
         leftward.reduce_sum() - swirl * (knot / (knot + 3.0)).max(crowding.knot)
     }
 }

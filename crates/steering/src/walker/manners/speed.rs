@@ -12,6 +12,8 @@ use crate::wide::{Wide, exp, only, ramp};
 
 /// The speed, in metres a second, at which a knot in the open is kept turning.
 const CREEP: f32 = 0.3;
+/// On a wider stair than this, in metres, people pack no closer, since the treads set their spacing.
+const WIDEST_FLIGHT: f32 = 2.0;
 /// The cosines between two headings over which someone comes to count as oncoming.
 const ONCOMING: (f32, f32) = (0.0, -0.6);
 
@@ -25,13 +27,16 @@ impl Manners {
         crowding: &Crowding,
         direction: Vec2,
     ) -> f32 {
-        let (law, mut speed) = (self.law(), self.safe_speed(simd, situation, crowding, direction));
+        let (mut law, mut speed) = (self.law(), self.safe_speed(simd, situation, crowding, direction));
         let density = density_ahead(simd, &law, crowding, direction) * situation.agent.spacing();
         if density > 1e-2 {
-            let is_walled = crowding.walls.nearest().is_finite();
-            let confinement = if is_walled { law.confinement(law.width(direction, walls(situation))) } else { 1.0 };
-            let felt = density * confinement.lerp(self.stair_crowding, crowding.on_steps);
-            speed = speed.min(law.speed(situation.speed, felt));
+            let mut confinement = law.confinement(width_ahead(&law, situation, crowding, direction));
+            if crowding.on_steps > 0.0 {
+                let on_treads = self.stair_crowding * confinement.max(law.confinement(WIDEST_FLIGHT));
+                confinement = confinement.lerp(on_treads, crowding.on_steps);
+                law.shuffle_speed *= 1.0.lerp(situation.speed / situation.agent.preferred_speed(), crowding.on_steps);
+            }
+            speed = speed.min(law.speed(situation.speed, density * confinement));
         }
         // In a ring each waits for the next, and it would stand for ever if nobody crept on.
         let is_overdue = situation.stalled > 2.0 * self.patience;
@@ -93,8 +98,11 @@ fn density_ahead<S: Simd>(simd: S, law: &SpeedLaw, crowding: &Crowding, way: Vec
 }
 
 #[inline]
-fn walls(situation: &Situation) -> impl Iterator<Item = [Vec2; 2]> {
-    let all = situation.sightings.iter().chain(situation.touching);
-    all.filter(|other| other.subject == Subject::Wall)
-        .map(|wall| [wall.offset - wall.extent, wall.offset + wall.extent])
+fn width_ahead(law: &SpeedLaw, situation: &Situation, crowding: &Crowding, way: Vec2) -> f32 {
+    // The wall across a landing is no bottleneck: the stream turns there as wide as it came.
+    if crowding.is_near_steps || crowding.walls.nearest().is_infinite() {
+        return crowding.walls.width();
+    }
+    let walls = situation.sightings.iter().chain(situation.touching).filter(|other| other.subject == Subject::Wall);
+    law.width(way, walls.map(|wall| [wall.offset - wall.extent, wall.offset + wall.extent]))
 }
