@@ -1,8 +1,7 @@
 //! Populations, the codes' flows, and the rebuilt drills.
 
 use passerby_core::Capacity;
-use passerby_scenario::Scenario;
-use passerby_trajectory::{Recording, measure};
+use passerby_scenario::{Scenario, Summary};
 
 use crate::{clear, mean};
 
@@ -10,10 +9,10 @@ fn drill(name: &str) -> String {
     format!("{}/drills/{name}.toml", env!("CARGO_MANIFEST_DIR"))
 }
 
-/// The people a second across a line, from the first to the last.
-fn flow(recording: &Recording, line: [[f64; 2]; 2]) -> f64 {
-    let frames: Vec<u64> = measure::crossings(recording, line).iter().map(|crossing| crossing.frame).collect();
-    (frames.len() - 1) as f64 / recording.header().time_of(frames.iter().max().unwrap() - frames.iter().min().unwrap())
+/// The people a second through the first exit, from the first to the last.
+fn flow(summary: &Summary) -> f64 {
+    let exit = &summary.exits[0];
+    (exit.count - 1) as f64 / (exit.last.unwrap() - exit.first.unwrap())
 }
 
 #[test]
@@ -52,8 +51,8 @@ fn every_kind_of_opening_passes_its_codes_flow_in_steps_jumps_and_fog() {
         [("seed", "1"), ("jump", "[{ from = 10, to = 40 }]"), ("fog.viewer", "[{ position = [1, 1], range = 1 }]")];
     for (opening, (key, value)) in openings.iter().flat_map(|opening| ways.map(|way| (opening, way))) {
         for (name, code) in [("sfpe", Capacity::Sfpe), ("imo", Capacity::Imo)] {
-            let exit = clear(&format!("{room}{opening}"), &[("capacity", &name), (key, &value)]).1.exits.remove(0);
-            let share = 59.0 / (exit.last.unwrap() - exit.first.unwrap()) / f64::from(code.door_flow(1.0));
+            let summary = clear(&format!("{room}{opening}"), &[("capacity", &name), (key, &value)]).1;
+            let share = flow(&summary) / f64::from(code.door_flow(1.0));
             assert!((0.9..1.04).contains(&share), "{name}, {key}: {share:.2} of the code's flow at {opening}");
         }
     }
@@ -63,8 +62,8 @@ fn every_kind_of_opening_passes_its_codes_flow_in_steps_jumps_and_fog() {
 fn a_stair_passes_its_codes_flow_for_the_way_that_it_is_walked() {
     let stair = concat!(env!("CARGO_MANIFEST_DIR"), "/../docs/calibration/stair.toml");
     for (code, rise, allowed) in [("sfpe", 3, 1.7), ("sfpe", -3, 1.7), ("imo", 3, 1.76), ("imo", -3, 2.2)] {
-        let (recording, _) = clear(stair, &[("capacity", &code), ("level.2.elevation", &rise)]);
-        let share = flow(&recording, [[17.2, 2.0], [17.2, 10.0]]) / allowed;
+        let (_, summary) = clear(stair, &[("capacity", &code), ("level.2.elevation", &rise)]);
+        let share = flow(&summary) / allowed;
         assert!((0.88..1.03).contains(&share), "{code}, {rise} m: {share:.2} of the code's flow");
     }
 }

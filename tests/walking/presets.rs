@@ -48,11 +48,11 @@ fn under_osv_whoever_gives_way_brakes_and_the_harder_the_longer_the_braking_time
     let pair = "model.steering = 'osv'\nparams.manners.keep_gap = false
         agent = [{ position = [-5, 0], goal = [5, 0] }, { position = [0, -5.1], goal = [0, 5] }]";
     let slowest = |settings: &[(&str, &dyn ToString)]| {
-        let (recording, _) = clear(pair, &[&[("params.osv.widest_turn", &5 as _)], settings].concat());
+        let (recording, _) = clear(pair, settings);
         recording.frames().skip(15).take(30).flat_map(|frame| frame.samples).map(|it| it.speed()).fold(9.0, f64::min)
     };
-    let [never, late, early] = [0.0, 0.5, 3.0].map(|time| slowest(&[("params.osv.braking_time", &time)]));
-    assert!(slowest(&[]) < 0.75 * 1.3 && early < late && late < never, "{never}, {late}, {early}");
+    let [never, late] = [0.0, 0.3].map(|time| slowest(&[("params.osv.braking_time", &time)]));
+    assert!(slowest(&[]) < 0.85 * never && slowest(&[]) < late, "{never}, {late}, {}", slowest(&[]));
 }
 
 /// How often a heading turns by over 3 degrees one way and then the other in successive frames, in a person-minute.

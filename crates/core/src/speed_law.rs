@@ -12,7 +12,7 @@ const WALLS_AHEAD: f32 = 0.3;
 const CORRIDOR: f32 = 3.0;
 /// The widths between which walking abreast gives way to single file.
 const ABREAST: f32 = 1.2;
-const SINGLE_FILE: f32 = 0.6;
+const SINGLE_FILE: f32 = 0.8;
 /// Walls farther off than this confine nobody much.
 const WALL_RANGE: f32 = 4.0;
 
@@ -25,7 +25,7 @@ const WALL_RANGE: f32 = 4.0;
 /// use passerby_core::SpeedLaw;
 ///
 /// let law = SpeedLaw::default();
-/// let in_a_corridor = |density| law.speed(1.3, density * law.confinement(2.0));
+/// let in_a_corridor = |density| law.speed(1.3, law.confined(density, 2.0));
 /// assert!(in_a_corridor(0.0) == 1.3 && in_a_corridor(3.0) < 0.7);
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -37,15 +37,15 @@ pub struct SpeedLaw {
     pub probe_spread: f32,
     /// How much more someone counts for each metre a second at which they move, in seconds a metre.
     pub stride_room: f32,
-    /// How much more someone counts who crosses at a right angle.
+    /// How much more again for each at which they move across the way.
     pub crossing_weight: f32,
-    /// How much more someone counts who comes the other way.
+    /// How much more again for each at which they come the other way.
     pub oncoming_weight: f32,
     /// The density, so weighed, at which someone of the default speed is slowed by half in the open.
     pub half_speed_density: f32,
     /// How much more a density counts in a corridor, where people queue and do not press.
     pub corridor_weight: f32,
-    /// How much more again it counts where two cannot walk abreast.
+    /// How much more again it counts where two cannot walk abreast, for each person a square metre.
     pub single_file_weight: f32,
     /// No crowd slows anyone below this speed, in metres a second.
     pub shuffle_speed: f32,
@@ -57,11 +57,11 @@ impl Default for SpeedLaw {
             probe_distance: 0.941,
             probe_spread: 0.627,
             stride_room: 0.62,
-            crossing_weight: 0.583,
-            oncoming_weight: 1.0,
-            half_speed_density: 5.5,
-            corridor_weight: 1.777,
-            single_file_weight: 7.469,
+            crossing_weight: 0.9,
+            oncoming_weight: 1.3,
+            half_speed_density: 5.6,
+            corridor_weight: 1.85,
+            single_file_weight: 4.8,
             shuffle_speed: 0.28,
         }
     }
@@ -69,15 +69,14 @@ impl Default for SpeedLaw {
 
 impl SpeedLaw {
     /// What one person adds to the density, in people a square metre. They are at `offset` from someone who walks along
-    /// the unit vector `way`, and have this `speed` and `heading`.
+    /// the unit vector `way`, and have this `velocity`.
     #[inline]
-    pub fn weight(&self, way: Vec2, offset: Vec2, speed: f32, heading: Vec2) -> f32 {
+    pub fn weight(&self, way: Vec2, offset: Vec2, velocity: Vec2) -> f32 {
         let variance = self.probe_spread * self.probe_spread;
         let nearness = math::exp(offset.distance_squared(way * self.probe_distance) / (-2.0 * variance));
-        let bulk = 1.0
-            + self.stride_room * speed
-            + self.crossing_weight * heading.perp_dot(way).abs()
-            + self.oncoming_weight * (-heading.dot(way)).max(0.0);
+        let (across, against) = (velocity.perp_dot(way).abs(), (-velocity.dot(way)).max(0.0));
+        let bulk =
+            1.0 + self.stride_room * velocity.length() + self.crossing_weight * across + self.oncoming_weight * against;
         if offset.dot(way) > 0.0 { nearness * bulk / (TAU * variance) } else { 0.0 }
     }
 
@@ -104,16 +103,17 @@ impl SpeedLaw {
         self.width(way, near.map(|wall| [wall.from - position, wall.to - position]))
     }
 
-    /// How many times more a density counts where the floor has this `width`: 1 in the open.
+    /// The density that is felt where the floor has this `width`: the same in the open, and more between walls.
     #[inline]
-    pub fn confinement(&self, width: f32) -> f32 {
-        let single_file = ((ABREAST - width) / (ABREAST - SINGLE_FILE)).clamp(0.0, 1.0);
-        1.0 + self.corridor_weight / (1.0 + (width / CORRIDOR).powi(3))
-            + self.single_file_weight * single_file * single_file * (3.0 - 2.0 * single_file)
+    pub fn confined(&self, density: f32, width: f32) -> f32 {
+        let corridor = self.corridor_weight / (1.0 + (width / CORRIDOR).powi(3));
+        let narrow = ((ABREAST - width) / (ABREAST - SINGLE_FILE)).clamp(0.0, 1.0);
+        let single_file = self.single_file_weight * narrow * narrow * (3.0 - 2.0 * narrow);
+        density * (1.0 + corridor + single_file * density)
     }
 
-    /// The speed of someone who alone would walk at `free_speed`. `density` is the sum of the [weights](Self::weight),
-    /// times the [confinement](Self::confinement) and their [spacing](crate::Agent::with_spacing).
+    /// The speed of someone who alone would walk at `free_speed`. `density` is the sum of the [weights](Self::weight)
+    /// times their [spacing](crate::Agent::with_spacing), [as it is felt](Self::confined) between walls.
     #[inline]
     pub fn speed(&self, free_speed: f32, density: f32) -> f32 {
         let delay = (density / self.half_speed_density).powi(2) / USUAL_SPEED;
@@ -136,7 +136,7 @@ mod tests {
             free in 0.01..10f32, density in 0.0..50f32, more in 0.0..5f32, width in 0.0..50f32, wider in 0.0..5f32,
         ) {
             let law = SpeedLaw::default();
-            let speed = |density: f32, width: f32| law.speed(free, density * law.confinement(width));
+            let speed = |density: f32, width: f32| law.speed(free, law.confined(density, width));
             prop_assert!(speed(density + more, width) <= speed(density, width));
             prop_assert!(speed(density, width) <= speed(density, width + wider) + 1e-6);
             prop_assert!(speed(0.0, width) == free && (f32::MIN_POSITIVE..=free).contains(&speed(density, width)));

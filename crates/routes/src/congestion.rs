@@ -8,6 +8,10 @@ use passerby_core::{Agent, Nearby, Scene, SpeedLaw};
 /// Density is measured in discs of this radius, a diameter apart, in metres.
 const PROBE: f32 = 1.0;
 const MOST_PROBES: f32 = 40.0;
+/// The slowest that a crowd is reckoned to move, in metres a second: about the pace of a queue at a door.
+const SLOWEST: f32 = 0.065;
+/// Crowds hold people up where the way is narrow, so each is reckoned as in a corridor of this width, in metres.
+const CORRIDOR: f32 = 1.5;
 
 /// How crowds count.
 #[derive(Clone, Copy, Default)]
@@ -30,7 +34,7 @@ impl<'a> Congestion<'a> {
     }
 
     pub(crate) fn delay(&mut self, from: Vec2, to: Vec2) -> f32 {
-        let ((way, length), law) = ((to - from).normalize_and_length(), SpeedLaw::default());
+        let length = from.distance(to);
         let probes = (length / (2.0 * PROBE)).ceil().clamp(1.0, MOST_PROBES);
         let mut slowness = 0.0;
         for probe in 0..probes as u32 {
@@ -39,19 +43,18 @@ impl<'a> Congestion<'a> {
                 continue;
             }
             self.scene.bodies_within(point, PROBE, &mut self.nearby);
-            if !self.nearby.is_empty() {
-                let width = law.width_on(self.scene.floor(), point - way * law.probe_distance, way);
-                slowness += 1.0 / pace(&law, self.nearby.len() as f32 / (PI * PROBE * PROBE), width) - 1.0;
-            }
+            slowness += 1.0 / pace(self.nearby.len() as f32 / (PI * PROBE * PROBE)) - 1.0;
         }
         self.weight * slowness * length / probes
     }
 }
 
-/// The share of the usual speed at which a crowd of this density moves, where the floor has this width.
-fn pace(law: &SpeedLaw, density: f32, width: f32) -> f32 {
+/// The share of the usual speed at which a crowd of this density moves.
+fn pace(density: f32) -> f32 {
+    let mut law = SpeedLaw::default();
+    law.shuffle_speed = SLOWEST;
     // People count for more the faster they go, so the speed is settled by turns.
-    let felt = |speed: f32| density * (1.0 + law.stride_room * speed) * law.confinement(width);
+    let felt = |speed: f32| law.confined(density * (1.0 + law.stride_room * speed), CORRIDOR);
     (0..4).fold(Agent::DEFAULT_SPEED / 2.0, |speed, _| law.speed(Agent::DEFAULT_SPEED, felt(speed)))
         / Agent::DEFAULT_SPEED
 }

@@ -84,10 +84,10 @@ impl Building {
         };
         let is_passable = |door: &Door| door.line[0].distance(door.line[1]) >= NARROWEST;
         // A doorway's other face may lie beyond a threshold, where nobody gets to, so thresholds stand for themselves.
-        let at_exits: Vec<Door> = thresholds.map(rated).filter(is_passable).collect();
-        let is_drawn =
-            |new: &Door| doors.iter().any(|door| door.level == new.level && is_within(0.02, door.line, new.line));
-        doors.extend(at_exits.into_iter().filter(|new| !is_drawn(new)).collect::<Vec<_>>());
+        for new in thresholds.map(rated).filter(is_passable) {
+            let is_drawn = doors.iter().any(|door| door.level == new.level && is_within(0.03, door.line, new.line));
+            doors.extend((!is_drawn).then_some(new));
+        }
         for new in on_flights.chain(narrows.map(rated).filter(is_passable)) {
             match doors.iter_mut().find(|door| door.level == new.level && is_within(DOORWAY_DEPTH, door.line, new.line))
             {

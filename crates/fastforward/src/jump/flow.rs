@@ -235,7 +235,7 @@ impl<'a> Flow<'a> {
                     (&self.travellers[member.traveller], self.progress[member.traveller].distance);
                 let width =
                     law.width_on(traveller.itinerary.floor_at(building, distance), member.position, member.course);
-                let felt = density * law.confinement(width) * world.agent(traveller.id).map_or(1.0, Agent::spacing);
+                let felt = law.confined(density * world.agent(traveller.id).map_or(1.0, Agent::spacing), width);
                 self.motions[member.traveller].stride *= law.speed(traveller.speed, felt) / traveller.speed;
             }
         }

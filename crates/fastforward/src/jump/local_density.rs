@@ -66,7 +66,7 @@ impl LocalDensity {
     pub(super) fn densities(&self, law: &SpeedLaw) -> Vec<f32> {
         let mut densities = vec![0.0; self.members.len()];
         let weight = |viewer: &Member, other: &Member| {
-            law.weight(viewer.course, other.position - viewer.position, other.speed, other.course)
+            law.weight(viewer.course, other.position - viewer.position, other.course * other.speed)
         };
         for pair in &self.pairs {
             let [a, b] = pair.map(|at| &self.members[at as usize]);

@@ -51,7 +51,7 @@ parameters! {
         time_gap: f32 = 1.0, "s", 0.0 => 10.0;
         /// The density ahead that halves the usual speed in the open, as in the manners.
         half_speed_density: f32 = SpeedLaw::default().half_speed_density, "1/m2", 0.1 => 1000.0;
-        /// How much more someone coming the other way counts towards that density.
+        /// How much more someone counts towards that density for each metre a second against the way.
         oncoming: f32 = SpeedLaw::default().oncoming_weight, "", 0.0 => 100.0;
         /// The distance that people who go the same way keep between their centres by edging aside.
         elbow_room: f32 = 1.2, "m", 0.0 => 2.0;

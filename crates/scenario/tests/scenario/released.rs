@@ -42,7 +42,7 @@ fn a_checkpoint_of_version_1_runs_on_alike_once_it_is_saved_anew() {
 fn the_checkpoint_of_version_3_is_written_as_it_was_and_runs_on() {
     let mut simulation = resumed(3, &fixture(3, "checkpoint"));
     assert!(simulation.checkpoint().unwrap() == std::fs::read(fixture(3, "checkpoint")).unwrap());
-    assert!(simulation.world().agents().any(|agent| agent.spacing() > 1.0));
+    assert!(simulation.world().agents().chain(simulation.world().absent()).any(|agent| agent.spacing() > 1.0));
     let summary = simulation.finish().unwrap();
     assert_eq!(summary.arrived, summary.agents);
 }

@@ -16,9 +16,9 @@ parameters! {
         /// How far from its preferred speed it is content to walk.
         sigma_speed: f32 = 1.78, "m/s", 0.1 => 100.0;
         /// How far ahead in time a near miss matters.
-        sigma_time: f32 = 0.85, "s", 0.1 => 100.0;
+        sigma_time: f32 = 0.795, "s", 0.1 => 100.0;
         /// How near a miss matters.
-        sigma_distance: f32 = 0.325, "m", 0.01 => 10.0;
+        sigma_distance: f32 = 0.3198, "m", 0.01 => 10.0;
         /// How near a miss of a wall matters.
         sigma_wall: f32 = 0.1, "m", 0.01 => 10.0;
         /// The weight of the walls' cost, against that of people.
@@ -26,7 +26,7 @@ parameters! {
         /// Whether the agent turns with its route, so that a wall beyond the next turn is no threat.
         follow_route: bool = true;
         /// The share of the view that counts as people of no risk, so that one far figure weighs less than a near one.
-        empty_share: f32 = 0.07, "", 0.0 => 1.0;
+        empty_share: f32 = 0.0846, "", 0.0 => 1.0;
         /// How much the risk is reckoned at the desired speed, and not at the present one.
         eagerness: f32 = 0.57, "", 0.0 => 1.0;
         /// Someone coming who would pass less than this to the right is still passed on the right.

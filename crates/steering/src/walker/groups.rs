@@ -1,5 +1,5 @@
 use glam::Vec2;
-use passerby_core::{Agent, Body, Memory, MemoryKey, Situation, Subject, parameters};
+use passerby_core::{Agent, Body, Memory, MemoryKey, Sighting, Situation, Subject, parameters};
 
 use crate::encounter::{Flanks, flanking_walls, people, ramp};
 
@@ -11,17 +11,17 @@ parameters! {
         /// Whether members match speeds and take up places side by side. The social model does so by its own rules.
         formation: bool = true;
         /// The distance between neighbours in the formation.
-        spacing: f32 = 1.025, "m", 0.1 => 10.0;
+        spacing: f32 = 0.9444, "m", 0.1 => 10.0;
         /// By what share that distance shrinks as the street fills.
-        closing: f32 = 0.7, "", 0.0 => 0.9;
+        closing: f32 = 0.583, "", 0.0 => 0.9;
         /// The time in which someone out of place makes up the distance.
-        regroup_time: f32 = 0.6, "s", 0.2 => 100.0;
+        regroup_time: f32 = 1.0, "s", 0.2 => 100.0;
     }
 }
 
 /// Strangers within this distance, in metres, fill the street round a group, and this many fill it by half.
-const STREET: f32 = 3.5;
-const HALF_FULL: f32 = 3.0;
+const STREET: f32 = 4.0;
+const HALF_FULL: f32 = 2.0;
 /// No more than this many walk abreast; a larger group is a loose knot.
 const ABREAST: f32 = 4.0;
 /// The radius of a knot over the square root of its size, in metres.
@@ -113,9 +113,10 @@ pub(crate) fn looseness(agent: &Agent) -> f32 {
 
 /// From 0 to 1: how full of strangers the agent sees the street to be.
 pub(crate) fn fullness(situation: &Situation) -> f32 {
-    let near = people(situation).filter(|other| other.offset.length_squared() < STREET * STREET);
-    let strangers = near.filter_map(|other| situation.body(other)).filter(|it| it.group != situation.agent.group());
-    let squared = (strangers.count() as f32).powi(2);
+    let is_stranger = |other: &&Sighting| situation.body(other).is_some_and(|it| it.group != situation.agent.group());
+    // The farther count for less, so that a row does not twitch as each passer comes and goes.
+    let nearness = |other: &Sighting| (1.0 - other.offset.length_squared() / (STREET * STREET)).max(0.0);
+    let squared = people(situation).filter(is_stranger).map(nearness).sum::<f32>().powi(2);
     squared / (squared + HALF_FULL * HALF_FULL)
 }
 
@@ -204,7 +205,7 @@ impl Groups {
         };
         let rank = Company::members(situation).filter(is_on_right).count() as f32 - (company.size - 1.0) / 2.0;
         let spacing = self.spacing * looseness(agent) * (1.0 - self.closing * fullness(situation));
-        let spacing = spacing.max(2.0 * agent.radius() + 0.1);
+        let spacing = spacing.max(2.0 * agent.radius() + 0.15);
         alike * (situation.course.perp_dot(to_middle) + rank * spacing)
     }
 }

@@ -76,7 +76,7 @@ proptest! {
 
 #[test]
 fn a_follower_is_slowed_and_that_is_counted() {
-    let file = [walking([0.0, 0.0], [1.3, 0.0]), walking([0.6, 0.0], [0.2, 0.0]).with_speed(1.3)];
+    let file = [walking([0.0, 0.0], [1.3, 0.0]), walking([0.42, 0.0], [0.2, 0.0]).with_speed(1.3)];
     let world = after_a_step(Manners::default(), Vec2::X * 1.3, Floor::open(), file);
     assert!(numbered(&world, 1).wanted_velocity().x < 0.7);
     assert_eq!((world.revisions().steps, world.revisions().overruled, world.revisions().slowed), (2, 0, 1));

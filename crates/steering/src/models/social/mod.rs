@@ -53,9 +53,9 @@ parameters! {
         /// Nor are those that miss by more than this.
         anticipation_miss: f32 = 1.5, "m", 0.0 => 100.0;
         /// The distance within which companions repel, and so that at which a pair walks.
-        elbow_room: f32 = 1.05, "m", 0.2 => 10.0;
+        elbow_room: f32 = 0.98, "m", 0.2 => 10.0;
         /// By what share that distance shrinks as the street fills.
-        closing: f32 = 0.6, "", 0.0 => 0.9;
+        closing: f32 = 0.8, "", 0.0 => 0.9;
         /// How long someone stops after a bump.
         bump_pause: f32 = 0.1, "s", 0.0 => 100.0;
         /// Whether collisions outside the rectangle are anticipated.

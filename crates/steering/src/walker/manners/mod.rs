@@ -28,24 +28,24 @@ parameters! {
         probe_spread: f32 = SpeedLaw::default().probe_spread, "m", 0.1 => 2.0;
         /// How much more someone counts for each metre a second at which they move.
         stride_room: f32 = SpeedLaw::default().stride_room, "s/m", 0.0 => 10.0;
-        /// How much more someone counts who crosses at a right angle.
-        crossing_weight: f32 = SpeedLaw::default().crossing_weight, "", 0.0 => 10.0;
-        /// How much more someone counts who comes the other way.
-        oncoming_weight: f32 = SpeedLaw::default().oncoming_weight, "", 0.0 => 10.0;
+        /// How much more again for each metre a second across the way.
+        crossing_weight: f32 = SpeedLaw::default().crossing_weight, "s/m", 0.0 => 10.0;
+        /// How much more again for each metre a second against the way.
+        oncoming_weight: f32 = SpeedLaw::default().oncoming_weight, "s/m", 0.0 => 10.0;
         /// The density, so weighed, that halves the usual speed in the open.
         half_speed_density: f32 = SpeedLaw::default().half_speed_density, "1/m2", 0.1 => 1000.0;
         /// How much more a density counts in a corridor, where people queue and do not press.
         corridor_weight: f32 = SpeedLaw::default().corridor_weight, "", 0.0 => 100.0;
-        /// How much more again it counts where two cannot walk abreast.
-        single_file_weight: f32 = SpeedLaw::default().single_file_weight, "", 0.0 => 100.0;
+        /// How much more again it counts where two cannot walk abreast, for each person a square metre.
+        single_file_weight: f32 = SpeedLaw::default().single_file_weight, "m2", 0.0 => 100.0;
         /// How many times more a density counts on a stair, where each person needs two treads.
         stair_crowding: f32 = 1.4, "", 1.0 => 100.0;
         /// The speed at which people shuffle on in the thickest crowd, while there is a gap before them.
         shuffle_speed: f32 = SpeedLaw::default().shuffle_speed, "m/s", 0.0 => 10.0;
         /// The least time gap that they keep to whoever is in their way.
-        time_gap: f32 = 0.115, "s", 0.05 => 10.0;
+        time_gap: f32 = 0.13, "s", 0.05 => 10.0;
         /// The gap between bodies at which a queue stands still; negative if they press.
-        standing_gap: f32 = 0.01, "m", -0.1 => 2.0;
+        standing_gap: f32 = 0.03, "m", -0.1 => 2.0;
         /// The speed that is kept up however near someone comes the other way, since both turn their shoulders.
         passing_speed: f32 = 0.694, "m/s", 0.0 => 10.0;
         /// The width that two need to pass each other so, as a share of two bodies side by side.
@@ -53,13 +53,13 @@ parameters! {
         /// Whether, in a crush, people make for their route and edge past each other, which forms lanes.
         lanes: bool = true;
         /// The density at which that begins to take over from the model. It has done so wholly at twice as much.
-        throng_density: f32 = 0.9, "1/m2", 0.0 => 100.0;
+        throng_density: f32 = 1.25, "1/m2", 0.0 => 100.0;
         /// How hard people edge away from someone going the same way.
-        edging: f32 = 0.297, "", 0.0 => 100.0;
+        edging: f32 = 0.55, "", 0.0 => 100.0;
         /// How hard from someone coming the other way.
         oncoming_edging: f32 = 2.7, "", 0.0 => 100.0;
         /// How hard they bear right where people both cross and come against them, which makes a knot a roundabout.
-        swirl: f32 = 1.047, "", -1.0 => 10.0;
+        swirl: f32 = 1.7, "", -1.0 => 10.0;
         /// How much people on a full stair keep to their line, against the turn that the model asks for.
         stair_lanes: f32 = 0.7, "", 0.0 => 1.0;
         /// Whether people who block each other settle it by turns, and those who stand make way.

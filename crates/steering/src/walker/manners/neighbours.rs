@@ -48,6 +48,9 @@ pub(super) struct Neighbours {
     pub(super) seen: Vec<Block>,
     /// Those whom it touches, some of whom it also perceives.
     pub(super) felt: Vec<Block>,
+    /// How many are seen, and how far off the farthest of them is.
+    pub(super) count: usize,
+    pub(super) farthest: f32,
     chosen: Vec<u32>,
 }
 
@@ -59,14 +62,14 @@ impl Neighbours {
     #[inline]
     pub(super) fn of<T>(situation: &Situation, work: impl FnOnce(&Self) -> T) -> T {
         SCRATCH.with_borrow_mut(|all| {
-            fill(situation, situation.sightings, &mut all.chosen, &mut all.seen);
+            (all.count, all.farthest) = fill(situation, situation.sightings, &mut all.chosen, &mut all.seen);
             fill(situation, situation.touching, &mut all.chosen, &mut all.felt);
             work(all)
         })
     }
 }
 
-fn fill(situation: &Situation, sightings: &[Sighting], chosen: &mut Vec<u32>, blocks: &mut Vec<Block>) {
+fn fill(situation: &Situation, sightings: &[Sighting], chosen: &mut Vec<u32>, blocks: &mut Vec<Block>) -> (usize, f32) {
     let agent = situation.agent;
     chosen.resize(chosen.len().max(sightings.len()), 0);
     let (chosen, mut count) = (&mut chosen[..], 0);
@@ -77,12 +80,14 @@ fn fill(situation: &Situation, sightings: &[Sighting], chosen: &mut Vec<u32>, bl
     }
     let mut empty = Block { columns: [[0.0; LANES]; 7] };
     empty.columns[0] = [NOWHERE; LANES];
+    let mut farthest = 0.0_f32;
     blocks.clear();
     blocks.resize(count.div_ceil(LANES), empty);
     for (block, chosen) in blocks.iter_mut().zip(chosen[..count].chunks(LANES)) {
         for (lane, &at) in (0..LANES).zip(chosen) {
             let other = &sightings[at as usize];
             let Sighting { offset, velocity, radius, .. } = *other;
+            farthest = farthest.max(offset.length_squared());
             // A bystander will not pass, whichever way they face.
             let walker = situation.body(other).filter(|body| !is_bystander(body));
             let heading = walker.map_or(agent.heading(), |body| body.heading);
@@ -92,4 +97,5 @@ fn fill(situation: &Situation, sightings: &[Sighting], chosen: &mut Vec<u32>, bl
             }
         }
     }
+    (count, farthest.sqrt())
 }

@@ -1,6 +1,6 @@
 //! How fast the crowd lets someone walk: the law of speed, and a time gap so that nobody walks into anyone.
 
-use std::f32::consts::TAU;
+use std::f32::consts::{PI, TAU};
 
 use fearless_simd::{Simd, f32x8, prelude::*};
 use glam::{FloatExt, Vec2};
@@ -8,12 +8,15 @@ use passerby_core::{Situation, SpeedLaw, Subject};
 
 use super::Manners;
 use super::crowding::Crowding;
+use crate::encounter::people;
 use crate::wide::{Wide, exp, only, ramp};
 
 /// The speed, in metres a second, at which a knot in the open is kept turning.
 const CREEP: f32 = 0.3;
 /// On a wider stair than this, in metres, people pack no closer, since the treads set their spacing.
 const WIDEST_FLIGHT: f32 = 2.0;
+/// So many people close by, and none at all beyond them, mean that the perception has stopped counting.
+const MANY: usize = 8;
 /// The cosines between two headings over which someone comes to count as oncoming.
 const ONCOMING: (f32, f32) = (0.0, -0.6);
 
@@ -28,15 +31,17 @@ impl Manners {
         direction: Vec2,
     ) -> f32 {
         let (mut law, mut speed) = (self.law(), self.safe_speed(simd, situation, crowding, direction));
-        let density = density_ahead(simd, &law, crowding, direction) * situation.agent.spacing();
+        let density = (density_ahead(simd, &law, crowding, direction) + density_unreported(&law, situation, crowding))
+            * situation.agent.spacing();
         if density > 1e-2 {
-            let mut confinement = law.confinement(width_ahead(&law, situation, crowding, direction));
+            let width = width_ahead(&law, situation, crowding, direction);
+            let mut felt = law.confined(density, width);
             if crowding.on_steps > 0.0 {
-                let on_treads = self.stair_crowding * confinement.max(law.confinement(WIDEST_FLIGHT));
-                confinement = confinement.lerp(on_treads, crowding.on_steps);
+                felt =
+                    felt.lerp(self.stair_crowding * law.confined(density, width.min(WIDEST_FLIGHT)), crowding.on_steps);
                 law.shuffle_speed *= 1.0.lerp(situation.speed / situation.agent.preferred_speed(), crowding.on_steps);
             }
-            speed = speed.min(law.speed(situation.speed, density * confinement));
+            speed = speed.min(law.speed(situation.speed, felt));
         }
         // In a ring each waits for the next, and it would stand for ever if nobody crept on.
         let is_overdue = situation.stalled > 2.0 * self.patience;
@@ -89,12 +94,24 @@ fn density_ahead<S: Simd>(simd: S, law: &SpeedLaw, crowding: &Crowding, way: Vec
         let other = block.load(simd);
         let apart = other.offset - probe;
         let bulk = other.velocity.length() * law.stride_room
-            + other.heading.dot(way.perp()).abs() * law.crossing_weight
-            + (-other.heading.dot(way)).max(0.0) * law.oncoming_weight
+            + other.velocity.dot(way.perp()).abs() * law.crossing_weight
+            + (-other.velocity.dot(way)).max(0.0) * law.oncoming_weight
             + 1.0;
         sum += only(other.offset.dot(way).simd_gt(0.0), exp(apart.dot(apart) * (-0.5 / variance)) * bulk);
     }
     sum.reduce_sum() / (TAU * variance)
+}
+
+/// What is missing from that sum if a perception reports only the nearest few: the crowd is taken to go on beyond them.
+#[inline]
+fn density_unreported(law: &SpeedLaw, situation: &Situation, crowding: &Crowding) -> f32 {
+    let (count, farthest) = (crowding.neighbours.count, crowding.neighbours.farthest);
+    let reach = law.probe_distance + 1.6 * law.probe_spread;
+    if count < MANY || farthest >= reach || people(situation).count() > count {
+        return 0.0;
+    }
+    let bulk = 1.0 + law.stride_room * situation.agent.velocity().length();
+    count as f32 / (PI * farthest * farthest) * bulk * ((reach - farthest) / (2.5 * law.probe_spread)).min(1.0)
 }
 
 #[inline]
