@@ -36,7 +36,7 @@ fn a_line_lets_out_what_a_doorway_of_its_width_does() {
             // Nobody is ahead beyond a line, so a wide one lets out somewhat more: see validation.md.
             let ratio = line.iter().sum::<f64>() / drawn.iter().sum::<f64>();
             assert!((ratio - 1.0).abs() < 0.25, "{line:?} against {drawn:?}");
-            assert!(line.iter().all(|flow| (1.7..3.2).contains(&(flow / (top - 4.0)))), "{line:?}");
+            assert!(line.iter().all(|flow| (1.3..2.1).contains(&(flow / (top - 4.0)))), "{line:?}");
         }
     }
 }

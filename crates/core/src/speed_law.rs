@@ -54,15 +54,15 @@ pub struct SpeedLaw {
 impl Default for SpeedLaw {
     fn default() -> Self {
         Self {
-            probe_distance: 0.941,
-            probe_spread: 0.627,
-            stride_room: 0.62,
-            crossing_weight: 0.9,
-            oncoming_weight: 1.3,
-            half_speed_density: 5.6,
-            corridor_weight: 1.85,
-            single_file_weight: 4.8,
-            shuffle_speed: 0.28,
+            probe_distance: 0.924,
+            probe_spread: 0.5949,
+            stride_room: 0.653,
+            crossing_weight: 1.044,
+            oncoming_weight: 2.2,
+            half_speed_density: 6.55,
+            corridor_weight: 2.158,
+            single_file_weight: 5.975,
+            shuffle_speed: 0.2402,
         }
     }
 }

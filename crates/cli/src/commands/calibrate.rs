@@ -26,6 +26,9 @@ pub(crate) struct Calibrate {
     /// A recording to keep out of the fit and test it on [default: every third of each kind, from the second]
     #[arg(long, value_name = "NAME")]
     leave_out: Vec<String>,
+    /// The relative errors within which every flow must lie, such as -0.2:0.1. That comes before the mean error
+    #[arg(long, value_name = "LOW:HIGH", value_parser = range, allow_hyphen_values = true)]
+    flow_errors: Option<RangeInclusive<f64>>,
     /// How many sets of values to try
     #[arg(long, value_name = "N", default_value_t = 40, value_parser = count)]
     trials: usize,
@@ -57,6 +60,7 @@ impl Calibrate {
         let calibration =
             gaps.iter().fold(streets.iter().fold(calibration, Calibration::street), Calibration::bottleneck);
         let calibration = results.iter().fold(calibration, Calibration::known_result);
+        let calibration = self.flow_errors.into_iter().fold(calibration, Calibration::flow_errors);
         let calibration = self.fit.into_iter().fold(calibration, |all, (key, range)| all.fit(key, range));
         let fit =
             self.leave_out.into_iter().fold(calibration, Calibration::leave_out).run(terminal::counter("runs"))?;
@@ -66,10 +70,11 @@ impl Calibrate {
 }
 
 fn key_and_range(text: &str) -> Result<(String, RangeInclusive<f64>), &'static str> {
-    let parse = || {
-        let (key, range) = text.split_once('=')?;
-        let (low, high) = range.split_once(':')?;
-        Some((key.trim().to_owned(), low.trim().parse().ok()?..=high.trim().parse().ok()?))
-    };
-    parse().ok_or("write it as KEY=LOW:HIGH")
+    let parse = |(key, ends): (&str, &str)| Some((key.trim().to_owned(), range(ends).ok()?));
+    text.split_once('=').and_then(parse).ok_or("write it as KEY=LOW:HIGH")
+}
+
+fn range(text: &str) -> Result<RangeInclusive<f64>, &'static str> {
+    let parse = |(low, high): (&str, &str)| Some(low.trim().parse().ok()?..=high.trim().parse().ok()?);
+    text.split_once(':').and_then(parse).ok_or("write it as LOW:HIGH")
 }

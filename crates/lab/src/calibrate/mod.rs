@@ -33,12 +33,20 @@ pub struct Calibration<'a> {
     ranges: Vec<(String, RangeInclusive<f64>)>,
     left_out: Vec<String>,
     trials: usize,
+    flow_errors: RangeInclusive<f64>,
 }
 
 impl<'a> Calibration<'a> {
     /// Seeks the least mean error of `replay`, whose settings and seeds hold throughout.
     pub fn new(replay: Replay<'a>) -> Self {
-        Self { replay, others: Vec::new(), ranges: Vec::new(), left_out: Vec::new(), trials: 40 }
+        Self {
+            replay,
+            others: Vec::new(),
+            ranges: Vec::new(),
+            left_out: Vec::new(),
+            trials: 40,
+            flow_errors: -1.0..=1.0,
+        }
     }
 
     /// Adds a street to fit to.
@@ -77,8 +85,16 @@ impl<'a> Calibration<'a> {
         Self { trials, ..self }
     }
 
+    /// Sets the relative errors within which every flow must lie, such as `-0.2..=0.1`. That comes before the mean error.
+    pub fn flow_errors(self, flow_errors: RangeInclusive<f64>) -> Self {
+        Self { flow_errors, ..self }
+    }
+
     /// Does the runs on all threads. `progress` is told how many are done, and of how many.
     pub fn run(&self, progress: impl Fn(usize, usize) + Sync) -> Result<Fit, Error> {
+        if !self.flow_errors.contains(&0.0) {
+            return Err(Error::about("flow errors", "need a range from below 0 to above it, such as -0.2 to 0.1"));
+        }
         let replays = self.replay.prepare()?;
         let targets: Vec<&dyn Target> =
             replays.iter().map(|prepared| prepared as _).chain(self.others.iter().copied()).collect();
@@ -96,10 +112,14 @@ impl<'a> Calibration<'a> {
             best = 1 + search::explore(variables.len(), trials, |point| {
                 let settings = variables.iter().zip(point).map(|(it, &at)| it.setting(at)).collect();
                 tried.extend(runner.run(vec![settings], &used)?);
-                Ok(tried[tried.len() - 1].cost(&weights))
+                Ok(tried[tried.len() - 1].cost(&weights, &self.flow_errors))
             })?;
         }
-        let best = if tried[best].cost(&weights) < tried[0].cost(&weights) { &tried[best] } else { &tried[0] };
+        let best = if tried[best].cost(&weights, &self.flow_errors) < tried[0].cost(&weights, &self.flow_errors) {
+            &tried[best]
+        } else {
+            &tried[0]
+        };
         let mut candidates = vec![Vec::new(), best.settings.clone()];
         candidates.truncate(1 + trials.min(1));
         let tested = runner.run(candidates, &unused)?;
@@ -200,8 +220,14 @@ impl Trial {
         self.runs.iter().zip(targets).flat_map(of_target).collect()
     }
 
-    fn cost(&self, weights: &[f64]) -> f64 {
-        self.runs.iter().flatten().flatten().zip(weights).map(|(reading, weight)| weight * reading.cost()).sum()
+    fn cost(&self, weights: &[f64], flow_errors: &RangeInclusive<f64>) -> f64 {
+        self.runs
+            .iter()
+            .flatten()
+            .flatten()
+            .zip(weights)
+            .map(|(reading, weight)| weight * reading.cost(flow_errors))
+            .sum()
     }
 
     fn mean_error(&self) -> f64 {

@@ -1,6 +1,7 @@
 //! What a calibration compares simulations with.
 
 use std::fmt::Debug;
+use std::ops::RangeInclusive;
 
 use passerby_scenario::Scenario;
 use serde::Serialize;
@@ -11,6 +12,7 @@ use crate::outcome::with_settings;
 /// How many times more an error counts that would make an evacuation look quicker than it is, or that passes a limit.
 const UNSAFE_SIDE: f64 = 2.0;
 const SQUARED: f64 = 3.0;
+const OUT_OF_BOUNDS: f64 = 40.0;
 
 pub(crate) type Settings = Vec<(String, String)>;
 
@@ -59,7 +61,7 @@ impl Reading {
     }
 
     /// What the search counts for it. The square makes one large error worse than several small ones.
-    pub(super) fn cost(&self) -> f64 {
+    pub(super) fn cost(&self, flow_errors: &RangeInclusive<f64>) -> f64 {
         let residual = self.residual();
         let is_unsafe = match self.name {
             "flow" => residual > 0.0,
@@ -67,7 +69,9 @@ impl Reading {
             _ => false,
         };
         let size = residual.abs() * if is_unsafe || self.is_limit { UNSAFE_SIDE } else { 1.0 };
-        size + SQUARED * size * size
+        let beyond =
+            if self.name == "flow" { residual - residual.clamp(*flow_errors.start(), *flow_errors.end()) } else { 0.0 };
+        size + SQUARED * size * size + OUT_OF_BOUNDS * beyond.abs()
     }
 }
 

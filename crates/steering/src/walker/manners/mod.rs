@@ -45,9 +45,9 @@ parameters! {
         /// The least time gap that they keep to whoever is in their way.
         time_gap: f32 = 0.13, "s", 0.05 => 10.0;
         /// The gap between bodies at which a queue stands still; negative if they press.
-        standing_gap: f32 = 0.03, "m", -0.1 => 2.0;
+        standing_gap: f32 = 0.0589, "m", -0.1 => 2.0;
         /// The speed that is kept up however near someone comes the other way, since both turn their shoulders.
-        passing_speed: f32 = 0.694, "m/s", 0.0 => 10.0;
+        passing_speed: f32 = 0.678, "m/s", 0.0 => 10.0;
         /// The width that two need to pass each other so, as a share of two bodies side by side.
         passing_width: f32 = 0.26, "", 0.1 => 3.0;
         /// Whether, in a crush, people make for their route and edge past each other, which forms lanes.
@@ -55,11 +55,11 @@ parameters! {
         /// The density at which that begins to take over from the model. It has done so wholly at twice as much.
         throng_density: f32 = 1.25, "1/m2", 0.0 => 100.0;
         /// How hard people edge away from someone going the same way.
-        edging: f32 = 0.55, "", 0.0 => 100.0;
+        edging: f32 = 0.457, "", 0.0 => 100.0;
         /// How hard from someone coming the other way.
         oncoming_edging: f32 = 2.7, "", 0.0 => 100.0;
         /// How hard they bear right where people both cross and come against them, which makes a knot a roundabout.
-        swirl: f32 = 1.7, "", -1.0 => 10.0;
+        swirl: f32 = 1.25, "", -1.0 => 10.0;
         /// How much people on a full stair keep to their line, against the turn that the model asks for.
         stair_lanes: f32 = 0.7, "", 0.0 => 1.0;
         /// Whether people who block each other settle it by turns, and those who stand make way.
