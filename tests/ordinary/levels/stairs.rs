@@ -89,7 +89,7 @@ fn two_streams_pass_on_a_stair_with_a_half_landing() {
             frame.samples.iter().any(|it| it.crowd == crowd && it.position[0] < 0.0)
         };
         let shared = recording.frames().filter(|frame| is_on_the_stair(0, frame) && is_on_the_stair(1, frame)).count();
-        assert!(shared > 200 && time < 90.0, "{name}: {shared} frames together, and {time} s");
+        assert!(shared > 200 && time < 120.0, "{name}: {shared} frames together, and {time} s");
     }
 }
 

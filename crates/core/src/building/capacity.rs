@@ -13,6 +13,8 @@ const JAMB: f32 = 0.16;
 const NARROWEST: f32 = 0.2;
 /// The least width that counts, so that a tight gap is slow and not shut.
 const LEAST_EFFECTIVE: f32 = 0.1;
+/// The highest rate that a door can have, in people a second.
+const NO_LIMIT: f32 = 1000.0;
 
 /// A design code's limits on flow. Use one where a simulation must agree with an engineer's hand calculation.
 ///
@@ -45,19 +47,21 @@ impl Capacity {
         if self == Self::Sfpe { width - 0.3 } else { width }.max(LEAST_EFFECTIVE)
     }
 
-    fn door_on(self, flight: &Flight) -> Option<Door> {
+    /// A door at each end, which holds back those who step on to the flight there.
+    fn doors_on(self, flight: &Flight) -> impl Iterator<Item = Door> {
         // The width is taken across the way, since a flight may end on a slant.
         let across = flight.axis().normalize().perp();
         let [foot, head] = flight.lines.map(|[from, to]| across.dot(to - from).abs());
-        let [up, down] = match flight.kind() {
-            Connector::Escalator if flight.belt() != Vec2::ZERO => return None,
+        let flows = match flight.kind() {
             Connector::Ramp => [self.door_flow(foot.min(head)); 2],
             _ => self.stair_flows(foot.min(head)),
         };
-        // A flight is on the left of its lines, so at the upper one leftward is down.
-        let top = usize::from(flight.rise() > 0.0);
-        let door = Door::new(flight.levels[top], flight.lines[top]).with_rate(up);
-        Some(Door { leftward_rate: (down != up).then_some(down), ..door })
+        (0..2).filter(|_| flight.belt() == Vec2::ZERO).map(move |end| {
+            // The flight is on the left of its own lines, so leftward across this one is off it.
+            let ([from, to], goes_down) = (flight.lines[end], (flight.rise() > 0.0) == (end == 1));
+            let door = Door::new(flight.levels[end], [to, from]).with_rate(flows[usize::from(goes_down)].min(NO_LIMIT));
+            Door { leftward_rate: Some(NO_LIMIT), ..door }
+        })
     }
 }
 
@@ -78,7 +82,7 @@ impl Building {
                 lower_rate(door, code.door_flow(width));
             }
         }
-        let on_flights = self.flights().iter().filter_map(|flight| code.door_on(flight));
+        let on_flights = self.flights().iter().flat_map(|flight| code.doors_on(flight));
         let rated = |(level, line): (LevelId, [Vec2; 2])| {
             Door::new(level, line).with_rate(code.door_flow(line[0].distance(line[1])))
         };
@@ -113,7 +117,7 @@ impl Building {
 }
 
 fn lower_rate(door: &mut Door, most: f32) {
-    door.rate = Some(door.rate.map_or(most, |rate| rate.min(most)).min(1000.0));
+    door.rate = Some(door.rate.map_or(most, |rate| rate.min(most)).min(NO_LIMIT));
     door.leftward_rate = door.leftward_rate.map(|rate| rate.min(most));
 }
 

@@ -13,7 +13,7 @@ use crate::cells::cells_between;
 /// Doors are tried at widths of a power of this, in metres, and their flow is scaled to the width at hand.
 const WIDTH_STEP: f32 = 1.2;
 /// No wider door is tried than this many radii: from there on, flow is in proportion to width.
-const WIDEST: f32 = 13.0;
+const WIDEST: f32 = 20.0;
 /// The count begins when the first rush is over, and ends after this long or when only this many are left.
 const SETTLING: f32 = 3.0;
 const LONGEST: f32 = 36.0;

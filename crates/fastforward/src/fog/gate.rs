@@ -9,6 +9,9 @@ use crate::bottleneck::{Approach, DoorTrials, Doors, QUEUE_REACH, Queue, Sample,
 
 /// People join a queue this far behind its tail, in metres.
 const MARGIN: f32 = 2.0;
+/// The share of a door's measured flow that the hidden get. They lose no time in closing up or in jostling, and would
+/// otherwise be out too soon.
+const STEADY_SHARE: f32 = 0.92;
 
 /// What fog takes from the parameters of jumps. They are apart since this layout is stored.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -96,7 +99,7 @@ impl Gate {
         if let Some(agent) = typical.and_then(|approach| world.agent(self.id_of(approach))) {
             let speeds = self.queue.approaches.iter().map(|approach| approach.free_speed);
             let sample = Sample::new(agent, radius, speeds);
-            self.queue.set_measured_flow(door_trials.flow(world, sample, doors, door)?);
+            self.queue.set_measured_flow(STEADY_SHARE * door_trials.flow(world, sample, doors, door)?);
         }
         let held = self.queue.approaches.iter().filter(|approach| approach.allowed < approach.speed * span);
         self.tail = held.map(|approach| approach.gap).fold(0.0, f32::max).min(QUEUE_REACH);

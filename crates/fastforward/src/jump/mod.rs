@@ -40,7 +40,7 @@ parameters! {
         /// `flow`, `path` (Silva et al.) or `straight` (Bianco et al.).
         method: JumpMethod = JumpMethod::Flow;
         /// How many people pass a metre of door in a second, unless that is measured.
-        door_flow: f32 = 1.9, "1/(m s)", 0.01 => 100.0;
+        door_flow: f32 = 1.6, "1/(m s)", 0.01 => 100.0;
         /// Whether the flow at a door with a long queue is measured, by a short trial of the world's own model.
         measure_doors: bool = true;
         /// How densely a queue stands, for bodies of the default size.

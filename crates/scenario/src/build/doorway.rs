@@ -5,7 +5,8 @@ use passerby_core::{Floor, Place, Polygon, Wall};
 
 /// An exit that comes no farther from a wall than this, on either side, is drawn on it. In metres, as are the rest.
 const ON_THE_WALL: f32 = 0.26;
-/// The depths of recess that are tried. There must be wall behind it still.
+/// The depths of recess that are tried. There must be wall behind it still, and a narrow exit gets a shallow one, or it
+/// would pass as few as a long passage does.
 const DEPTHS: [f32; 4] = [2.5, 1.5, 0.9, 0.45];
 /// How much of it is exit. Routes are measured to the middle of that.
 const EXIT_DEPTH: f32 = 0.6;
@@ -57,7 +58,7 @@ pub(super) fn recess(floor: &Floor, drawn: &Polygon) -> Option<Recess> {
         let rim = [corner(left, front), corner(left, back), corner(right, back), corner(right, front)];
         !floor.contains(rim[1]) && rim.windows(2).all(|side| floor.is_clear(side[0], side[1], 0.0))
     };
-    let back = deepest - DEPTHS.into_iter().find(is_solid)?;
+    let back = deepest - DEPTHS.into_iter().filter(|&depth| depth <= (right - left).max(DEPTHS[1])).find(is_solid)?;
     let from = |front, back| {
         Polygon::new([corner(left, front), corner(left, back), corner(right, back), corner(right, front)]).ok()
     };

@@ -26,8 +26,9 @@ const fn imo(name: &'static str, share: f32, level: Speeds, up: Speeds, down: Sp
     Group { stairs: Some([up, down]), ..group(name, share, level) }
 }
 
-/// Fitted to the drills in docs/validation.md.
-const ADULTS: &[Group] = &[Group { spacing: 1.2, ..group("adults", 100.0, [1.0, 1.6]) }];
+/// Set by the drills in docs/validation.md. On stairs the speeds are about those of Fruin's people under 50.
+const ADULTS: &[Group] =
+    &[Group { spacing: 1.25, stairs: Some([[0.6, 0.78], [0.8, 0.94]]), ..group("adults", 100.0, [1.0, 1.6]) }];
 /// The passengers of IMO MSC.1/Circ.1533, annex 3.
 const IMO: &[Group] = &[
     imo("imo-female-under-30", 7.0, [0.93, 1.55], [0.47, 0.79], [0.56, 0.94]),

@@ -17,11 +17,11 @@ parameters! {
         /// The weight of the force towards the goal.
         goal_weight: f32 = 1.5, "", 0.0 => 100.0;
         /// The weight of the force away from an imminent collision. Each agent's is within 0.15 of it.
-        avoidance_weight: f32 = 2.102, "", 0.0 => 100.0;
+        avoidance_weight: f32 = 2.8, "", 0.0 => 100.0;
         /// The weight of the force away from a foreseen one. Each agent's is within a quarter of it.
         anticipation_weight: f32 = 0.7, "", 0.0 => 100.0;
         /// The weight of the sideways force from strangers close by, which spreads a stream over its passage.
-        spacing_weight: f32 = 0.477, "", 0.0 => 100.0;
+        spacing_weight: f32 = 0.7, "", 0.0 => 100.0;
         /// The gap at which that has died away.
         spacing_gap: f32 = 0.6, "m", 0.01 => 10.0;
         /// The weight of the group force.
@@ -37,9 +37,9 @@ parameters! {
         /// The distance at which the avoidance force has fallen to nothing: R in the paper's eq. 5.
         avoidance_range: f32 = 2.28, "m", 0.1 => 100.0;
         /// Someone in the rectangle who would be missed by more than this is not avoided.
-        avoidance_miss: f32 = 1.193, "m", 0.0 => 100.0;
+        avoidance_miss: f32 = 1.35, "m", 0.0 => 100.0;
         /// The closing speed below which avoidance fades: those who walk along together are no threat.
-        closing_speed: f32 = 1.245, "m/s", 0.0 => 10.0;
+        closing_speed: f32 = 0.9, "m/s", 0.0 => 10.0;
         /// How much collisions are foreseen at the desired speed, and not at the present one.
         eagerness: f32 = 0.8, "", 0.0 => 1.0;
         /// Someone coming who would pass less than this to the right is still passed on the right.

@@ -70,7 +70,7 @@ impl Manners {
         intent: &mut Intent,
     ) {
         let (agent, course) = (situation.agent, situation.course);
-        let in_file = walls.width() < 4.0 * agent.radius() + PASSING_ROOM;
+        let in_file = walks_in_file(situation, walls);
         let turn = self.keep_turn(situation, in_file, memory);
         let is_claiming = turn.claims_for > 0.0;
         if !is_claiming && situation.touching.is_empty() && walls.nearest() > FILE_REACH {
@@ -119,6 +119,12 @@ impl Manners {
         memory.set(TURN, turn);
         turn
     }
+}
+
+/// Whether the agent is where two cannot pass.
+#[inline]
+pub(super) fn walks_in_file(situation: &Situation, walls: Flanks) -> bool {
+    walls.width() < 4.0 * situation.agent.radius() + PASSING_ROOM
 }
 
 /// The claim that someone shows, as it will have grown by now.

@@ -78,6 +78,9 @@ fn fill(situation: &Situation, sightings: &[Sighting], chosen: &mut Vec<u32>, bl
         chosen[count] = at;
         count += usize::from((other.subject == Subject::Agent) & (other.offset.length_squared() < reach * reach));
     }
+    if agent.group().is_some() {
+        count = without_companions_abreast(situation, sightings, &mut chosen[..count]);
+    }
     let mut empty = Block { columns: [[0.0; LANES]; 7] };
     empty.columns[0] = [NOWHERE; LANES];
     let mut farthest = 0.0_f32;
@@ -98,4 +101,16 @@ fn fill(situation: &Situation, sightings: &[Sighting], chosen: &mut Vec<u32>, bl
         }
     }
     (count, farthest.sqrt())
+}
+
+/// Moves the others to the front and counts them. Companions who walk beside the agent are no crowd to it.
+fn without_companions_abreast(situation: &Situation, sightings: &[Sighting], chosen: &mut [u32]) -> usize {
+    let (agent, mut count) = (situation.agent, 0);
+    for at in 0..chosen.len() {
+        let other = &sightings[chosen[at] as usize];
+        let is_abreast = other.offset.dot(agent.heading()) < other.offset.perp_dot(agent.heading()).abs();
+        chosen[count] = chosen[at];
+        count += usize::from(!is_abreast || situation.body(other).is_none_or(|body| body.group != agent.group()));
+    }
+    count
 }

@@ -8,6 +8,7 @@ use passerby_core::{Situation, SpeedLaw, Subject};
 
 use super::Manners;
 use super::crowding::Crowding;
+use super::give_way::walks_in_file;
 use crate::encounter::people;
 use crate::wide::{Wide, exp, only, ramp};
 
@@ -17,6 +18,10 @@ const CREEP: f32 = 0.3;
 const WIDEST_FLIGHT: f32 = 2.0;
 /// So many people close by, and none at all beyond them, mean that the perception has stopped counting.
 const MANY: usize = 8;
+/// The share of its density with which a crowd is taken to go on beyond them: it ends at walls and doors.
+const UNSEEN: f32 = 0.6;
+/// A density counts this much more going up a stair than down, as measured flows are lower.
+const CLIMBING: f32 = 1.1;
 /// The cosines between two headings over which someone comes to count as oncoming.
 const ONCOMING: (f32, f32) = (0.0, -0.6);
 
@@ -31,14 +36,19 @@ impl Manners {
         direction: Vec2,
     ) -> f32 {
         let (mut law, mut speed) = (self.law(), self.safe_speed(simd, situation, crowding, direction));
+        if walks_in_file(situation, crowding.walls) {
+            // Whoever comes the other way must wait their turn.
+            law.oncoming_weight = 0.0;
+        }
         let density = (density_ahead(simd, &law, crowding, direction) + density_unreported(&law, situation, crowding))
             * situation.agent.spacing();
         if density > 1e-2 {
             let width = width_ahead(&law, situation, crowding, direction);
             let mut felt = law.confined(density, width);
             if crowding.on_steps > 0.0 {
+                let crowding_on_treads = self.stair_crowding * if situation.slope() > 0.0 { CLIMBING } else { 1.0 };
                 felt =
-                    felt.lerp(self.stair_crowding * law.confined(density, width.min(WIDEST_FLIGHT)), crowding.on_steps);
+                    felt.lerp(crowding_on_treads * law.confined(density, width.min(WIDEST_FLIGHT)), crowding.on_steps);
                 law.shuffle_speed *= 1.0.lerp(situation.speed / situation.agent.preferred_speed(), crowding.on_steps);
             }
             speed = speed.min(law.speed(situation.speed, felt));
@@ -111,7 +121,7 @@ fn density_unreported(law: &SpeedLaw, situation: &Situation, crowding: &Crowding
         return 0.0;
     }
     let bulk = 1.0 + law.stride_room * situation.agent.velocity().length();
-    count as f32 / (PI * farthest * farthest) * bulk * ((reach - farthest) / (2.5 * law.probe_spread)).min(1.0)
+    UNSEEN * count as f32 / (PI * farthest * farthest) * bulk * ((reach - farthest) / (2.5 * law.probe_spread)).min(1.0)
 }
 
 #[inline]
