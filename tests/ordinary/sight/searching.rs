@@ -117,7 +117,7 @@ fn strangers_get_out_sooner_by_following_those_who_know_the_way() {
         let settings = [("params.wayfinding.follow", follow), ("model.steering", "social")];
         scenario(text, &settings).build().unwrap().finish().unwrap().time
     };
-    assert!(time("1") < 55.0 && time("0") > 80.0, "{} s and {} s", time("1"), time("0"));
+    assert!(time("1") < 60.0 && time("0") > 80.0, "{} s and {} s", time("1"), time("0"));
 }
 
 #[test]

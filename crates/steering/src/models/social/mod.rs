@@ -21,7 +21,7 @@ parameters! {
         /// The weight of the force away from a foreseen one. Each agent's is within a quarter of it.
         anticipation_weight: f32 = 0.7, "", 0.0 => 100.0;
         /// The weight of the sideways force from strangers close by, which spreads a stream over its passage.
-        spacing_weight: f32 = 0.7, "", 0.0 => 100.0;
+        spacing_weight: f32 = 0.48, "", 0.0 => 100.0;
         /// The gap at which that has died away.
         spacing_gap: f32 = 0.6, "m", 0.01 => 10.0;
         /// The weight of the group force.

@@ -19,7 +19,7 @@ const WIDEST_FLIGHT: f32 = 2.0;
 /// So many people close by, and none at all beyond them, mean that the perception has stopped counting.
 const MANY: usize = 8;
 /// The share of its density with which a crowd is taken to go on beyond them: it ends at walls and doors.
-const UNSEEN: f32 = 0.6;
+const UNSEEN: f32 = 0.7;
 /// A density counts this much more going up a stair than down, as measured flows are lower.
 const CLIMBING: f32 = 1.1;
 /// The cosines between two headings over which someone comes to count as oncoming.
