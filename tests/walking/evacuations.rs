@@ -72,7 +72,7 @@ fn a_stair_passes_its_codes_flow_for_the_way_that_it_is_walked() {
 fn imos_groups_have_their_own_speeds_along_a_stair() {
     let cases = [("imo-female-over-50", "rimea-3", 0.6), ("imo-male-under-30", "rimea-2", 0.67)];
     for (population, scene, along_the_slope) in cases {
-        let text = passerby_scenario::BuiltIn::all().into_iter().find(|it| it.name() == scene).unwrap().text();
+        let text = passerby_scenario::BuiltIn::all().iter().find(|it| it.name() == scene).unwrap().text();
         let text: String =
             text.lines().filter(|line| !line.starts_with("speed")).flat_map(|line| [line, "\n"]).collect();
         let speed = |seed: u32| {
