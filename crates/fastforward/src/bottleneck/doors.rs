@@ -12,6 +12,8 @@ use crate::travel::Itinerary;
 
 /// The people that a metre of stair lets down and up in a second, as in IMO MSC.1/Circ.1238.
 const STAIR_FLOWS: [f32; 2] = [1.1, 0.88];
+/// How near to the end of a way a door still counts, in metres.
+const THRESHOLD: f32 = 0.03;
 /// The people on a square metre of a full escalator.
 const ESCALATOR_DENSITY: f32 = 2.2;
 /// A door's depth is told by whether it has walls on both sides this far in, in metres.
@@ -152,7 +154,7 @@ impl Doors {
             let (middle, way) = (piece.from.midpoint(piece.to), piece.to - piece.from);
             let touches = |node: &BvhNode| {
                 let (extent, apart) =
-                    ((node.maxs() - node.mins()) / 2.0 + 1e-2, node.mins().midpoint(node.maxs()) - middle);
+                    ((node.maxs() - node.mins()) / 2.0 + THRESHOLD, node.mins().midpoint(node.maxs()) - middle);
                 apart.abs().cmple(extent + way.abs() / 2.0).all()
                     && way.perp_dot(apart).abs() <= extent.dot(way.perp().abs())
             };
@@ -160,7 +162,14 @@ impl Doors {
                 let Door { from, to } = self.doors[door as usize];
                 let [before, after] = [piece.from, piece.to].map(|end| (to - from).perp_dot(end - from));
                 let between_posts = way.perp_dot(from - piece.from) * way.perp_dot(to - piece.from) < 0.0;
-                if between_posts && (before > 0.0) != (after > 0.0) {
+                // A door on an exit's line may lie a hair beyond the end of the way, or beside it.
+                let share = ((piece.to - from).dot(to - from) / from.distance_squared(to)).clamp(0.0, 1.0);
+                let ends_at_it =
+                    piece.ends >= itinerary.length() && from.lerp(to, share).distance(piece.to) < THRESHOLD;
+                if ends_at_it && self.is_declared(door) {
+                    let distance = (piece.ends - THRESHOLD).max(piece.begins);
+                    crossings.push(Crossing { distance, door, side: u8::from(before <= 0.0) });
+                } else if between_posts && (before > 0.0) != (after > 0.0) {
                     let distance = piece.begins + (piece.ends - piece.begins) * before / (before - after);
                     crossings.push(Crossing { distance, door, side: u8::from(after > 0.0) });
                 }
