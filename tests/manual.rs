@@ -1,9 +1,9 @@
 //! The Rust in the manual, as doctests.
 
-#[doc = include_str!("../docs/first-game.md")]
+#[doc = include_str!("../docs/guides/first-game.md")]
 #[cfg(doctest)]
 pub mod first_game {}
 
-#[doc = include_str!("../docs/first-model.md")]
+#[doc = include_str!("../docs/guides/first-model.md")]
 #[cfg(doctest)]
 pub mod first_model {}

@@ -26,7 +26,7 @@ class Manual(Case):
         return subprocess.check_output([sys.executable, ROOT / "python/examples" / name], cwd=self.folder, text=True)
 
     def test_each_page_runs_from_top_to_bottom(self):
-        for page in ("README.md", "docs/python.md", "docs/jupedsim.md"):
+        for page in ("README.md", "docs/python.md", "docs/guides/jupedsim.md"):
             with self.subTest(page):
                 blocks = re.findall(r"```python\n(.*?)```", (ROOT / page).read_text(), re.DOTALL)
                 self.assertTrue(self.output_of("\n".join(blocks)))

@@ -8,7 +8,7 @@ import tempfile
 import unittest
 from pathlib import Path
 
-PAGE = Path(__file__).parents[2] / "docs" / "first-study.md"
+PAGE = Path(__file__).parents[2] / "docs" / "guides" / "first-study.md"
 
 
 class FirstStudy(unittest.TestCase):

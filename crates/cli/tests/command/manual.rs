@@ -26,7 +26,8 @@ fn root() -> PathBuf {
 }
 
 fn pages() -> Vec<PathBuf> {
-    let folders = ["docs", "docs/models", "docs/papers"].map(|folder| fs::read_dir(root().join(folder)).unwrap());
+    let folders =
+        ["docs", "docs/guides", "docs/models", "docs/papers"].map(|folder| fs::read_dir(root().join(folder)).unwrap());
     let files = folders.into_iter().flatten().map(|entry| entry.unwrap().path());
     files.filter(|path| path.extension().is_some_and(|it| it == "md")).chain([root().join("README.md")]).collect()
 }
