@@ -87,7 +87,11 @@ class Simulation:
 
     def step(self) -> None:
         """Move on by one frame or, where the scenario has a jump, to its end. This works after `is_over` too."""
-        self._native.step(self._record == "always", self._steer)
+        self._native.step(self._record == "always", self._steer, None)
+
+    def jump_to(self, time: float) -> None:
+        """Move on to the first frame at or after `time` by a jump, which costs a small part of what steps do."""
+        self._native.step(self._record == "always", self._steer, _arrays.real(time, "time", 0))
 
     def run(self, until: float | None = None, *, out: File | Iterable[File] = ()) -> Result:
         """Step to the end or to the time `until`, whichever comes first, and return all that has been recorded.
@@ -245,6 +249,26 @@ class Simulation:
     def signal(self, name: str) -> None:
         """Give a `[[signal]]` in the next step."""
         self._native.signal(name)
+
+    # Fog of war
+
+    def add_viewer(self, position: ArrayLike, range: float, level: str | None = None, agent: int | None = None) -> int:
+        """Add a viewer who sees `range` metres all round, and return its number. It may be carried by an `agent`.
+
+        From the next step on, only those whom a viewer sees are stepped and have rows in the arrays.
+        """
+        carrier = None if agent is None else _arrays.one_id(agent)
+        point = _arrays.shaped(position, "position", (2,)).tolist()
+        return self._native.add_viewer(point, _arrays.real(range, "range", 0), level, carrier)
+
+    def move_viewer(self, viewer: int, position: ArrayLike) -> None:
+        """Put a viewer somewhere else."""
+        point = _arrays.shaped(position, "position", (2,)).tolist()
+        self._native.move_viewer(_arrays.whole(viewer, "viewer", 1, 2**63), point)
+
+    def remove_viewer(self, viewer: int) -> None:
+        """Remove a viewer. With the last one the fog goes, unless it is the scenario's."""
+        self._native.remove_viewer(_arrays.whole(viewer, "viewer", 1, 2**63))
 
     # Checkpoints
 

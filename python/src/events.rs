@@ -1,6 +1,6 @@
 //! What happened in a frame.
 
-use passerby_core::{AgentId, EventKind};
+use passerby_core::{AgentId, EventKind, PassageId};
 use passerby_scenario::Simulation;
 use passerby_trajectory::FeatureKind;
 use passerby_wayfinding::{Fact, Source};
@@ -8,23 +8,18 @@ use passerby_wayfinding::{Fact, Source};
 /// The fields of `passerby.Event`: time, kind, id, other and name.
 pub(crate) type Event = (f64, &'static str, u32, Option<u32>, Option<String>);
 
-/// What a scenario calls its exits, services and lifts, by their indices.
+/// What a scenario calls its exits and services, by their indices.
 pub(crate) struct Names {
     exits: Vec<String>,
     services: Vec<String>,
-    lifts: Vec<String>,
 }
 
 impl Names {
     pub(crate) fn of(simulation: &Simulation) -> Self {
         let features = simulation.header().features;
-        // A lift has a feature at each of its stops.
-        let mut stops = features.iter().filter(|it| matches!(it.kind, FeatureKind::Lift(_)));
-        let lifts = simulation.world().building().links().iter().filter_map(|link| stops.nth(link.stops().len() - 1));
-        let lifts = lifts.map(|stop| stop.name.clone()).collect();
         let desks = features.into_iter().filter(|it| matches!(it.kind, FeatureKind::Desks(_)));
         let exits = simulation.summary().exits.into_iter().map(|exit| exit.name).collect();
-        Self { exits, lifts, services: desks.map(|desks| desks.name).collect() }
+        Self { exits, services: desks.map(|desks| desks.name).collect() }
     }
 }
 
@@ -49,7 +44,9 @@ pub(crate) fn events(simulation: &Simulation, names: &Names) -> Vec<Event> {
             _ => return None,
         };
         let lift = match event.kind {
-            EventKind::EntersLink(link) | EventKind::LeavesLink(link) => names.lifts.get(link.index()).cloned(),
+            EventKind::EntersLink(link) | EventKind::LeavesLink(link) => {
+                simulation.name_of_passage(PassageId::Link(link)).map(str::to_owned)
+            }
             _ => None,
         };
         Some((event.time, kind, event.number, other, lift))

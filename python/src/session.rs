@@ -45,8 +45,8 @@ impl Session {
         if self.callback.is_some() { Some(1) } else { self.threads.or(is_small.then_some(1)) }
     }
 
-    /// A step in which the Python model raises is taken back.
-    pub(crate) fn step(&mut self, records: bool) -> Result<()> {
+    /// A step or a jump in which the Python model raises is taken back.
+    pub(crate) fn step(&mut self, records: bool, jump_to: Option<f64>) -> Result<()> {
         if records || self.kept_frame == Some(self.simulation.frame()) {
             let recording = self.recording.get_or_insert_with(|| Recording::new(&self.simulation));
             records.then(|| recording.check_room()).transpose()?;
@@ -55,7 +55,8 @@ impl Session {
         let before = self.callback.as_ref().map(|_| self.simulation.checkpoint()).transpose()?;
         let next_frame = self.simulation.frame() + 1;
         let goals = Vec::from_iter(self.driven().map(|agent| (agent.id(), agent.goal().clone())));
-        if let Err(error) = self.simulation.step() {
+        let moved = if let Some(time) = jump_to { self.simulation.jump_to(time) } else { self.simulation.step() };
+        if let Err(error) = moved {
             before.map_or(Ok(()), |before| self.simulation.resume_from(&before[..]))?;
             return Err(self.callback.as_ref().and_then(Callback::take_raised).map_or(error.into(), Failure::from));
         }
@@ -66,7 +67,7 @@ impl Session {
             }
         }
         // In a jump they stay where they are.
-        if self.may_have_driven && self.simulation.frame() == next_frame {
+        if self.may_have_driven && jump_to.is_none() && self.simulation.frame() == next_frame {
             let world = self.simulation.world_mut();
             self.may_have_driven = driving::advance(world, self.dt as f32)? || world.absent().next().is_some();
         }
@@ -88,7 +89,7 @@ impl Session {
     pub(crate) fn run_a_while(&mut self, until: f64, records: bool, files: &mut Recorder) -> Result<()> {
         let began = Instant::now();
         while !self.has_reached(until) && began.elapsed() < STRETCH {
-            self.step(records)?;
+            self.step(records, None)?;
             files.capture(&mut self.simulation)?;
         }
         Ok(())

@@ -5,10 +5,13 @@ use std::sync::{Mutex, MutexGuard, TryLockError};
 
 use numpy::PyReadonlyArray2;
 use passerby_core::{Status, Vec2};
+use passerby_fastforward::Viewer;
 use passerby_scenario::{Recorder, Scenario};
 use passerby_trajectory::Point;
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyMapping};
+use serde::Serialize;
+use serde::de::DeserializeOwned;
 
 use crate::arrays::vectors;
 use crate::error::{Failure, Result};
@@ -75,8 +78,10 @@ impl Simulation {
         Ok(findings.into_iter().map(|finding| finding.message).collect())
     }
 
-    fn step(&self, py: Python, records: bool, steer: Option<Py<PyAny>>) -> Result<()> {
-        self.steered(steer, |session| py.detach(|| threads::install(session.threads(), || session.step(records))))
+    fn step(&self, py: Python, records: bool, steer: Option<Py<PyAny>>, jump_to: Option<f64>) -> Result<()> {
+        self.steered(steer, |session| {
+            py.detach(|| threads::install(session.threads(), || session.step(records, jump_to)))
+        })
     }
 
     /// Returns the files' warnings.
@@ -187,6 +192,26 @@ impl Simulation {
         Ok(self.lock()?.simulation.signal(name)?)
     }
 
+    fn add_viewer(&self, position: Point, range: f32, level: Option<&str>, carrier: Option<i64>) -> Result<u64> {
+        let mut session = self.lock()?;
+        let viewer = session
+            .ids(carrier.as_slice())?
+            .into_iter()
+            .fold(Viewer::round(session.simulation.to_world(position), range), Viewer::carried_by);
+        let viewer = level.map(|name| session.simulation.level(name)).transpose()?.into_iter().fold(viewer, Viewer::on);
+        convert(session.simulation.run_mut().add_viewer(viewer)?)
+    }
+
+    fn move_viewer(&self, viewer: u64, position: Point) -> Result<()> {
+        let simulation = &mut self.lock()?.simulation;
+        let position = simulation.to_world(position);
+        Ok(simulation.run_mut().move_viewer(convert(viewer)?, position)?)
+    }
+
+    fn remove_viewer(&self, viewer: u64) -> Result<()> {
+        Ok(self.lock()?.simulation.run_mut().remove_viewer(convert(viewer)?)?)
+    }
+
     fn save(&self, path: PathBuf) -> Result<()> {
         Ok(self.lock()?.simulation.save(path)?)
     }
@@ -204,4 +229,9 @@ impl Simulation {
         session.start_afresh();
         Ok(())
     }
+}
+
+/// Between a viewer's id and the number that it is stored as, which is what Python holds.
+fn convert<T: DeserializeOwned>(id: impl Serialize) -> Result<T> {
+    serde_json::to_value(id).and_then(serde_json::from_value).map_err(Failure::new)
 }

@@ -21,7 +21,7 @@ function importAnimation() {
     "wheelchair",
     "animator",
   ];
-  const source = names.map((name) => readFileSync(`crates/trajectory/page/animation/${name}.js`, "utf8")).join("\n");
+  const source = names.map((name) => readFileSync(`crates/viewer/page/animation/${name}.js`, "utf8")).join("\n");
   return import(`data:text/javascript,${encodeURIComponent(source.replace(/^import .*$/gm, ""))}`);
 }
 

@@ -6,7 +6,7 @@ export default [
   { languageOptions: { globals: globals.browser }, rules: { eqeqeq: "error", "prefer-const": "error" } },
   { files: ["tests/interop/*.js"], languageOptions: { globals: globals.node } },
   {
-    files: ["crates/trajectory/page/**/*.js"],
+    files: ["crates/viewer/page/**/*.js"],
     rules: {
       // Users' text must never be parsed as markup.
       "no-restricted-properties": ["error", { property: "innerHTML" }, { property: "insertAdjacentHTML" }],

@@ -1,6 +1,6 @@
 #![doc = include_str!("../README.md")]
 
-// The replay page repeats these modules in `crates/trajectory/page/animation`, and `tests/interop` holds the two together.
+// The replay page repeats these modules in `crates/viewer/page/animation`, and `tests/interop` holds the two together.
 mod animator;
 mod character;
 mod flight;

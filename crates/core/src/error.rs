@@ -53,6 +53,9 @@ pub enum Error {
     /// the failed step.
     #[error("perception failed: {0}")]
     Perception(PerceptionError),
+    /// One of a run's systems failed, for a reason of its own.
+    #[error(transparent)]
+    System(Box<dyn std::error::Error + Send + Sync>),
 }
 
 impl Error {

@@ -8,9 +8,11 @@ mod model;
 pub use builder::CrowdBuilder;
 pub use crowd::{Crowd, SavedCrowd};
 pub use model::Model;
+#[cfg(feature = "scenario")]
+pub use passerby_scenario;
 pub use {
-    passerby_core, passerby_fastforward, passerby_journeys, passerby_personality, passerby_routes, passerby_steering,
-    passerby_vision_cpu,
+    passerby_core, passerby_fastforward, passerby_journeys, passerby_personality, passerby_routes, passerby_run,
+    passerby_steering, passerby_vision_cpu, passerby_wayfinding,
 };
 
 /// What most games need: `use passerby_crowd::prelude::*;`

@@ -9,6 +9,7 @@ mod polygon;
 mod sync;
 mod table;
 mod text;
+mod text_table;
 
 pub use atomic::{AtomicFile, write_atomically};
 pub use bytes::read_bytes_up_to;
@@ -20,3 +21,4 @@ pub use polygon::{Bounds, MAX_COORDINATE, MAX_VERTICES, Point, Polygon};
 pub use sync::sync_if_supported;
 pub use table::{Row, Table};
 pub use text::{MAX_TEXT_BYTES, decode_text, extension_of, read_text, read_text_up_to};
+pub use text_table::TextTable;

@@ -8,7 +8,7 @@ use serde::Serialize;
 
 use crate::Error;
 use crate::outcome::with_settings;
-use crate::table::Table;
+use passerby_files::TextTable;
 
 /// The lattice on which people start, in metres: 0.44 people a square metre.
 const SPACING: f32 = 1.5;
@@ -212,7 +212,7 @@ pub struct Timing {
 
 impl fmt::Display for Timings {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        let mut table = Table::new(["model", "perception", "on", "µs an agent-step", "people in real time"]);
+        let mut table = TextTable::new(["model", "perception", "on", "µs an agent-step", "people in real time"]);
         for &Timing { model, perception, backend, microseconds, real_time_agents, .. } in &self.models {
             table.row([model, perception, backend, &format!("{microseconds:.2}"), &real_time_agents.to_string()]);
         }

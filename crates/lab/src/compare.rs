@@ -7,10 +7,11 @@ use passerby_scenario::Scenario;
 use passerby_trajectory::{Recording, save_side_by_side};
 use serde::Serialize;
 
-use crate::estimate::cell;
+use crate::cells::cell;
 use crate::outcome::{Outcome, figure};
-use crate::table::Table;
-use crate::{Error, Estimate, MeasurementSetup, parallel};
+use crate::{Error, Estimate, MeasurementSetup};
+use passerby_files::TextTable;
+use passerby_report::seeds;
 
 /// Sets up a [`Comparison`].
 #[derive(Clone, Debug)]
@@ -53,7 +54,7 @@ impl Compare {
     /// Does the runs on all threads. `progress` is told how many are done, and of how many.
     pub fn run(&self, progress: impl Fn(usize, usize) + Sync) -> Result<Comparison, Error> {
         self.measuring.check()?;
-        let runs = parallel::count_runs([self.models.len(), self.seeds])?;
+        let runs = seeds::count_runs([self.models.len(), self.seeds])?;
         let steered = |model| self.scenario.clone().set("model.steering", model);
         let scenarios: Vec<Scenario> = self.models.iter().map(steered).collect::<Result<_, _>>()?;
         // A misspelt model should not be found only after the others have run.
@@ -66,7 +67,7 @@ impl Compare {
             let simulation = scenario.set("seed", first_seed + repeat as u64)?.build()?;
             Outcome::of(simulation, &self.measuring, self.keep_tracks && repeat == 0, || false)
         };
-        let outcomes = parallel::map(runs, |done| progress(done, runs), run)?;
+        let outcomes = seeds::side_by_side(runs, |done| progress(done, runs), run)?;
         let outcomes: Vec<Outcome> = outcomes.into_iter().flatten().collect();
         let (preset, models) =
             (outcomes[0].summary.preset, outcomes.chunks(self.seeds).map(ModelResult::new).collect());
@@ -178,7 +179,7 @@ const COLUMNS: [Column; 10] = [
 impl fmt::Display for Comparison {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
         let columns = || COLUMNS.iter().filter(|column| self.models.iter().any(|result| column.2(result).is_some()));
-        let mut table = Table::new(["model", "perception"].into_iter().chain(columns().map(|column| column.0)));
+        let mut table = TextTable::new(["model", "perception"].into_iter().chain(columns().map(|column| column.0)));
         for result in &self.models {
             let cells = columns().map(|&(_, decimals, figure)| match figure(result) {
                 Some(partial) if partial.runs < self.seeds => format!("{partial:.decimals$} ({} runs)", partial.runs),

@@ -2,33 +2,30 @@
 
 mod bench;
 mod calibrate;
+mod cells;
 mod compare;
-mod estimate;
 mod experiment;
 mod measurement;
 mod measurements;
 mod outcome;
-mod parallel;
 mod replay;
-mod report;
 mod reproduce;
 mod starter;
 mod sweep;
-mod table;
 mod view;
 
 pub use bench::{Bench, Timing, Timings};
 pub use calibrate::{Bottleneck, Calibration, Evidence, Fit, Fitted, KnownResult, Reading, Score, Street};
 pub use compare::{Compare, Comparison, ModelResult};
-pub use estimate::Estimate;
 pub use experiment::Experiment;
 pub use measurement::{AreaMeasurement, LineMeasurement, Measurement, MeasurementSetup};
 pub use measurements::Measurements;
 pub use passerby_files::Error;
+pub use passerby_report::seeds::Estimate;
+pub use passerby_report::{Report, Reporter, Spread};
 /// So that a program needs no other dependency than this crate.
 pub use passerby_scenario;
 pub use replay::{Pair, Replay, Replayed, Replays};
-pub use report::{Report, Reporter, Spread};
 pub use reproduce::{Reproduction, Study};
 pub use starter::{Starter, starter_scenario};
 pub use sweep::{Shard, Sweep, SweepResults, SweepRun};

@@ -6,10 +6,10 @@ use std::path::Path;
 use passerby_trajectory::figure::{Chart, Colour, Figure};
 use passerby_trajectory::measure;
 
-use crate::estimate::cell;
+use crate::cells::cell;
 use crate::measurement::{crossings_by_time, crossings_chart, diagram_chart, shares, travel_time_chart};
-use crate::table::Table;
 use crate::{Error, Experiment, Measurement};
+use passerby_files::TextTable;
 
 /// More recordings than this share one colour, since a legend could not tell them apart.
 const MOST_NAMED: usize = 9;
@@ -79,7 +79,7 @@ impl<'a> Measurements<'a> {
 
 impl fmt::Display for Measurements<'_> {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        let mut table = Table::new([
+        let mut table = TextTable::new([
             "recording",
             "people",
             "flow, 1/s",
@@ -99,8 +99,8 @@ impl fmt::Display for Measurements<'_> {
                     .chain([found.bumps.to_string()]),
             );
         }
-        let mut lines = Table::new(["recording", "line", "crossings", "first, s", "last, s", "flow, 1/s"]);
-        let mut areas = Table::new(["recording", "area", "timed by", "density, 1/m²", "speed, m/s"]);
+        let mut lines = TextTable::new(["recording", "line", "crossings", "first, s", "last, s", "flow, 1/s"]);
+        let mut areas = TextTable::new(["recording", "area", "timed by", "density, 1/m²", "speed, m/s"]);
         for found in self.iter() {
             for line in &found.lines {
                 let [first, last, flow] = [cell(line.first, 1), cell(line.last, 1), cell(line.flow, 2)];

@@ -17,7 +17,7 @@ use passerby_trajectory::figure::save_png;
 use passerby_vision_cpu::CpuVision;
 
 use crate::Error;
-use crate::table::Table;
+use passerby_files::TextTable;
 
 /// A picture is enlarged by a whole factor until it is about this wide.
 const PICTURE_WIDTH: u32 = 1024;
@@ -140,7 +140,7 @@ impl fmt::Display for View {
         }
         let mut things: Vec<_> = things.into_iter().collect();
         things.sort_by_key(|(_, points)| std::cmp::Reverse(points.len()));
-        let mut table = Table::new(["In view", "Pixels", "Distance (m)", "Time to collision (s)", "Highest cost"]);
+        let mut table = TextTable::new(["In view", "Pixels", "Distance (m)", "Time to collision (s)", "Highest cost"]);
         for (person, points) in things.iter().take(MOST_LISTED) {
             let least = |value: fn(&Point) -> f32| points.iter().map(value).fold(f32::INFINITY, f32::min);
             let time = least(|point| point.time_to_collision);

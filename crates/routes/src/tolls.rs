@@ -1,7 +1,7 @@
 //! What makes a straight way cost more than its length, or bars it: recent obstacles, zones and doors.
 
 use glam::{DVec2, Vec2};
-use passerby_core::{Agent, Door, Floor, Zone};
+use passerby_core::{Agent, Door, Floor, Passage, Zone};
 
 use crate::cost::{COST_PER_METRE, Cost};
 use crate::free_space;
@@ -37,10 +37,10 @@ impl Tolls {
     /// `metres`, and what the doors on the straight way cost, unless one bars it.
     #[inline]
     pub(crate) fn with_doors(&self, mut metres: f32, from: Vec2, to: Vec2, radius: f32) -> Option<Cost> {
-        for door in self.doors.iter().filter(|door| is_crossed(door, from, to, radius)) {
-            let seconds = door.delay() + door.rate().map_or(0.0, |rate| 0.5 / rate);
-            metres += Some(seconds).filter(|seconds| seconds.is_finite() && door.admits(to - from))?.min(1e5)
-                * Agent::DEFAULT_SPEED;
+        for (door, side) in
+            self.doors.iter().filter_map(|door| Some((door, side_crossed_from(door, from, to, radius)?)))
+        {
+            metres += door.time(side, 1 - side)?.min(1e5) * Agent::DEFAULT_SPEED;
         }
         Some((f64::from(metres) * COST_PER_METRE) as Cost)
     }
@@ -82,13 +82,14 @@ impl Tolls {
 
 /// A point on the line counts as being on its right, so that a route which bends there crosses once.
 #[inline]
-fn is_crossed(door: &Door, from: Vec2, to: Vec2, radius: f32) -> bool {
+fn side_crossed_from(door: &Door, from: Vec2, to: Vec2, radius: f32) -> Option<usize> {
     let [first, second] = door.line();
     let [before, after] = [from, to].map(|end| (second - first).perp_dot(end - first));
-    (before > 0.0) != (after > 0.0) && {
+    let is_crossed = (before > 0.0) != (after > 0.0) && {
         let (along, width) = (second - first).normalize_and_length();
         (-radius..=width + radius).contains(&along.dot(from.lerp(to, before / (before - after)) - first))
-    }
+    };
+    is_crossed.then_some(usize::from(after > 0.0))
 }
 
 fn length_in(zone: &Zone, from: Vec2, to: Vec2) -> f32 {

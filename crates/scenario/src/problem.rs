@@ -8,7 +8,7 @@ use passerby_core::Error as CoreError;
 use crate::Error;
 
 /// What is wrong with a scenario.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) enum Problem {
     /// `key` is dotted, as for `--set`, and entries of a list count from 1.
     At { key: String, cause: String },
@@ -54,6 +54,7 @@ impl From<CoreError> for Problem {
             CoreError::Invalid { name, problem, .. } => Self::at(name, problem),
             // The point is left out: it is relative to the local origin, and the line shows it anyway.
             CoreError::OffFloor { name, .. } => Self::at(name, "is outside the floor"),
+            CoreError::System(error) => error.downcast().map_or_else(|other| Self::at("", other), |problem| *problem),
             other => Self::at("", other),
         }
     }
@@ -96,4 +97,24 @@ impl From<Problem> for Error {
             Problem::Elsewhere(error) => error,
         }
     }
+}
+
+/// A problem passes through the run loop, and comes back out with its key.
+impl From<Problem> for CoreError {
+    fn from(problem: Problem) -> Self {
+        Self::System(Box::new(problem))
+    }
+}
+
+impl Display for Problem {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
+        Error::from(self.clone()).fmt(formatter)
+    }
+}
+
+impl std::error::Error for Problem {}
+
+/// The error of the core, as a scenario's user should read it.
+pub(crate) fn explain(error: CoreError) -> Error {
+    Problem::from(error).into()
 }

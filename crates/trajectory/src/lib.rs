@@ -22,7 +22,9 @@ mod writer;
 
 pub use header::Header;
 pub use options::{Columns, Layout, ReadOptions, Unit};
-pub use overlay::{Fog, Insight, Lesson, Panorama, PerceptionRecord, Pixel, VisibilityMap};
+/// Another name for [`KnowledgeNote`].
+pub use overlay::KnowledgeNote as Lesson;
+pub use overlay::{Fog, Insight, KnowledgeNote, Panorama, PerceptionRecord, Pixel, VisibilityMap};
 pub use passerby_files::{Bounds, Error, Plan, Point, Polygon};
 pub use recording::{Frame, MAX_SAMPLES, Recording, Track};
 pub use sample::{Activity, Events, GazeTarget, Sample, Status};

@@ -77,7 +77,7 @@ impl Fog {
 /// Somebody's learning of an exit, or that a way is shut, in the words that a replay shows.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
-pub struct Lesson {
+pub struct KnowledgeNote {
     /// In seconds. What was known from the start has none.
     pub time: Option<f64>,
     /// Such as "Exit north".
@@ -86,7 +86,7 @@ pub struct Lesson {
     pub source: String,
 }
 
-impl Lesson {
+impl KnowledgeNote {
     /// That `fact` was learnt from `source`.
     pub fn new(time: Option<f64>, fact: impl Into<String>, source: impl Into<String>) -> Self {
         Self { time, fact: fact.into(), source: source.into() }

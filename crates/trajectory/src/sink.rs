@@ -1,4 +1,4 @@
-use crate::{Error, Fog, Lesson, PerceptionRecord, Plan, Sample, VisibilityMap};
+use crate::{Error, Fog, KnowledgeNote, PerceptionRecord, Plan, Sample, VisibilityMap};
 
 /// One output format. Frames arrive checked and in order.
 pub(crate) trait Sink: Send {
@@ -23,7 +23,7 @@ pub(crate) trait Sink: Send {
     }
     fn set_opaque_plan(&mut self, _level: u32, _plan: &Plan) {}
     fn set_fog(&mut self, _fog: &Fog) {}
-    fn add_lessons(&mut self, _id: u64, _lessons: &[Lesson]) {}
+    fn add_lessons(&mut self, _id: u64, _lessons: &[KnowledgeNote]) {}
     fn wants_visibility(&self, _frame: u64) -> bool {
         false
     }

@@ -10,7 +10,7 @@ use crate::picture::{AnimatedPicture, TrackPicture};
 use crate::recording::check_frame;
 use crate::replay::Replay;
 use crate::sink::Sink;
-use crate::{Error, Fog, Header, Lesson, PerceptionRecord, Plan, Recording, Sample, VisibilityMap};
+use crate::{Error, Fog, Header, KnowledgeNote, PerceptionRecord, Plan, Recording, Sample, VisibilityMap};
 
 /// Writes a run frame by frame, in memory that does not grow with its length.
 ///
@@ -102,7 +102,7 @@ impl Writer {
     }
 
     /// Adds to what a replay says that somebody knows. They know nothing else, even if there are no `lessons`.
-    pub fn add_lessons(&mut self, id: u64, lessons: &[Lesson]) {
+    pub fn add_lessons(&mut self, id: u64, lessons: &[KnowledgeNote]) {
         self.sink.add_lessons(id, lessons);
     }
 

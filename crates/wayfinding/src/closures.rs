@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 
 use passerby_core::{
-    Agent, Behaviour, Building, Error, Intent, LevelId, Memory, Perception, Place, Polygon, Scene, Sighting, Situation,
-    SteeringModel, Surface, Trip, Vec2, World,
+    Agent, Behaviour, Building, Error, Intent, LevelId, Memory, Passage, Perception, Place, Polygon, Scene, Sighting,
+    Situation, SteeringModel, Surface, Trip, Vec2, World,
 };
 use passerby_routes::AStar;
 
@@ -31,7 +31,7 @@ impl Shut {
         for (id, door) in building.door_ids().zip(building.doors()) {
             let [from, to] = door.line();
             let aside = (to - from).perp().normalize_or_zero() * LEAF;
-            if door.opens(world.time()) != Some(world.time())
+            if !door.is_open(world.time())
                 && let Ok(area) = Polygon::new([from - aside, to - aside, to + aside, from + aside])
             {
                 all.push(Self { closure: Closure::Door(id), level: door.level(), area });
@@ -115,7 +115,7 @@ fn believed(world: &World, unknown: &[Closure]) -> Result<World, Error> {
     let mut believed =
         World::builder(Behaviour::new(Nobody, Nobody)?).building(building.clone()).router(AStar::default()).build();
     for (id, door) in building.door_ids().zip(building.doors()) {
-        let is_open = unknown.contains(&Closure::Door(id)) || door.opens(world.time()) == Some(world.time());
+        let is_open = unknown.contains(&Closure::Door(id)) || door.is_open(world.time());
         // Shutting it first clears the delay of any queue.
         believed.hold_door(id, Some(false))?;
         believed.hold_door(id, Some(is_open))?;

@@ -6,10 +6,12 @@ mod chart;
 mod door;
 mod flight;
 mod link;
+mod passage;
 mod quad;
 mod scenery;
 mod smoke;
 mod trace;
+pub(crate) mod underfoot;
 mod v2;
 mod zone;
 
@@ -24,6 +26,7 @@ use self::chart::Charts;
 pub use self::door::Door;
 pub use self::flight::Flight;
 pub use self::link::{Lift, Link};
+pub use self::passage::{Passage, PassageId};
 pub use self::scenery::LowWall;
 pub(crate) use self::scenery::Scenery;
 use self::smoke::Smoke;
@@ -52,7 +55,7 @@ const NEWS_LASTS: f64 = 15.0;
 pub struct Building {
     layout: Layout,
     /// For each level, the flights that end on it, each with which of its ends that is.
-    seams: Vec<Vec<(u32, usize)>>,
+    flight_ends: Vec<Vec<(u32, usize)>>,
     charts: Charts,
     is_one_floor: bool,
     has_low_obstacles: bool,
@@ -194,7 +197,7 @@ impl Building {
         let outcome = change(floor)?;
         heights.retain(|&id, _| floor.obstacle(id).is_some());
         self.has_low_obstacles = self.layout.has_low_obstacles();
-        self.charts = Charts::new(&self.layout, &self.seams).keeping_floors(&self.charts, level);
+        self.charts = Charts::new(&self.layout, &self.flight_ends).keeping_floors(&self.charts, level);
         self.is_one_floor = self.layout.is_plain() && self.charts.len() == 1;
         Ok(outcome)
     }
@@ -238,8 +241,8 @@ impl Building {
     }
 
     #[inline]
-    pub(crate) fn seams(&self, level: LevelId) -> &[(u32, usize)] {
-        &self.seams[level.index()]
+    pub(crate) fn flight_ends(&self, level: LevelId) -> &[(u32, usize)] {
+        &self.flight_ends[level.index()]
     }
 
     pub(crate) fn check_level(&self, level: LevelId) -> Result<(), Error> {
@@ -255,16 +258,16 @@ impl Building {
     }
 
     fn new(layout: Layout) -> Self {
-        let mut seams = vec![Vec::new(); layout.levels.len()];
+        let mut flight_ends = vec![Vec::new(); layout.levels.len()];
         for (flight, index) in layout.flights.iter().zip(0..) {
-            (0..2).for_each(|end| seams[flight.levels[end].index()].push((index, end)));
+            (0..2).for_each(|end| flight_ends[flight.levels[end].index()].push((index, end)));
         }
-        let charts = Charts::new(&layout, &seams);
+        let charts = Charts::new(&layout, &flight_ends);
         Self {
             is_one_floor: layout.is_plain() && charts.len() == 1,
             has_low_obstacles: layout.has_low_obstacles(),
             layout,
-            seams,
+            flight_ends,
             charts,
         }
     }

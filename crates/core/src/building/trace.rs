@@ -5,8 +5,8 @@ use glam::Vec2;
 use super::Building;
 use crate::{Agent, Mobility, Surface, Wall};
 
-/// A line that crosses more seams than this is going round in circles between two that coincide.
-const MOST_SEAMS: usize = 1000;
+/// A line that crosses more flight ends than this is going round in circles between two that coincide.
+const MOST_FLIGHT_ENDS: usize = 1000;
 
 /// A part of a straight way that lies on one surface, and is walked at one speed.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -27,7 +27,7 @@ impl Building {
         if self.flights().is_empty() {
             surface
         } else {
-            self.across_seams(surface, from, to).last().map_or(surface, |last| last.surface)
+            self.across_flight_ends(surface, from, to).last().map_or(surface, |last| last.surface)
         }
     }
 
@@ -35,7 +35,7 @@ impl Building {
     pub fn walk(&self, surface: Surface, from: Vec2, to: Vec2, clearance: f32) -> Option<Surface> {
         let is_clear =
             |surface, from: Vec2, to: Vec2| self.floor_at(surface, from.midpoint(to)).is_clear(from, to, clearance);
-        self.across_seams(surface, from, to).try_fold(surface, |_, Stretch { surface, from, to }| {
+        self.across_flight_ends(surface, from, to).try_fold(surface, |_, Stretch { surface, from, to }| {
             let halves = match surface {
                 Surface::Flight(flight) => [from, to].map(|end| self.flight(flight).share(end) - 0.5),
                 Surface::Level(_) => [0.0; 2],
@@ -54,7 +54,7 @@ impl Building {
     /// The same way, cut wherever it passes on to another surface, or into or out of smoke or a zone that changes speed.
     pub fn stretches(&self, surface: Surface, from: Vec2, to: Vec2) -> Vec<Stretch> {
         let mut stretches = Vec::new();
-        for Stretch { surface, from, to } in self.across_seams(surface, from, to) {
+        for Stretch { surface, from, to } in self.across_flight_ends(surface, from, to) {
             let zones = self.zones().iter().filter(|zone| zone.changes_speed() && surface == zone.level().into());
             let smoke = self.layout.smoke.iter().filter(|smoke| surface == smoke.level.into());
             let areas = zones.map(|zone| zone.area()).chain(smoke.map(|smoke| &smoke.area));
@@ -107,20 +107,20 @@ impl Building {
     }
 
     #[inline]
-    fn across_seams(&self, surface: Surface, from: Vec2, to: Vec2) -> impl Iterator<Item = Stretch> {
-        // Every test is made with the two ends, so that a seam is never crossed back for a matter of rounding.
+    fn across_flight_ends(&self, surface: Surface, from: Vec2, to: Vec2) -> impl Iterator<Item = Stretch> {
+        // Every test is made with the two ends, so that a flight end is never crossed back for a matter of rounding.
         let mut next = Some((surface, 0.0));
         let stretches = std::iter::from_fn(move || {
             let (surface, begins) = next?;
-            next = self.next_seam(surface, Wall { from, to }, begins);
+            next = self.next_flight_end(surface, Wall { from, to }, begins);
             Some(Stretch { surface, from: from.lerp(to, begins), to: next.map_or(to, |next| from.lerp(to, next.1)) })
         });
-        stretches.take(MOST_SEAMS)
+        stretches.take(MOST_FLIGHT_ENDS)
     }
 
     /// The surface that `way` enters next from the share `after` of it on, and at which share.
     #[inline]
-    fn next_seam(&self, surface: Surface, way: Wall, after: f32) -> Option<(Surface, f32)> {
+    fn next_flight_end(&self, surface: Surface, way: Wall, after: f32) -> Option<(Surface, f32)> {
         let crossing = |flight: u32, end: usize, inwards: bool| {
             let [from, to] = [way.from, way.to].map(|point| self.flight(flight).depth(end, point));
             ((from > 0.0) != inwards && (to > 0.0) == inwards).then(|| from / (from - to))
@@ -140,7 +140,7 @@ impl Building {
                         .is_abreast(end, way.from.lerp(way.to, share))
                         .then_some((Surface::Flight(flight), share))
                 };
-                self.seams(level).iter().filter_map(entering).min_by(earlier)
+                self.flight_ends(level).iter().filter_map(entering).min_by(earlier)
             }
         }
     }

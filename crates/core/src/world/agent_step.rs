@@ -7,14 +7,17 @@ use std::sync::{Mutex, PoisonError};
 use glam::Vec2;
 use rayon::prelude::*;
 
-use super::doors::Barriers;
+use super::passages::Turns;
 use super::{Scenes, event, interval};
-use crate::arrival::{self, speed_wanted};
-use crate::behaviour::Parts;
-use crate::locomotion::{self, Contacts};
+use crate::collision::{self, Contacts};
+use crate::locomotion;
+use crate::perception::obscuring;
+use crate::routing::arrival::{self, speed_wanted};
+use crate::routing::following;
+use crate::steering::behaviour::Parts;
 use crate::{
     Activity, Agent, Event, EventKind, Gaze, Intent, Nearby, Revisions, Router, Scene, Sighting, Situation, Status,
-    SteeringModel, navigation, sight,
+    SteeringModel,
 };
 
 #[derive(Default)]
@@ -35,10 +38,10 @@ thread_local! {
 /// The route phase.
 #[inline]
 pub(super) fn follow_route(agent: &mut Agent, scene: &Scene, router: &dyn Router, step: u64, dt: f32) {
-    locomotion::renew_clearance(agent, scene, (step + u64::from(agent.number)).is_multiple_of(8) || !agent.oriented);
+    collision::renew_clearance(agent, scene, (step + u64::from(agent.number)).is_multiple_of(8) || !agent.oriented);
     agent.end_delay(scene.time);
     if agent.status.is_underway() {
-        navigation::follow(agent, scene, router, dt);
+        following::follow(agent, scene, router, dt);
     }
     if !agent.oriented {
         agent.oriented = true;
@@ -55,7 +58,7 @@ pub(super) fn follow_route(agent: &mut Agent, scene: &Scene, router: &dyn Router
 /// What is the same for every agent in one step.
 pub(super) struct StepContext<'a> {
     pub(super) scenes: Scenes<'a>,
-    pub(super) barriers: &'a Barriers,
+    pub(super) turns: &'a Turns,
     pub(super) behaviours: &'a [Parts<'a>],
     pub(super) router: &'a dyn Router,
     pub(super) dt: f32,
@@ -111,14 +114,14 @@ impl StepContext<'_> {
         let (perception, model) = self.behaviours[agent.behaviour.0 as usize];
         sightings.clear();
         interval::perceive(perception, scene, agent, self.ends_at, sightings);
-        sight::obscure(scene, agent, sightings);
+        obscuring::obscure(scene, agent, sightings);
         let intent = self.steer(scene, agent, model, sightings, contacts);
         if agent.status.is_underway() {
             revisions.count(intent.asked.unwrap_or(intent.velocity), intent.velocity);
         }
         self.adopt(agent, &intent, events);
         if self.moves {
-            contacts.bounds.extend(self.barriers.of(agent.id));
+            contacts.bounds.extend(self.turns.of(agent.id));
             contacts.walk(agent, self.dt);
         }
         if agent.status.is_underway() && arrival::is_there(agent, from, scene, self.router, nearby) {

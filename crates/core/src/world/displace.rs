@@ -5,7 +5,7 @@ use std::collections::{BinaryHeap, HashMap, HashSet};
 
 use glam::{IVec2, Vec2};
 
-use crate::locomotion::HARD_CORE;
+use crate::collision::HARD_CORE;
 use crate::{Agent, Floor, Status};
 
 /// A search for free floor gives up after this many points.

@@ -3,10 +3,9 @@
 use glam::Vec2;
 
 use super::World;
+use crate::building::underfoot;
 use crate::error::ensure_point;
-use crate::{
-    Agent, AgentId, Building, Error, Floor, Gaze, Goal, LevelId, Mobility, Status, Surface, ensure_within, footing,
-};
+use crate::{Agent, AgentId, Building, Error, Floor, Gaze, Goal, LevelId, Mobility, Status, Surface, ensure_within};
 
 /// A point this near to a wall, on either side, counts as being on it.
 const ON_THE_WALL: f32 = 1e-3;
@@ -26,7 +25,7 @@ impl World {
         if !agent.driven {
             agent.position = onto_floor(floor_of(&state.building, surface, agent.position), agent.position)?;
         }
-        footing::put_on(&mut agent, &state.building, surface);
+        underfoot::put_on(&mut agent, &state.building, surface);
         if agent.number == 0 {
             agent.number = state.highest_number.wrapping_add(1);
         }
@@ -65,7 +64,7 @@ impl World {
         }
         let agent = self.agent_mut(id)?;
         let had_arrived = agent.status == Status::Arrived;
-        crate::arrival::forget_search(agent);
+        crate::routing::arrival::forget_search(agent);
         agent.transit.take_if(|transit| !transit.is_aboard);
         match &mut agent.transit {
             Some(transit) => transit.goal = goal,
@@ -157,7 +156,7 @@ impl World {
         }
         agent.move_to(position, velocity);
         if !building.is_one_surface() {
-            footing::put_on(agent, building, surface);
+            underfoot::put_on(agent, building, surface);
         }
         if agent.status == Status::NoRoute {
             agent.status = Status::Walking;

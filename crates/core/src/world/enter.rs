@@ -8,7 +8,7 @@ use rayon::prelude::*;
 use super::agent_step::follow_route;
 use super::edit::floor_of;
 use super::{Scenes, State, World, event};
-use crate::index::Query;
+use crate::spatial::strips::Query;
 use crate::{Agent, EventKind, Nearby, PUNCTUALITY};
 
 impl World {
@@ -16,7 +16,7 @@ impl World {
     /// on the floor, facing along their routes, before they move.
     pub fn admit(&mut self) {
         let first = self.state.roster.present().len();
-        self.let_in();
+        self.enter();
         let newcomers = &self.state.roster.present()[first..];
         // Otherwise no route depends on who else has just come.
         if newcomers.iter().any(|agent| agent.group.is_some() || self.router.lifetime().is_some()) {
@@ -29,7 +29,7 @@ impl World {
         newcomers.for_each(|agent| follow_route(agent, &scenes.of(agent.footing.chart), &*self.router, *steps, 0.0));
     }
 
-    pub(super) fn let_in(&mut self) {
+    pub(super) fn enter(&mut self) {
         self.state.roster.call_up(self.state.time + PUNCTUALITY);
         if self.state.roster.due().is_empty() {
             return;

@@ -1,14 +1,12 @@
 mod agent_step;
-mod batches;
+mod decide_together;
 mod displace;
-mod doors;
 mod edit;
 mod enter;
 mod interval;
-mod lift;
-mod links;
 mod obstacles;
 mod outflow;
+mod passages;
 mod planner;
 mod query;
 mod roster;
@@ -21,15 +19,14 @@ use std::collections::BTreeSet;
 
 use serde::{Deserialize, Serialize};
 
-use self::doors::Barriers;
-use self::lift::Car;
+use self::passages::{Car, Turns};
 pub use self::planner::{Leg, Planner};
 use self::query::IndexState;
 use self::roster::Roster;
 pub use self::snapshot::Snapshot;
 pub use self::teleport::Landing;
-use crate::indexes::Indexes;
-use crate::router::StraightLine;
+use crate::routing::router::StraightLine;
+use crate::spatial::by_chart::Indexes;
 use crate::{
     Agent, AgentId, Behaviour, BehaviourId, Building, Event, EventKind, Floor, Revisions, Router, Scene, Status,
 };
@@ -77,7 +74,7 @@ pub struct World {
     behaviours: Vec<Behaviour>,
     router: Box<dyn Router>,
     indexes: Indexes,
-    barriers: Barriers,
+    turns: Turns,
     index_state: IndexState,
     events: Vec<Event>,
     departed: Vec<Agent>,
@@ -125,7 +122,7 @@ impl WorldBuilder {
 impl World {
     /// Starts on a world whose agents follow `behaviour` unless they are given another.
     pub fn builder(behaviour: Behaviour) -> WorldBuilder {
-        let (tally, roster, indexes, barriers, events, departed, revisions, order) = Default::default();
+        let (tally, roster, indexes, turns, events, departed, revisions, order) = Default::default();
         let state = State {
             seed: 1,
             time: 0.0,
@@ -145,7 +142,7 @@ impl World {
             behaviours,
             router,
             indexes,
-            barriers,
+            turns,
             index_state: IndexState::default(),
             events,
             departed,
@@ -193,6 +190,11 @@ impl World {
     /// Everyone who is waiting to enter or is suspended.
     pub fn absent(&self) -> impl Iterator<Item = &Agent> {
         self.state.roster.absent()
+    }
+
+    /// Whether nobody is on the floor, waiting to enter or suspended.
+    pub fn is_empty(&self) -> bool {
+        self.agents().len() + self.state.roster.count_absent() == 0
     }
 
     /// Those who arrived and left in the last step, as they were on arrival.

@@ -4,7 +4,8 @@ use glam::Vec2;
 
 use super::displace::make_room;
 use super::{State, World};
-use crate::{Agent, Error, LevelId, ObstacleId, Polygon, SmokeId, Status, footing};
+use crate::building::underfoot;
+use crate::{Agent, Error, LevelId, ObstacleId, Polygon, SmokeId, Status};
 
 impl World {
     /// Adds an obstacle on the first level. Those whose way it blocks plan again, and anyone standing there is moved to
@@ -76,7 +77,7 @@ impl World {
                 agent.plan_again();
             }
             if !building.is_one_surface() {
-                footing::put_on(agent, building, agent.footing.surface);
+                underfoot::put_on(agent, building, agent.footing.surface);
             }
         }
     }

@@ -6,8 +6,9 @@ use std::sync::{OnceLock, PoisonError};
 use glam::Vec2;
 
 use super::World;
-use crate::indexes::Indexes;
-use crate::{Agent, AgentId, Behaviour, Error, Path, Place, Scene, Sighting, Status, Trip, router};
+use crate::routing::router;
+use crate::spatial::by_chart::Indexes;
+use crate::{Agent, AgentId, Behaviour, Error, Path, Place, Scene, Sighting, Status, Trip};
 
 /// Whether the world's index shows the bodies as they are.
 #[derive(Default)]
@@ -119,7 +120,7 @@ fn perceive(behaviour: &Behaviour, scene: &Scene, viewers: &[&Agent]) -> Result<
         let perceived = |viewer: &&Agent| {
             let mut sightings = Vec::new();
             perception.perceive(scene, viewer, &mut sightings);
-            crate::sight::obscure(scene, viewer, &mut sightings);
+            crate::perception::obscuring::obscure(scene, viewer, &mut sightings);
             (sightings, perception.outline(viewer))
         };
         Ok(viewers.iter().map(perceived).collect())

@@ -4,8 +4,10 @@ use std::collections::BTreeMap;
 
 use super::displace::Taken;
 use super::{Scenes, State, World};
-use crate::arrival::{has_spot, places_to_stand};
-use crate::{Agent, AgentId, EventKind, Place, Status, Trip, footing, router};
+use crate::building::underfoot;
+use crate::routing::arrival::{has_spot, places_to_stand};
+use crate::routing::router;
+use crate::{Agent, AgentId, EventKind, Place, Status, Trip};
 
 /// In seconds.
 const MOMENT: f64 = 0.25;
@@ -55,7 +57,7 @@ impl World {
                 if let Some(spot) = spots.find(|spot| taken.is_free(*spot, agent.radius, 1.0) && can_reach(spot)) {
                     agent.move_to(spot, glam::Vec2::ZERO);
                     agent.previous_position = spot;
-                    footing::put_on(agent, building, level.into());
+                    underfoot::put_on(agent, building, level.into());
                 }
                 taken.add(agent);
             }

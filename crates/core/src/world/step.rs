@@ -7,7 +7,8 @@ use rayon::prelude::*;
 use super::agent_step::{StepContext, follow_route};
 use super::outflow::follow_through;
 use super::{Scenes, State, World, interval};
-use crate::{Agent, Behaviour, Error, Event, EventKind, REACTION_TIME, Status, footing};
+use crate::building::underfoot;
+use crate::{Agent, Behaviour, Error, Event, EventKind, REACTION_TIME, Status};
 
 /// The longest step accepted, in seconds. Anything longer is a mistake, and would look like a hang.
 const LONGEST_STEP: f64 = 3600.0;
@@ -32,7 +33,8 @@ impl World {
             return Ok(());
         }
         let parts = (dt / f64::from(REACTION_TIME) - 1e-4).ceil().max(1.0);
-        (0..parts as u32).try_for_each(|part| self.advance(dt / parts, part == 0, true))
+        (0..parts as u32)
+            .try_for_each(|part| self.advance(Step { dt: dt / parts, starts_frame: part == 0, moves: true }))
     }
 
     /// As [`Self::step`], but nobody is moved: read each [`Agent::wanted_velocity`](crate::Agent::wanted_velocity),
@@ -40,7 +42,7 @@ impl World {
     pub fn steer(&mut self, dt: impl Into<f64>) -> Result<(), Error> {
         let dt = checked(dt.into())?;
         self.forget_last_step();
-        if dt == 0.0 { Ok(()) } else { self.advance(dt, true, false) }
+        if dt == 0.0 { Ok(()) } else { self.advance(Step { dt, starts_frame: true, moves: false }) }
     }
 
     pub(super) fn forget_last_step(&mut self) {
@@ -48,29 +50,23 @@ impl World {
         self.departed.clear();
     }
 
-    fn advance(&mut self, dt: f64, starts_frame: bool, moves: bool) -> Result<(), Error> {
-        self.let_in();
-        self.refresh_index();
-        self.keep_sorted();
-        self.survey_doors(false);
-        self.route(dt as f32);
-        self.meter_doors(dt);
-        self.decide_batches(|world| world.perceive_steer_and_move(Step { dt, starts_frame, moves: false }))?;
+    /// The phases, as `docs/architecture.md` lists them.
+    fn advance(&mut self, step: Step) -> Result<(), Error> {
+        self.enter();
+        self.index();
+        self.route(step.dt);
+        self.give_turns(step.dt);
+        self.decide_together(|world| world.perceive_steer_and_move(Step { moves: false, ..step }))?;
         let first_event = self.events.len();
-        self.perceive_steer_and_move(Step { dt, starts_frame, moves })?;
-        self.count_crossings(dt);
-        self.find_footing();
-        self.end_outflow(|agent| !moves || agent.status != Status::Walking);
-        self.count_and_remove(first_event, moves);
-        self.state.time += dt;
-        self.state.steps += 1;
-        self.state.last_dt = dt as f32;
-        self.survey_changed_doors(dt);
-        self.run_links(dt);
+        self.perceive_steer_and_move(step)?;
+        self.arrive(step, first_event);
+        self.advance_clock(step.dt);
+        self.run_passages(step.dt);
         Ok(())
     }
 
-    fn keep_sorted(&mut self) {
+    fn index(&mut self) {
+        self.refresh_index();
         if self.state.steps.is_multiple_of(STEPS_BETWEEN_SORTS) {
             self.order.clear();
             let present = self.state.roster.present().len();
@@ -82,7 +78,12 @@ impl World {
         }
     }
 
-    pub(super) fn route(&mut self, dt: f32) {
+    fn route(&mut self, dt: f64) {
+        self.survey_passages();
+        self.follow_routes(dt as f32);
+    }
+
+    pub(super) fn follow_routes(&mut self, dt: f32) {
         let State { building, roster, outflow, seed, time, steps, .. } = &mut self.state;
         let scenes = Scenes { building, indexes: &self.indexes, seed: *seed, time: *time };
         let follow =
@@ -132,7 +133,7 @@ impl World {
         let behaviours: Vec<_> = self.behaviours.iter_mut().map(Behaviour::parts).collect();
         let context = StepContext {
             scenes,
-            barriers: &self.barriers,
+            turns: &self.turns,
             behaviours: &behaviours,
             router: &*self.router,
             dt: (dt as f32).min(REACTION_TIME),
@@ -154,13 +155,26 @@ impl World {
         Ok(())
     }
 
+    fn arrive(&mut self, Step { dt, moves, .. }: Step, first_event: usize) {
+        self.count_turns(dt);
+        self.find_footing();
+        self.end_outflow(|agent| !moves || agent.status != Status::Walking);
+        self.count_and_remove(first_event, moves);
+    }
+
+    fn advance_clock(&mut self, dt: f64) {
+        self.state.time += dt;
+        self.state.steps += 1;
+        self.state.last_dt = dt as f32;
+    }
+
     fn find_footing(&mut self) {
         let State { building, roster, outflow, .. } = &mut self.state;
         if building.varies_speed() {
             let on_foot =
                 roster.present_mut().par_iter_mut().with_min_len(512).filter(|agent| agent.status != Status::Riding);
-            on_foot.for_each(|agent| footing::update(agent, building));
-            outflow.iter_mut().for_each(|agent| footing::update(agent, building));
+            on_foot.for_each(|agent| underfoot::update(agent, building));
+            outflow.iter_mut().for_each(|agent| underfoot::update(agent, building));
         }
     }
 
@@ -171,7 +185,7 @@ impl World {
     }
 
     /// Counts the events from `first_event` on, and takes out those who have arrived and do not stay. Those who have
-    /// `walked` through a doorway join the outflow.
+    /// `walked` out through an exit join the outflow.
     fn count_and_remove(&mut self, first_event: usize, walked: bool) {
         self.events[first_event..]
             .sort_unstable_by_key(|event| (event.time.to_bits(), event.number, event.agent, event.kind));

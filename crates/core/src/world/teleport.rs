@@ -5,11 +5,10 @@ use glam::Vec2;
 use super::agent_step::finish_leg;
 use super::edit::onto_floor;
 use super::{State, World, event};
+use crate::agents::route::Route;
+use crate::building::underfoot;
 use crate::error::ensure_point;
-use crate::route::Route;
-use crate::{
-    Agent, AgentId, Error, EventKind, Floor, Gaze, MemoryKey, Place, Router, Status, Surface, ensure_within, footing,
-};
+use crate::{Agent, AgentId, Error, EventKind, Floor, Gaze, MemoryKey, Place, Router, Status, Surface, ensure_within};
 
 /// 1 while an agent that had arrived is suspended.
 const HAD_ARRIVED: MemoryKey<u8> = MemoryKey::new("core had arrived");
@@ -115,7 +114,7 @@ impl World {
             agent.delay = 0.0;
         }
         restart_at(agent, landing.position, landing.velocity);
-        footing::put_on(agent, building, landing.surface.unwrap_or(agent.footing.surface));
+        underfoot::put_on(agent, building, landing.surface.unwrap_or(agent.footing.surface));
         for (place, time) in landing.reached {
             if !agent.status.is_underway() || !agent.goal.next_places().contains(&place) {
                 break;
@@ -135,13 +134,7 @@ impl World {
         }
         let elapsed = time - std::mem::replace(&mut self.state.time, time);
         self.state.roster.present_mut().iter_mut().for_each(|agent| agent.end_delay(time));
-        self.survey_doors(true);
-        if !self.state.building.links().is_empty() {
-            // Only their routes tell who has got to a lift.
-            self.refresh_index();
-            self.route(0.0);
-            self.run_links(elapsed);
-        }
+        self.catch_up_passages(elapsed);
         Ok(())
     }
 

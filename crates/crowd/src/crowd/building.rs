@@ -9,7 +9,7 @@ impl Crowd {
     pub fn elevation(&self, agent: &Agent) -> f32 {
         match self.players.get(&agent.id()) {
             Some(player) => {
-                let building = self.world.building();
+                let building = self.world().building();
                 building.elevation_at(
                     building.follow(agent.surface(), agent.position(), player.position()),
                     player.position(),
@@ -22,21 +22,19 @@ impl Crowd {
     /// As [`Self::teleport`], to any level.
     pub fn teleport_to(&mut self, id: AgentId, level: LevelId, position: impl Into<Vec2>) -> Result<(), Error> {
         let position = position.into();
-        self.reveal(id)?;
-        self.world.place_on(id, level, position, Vec2::ZERO)?;
+        self.run.edit_agents([id])?.place_on(id, level, position, Vec2::ZERO)?;
         self.players.entry(id).and_modify(|player| *player = Player::at(position));
         Ok(())
     }
 
     /// Sets down at the far end an agent that the game has taken along a [`Link`](passerby_core::Link).
     pub fn finish_link(&mut self, id: AgentId) -> Result<(), Error> {
-        self.world.finish_link(id)
+        self.run.world_mut().finish_link(id)
     }
 
     /// Opens or shuts a door, whatever its opening times; `None` goes back to those.
     pub fn hold_door(&mut self, door: DoorId, open: Option<bool>) -> Result<(), Error> {
         // The hidden have their ways by the doors as they were.
-        self.lift_fog()?;
-        self.world.hold_door(door, open)
+        self.run.edit()?.hold_door(door, open)
     }
 }

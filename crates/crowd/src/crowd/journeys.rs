@@ -8,24 +8,18 @@ use super::Crowd;
 impl Crowd {
     /// Sends agents on one of the [journeys](crate::CrowdBuilder::journeys) together; see [`Journeys::start`].
     pub fn start_journey(&mut self, party: &[AgentId], journey: JourneyId) -> Result<(), Error> {
-        party.iter().try_for_each(|&id| self.reveal(id))?;
-        self.journeys.start(&mut self.world, party, journey)
+        self.run.with_system(|journeys: &mut Journeys, run| {
+            journeys.start(run.edit_agents(party.to_vec())?, party, journey)
+        })
     }
 
     /// Lets those go who wait for this signal.
     pub fn signal(&mut self, signal: SignalId) -> Result<(), Error> {
-        self.journeys.signal(signal)
+        self.run.with_system(|journeys: &mut Journeys, _| journeys.signal(signal))
     }
 
     /// The journeys, for who is on one and how long the lines are.
     pub fn journeys(&self) -> &Journeys {
-        &self.journeys
-    }
-
-    pub(super) fn update_journeys(&mut self) -> Result<(), Error> {
-        self.journeys.update(&mut self.world)?;
-        // Nobody else would take them.
-        self.journeys.take_visits();
-        Ok(())
+        self.run.system().expect("every crowd has journeys")
     }
 }

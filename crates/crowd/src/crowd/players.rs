@@ -38,7 +38,7 @@ impl Crowd {
     /// Agents see and avoid it, and nothing displaces it. Its goal is ignored.
     pub fn spawn_player(&mut self, body: Agent) -> Result<AgentId, Error> {
         let player = Player::at(body.position());
-        let id = self.world.spawn(body.driven())?;
+        let id = self.spawn(body.driven())?;
         self.players.insert(id, player);
         Ok(id)
     }
@@ -53,10 +53,10 @@ impl Crowd {
 
     /// Puts each player where it was when the coming step begins, which may be some way back in a long frame.
     pub(super) fn place_players(&mut self) -> Result<(), Error> {
-        self.players.retain(|&id, _| self.world.agent(id).is_some());
+        self.players.retain(|&id, _| self.run.world().agent(id).is_some());
         let ago = self.clock.unspent() as f32;
         let place = |(&id, player): (&AgentId, &Player)| {
-            self.world.place(id, player.position - player.velocity * ago, player.velocity)
+            self.run.world_mut().place(id, player.position - player.velocity * ago, player.velocity)
         };
         self.players.iter().try_for_each(place)
     }

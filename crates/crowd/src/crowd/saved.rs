@@ -2,7 +2,8 @@
 
 use passerby_core::{AgentId, Error, Snapshot};
 use passerby_fastforward::Fog;
-use passerby_journeys::SavedJourneys;
+use passerby_journeys::{Journeys, SavedJourneys};
+use passerby_run::SavedRun;
 use serde::{Deserialize, Serialize};
 
 use super::{Crowd, Player};
@@ -24,33 +25,31 @@ enum Versioned {
         players: Vec<(AgentId, Player)>,
         journeys: SavedJourneys,
     },
+    V2 {
+        run: SavedRun,
+        clock: Clock,
+        players: Vec<(AgentId, Player)>,
+    },
 }
 
 impl Crowd {
     /// A copy of the crowd's state.
     pub fn save(&self) -> SavedCrowd {
-        let Self { clock, viewers, .. } = *self;
         let players = self.players.iter().map(|(&id, &player)| (id, player)).collect();
-        SavedCrowd(Versioned::V1 {
-            world: self.world.snapshot(),
-            clock,
-            fog: self.fog.clone(),
-            viewers,
-            players,
-            journeys: self.journeys.save(),
-        })
+        SavedCrowd(Versioned::V2 { run: self.run.save(), clock: self.clock, players })
     }
 
     /// Goes back, or on, to a saved state. Given the same model and routing, the crowd continues bit for bit.
     pub fn load(&mut self, saved: SavedCrowd) -> Result<(), Error> {
-        let Versioned::V1 { world, clock, fog, viewers, players, journeys } = saved.0;
+        let (run, clock, players) = match saved.0 {
+            Versioned::V1 { world, clock, fog, viewers, players, journeys } => {
+                (SavedRun::from_parts(world, fog, viewers).with_system::<Journeys>(journeys), clock, players)
+            }
+            Versioned::V2 { run, clock, players } => (run, clock, players),
+        };
         let clock = clock.checked()?;
-        let mut restored = self.journeys.clone();
-        restored.restore(journeys)?;
-        self.world.restore(world)?;
-        self.journeys = restored;
-        (self.clock, self.fog, self.viewers, self.players) = (clock, fog, viewers, players.into_iter().collect());
-        self.reported.clear();
-        Ok(())
+        self.run.restore(run)?;
+        (self.clock, self.players) = (clock, players.into_iter().collect());
+        self.run.set_time_step(clock.step)
     }
 }

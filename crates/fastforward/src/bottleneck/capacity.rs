@@ -1,24 +1,24 @@
-//! Measuring a door's capacity by letting a small crowd through one like it.
+//! Measuring an opening's capacity by letting a small crowd through one like it.
 
 use std::collections::HashMap;
 
 use glam::{IVec2, Vec2};
 use passerby_core::{Agent, BehaviourId, Error, Floor, Place, Polygon, REACTION_TIME, World};
 
-use super::doors::{Doors, Kind};
+use super::openings::{Kind, Openings};
 use passerby_routes::AStar;
 
 use crate::cells::cells_between;
 
-/// Doors are tried at widths of a power of this, in metres, and their flow is scaled to the width at hand.
+/// Openings are tried at widths of a power of this, in metres, and their flow is scaled to the width at hand.
 const WIDTH_STEP: f32 = 1.2;
-/// No wider door is tried than this many radii: from there on, flow is in proportion to width.
+/// No wider opening is tried than this many radii: from there on, flow is in proportion to width.
 const WIDEST: f32 = 20.0;
 /// The count begins when the first rush is over, and ends after this long or when only this many are left.
 const SETTLING: f32 = 3.0;
 const LONGEST: f32 = 36.0;
 const FEWEST: usize = 4;
-/// The depth of the trial door for each [`Door::depth`], in metres.
+/// The depth of the trial opening for each [`Opening::depth`], in metres.
 const DEPTHS: [f32; 4] = [0.16, 0.5, 1.0, 2.4];
 
 /// The people of a jump, taken as alike in all but speed.
@@ -66,16 +66,22 @@ impl Sample {
 
 /// The flows measured so far.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct DoorTrials(HashMap<(Sample, i32, usize, u64), f32>);
+pub(crate) struct FlowTrials(HashMap<(Sample, i32, usize, u64), f32>);
 
-impl DoorTrials {
-    /// How many such people pass each metre of a door like this in a second.
-    pub(crate) fn flow(&mut self, world: &mut World, sample: Sample, doors: &Doors, number: u32) -> Result<f32, Error> {
-        if let Kind::Flight(Some(flow)) = doors.kind(number) {
+impl FlowTrials {
+    /// How many such people pass each metre of an opening like this in a second.
+    pub(crate) fn flow(
+        &mut self,
+        world: &mut World,
+        sample: Sample,
+        openings: &Openings,
+        number: u32,
+    ) -> Result<f32, Error> {
+        if let Kind::Flight(Some(flow)) = openings.kind(number) {
             return Ok(flow / sample.spacing());
         }
-        let door = doors.all()[number as usize];
-        let (width, depth) = (door.width(), door.depth(doors.floor(world.building(), number)));
+        let opening = openings.all()[number as usize];
+        let (width, depth) = (opening.width(), opening.depth(openings.floor(world.building(), number)));
         let rung = width.clamp(2.4 * sample.radius(), WIDEST * sample.radius()).log(WIDTH_STEP).round() as i32;
         let key = (sample, rung, depth, world.seed());
         if let Some(&flow) = self.0.get(&key) {
@@ -92,7 +98,7 @@ impl DoorTrials {
     }
 }
 
-/// People a second through the door at the origin.
+/// People a second through the opening at the origin.
 fn count(trial: &mut World, sample: Sample, width: f32) -> Result<f32, Error> {
     let radius = sample.radius();
     let exit = Place::area(Polygon::rectangle([40.0 * radius, -width], [45.0 * radius, width])?);

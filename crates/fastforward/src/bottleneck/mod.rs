@@ -1,68 +1,74 @@
-//! Where people hold each other up, for jumps and fog alike: queues at doors, and single file in narrow passages.
+//! Where people hold each other up, for jumps and fog alike: queues at openings, and single file in narrow corridors.
 
 mod capacity;
-mod doors;
-mod passage;
+mod corridor;
+mod openings;
 mod queue;
 mod right_of_way;
 mod single_file;
 
 use passerby_core::{Agent, Building};
 
-pub(crate) use self::capacity::{DoorTrials, Sample};
-pub(crate) use self::doors::{Crossing, Doors};
-use self::passage::{Passage, passages};
+pub(crate) use self::capacity::{FlowTrials, Sample};
+use self::corridor::{Corridor, corridors};
+pub(crate) use self::openings::{Crossing, Openings};
 pub(crate) use self::queue::{Approach, Queue};
 pub(crate) use self::right_of_way::RightOfWay;
 pub(crate) use self::single_file::{InFile, keep_order};
 use crate::travel::Traveller;
 
-/// How far ahead of someone a door can hold them up, in metres.
+/// How far ahead of someone an opening can hold them up, in metres.
 pub(crate) const QUEUE_REACH: f32 = 40.0;
 
-/// The doors and narrow passages on one itinerary.
+/// The openings and narrow corridors on one itinerary.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Bottlenecks {
     /// The last first.
     pub(crate) crossings: Vec<Crossing>,
     /// In order.
-    passages: Vec<Passage>,
+    corridors: Vec<Corridor>,
 }
 
 impl Bottlenecks {
     /// Those on the first `reach` metres of a traveller's way.
-    pub(crate) fn on(traveller: &Traveller, reach: f32, building: &Building, doors: &Doors, passing_room: f32) -> Self {
-        let crossings = doors.along(&traveller.itinerary, reach);
-        let widths = crossings.iter().rev().map(|at| (*at, doors.all()[at.door as usize].width()));
+    pub(crate) fn on(
+        traveller: &Traveller,
+        reach: f32,
+        building: &Building,
+        openings: &Openings,
+        passing_room: f32,
+    ) -> Self {
+        let crossings = openings.along(&traveller.itinerary, reach);
+        let widths = crossings.iter().rev().map(|at| (*at, openings.all()[at.opening as usize].width()));
         let widest = passing_width(traveller.radius, passing_room);
-        Self { passages: passages(building, traveller, reach, widest, widths), crossings }
+        Self { corridors: corridors(building, traveller, reach, widest, widths), crossings }
     }
 
-    /// The doors from `distance` on, the next first.
-    pub(crate) fn doors_from(&self, distance: f32) -> impl Iterator<Item = &Crossing> {
+    /// The openings from `distance` on, the next first.
+    pub(crate) fn openings_from(&self, distance: f32) -> impl Iterator<Item = &Crossing> {
         self.crossings[..self.crossings.partition_point(|crossing| crossing.distance >= distance)].iter().rev()
     }
 
-    /// How far it is from `distance` to a narrow passage: 0 inside one, and infinite after the last.
+    /// How far it is from `distance` to a narrow corridor: 0 inside one, and infinite after the last.
     #[inline]
-    pub(crate) fn to_passage(&self, distance: f32) -> f32 {
-        self.next_passage(distance).map_or(f32::INFINITY, |passage| (passage.span.start - distance).max(0.0))
+    pub(crate) fn to_corridor(&self, distance: f32) -> f32 {
+        self.next_corridor(distance).map_or(f32::INFINITY, |corridor| (corridor.span.start - distance).max(0.0))
     }
 
-    /// The doors into and out of the next passage, if it is one way at a time. Inside it, there is only the second.
+    /// The openings into and out of the next corridor, if it is one way at a time. Inside it, there is only the second.
     #[inline]
     fn next_one_way(&self, distance: f32) -> Option<(Option<Crossing>, Crossing)> {
-        let (entry, exit) = self.next_passage(distance)?.one_way?;
+        let (entry, exit) = self.next_corridor(distance)?.one_way?;
         (exit.distance >= distance).then_some((entry.filter(|entry| entry.distance >= distance), exit))
     }
 
     #[inline]
-    fn next_passage(&self, distance: f32) -> Option<&Passage> {
-        self.passages.iter().find(|passage| passage.span.end >= distance)
+    fn next_corridor(&self, distance: f32) -> Option<&Corridor> {
+        self.corridors.iter().find(|corridor| corridor.span.end >= distance)
     }
 }
 
-/// The narrowest passage in which people of this radius overtake.
+/// The narrowest corridor in which people of this radius overtake.
 fn passing_width(radius: f32, passing_room: f32) -> f32 {
     4.0 * radius + passing_room
 }

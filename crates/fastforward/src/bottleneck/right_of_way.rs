@@ -1,4 +1,4 @@
-//! Taking turns at a passage in which two cannot squeeze past each other.
+//! Taking turns at a corridor in which two cannot squeeze past each other.
 
 use std::collections::BTreeSet;
 
@@ -9,7 +9,7 @@ const PHASE: f64 = 20.0;
 /// Someone is waiting to enter from this many metres off, or from as far as they go in the tick.
 const WAITING: f32 = 3.0;
 
-/// Who is bound out through which door in one tick, as its number and the side that they come from.
+/// Who is bound out through which opening in one tick, as its number and the side that they come from.
 pub(crate) struct RightOfWay {
     is_even_phase: bool,
     inside: BTreeSet<(u32, u8)>,
@@ -25,9 +25,9 @@ impl RightOfWay {
         for (bottlenecks, distance, stride) in people {
             let Some((entry, exit)) = bottlenecks.next_one_way(distance) else { continue };
             match entry {
-                None => _ = this.inside.insert((exit.door, exit.side)),
+                None => _ = this.inside.insert((exit.opening, exit.side)),
                 Some(entry) if entry.distance - distance <= WAITING.max(stride) && this.has_priority(entry, exit) => {
-                    this.waiting.insert((exit.door, exit.side));
+                    this.waiting.insert((exit.opening, exit.side));
                 }
                 Some(_) => {}
             }
@@ -36,15 +36,15 @@ impl RightOfWay {
     }
 
     fn has_priority(&self, entry: Crossing, exit: Crossing) -> bool {
-        (entry.door < exit.door) == self.is_even_phase
+        (entry.opening < exit.opening) == self.is_even_phase
     }
 
-    /// The door at which someone at `distance` along the way must wait for those who come the other way.
+    /// The opening at which someone at `distance` along the way must wait for those who come the other way.
     #[inline]
-    pub(crate) fn barred_door(&self, bottlenecks: &Bottlenecks, distance: f32) -> Option<u32> {
+    pub(crate) fn barred_opening(&self, bottlenecks: &Bottlenecks, distance: f32) -> Option<u32> {
         let (Some(entry), exit) = bottlenecks.next_one_way(distance)? else { return None };
-        let oncoming = (entry.door, 1 - entry.side);
+        let oncoming = (entry.opening, 1 - entry.side);
         let gives_way = self.waiting.contains(&oncoming) && !self.has_priority(entry, exit);
-        (gives_way || self.inside.contains(&oncoming)).then_some(entry.door)
+        (gives_way || self.inside.contains(&oncoming)).then_some(entry.opening)
     }
 }

@@ -1,9 +1,9 @@
-//! Single file: where a passage is too narrow for overtaking, everyone keeps a time gap to the person ahead.
+//! Single file: where a corridor is too narrow for overtaking, everyone keeps a time gap to the person ahead.
 
 use glam::Vec2;
 use passerby_core::{Agent, Building};
 
-use super::passage::{cross_section, is_plugged};
+use super::corridor::{cross_section, is_plugged};
 use super::{Bottlenecks, passing_width};
 use crate::cells::{APART, Cells, cell_at, cells_between};
 use crate::travel::{Itinerary, Traveller};
@@ -12,7 +12,7 @@ use crate::travel::{Itinerary, Traveller};
 const SWAY: f32 = 0.22;
 const CELL: f32 = 2.0;
 
-/// Someone in a narrow passage or about to enter one, in one tick.
+/// Someone in a narrow corridor or about to enter one, in one tick.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct InFile<'a> {
     /// The way and the distance along it, for someone who can be held back.
@@ -22,14 +22,14 @@ pub(crate) struct InFile<'a> {
     course: Vec2,
     radius: f32,
     is_inside: bool,
-    /// The passage's width, in files.
+    /// The corridor's width, in files.
     lanes: f32,
     /// How far they go in this tick.
     pub(crate) stride: f32,
 }
 
 impl<'a> InFile<'a> {
-    /// A traveller at `distance` along its way, unless no passage is near enough to matter in this `stride`.
+    /// A traveller at `distance` along its way, unless no corridor is near enough to matter in this `stride`.
     #[inline]
     pub(crate) fn traveller(
         building: &Building,
@@ -39,11 +39,11 @@ impl<'a> InFile<'a> {
         stride: f32,
     ) -> Option<Self> {
         let (itinerary, radius) = (&traveller.itinerary, traveller.radius);
-        let passage =
-            ahead.next_passage(distance).filter(|next| next.span.start <= distance + stride + 2.0 * radius)?;
+        let corridor =
+            ahead.next_corridor(distance).filter(|next| next.span.start <= distance + stride + 2.0 * radius)?;
         let (position, course) = itinerary.at(distance);
         let course = if itinerary.length() > 0.0 { course } else { Vec2::ZERO };
-        let (is_inside, lanes) = (passage.span.start <= distance, (passage.width / (2.0 * radius + SWAY)).max(1.0));
+        let (is_inside, lanes) = (corridor.span.start <= distance, (corridor.width / (2.0 * radius + SWAY)).max(1.0));
         let elevation = itinerary.elevation_at(building, distance);
         Some(Self { way: Some((itinerary, distance)), position, elevation, course, radius, is_inside, lanes, stride })
     }

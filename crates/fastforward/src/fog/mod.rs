@@ -1,9 +1,9 @@
-//! Fog of war: agents that nobody can see are taken out of the step, and put back when they could be seen.
+//! Fog of war, which is a level of detail: agents that nobody can see are taken out of the step, and put back when they could be seen.
 
-mod gate;
+mod hidden_agent;
+mod hidden_agents;
 mod saved;
-mod sleeper;
-mod sleepers;
+mod shared_queue;
 mod traffic;
 mod v1;
 mod viewer;
@@ -14,9 +14,9 @@ use glam::Vec2;
 use passerby_core::{Agent, AgentId, Building, Error, LevelId, Parameters, Random, Status, World, parameters};
 use serde::{Deserialize, Serialize};
 
+use self::hidden_agent::{HORIZON, HiddenAgent};
+use self::hidden_agents::HiddenAgents;
 use self::saved::Saved;
-use self::sleeper::{HORIZON, Sleeper};
-use self::sleepers::Sleepers;
 use self::traffic::Traffic;
 use self::viewer::Sight;
 pub use self::viewer::{Viewer, ViewerId};
@@ -24,8 +24,8 @@ use crate::cells::cell_at;
 use crate::travel::{Traveller, land};
 use crate::{Jumping, Paces};
 
-/// Someone this near to the lift or link that they are making for, in metres, is stepped. So is anyone at it or on it.
-const NEAR_A_LINK: f32 = 8.0;
+/// Someone this near to the ride that they are making for, in metres, is stepped. So is anyone at it or on it.
+const NEAR_A_RIDE: f32 = 8.0;
 
 parameters! {
     /// The cells in which fog lifts.
@@ -39,8 +39,8 @@ parameters! {
 
 /// Fog over a world. Call [`Fog::update`] after every step or jump, and save it beside the world's snapshot.
 ///
-/// A hidden agent is reckoned to walk its route at a steady speed, but it queues at doors and keeps single file in
-/// narrow passages. A group is hidden and woken as one.
+/// A hidden agent is reckoned to walk its route at a steady speed, but it queues at openings and keeps single file in
+/// narrow corridors. A group is hidden and woken as one.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[serde(try_from = "Saved", into = "Saved")]
 pub struct Fog {
@@ -48,7 +48,7 @@ pub struct Fog {
     paces: Paces,
     viewers: BTreeMap<ViewerId, Viewer>,
     viewers_added: u64,
-    sleepers: Sleepers,
+    hidden_agents: HiddenAgents,
     traffic: Traffic,
     /// The time of the last update, and a hash of the walls then.
     time: f64,
@@ -72,13 +72,13 @@ impl Fog {
     pub fn new(grid: FogGrid) -> Result<Self, Error> {
         grid.check_ranges()?;
         let (paces, viewers, traffic, sight, floor_revision) = Default::default();
-        let sleepers = Sleepers::new(grid.cell / grid.subdivision as f32);
+        let hidden_agents = HiddenAgents::new(grid.cell / grid.subdivision as f32);
         Ok(Self {
             grid,
             paces,
             viewers,
             viewers_added: 0,
-            sleepers,
+            hidden_agents,
             traffic,
             time: 0.0,
             walls: 0,
@@ -142,24 +142,24 @@ impl Fog {
 
     /// How many agents are hidden.
     pub fn hidden(&self) -> usize {
-        self.sleepers.len()
+        self.hidden_agents.len()
     }
 
     /// Whether no hidden agent is on its way anywhere.
     pub fn is_at_rest(&self) -> bool {
-        !self.sleepers.any_moving()
+        !self.hidden_agents.any_moving()
     }
 
     /// Where a hidden agent was reckoned to be at the last update. The world still has it where it was last seen.
     pub fn position_of(&self, agent: AgentId) -> Option<Vec2> {
-        Some(self.sleepers.get(agent)?.position(self.time))
+        Some(self.hidden_agents.get(agent)?.position(self.time))
     }
 
     /// A body like that of a hidden agent, at that place and facing its way. It is always on a level: for someone on a
     /// flight it is before the nearer end, if they have stopped there, and otherwise there is none.
     pub fn stand_in_for(&self, building: &Building, agent: &Agent) -> Option<Agent> {
-        let sleeper = self.sleepers.get(agent.id())?;
-        let (itinerary, distance) = (&sleeper.traveller.itinerary, sleeper.distance(self.time));
+        let hidden = self.hidden_agents.get(agent.id())?;
+        let (itinerary, distance) = (&hidden.traveller.itinerary, hidden.distance(self.time));
         let ((mut position, way), surface) = (itinerary.at(distance), itinerary.footing_at(distance).0);
         let level = building.level_at(surface, position);
         if surface != level.into() {
@@ -178,19 +178,19 @@ impl Fog {
 
     /// Wakes those who have come into sight, sees off those who have arrived unseen, and hides those out of sight.
     ///
-    /// The cost follows the people in and beside the revealed cells, and the hidden who are at a door or in a
-    /// narrow passage. The rest are not looked at.
+    /// The cost follows the people in and beside the revealed cells, and the hidden who are at an opening or in a
+    /// narrow corridor. The rest are not looked at.
     pub fn update(&mut self, world: &mut World) -> Result<FogChanges, Error> {
         self.follow_floor(world)?;
-        self.traffic.catch_up(world, &mut self.sleepers)?;
+        self.traffic.catch_up(world, &mut self.hidden_agents)?;
         let since = std::mem::replace(&mut self.time, world.time());
         self.look(world);
-        let misled = self.traffic.bound_through_shut_doors(world, &self.sleepers, since);
+        let misled = self.traffic.bound_through_shut_openings(world, &self.hidden_agents, since);
         let mut woken = self.wake_at(world, world.redirected().chain(misled).collect(), self.time)?;
         let mut hidden = self.out_of_sight(world);
         self.hide(world, &hidden, self.time)?;
         // Their ways or their callbacks have run out. Most are hidden again at once.
-        let due = self.wake_at(world, self.sleepers.due(self.time).collect(), self.time)?;
+        let due = self.wake_at(world, self.hidden_agents.due(self.time).collect(), self.time)?;
         if !due.is_empty() {
             woken.extend(due);
             let unseen = self.out_of_sight(world);
@@ -202,7 +202,7 @@ impl Fog {
         woken.sort_unstable();
         woken.dedup();
         woken.retain(|id| hidden.binary_search(id).is_err());
-        hidden.retain(|&id| self.sleepers.get(id).is_some());
+        hidden.retain(|&id| self.hidden_agents.get(id).is_some());
         Ok(FogChanges { woken, hidden })
     }
 
@@ -210,13 +210,13 @@ impl Fog {
     /// changing a hidden agent's speed or place, or its goal if waypoints that it has passed unseen should count.
     pub fn wake(&mut self, world: &mut World, agents: impl IntoIterator<Item = AgentId>) -> Result<(), Error> {
         self.follow_floor(world)?;
-        self.traffic.catch_up(world, &mut self.sleepers)?;
+        self.traffic.catch_up(world, &mut self.hidden_agents)?;
         self.wake_at(world, agents.into_iter().collect(), world.time()).map(drop)
     }
 
     /// Puts everyone back on the floor until the next update.
     pub fn lift(&mut self, world: &mut World) -> Result<(), Error> {
-        self.wake(world, self.sleepers.ids())
+        self.wake(world, self.hidden_agents.ids())
     }
 
     /// The side of a fog cell, in metres.
@@ -231,7 +231,7 @@ impl Fog {
         if self.floor_revision == Some(building.revision()) {
             return Ok(());
         }
-        if !self.sleepers.iter().all(|sleeper| sleeper.traveller.itinerary.lies_in(building)) {
+        if !self.hidden_agents.iter().all(|hidden| hidden.traveller.itinerary.lies_in(building)) {
             return Err(Error::invalid("fog", "belongs to another building"));
         }
         self.floor_revision = Some(building.revision());
@@ -241,10 +241,10 @@ impl Fog {
             coordinates.fold(Random::new(0, 0, "walls"), |hash, value| hash.fork(value.to_bits().into())).bits();
         let mut woken = Vec::new();
         if std::mem::replace(&mut self.walls, walls) != walls {
-            woken = self.wake_at(world, self.sleepers.ids(), self.time)?;
-            self.traffic.gates.clear();
+            woken = self.wake_at(world, self.hidden_agents.ids(), self.time)?;
+            self.traffic.queues.clear();
         }
-        self.traffic.survey(world.building(), &mut self.sleepers);
+        self.traffic.survey(world.building(), &mut self.hidden_agents);
         self.hide(world, &woken, self.time)
     }
 
@@ -254,8 +254,9 @@ impl Fog {
             if let Some(carrier) = viewer.carrier {
                 let agent = world.agent(carrier).filter(|agent| agent.status() != Status::Waiting)?;
                 viewer.position = self.position_of(carrier).unwrap_or(agent.position());
-                viewer.level =
-                    Some(self.sleepers.get(carrier).map_or(agent.level(), |it| it.level(world.building(), self.time)));
+                viewer.level = Some(
+                    self.hidden_agents.get(carrier).map_or(agent.level(), |it| it.level(world.building(), self.time)),
+                );
             }
             Some(viewer)
         };
@@ -290,13 +291,13 @@ impl Fog {
     /// The hidden who are reckoned to be in a revealed cell.
     fn in_sight(&mut self, world: &World) -> BTreeSet<AgentId> {
         let (cell, time, mut seen) = (self.cell_size(), self.time, self.carriers().collect::<BTreeSet<_>>());
-        let mut look_at = |sleeper: &Sleeper| {
-            if self.sight.reveals_on(sleeper.level(world.building(), time), cell_at(sleeper.position(time), cell)) {
-                seen.insert(sleeper.traveller.id);
+        let mut look_at = |hidden: &HiddenAgent| {
+            if self.sight.reveals_on(hidden.level(world.building(), time), cell_at(hidden.position(time), cell)) {
+                seen.insert(hidden.traveller.id);
             }
         };
-        self.sleepers.held().for_each(&mut look_at);
-        self.sight.blocks().for_each(|block| self.sleepers.call_back(block, time, &mut look_at));
+        self.hidden_agents.held().for_each(&mut look_at);
+        self.sight.blocks().for_each(|block| self.hidden_agents.call_back(block, time, &mut look_at));
         seen
     }
 
@@ -308,25 +309,25 @@ impl Fog {
         let agents: Vec<&Agent> = ids.iter().filter_map(|&id| planner.world().agent(id)).collect();
         let reach = |agent: &Agent| 2.0 * HORIZON * agent.preferred_speed();
         let mut travellers = Traveller::plan_all(planner, &agents, &self.paces, since, reach);
-        travellers.retain(|one| !one.itinerary.ends_at_link() || one.itinerary.length() > NEAR_A_LINK);
-        for sleeper in self.traffic.admit(world, &self.sleepers, travellers, since) {
-            world.suspend(sleeper.traveller.id)?;
-            self.sleepers.insert(sleeper);
+        travellers.retain(|one| !one.itinerary.ends_at_link() || one.itinerary.length() > NEAR_A_RIDE);
+        for hidden in self.traffic.admit(world, &self.hidden_agents, travellers, since) {
+            world.suspend(hidden.traveller.id)?;
+            self.hidden_agents.insert(hidden);
         }
         Ok(())
     }
 
     /// Lands those of `ids` who are hidden, and their groups, where they are at `time`, and returns them.
     fn wake_at(&mut self, world: &mut World, mut ids: BTreeSet<AgentId>, time: f64) -> Result<Vec<AgentId>, Error> {
-        let groups: BTreeSet<_> = ids.iter().filter_map(|&id| self.sleepers.get(id)?.traveller.group).collect();
-        ids.extend(groups.into_iter().flat_map(|group| self.sleepers.members(group)));
+        let groups: BTreeSet<_> = ids.iter().filter_map(|&id| self.hidden_agents.get(id)?.traveller.group).collect();
+        ids.extend(groups.into_iter().flat_map(|group| self.hidden_agents.members(group)));
         let is_suspended =
-            |one: &Sleeper| world.agent(one.traveller.id).is_some_and(|agent| agent.status() == Status::Suspended);
-        let sleepers = ids.into_iter().filter_map(|id| self.sleepers.take(id)).filter(is_suspended);
-        let (progress, woken): (Vec<_>, Vec<_>) = sleepers.map(|one| (one.progress(time), one.traveller)).unzip();
+            |one: &HiddenAgent| world.agent(one.traveller.id).is_some_and(|agent| agent.status() == Status::Suspended);
+        let hidden_agents = ids.into_iter().filter_map(|id| self.hidden_agents.take(id)).filter(is_suspended);
+        let (progress, woken): (Vec<_>, Vec<_>) = hidden_agents.map(|one| (one.progress(time), one.traveller)).unzip();
         if !woken.is_empty() {
             land(world, &woken, &progress)?;
         }
-        Ok(woken.iter().map(|sleeper| sleeper.id).collect())
+        Ok(woken.iter().map(|hidden| hidden.id).collect())
     }
 }

@@ -5,8 +5,8 @@ use std::collections::BTreeMap;
 use passerby_core::{Error, ensure_within};
 use serde::{Deserialize, Serialize};
 
-use super::gate::{Gate, Rules};
-use super::sleeper::Sleeper;
+use super::hidden_agent::HiddenAgent;
+use super::shared_queue::{Rules, SharedQueue};
 use super::traffic::tick_after;
 use super::{Fog, FogGrid, Viewer, ViewerId, v1};
 use crate::{Jumping, Paces};
@@ -18,7 +18,13 @@ const MOST_AGENTS: usize = 1 << 26;
 #[derive(Serialize, Deserialize)]
 pub(super) enum Saved {
     V1(Stored<v1::Traveller, v1::Viewer>),
-    V2 { fog: Stored<Sleeper, Viewer>, rules: Rules, tick: u64, gates: BTreeMap<u32, Gate> },
+    V2 {
+        fog: Stored<HiddenAgent, Viewer>,
+        rules: Rules,
+        tick: u64,
+        #[serde(rename = "gates")]
+        queues: BTreeMap<u32, SharedQueue>,
+    },
 }
 
 #[derive(Serialize, Deserialize)]
@@ -27,17 +33,18 @@ pub(super) struct Stored<S, V> {
     paces: Paces,
     viewers: Vec<(ViewerId, V)>,
     viewers_added: u64,
-    sleepers: Vec<S>,
+    #[serde(rename = "sleepers")]
+    hidden_agents: Vec<S>,
     time: f64,
     walls: u64,
 }
 
 impl From<Fog> for Saved {
     fn from(fog: Fog) -> Self {
-        let Fog { grid, paces, viewers, viewers_added, sleepers, traffic, time, walls, .. } = fog;
-        let (viewers, sleepers) = (viewers.into_iter().collect(), sleepers.iter().cloned().collect());
-        let fog = Stored { grid, paces, viewers, viewers_added, sleepers, time, walls };
-        Self::V2 { fog, rules: traffic.rules, tick: traffic.tick, gates: traffic.gates }
+        let Fog { grid, paces, viewers, viewers_added, hidden_agents, traffic, time, walls, .. } = fog;
+        let (viewers, hidden_agents) = (viewers.into_iter().collect(), hidden_agents.iter().cloned().collect());
+        let fog = Stored { grid, paces, viewers, viewers_added, hidden_agents, time, walls };
+        Self::V2 { fog, rules: traffic.rules, tick: traffic.tick, queues: traffic.queues }
     }
 }
 
@@ -49,22 +56,22 @@ impl TryFrom<Saved> for Fog {
             // Nobody was held up then, and everyone is checked from now on.
             Saved::V1(fog) => {
                 let check = Some(tick_after(fog.time));
-                fog.restore(|traveller| Sleeper {
+                fog.restore(|traveller| HiddenAgent {
                     traveller: traveller.into(),
                     hold: None,
                     check,
                     bottlenecks: Default::default(),
                 })
             }
-            Saved::V2 { fog, rules, tick, gates } => {
+            Saved::V2 { fog, rules, tick, queues } => {
                 let Rules { door_flow, measure_doors, queue_density, passing_room, time_gap } = rules;
                 let jumping =
                     Jumping { door_flow, measure_doors, queue_density, passing_room, time_gap, ..Jumping::default() };
-                let mut fog = fog.restore(|sleeper| sleeper)?.with_queues(&jumping)?;
-                if !gates.values().all(Gate::is_sound) {
+                let mut fog = fog.restore(|hidden| hidden)?.with_queues(&jumping)?;
+                if !queues.values().all(SharedQueue::is_sound) {
                     return Err(damaged());
                 }
-                (fog.traffic.tick, fog.traffic.gates) = (tick, gates);
+                (fog.traffic.tick, fog.traffic.queues) = (tick, queues);
                 Ok(fog)
             }
         }
@@ -72,13 +79,13 @@ impl TryFrom<Saved> for Fog {
 }
 
 impl<S, V: Into<Viewer>> Stored<S, V> {
-    fn restore(self, as_sleeper: impl Fn(S) -> Sleeper) -> Result<Fog, Error> {
-        let Self { grid, paces, viewers, viewers_added, sleepers, time, walls } = self;
+    fn restore(self, as_hidden: impl Fn(S) -> HiddenAgent) -> Result<Fog, Error> {
+        let Self { grid, paces, viewers, viewers_added, hidden_agents, time, walls } = self;
         let viewers = viewers.into_iter().map(|(id, viewer)| (id, viewer.into())).collect();
         let mut fog = Fog { viewers, viewers_added, time, walls, ..Fog::new(grid)?.with_paces(paces)? };
         fog.viewers.values().try_for_each(|viewer| viewer.validate(fog.cell_size()))?;
-        for sleeper in sleepers.into_iter().map(as_sleeper) {
-            let Sleeper { traveller, hold, .. } = &sleeper;
+        for hidden in hidden_agents.into_iter().map(as_hidden) {
+            let HiddenAgent { traveller, hold, .. } = &hidden;
             ensure_within("speed", traveller.speed, 0.0..=125.0)?;
             ensure_within("radius", traveller.radius, 0.01..=10.0)?;
             let has_sound_hold = hold.is_none_or(|hold| {
@@ -88,7 +95,7 @@ impl<S, V: Into<Viewer>> Stored<S, V> {
             if traveller.id.index() > MOST_AGENTS || !traveller.itinerary.is_sound() || !has_sound_hold {
                 return Err(damaged());
             }
-            fog.sleepers.insert(sleeper);
+            fog.hidden_agents.insert(hidden);
         }
         Ok(fog)
     }

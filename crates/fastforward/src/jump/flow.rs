@@ -1,4 +1,4 @@
-//! The default method: everyone moves along their route in coarse ticks, slowed by crowds, queueing at doors
+//! The default method: everyone moves along their route in coarse ticks, slowed by crowds, queueing at openings
 //! and keeping single file.
 
 use std::cmp::Reverse;
@@ -10,7 +10,7 @@ use passerby_core::{Agent, Building, Error, SpeedLaw, World};
 use super::Jumping;
 use super::local_density::{LocalDensity, Member};
 use crate::bottleneck::{
-    Approach, Bottlenecks, Crossing, DoorTrials, Doors, InFile, QUEUE_REACH, Queue, RightOfWay, Sample, bulk,
+    Approach, Bottlenecks, Crossing, FlowTrials, InFile, Openings, QUEUE_REACH, Queue, RightOfWay, Sample, bulk,
     keep_order,
 };
 use crate::travel::{Itinerary, Progress, Traveller, parties};
@@ -32,13 +32,13 @@ struct Motion {
     /// How far it went along its route in the last tick, and what that tick takes from this one.
     last_stride: f32,
     debt: f32,
-    /// Doors are taken out as they are passed.
+    /// Openings are taken out as they are passed.
     bottlenecks: Bottlenecks,
 }
 
 pub(super) struct Flow<'a> {
     jumping: &'a Jumping,
-    doors: &'a Doors,
+    openings: &'a Openings,
     travellers: Vec<Traveller>,
     until: f64,
     motions: Vec<Motion>,
@@ -51,7 +51,7 @@ pub(super) struct Flow<'a> {
     local_density: LocalDensity,
     queues: BTreeMap<u32, Queue>,
     mean_radius: f32,
-    /// Those who stand in a narrow passage throughout.
+    /// Those who stand in a narrow corridor throughout.
     standing: Vec<InFile<'static>>,
     has_begun: bool,
 }
@@ -60,7 +60,7 @@ impl<'a> Flow<'a> {
     pub(super) fn new(
         world: &World,
         jumping: &'a Jumping,
-        doors: &'a Doors,
+        openings: &'a Openings,
         travellers: Vec<Traveller>,
         until: f64,
     ) -> Self {
@@ -73,7 +73,7 @@ impl<'a> Flow<'a> {
         let (motions, progress, parties, moving, to_come, finished, local_density, queues) = Default::default();
         let mut flow = Self {
             jumping,
-            doors,
+            openings,
             travellers: Vec::new(),
             until,
             motions,
@@ -99,7 +99,7 @@ impl<'a> Flow<'a> {
         let first = self.travellers.len();
         for (traveller, at) in travellers.iter().zip(first..) {
             let reach = traveller.speed * (self.until - traveller.since) as f32 + QUEUE_REACH;
-            let bottlenecks = Bottlenecks::on(traveller, reach, building, self.doors, self.jumping.passing_room);
+            let bottlenecks = Bottlenecks::on(traveller, reach, building, self.openings, self.jumping.passing_room);
             self.motions.push(Motion { bottlenecks, ..Motion::default() });
             if traveller.speed > 0.0 { &mut self.to_come } else { &mut self.finished }.push(at);
         }
@@ -146,30 +146,30 @@ impl<'a> Flow<'a> {
     pub(super) fn tick(
         &mut self,
         world: &mut World,
-        door_trials: &mut DoorTrials,
+        flow_trials: &mut FlowTrials,
         time: f64,
         span: f32,
     ) -> Result<(), Error> {
         self.set_off(time + f64::from(span));
         if !std::mem::replace(&mut self.has_begun, true) {
-            self.find_first_queues(world, door_trials, time, span)?;
+            self.find_first_queues(world, flow_trials, time, span)?;
         }
         self.stride_freely(time, span);
         self.slow_in_crowds(world);
         self.keep_parties_together();
-        self.hold_at_doors(world.building(), time, span);
-        self.measure_busy_doors(world, door_trials)?;
+        self.hold_at_openings(world.building(), time, span);
+        self.measure_busy_openings(world, flow_trials)?;
         self.hold_in_file(world.building(), span);
         self.advance(time, span);
         self.edge_apart(world.building());
-        self.tell_doors_their_turns(world, time + f64::from(span))
+        self.tell_openings_their_turns(world, time + f64::from(span))
     }
 
     /// So that steps, or another jump, go on at the same rate.
-    fn tell_doors_their_turns(&self, world: &mut World, time: f64) -> Result<(), Error> {
-        for (&door, queue) in self.queues.iter().filter(|(_, queue)| queue.next_turn_in() > 0.0) {
-            if let Some(id) = self.doors.id(world.building(), door) {
-                world.set_next_turn(id, time + f64::from(queue.next_turn_in()))?;
+    fn tell_openings_their_turns(&self, world: &mut World, time: f64) -> Result<(), Error> {
+        for (&opening, queue) in self.queues.iter().filter(|(_, queue)| queue.next_turn_in() > 0.0) {
+            if let Some(id) = self.openings.passage(opening) {
+                world.occupy_passage(id, time + f64::from(queue.next_turn_in()))?;
             }
         }
         Ok(())
@@ -185,13 +185,13 @@ impl<'a> Flow<'a> {
     fn find_first_queues(
         &mut self,
         world: &mut World,
-        trials: &mut DoorTrials,
+        trials: &mut FlowTrials,
         time: f64,
         span: f32,
     ) -> Result<(), Error> {
         self.stride_freely(time, span);
-        self.hold_at_doors(world.building(), time, span);
-        self.measure_busy_doors(world, trials)?;
+        self.hold_at_openings(world.building(), time, span);
+        self.measure_busy_openings(world, trials)?;
         self.queues.values_mut().for_each(|queue| queue.approaches.clear());
         Ok(())
     }
@@ -210,7 +210,7 @@ impl<'a> Flow<'a> {
         }
     }
 
-    /// A queue moves at its door's pace, so those in one neither add to the density nor feel it.
+    /// A queue moves at its opening's pace, so those in one neither add to the density nor feel it.
     fn slow_in_crowds(&mut self, world: &World) {
         let building = world.building();
         let member = |&at: &usize| {
@@ -270,24 +270,25 @@ impl<'a> Flow<'a> {
         }
     }
 
-    fn hold_at_doors(&mut self, building: &Building, time: f64, span: f32) {
+    fn hold_at_openings(&mut self, building: &Building, time: f64, span: f32) {
         let way = |&at: &usize| (&self.motions[at].bottlenecks, self.progress[at].distance, self.motions[at].stride);
         let right_of_way = RightOfWay::new(time, self.moving.iter().map(way));
         for &at in &self.moving {
             let (motion, progress) = (&self.motions[at], &mut self.progress[at]);
             let (queued, free_speed) = (std::mem::take(&mut progress.queued), self.travellers[at].speed);
-            let barred = right_of_way.barred_door(&motion.bottlenecks, progress.distance);
+            let barred = right_of_way.barred_opening(&motion.bottlenecks, progress.distance);
             let near = motion
                 .bottlenecks
                 .crossings
                 .iter()
                 .rev()
                 .map(|crossing| (crossing, crossing.distance - progress.distance));
-            for (&Crossing { door, side, .. }, gap) in near.take_while(|(_, gap)| *gap < QUEUE_REACH + motion.stride) {
+            for (&Crossing { opening, side, .. }, gap) in near.take_while(|(_, gap)| *gap < QUEUE_REACH + motion.stride)
+            {
                 let new = || {
-                    let queue = Queue::new(building, self.doors, (door, side), self.jumping.door_flow);
-                    match self.doors.declared(building, door).filter(|door| door.rate().is_some()) {
-                        Some(metered) => queue.with_next_turn_in((metered.next_turn() - time) as f32),
+                    let queue = Queue::new(building, self.openings, (opening, side), self.jumping.door_flow);
+                    match self.openings.turns(building, (opening, side)) {
+                        Some((_, next)) => queue.with_next_turn_in((next - time) as f32),
                         None => queue,
                     }
                 };
@@ -296,15 +297,15 @@ impl<'a> Flow<'a> {
                     free_speed,
                     allowed: motion.stride,
                     queued,
-                    is_barred: barred == Some(door) || self.doors.is_shut(building, door, time),
+                    is_barred: barred == Some(opening) || self.openings.is_shut(building, opening, time),
                     ..free
                 };
-                self.queues.entry(door).or_insert_with(new).approaches.push(approach);
+                self.queues.entry(opening).or_insert_with(new).approaches.push(approach);
             }
         }
         let area_each = bulk(self.mean_radius) / self.jumping.queue_density;
-        for (&door, queue) in &mut self.queues {
-            queue.marshal(self.doors.floor(building, door), span, area_each);
+        for (&opening, queue) in &mut self.queues {
+            queue.give_turns(self.openings.floor(building, opening), span, area_each);
             for approach in &queue.approaches {
                 let at = approach.traveller as usize;
                 self.motions[at].stride = self.motions[at].stride.min(approach.allowed);
@@ -326,15 +327,15 @@ impl<'a> Flow<'a> {
         }
     }
 
-    fn measure_busy_doors(&mut self, world: &mut World, door_trials: &mut DoorTrials) -> Result<(), Error> {
-        for (&door, queue) in self.queues.iter_mut().filter(|_| self.jumping.measure_doors) {
+    fn measure_busy_openings(&mut self, world: &mut World, flow_trials: &mut FlowTrials) -> Result<(), Error> {
+        for (&opening, queue) in self.queues.iter_mut().filter(|_| self.jumping.measure_doors) {
             let typical = queue.to_be_measured();
             let Some(agent) = typical.and_then(|approach| world.agent(self.travellers[approach.traveller as usize].id))
             else {
                 continue;
             };
             let sample = Sample::new(agent, self.mean_radius, self.travellers.iter().map(|one| one.speed));
-            queue.set_measured_flow(door_trials.flow(world, sample, self.doors, door)?);
+            queue.set_measured_flow(flow_trials.flow(world, sample, self.openings, opening)?);
         }
         Ok(())
     }

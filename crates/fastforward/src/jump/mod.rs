@@ -1,8 +1,8 @@
 //! Jumps in time.
 
 mod flow;
-mod interludes;
 mod local_density;
+mod new_goals;
 mod published;
 
 use std::collections::BTreeMap;
@@ -12,7 +12,7 @@ use serde::{Deserialize, Serialize};
 
 use self::flow::Flow;
 use crate::Paces;
-use crate::bottleneck::{DoorTrials, Doors, QUEUE_REACH};
+use crate::bottleneck::{FlowTrials, Openings, QUEUE_REACH};
 use crate::cells::{Cells, cell_at};
 use crate::travel::{Traveller, land};
 
@@ -24,7 +24,7 @@ const LONGEST_JUMP: f64 = 1e6;
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum JumpMethod {
-    /// Along the route, slowed by the crowds met on the way, queueing at doors and keeping single file.
+    /// Along the route, slowed by the crowds met on the way, queueing at openings and keeping single file.
     #[default]
     Flow,
     /// Along the route, less a random loss that depends on the density at the start: Silva et al.
@@ -34,20 +34,20 @@ pub enum JumpMethod {
 }
 
 parameters! {
-    /// How jumps in time are made. All but the method concern `flow` alone, and those of doors and queues hold
+    /// How jumps in time are made. All but the method concern `flow` alone, and those of openings and queues hold
     /// under fog too.
     pub struct Jumping {
         /// `flow`, `path` (Silva et al.) or `straight` (Bianco et al.).
         method: JumpMethod = JumpMethod::Flow;
-        /// How many people pass a metre of door in a second, unless that is measured.
+        /// How many people pass a metre of doorway in a second, unless that is measured.
         door_flow: f32 = 1.6, "1/(m s)", 0.01 => 100.0;
-        /// Whether the flow at a door with a long queue is measured, by a short trial of the world's own model.
+        /// Whether the flow at an opening with a long queue is measured, by a short trial of the world's own model.
         measure_doors: bool = true;
         /// How densely a queue stands, for bodies of the default size.
         queue_density: f32 = 4.5, "1/m2", 0.1 => 10.0;
-        /// The width that a passage needs for overtaking, besides two bodies.
+        /// The width that a corridor needs for overtaking, besides two bodies.
         passing_room: f32 = 0.4, "m", 0.0 => 2.0;
-        /// The time that people keep to the person ahead in a passage too narrow for overtaking.
+        /// The time that people keep to the person ahead in a corridor too narrow for overtaking.
         time_gap: f32 = 1.0, "s", 0.0 => 10.0;
         /// The density ahead that halves the usual speed in the open, as in the manners.
         half_speed_density: f32 = SpeedLaw::default().half_speed_density, "1/m2", 0.1 => 1000.0;
@@ -62,14 +62,14 @@ parameters! {
 
 /// Moves a world forward in time without stepping it.
 ///
-/// Keep one for each world: it remembers the doors that it has found and measured, which makes later jumps cheaper
+/// Keep one for each world: it remembers the openings that it has found and measured, which makes later jumps cheaper
 /// and changes no result.
 #[derive(Debug, Default)]
 pub struct Jumper {
     jumping: Jumping,
     paces: Paces,
-    doors: Option<Doors>,
-    door_trials: DoorTrials,
+    openings: Option<Openings>,
+    flow_trials: FlowTrials,
 }
 
 impl Jumper {
@@ -91,8 +91,9 @@ impl Jumper {
     /// tell of that as they do after a step. Driven and suspended agents stay as they are. To change the floor or a
     /// goal in mid-jump, jump to that moment, make the change, and jump on.
     pub fn jump(&mut self, world: &mut World, until: f64) -> Result<(), Error> {
-        let has_links = !world.building().links().is_empty();
-        self.run(world, until, has_links.then_some(&mut |_| Ok(())))
+        // A ride gives people goals of its own.
+        let has_rides = world.building().passages().any(|(_, passage)| passage.threshold().is_none());
+        self.run(world, until, has_rides.then_some(&mut |_| Ok(())))
     }
 
     /// As [`Self::jump`], and calls `between` from each tick to the next. Those who have got to a goal that ends in
@@ -123,7 +124,7 @@ impl Jumper {
         world.admit();
         let mut travellers = plan(world, &self.paces, until, true);
         // The published methods know of nothing that holds people up.
-        let method = if world.building().doors().is_empty() { self.jumping.method } else { JumpMethod::Flow };
+        let method = if world.building().passages().next().is_none() { self.jumping.method } else { JumpMethod::Flow };
         let progress = match (method, between) {
             (JumpMethod::Flow, between) | (_, between @ Some(_)) => {
                 return self.flow(world, travellers, until, between);
@@ -145,23 +146,23 @@ impl Jumper {
         until: f64,
         mut between: Option<Between>,
     ) -> Result<(), Error> {
-        self.doors.take_if(|doors| !doors.belong_to(world.building()));
-        let doors = self.doors.get_or_insert_with(|| Doors::of(world.building()));
+        self.openings.take_if(|openings| !openings.belong_to(world.building()));
+        let openings = self.openings.get_or_insert_with(|| Openings::of(world.building()));
         if between.is_some() {
-            interludes::suspend(world, &travellers)?;
+            new_goals::suspend(world, &travellers)?;
         }
-        let mut flow = Flow::new(world, &self.jumping, doors, travellers, until);
+        let mut flow = Flow::new(world, &self.jumping, openings, travellers, until);
         let (times, span) = flow.ticks(world.time());
         for time in times {
-            flow.tick(world, &mut self.door_trials, time, span as f32)?;
+            flow.tick(world, &mut self.flow_trials, time, span as f32)?;
             match &mut between {
                 None if flow.is_over() => break,
                 Some(between) if time + 1.5 * span < until => {
-                    interludes::land_finished(world, &mut flow)?;
+                    new_goals::land_finished(world, &mut flow)?;
                     world.skip_to(time + span)?;
                     between(world)?;
                     let travellers = plan(world, &self.paces, until, false);
-                    interludes::suspend(world, &travellers)?;
+                    new_goals::suspend(world, &travellers)?;
                     flow.add(world.building(), travellers);
                 }
                 _ => {}

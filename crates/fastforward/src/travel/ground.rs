@@ -88,13 +88,14 @@ impl Ground<'_> {
             .filter(move |body| body.touches(point, range) && (body.elevation - self.elevation).abs() < APART)
     }
 
-    /// Whoever is moved across a door to find room has passed it out of turn.
-    pub(super) fn has_door_between(&self, from: Vec2, to: Vec2) -> bool {
+    /// Whoever is moved across an opening to find room has passed it out of turn.
+    pub(super) fn has_opening_between(&self, from: Vec2, to: Vec2) -> bool {
         let straddles = |[a, b]: [Vec2; 2], ends: [Vec2; 2]| {
             ends.map(|end| (b - a).perp_dot(end - a)).into_iter().product::<f32>() < 0.0
         };
-        let mut doors = self.taken.building.doors().iter().filter(|door| door.level() == self.level);
-        doors.any(|door| straddles(door.line(), [from, to]) && straddles([from, to], door.line()))
+        let mut thresholds = self.taken.building.passages().filter_map(|(_, passage)| passage.threshold());
+        thresholds
+            .any(|(level, line)| level == self.level && straddles(line, [from, to]) && straddles([from, to], line))
     }
 
     fn is_vacant(&self, point: Vec2, radius: f32) -> bool {
@@ -116,7 +117,7 @@ impl Ground<'_> {
         let side = if (point.x.to_bits() ^ point.y.to_bits()).count_ones().is_multiple_of(2) { 1.0 } else { -1.0 };
         let spots = SHIFTS.iter().map(|shift| point + course.rotate(*shift * Vec2::new(1.0, side)) * radius);
         let spots = spots.filter(|&spot| !others.iter().any(|other| other.touches(spot, radius)));
-        spots.filter(|&spot| !self.has_door_between(point, spot)).find(|&spot| {
+        spots.filter(|&spot| !self.has_opening_between(point, spot)).find(|&spot| {
             spot.distance(point) + radius <= clearance
                 || (self.fits(spot, radius) && self.floor.is_clear(point, spot, 0.9 * clearance.min(radius)))
         })
@@ -142,7 +143,7 @@ impl Ground<'_> {
             for next in [IVec2::X, IVec2::Y, IVec2::NEG_X, IVec2::NEG_Y].map(|step| cell + step) {
                 if !seen.contains_key(&next)
                     && self.floor.is_clear(spot(cell), spot(next), clearance)
-                    && !self.has_door_between(spot(cell), spot(next))
+                    && !self.has_opening_between(spot(cell), spot(next))
                 {
                     seen.insert(next, ());
                     waiting.push_back(next);

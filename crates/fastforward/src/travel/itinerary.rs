@@ -154,7 +154,7 @@ impl Itinerary {
         &self.stops
     }
 
-    /// Whether its last stop is at a lift or a link, and none of the agent's places.
+    /// Whether its last stop is where a ride begins, and none of the agent's places.
     pub(crate) fn ends_at_link(&self) -> bool {
         self.ends_at_link
     }

@@ -74,7 +74,7 @@ fn room_off_the_way(ground: &Ground, traveller: &Traveller, distance: f32, place
     // Where a wall is in the way, people close up.
     let mut places = [1.0, 0.75, 0.5, 0.25].into_iter().map(|share| point.lerp(place, share));
     let place = places.find(|&place| {
-        ground.floor.is_clear(point, place, 0.9 * traveller.radius) && !ground.has_door_between(point, place)
+        ground.floor.is_clear(point, place, 0.9 * traveller.radius) && !ground.has_opening_between(point, place)
     })?;
     Some((ground.room_at(place, course, traveller.radius)?, distance))
 }

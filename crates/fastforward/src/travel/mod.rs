@@ -56,7 +56,7 @@ pub(crate) struct Progress {
     pub(crate) times: Vec<f64>,
     /// Whether it is in a queue, where groups lose their formation.
     pub(crate) queued: bool,
-    /// Whether it is in a narrow passage, where it must keep its place in the order.
+    /// Whether it is in a narrow corridor, where it must keep its place in the order.
     pub(crate) in_file: bool,
 }
 

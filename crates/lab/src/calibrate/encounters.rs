@@ -78,7 +78,7 @@ pub(super) fn figures(walks: &[Walk]) -> [Option<f64>; FIGURES.len()] {
         }
     }
     let passes: Vec<f64> = passes.into_values().collect();
-    [quantile(passes.clone(), 0.1), quantile(passes, 0.25), crate::estimate::mean(early), quantile(company, 0.5)]
+    [quantile(passes.clone(), 0.1), quantile(passes, 0.25), passerby_report::seeds::mean(early), quantile(company, 0.5)]
 }
 
 fn quantile(mut values: Vec<f64>, share: f64) -> Option<f64> {

@@ -7,7 +7,7 @@ use passerby_scenario::{ExitUse, Scenario};
 
 use super::target::{Evidence, Reading, Target};
 use crate::Error;
-use crate::estimate::mean;
+use passerby_report::seeds::mean;
 
 const COLUMNS: [&str; 6] = ["name", "scenario", "set", "figure", "measured", "at_most"];
 const FIGURES: [&str; 4] = ["flow", "last_arrival", "mean_travel_time", "speed"];

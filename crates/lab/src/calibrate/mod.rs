@@ -20,9 +20,10 @@ pub use self::street::Street;
 pub use self::target::{Evidence, Reading};
 use self::target::{Settings, Target};
 use self::variable::Variable;
-use crate::estimate::mean;
 use crate::replay::PreparedReplay;
-use crate::{Error, Replay, parallel};
+use crate::{Error, Replay};
+use passerby_report::seeds;
+use passerby_report::seeds::mean;
 
 /// Sets up a [`Fit`].
 #[derive(Clone, Debug)]
@@ -101,7 +102,7 @@ impl<'a> Calibration<'a> {
         let [used, unused] = self.split(&targets)?;
         let variables = self.variables(&target::variant(used[0], &self.replay.settings, 0)?)?;
         let (seeds, trials) = (self.replay.seeds, if variables.is_empty() { 0 } else { self.trials });
-        let total = parallel::count_runs([self.trials, used.len(), seeds])?.min(trials * used.len() * seeds)
+        let total = seeds::count_runs([self.trials, used.len(), seeds])?.min(trials * used.len() * seeds)
             + (targets.len() + unused.len() * trials.min(1)) * seeds;
         let mut runner = Runner { replay: &self.replay, done: 0, progress: &|done| progress(done, total) };
 
@@ -251,7 +252,7 @@ impl Runner<'_> {
                 (targets[job % each / seeds], [&self.replay.settings[..], &candidates[job / each]].concat());
             target.read(&target::variant(target, &settings, job % seeds)?).map_err(|error| error.at(target.name()))
         };
-        let runs = parallel::map(candidates.len() * each, |done| (self.progress)(self.done + done), read)?;
+        let runs = seeds::side_by_side(candidates.len() * each, |done| (self.progress)(self.done + done), read)?;
         self.done += runs.len();
         let trial = |(settings, runs): (Settings, &[Vec<Reading>])| Trial {
             settings,

@@ -8,8 +8,9 @@ use serde::Serialize;
 
 use super::{Evidence, Reading};
 use crate::Error;
-use crate::estimate::{cell, mean, percent};
-use crate::table::Table;
+use crate::cells::{cell, percent};
+use passerby_files::TextTable;
+use passerby_report::seeds::mean;
 
 /// A best value within this share of its range from an end may well lie beyond it.
 const EDGE: f64 = 0.05;
@@ -107,7 +108,7 @@ impl Fit {
 
 impl fmt::Display for Fit {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        let mut table = Table::new(["recording", "role", "error before", "error after", "simulated (real)"]);
+        let mut table = TextTable::new(["recording", "role", "error before", "error after", "simulated (real)"]);
         let beside = |&Reading { name, real, simulated, is_limit }: &Reading| {
             format!("{name} {} ({}{real:.2})", cell(simulated, 2), if is_limit { "at most " } else { "" })
         };

@@ -6,7 +6,7 @@ use passerby_trajectory::{Point, Polygon, Recording, measure};
 use serde::Serialize;
 
 use crate::Error;
-use crate::estimate::mean;
+use passerby_report::seeds::mean;
 
 mod named;
 

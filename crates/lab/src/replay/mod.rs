@@ -8,9 +8,10 @@ use passerby_trajectory::Recording;
 
 use self::agents::RecordedAgents;
 pub use self::report::{Pair, Replayed, Replays};
-use crate::estimate::mean;
 use crate::outcome::with_settings;
-use crate::{Error, Estimate, Experiment, parallel};
+use crate::{Error, Estimate, Experiment};
+use passerby_report::seeds;
+use passerby_report::seeds::mean;
 
 /// A run in which a smaller share of people arrives has failed, whatever its figures.
 const LEAST_ARRIVING: f64 = 0.95;
@@ -43,7 +44,7 @@ impl<'a> Replay<'a> {
 
     /// Does the runs on all threads. `progress` is told how many are done, and of how many.
     pub fn run(&self, progress: impl Fn(usize, usize) + Sync) -> Result<Replays, Error> {
-        let runs = parallel::count_runs([self.experiments.len(), self.seeds])?;
+        let runs = seeds::count_runs([self.experiments.len(), self.seeds])?;
         let replays = self.prepare()?;
         let simulate = |index: usize| {
             let (prepared, repeat) = (&replays[index / self.seeds], index % self.seeds);
@@ -52,7 +53,7 @@ impl<'a> Replay<'a> {
             Ok((run, (repeat == 0).then_some(recording)))
         };
         let (results, tracks): (Vec<RunResult>, Vec<_>) =
-            parallel::map(runs, |done| progress(done, runs), simulate)?.into_iter().unzip();
+            seeds::side_by_side(runs, |done| progress(done, runs), simulate)?.into_iter().unzip();
         let parts = replays.into_iter().zip(results.chunks(self.seeds)).zip(tracks.into_iter().flatten());
         Ok(Replays::new(parts.map(|((prepared, results), tracks)| prepared.report(results, tracks)).collect()))
     }

@@ -9,10 +9,11 @@ use passerby_trajectory::measure::Storey;
 use passerby_trajectory::{Bounds, Recording, save_side_by_side};
 use serde::Serialize;
 
-use crate::estimate::{cell, mean, percent};
+use crate::cells::{cell, percent};
 use crate::measurement::{crossings_by_time, crossings_chart, diagram_chart, shares, travel_time_chart};
-use crate::table::Table;
 use crate::{Error, Estimate, MeasurementSetup};
+use passerby_files::TextTable;
+use passerby_report::seeds::mean;
 
 const FIGURES: [(&str, &str); 4] = [("Flow", "1/s"), ("Density", "1/m²"), ("Speed", "m/s"), ("Travel time", "s")];
 const SIDES: [&str; 2] = ["real", "simulated"];
@@ -150,7 +151,7 @@ impl fmt::Display for Replays {
         let shown = || (0..4).filter(|&at| self.recordings.iter().any(|replayed| replayed.pairs()[at].is_some()));
         let headings = shown().map(|at| format!("{}, {}", FIGURES[at].0.to_lowercase(), FIGURES[at].1));
         let headings = ["recording", "arrived"].map(String::from).into_iter().chain(headings);
-        let mut table = Table::new(headings.chain(["apart, m", "overruled", "slowed", "error"].map(String::from)));
+        let mut table = TextTable::new(headings.chain(["apart, m", "overruled", "slowed", "error"].map(String::from)));
         let beside = |pair: Pair| format!("{} ({:.2})", cell(pair.simulated, 2), pair.real);
         for replayed in &self.recordings {
             let start = [replayed.name.clone(), format!("{}/{}", replayed.arrived, replayed.people)];

@@ -6,7 +6,7 @@ use rayon::prelude::*;
 
 use super::{Report, mean, means};
 use crate::Error;
-use crate::table::Table;
+use passerby_files::TextTable;
 
 const MODEL: &str = "dt = 0.03333333333333333\nmodel = { steering = 'biocrowds', preset = 'paper' }\n";
 const POINTS: &str = "params.biocrowds.cell = 'none'\nparams.bodies.radius = 0.01\n";
@@ -82,8 +82,16 @@ fn cells(published: f64, [speed, headway, arrived]: [f64; 3]) -> [String; 4] {
 fn points(report: &mut Report, seeds: u64) -> Result<(), Error> {
     report.section("Table 1: points in a corridor");
     report.paragraph("The rule for bodies is off, and the radius is 0.01 m, the least that Passerby allows.");
-    let mut table =
-        Table::new(["People", "Groups", "Published speed", "Speed", "Headway", "Arrived", "Spread", "60 markers a m²"]);
+    let mut table = TextTable::new([
+        "People",
+        "Groups",
+        "Published speed",
+        "Speed",
+        "Headway",
+        "Arrived",
+        "Spread",
+        "60 markers a m²",
+    ]);
     let mut speeds = Vec::new();
     for &(people, groups, published) in &TABLE_1[..if report.quick { 5 } else { TABLE_1.len() }] {
         let results = measure(&corridor(people, groups, AT_THE_ENDS, POINTS), seeds)?;
@@ -110,7 +118,8 @@ fn bodies(report: &mut Report, seeds: u64) -> Result<(), Error> {
         "400 people of radius 0.228 m, in two groups. The verdict is on the convex hull of the markers, the only cell \
          whose size depends on their density. The preset has the Voronoi cell.",
     );
-    let mut table = Table::new(["Cell", "Markers a m²", "Published speed", "Speed", "Headway", "Arrived", "Spread"]);
+    let mut table =
+        TextTable::new(["Cell", "Markers a m²", "Published speed", "Speed", "Headway", "Arrived", "Spread"]);
     let mut speeds = Vec::new();
     for cell in if report.quick { &["hull"][..] } else { &["hull", "voronoi"] } {
         for (density, published) in WITH_BODIES {
@@ -142,7 +151,7 @@ fn spraying(report: &mut Report) -> Result<(), Error> {
     );
     let people = "duration = 90\n[[source]]\narea = [[0, 0], [1, 1]]\nrate = 0.4\ncount = 12\ngoal = [40, 0.5]\n";
     let spray = format!("[[spray]]\narea = {BAND:?}\ndensity = 60\nfrom = 2\n");
-    let (mut table, mut figure) = (Table::new(["Markers", "Aside, m"]), Figure::new("Spraying").columns(1));
+    let (mut table, mut figure) = (TextTable::new(["Markers", "Aside, m"]), Figure::new("Spraying").columns(1));
     let mut asides = Vec::new();
     for (name, spray) in [("Even", ""), ("Sprayed", &spray)] {
         let recording = Scenario::from_text(format!("{MODEL}{people}{spray}"))?.build()?.record()?;

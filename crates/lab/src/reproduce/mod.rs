@@ -14,7 +14,7 @@ use passerby_trajectory::figure::Figure;
 
 use self::verdict::Verdicts;
 use crate::Error;
-use crate::table::Table;
+use passerby_files::TextTable;
 
 /// The experiments of one paper.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -106,7 +106,7 @@ impl Report {
         self.text += "\n\n";
     }
 
-    fn table(&mut self, table: &Table) {
+    fn table(&mut self, table: &TextTable) {
         self.paragraph(&table.to_string());
     }
 
@@ -124,7 +124,7 @@ impl Report {
 
 /// Not a number if there are no values, which a table then shows.
 fn mean(values: impl IntoIterator<Item = impl Into<f64>>) -> f64 {
-    crate::estimate::mean(values.into_iter().map(Into::into)).unwrap_or(f64::NAN)
+    passerby_report::seeds::mean(values.into_iter().map(Into::into)).unwrap_or(f64::NAN)
 }
 
 /// The mean of each column.

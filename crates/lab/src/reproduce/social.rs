@@ -13,7 +13,7 @@ use self::trial::{DT, Trial};
 use super::verdict::share;
 use super::{Report, mean};
 use crate::Error;
-use crate::table::Table;
+use passerby_files::TextTable;
 
 /// The radius of a body in the authors' implementation, in metres.
 const RADIUS: f32 = 0.3;
@@ -33,7 +33,7 @@ pub(super) fn run(report: &mut Report) -> Result<(), Error> {
         report.section(experiment.title);
         report.paragraph(experiment.about);
         let feature = format!("`params.{}`", experiment.feature);
-        let mut table = Table::new([&feature, experiment.outcome.0, "With a bump", "Closest, m", "Time, s"]);
+        let mut table = TextTable::new([&feature, experiment.outcome.0, "With a bump", "Closest, m", "Time, s"]);
         let (on, off) = (experiment.trials(true, seeds)?, experiment.trials(false, seeds)?);
         table.row(experiment.row("on", &on));
         table.row(experiment.row("off", &off));

@@ -12,7 +12,7 @@ use passerby_trajectory::figure::{Colour, Figure, Map};
 use super::social::trial::{DT, Trial};
 use super::{Report, failure, mean};
 use crate::Error;
-use crate::table::Table;
+use passerby_files::TextTable;
 
 /// The speeds of the slowest and the fastest walker, in metres a second.
 const SPEEDS: (f32, f32) = (0.7, 2.0);
@@ -96,7 +96,7 @@ fn who_notices_first(report: &mut Report) -> Result<(), Error> {
         SPEEDS.1, SPEEDS.0
     ));
     let mut table =
-        Table::new(["Perception", "Fast notices at, s", "Slow, s", "Fast sees a bystander from, m", "Slow, m"]);
+        TextTable::new(["Perception", "Fast notices at, s", "Slow, s", "Fast sees a bystander from, m", "Slow, m"]);
     let mut figure = Figure::new(title).columns(2).panel_size(520, 400);
     let mut results = Vec::new();
     for variant in [Variant::Fixed, Variant::SpeedDependent] {
@@ -209,7 +209,7 @@ fn crowds(report: &mut Report) -> Result<(), Error> {
          are for one run, with the standard error.",
         SPEEDS.0, SPEEDS.1
     ));
-    let mut table = Table::new(["Perception", "Others", "Tests", "Noticed", "Bumps", "Mean time, s", "Arrived"]);
+    let mut table = TextTable::new(["Perception", "Others", "Tests", "Noticed", "Bumps", "Mean time, s", "Arrived"]);
     let mut figure = Figure::new(title).panel_size(420, 440).note("Seed 1. Red rings: bumps.");
     for variant in Variant::ALL {
         let totals = Totals::of(variant, seeds)?;

@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::Report;
-use crate::table::Table;
+use passerby_files::TextTable;
 
 /// One thing that a paper says, and whether the results bear it out.
 pub(super) type Claim = (&'static str, bool);
@@ -43,13 +43,13 @@ pub(super) struct Verdicts(Vec<(&'static str, Verdict, String)>);
 
 impl Verdicts {
     /// Figures and then tables, in the paper's order.
-    pub(super) fn table(&self) -> Table {
+    pub(super) fn table(&self) -> TextTable {
         let mut rows: Vec<_> = self.0.iter().collect();
         rows.sort_by_key(|(item, ..)| {
             let number = item.split(|sign: char| !sign.is_ascii_digit()).find_map(|digits| digits.parse::<u32>().ok());
             (item.chars().next(), number, *item)
         });
-        let mut table = Table::new(["In the paper", "Verdict", "Grounds"]);
+        let mut table = TextTable::new(["In the paper", "Verdict", "Grounds"]);
         for (item, verdict, grounds) in rows {
             table.row([*item, &verdict.to_string(), grounds]);
         }

@@ -11,7 +11,7 @@ use self::trial::{MEETING, OVERTAKING, Trials};
 use super::Report;
 use super::verdict::{is_rare, is_usual};
 use crate::Error;
-use crate::table::Table;
+use passerby_files::TextTable;
 
 const MODELS: [&str; 2] = ["osv", "gbm"];
 
@@ -40,7 +40,7 @@ fn slices(report: &mut Report, starts: u64) -> Result<(), Error> {
          shift is the distance from the same person's place with one slice, averaged over the run.",
     );
     let mut figure = Figure::new("The number of slices, at 150 degrees");
-    let mut table = Table::new(["Model", "Slices", "Mean shift (m)", "Median shift (m)", "Gap (m)", "Collisions"]);
+    let mut table = TextTable::new(["Model", "Slices", "Mean shift (m)", "Median shift (m)", "Gap (m)", "Collisions"]);
     let mut largest = [0.0_f64; 2];
     for (model, largest) in MODELS.into_iter().zip(&mut largest) {
         let one = Trials::run(OVERTAKING, model, &[("slices", 1)], starts)?;
@@ -69,7 +69,7 @@ fn horizontal_angle(report: &mut Report, starts: u64) -> Result<(), Error> {
          absent, while the third is still half a metre or more behind it.",
     );
     let mut figure = Figure::new("The horizontal field of view");
-    let mut table = Table::new(["Model", "Degrees", "Reaction (m)", "Gap (m)", "Collisions"]);
+    let mut table = TextTable::new(["Model", "Degrees", "Reaction (m)", "Gap (m)", "Collisions"]);
     let mut results = Vec::new();
     for model in MODELS {
         for angle in [30, 150, 270] {
@@ -102,7 +102,7 @@ fn vertical_angle(report: &mut Report, starts: u64) -> Result<(), Error> {
     );
     let mut figure = Figure::new("The vertical field of view and its tilt");
     let headings = ["Model", "Degrees", "Tilt", "Avoidance begins at (m)", "Gap (m)", "Collisions"];
-    let mut table = Table::new(headings);
+    let mut table = TextTable::new(headings);
     let mut distances = Vec::new();
     for model in MODELS {
         for (angle, tilt) in [(40, -60), (80, -40), (120, -20)] {

@@ -3,7 +3,7 @@
 use passerby_files::read_text;
 
 use crate::Error;
-use crate::parallel::MAX_RUNS;
+use passerby_report::seeds::MAX_RUNS;
 
 /// One key, and the values that it takes in turn.
 #[derive(Clone, Debug, PartialEq)]

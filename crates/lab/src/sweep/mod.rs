@@ -23,7 +23,8 @@ pub use self::results::{SweepResults, SweepRun};
 use self::shard::Claim;
 pub use self::shard::Shard;
 use crate::outcome::Outcome;
-use crate::{Error, MeasurementSetup, parallel};
+use crate::{Error, MeasurementSetup};
+use passerby_report::seeds;
 
 const RELEASE: &str = env!("CARGO_PKG_VERSION");
 
@@ -92,7 +93,7 @@ impl Sweep {
 
     /// How many runs the whole sweep has.
     pub fn size(&self) -> Result<usize, Error> {
-        parallel::count_runs(self.axes.iter().map(|axis| axis.values.len()).chain([self.seeds]))
+        seeds::count_runs(self.axes.iter().map(|axis| axis.values.len()).chain([self.seeds]))
     }
 
     /// The runs that `out` and its shards hold so far. Fails if they are of another sweep, or no run could start.
@@ -156,7 +157,7 @@ impl Sweep {
             Some(run) => journal.lock().unwrap_or_else(PoisonError::into_inner).add(run),
             None => Ok(()),
         };
-        parallel::map(due.len(), |done| progress(done, due.len()), job)?;
+        seeds::side_by_side(due.len(), |done| progress(done, due.len()), job)?;
         journal.into_inner().unwrap_or_else(PoisonError::into_inner).finish()
     }
 

@@ -6,7 +6,9 @@ use std::collections::BTreeMap;
 use std::sync::{Arc, OnceLock};
 
 use glam::Vec2;
-use passerby_core::{Building, Connector, Flight, LevelId, LinkId, Mobility, Place, Surface, Transfer, Trip, math};
+use passerby_core::{
+    Building, Connector, Flight, LevelId, LinkId, Mobility, Passage, Place, Surface, Transfer, Trip, math,
+};
 
 use crate::cache::{Memo, Roadmaps, hash, size_of};
 use crate::cost::{COST_PER_METRE, Cost, cost};
@@ -107,7 +109,7 @@ impl Network {
         }
         for id in building
             .link_ids()
-            .filter(|&id| !trip.shuns(id) && trip.mobility.takes(building.links()[id.index()].kind()))
+            .filter(|&id| !trip.shuns(id) && building.links()[id.index()].serves(radius, trip.mobility))
         {
             let free = |&(level, point): &(LevelId, Vec2)| {
                 // A lift does not serve a landing that an obstacle covers.

@@ -1,4 +1,4 @@
-//! Taking out of a route the nodes before flights, wherever it can run straight across the seam.
+//! Taking out of a route the nodes before flights, wherever it can run straight across the flight's end.
 
 use glam::Vec2;
 use passerby_core::{Building, LevelId, Stretch, Surface, Trip};

@@ -18,16 +18,15 @@ const LONGEST_JUMP: f64 = 1e6;
 /// The jumps and the fog of a scenario.
 #[derive(Debug)]
 pub(crate) struct FastForward {
-    pub(crate) jumper: Jumper,
     /// Each from the last frame before it to the first after it.
     pub(crate) jumps: Vec<Range<u64>>,
+    /// The fog as it falls, with no viewers.
+    pub(crate) fresh_fog: Fog,
     pub(crate) fog: Option<FogSetup>,
 }
 
 #[derive(Debug)]
 pub(crate) struct FogSetup {
-    /// The fog as it falls, with no viewers.
-    pub(crate) fresh: Fog,
     pub(crate) during: Range<f64>,
     pub(crate) viewers: Vec<TimedViewer>,
 }
@@ -65,27 +64,29 @@ impl TimedViewer {
 }
 
 impl Builder<'_> {
-    pub(super) fn fast_forward(&self, file: &File, dt: f64) -> Result<FastForward, Problem> {
+    pub(super) fn fast_forward(&self, file: &File, dt: f64) -> Result<(Jumper, FastForward), Problem> {
         let settings = Settings::new(&self.behaviours.assembled[0].params);
         let mut paces = Paces::default();
         paces.group = settings.get::<Groups>("groups")?.pace;
         paces.phone = f32::midpoint(settings.get::<Attention>("attention")?.phone_pace, 1.0);
         let jumping: Jumping = settings.get("jump")?;
         let jumps = file.jump.iter().enumerate().map(|(index, jump)| frames(jump, dt).under(entry("jump", index)));
-        Ok(FastForward {
-            jumper: Jumper::new(jumping.clone())?.with_paces(paces.clone())?,
-            jumps: jumps.collect::<Result<_, _>>()?,
-            fog: file.fog.as_ref().map(|fog| self.fog(fog, paces, &jumping)).transpose().under("fog")?,
-        })
+        let (jumper, jumps) =
+            (Jumper::new(jumping.clone())?.with_paces(paces.clone())?, jumps.collect::<Result<_, _>>()?);
+        let mut grid = FogGrid::default();
+        if let Some(fog) = &file.fog {
+            (grid.cell, grid.subdivision) =
+                (fog.cell.unwrap_or(grid.cell), fog.subdivision.unwrap_or(grid.subdivision));
+        }
+        let fresh_fog = Fog::new(grid).under("fog")?.with_paces(paces)?.with_queues(&jumping)?;
+        let fog = file.fog.as_ref().map(|fog| self.fog(fog, &fresh_fog)).transpose().under("fog")?;
+        Ok((jumper, FastForward { jumps, fresh_fog, fog }))
     }
 
-    fn fog(&self, fog: &FogEntry, paces: Paces, jumping: &Jumping) -> Result<FogSetup, Problem> {
-        let mut grid = FogGrid::default();
-        (grid.cell, grid.subdivision) = (fog.cell.unwrap_or(grid.cell), fog.subdivision.unwrap_or(grid.subdivision));
-        let fresh = Fog::new(grid)?.with_paces(paces)?.with_queues(jumping)?;
-        let viewer = |(index, viewer)| self.viewer(viewer, &fresh).under(entry("viewer", index));
+    fn fog(&self, fog: &FogEntry, fresh: &Fog) -> Result<FogSetup, Problem> {
+        let viewer = |(index, viewer)| self.viewer(viewer, fresh).under(entry("viewer", index));
         let viewers = fog.viewer.iter().enumerate().map(viewer).collect::<Result<_, _>>()?;
-        Ok(FogSetup { fresh, during: span(fog.from, fog.until)?, viewers })
+        Ok(FogSetup { during: span(fog.from, fog.until)?, viewers })
     }
 
     fn viewer(&self, viewer: &ViewerEntry, fog: &Fog) -> Result<TimedViewer, Problem> {

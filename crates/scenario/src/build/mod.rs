@@ -27,6 +27,7 @@ mod timeline;
 mod via;
 
 use passerby_core::{Agent, GroupId, LevelId, Random, World};
+use passerby_fastforward::Jumper;
 use passerby_files::Point;
 use passerby_journeys::Journeys;
 use passerby_routes::AStar;
@@ -104,6 +105,7 @@ pub(crate) struct Built {
     pub(crate) world: World,
     pub(crate) journeys: Journeys,
     pub(crate) wayfinding: Wayfinding,
+    pub(crate) jumper: Jumper,
     pub(crate) setup: Setup,
 }
 
@@ -165,7 +167,7 @@ fn build(document: &Document, file: &File, registry: &Registry) -> Result<Built,
     builder.share_ways_in_named_groups()?;
     let sources = builder.sources(&file.source)?;
     let timeline = builder.timeline(file)?;
-    let fast_forward = builder.fast_forward(file, dt)?;
+    let (jumper, fast_forward) = builder.fast_forward(file, dt)?;
     builder.edit_markers(file)?;
     builder.check_crowds_of_zones(file)?;
 
@@ -216,7 +218,7 @@ fn build(document: &Document, file: &File, registry: &Registry) -> Result<Built,
         fingerprint,
         warnings,
     };
-    Ok(Built { world, journeys, wayfinding, setup })
+    Ok(Built { world, journeys, wayfinding, jumper, setup })
 }
 
 fn check_version(document: &Document) -> Result<(), Problem> {

@@ -2,6 +2,9 @@ use passerby_fastforward::MarkerEdits;
 
 use super::{Assembled, FastForward, Fingerprint, Itineraries, Numbering, Site, Source, TimedChange};
 
+/// How long a run without a `duration` may last, in seconds.
+const LONGEST_OPEN_RUN: f64 = 3600.0;
+
 /// What the scenario fixes.
 #[derive(Debug)]
 pub(crate) struct Setup {
@@ -23,4 +26,11 @@ pub(crate) struct Setup {
     pub(crate) marker_edits: MarkerEdits,
     pub(crate) fingerprint: Fingerprint,
     pub(crate) warnings: Vec<String>,
+}
+
+impl Setup {
+    /// The frame at which the run ends if it has not before.
+    pub(crate) fn last_frame(&self) -> u64 {
+        (self.duration.unwrap_or(LONGEST_OPEN_RUN) / self.dt + 1e-6) as u64
+    }
 }

@@ -12,6 +12,7 @@ use std::path::Path;
 use glam::Vec2;
 use passerby_core::{Agent, LevelId, Place, Status, World};
 use passerby_files::Point;
+use passerby_journeys::Journeys;
 use passerby_trajectory::figure::{Colour, Figure, level_maps};
 use serde::Serialize;
 
@@ -20,6 +21,7 @@ use self::survey::{MOST_ROUTES, Maps, Survey, empty_world};
 use self::trips::{Route, Traveller};
 use crate::build::{Change, Setup, Site};
 use crate::problem::Problem;
+use crate::systems::Sources;
 use crate::{Error, Simulation};
 
 /// How many parties of each source are tried.
@@ -90,6 +92,11 @@ impl Check {
 }
 
 impl Simulation {
+    /// How many people the sources have made.
+    fn sent(&self) -> u64 {
+        self.system::<Sources>().made.iter().sum()
+    }
+
     /// Plans everybody's route and looks over the floor, as it is at first and after each change, in place of running.
     /// Each source is judged by its first few people.
     pub fn check(self) -> Result<Check, Error> {
@@ -108,7 +115,7 @@ impl Simulation {
                 }),
             }
         })?;
-        let agents = self.world.tally().spawned - self.sent();
+        let agents = self.world().tally().spawned - self.sent();
         Ok(Check { agents, sources: self.setup.sources.len(), figure: survey.figure(maps, &findings), findings })
     }
 
@@ -124,7 +131,7 @@ impl Simulation {
         effort: &Effort,
         mut draw: impl FnMut(&Agent, Option<&Route>),
     ) -> Result<(Survey<'_>, Vec<Finding>), Error> {
-        let (setup, seed, end) = (&self.setup, self.world.seed(), self.last_frame() as f64 * self.setup.dt);
+        let (setup, seed, end) = (&self.setup, self.world().seed(), self.last_frame() as f64 * self.setup.dt);
         let periods = periods(setup, end);
         let is_lasting = |index: &usize| periods.iter().all(|period| period.obstacles.contains_key(index));
         let lasting = Vec::from_iter(periods[0].obstacles.iter().filter(|it| is_lasting(it.0)).map(|it| *it.1));
@@ -140,7 +147,7 @@ impl Simulation {
         for (at, traveller @ Traveller { agent, .. }) in people.iter().enumerate() {
             let is_shown = |most: usize| at % people.len().div_ceil(most) == 0;
             for mut trip in traveller.trips(setup, &mut ground)? {
-                let route = survey.walk(&mut ground, &mut trip, self.world.tally().spawned);
+                let route = survey.walk(&mut ground, &mut trip, self.world().tally().spawned);
                 route.iter().filter(|_| is_shown(MOST_ROUTES)).for_each(|route| draw(agent, Some(route)));
                 trips.push(trip);
             }
@@ -179,12 +186,14 @@ impl Simulation {
     /// Up to `most` people spread over all, as many of those who have no route, and the first of each source; and
     /// whether any were left out.
     fn people_to_try(&self, most: usize, ground: &mut World) -> Result<(Vec<Traveller<'_>>, bool), Error> {
-        let placed = self.world.tally().spawned - self.sent();
+        let placed = self.world().tally().spawned - self.sent();
         let stride = (placed as usize).div_ceil(most).max(1);
-        let everyone = || self.world.agents().chain(self.world.absent()).filter(|it| u64::from(it.number()) <= placed);
+        let everyone =
+            || self.world().agents().chain(self.world().absent()).filter(|it| u64::from(it.number()) <= placed);
         let is_picked = |agent: &&Agent| (agent.number() as usize).is_multiple_of(stride);
         let stranded = everyone().filter(|agent| agent.status() == Status::NoRoute && !is_picked(agent)).take(most);
-        let (itineraries, after): (_, HashMap<_, _>) = (&self.setup.itineraries, self.journeys.travellers().collect());
+        let (itineraries, after): (_, HashMap<_, _>) =
+            (&self.setup.itineraries, self.system::<Journeys>().travellers().collect());
         let places_of = |journey: Option<passerby_journeys::JourneyId>| {
             journey.map(|journey| &itineraries.places[journey.index()][..])
         };
@@ -194,7 +203,7 @@ impl Simulation {
                 journey: places_of(itineraries.of_agent.get(&agent.id()).copied()),
             },
             None => Traveller {
-                agent: self.wayfinding.own_goal(agent).into_iter().fold(agent.clone(), Agent::with_goal),
+                agent: self.wayfinding().own_goal(agent).into_iter().fold(agent.clone(), Agent::with_goal),
                 journey: None,
             },
         };
@@ -218,14 +227,14 @@ impl Simulation {
 
     /// What is known without planning anything.
     fn at_a_glance(&self) -> Vec<Finding> {
-        let stranded = || self.world.agents().filter(|agent| agent.status() == Status::NoRoute);
+        let stranded = || self.world().agents().filter(|agent| agent.status() == Status::NoRoute);
         let finding = stranded().min_by_key(|agent| agent.number()).map(|first| {
             let (count, [x, y]) = (stranded().count(), self.to_map(first.position()));
             let message = format!("{count} people, such as the one at ({x:.2}, {y:.2}): no route; `check` tells why");
             Finding::at(&self.setup.site, first.level(), first.position(), "unreachable", message)
         });
-        let exits = exits::open_at_the_sides(&self.setup.site, self.world.building(), |exit| {
-            self.world
+        let exits = exits::open_at_the_sides(&self.setup.site, self.world().building(), |exit| {
+            self.world()
                 .agents()
                 .take(QUICK.people)
                 .any(|it| !it.goal().stays() && it.goal().destinations().contains(exit))
@@ -252,14 +261,15 @@ impl Simulation {
 
     /// Those that have no position.
     fn plain_findings(&self) -> impl Iterator<Item = Finding> {
-        let Setup { sources, timeline, .. } = &self.setup;
-        let anyone_goes = self.world.agents().chain(self.world.absent()).any(|it| !it.goal().destinations().is_empty())
-            || self.journeys.travellers().next().is_some()
-            || !self.wayfinding.is_at_rest()
-            || sources.iter().any(|source| source.goal_rule().leads_somewhere())
-            || timeline
-                .iter()
-                .any(|it| matches!(&it.change, Change::Goal(_, goal_rule) if goal_rule.leads_somewhere()));
+        let Setup { sources, timeline, .. } = &*self.setup;
+        let anyone_goes =
+            self.world().agents().chain(self.world().absent()).any(|it| !it.goal().destinations().is_empty())
+                || self.system::<Journeys>().travellers().next().is_some()
+                || !self.wayfinding().is_at_rest()
+                || sources.iter().any(|source| source.goal_rule().leads_somewhere())
+                || timeline
+                    .iter()
+                    .any(|it| matches!(&it.change, Change::Goal(_, goal_rule) if goal_rule.leads_somewhere()));
         let idle = (!anyone_goes).then_some(("idle", "nobody has a goal or an exit to make for"));
         let plain = |(kind, message): (_, &str)| Finding::plain(kind, message);
         self.warnings().map(|warning| ("plan", warning)).chain(idle).map(plain)
@@ -268,7 +278,7 @@ impl Simulation {
     /// A number that changes with anything in the scenario or its files that can change a run, and not with comments
     /// or layout. It holds within one release.
     pub fn checksum(&self) -> u32 {
-        let Setup { fingerprint, duration, fast_forward, site, .. } = &self.setup;
+        let Setup { fingerprint, duration, fast_forward, site, .. } = &*self.setup;
         let areas: Vec<String> = site
             .levels
             .iter()

@@ -3,13 +3,17 @@
 use glam::Vec2;
 use passerby_core::{Agent, AgentId, Goal, Random, Status};
 use passerby_files::Point;
+use passerby_journeys::Journeys;
+use passerby_run::System;
+use passerby_wayfinding::Wayfinding;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
 use super::Simulation;
 use crate::build::{Newcomer, Redirection};
 use crate::document::{read, table_of};
-use crate::problem::{Problem, Under, entry};
+use crate::problem::{Problem, Under, entry, explain};
+use crate::systems::Sources;
 use crate::{Error, MAX_AGENTS};
 
 impl Simulation {
@@ -19,28 +23,27 @@ impl Simulation {
     /// A `model`, `params` or `crowd` must be one that the scenario has. So must a `via` that is more than a list of
     /// places, unless it is one step that names a `[[journey]]`.
     pub fn add(&mut self, entries: &[impl Serialize]) -> Result<Vec<u32>, Error> {
-        let tally = self.world.tally();
+        let tally = self.world().tally();
         if (tally.spawned - tally.left) as usize + entries.len() > MAX_AGENTS {
             return Err(Error::new(format!("a world may hold at most {MAX_AGENTS} people")));
         }
         let checked = |(index, keys)| {
-            let newcomer = keys_of(keys).and_then(|keys| Newcomer::new(&keys, &self.setup, &self.world));
+            let newcomer = keys_of(keys).and_then(|keys| Newcomer::new(&keys, &self.setup, self.world()));
             if entries.len() > 1 { newcomer.under(entry("agent", index)) } else { newcomer }
         };
         let newcomers: Vec<Newcomer> = entries.iter().enumerate().map(checked).collect::<Result<_, _>>()?;
         let (mut numbers, mut has_strangers) = (Vec::new(), false);
         for newcomer in &newcomers {
-            let (party, world) = (newcomer.spawn(&mut self.world)?, &mut self.world);
-            numbers.extend(party.members.iter().filter_map(|&id| world.agent(id)).map(Agent::number));
-            let start = |journey| self.journeys.start(world, &party.members, journey);
-            party.journey.map_or(Ok(()), start).map_err(Problem::from)?;
-            party.find_way(world, &mut self.wayfinding)?;
+            let party = newcomer.spawn(self.run.world_mut())?;
+            numbers.extend(party.members.iter().filter_map(|&id| self.world().agent(id)).map(Agent::number));
+            Sources::set_off(&party, &mut self.run).map_err(explain)?;
             has_strangers |= party.must_find_way();
         }
-        self.world.admit();
+        self.world_mut().admit();
         // Strangers look round in the frame in which they enter.
         if has_strangers {
-            self.update_wayfinding()?;
+            let look = |it: &mut Wayfinding, run: &mut _| System::update(it, run).map(|()| it.take_lessons());
+            self.lessons.extend(self.run.with_system(look).map_err(explain)?);
         }
         Ok(numbers)
     }
@@ -48,7 +51,7 @@ impl Simulation {
     /// Takes somebody out, who does not count as having arrived.
     pub fn remove(&mut self, id: AgentId) -> Result<(), Error> {
         self.reveal(id)?;
-        Ok(self.world.remove(id).map(drop).map_err(Problem::from)?)
+        Ok(self.run.world_mut().remove(id).map(drop).map_err(Problem::from)?)
     }
 
     /// Gives somebody any of the keys `goal`, `goal_level`, `goal_radius`, `exit`, `via`, `stay` and `speed` anew, as
@@ -57,21 +60,22 @@ impl Simulation {
         let redirection: Redirection = keys_of(keys)?;
         let agent = self.reveal(id)?;
         let (speed, rule) = (redirection.speed()?, redirection.goal_rule(&agent, &self.setup)?);
-        let mut random = Random::new(self.world.seed(), agent.number().into(), "redirection").fork(self.frame());
-        let goal = rule.as_ref().map(|rule| rule.goal_for(&agent, &mut self.world, &mut random)).transpose()?;
-        let apply = || {
-            if let Some(goal) = goal {
-                self.world.set_goal(id, goal)?;
-                self.wayfinding.tell(&self.world, id);
-            }
-            speed.map_or(Ok(()), |speed| self.world.set_speed(id, speed.draw(&mut random) as f32))?;
-            self.world.set_driven(id, false)?;
-            let Some(journey) = rule.and_then(|rule| rule.journey) else { return Ok(()) };
-            // An earlier journey must see that it has been left.
-            self.journeys.update(&mut self.world)?;
-            self.journeys.start(&mut self.world, &[id], journey)
+        let mut random = Random::new(self.world().seed(), agent.number().into(), "redirection").fork(self.frame());
+        let goal = rule.as_ref().map(|rule| rule.goal_for(&agent, self.run.world_mut(), &mut random)).transpose()?;
+        let is_told = goal.is_some();
+        let mut apply = || {
+            goal.clone().map_or(Ok(()), |goal| self.world_mut().set_goal(id, goal))?;
+            self.run.with_system(|it: &mut Wayfinding, run| Ok(is_told.then(|| it.tell(run.world(), id))))?;
+            speed.map_or(Ok(()), |speed| self.world_mut().set_speed(id, speed.draw(&mut random) as f32))?;
+            self.world_mut().set_driven(id, false)?;
+            let Some(journey) = rule.as_ref().and_then(|rule| rule.journey) else { return Ok(()) };
+            self.run.with_system(|journeys: &mut Journeys, run| {
+                // An earlier journey must see that it has been left.
+                journeys.update(run.world_mut())?;
+                journeys.start(run.world_mut(), &[id], journey)
+            })
         };
-        Ok(apply().map_err(Problem::from)?)
+        apply().map_err(explain)
     }
 
     /// Takes somebody from their model and off any journey. The host moves them from now on, with
@@ -80,8 +84,12 @@ impl Simulation {
         let agent = self.reveal_on_foot(id)?;
         if agent.status() != Status::Driven {
             let goal = if agent.goal().waits() { Goal::default() } else { agent.goal().clone() };
-            let goal = self.wayfinding.own_goal(&agent).unwrap_or(goal);
-            self.world.set_goal(id, goal).and_then(|()| self.world.set_driven(id, true)).map_err(Problem::from)?;
+            let goal = self.wayfinding().own_goal(&agent).unwrap_or(goal);
+            self.run
+                .world_mut()
+                .set_goal(id, goal)
+                .and_then(|()| self.run.world_mut().set_driven(id, true))
+                .map_err(Problem::from)?;
         }
         Ok(())
     }
@@ -91,19 +99,15 @@ impl Simulation {
         let agent = self.reveal_on_foot(id)?;
         let level = level.map_or(Ok(agent.level()), |name| self.level(name))?;
         let position = self.setup.site.near_floor(level, position, 0.0).under("position")?;
-        self.world.place_on(id, level, position, Vec2::ZERO).map_err(Problem::from)?;
+        self.run.world_mut().place_on(id, level, position, Vec2::ZERO).map_err(Problem::from)?;
         // The lift that it was waiting for may be of no use from here.
-        let afresh = agent.transfer().map(|_| self.world.set_goal(id, agent.goal().clone()));
+        let afresh = agent.transfer().map(|_| self.run.world_mut().set_goal(id, agent.goal().clone()));
         Ok(afresh.unwrap_or(Ok(())).map_err(Problem::from)?)
     }
 
     /// The agent, woken if the fog hides it.
     fn reveal(&mut self, id: AgentId) -> Result<Agent, Problem> {
-        let is_hidden = self.world.agent(id).is_some_and(|agent| agent.status() == Status::Suspended);
-        if let Some(active) = self.progress.fog.as_mut().filter(|_| is_hidden) {
-            active.fog.wake(&mut self.world, [id])?;
-        }
-        self.world.agent(id).cloned().ok_or_else(|| Problem::at("", "that agent has left"))
+        self.run.edit_agents([id])?.agent(id).cloned().ok_or_else(|| Problem::at("", "that agent has left"))
     }
 
     fn reveal_on_foot(&mut self, id: AgentId) -> Result<Agent, Problem> {

@@ -7,6 +7,7 @@ use passerby_trajectory::{self as trajectory, FeatureKind, GazeTarget, Header, P
 
 use super::Simulation;
 use crate::Error;
+use crate::systems::Timeline;
 
 impl Simulation {
     /// The title, frame rate, crowds and present plan, for a trajectory file.
@@ -27,7 +28,7 @@ impl Simulation {
     /// Without the obstacles that people see over or through, if the scenario has any.
     pub(super) fn opaque_plan_of(&self, level: LevelId) -> Option<Plan> {
         let has_any = self.setup.site.features.iter().any(|it| matches!(it.kind, FeatureKind::Obstacle(_)));
-        has_any.then(|| self.plan_from(level, &self.world.building().opaque_floor(level)))
+        has_any.then(|| self.plan_from(level, &self.world().building().opaque_floor(level)))
     }
 
     /// The floor of the first level as it is now, with its exits, in the scenario's coordinates.
@@ -36,12 +37,12 @@ impl Simulation {
     }
 
     pub(super) fn plan_of(&self, level: LevelId) -> Plan {
-        self.plan_from(level, self.world.building().floor(level))
+        self.plan_from(level, self.world().building().floor(level))
     }
 
     fn plan_from(&self, level: LevelId, floor: &Floor) -> Plan {
         let (site, level) = (&self.setup.site, &self.setup.site.levels[level.index()]);
-        if self.progress.obstacles.is_empty()
+        if self.system::<Timeline>().obstacles.is_empty()
             && !level.has_fixed_obstacles
             && level.recesses.is_empty()
             && !site.has_levels
@@ -51,15 +52,15 @@ impl Simulation {
         let ends = |agent: &Agent| {
             [agent.position(), agent.goal().destinations().first().map_or(agent.position(), |place| place.centre())]
         };
-        level.plan_of(site.origin, floor, self.world.agents().chain(self.world.absent()).flat_map(ends))
+        level.plan_of(site.origin, floor, self.world().agents().chain(self.world().absent()).flat_map(ends))
     }
 
     /// Everyone in the present frame, in order of number: those on the floor, and those who have just left.
     pub fn samples(&self) -> Vec<Sample> {
         let mut samples: Vec<Sample> =
-            self.world.agents().chain(self.just_left()).map(|agent| self.sample(agent)).collect();
+            self.world().agents().chain(self.just_left()).map(|agent| self.sample(agent)).collect();
         samples.sort_unstable_by_key(|sample| sample.id);
-        for event in self.world.events() {
+        for event in self.world().events() {
             let Ok(at) = samples.binary_search_by_key(&event.number.into(), |sample| sample.id) else { continue };
             let events = &mut samples[at].events;
             match event.kind {
@@ -86,12 +87,12 @@ impl Simulation {
 
     /// Those who left in this very frame and in plain sight, unlike most who leave in a jump or in the fog.
     fn just_left(&self) -> impl Iterator<Item = &Agent> {
-        let last_frame = self.world.time() - 0.999 * self.setup.dt;
-        let earlier = self.world.events().iter().filter(|it| it.kind == EventKind::Arrived && it.time < last_frame);
+        let last_frame = self.world().time() - 0.999 * self.setup.dt;
+        let earlier = self.world().events().iter().filter(|it| it.kind == EventKind::Arrived && it.time < last_frame);
         let long_gone: HashSet<_> = earlier.map(|event| event.agent).collect();
         let was_seen =
             |agent: &&Agent| self.fog().is_none_or(|fog| fog.is_revealed_on(agent.level(), agent.position()));
-        self.world.departed().iter().filter(was_seen).filter(move |agent| !long_gone.contains(&agent.id()))
+        self.world().departed().iter().filter(was_seen).filter(move |agent| !long_gone.contains(&agent.id()))
     }
 
     fn sample(&self, agent: &Agent) -> Sample {
@@ -105,7 +106,7 @@ impl Simulation {
         // No other key of a scenario rules out links.
         sample.in_wheelchair = [Connector::Stair, Connector::Link].iter().all(|&kind| !agent.mobility().takes(kind));
         sample.group = agent.group().map(|group| group.0);
-        sample.gaze_target_id = gaze.focus.agent().and_then(|id| self.world.agent(id)).map(|it| it.number().into());
+        sample.gaze_target_id = gaze.focus.agent().and_then(|id| self.world().agent(id)).map(|it| it.number().into());
         sample.gaze_target = match gaze.focus {
             Focus::Group => GazeTarget::Group,
             Focus::Avoiding(_) => GazeTarget::Avoided,

@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use passerby_trajectory::Lesson;
+use passerby_trajectory::KnowledgeNote;
 use passerby_wayfinding::{Closure, Fact, Source};
 
 use super::Simulation;
@@ -16,15 +16,15 @@ pub(super) struct Knowledge {
 
 impl Knowledge {
     /// What is new in the present frame, by person. Somebody with `knows` is listed on entering even without a lesson.
-    pub(super) fn news(&mut self, simulation: &Simulation) -> Vec<(u64, Option<Lesson>)> {
-        let (world, mut news) = (&simulation.world, Vec::new());
-        let known = |id| simulation.wayfinding.known_exits(id);
+    pub(super) fn news(&mut self, simulation: &Simulation) -> Vec<(u64, Option<KnowledgeNote>)> {
+        let (world, mut news) = (simulation.world(), Vec::new());
+        let known = |id| simulation.wayfinding().known_exits(id);
         // A checkpoint keeps what people know, but not how they learnt it.
         if self.met.is_none() && simulation.frame() > 0 {
             for agent in world.agents().chain(world.absent()) {
                 let is_new = |fact| simulation.lessons().iter().any(|it| (it.agent, it.fact) == (agent.number(), fact));
                 let facts = known(agent.id()).into_iter().flatten().map(Fact::Exit).filter(|&fact| !is_new(fact));
-                let lesson = |fact| Lesson::new(None, in_words(simulation, fact), "before this replay");
+                let lesson = |fact| KnowledgeNote::new(None, in_words(simulation, fact), "before this replay");
                 news.extend(facts.map(|fact| (agent.number().into(), Some(lesson(fact)))));
             }
         }
@@ -45,7 +45,7 @@ impl Knowledge {
                 _ => "by seeing it".to_owned(),
             };
             let time = (lesson.source != Source::Start).then_some(lesson.time);
-            news.push((lesson.agent.into(), Some(Lesson::new(time, in_words(simulation, lesson.fact), source))));
+            news.push((lesson.agent.into(), Some(KnowledgeNote::new(time, in_words(simulation, lesson.fact), source))));
         }
         news
     }

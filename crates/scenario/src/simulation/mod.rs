@@ -2,7 +2,6 @@
 
 mod checkpoint;
 mod control;
-mod entrances;
 mod exits;
 mod fastforward;
 mod frames;
@@ -10,91 +9,62 @@ mod journeys;
 mod knowledge;
 mod recorder;
 mod sight;
-mod sources;
 mod summary;
-mod timeline;
 mod viewsheds;
 
-use std::collections::BTreeMap;
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use glam::Vec2;
-use passerby_core::{Agent, LevelId, ObstacleId, World};
+use passerby_core::{Agent, Error as CoreError, LevelId, Place, World};
 use passerby_eye::Eye;
 use passerby_files::Point;
 use passerby_journeys::{Journeys, Visit};
+use passerby_run::{Run, System};
 use passerby_wayfinding::{Lesson, Wayfinding};
-use serde::Serialize;
 
+use self::exits::Arrivals;
 pub use self::exits::{Departure, ExitUse};
-use self::fastforward::ActiveFog;
 pub use self::recorder::Recorder;
-use self::summary::Arrivals;
 pub use self::summary::{Straggler, Summary};
 pub use self::viewsheds::Viewsheds;
-use crate::Error;
 use crate::build::{Built, Setup};
-use crate::problem::Problem;
-
-/// Times are met to within this, since a frame's time is rounded.
-const PUNCTUALITY: f64 = 1e-6;
-/// How long a run without a `duration` may last, in seconds.
-const LONGEST_OPEN_RUN: f64 = 3600.0;
-
-/// What changes during a run, besides the world. Its layout is part of the checkpoint format.
-#[derive(Clone, Debug, Default, Serialize)]
-struct Progress {
-    frame: u64,
-    /// How much of the timeline is behind.
-    happened: usize,
-    /// How many people each source has made.
-    made: Vec<u64>,
-    /// The obstacles that have come and not gone, by their index in the file.
-    obstacles: BTreeMap<usize, ObstacleId>,
-    arrivals: Arrivals,
-    fog: Option<ActiveFog>,
-}
+use crate::problem::{Problem, explain};
+use crate::{Error, systems};
 
 /// A scenario being run, frame by frame.
+///
+/// Use it to get a scenario's results, or to watch and change it between frames. It is made by
+/// [`Scenario::build`](crate::Scenario::build). A game would convert it to a `Crowd` of `passerby-crowd`.
+///
+/// ```
+/// use passerby_scenario::Scenario;
+///
+/// let mut simulation = Scenario::open("circle")?.set("crowd.count", 4)?.build()?;
+/// simulation.step()?;
+/// assert_eq!(simulation.samples().len(), 4);
+/// assert_eq!(simulation.finish()?.arrived, 4);
+/// # Ok::<(), passerby_scenario::Error>(())
+/// ```
 #[derive(Debug)]
 pub struct Simulation {
-    pub(crate) world: World,
-    pub(crate) setup: Setup,
-    progress: Progress,
-    /// For each exit, how many have left by it, and when the first and the last did.
-    exits: Vec<(u64, f64, f64)>,
-    pub(crate) journeys: Journeys,
-    pub(crate) wayfinding: Wayfinding,
+    run: Run,
+    pub(crate) setup: Arc<Setup>,
+    arrivals: Arrivals,
     /// Those of the present frame.
     departures: Vec<Departure>,
     visits: Vec<Visit>,
     lessons: Vec<Lesson>,
-    /// For each source, the revision of the floor on which it last found no room, so that it does not look again.
-    covered: Vec<Option<u64>>,
     agent_steps: u64,
     stepping: Duration,
 }
 
 impl Simulation {
-    pub(crate) fn start(Built { world, journeys, wayfinding, setup }: Built) -> Result<Self, Problem> {
-        let progress = Progress { made: vec![0; setup.sources.len()], ..Progress::default() };
-        let (covered, began) = (vec![None; setup.sources.len()], Instant::now());
-        let (exits, departures, visits) = (vec![Default::default(); setup.site.exits.len()], Vec::new(), Vec::new());
-        let mut simulation = Self {
-            world,
-            setup,
-            progress,
-            exits,
-            journeys,
-            wayfinding,
-            lessons: Vec::new(),
-            departures,
-            visits,
-            covered,
-            agent_steps: 0,
-            stepping: Duration::ZERO,
-        };
-        simulation.open_frame()?;
+    pub(crate) fn start(built: Built) -> Result<Self, Problem> {
+        let ((run, setup), began) = (systems::assemble(built)?, Instant::now());
+        let (arrivals, departures, visits, lessons, agent_steps, stepping) = Default::default();
+        let mut simulation = Self { run, setup, arrivals, departures, visits, lessons, agent_steps, stepping };
+        simulation.advance(Run::update)?;
         // The first routes are planned here, and count as stepping.
         simulation.stepping = began.elapsed();
         Ok(simulation)
@@ -102,15 +72,8 @@ impl Simulation {
 
     /// Moves on to the next frame or, where the scenario has a jump, to the frame at its end.
     pub fn step(&mut self) -> Result<(), Error> {
-        let (began, present) = (Instant::now(), self.world.agents().len() as u64);
-        self.leave_frame();
-        if let Some(frame) = self.end_of_jump() {
-            self.jump_to_frame(frame)?;
-        } else {
-            self.world.step(self.setup.dt).map_err(|error| Error::new(error.to_string()))?;
-            self.progress.frame += 1;
-            self.open_frame()?;
-        }
+        let (began, present) = (Instant::now(), self.world().agents().len() as u64);
+        self.advance(Run::step).map_err(explain)?;
         self.agent_steps += present;
         self.stepping += began.elapsed();
         Ok(())
@@ -126,36 +89,48 @@ impl Simulation {
 
     /// Whether the scenario's duration is up, or everybody has come and gone.
     pub fn is_over(&self) -> bool {
-        let is_empty = || self.world.agents().len() == 0 && self.world.absent().next().is_none();
-        let is_settled = || self.progress.happened == self.setup.timeline.len() && self.is_at_rest();
-        let nobody_walks = is_empty() || (self.setup.duration.is_none() && is_settled());
-        let may_be_uncovered = self.progress.happened < self.setup.timeline.len() && self.held_back() > 0;
-        self.progress.frame >= self.last_frame() || (nobody_walks && self.next_source().is_none() && !may_be_uncovered)
+        let may_end_early = self.setup.duration.is_none() || self.world().is_empty();
+        self.frame() >= self.last_frame() || (may_end_early && self.run.is_at_rest())
     }
 
     /// The number of the present frame, from 0.
     pub fn frame(&self) -> u64 {
-        self.progress.frame
+        self.run.frame()
     }
 
     /// The frame at which the run ends if it has not before.
     pub fn last_frame(&self) -> u64 {
-        (self.setup.duration.unwrap_or(LONGEST_OPEN_RUN) / self.setup.dt + 1e-6) as u64
+        self.setup.last_frame()
     }
 
     /// The time of the present frame, in seconds.
     pub fn time(&self) -> f64 {
-        self.progress.frame as f64 * self.setup.dt
+        self.run.time()
     }
 
     /// The world. Its coordinates are about a local origin: see [`Self::to_map`].
     pub fn world(&self) -> &World {
-        &self.world
+        self.run.world()
     }
 
     /// The world, to change or to look through an agent's eyes. Leave stepping to [`Self::step`].
     pub fn world_mut(&mut self) -> &mut World {
-        &mut self.world
+        self.run.world_mut()
+    }
+
+    /// The run loop, for reading its systems.
+    pub fn run(&self) -> &Run {
+        &self.run
+    }
+
+    /// The run loop, for adding a [`System`] or a viewer.
+    pub fn run_mut(&mut self) -> &mut Run {
+        &mut self.run
+    }
+
+    /// The run loop with all the scenario's systems, and no summary.
+    pub fn into_run(self) -> Run {
+        self.run
     }
 
     /// A point of the world in the scenario's coordinates.
@@ -171,6 +146,11 @@ impl Simulation {
     /// The level of this name, if the scenario has `[[level]]`.
     pub fn level(&self, name: &str) -> Result<LevelId, Error> {
         Ok(self.setup.site.level(Some(name))?)
+    }
+
+    /// The exit of this name, as a goal.
+    pub fn exit(&self, name: &str) -> Result<Place, Error> {
+        Ok(self.setup.site.exits[self.setup.site.exit_number(name)?].1.clone())
     }
 
     /// Those who left in the present frame, or in the jump that led to it, in order.
@@ -194,34 +174,18 @@ impl Simulation {
         self.setup.warnings.iter().map(String::as_str)
     }
 
-    /// Whatever is due at the present frame, so that those who enter now are in it.
-    fn open_frame(&mut self) -> Result<(), Problem> {
-        self.apply_due_changes(self.time())?;
-        self.move_blocked_entrances()?;
-        self.update_smoke()?;
-        self.world.admit();
-        self.update_journeys()?;
-        self.update_wayfinding()?;
-        self.update_fog()?;
-        self.count_arrivals();
+    /// One of the systems that every scenario has.
+    pub(crate) fn system<S: System>(&self) -> &S {
+        self.run.system().expect("every scenario has the same systems")
+    }
+
+    /// Moves the run on, and keeps what happened.
+    fn advance(&mut self, how: impl FnOnce(&mut Run) -> Result<(), CoreError>) -> Result<(), CoreError> {
+        how(&mut self.run)?;
+        let (events, departed) = self.run.take_events();
+        self.departures = self.arrivals.count(&events, &departed, self.run.world(), &self.setup.site);
+        self.visits = self.run.with_system(|journeys: &mut Journeys, _| Ok(journeys.take_visits()))?;
+        self.lessons = self.run.with_system(|wayfinding: &mut Wayfinding, _| Ok(wayfinding.take_lessons()))?;
         Ok(())
-    }
-
-    fn leave_frame(&mut self) {
-        self.departures.clear();
-        self.visits.clear();
-        self.lessons.clear();
-    }
-
-    /// Adds those of the world's last step.
-    fn count_arrivals(&mut self) {
-        self.progress.arrivals.count(&self.world);
-        for departure in exits::departures(&self.world, &self.setup.site) {
-            if let Some((count, first, last)) = departure.exit.map(|exit| &mut self.exits[exit]) {
-                *first = if *count == 0 { departure.time } else { first.min(departure.time) };
-                (*count, *last) = (*count + 1, last.max(departure.time));
-            }
-            self.departures.push(departure);
-        }
     }
 }

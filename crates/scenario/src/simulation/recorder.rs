@@ -42,7 +42,7 @@ impl Recorder {
         }
         let before = std::mem::replace(&mut self.revisions, revisions(simulation));
         let changed = simulation
-            .world
+            .world()
             .building()
             .levels()
             .filter(|level| before.get(level.index()) != self.revisions.get(level.index()));
@@ -98,17 +98,17 @@ impl Recorder {
 }
 
 fn revisions(simulation: &Simulation) -> Vec<u64> {
-    let building = simulation.world.building();
+    let building = simulation.world().building();
     building.levels().map(|level| building.floor(level).revision()).collect()
 }
 
 fn add_perceptions(writer: &mut Writer, simulation: &mut Simulation) -> Result<(), Error> {
     let is_wanted = |agent: &&Agent| writer.wants_perception(simulation.frame(), agent.number().into());
-    let viewers: Vec<AgentId> = simulation.world.agents().filter(is_wanted).map(Agent::id).collect();
+    let viewers: Vec<AgentId> = simulation.world().agents().filter(is_wanted).map(Agent::id).collect();
     if viewers.is_empty() {
         return Ok(());
     }
-    let Simulation { world, setup, .. } = simulation;
+    let (world, setup) = (simulation.world(), &simulation.setup);
     let inspected = world.inspect(&viewers, |scene, viewer, sightings, outline| {
         let mut record = perception_record(&setup.site, scene, viewer, sightings);
         record.outline = outline.into_iter().map(|offset| setup.site.to_map(viewer.position() + offset)).collect();

@@ -1,38 +1,14 @@
 //! How a run went.
 
-use std::collections::HashMap;
-
-use passerby_core::{Agent, EventKind, Status, World};
+use passerby_core::{Agent, Status};
 use passerby_files::Point;
 use serde::Serialize;
 
 use super::{ExitUse, Simulation};
+use crate::systems::Sources;
 
 /// A summary names at most this many people.
 const MOST_STRAGGLERS: usize = 10;
-
-#[derive(Clone, Debug, Default, Serialize)]
-pub(super) struct Arrivals {
-    pub(super) count: u64,
-    pub(super) total_time: f64,
-    pub(super) longest_time: f64,
-    pub(super) last: f64,
-}
-
-impl Arrivals {
-    /// Adds the arrivals of the world's last step.
-    pub(super) fn count(&mut self, world: &World) {
-        let departed: HashMap<_, _> = world.departed().iter().map(|agent| (agent.id(), agent)).collect();
-        for event in world.events().iter().filter(|event| event.kind == EventKind::Arrived) {
-            let agent = departed.get(&event.agent).copied().or_else(|| world.agent(event.agent));
-            let travel_time = event.time - agent.map_or(event.time, Agent::start);
-            self.count += 1;
-            self.total_time += travel_time;
-            self.longest_time = self.longest_time.max(travel_time);
-            self.last = self.last.max(event.time);
-        }
-    }
-}
 
 /// How a run has gone so far. Times are in seconds.
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -113,7 +89,7 @@ fn why_stuck(agent: &Agent) -> Option<&'static str> {
 impl Simulation {
     /// How the run has gone so far.
     pub fn summary(&self) -> Summary {
-        let (world, arrivals, model) = (&self.world, &self.progress.arrivals, &self.setup.behaviours[0]);
+        let (world, arrivals, model) = (self.world(), &self.arrivals, &self.setup.behaviours[0]);
         let straggler = |agent: &Agent| {
             let (reason, site) = (why_stuck(agent)?, &self.setup.site);
             let level = site.has_levels.then(|| site.levels[agent.level().index()].name.clone());
@@ -129,10 +105,12 @@ impl Simulation {
         // A clock that adds up tenths shows its rounding.
         let tidy = |seconds: f64| (seconds * 1e6).round() / 1e6;
         let if_any = |seconds: f64| (arrivals.count > 0).then(|| tidy(seconds));
-        let exit_use = |((name, _), &(count, first, last)): (&(String, _), &(u64, f64, f64))| {
+        let exit_use = |(index, (name, _)): (usize, &(String, _))| {
+            let (count, first, last) = arrivals.exits.get(index).copied().unwrap_or_default();
             let [first, last] = [first, last].map(|time| (count > 0).then(|| tidy(time)));
             ExitUse { name: name.clone(), count, first, last }
         };
+        let held_back = self.system::<Sources>().held_back(&self.run);
         let revisions = world.revisions();
         let share = |steps: u64| tidy(steps as f64 / revisions.steps.max(1) as f64);
         Summary {
@@ -141,15 +119,15 @@ impl Simulation {
             preset: model.preset,
             seed: world.seed(),
             time: tidy(self.time()),
-            agents: world.tally().spawned + self.held_back(),
+            agents: world.tally().spawned + held_back,
             arrived: world.tally().arrived,
             last_arrival: if_any(arrivals.last),
             mean_travel_time: if_any(arrivals.total_time / arrivals.count as f64),
             longest_travel_time: if_any(arrivals.longest_time),
-            exits: self.setup.site.exits.iter().zip(&self.exits).map(exit_use).collect(),
+            exits: self.setup.site.exits.iter().enumerate().map(exit_use).collect(),
             bumps: world.tally().bumps,
             faults: world.tally().faults,
-            waiting: count(&[Status::Waiting]) + self.held_back(),
+            waiting: count(&[Status::Waiting]) + held_back,
             walking: count(&[
                 Status::Walking,
                 Status::Suspended,

@@ -59,7 +59,7 @@ impl Viewsheds {
 
     /// Brings the maps to the present frame of a run of the same scenario.
     pub fn update(&mut self, simulation: &Simulation) {
-        let (world, wayfinding, origin) = (&simulation.world, &simulation.wayfinding, simulation.setup.site.origin);
+        let (world, wayfinding, origin) = (simulation.world(), simulation.wayfinding(), simulation.setup.site.origin);
         let update = |(map, (target, level, revision)): (&mut VisibilityMap, &mut (Target, LevelId, Option<u64>))| {
             let floor = world.building().floor(*level);
             // The recess behind an exit is no part of the building.
@@ -97,7 +97,7 @@ impl Viewsheds {
 
 /// The box round the part of a level's floor that is within range of a target.
 fn reach(simulation: &Simulation, target: Target, level: LevelId) -> Bounds {
-    let corners = simulation.wayfinding.faces_of(target).flat_map(|face| {
+    let corners = simulation.wayfinding().faces_of(target).flat_map(|face| {
         // A sign with one face is read within a circle that touches it.
         let radius = face.range() / if face.normal().is_some() { 2.0 } else { 1.0 };
         let centre = face.position() + face.normal().unwrap_or_default() * radius;

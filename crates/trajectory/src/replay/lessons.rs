@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::packer::Packer;
-use crate::Lesson;
+use crate::KnowledgeNote;
 use crate::frame_sampler::is_chosen;
 
 /// Of lessons and of the people who have them, together. Each takes about four bytes.
@@ -22,13 +22,13 @@ impl Lessons {
         Self { people: BTreeMap::new(), texts: BTreeMap::new(), entries: 0, one_in: 1 }
     }
 
-    pub(super) fn add(&mut self, id: u64, lessons: &[Lesson]) {
+    pub(super) fn add(&mut self, id: u64, lessons: &[KnowledgeNote]) {
         if !is_chosen(id, self.one_in) {
             return;
         }
         self.entries += lessons.len() + usize::from(!self.people.contains_key(&id));
         let own = self.people.entry(id).or_default();
-        for Lesson { time, fact, source } in lessons {
+        for KnowledgeNote { time, fact, source } in lessons {
             let [fact, source] = [fact, source].map(|text| {
                 let next = self.texts.len() as u64;
                 *self.texts.entry(text.clone()).or_insert(next)
@@ -67,7 +67,7 @@ mod tests {
 
     #[test]
     fn over_the_budget_fewer_people_keep_all_of_their_lessons() {
-        let (mut lessons, some) = (Lessons::new(), vec![Lesson::new(Some(1.0), "", ""); 50]);
+        let (mut lessons, some) = (Lessons::new(), vec![KnowledgeNote::new(Some(1.0), "", ""); 50]);
         (0..2).flat_map(|_| 1..=4000).for_each(|id| lessons.add(id, &some));
         assert_eq!(lessons.note().unwrap(), "What people know is kept for one in 2.");
         assert!(lessons.entries <= MAX_ENTRIES && lessons.people.values().all(|own| own.len() == 100));

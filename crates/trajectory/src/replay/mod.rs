@@ -14,7 +14,7 @@ use std::path::{Path, PathBuf};
 use passerby_files::write_atomically;
 
 use crate::sink::Sink;
-use crate::{Error, Fog, Header, Lesson, PerceptionRecord, Plan, Recording, Sample, VisibilityMap};
+use crate::{Error, Fog, Header, KnowledgeNote, PerceptionRecord, Plan, Recording, Sample, VisibilityMap};
 pub(crate) use page::Camera;
 use run::Run;
 
@@ -63,7 +63,7 @@ impl Sink for Replay {
         self.run.fogs.set(fog);
     }
 
-    fn add_lessons(&mut self, id: u64, lessons: &[Lesson]) {
+    fn add_lessons(&mut self, id: u64, lessons: &[KnowledgeNote]) {
         self.run.lessons.add(id, lessons);
     }
 

@@ -5,7 +5,7 @@ use i_overlay::core::fill_rule::FillRule;
 use i_overlay::core::overlay_rule::OverlayRule;
 use i_overlay::float::single::SingleFloatOverlay;
 
-use crate::floor::ring_of;
+use crate::geometry::floor::ring_of;
 use crate::{Floor, Wall};
 
 /// Floors that have less than this in common, in square metres, only touch.

@@ -28,7 +28,7 @@ pub(super) struct Draft {
 /// The floor straight ahead of the end of a flight, on a level that does not fit whole.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) struct Porch {
-    pub(super) seam: (u32, usize),
+    pub(super) flight_end: (u32, usize),
     pub(super) level: LevelId,
     pub(super) outline: Quad,
     pub(super) depth: f32,
@@ -37,7 +37,7 @@ pub(super) struct Porch {
 impl Draft {
     pub(super) fn round(
         layout: &Layout,
-        seams: &[Vec<(u32, usize)>],
+        flight_ends: &[Vec<(u32, usize)>],
         level: LevelId,
         first_flight: Option<u32>,
     ) -> Self {
@@ -46,16 +46,19 @@ impl Draft {
         let mut done = 0;
         while done < draft.levels.len() {
             let ends: Vec<(u32, usize)> =
-                draft.levels[done..].iter().flat_map(|level| &seams[level.index()]).copied().collect();
+                draft.levels[done..].iter().flat_map(|level| &flight_ends[level.index()]).copied().collect();
             for slice in 0..SLICES {
                 // People must be able to step on to every flight of their own level.
                 let is_needed = slice == 0 && done == 0 && first_flight.is_none();
-                ends.iter().for_each(|&seam| draft.add_slice(layout, seam, slice, is_needed));
+                ends.iter().for_each(|&flight_end| draft.add_slice(layout, flight_end, slice, is_needed));
             }
             done = draft.levels.len();
-            let far_ends: Vec<_> =
-                ends.iter().filter(|seam| draft.shows_all_of(seam.0)).map(|&(flight, end)| (flight, 1 - end)).collect();
-            far_ends.iter().for_each(|&seam| draft.add_porch(layout, seam));
+            let far_ends: Vec<_> = ends
+                .iter()
+                .filter(|flight_end| draft.shows_all_of(flight_end.0))
+                .map(|&(flight, end)| (flight, 1 - end))
+                .collect();
+            far_ends.iter().for_each(|&flight_end| draft.add_porch(layout, flight_end));
             far_ends
                 .iter()
                 .for_each(|&(flight, end)| draft.add_level(layout, layout.flights[flight as usize].levels[end]));
@@ -91,10 +94,15 @@ impl Draft {
         }
     }
 
-    fn add_porch(&mut self, layout: &Layout, seam: (u32, usize)) {
-        let flight = &layout.flights[seam.0 as usize];
-        let level = flight.levels[seam.1];
-        let porch = |depth: f32| Porch { seam, level, outline: Quad::beside(flight.lines[seam.1], -depth, 0.0), depth };
+    fn add_porch(&mut self, layout: &Layout, flight_end: (u32, usize)) {
+        let flight = &layout.flights[flight_end.0 as usize];
+        let level = flight.levels[flight_end.1];
+        let porch = |depth: f32| Porch {
+            flight_end,
+            level,
+            outline: Quad::beside(flight.lines[flight_end.1], -depth, 0.0),
+            depth,
+        };
         if !self.levels.contains(&level) {
             let fitting =
                 PORCH_DEPTHS.into_iter().map(porch).find(|porch| self.has_room(layout, porch.outline, Some(level)));

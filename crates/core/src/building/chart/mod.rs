@@ -1,4 +1,4 @@
-//! Charts: flat floors that between them cover a building, and overlap each other at every seam.
+//! Charts: flat floors that between them cover a building, and overlap each other at every flight end.
 //!
 //! A building folds over itself in plan, but what lies round any one person does not. Each level has a chart: its own
 //! floor, and as much of its flights and of the levels beyond as fits into the plane. Everyone is stepped in one chart,
@@ -48,13 +48,13 @@ pub(super) struct Charts {
 }
 
 impl Charts {
-    pub(super) fn new(layout: &Layout, seams: &[Vec<(u32, usize)>]) -> Self {
+    pub(super) fn new(layout: &Layout, flight_ends: &[Vec<(u32, usize)>]) -> Self {
         let mut drafts: Vec<Draft> = Vec::new();
         let mut of_level = Vec::new();
         for level in (0..layout.levels.len() as u32).map(LevelId) {
             let shared = drafts.iter().position(|draft| draft.levels.contains(&level) && draft.is_closed());
             of_level.push(shared.unwrap_or(drafts.len()) as u32);
-            drafts.extend(shared.is_none().then(|| Draft::round(layout, seams, level, None)));
+            drafts.extend(shared.is_none().then(|| Draft::round(layout, flight_ends, level, None)));
         }
         let mut of_flight = Vec::new();
         for (flight, index) in layout.flights.iter().zip(0..) {
@@ -63,7 +63,7 @@ impl Charts {
                 if drafts[of_level[level.index()] as usize].shows_all_of(index) {
                     return of_level[level.index()];
                 }
-                drafts.push(Draft::round(layout, seams, level, Some(index)));
+                drafts.push(Draft::round(layout, flight_ends, level, Some(index)));
                 drafts.len() as u32 - 1
             }));
         }
@@ -190,7 +190,8 @@ impl Building {
         if !draft.shows_all_of(index) {
             return draft.flights.get(&index).map_or(0.0, |shares| shares[from]) * flight.axis().length();
         }
-        let porch = draft.porches.iter().find(|porch| porch.seam == (index, 1 - from)).map_or(0.0, |porch| porch.depth);
+        let porch =
+            draft.porches.iter().find(|porch| porch.flight_end == (index, 1 - from)).map_or(0.0, |porch| porch.depth);
         if draft.levels.contains(&flight.levels[1 - from]) { f32::INFINITY } else { flight.axis().length() + porch }
     }
 }

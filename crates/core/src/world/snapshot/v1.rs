@@ -73,7 +73,7 @@ frozen! {
     Place => crate::Place { centre: Vec2, radius: f32, area: Option<Arc<Polygon>>, } + { level: Default::default() }
     Gaze => crate::Gaze { direction: Vec2, pitch: f32, focus: Focus, }
     Signals => crate::Signals { urgency: f32, sidestep: Vec2, }
-    Route => crate::route::Route {
+    Route => crate::agents::route::Route {
         planned: bool,
         next: Option<Corner>,
         later: Vec<LaterCorner>,
@@ -87,6 +87,6 @@ frozen! {
         until_check: f32,
         age: f32,
     } + { next_surface: None, transfer: None, shunned: 0 }
-    Corner => crate::route::Corner { at: Vec2, onward: Vec2, outward: Vec2, bend: f32, rest: f32, room: Option<f32>, }
-    LaterCorner => crate::route::LaterCorner { at: Vec2, rest: f32, }
+    Corner => crate::agents::route::Corner { at: Vec2, onward: Vec2, outward: Vec2, bend: f32, rest: f32, room: Option<f32>, }
+    LaterCorner => crate::agents::route::LaterCorner { at: Vec2, rest: f32, }
 }

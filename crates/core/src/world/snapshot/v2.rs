@@ -8,7 +8,7 @@ use glam::Vec2;
 use super::migrate::{Migrate, frozen, unchanged};
 use super::v1::{Corner, Gaze, LaterCorner, Signals, Tally};
 use crate::building::BuildingV2;
-use crate::world::lift::Car;
+use crate::world::passages::Car;
 use crate::world::roster::Slot;
 use crate::{
     Activity, AgentId, BehaviourId, Building, GroupId, LevelId, Memory, Mobility, Polygon, Status, Surface, Transfer,
@@ -78,7 +78,7 @@ frozen! {
         transit: Option<Box<Transit>>,
         height: f32,
     } + { spacing: 1.0, stair_speeds: None }
-    Footing => crate::agent::Footing {
+    Footing => crate::agents::agent::Footing {
         surface: Surface,
         at: Vec2,
         level: LevelId,
@@ -90,11 +90,11 @@ frozen! {
         horizon: f32,
         slope: f32,
     }
-    Transit => crate::transit::Transit { transfer: Transfer, goal: Goal, is_aboard: bool, }
+    Transit => crate::agents::transit::Transit { transfer: Transfer, goal: Goal, is_aboard: bool, }
     Goal => crate::Goal { waypoints: Vec<Place>, destinations: Vec<Place>, stay: bool, wait: Option<Wait>, }
-    Wait => crate::goal::Wait { facing: Vec2, since: Option<f64>, }
+    Wait => crate::agents::goal::Wait { facing: Vec2, since: Option<f64>, }
     Place => crate::Place { centre: Vec2, radius: f32, area: Option<Arc<Polygon>>, level: LevelId, }
-    Route => crate::route::Route {
+    Route => crate::agents::route::Route {
         planned: bool,
         next: Option<Corner>,
         later: Vec<LaterCorner>,

@@ -7,7 +7,7 @@ use super::trial::{Places, Trial, mean_distance, scenario, step_to};
 use super::{Report, cells, for_seeds, method_headings, scenes};
 use crate::Error;
 use crate::reproduce::means;
-use crate::table::Table;
+use passerby_files::TextTable;
 
 const FRAMES: [u64; 2] = [100, 3500];
 /// The frame, in seconds, that was chosen to leave the walker near its goal at frame 3500.
@@ -41,7 +41,7 @@ pub(super) fn run(report: &mut Report) -> Result<(), Error> {
          show the same walk with a frame that was chosen to fit.",
         scenes::FRAME
     ));
-    let mut table = Table::new(["Frame, s", "Towers", "First waking", "Error then, m", "Wakings", "At frame 3500"]);
+    let mut table = TextTable::new(["Frame, s", "Towers", "First waking", "Error then, m", "Wakings", "At frame 3500"]);
     let mut rows = Vec::new();
     for (dt, towers) in [(scenes::FRAME, true), (scenes::FRAME, false), (SHORT_FRAME, true), (SHORT_FRAME, false)] {
         let row @ [frame, error, count, left] = means(for_seeds(report, |seed| wakings(seed, dt, towers))?.into_iter());
@@ -58,7 +58,7 @@ pub(super) fn run(report: &mut Report) -> Result<(), Error> {
     report.table(&table);
     report.paragraph(&format!("The error in metres when the same frames of {SHORT_FRAME} s are jumped:"));
     let trials = for_seeds(report, |seed| Trial::run(&scenario(&scenes::detour(SHORT_FRAME), seed)?, FRAMES))?;
-    let mut table = Table::new(method_headings(&[]));
+    let mut table = TextTable::new(method_headings(&[]));
     table.row(cells(&means(trials.iter().map(Trial::errors))));
     report.table(&table);
     let panels = [route()?, seen("(b) Woken by the towers", true)?, seen("(c) Not interrupted", false)?];

@@ -12,7 +12,7 @@ use self::trial::{BIANCOS, METHODS, PAPERS, Places, Trial, mean_distance, scenar
 use super::verdict::{is_usual, share};
 use super::{Report, failure, mean, means};
 use crate::Error;
-use crate::table::Table;
+use passerby_files::TextTable;
 
 /// The jump of Tables II, III and V.
 const FRAMES: [u64; 2] = [600, 1000];
@@ -81,7 +81,7 @@ fn errors(
     report.section(&format!("{item}: {}", if with_obstacles { "three obstacles" } else { "open floor" }));
     report.paragraph("The mean error in metres (eq. 1) after a jump from frame 600 to frame 1000.");
     let (mut is_close, mut costs) = (true, Vec::new());
-    let mut table = Table::new(method_headings(&["Agents", "Published speed", "Speed", "Published error"]));
+    let mut table = TextTable::new(method_headings(&["Agents", "Published speed", "Speed", "Published error"]));
     for (agents, [published_speed, published_error]) in rows {
         let text = scenes::table_one(agents, with_obstacles);
         let [_, speed, _] = means(for_seeds(report, |seed| whole_run(&scenario(&text, seed)?))?.into_iter());
@@ -109,7 +109,7 @@ fn errors(
 fn traits(report: &mut Report) -> Result<(), Error> {
     report.section("Table IV: traits");
     report.paragraph("The rows as printed, by the paper's equations. It takes a leadership above 0.9 to lead.");
-    let mut table = Table::new(["Row", "Leadership", "Impatience"]);
+    let mut table = TextTable::new(["Row", "Leadership", "Impatience"]);
     let mut people = Vec::new();
     for (name, row) in [("1, leadership", 0), ("2, without", 1), ("3, impatient", 3), ("4, patient", 2)] {
         let person = Ocean::new(TABLE_V[row].1.map(|value| value as f32)).map_err(failure)?;
@@ -127,7 +127,7 @@ fn traits(report: &mut Report) -> Result<(), Error> {
 }
 
 fn personalities(report: &mut Report) -> Result<(), Error> {
-    report.section("Table V: personality");
+    report.section("TextTable V: personality");
     report.paragraph(
         "Table III's ten agents as two groups with Table IV's traits. That table has the traits of rows 3 and 4 the \
          wrong way round, and nobody in its row 1 is able to lead, so here they are swapped back and a row with a true \
@@ -135,7 +135,7 @@ fn personalities(report: &mut Report) -> Result<(), Error> {
          where it does without personality; published values are in brackets. The last three columns are errors.",
     );
     let plain = trials(report, &scenes::table_one(10, true), FRAMES)?;
-    let mut table = Table::new(method_headings(&["Row", "Time, s", "Speed, m/s", "Gap, m", "Diff, m"]));
+    let mut table = TextTable::new(method_headings(&["Row", "Time, s", "Speed, m/s", "Gap, m", "Diff, m"]));
     let mut rows = Vec::new();
     for (name, traits, published) in TABLE_V {
         let text = scenes::with_personality(traits, name == LED);
@@ -159,7 +159,7 @@ fn personalities(report: &mut Report) -> Result<(), Error> {
         ("The impatient keep farther apart than the patient", rows[2].1 > rows[3].1),
         ("The slow rows have the larger Diff", rows[1].2.min(rows[3].2) > rows[0].2.max(rows[2].2)),
     ];
-    report.verdict("Table V", &claims);
+    report.verdict("TextTable V", &claims);
     Ok(())
 }
 
@@ -172,7 +172,7 @@ fn halls(report: &mut Report) -> Result<(), Error> {
     );
     let counts: &[u32] = if report.quick { &[8, 80] } else { &[8, 80, 160] };
     let (mut table, mut figure) =
-        (Table::new(method_headings(&["Obstacles", "Agents"])), Figure::new("Fig. 4").columns(2));
+        (TextTable::new(method_headings(&["Obstacles", "Agents"])), Figure::new("Fig. 4").columns(2));
     let (mut similar, mut grows, mut is_better) = (Vec::new(), true, true);
     for (obstacles, last_frame) in [(0, 400), (2, 400), (7, 400), (4, 370)] {
         let mut rows = Vec::new();
@@ -209,7 +209,7 @@ fn queues(report: &mut Report) -> Result<(), Error> {
          time, and in brackets the mean error in metres.",
     );
     let behind = |places: &Places| places.values().filter(|place| place.x < scenes::DOOR).count() as f64;
-    let mut table = Table::new(method_headings(&["Door, m", "Queueing", "Continuous"]));
+    let mut table = TextTable::new(method_headings(&["Door, m", "Queueing", "Continuous"]));
     for &width in if report.quick { &[1.2][..] } else { &[0.8, 1.2, 2.0, 3.0] } {
         let trials = trials(report, &scenes::queue(width), FRAMES)?;
         let [queueing, left] = means(trials.iter().map(|trial| [behind(&trial.before), behind(&trial.after)]));

@@ -11,7 +11,7 @@ use super::{CROWD, Report, SPEEDS, Variant, walker};
 use crate::Error;
 use crate::reproduce::social::trial::{DT, Pose, Trial};
 use crate::reproduce::{mean, means};
-use crate::table::Table;
+use passerby_files::TextTable;
 
 /// From the middle of the floor to its edges, in metres.
 const HALF_WIDTH: f32 = 10.0;
@@ -66,7 +66,7 @@ pub(super) fn run(report: &mut Report) -> Result<(), Error> {
          direction: 1 if all go one way. Under a triangle, the flocking rules too act only on those it notices.",
         SPEEDS.0, SPEEDS.1
     ));
-    let mut table = Table::new(["Perception", "Unison", "Turning, degrees a second", "Bumps"]);
+    let mut table = TextTable::new(["Perception", "Unison", "Turning, degrees a second", "Bumps"]);
     let mut figure =
         Figure::new(title).panel_size(420, 440).note("Seed 1, after 60 s, with the last 2 s of each track.");
     let (mut results, mut shown) = (Vec::new(), Trial::default());

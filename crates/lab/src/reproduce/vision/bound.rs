@@ -11,7 +11,7 @@ use super::{MODELS, Report, name};
 use crate::Error;
 use crate::reproduce::failure;
 use crate::reproduce::verdict::is_rare;
-use crate::table::Table;
+use passerby_files::TextTable;
 
 const RADIUS: f32 = 0.2;
 /// From contact outwards, in metres.
@@ -24,7 +24,7 @@ pub(super) fn run(report: &mut Report, starts: u64) -> Result<(), Error> {
          the distance D. Geometry gives 180 - 2 asin(R / D). All three eyes are 80 degrees high and tilted 40 \
          down, so a single slice sees no floor that is less than 0.3 m ahead.",
     );
-    let mut table = Table::new(["D (m)", "Geometry", "Seamless", "Four slices", "One slice"]);
+    let mut table = TextTable::new(["D (m)", "Geometry", "Seamless", "Four slices", "One slice"]);
     let mut curves = [const { Vec::new() }; 4];
     for distance in DISTANCES {
         let angles = [
@@ -55,7 +55,7 @@ pub(super) fn run(report: &mut Report, starts: u64) -> Result<(), Error> {
     report.table(&table);
 
     report.paragraph("Two walk abreast, 2 m apart, on paths that cross after 8 m.");
-    let mut table = Table::new(["Model", "Degrees", "Gap (m)", "Collisions"]);
+    let mut table = TextTable::new(["Model", "Degrees", "Gap (m)", "Collisions"]);
     let mut suffices = true;
     for model in MODELS {
         for angle in [30, 60, 90, 120, 150, 270] {

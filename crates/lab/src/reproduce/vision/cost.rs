@@ -9,7 +9,7 @@ use super::trial::scenario;
 use super::{MODELS, Report, name};
 use crate::Error;
 use crate::reproduce::mean;
-use crate::table::Table;
+use passerby_files::TextTable;
 
 /// The paper's three scenes, with room for its largest crowd, and how many crowds share the people of each.
 const SCENES: [(&str, u32); 3] = [
@@ -59,7 +59,7 @@ pub(super) fn run(report: &mut Report) -> Result<(), Error> {
     let one_thread = one_thread.map_err(|error| Error::new(error.to_string()))?;
 
     let mut figure = Figure::new("The cost of a step");
-    let mut table = Table::new(std::iter::once(String::new()).chain(labels.clone()));
+    let mut table = TextTable::new(std::iter::once(String::new()).chain(labels.clone()));
     let mut spreads = Vec::new();
     for (quantity, values, setup) in SERIES {
         let (mut lines, mut highest) = (vec![Vec::new(); columns.len()], 0.0_f64);

@@ -7,8 +7,8 @@ use passerby_trajectory::figure::{Colour, Figure, Map};
 use super::Report;
 use super::trial::scenario;
 use crate::reproduce::failure;
-use crate::table::Table;
 use crate::{Colouring, Error, View};
+use passerby_files::TextTable;
 
 const PEOPLE: u32 = 24;
 /// Of the circle, in metres.
@@ -32,7 +32,7 @@ pub(super) fn run(report: &mut Report) -> Result<(), Error> {
     let map = Map::new("").disc([0.0; 2], 0.225, Colour::RED).track([[0.0; 2], [1.0, 0.0]], Colour::RED);
     let map = bearings().fold(map, |map, bearing| map.disc(place(bearing), 0.225, Colour::GREY));
     report.figure("circle", &Figure::new("The viewer and the circle").panel(map).panel_size(320, 320))?;
-    let mut table = Table::new(["Figure", "Degrees", "People in the field", "People seen"]);
+    let mut table = TextTable::new(["Figure", "Degrees", "People in the field", "People seen"]);
     let mut sees_all = Vec::new();
     for (figure, angle) in [(2, 280), (3, 90), (3, 180), (3, 270), (3, 360)] {
         report.paragraph(&format!("Figure {figure}, {angle} degrees:"));

@@ -47,6 +47,7 @@ impl Site {
                     .iter()
                     .map(|stop| Feature::new(&name, stop.0.index() as u32, FeatureKind::Lift(car.clone()))),
             );
+            self.lifts.push(name);
         }
     }
 

@@ -36,6 +36,8 @@ pub(crate) struct Site {
     pub(crate) building: Building,
     pub(crate) exits: Vec<(String, Place)>,
     pub(crate) doors: Vec<(String, DoorId)>,
+    /// The names of the lifts, by [`LinkId::index`](passerby_core::LinkId::index).
+    pub(crate) lifts: Vec<String>,
     pub(crate) smoke: Vec<SmokeCourse>,
     pub(crate) features: Vec<Feature>,
     /// The crowds that zones name. Each is of the class that is its place here, from 1.
@@ -56,9 +58,19 @@ impl Site {
         let plans = levels.iter().filter(|level| !level.plan.walkable.is_empty()).map(|level| level.plan.bounds());
         let bounds: Bounds = plans.flat_map(|bounds| [bounds.min, bounds.max]).collect();
         let origin = Origin::near(if bounds.is_empty() { first_point.unwrap_or_default() } else { bounds.centre() });
-        let (exits, doors, smoke, features, classes) = Default::default();
-        let mut site =
-            Self { origin, levels, has_levels, building: Floor::open().into(), exits, doors, smoke, features, classes };
+        let (exits, doors, lifts, smoke, features, classes) = Default::default();
+        let mut site = Self {
+            origin,
+            levels,
+            has_levels,
+            building: Floor::open().into(),
+            exits,
+            doors,
+            lifts,
+            smoke,
+            features,
+            classes,
+        };
         let mut building = Building::builder();
         site.add_levels(file, &mut building)?;
         site.add_fittings(file, &mut building)?;

@@ -37,6 +37,14 @@ impl SmokeCourse {
         let share = if to > from { (time - from) / (to - from) } else { 0.0 };
         if self.during.contains(&time) { ((1.0 - share) / first + share / last).recip() as f32 } else { f32::INFINITY }
     }
+
+    /// The first time after `time` at which it comes, goes or begins to change. While it changes, that is every `interval`.
+    pub(crate) fn next_change(&self, time: f64, interval: f64) -> Option<f64> {
+        let soon = Some(time + interval).filter(|&soon| self.visibility_at(soon) != self.visibility_at(time));
+        let starts =
+            self.points.iter().map(|point| point[0]).filter(|&at| at >= time + interval && self.during.contains(&at));
+        starts.chain([self.during.start, self.during.end]).chain(soon).filter(|&at| at > time).reduce(f64::min)
+    }
 }
 
 impl Site {

@@ -6,30 +6,24 @@ mod v2;
 use std::io::Read;
 use std::path::Path;
 
-use passerby_core::Snapshot;
 use passerby_files::write_atomically;
-use passerby_journeys::SavedJourneys;
-use passerby_wayfinding::SavedWayfinding;
-use serde::Serialize;
+use passerby_run::SavedRun;
+use serde::{Deserialize, Serialize};
 
-use super::{Progress, Simulation};
+use super::{Arrivals, Simulation};
 use crate::Error;
-use crate::build::Fingerprint;
+use crate::build::{Fingerprint, Setup};
 
 const SIGNATURE: &[u8; 20] = b"passerby checkpoint\n";
 const VERSION: u32 = 3;
 const HEADER: usize = SIGNATURE.len() + 8;
 
-/// What is written. It is read through the frozen layout of its [`VERSION`].
-#[derive(Serialize)]
+/// The layout of the newest version. Before it changes, it is frozen in a module of its own.
+#[derive(Serialize, Deserialize)]
 struct Checkpoint {
     fingerprint: Fingerprint,
-    progress: Progress,
-    world: Snapshot,
-    exits: Vec<(u64, f64, f64)>,
-    /// `None` from a version that had none.
-    journeys: Option<SavedJourneys>,
-    wayfinding: Option<SavedWayfinding>,
+    arrivals: Arrivals,
+    run: SavedRun,
 }
 
 impl Simulation {
@@ -40,16 +34,8 @@ impl Simulation {
 
     /// The bytes that [`Self::save`] writes.
     pub fn checkpoint(&self) -> Result<Vec<u8>, Error> {
-        let (fingerprint, progress) = (self.setup.fingerprint.clone(), self.progress.clone());
-        let (exits, journeys) = (self.exits.clone(), Some(self.journeys.save()));
-        let checkpoint = Checkpoint {
-            fingerprint,
-            progress,
-            world: self.world.snapshot(),
-            exits,
-            journeys,
-            wayfinding: Some(self.wayfinding.save()),
-        };
+        let (fingerprint, arrivals) = (self.setup.fingerprint.clone(), self.arrivals.clone());
+        let checkpoint = Checkpoint { fingerprint, arrivals, run: self.run.save() };
         let header = [&SIGNATURE[..], &VERSION.to_le_bytes(), &[0; 4]].concat();
         let mut bytes = postcard::to_extend(&checkpoint, header).map_err(|error| Error::new(error.to_string()))?;
         let sum = crc32fast::hash(&bytes[HEADER..]);
@@ -66,37 +52,22 @@ impl Simulation {
 
     /// As [`Self::resume`], from the bytes of a [checkpoint](Self::checkpoint).
     pub fn resume_from(&mut self, bytes: impl Read) -> Result<(), Error> {
-        self.restore(read(bytes)?)
-    }
-
-    fn restore(&mut self, checkpoint: Checkpoint) -> Result<(), Error> {
-        let Checkpoint { fingerprint, progress, world, mut exits, journeys, wayfinding } = checkpoint;
+        let Checkpoint { fingerprint, arrivals, run } = read(bytes, &self.setup)?;
         if let Some(key) = fingerprint.difference(&self.setup.fingerprint) {
             let key = key.escape_debug();
             return Err(Error::new(format!("this checkpoint is from a different scenario: `{key}` differs")));
         }
-        if progress.made.len() != self.setup.sources.len() || progress.happened > self.setup.timeline.len() {
+        if run.world().building().levels().len() != self.setup.site.levels.len() {
             return Err(damaged("it does not fit its own scenario"));
         }
-        let (mut restored, levels) = (self.journeys.clone(), self.setup.site.levels.len());
-        if world.building().levels().len() != levels {
-            return Err(damaged("it does not fit its own scenario"));
-        }
-        let journeys = journeys.map_or(Ok(()), |saved| restored.restore(saved));
-        let before = self.wayfinding.save();
-        let wayfinding = journeys.and_then(|()| wayfinding.map_or(Ok(()), |saved| self.wayfinding.restore(saved)));
-        wayfinding.and_then(|()| self.world.restore(world)).map_err(|error| {
-            _ = self.wayfinding.restore(before);
-            Error::new(error.to_string())
-        })?;
-        exits.resize(self.exits.len(), Default::default());
-        (self.progress, self.exits, self.journeys) = (progress, exits, restored);
-        self.leave_frame();
+        self.run.restore(run).map_err(|error| Error::new(error.to_string()))?;
+        self.arrivals = arrivals;
+        (self.departures, self.visits, self.lessons) = Default::default();
         Ok(())
     }
 }
 
-fn read(mut file: impl Read) -> Result<Checkpoint, Error> {
+fn read(mut file: impl Read, setup: &Setup) -> Result<Checkpoint, Error> {
     let (mut header, mut body) = (Vec::new(), Vec::new());
     file.by_ref().take(HEADER as u64).read_to_end(&mut header)?;
     let Some(numbers) = header.strip_prefix(SIGNATURE) else {
@@ -104,10 +75,10 @@ fn read(mut file: impl Read) -> Result<Checkpoint, Error> {
     };
     let &[version, sum] = numbers.as_chunks().0 else { return Err(damaged("it is cut short")) };
     let version = u32::from_le_bytes(version);
-    let decode: fn(&[u8]) -> postcard::Result<Checkpoint> = match version {
-        1 => |body| postcard::from_bytes::<v1::Checkpoint>(body).map(Into::into),
-        // Version 3 differs only in its snapshot, which carries its own version.
-        2 | 3 => |body| postcard::from_bytes::<v2::Checkpoint>(body).map(Into::into),
+    let decode: fn(&[u8], &Setup) -> postcard::Result<Checkpoint> = match version {
+        1 => |body, setup| postcard::from_bytes::<v1::Checkpoint>(body).map(|old| old.migrate(setup)),
+        2 => |body, setup| postcard::from_bytes::<v2::Checkpoint>(body).map(|old| old.migrate(setup)),
+        3 => |body, _| postcard::from_bytes(body),
         _ => {
             return Err(Error::new(format!(
                 "this checkpoint has version {version}, and this release reads 1 to {VERSION}"
@@ -118,7 +89,7 @@ fn read(mut file: impl Read) -> Result<Checkpoint, Error> {
     if crc32fast::hash(&body) != u32::from_le_bytes(sum) {
         return Err(damaged("its checksum is wrong, so it was cut short or changed"));
     }
-    decode(&body).map_err(|_| damaged("its contents cannot be read"))
+    decode(&body, setup).map_err(|_| damaged("its contents cannot be read"))
 }
 
 fn damaged(why: &str) -> Error {

@@ -6,10 +6,12 @@ use std::collections::BTreeMap;
 
 use passerby_core::{ObstacleId, Snapshot};
 use passerby_fastforward::{Fog, ViewerId};
+use passerby_run::SavedRun;
 use serde::Deserialize;
 
-use crate::build::Fingerprint;
-use crate::simulation::{self, ActiveFog};
+use crate::build::{Fingerprint, Setup};
+use crate::simulation::Arrivals;
+use crate::systems::{Sources, Timeline, Viewers};
 
 #[derive(Deserialize)]
 pub(super) struct Checkpoint {
@@ -20,7 +22,8 @@ pub(super) struct Checkpoint {
 
 #[derive(Deserialize)]
 struct Progress {
-    frame: u64,
+    /// It follows from the world's time.
+    _frame: u64,
     happened: usize,
     made: Vec<u64>,
     obstacles: BTreeMap<usize, ObstacleId>,
@@ -29,13 +32,14 @@ struct Progress {
     fog: Option<(Fog, Vec<ViewerId>)>,
 }
 
-impl From<Checkpoint> for super::Checkpoint {
-    fn from(Checkpoint { fingerprint, progress, world }: Checkpoint) -> Self {
-        let Progress { frame, happened, made, obstacles, arrivals, fog } = progress;
-        let (count, total_time, longest_time, last) = arrivals;
-        let arrivals = simulation::Arrivals { count, total_time, longest_time, last };
-        let fog = fog.map(|(fog, viewers)| ActiveFog { fog, viewers });
-        let progress = simulation::Progress { frame, happened, made, obstacles, arrivals, fog };
-        Self { fingerprint, progress, world, exits: Vec::new(), journeys: None, wayfinding: None }
+impl Checkpoint {
+    pub(super) fn migrate(self, setup: &Setup) -> super::Checkpoint {
+        let Progress { happened, made, obstacles, arrivals: (count, total_time, longest_time, last), fog, .. } =
+            self.progress;
+        let (fog, viewers) = fog.unwrap_or_else(|| (setup.fast_forward.fresh_fog.clone(), Vec::new()));
+        let run = SavedRun::from_parts(self.world, fog, viewers.len()).with_system::<Viewers>(viewers);
+        let run = run.with_system::<Sources>(made).with_system::<Timeline>((happened, obstacles));
+        let arrivals = Arrivals { count, total_time, longest_time, last, exits: Vec::new() };
+        super::Checkpoint { fingerprint: self.fingerprint, arrivals, run }
     }
 }

@@ -1,10 +1,13 @@
 //! The layout of version 2, which adds journeys, wayfinding and the use of exits to that of version 1.
 
-use passerby_journeys::SavedJourneys;
-use passerby_wayfinding::SavedWayfinding;
+use passerby_journeys::{Journeys, SavedJourneys};
+use passerby_run::SavedRun;
+use passerby_wayfinding::{SavedWayfinding, Wayfinding};
 use serde::Deserialize;
 
 use super::v1;
+use crate::build::Setup;
+use crate::simulation::Arrivals;
 
 #[derive(Deserialize)]
 pub(super) struct Checkpoint {
@@ -15,8 +18,11 @@ pub(super) struct Checkpoint {
     wayfinding: Option<SavedWayfinding>,
 }
 
-impl From<Checkpoint> for super::Checkpoint {
-    fn from(Checkpoint { first, exits, journeys, wayfinding }: Checkpoint) -> Self {
-        Self { exits, journeys, wayfinding, ..first.into() }
+impl Checkpoint {
+    pub(super) fn migrate(self, setup: &Setup) -> super::Checkpoint {
+        let super::Checkpoint { fingerprint, arrivals, run } = self.first.migrate(setup);
+        let run = self.journeys.into_iter().fold(run, SavedRun::with_system::<Journeys>);
+        let run = self.wayfinding.into_iter().fold(run, SavedRun::with_system::<Wayfinding>);
+        super::Checkpoint { fingerprint, arrivals: Arrivals { exits: self.exits, ..arrivals }, run }
     }
 }

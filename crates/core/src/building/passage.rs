@@ -1,0 +1,88 @@
+//! What doors, lifts and links have in common.
+
+use glam::Vec2;
+
+use crate::{Building, Door, DoorId, LevelId, Link, LinkId, Mobility};
+
+/// Names a [`Passage`] of a building.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub enum PassageId {
+    /// A door or a gate.
+    Door(DoorId),
+    /// A lift, or a link of the host's.
+    Link(LinkId),
+}
+
+/// A way that not everybody can take at will: a [`Door`], a [`Lift`](crate::Lift) or a [`Link`].
+///
+/// Ask it who may use it, how long it takes and when the next turn is, and your code will hold for every kind. A
+/// passage leads from one of its numbered sides to another. Those of a threshold are 0 for its left and 1 for its
+/// right, and those of a ride are its [stops](Link::stops).
+///
+/// ```
+/// use passerby_core::{Building, Door, Floor};
+///
+/// let mut building = Building::builder();
+/// let level = building.level(Floor::open(), 0.0)?;
+/// building.door(Door::new(level, [[0.0, 0.0], [0.0, 1.0]]).one_way([1.0, 0.0]))?;
+/// for (_, passage) in building.build()?.passages() {
+///     assert!(passage.time(0, 1).is_some() && passage.time(1, 0).is_none());
+/// }
+/// # Ok::<(), passerby_core::Error>(())
+/// ```
+pub trait Passage: Sealed {
+    /// The line that people walk across, or `None` if they are carried.
+    fn threshold(&self) -> Option<(LevelId, [Vec2; 2])> {
+        None
+    }
+
+    /// Whether somebody with this radius and mobility may use it.
+    fn serves(&self, _radius: f32, _mobility: Mobility) -> bool {
+        true
+    }
+
+    /// The seconds that it takes from one side to another, with the wait. `None` if it will never lead that way.
+    fn time(&self, from: usize, to: usize) -> Option<f32>;
+
+    /// Whether it is open at `time`.
+    fn is_open(&self, _time: f64) -> bool {
+        true
+    }
+
+    /// The first time after `time` at which it opens or shuts by itself.
+    fn next_change(&self, _time: f64) -> Option<f64> {
+        None
+    }
+
+    /// If people pass by turns: how many a second may from this side, and the time of the next turn.
+    fn turns(&self, _from: usize) -> Option<(f32, f64)> {
+        None
+    }
+}
+
+mod sealed {
+    /// Only this crate makes passages, so that the trait can grow.
+    pub trait Sealed: Sync {}
+}
+use sealed::Sealed;
+
+impl Sealed for Door {}
+impl Sealed for Link {}
+
+impl Building {
+    /// Every door, and then every lift and link.
+    pub fn passages(&self) -> impl Iterator<Item = (PassageId, &dyn Passage)> {
+        let ids = self.door_ids().map(PassageId::Door).chain(self.link_ids().map(PassageId::Link));
+        ids.map(|id| (id, self.passage(id)))
+    }
+
+    /// One of its [passages](Self::passages).
+    #[inline]
+    pub fn passage(&self, id: PassageId) -> &dyn Passage {
+        match id {
+            PassageId::Door(door) => &self.doors()[door.index()],
+            PassageId::Link(link) => self.link(link),
+        }
+    }
+}
