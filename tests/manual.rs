@@ -7,3 +7,7 @@ pub mod first_game {}
 #[doc = include_str!("../docs/guides/first-model.md")]
 #[cfg(doctest)]
 pub mod first_model {}
+
+#[doc = include_str!("../docs/guides/own-system.md")]
+#[cfg(doctest)]
+pub mod own_system {}

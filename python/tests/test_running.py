@@ -17,7 +17,7 @@ import numpy as np
 import pandas as pd
 import pedpy
 import shapely
-from support import MODELS, UTM, Case, command, hall, house, steps
+from support import MODELS, ROOT, UTM, Case, command, hall, house, steps
 
 import passerby
 from passerby import Simulation
@@ -251,3 +251,41 @@ class Threads(Case):
             warnings.simplefilter("ignore", DeprecationWarning)
             with multiprocessing.get_context("fork").Pool(1) as pool:
                 self.assertEqual(pool.apply_async(finish, [several]).get(timeout=120), 1000)
+
+
+class OneLoop(Case):
+    SCENARIO = str(ROOT / "tests/ordinary/everything.toml")
+
+    def simulation(self):
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            return passerby.Simulation(self.SCENARIO)
+
+    def test_every_feature_together_gives_the_bits_of_the_command(self):
+        saved, sim = self.folder / "state", self.simulation()
+        command = [sys.executable, "-m", "passerby", "run", self.SCENARIO, "--save", saved]
+        subprocess.run(command, check=True, capture_output=True)
+        sim.run()
+        self.assertEqual(sim.checkpoint(), saved.read_bytes())
+
+    def test_a_jump_by_hand_is_the_scenarios(self):
+        planned, by_hand = self.simulation(), self.simulation()
+        planned.run(until=17)
+        by_hand.run(until=6)
+        by_hand.jump_to(17)
+        self.assertEqual(by_hand.checkpoint(), planned.checkpoint())
+        self.assertRaises(passerby.Error, by_hand.jump_to, 3)
+
+    def test_viewers_hide_and_show_people(self):
+        sim = passerby.Simulation("circle")
+        everybody, viewer = len(sim.ids), sim.add_viewer([500, 0], 3)
+        sim.step()
+        self.assertEqual(len(sim.ids), 0)
+        sim.move_viewer(viewer, [500, 500])
+        carried = sim.add_viewer([0, 0], 1, agent=1)
+        sim.step()
+        self.assertTrue(1 in sim.ids and len(sim.ids) < everybody)
+        sim.remove_viewer(viewer)
+        sim.remove_viewer(carried)
+        self.assertEqual(len(sim.ids), everybody)
+        self.assertRaises(passerby.Error, sim.remove_viewer, viewer)

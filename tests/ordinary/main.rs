@@ -6,6 +6,7 @@ mod composed;
 mod exits;
 mod invariants;
 mod levels;
+mod one_loop;
 mod sight;
 mod taking_turns;
 mod waiting;

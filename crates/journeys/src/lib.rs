@@ -29,6 +29,18 @@ pub use self::waiting_area::WaitingArea;
 
 /// Journeys, the places that they use, and who is how far along which. Call [`Journeys::update`] after every step, and
 /// between the ticks of a jump.
+///
+/// Use them when people do more than walk to one goal. A `Crowd` makes the updates for you.
+///
+/// ```
+/// use passerby_journeys::passerby_core::{Building, Floor};
+/// use passerby_journeys::{Journeys, Step};
+///
+/// let mut plan = Journeys::builder();
+/// let patrol = plan.journey([Step::forever([Step::go([0.0, 0.0]), Step::wait(5.0), Step::go([20.0, 0.0])])])?;
+/// let journeys = plan.build(&Building::from(Floor::open())); // ready for `journeys.start(world, &[guard], patrol)`
+/// # Ok::<(), passerby_journeys::passerby_core::Error>(())
+/// ```
 #[derive(Clone, Debug, Default)]
 pub struct Journeys {
     plan: Arc<Plan>,

@@ -44,6 +44,17 @@ impl Routing {
 }
 
 /// The router: shortest any-angle routes for bodies of any size, and the quickest through a building, shared between agents with one goal.
+///
+/// Give it to any world that has walls, or agents walk straight at their goals.
+///
+/// ```
+/// use passerby_core::{Behaviour, World};
+/// use passerby_routes::AStar;
+/// use passerby_steering::{Nearest, Orca};
+///
+/// let world = World::builder(Behaviour::new(Nearest::default(), Orca::default())?).router(AStar::default()).build();
+/// # Ok::<(), passerby_core::Error>(())
+/// ```
 #[derive(Debug, Default)]
 pub struct AStar {
     routing: Routing,

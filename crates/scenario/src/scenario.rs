@@ -13,6 +13,16 @@ const MAX_BYTES: u64 = 1 << 30;
 const PLANS: [&str; 11] = ["wkt", "geojson", "json", "zip", "dxf", "dwg", "svg", "png", "pgm", "yaml", "map"];
 
 /// A scenario file that has been parsed. Its keys are checked when it is [built](Self::build).
+///
+/// Start from it to do in Rust what `passerby run` does. Clone it to run variations.
+///
+/// ```
+/// use passerby_scenario::Scenario;
+///
+/// let scenario = Scenario::open("circle")?.set("model.steering", "orca")?.set("seed", 7)?;
+/// assert_eq!(scenario.build()?.summary().seed, 7);
+/// # Ok::<(), passerby_scenario::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Scenario {
     document: Document,

@@ -8,6 +8,17 @@ use crate::{Error, Header, Plan, Sample};
 pub const MAX_SAMPLES: usize = 20_000_000;
 
 /// A whole run in memory, real or simulated.
+///
+/// Use it to measure or draw a run, or to convert its format.
+///
+/// ```
+/// use passerby_trajectory::{Header, Recording, Sample};
+///
+/// let mut recording = Recording::new(Header::new(10.0))?;
+/// recording.push_frame(0, &[Sample::new(1, [0.0, 0.0]), Sample::new(2, [1.0, 0.0])])?;
+/// assert_eq!(recording.tracks().len(), 2);
+/// # Ok::<(), passerby_trajectory::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Recording {
     header: Header,

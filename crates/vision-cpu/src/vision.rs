@@ -15,6 +15,17 @@ use crate::solids::Solids;
 use crate::tiling::Tiling;
 
 /// The eye on the CPU, using the widest vector instructions that the machine has.
+///
+/// Use it as the perception of any model that should steer by a rendered view.
+///
+/// ```
+/// use passerby_vision_cpu::{CpuVision, Eye};
+///
+/// let mut eye = Eye::default();
+/// eye.range = 4.0;
+/// let short_sighted = CpuVision::new(eye)?;
+/// # Ok::<(), passerby_core::Error>(())
+/// ```
 #[derive(Debug)]
 pub struct CpuVision {
     eye: Eye,

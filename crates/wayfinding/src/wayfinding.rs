@@ -48,6 +48,18 @@ impl WayfindingBuilder {
 /// Who knows which exits. Call [`Self::update`] after every step, and save it beside the world's snapshot.
 ///
 /// It takes over whenever someone who has been [added](Self::add) has a goal whose destinations are all exits.
+///
+/// Use it for people who do not know the building. In a game, add it to the run loop as a system.
+///
+/// ```
+/// use passerby_wayfinding::Wayfinding;
+/// use passerby_wayfinding::passerby_core::{Building, Floor, Place, Polygon};
+///
+/// let building = Building::from(Floor::new([Polygon::rectangle([0.0, 0.0], [30.0, 3.0])?]));
+/// let exit = Place::area(Polygon::rectangle([29.0, 0.0], [30.0, 3.0])?);
+/// assert!(Wayfinding::builder(&building).exit(exit).build()?.is_empty());
+/// # Ok::<(), passerby_wayfinding::passerby_core::Error>(())
+/// ```
 #[derive(Debug)]
 pub struct Wayfinding {
     plan: Plan,

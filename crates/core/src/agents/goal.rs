@@ -7,6 +7,16 @@ use crate::error::ensure_point;
 use crate::{Error, LevelId, Polygon, ensure_within};
 
 /// Somewhere to get to: a disc or an area.
+///
+/// Use it where a point is not enough: for a room, for the doorway of an exit, or on another level.
+///
+/// ```
+/// use passerby_core::{Place, Polygon, Vec2};
+///
+/// let lobby = Place::area(Polygon::rectangle([0.0, 0.0], [4.0, 4.0])?);
+/// assert!(lobby.contains(Vec2::ONE));
+/// # Ok::<(), passerby_core::Error>(())
+/// ```
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Place {
     pub(crate) centre: Vec2,
@@ -138,6 +148,15 @@ impl From<[f32; 2]> for Place {
 /// Where an agent is going: any waypoints in order, then the nearest of its destinations.
 ///
 /// The default goal has no destination: the agent stands where it is.
+///
+/// A point converts to a goal, so you need this type only for waypoints, a choice, or staying at the end.
+///
+/// ```
+/// use passerby_core::Goal;
+///
+/// let goal = Goal::any_of([[0.0, 9.0], [20.0, 9.0]]).via([10.0, 0.0]).and_stay();
+/// assert!(goal.stays() && goal.waypoints().len() == 1);
+/// ```
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Goal {
     pub(crate) waypoints: Vec<Place>,

@@ -10,6 +10,15 @@ use crate::{Error, LevelId, PUNCTUALITY, Passage, Wall, ensure_within};
 /// A line that people may cross only so fast, one way, or at certain times: a door, a gate or a turnstile.
 ///
 /// Draw it from wall to wall. It stops bodies, and not the eye.
+///
+/// Use one only for such a rule. An ordinary open doorway is just a gap between walls.
+///
+/// ```
+/// use passerby_core::{Door, LevelId};
+///
+/// let turnstile = Door::new(LevelId::default(), [[5.0, 0.0], [5.0, 0.6]]).with_rate(0.4).open_during([60.0..600.0]);
+/// assert_eq!(turnstile.opens(0.0), Some(60.0));
+/// ```
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[must_use]
 pub struct Door {

@@ -16,6 +16,18 @@ const BELT_SPEED: f32 = 0.5;
 /// The sloping quadrilateral between a line on one level and a line on another. Its sides are walls.
 ///
 /// Its ends are numbered: 0 is the foot and 1 the head. The foot may be the higher.
+///
+/// Use it for a stair, a ramp or an escalator. A stair that turns is two flights, with a small level for the landing.
+///
+/// ```
+/// use passerby_core::{Building, Flight, Floor, Polygon};
+///
+/// let (mut building, hall) = (Building::builder(), Floor::new([Polygon::rectangle([0.0, 0.0], [12.0, 8.0])?]));
+/// let (ground, first) = (building.level(hall.clone(), 0.0)?, building.level(hall, 3.0)?);
+/// building.flight(Flight::stair(ground, [[3.0, 0.0], [3.0, 1.5]], first, [[8.0, 0.0], [8.0, 1.5]]))?;
+/// assert_eq!(building.build()?.flights().len(), 1);
+/// # Ok::<(), passerby_core::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[must_use]
 pub struct Flight {

@@ -20,6 +20,18 @@ const ACCELERATION: f32 = 1.0;
 ///
 /// It answers calls in its direction of travel before it turns round. People wait beside its door, first come first
 /// served, and take another way if the queue makes that quicker.
+///
+/// Use it for a lift that Passerby runs. For one that your game runs, use a [`Link`].
+///
+/// ```
+/// use passerby_core::{Building, Floor, Lift, Polygon};
+///
+/// let (mut building, hall) = (Building::builder(), Floor::new([Polygon::rectangle([0.0, 0.0], [12.0, 8.0])?]));
+/// let (ground, first) = (building.level(hall.clone(), 0.0)?, building.level(hall, 3.0)?);
+/// building.lift(Lift::new([[12.0, 3.0], [12.0, 4.2]], [ground, first]).with_capacity(8))?;
+/// assert_eq!(building.build()?.links()[0].stops().len(), 2);
+/// # Ok::<(), passerby_core::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[must_use]
 pub struct Lift {
@@ -117,6 +129,18 @@ impl Lift {
 ///
 /// Someone who gets to a host's link is announced by [`EntersLink`](crate::EventKind::EntersLink), and is
 /// [riding](crate::Status::Riding) until the host calls [`World::finish_link`](crate::World::finish_link).
+///
+/// Use it where a navmesh would have an off-mesh connection.
+///
+/// ```
+/// use passerby_core::{Building, Floor, Link, Polygon};
+///
+/// let (mut building, hall) = (Building::builder(), Floor::new([Polygon::rectangle([0.0, 0.0], [12.0, 8.0])?]));
+/// let (ground, first) = (building.level(hall.clone(), 0.0)?, building.level(hall, 3.0)?);
+/// building.link(Link::new(first, [2.0, 2.0], ground, [3.0, 2.0], 1.0).one_way())?;
+/// assert_eq!(building.build()?.links()[0].time(1, 0), None);
+/// # Ok::<(), passerby_core::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[must_use]
 pub struct Link {

@@ -7,6 +7,16 @@ use crate::{Error, LevelId, Mobility, Polygon, ensure_within};
 /// An area of a level in which people walk at another speed, or which they would rather not cross: mud, a lawn, a road.
 ///
 /// Where zones overlap, their factors multiply.
+///
+/// Use it where a navmesh would have an area cost.
+///
+/// ```
+/// use passerby_core::{LevelId, Polygon, Zone};
+///
+/// let mud = Zone::new(LevelId::default(), Polygon::rectangle([0.0, 0.0], [5.0, 5.0])?).with_speed(0.5);
+/// assert!(mud.weight() > 1.0);
+/// # Ok::<(), passerby_core::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[must_use]
 pub struct Zone {

@@ -18,6 +18,23 @@ pub enum Percept {
 ///
 /// Agents are served in parallel and in no fixed order. For runs to repeat and resume exactly, the sightings must
 /// depend on the scene and the viewer alone; caches are fine.
+///
+/// Write one to change what agents know of their surroundings. Every steering model can then use it.
+///
+/// ```
+/// use passerby_core::{Agent, Nearby, Perception, Scene, Sighting};
+///
+/// /// Notices everyone within two metres.
+/// struct Earshot;
+///
+/// impl Perception for Earshot {
+///     fn perceive(&self, scene: &Scene, viewer: &Agent, sightings: &mut Vec<Sighting>) {
+///         let mut nearby = Nearby::default();
+///         scene.bodies_round(viewer, 2.0, &mut nearby);
+///         sightings.extend(nearby.iter().map(|(body, offset)| Sighting::of_body(scene, body, offset)));
+///     }
+/// }
+/// ```
 pub trait Perception: Send + Sync {
     /// Adds what `viewer` perceives to `sightings`, which arrives empty. Nothing behind a wall may be reported: see
     /// [`Scene::survey`].
@@ -72,6 +89,21 @@ pub trait Perception: Send + Sync {
 ///
 /// A model holds parameters only. Whatever it remembers goes in the agent's [`Memory`], and chance comes from
 /// [`Situation::random`], so that runs repeat and resume exactly.
+///
+/// Write one for your own collision avoidance, which pedestrian dynamics calls an operational model.
+///
+/// ```
+/// use passerby_core::{Intent, Memory, Situation, SteeringModel};
+///
+/// /// Walks at half speed while anything is in sight.
+/// struct Wary;
+///
+/// impl SteeringModel for Wary {
+///     fn steer(&self, situation: &Situation, _: &mut Memory) -> Intent {
+///         Intent::new(situation.preferred_velocity() * if situation.sightings.is_empty() { 1.0 } else { 0.5 })
+///     }
+/// }
+/// ```
 pub trait SteeringModel: Send + Sync {
     /// What the agent wants to do in the next [`REACTION_TIME`](crate::REACTION_TIME).
     fn steer(&self, situation: &Situation, memory: &mut Memory) -> Intent;

@@ -69,6 +69,26 @@ struct State {
 }
 
 /// A floor or a building, the people in it, and the clock.
+///
+/// Use it directly to put perceptions, models and routers together yourself. A `Crowd` of `passerby-crowd` is a world
+/// with all of that done.
+///
+/// ```
+/// use passerby_core::{Agent, Behaviour, World};
+/// # use passerby_core::{Intent, Memory, Perception, Scene, Sighting, Situation, SteeringModel};
+/// # struct Blind;
+/// # impl Perception for Blind { fn perceive(&self, _: &Scene, _: &Agent, _: &mut Vec<Sighting>) {} }
+/// # struct Straight;
+/// # impl SteeringModel for Straight {
+/// #     fn steer(&self, it: &Situation, _: &mut Memory) -> Intent { Intent::new(it.preferred_velocity()) }
+/// # }
+///
+/// let mut world = World::builder(Behaviour::new(Blind, Straight)?).build();
+/// world.spawn(Agent::new([0.0, 0.0]).with_goal([5.0, 0.0]))?;
+/// world.step(10.0)?;
+/// assert_eq!(world.tally().arrived, 1);
+/// # Ok::<(), passerby_core::Error>(())
+/// ```
 pub struct World {
     state: State,
     behaviours: Vec<Behaviour>,

@@ -41,6 +41,22 @@ parameters! {
 ///
 /// A hidden agent is reckoned to walk its route at a steady speed, but it queues at openings and keeps single file in
 /// narrow corridors. A group is hidden and woken as one.
+///
+/// Use it as a level of detail, when most of a crowd is far from any camera.
+///
+/// ```
+/// use passerby_fastforward::{Fog, FogGrid, Viewer};
+///
+/// # use passerby_core::{Agent, Behaviour, World};
+/// # use passerby_fastforward::{BioCrowds, Markers};
+/// # let mut world = World::builder(Behaviour::new(Markers::default(), BioCrowds::default())?).build();
+/// let walker = world.spawn(Agent::new([0.0, 0.0]).with_goal([100.0, 0.0]))?;
+/// let mut fog = Fog::new(FogGrid::default())?;
+/// fog.add_viewer(Viewer::round([50.0, 0.0], 10.0))?;
+/// world.step(0.1)?;
+/// assert_eq!(fog.update(&mut world)?.hidden, [walker]);
+/// # Ok::<(), passerby_core::Error>(())
+/// ```
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[serde(try_from = "Saved", into = "Saved")]
 pub struct Fog {

@@ -64,6 +64,20 @@ parameters! {
 ///
 /// Keep one for each world: it remembers the openings that it has found and measured, which makes later jumps cheaper
 /// and changes no result.
+///
+/// Use it to fast-forward over a time that nobody watches, such as while the player sleeps.
+///
+/// ```
+/// use passerby_fastforward::Jumper;
+///
+/// # use passerby_core::{Agent, Behaviour, World};
+/// # use passerby_fastforward::{BioCrowds, Markers};
+/// # let mut world = World::builder(Behaviour::new(Markers::default(), BioCrowds::default())?).build();
+/// let walker = world.spawn(Agent::new([0.0, 0.0]).with_goal([100.0, 0.0]))?;
+/// Jumper::default().jump(&mut world, 60.0)?;
+/// assert!(world.agent(walker).is_some_and(|walker| walker.position().x > 70.0));
+/// # Ok::<(), passerby_core::Error>(())
+/// ```
 #[derive(Debug, Default)]
 pub struct Jumper {
     jumping: Jumping,

@@ -152,8 +152,8 @@ impl Run {
     fn next_stop(&self) -> f64 {
         let of_passages = self.world.building().passages().filter_map(|(_, passage)| passage.next_change(self.time()));
         let changes = self.systems().filter_map(|system| system.next_change(self)).chain(of_passages);
-        let frame = ((changes.fold(f64::INFINITY, f64::min) - PUNCTUALITY) / self.time_step).ceil();
-        frame.max(self.frame() as f64 + 1.0) * self.time_step
+        let next = changes.fold(f64::INFINITY, f64::min).max(self.time() + 2.0 * PUNCTUALITY);
+        ((next - PUNCTUALITY) / self.time_step).ceil() * self.time_step
     }
 
     /// The world forgets its events when it moves on, so they are logged first.

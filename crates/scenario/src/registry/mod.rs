@@ -137,6 +137,16 @@ impl Plugin {
 }
 
 /// The steering models and perceptions that scenarios can name. The default has Passerby's own.
+///
+/// Use one to let scenarios name a model of your own, or to get a built-in model by its name.
+///
+/// ```
+/// use passerby_scenario::passerby_core::World;
+/// use passerby_scenario::Registry;
+///
+/// let world = World::builder(Registry::default().behaviour("social")?).build();
+/// # Ok::<(), passerby_scenario::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Registry {
     plugins: Vec<Plugin>,

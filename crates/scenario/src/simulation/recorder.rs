@@ -17,6 +17,23 @@ const EYES: [(&str, f32); 3] = [("child", 1.2), ("wheelchair", 1.3), ("adult", 1
 
 /// Writes the frames of a [`Simulation`] to any number of files. Each file's extension picks its format, as for
 /// [`Writer`].
+///
+/// Use it for a run that is too long to [record](Simulation::record) in memory.
+///
+/// ```
+/// use passerby_scenario::{Recorder, Scenario};
+/// # let folder = tempfile::tempdir()?;
+/// # let path = folder.path().join("run.csv");
+///
+/// let mut simulation = Scenario::open("circle")?.build()?;
+/// let mut recorder = Recorder::create([path], &simulation)?;
+/// for _ in 0..3 {
+///     recorder.capture(&mut simulation)?;
+///     simulation.step()?;
+/// }
+/// recorder.finish()?;
+/// # Ok::<(), passerby_scenario::Error>(())
+/// ```
 #[derive(Debug)]
 pub struct Recorder {
     writers: Vec<Writer>,

@@ -15,6 +15,16 @@ pub use manners::Manners;
 /// A steering model together with the [`Manners`], [`Groups`] and [`Attention`] that work round any model.
 ///
 /// Scenario files get one round every model. A bare model is the paper's, and will jam in a dense crowd.
+///
+/// Use one whenever you pair a model with a perception yourself.
+///
+/// ```
+/// use passerby_core::Behaviour;
+/// use passerby_steering::{GazeSector, Gbm, Groups, Walker};
+///
+/// let behaviour = Behaviour::new(GazeSector::default(), Walker::new(Gbm::default()).with_groups(Groups::everyday()))?;
+/// # Ok::<(), passerby_core::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Walker<M> {
     model: M,

@@ -54,6 +54,15 @@ impl Status {
 
 /// One person. Describe it with the `with_` methods, hand it to [`World::spawn`](crate::World::spawn), and read it
 /// back with [`World::agent`](crate::World::agent).
+///
+/// Use one for everybody who walks, and a [driven](Self::driven) one for a body that you move yourself.
+///
+/// ```
+/// use passerby_core::Agent;
+///
+/// let child = Agent::new([0.0, 0.0]).with_goal([10.0, 0.0]).with_speed(1.0).with_height(1.2);
+/// assert_eq!(child.goal().destinations().len(), 1);
+/// ```
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Agent {
     pub(crate) id: AgentId,

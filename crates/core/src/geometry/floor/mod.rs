@@ -22,6 +22,18 @@ pub(crate) use packed_walls::{WallBatch, WideWalls};
 use crate::{Error, ObstacleId, Polygon, Wall};
 
 /// Where people can walk: an area, or open ground, less the obstacles on it.
+///
+/// It is the walkable area, and does the job of a navmesh. Use one for a single storey, and a
+/// [`Building`](crate::Building) for several.
+///
+/// ```
+/// use passerby_core::{Floor, Polygon, Vec2};
+///
+/// let mut room = Floor::new([Polygon::rectangle([0.0, 0.0], [10.0, 6.0])?]);
+/// room.add_obstacle(Polygon::rectangle([4.0, 2.0], [6.0, 4.0])?);
+/// assert!(room.contains(Vec2::new(1.0, 3.0)) && !room.contains(Vec2::new(5.0, 3.0)));
+/// # Ok::<(), passerby_core::Error>(())
+/// ```
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[serde(from = "Layout", into = "Layout")]
 pub struct Floor {
