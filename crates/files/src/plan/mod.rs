@@ -52,7 +52,9 @@ impl Plan {
 
     /// Like [`Plan::open`], for a file that needs to be told its walls, its unit or its level.
     pub fn open_with(path: impl AsRef<Path>, options: &PlanOptions) -> Result<Self, Error> {
-        open::plan(path.as_ref(), options)
+        open::read(path.as_ref(), options, Purpose::Floor)
+            .and_then(Survey::into_plan)
+            .map_err(|error| error.in_file(path))
     }
 
     /// Reads the polygons of well-known text, in any collection.

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use super::options::{MAPS, PlanOptions};
 use super::survey::{Purpose, Survey};
-use super::{Plan, access, dxf, geojson, image, moving_ai, size, wkt};
+use super::{access, dxf, geojson, image, moving_ai, size, wkt};
 use crate::{Error, MAX_TEXT_BYTES, extension_of, read_bytes_up_to, read_text};
 
 const EXTENSIONS: &str = "a plan's name must end in .wkt, .geojson, .json, .zip, .dxf, .svg, .png, .pgm, .yaml or .map";
@@ -43,8 +43,4 @@ pub(super) fn read(path: &Path, options: &PlanOptions, purpose: Purpose) -> Resu
         storey.plan.warnings.extend(doubt);
     }
     Ok(survey)
-}
-
-pub(super) fn plan(path: &Path, options: &PlanOptions) -> Result<Plan, Error> {
-    read(path, options, Purpose::Floor).and_then(Survey::into_plan).map_err(|error| error.in_file(path))
 }

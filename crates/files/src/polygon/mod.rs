@@ -34,7 +34,11 @@ impl Polygon {
 
     /// Reads and [validates](Polygon::validate) well-known text that holds exactly one polygon.
     pub fn from_wkt(text: &str) -> Result<Self, Error> {
-        let [polygon] = <[Self; 1]>::try_from(wkt::read_polygons(text)?)
+        let found = wkt::read(text)?;
+        if let Some(stray) = found.strays.first() {
+            return Err(Error::new(format!("{stray} stands where a POLYGON should be")));
+        }
+        let [polygon] = <[Self; 1]>::try_from(found.polygons)
             .map_err(|polygons| Error::new(format!("expected one polygon, found {}", polygons.len())))?;
         Ok(polygon)
     }

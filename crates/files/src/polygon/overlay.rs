@@ -39,13 +39,7 @@ pub(crate) fn fill(rings: &[Vec<Point>]) -> Result<Vec<Polygon>, Error> {
     fill_by(rings, FillRule::EvenOdd)
 }
 
-/// What the rings wind round.
-#[cfg(feature = "images")]
-pub(crate) fn fill_non_zero(rings: &[Vec<Point>]) -> Result<Vec<Polygon>, Error> {
-    fill_by(rings, FillRule::NonZero)
-}
-
-fn fill_by(rings: &[Vec<Point>], rule: FillRule) -> Result<Vec<Polygon>, Error> {
+pub(crate) fn fill_by(rings: &[Vec<Point>], rule: FillRule) -> Result<Vec<Polygon>, Error> {
     check_crossings(&rings.iter().map(Vec::as_slice).collect::<Vec<_>>())?;
     Ok(combine(rings.to_vec(), Vec::new(), OverlayRule::Subject, rule))
 }

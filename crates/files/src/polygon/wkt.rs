@@ -37,15 +37,6 @@ pub(crate) fn read(text: &str) -> Result<Geometries, Error> {
     Ok(parser.found)
 }
 
-/// The polygons of a text that has nothing else.
-pub(crate) fn read_polygons(text: &str) -> Result<Vec<Polygon>, Error> {
-    let found = read(text)?;
-    match found.strays.first() {
-        Some(stray) => Err(Error::new(format!("{stray} stands where a POLYGON should be"))),
-        None => Ok(found.polygons),
-    }
-}
-
 /// Reads a `LINESTRING` of two different points, such as a measuring line.
 pub fn line_from_wkt(text: &str) -> Result<[Point; 2], Error> {
     let mut parser = Parser::new(text);

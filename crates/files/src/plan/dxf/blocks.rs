@@ -2,9 +2,11 @@
 
 use std::collections::HashMap;
 
+use glam::{DAffine3, DVec3};
+
 use super::document::{Block, Document, Entity, INHERITED};
 use super::pairs::{FLAGS, NAME, START_ANGLE, X};
-use super::transform::Transform;
+use super::transform::{plane_of, rotation};
 use crate::Error;
 
 const MAX_DEPTH: usize = 32;
@@ -21,7 +23,7 @@ const EXTERNAL: u32 = 4;
 pub(super) struct Placed<'a> {
     pub(super) entity: &'a Entity<'a>,
     pub(super) layer: usize,
-    pub(super) transform: Transform,
+    pub(super) transform: DAffine3,
     /// The frozen layer of a block that it is in.
     pub(super) frozen_by: Option<usize>,
     /// The line of a clipped `INSERT` that it is in.
@@ -36,7 +38,7 @@ pub(super) fn for_each_entity<'a>(
     size_of(document, &document.entities, &mut Vec::new(), &mut HashMap::new())?;
     document.entities.iter().try_for_each(|entity| {
         let placed =
-            Placed { entity, layer: entity.layer, transform: Transform::IDENTITY, frozen_by: None, clipped_by: None };
+            Placed { entity, layer: entity.layer, transform: DAffine3::IDENTITY, frozen_by: None, clipped_by: None };
         expand(document, placed, 0, &mut visit)
     })
 }
@@ -113,19 +115,18 @@ fn expand<'a>(
     let Some(block) = block_of(document, placed.entity).filter(|it| !it.entities.is_empty()) else { return Ok(()) };
     check_depth(depth, placed.entity)?;
     let (insert, header) = (placed.entity.own, block.header);
-    let at = Transform::shift([insert.number(X)?, insert.number(X + 10)?, insert.number(X + 20)?]);
-    let outer = placed.transform.after(Transform::plane_of(insert)?).after(at);
-    let outer = outer.after(Transform::rotation(insert.number(START_ANGLE)?));
+    let shift = |x, y, z| DAffine3::from_translation(DVec3::new(x, y, z));
+    let at = shift(insert.number(X)?, insert.number(X + 10)?, insert.number(X + 20)?);
+    let outer = placed.transform * plane_of(insert)? * at * rotation(insert.number(START_ANGLE)?);
     let [x, y, z] = SCALES.map(|code| insert.number_or(code, 1.0));
-    let base = Transform::shift([-header.number(X)?, -header.number(X + 10)?, -header.number(X + 20)?]);
-    let inner = Transform::scaling([x?, y?, z?]).after(base);
+    let base = shift(-header.number(X)?, -header.number(X + 10)?, -header.number(X + 20)?);
+    let inner = DAffine3::from_scale(DVec3::new(x?, y?, z?)) * base;
     let frozen_by = placed.frozen_by.or(document.is_frozen[placed.layer].then_some(placed.layer));
     let clipped_by = placed.clipped_by.or(document.is_clipped(placed.entity).then(|| placed.entity.line()));
     let [columns, rows] = copies_of(placed.entity).map(|count| count as u32);
     let spacing = [insert.number(SPACINGS[0])?, insert.number(SPACINGS[1])?];
     for (column, row) in (0..columns).flat_map(|column| (0..rows).map(move |row| (column, row))) {
-        let cell = Transform::shift([f64::from(column) * spacing[0], f64::from(row) * spacing[1], 0.0]);
-        let transform = outer.after(cell).after(inner);
+        let transform = outer * shift(f64::from(column) * spacing[0], f64::from(row) * spacing[1], 0.0) * inner;
         for entity in &block.entities {
             let layer = if entity.layer == INHERITED { placed.layer } else { entity.layer };
             expand(document, Placed { entity, layer, transform, frozen_by, clipped_by }, depth + 1, visit)?;

@@ -1,10 +1,12 @@
 //! The lines and fills that each kind of entity draws.
 
+use glam::{DAffine3, DVec3};
+
 use super::curves::{self, Fineness};
 use super::document::Entity;
 use super::hatch;
 use super::pairs::{END_ANGLE, FLAGS, RADIUS, Record, SECOND_X, START_ANGLE, TYPE, X};
-use super::transform::{Transform, cross, normal_of};
+use super::transform::{is_upright, normal_of, plane_of, widening};
 use crate::plan::drawing::Shape;
 use crate::polygon::vector::{length, moved};
 use crate::{Error, Point};
@@ -26,20 +28,17 @@ pub(super) struct Flat {
 }
 
 /// `None` for a kind that has no lines that can be read.
-pub(super) fn flatten(entity: &Entity, placing: Transform, fineness: Fineness) -> Result<Option<Flat>, Error> {
+pub(super) fn flatten(entity: &Entity, placing: DAffine3, fineness: Fineness) -> Result<Option<Flat>, Error> {
     let own = entity.own;
     let in_plane = |shapes: Vec<Shape>| {
         let elevation = own.number_or(ELEVATION, own.number(X + 20)?)?;
-        Ok(Some(Flat::of(shapes, placing.after(Transform::plane_of(own)?), elevation)))
+        Ok(Some(Flat::of(shapes, placing * plane_of(own)?, elevation)))
     };
-    let in_space = |points: Result<Vec<[f64; 3]>, Error>, shape: &dyn Fn(Vec<Point>) -> Result<Shape, Error>| {
-        let points: Vec<[f64; 3]> = points?.into_iter().map(|point| placing.apply(point)).collect();
-        let height = points.iter().map(|point| point[2]).reduce(f64::min).unwrap_or(0.0);
-        Ok(Some(Flat {
-            shapes: vec![shape(points.iter().map(|&[x, y, _]| [x, y]).collect())?],
-            height,
-            is_upright: false,
-        }))
+    let in_space = |points: Result<Vec<DVec3>, Error>, shape: &dyn Fn(Vec<Point>) -> Result<Shape, Error>| {
+        let points: Vec<DVec3> = points?.into_iter().map(|point| placing.transform_point3(point)).collect();
+        let height = points.iter().map(|point| point.z).reduce(f64::min).unwrap_or(0.0);
+        let shapes = vec![shape(points.iter().map(|point| point.truncate().into()).collect())?];
+        Ok(Some(Flat { shapes, height, is_upright: false }))
     };
     let line = |is_closed: bool| move |points| Ok(Shape::line(points, is_closed));
     let all = |code: i32| own.split(code).map(|point| point.point_in_space(code)).collect();
@@ -85,13 +84,13 @@ pub(super) fn flatten(entity: &Entity, placing: Transform, fineness: Fineness) -
 }
 
 impl Flat {
-    fn of(mut shapes: Vec<Shape>, transform: Transform, elevation: f64) -> Self {
-        let place = |[x, y]: Point| transform.apply([x, y, elevation]);
+    fn of(mut shapes: Vec<Shape>, transform: DAffine3, elevation: f64) -> Self {
+        let place = |[x, y]: Point| transform.transform_point3(DVec3::new(x, y, elevation));
         let first = shapes.iter().flat_map(Shape::paths).flatten().next();
-        let height = place(first.copied().unwrap_or_default())[2];
-        let seen = |point: Point| std::array::from_fn(|axis| place(point)[axis]);
-        shapes.iter_mut().for_each(|shape| shape.transform(seen, transform.widening()));
-        Self { shapes, height, is_upright: transform.is_upright() }
+        let height = place(first.copied().unwrap_or_default()).z;
+        let seen = |point: Point| place(point).truncate().into();
+        shapes.iter_mut().for_each(|shape| shape.transform(seen, widening(transform)));
+        Self { shapes, height, is_upright: is_upright(transform) }
     }
 }
 
@@ -123,14 +122,13 @@ fn polyline<'a>(
     Ok(shapes)
 }
 
-fn ellipse(own: Record, placing: Transform, fineness: Fineness) -> Result<Flat, Error> {
+fn ellipse(own: Record, placing: DAffine3, fineness: Fineness) -> Result<Flat, Error> {
     let (centre, major, normal) = (own.point_in_space(X)?, own.point_in_space(SECOND_X)?, normal_of(own)?);
-    let ratio = own.number_or(RADIUS, 1.0)?;
-    let minor = cross(normal, major).map(|part| part * ratio);
-    let (axes, range) = ([[major[0], major[1]], [minor[0], minor[1]]], [own.number(41)?, own.number(42)?]);
-    let points = curves::ellipse([centre[0], centre[1]], axes, range, fineness);
-    let is_upright = placing.after(Transform::plane_of(own)?).is_upright();
-    Ok(Flat { is_upright, ..Flat::of(vec![Shape::line(points, false)], placing, centre[2]) })
+    let minor = normal.cross(major) * own.number_or(RADIUS, 1.0)?;
+    let (axes, range) = ([major, minor].map(|axis| axis.truncate().into()), [own.number(41)?, own.number(42)?]);
+    let points = curves::ellipse(centre.truncate().into(), axes, range, fineness);
+    let is_upright = is_upright(placing * plane_of(own)?);
+    Ok(Flat { is_upright, ..Flat::of(vec![Shape::line(points, false)], placing, centre.z) })
 }
 
 /// Parallel lines. Each vertex gives the direction of its mitre, and for each line how far along that it passes.

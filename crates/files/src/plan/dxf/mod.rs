@@ -16,6 +16,7 @@ pub(super) use encoding::decode;
 use self::blocks::Placed;
 use self::curves::Fineness;
 use self::document::Document;
+use self::transform::widening;
 use super::drawing::{self, Drawn, Shape};
 use super::options::PlanOptions;
 use super::size::Evidence;
@@ -72,7 +73,7 @@ fn take_stock(document: &Document, survey: &mut Survey) -> Result<Option<f64>, E
             Some(count) => *count += 1,
             None => drop(contents.insert(entity.kind.clone(), 1)),
         }
-        swings.extend(entities::swing(entity).filter(|_| has_doors[layer]).map(|it| it * transform.widening()));
+        swings.extend(entities::swing(entity).filter(|_| has_doors[layer]).map(|it| it * widening(transform)));
         Ok(())
     })?;
     swings.sort_by(f64::total_cmp);

@@ -1,5 +1,7 @@
 //! The group codes and values of which a drawing is made.
 
+use glam::DVec3;
+
 use crate::{Error, Point};
 
 pub(super) const TYPE: i32 = 0;
@@ -86,9 +88,9 @@ impl<'a> Record<'a> {
         Ok([part(code)?, part(code + 10)?])
     }
 
-    pub(super) fn point_in_space(self, code: i32) -> Result<[f64; 3], Error> {
+    pub(super) fn point_in_space(self, code: i32) -> Result<DVec3, Error> {
         let [x, y] = self.point(code)?;
-        Ok([x, y, self.number(code + 20)?])
+        Ok(DVec3::new(x, y, self.number(code + 20)?))
     }
 
     /// The parts that each begin with `code`.

@@ -2,6 +2,7 @@
 
 use std::collections::{BTreeSet, HashMap};
 
+use i_overlay::core::fill_rule::FillRule;
 use usvg::roxmltree::{Document, ParsingOptions};
 use usvg::tiny_skia_path::{self as skia, PathSegment};
 use usvg::{Group, ImageHrefResolver, Node, Resolvers, ShapeRendering, Tree};
@@ -32,6 +33,7 @@ struct Painted {
     lines: Vec<(Shape, Tone)>,
 }
 
+#[derive(Default)]
 struct Reader<'a> {
     /// What Inkscape calls the elements, by their ids.
     labels: HashMap<&'a str, &'a str>,
@@ -76,10 +78,8 @@ pub(crate) fn read(text: &str, options: &PlanOptions) -> Result<Survey, Error> {
     let labels = xml.descendants().filter_map(|node| {
         Some((node.attribute("id")?, node.attributes().find(|attribute| attribute.name() == "label")?.value()))
     });
-    let (layers, layer_numbers, painted, remarks) = Default::default();
     let (labels, walls, height) = (labels.collect(), &options.walls[..], size[1]);
-    let mut reader =
-        Reader { labels, walls, height, units_per_pixel, layers, layer_numbers, painted, remarks, points: 0 };
+    let mut reader = Reader { labels, walls, height, units_per_pixel, ..Reader::default() };
     if xml.descendants().any(|node| node.has_tag_name("image")) {
         reader.remarks.insert("the pictures inside the drawing are left out; a PNG can be a plan of its own");
     }
@@ -150,11 +150,8 @@ impl Reader<'_> {
         if let Some(paint) = path.fill().filter(|it| it.opacity().get() > 0.0) {
             let rings: Vec<Vec<Point>> = parts.iter().map(|part| part.0.clone()).collect();
             Shape::Fill(rings.clone()).check()?;
-            let areas = if paint.rule() == usvg::FillRule::NonZero {
-                overlay::fill_non_zero(&rings)?
-            } else {
-                overlay::fill(&rings)?
-            };
+            let rule = if paint.rule() == usvg::FillRule::NonZero { FillRule::NonZero } else { FillRule::EvenOdd };
+            let areas = overlay::fill_by(&rings, rule)?;
             let shape = Shape::Fill(areas.iter().flat_map(Polygon::rings).map(<[_]>::to_vec).collect());
             fill = (!areas.is_empty()).then(|| (shape, Tone::of(paint.paint(), opacity * paint.opacity().get())));
         }
