@@ -1,9 +1,12 @@
+use std::path::Path;
+
 use crate::{Error, Fog, KnowledgeNote, PerceptionRecord, Plan, Sample, VisibilityMap};
 
 /// One output format. Frames arrive checked and in order.
 pub(crate) trait Sink: Send {
     fn write_frame(&mut self, frame: u64, samples: &[Sample]) -> Result<(), Error>;
-    fn finish(&mut self) -> Result<(), Error>;
+    /// Completes the file at `path`. Formats that are written whole write it only now.
+    fn finish(&mut self, path: &Path) -> Result<(), Error>;
 
     fn flush(&mut self) -> Result<(), Error> {
         Ok(())
@@ -15,12 +18,7 @@ pub(crate) trait Sink: Send {
         false
     }
     fn add_perception(&mut self, _id: u64, _record: &PerceptionRecord) {}
-    fn set_plan(&mut self, _plan: &Plan) {}
-    fn set_level_plan(&mut self, level: u32, plan: &Plan) {
-        if level == 0 {
-            self.set_plan(plan);
-        }
-    }
+    fn set_level_plan(&mut self, _level: u32, _plan: &Plan) {}
     fn set_opaque_plan(&mut self, _level: u32, _plan: &Plan) {}
     fn set_fog(&mut self, _fog: &Fog) {}
     fn add_lessons(&mut self, _id: u64, _lessons: &[KnowledgeNote]) {}

@@ -3,12 +3,11 @@ use std::path::{Path, PathBuf};
 
 use passerby_files::{AtomicFile, extension_of};
 
-use crate::format::stream::TextStream;
 use crate::format::{self, csv, eth, pedpy, sqlite};
 use crate::gltf::Gltf;
 use crate::picture::{AnimatedPicture, TrackPicture};
 use crate::recording::check_frame;
-use crate::replay::Replay;
+use crate::replay::Run;
 use crate::sink::Sink;
 use crate::{Error, Fog, Header, KnowledgeNote, PerceptionRecord, Plan, Recording, Sample, VisibilityMap};
 
@@ -88,7 +87,7 @@ impl Writer {
 
     /// Changes the plan from the next frame written on, as when an obstacle comes or goes.
     pub fn set_plan(&mut self, plan: &Plan) {
-        self.sink.set_plan(plan);
+        self.set_level_plan(0, plan);
     }
 
     /// As [`Self::set_plan`], for the level with this index.
@@ -135,7 +134,7 @@ impl Writer {
     /// Completes the file. A writer that is only dropped saves no picture or replay, and cannot report a failure.
     pub fn finish(mut self) -> Result<(), Error> {
         self.failure.map_or(Ok(()), Err)?;
-        self.sink.finish().map_err(|error| error.in_file(&self.path))
+        self.sink.finish(&self.path).map_err(|error| error.in_file(&self.path))
     }
 }
 
@@ -163,17 +162,17 @@ impl fmt::Debug for Writer {
 fn open_sink(path: &Path, header: &Header) -> Result<Box<dyn Sink>, Error> {
     header.check()?;
     // Formats that are saved at the end try the place now, so that a long run does not end in a refusal.
-    let tried = || AtomicFile::create(path).map(|_| path.to_owned());
+    let tried = || AtomicFile::create(path).map(drop);
     let picture = || passerby_plot::check_available().and_then(|()| tried());
     Ok(match extension_of(path).as_str() {
-        "txt" => Box::new(TextStream::create(path, pedpy::Encoder::new(header))?),
-        "csv" => Box::new(TextStream::create(path, csv::Encoder::new(header))?),
-        eth if format::ETH_EXTENSIONS.contains(&eth) => Box::new(TextStream::create(path, eth::Encoder::new(header)?)?),
+        "txt" => Box::new(pedpy::create(path, header)?),
+        "csv" => Box::new(csv::create(path, header)?),
+        eth if format::ETH_EXTENSIONS.contains(&eth) => Box::new(eth::create(path, header)?),
         "sqlite" | "db" => sqlite::create(path, header)?,
-        "svg" | "png" => Box::new(TrackPicture::new(picture()?, header)),
-        "gif" => Box::new(AnimatedPicture::new(picture()?, header)),
-        "html" => Box::new(Replay::new(tried()?, header)),
-        "glb" => Box::new(Gltf::new(tried()?, header)),
+        "svg" | "png" => Box::new(picture().map(|()| TrackPicture::new(header))?),
+        "gif" => Box::new(picture().map(|()| AnimatedPicture::new(header))?),
+        "html" => Box::new(tried().map(|()| Run::new(header, 1))?),
+        "glb" => Box::new(tried().map(|()| Gltf::new(header))?),
         _ => return Err(Error::new("the name must end in .txt, .csv, .sqlite, .eth, .svg, .png, .gif, .html or .glb")),
     })
 }

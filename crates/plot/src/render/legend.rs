@@ -50,12 +50,7 @@ impl Legend {
                 Key::Line => drawing.line(dash, Style::stroke(colour, 2.5)),
                 Key::Dashes => drawing.line(dash, Style::stroke(colour, 1.5).dashed()),
                 Key::Dot => drawing.circle([x, y], 4.5, Style::fill(colour)),
-                Key::Bar => {
-                    drawing.rectangle(
-                        Rect { left: x - 6.0, top: y - 6.0, width: 12.0, height: 12.0 },
-                        Style::fill(colour),
-                    );
-                }
+                Key::Bar => drawing.rectangle(Rect::centred([x, y], [12.0; 2]), Style::fill(colour)),
             }
             drawing.text(label);
         }

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::sync::{LazyLock, Mutex, PoisonError};
 
 use fontdb::{Database, FaceInfo, ID, Style, Weight};
-use ttf_parser::{Face, GlyphId, OutlineBuilder};
+use ttf_parser::{Face, GlyphId};
 
 /// The fonts, plain ones first. They are only looked for once a letter is missing.
 static FONTS: LazyLock<(Database, Vec<ID>)> = LazyLock::new(|| {
@@ -21,8 +21,7 @@ static FONTS: LazyLock<(Database, Vec<ID>)> = LazyLock::new(|| {
 /// Calls `draw` with a font that has an outline for the letter, if there is one.
 pub(super) fn with_glyph<T>(letter: char, draw: impl FnOnce(&Face, GlyphId) -> T) -> Option<T> {
     static FOUND: LazyLock<Mutex<HashMap<char, Option<ID>>>> = LazyLock::new(Mutex::default);
-    let has_outline =
-        |&font: &ID| in_font(font, letter, |face, id| face.outline_glyph(id, &mut NoPen)).flatten().is_some();
+    let has_outline = |&font: &ID| in_font(font, letter, |face, id| face.glyph_bounding_box(id)).flatten().is_some();
     let search = || FONTS.1.iter().copied().find(has_outline);
     let font = *FOUND.lock().unwrap_or_else(PoisonError::into_inner).entry(letter).or_insert_with(search);
     in_font(font?, letter, draw)
@@ -33,14 +32,4 @@ fn in_font<T>(font: ID, letter: char, draw: impl FnOnce(&Face, GlyphId) -> T) ->
         let face = Face::parse(data, index).ok()?;
         Some(draw(&face, face.glyph_index(letter)?))
     })?
-}
-
-struct NoPen;
-
-impl OutlineBuilder for NoPen {
-    fn move_to(&mut self, _: f32, _: f32) {}
-    fn line_to(&mut self, _: f32, _: f32) {}
-    fn quad_to(&mut self, _: f32, _: f32, _: f32, _: f32) {}
-    fn curve_to(&mut self, _: f32, _: f32, _: f32, _: f32, _: f32, _: f32) {}
-    fn close(&mut self) {}
 }

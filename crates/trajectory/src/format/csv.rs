@@ -1,11 +1,12 @@
 //! CSV with every field of a sample, for animation systems, spreadsheets and data frames.
 
 use std::collections::HashMap;
-use std::io::{self, Write};
+use std::io::Write;
+use std::path::Path;
 
 use passerby_files::{Row, Table, escape_cell};
 
-use super::stream::Encode;
+use super::stream::TextStream;
 use super::{check_version, version_for, whole_number};
 use crate::format::content::{Content, Property};
 use crate::sample::Named;
@@ -16,21 +17,38 @@ const COLUMNS: &str = "frame,time,id,x,y,vx,vy,heading,gaze,gaze_target,gaze_tar
                        activity,status,bump,coordination,talk_begins,hidden";
 const LEVEL_COLUMNS: &str = ",z,level,elevation";
 
-pub(crate) struct Encoder {
-    frame_rate: f64,
-    has_events: bool,
-    crowd_cells: Vec<String>,
-    level_cells: Vec<String>,
-    version: u64,
-}
-
-impl Encoder {
-    pub(crate) fn new(header: &Header) -> Self {
-        let crowd_cells = header.crowds.iter().map(|name| text_cell(name)).collect();
-        let level_cells = header.levels.iter().map(|it| format!("{},{}", level_cell(&it.name), it.elevation)).collect();
-        let (frame_rate, has_events) = (header.frame_rate, header.has_events);
-        Self { frame_rate, has_events, crowd_cells, level_cells, version: version_for(header) }
-    }
+pub(crate) fn create(path: &Path, header: &Header) -> Result<TextStream, Error> {
+    let crowd_cells: Vec<_> = header.crowds.iter().map(|name| text_cell(name)).collect();
+    let level_cells: Vec<_> =
+        header.levels.iter().map(|it| format!("{},{}", level_cell(&it.name), it.elevation)).collect();
+    let (frame_rate, has_events, version) = (header.frame_rate, header.has_events, version_for(header));
+    let heading = format!("{COLUMNS}{},version\n", if level_cells.is_empty() { "" } else { LEVEL_COLUMNS });
+    let rows = move |frame: u64, samples: &[Sample], out: &mut Vec<u8>| {
+        let time = (frame as f64 / frame_rate * 1e9).round() / 1e9;
+        let optional = |number: Option<u64>| number.map(|number| number.to_string()).unwrap_or_default();
+        for sample in samples {
+            let Sample { id, position: [x, y], velocity: [vx, vy], radius, events, .. } = sample;
+            let [heading, gaze] = [sample.heading, sample.gaze].map(f64::to_degrees);
+            write!(out, "{frame},{time},{id},{x:.4},{y:.4},{vx:.4},{vy:.4},{heading:.1},{gaze:.1},")?;
+            write!(out, "{},{},{radius:.4},", sample.gaze_target.name(), optional(sample.gaze_target_id))?;
+            let crowd = crowd_cells.get(sample.crowd as usize).map_or("", String::as_str);
+            let group = optional(sample.group.map(u64::from));
+            write!(out, "{crowd},{group},{},{},", sample.activity.name(), sample.status.name())?;
+            if has_events {
+                write!(out, "{},{},{},", events.bumps(), u8::from(events.coordination), u8::from(events.talk_begins))?;
+            } else {
+                out.extend_from_slice(b",,,");
+            }
+            write!(out, "{},", u8::from(sample.hidden))?;
+            if !level_cells.is_empty() {
+                let level = level_cells.get(sample.level as usize).map_or(",", String::as_str);
+                write!(out, "{:.4},{level},", sample.z)?;
+            }
+            writeln!(out, "{version}")?;
+        }
+        Ok(())
+    };
+    TextStream::create(path, heading, Box::new(rows))
 }
 
 /// Also quoted at `;` and tabs, since a spreadsheet that splits there could find a formula behind them.
@@ -46,38 +64,6 @@ fn text_cell(text: &str) -> String {
 /// Basements are called `-1`, which is a number and no formula.
 fn level_cell(name: &str) -> String {
     if name.starts_with('-') && name.parse().is_ok_and(f64::is_finite) { name.to_owned() } else { text_cell(name) }
-}
-
-impl Encode for Encoder {
-    fn header(&self) -> String {
-        format!("{COLUMNS}{},version\n", if self.level_cells.is_empty() { "" } else { LEVEL_COLUMNS })
-    }
-
-    fn frame(&mut self, frame: u64, samples: &[Sample], out: &mut Vec<u8>) -> io::Result<()> {
-        let time = (frame as f64 / self.frame_rate * 1e9).round() / 1e9;
-        let optional = |number: Option<u64>| number.map(|number| number.to_string()).unwrap_or_default();
-        for sample in samples {
-            let Sample { id, position: [x, y], velocity: [vx, vy], radius, events, .. } = sample;
-            let [heading, gaze] = [sample.heading, sample.gaze].map(f64::to_degrees);
-            write!(out, "{frame},{time},{id},{x:.4},{y:.4},{vx:.4},{vy:.4},{heading:.1},{gaze:.1},")?;
-            write!(out, "{},{},{radius:.4},", sample.gaze_target.name(), optional(sample.gaze_target_id))?;
-            let crowd = self.crowd_cells.get(sample.crowd as usize).map_or("", String::as_str);
-            let group = optional(sample.group.map(u64::from));
-            write!(out, "{crowd},{group},{},{},", sample.activity.name(), sample.status.name())?;
-            if self.has_events {
-                write!(out, "{},{},{},", events.bumps(), u8::from(events.coordination), u8::from(events.talk_begins))?;
-            } else {
-                out.extend_from_slice(b",,,");
-            }
-            write!(out, "{},", u8::from(sample.hidden))?;
-            if !self.level_cells.is_empty() {
-                let level = self.level_cells.get(sample.level as usize).map_or(",", String::as_str);
-                write!(out, "{:.4},{level},", sample.z)?;
-            }
-            writeln!(out, "{}", self.version)?;
-        }
-        Ok(())
-    }
 }
 
 pub(super) fn is_column(name: &str) -> bool {
@@ -169,35 +155,25 @@ fn parse_name<T: Named>(word: &str) -> Result<T, Error> {
     })
 }
 
+/// The frame and the time that a line gives.
+pub(super) struct Tick {
+    pub(super) frame: u64,
+    pub(super) time: f64,
+    pub(super) line: usize,
+}
+
 /// Finds the frame rate from the `time` column.
-#[derive(Default)]
-pub(super) struct Clock {
-    ticks: Vec<Tick>,
-}
-
-struct Tick {
-    frame: u64,
-    time: f64,
-    line: usize,
-}
-
-impl Clock {
-    pub(super) fn note(&mut self, frame: u64, time: f64, line: usize) {
-        self.ticks.push(Tick { frame, time, line });
-    }
-
-    pub(super) fn frame_rate(&self) -> Result<Option<f64>, Error> {
-        let Some(last) = self.ticks.iter().max_by_key(|tick| tick.frame).filter(|last| last.frame > 0) else {
-            return Ok(None);
-        };
-        let origin = Tick { frame: 0, time: 0.0, line: 0 };
-        let first = self.ticks.iter().min_by_key(|tick| tick.frame).filter(|first| first.frame < last.frame);
-        let first = first.unwrap_or(&origin);
-        let rate = (last.frame - first.frame) as f64 / (last.time - first.time);
-        let drift = |tick: &Tick| (tick.time - first.time) * rate - (tick.frame - first.frame) as f64;
-        match self.ticks.iter().find(|tick| drift(tick).abs() > 0.5) {
-            Some(tick) => Err(Error::new("the time does not rise evenly with the frame").on_line(tick.line)),
-            None => Ok(Some((rate * 1e6).round() / 1e6)),
-        }
+pub(super) fn frame_rate(ticks: &[Tick]) -> Result<Option<f64>, Error> {
+    let Some(last) = ticks.iter().max_by_key(|tick| tick.frame).filter(|last| last.frame > 0) else {
+        return Ok(None);
+    };
+    let origin = Tick { frame: 0, time: 0.0, line: 0 };
+    let first = ticks.iter().min_by_key(|tick| tick.frame).filter(|first| first.frame < last.frame);
+    let first = first.unwrap_or(&origin);
+    let rate = (last.frame - first.frame) as f64 / (last.time - first.time);
+    let drift = |tick: &Tick| (tick.time - first.time) * rate - (tick.frame - first.frame) as f64;
+    match ticks.iter().find(|tick| drift(tick).abs() > 0.5) {
+        Some(tick) => Err(Error::new("the time does not rise evenly with the frame").on_line(tick.line)),
+        None => Ok(Some((rate * 1e6).round() / 1e6)),
     }
 }

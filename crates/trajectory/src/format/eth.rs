@@ -1,10 +1,11 @@
 //! ETH/UCY text: `frame id x y`, a sample every 0.4 s, with frames numbered as in the video they came from.
 
 use std::collections::{BTreeMap, HashMap};
-use std::io::{self, Write};
+use std::io::Write;
+use std::path::Path;
 
 use super::numeric::{Row, successive};
-use super::stream::Encode;
+use super::stream::TextStream;
 use crate::format::content::{Content, Property};
 use crate::{Error, Header, Point, ReadOptions, Recording, Sample, Unit};
 
@@ -15,38 +16,22 @@ const OBSMAT_COLUMNS: usize = 8;
 const USUAL_STEP: u64 = 10;
 
 /// Resamples a run, interpolating between its frames.
-pub(crate) struct Encoder {
-    header: Header,
-    previous_frame: Option<u64>,
-    previous: HashMap<u64, Point>,
-}
-
-impl Encoder {
-    pub(crate) fn new(header: &Header) -> Result<Self, Error> {
-        if header.levels.len() > 1 {
-            return Err(Error::new(
-                "ETH/UCY text holds one floor, and this run has several levels; write .txt or .csv",
-            ));
-        }
-        Ok(Self { header: Header::new(header.frame_rate), previous_frame: None, previous: HashMap::new() })
+pub(crate) fn create(path: &Path, header: &Header) -> Result<TextStream, Error> {
+    if header.levels.len() > 1 {
+        return Err(Error::new("ETH/UCY text holds one floor, and this run has several levels; write .txt or .csv"));
     }
-}
-
-impl Encode for Encoder {
-    fn header(&self) -> String {
-        String::new()
-    }
-
-    fn frame(&mut self, frame: u64, samples: &[Sample], out: &mut Vec<u8>) -> io::Result<()> {
+    let header = Header::new(header.frame_rate);
+    let (mut previous_frame, mut previous) = (None, HashMap::<u64, Point>::new());
+    let rows = move |frame: u64, samples: &[Sample], out: &mut Vec<u8>| {
         const SLACK: f64 = 1e-6;
-        let in_samples = |frame| self.header.time_of(frame) * SAMPLE_RATE;
+        let in_samples = |frame| header.time_of(frame) * SAMPLE_RATE;
         let now = in_samples(frame);
-        let before = self.previous_frame.filter(|&previous| !self.header.is_jump(previous, frame)).map(in_samples);
+        let before = previous_frame.filter(|&previous| !header.is_jump(previous, frame)).map(in_samples);
         let first_due = before.map_or((now - SLACK).ceil(), |before| (before + SLACK).floor() + 1.0);
         for due in first_due as u64..=(now + SLACK) as u64 {
             let lag = now - due as f64;
             for sample in samples {
-                let [x, y] = match (before, self.previous.get(&sample.id)) {
+                let [x, y] = match (before, previous.get(&sample.id)) {
                     _ if lag < SLACK => sample.position,
                     (Some(before), Some(earlier)) => [0, 1].map(|axis| {
                         sample.position[axis] + (earlier[axis] - sample.position[axis]) * lag / (now - before)
@@ -56,11 +41,12 @@ impl Encode for Encoder {
                 writeln!(out, "{}\t{}\t{x:.4}\t{y:.4}", due * USUAL_STEP, sample.id)?;
             }
         }
-        self.previous_frame = Some(frame);
-        self.previous.clear();
-        self.previous.extend(samples.iter().map(|sample| (sample.id, sample.position)));
+        previous_frame = Some(frame);
+        previous.clear();
+        previous.extend(samples.iter().map(|sample| (sample.id, sample.position)));
         Ok(())
-    }
+    };
+    TextStream::create(path, String::new(), Box::new(rows))
 }
 
 /// Whether the columns are `frame id x z y vx vz vy`, as in the `obsmat.txt` of ETH, where z is always zero.

@@ -1,9 +1,10 @@
 //! PedPy text: `id frame x y` under a header of `#` lines.
 
-use std::io::{self, Write};
+use std::io::Write;
+use std::path::Path;
 
 use super::plausibility::several_storeys;
-use super::stream::Encode;
+use super::stream::TextStream;
 use super::{check_level_count, check_version, decimal, numeric, version_for};
 use crate::format::content::{Content, Property};
 use crate::{Error, Header, Level, Plan, ReadOptions, Sample, Unit};
@@ -12,43 +13,26 @@ const SIGNATURE: &str = "passerby format";
 /// Begins a comment with the elevation and the name of a level.
 const LEVEL: &str = "level at";
 
-pub(crate) struct Encoder {
-    comments: String,
-    has_z: bool,
-    /// Only where z cannot tell the levels apart.
-    has_level: bool,
-}
-
-impl Encoder {
-    /// PedPy searches the header for a unit and takes the last match, so the title stays out and the unit comes last.
-    pub(crate) fn new(header: &Header) -> Self {
-        let mut elevations: Vec<f64> = header.levels.iter().map(|level| level.elevation).collect();
-        elevations.sort_by(f64::total_cmp);
-        let (has_z, has_level) = (!elevations.is_empty(), elevations.windows(2).any(|pair| pair[1] - pair[0] < 0.01));
-        let mut comments = format!("# {SIGNATURE} {}\n# framerate: {} fps\n", version_for(header), header.frame_rate);
-        for Level { name, elevation, .. } in &header.levels {
-            comments += &format!("# {LEVEL} {elevation} {}\n", encode(name));
-        }
-        comments += ["# id frame x/m y/m\n", "# id frame x/m y/m z/m\n", "# id frame x/m y/m z/m level\n"]
-            [usize::from(has_z) + usize::from(has_level)];
-        Self { comments, has_z, has_level }
+/// PedPy searches the header for a unit and takes the last match, so the title stays out and the unit comes last.
+pub(crate) fn create(path: &Path, header: &Header) -> Result<TextStream, Error> {
+    let mut elevations: Vec<f64> = header.levels.iter().map(|level| level.elevation).collect();
+    elevations.sort_by(f64::total_cmp);
+    // The level is written only where z cannot tell the levels apart.
+    let (has_z, has_level) = (!elevations.is_empty(), elevations.windows(2).any(|pair| pair[1] - pair[0] < 0.01));
+    let mut comments = format!("# {SIGNATURE} {}\n# framerate: {} fps\n", version_for(header), header.frame_rate);
+    for Level { name, elevation, .. } in &header.levels {
+        comments += &format!("# {LEVEL} {elevation} {}\n", encode(name));
     }
-}
-
-impl Encode for Encoder {
-    fn header(&self) -> String {
-        self.comments.clone()
-    }
-
-    fn frame(&mut self, frame: u64, samples: &[Sample], out: &mut Vec<u8>) -> io::Result<()> {
-        samples.iter().try_for_each(|Sample { id, position: [x, y], z, level, .. }| {
-            match (self.has_z, self.has_level) {
-                (false, _) => writeln!(out, "{id} {frame} {x:.4} {y:.4}"),
-                (true, false) => writeln!(out, "{id} {frame} {x:.4} {y:.4} {z:.4}"),
-                (true, true) => writeln!(out, "{id} {frame} {x:.4} {y:.4} {z:.4} {level}"),
-            }
+    comments += ["# id frame x/m y/m\n", "# id frame x/m y/m z/m\n", "# id frame x/m y/m z/m level\n"]
+        [usize::from(has_z) + usize::from(has_level)];
+    let rows = move |frame: u64, samples: &[Sample], out: &mut Vec<u8>| {
+        samples.iter().try_for_each(|Sample { id, position: [x, y], z, level, .. }| match (has_z, has_level) {
+            (false, _) => writeln!(out, "{id} {frame} {x:.4} {y:.4}"),
+            (true, false) => writeln!(out, "{id} {frame} {x:.4} {y:.4} {z:.4}"),
+            (true, true) => writeln!(out, "{id} {frame} {x:.4} {y:.4} {z:.4} {level}"),
         })
-    }
+    };
+    TextStream::create(path, comments, Box::new(rows))
 }
 
 /// As in a URL, so that a name is one word in which no reader finds a unit or the end of a line.

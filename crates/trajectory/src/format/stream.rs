@@ -11,14 +11,11 @@ use crate::{Error, Sample};
 
 const BUFFER_BYTES: usize = 64 << 10;
 
-/// Turns frames into the rows of one text format.
-pub(crate) trait Encode: Send {
-    fn header(&self) -> String;
-    fn frame(&mut self, frame: u64, samples: &[Sample], out: &mut Vec<u8>) -> io::Result<()>;
-}
+/// Appends the rows of a frame, given by its number and samples, in one text format.
+type Encode = dyn FnMut(u64, &[Sample], &mut Vec<u8>) -> io::Result<()> + Send;
 
-pub(crate) struct TextStream<E> {
-    encoder: E,
+pub(crate) struct TextStream {
+    encode: Box<Encode>,
     /// Until the first frame, when it becomes `file`.
     pending: Option<AtomicFile>,
     file: Option<File>,
@@ -28,14 +25,12 @@ pub(crate) struct TextStream<E> {
     buffered_frame: u64,
 }
 
-impl<E: Encode> TextStream<E> {
-    pub(crate) fn create(path: &Path, encoder: E) -> Result<Self, Error> {
-        let (pending, buffer) = (Some(AtomicFile::create(path)?), encoder.header().into_bytes());
-        Ok(Self { encoder, pending, file: None, buffer, saved_bytes: 0, saved_frame: 0, buffered_frame: 0 })
+impl TextStream {
+    pub(super) fn create(path: &Path, heading: String, encode: Box<Encode>) -> Result<Self, Error> {
+        let (pending, buffer) = (Some(AtomicFile::create(path)?), heading.into_bytes());
+        Ok(Self { encode, pending, file: None, buffer, saved_bytes: 0, saved_frame: 0, buffered_frame: 0 })
     }
-}
 
-impl<E> TextStream<E> {
     fn write_out(&mut self) -> Result<(), Error> {
         if let Some(mut pending) = self.pending.take() {
             pending.write_all(&self.buffer)?;
@@ -56,9 +51,9 @@ impl<E> TextStream<E> {
     }
 }
 
-impl<E: Encode> Sink for TextStream<E> {
+impl Sink for TextStream {
     fn write_frame(&mut self, frame: u64, samples: &[Sample]) -> Result<(), Error> {
-        self.encoder.frame(frame, samples, &mut self.buffer)?;
+        (self.encode)(frame, samples, &mut self.buffer)?;
         self.buffered_frame = frame;
         if self.pending.is_some() || self.buffer.len() >= BUFFER_BYTES { self.write_out() } else { Ok(()) }
     }
@@ -67,12 +62,12 @@ impl<E: Encode> Sink for TextStream<E> {
         self.write_out()
     }
 
-    fn finish(&mut self) -> Result<(), Error> {
+    fn finish(&mut self, _: &Path) -> Result<(), Error> {
         self.write_out()
     }
 }
 
-impl<E> Drop for TextStream<E> {
+impl Drop for TextStream {
     fn drop(&mut self) {
         if self.file.is_some() {
             self.write_out().ok();

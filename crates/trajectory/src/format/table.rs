@@ -61,8 +61,7 @@ pub(crate) fn read(text: String, options: &ReadOptions) -> Result<Content, Error
         content.warnings.push(format!("the columns {unused:?} are not used"));
     }
 
-    let (mut ids, mut levels, mut clock) =
-        (Ids::of(&table, &found, content.is_ours), Levels::default(), csv::Clock::default());
+    let (mut ids, mut levels, mut ticks) = (Ids::of(&table, &found, content.is_ours), Levels::default(), Vec::new());
     let sampling = if stem(&found.position[0]) == "startx" { Sampling::Footsteps } else { Sampling::Clock };
     let end_time = header.iter().find(|name| sampling == Sampling::Footsteps && stem(name) == "endtime");
     let (mut timed, mut unseen, mut ends) = (Vec::new(), Vec::new(), Vec::new());
@@ -81,7 +80,7 @@ pub(crate) fn read(text: String, options: &ReadOptions) -> Result<Content, Error
             (Some(column), time) => {
                 let frame = csv::required(&row, column)?;
                 if let Some(column) = time.filter(|column| row.text(column).is_some()) {
-                    clock.note(frame, time_in(&row, column)?, line);
+                    ticks.push(csv::Tick { frame, time: time_in(&row, column)?, line });
                 }
                 content.push(frame, sample, Some(line))?;
             }
@@ -102,7 +101,7 @@ pub(crate) fn read(text: String, options: &ReadOptions) -> Result<Content, Error
             .warnings
             .push(format!("the id on line {line} is a name, so people were numbered from 1 as they appear"));
     }
-    content.frame_rate = clock.frame_rate()?.map_or(Property::Unknown, Property::Stated);
+    content.frame_rate = csv::frame_rate(&ticks)?.map_or(Property::Unknown, Property::Stated);
     content.levels = levels.list;
     if !timed.is_empty() {
         content.warnings.extend(origin.map(|it| format!("times are counted from the first, which is {}", it.text)));

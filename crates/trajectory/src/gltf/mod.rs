@@ -5,7 +5,7 @@ mod document;
 mod people;
 mod tracks;
 
-use std::path::PathBuf;
+use std::path::Path;
 
 use passerby_animation::glam::DVec3;
 use passerby_files::write_atomically;
@@ -20,14 +20,13 @@ use tracks::Tracks;
 const FAR: f64 = 2000.0;
 
 pub(crate) struct Gltf {
-    path: PathBuf,
     header: Header,
     tracks: Tracks,
 }
 
 impl Gltf {
-    pub(crate) fn new(path: PathBuf, header: &Header) -> Self {
-        Self { path, header: header.clone(), tracks: Tracks::default() }
+    pub(crate) fn new(header: &Header) -> Self {
+        Self { header: header.clone(), tracks: Tracks::default() }
     }
 }
 
@@ -41,7 +40,7 @@ impl Sink for Gltf {
         self.tracks.warnings()
     }
 
-    fn finish(&mut self) -> Result<(), Error> {
+    fn finish(&mut self, path: &Path) -> Result<(), Error> {
         let bounds = self.tracks.bounds();
         let centre = if self.tracks.people.is_empty() { self.header.plan.bounds() } else { bounds }.centre();
         let origin = centre.map(|value| if value.abs() > FAR && value.is_finite() { value.round() } else { 0.0 });
@@ -49,6 +48,6 @@ impl Sink for Gltf {
         let mut roots = building::add(&mut document, &self.header, &self.tracks);
         roots.extend(people::add(&mut document, &self.header, &self.tracks));
         let extras = json!({ "origin": origin, "start": self.tracks.start(), "warnings": self.warnings() });
-        write_atomically(&self.path, document.finish(&self.header.title, &roots, extras)?)
+        write_atomically(path, document.finish(&self.header.title, &roots, extras)?)
     }
 }

@@ -1,7 +1,7 @@
 //! A run as a short, looping animation.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::path::PathBuf;
+use std::path::Path;
 
 use passerby_plot::{Animation, Colour, Person};
 
@@ -16,17 +16,16 @@ const MAX_BODIES: usize = 1_000_000;
 const MAX_PLAN_VERTICES: usize = 1_000_000;
 
 pub(crate) struct AnimatedPicture {
-    path: PathBuf,
     sampler: FrameSampler,
     /// One for each level.
     plans: Vec<Changes<Plan>>,
 }
 
 impl AnimatedPicture {
-    pub(crate) fn new(path: PathBuf, header: &Header) -> Self {
+    pub(crate) fn new(header: &Header) -> Self {
         let budget = MAX_PLAN_VERTICES / header.levels.len().max(1);
         let plans = plans(header).into_iter().map(|plan| Changes::of_plan(plan, budget)).collect();
-        Self { path, sampler: FrameSampler::new(header, MAX_KEYFRAMES, MAX_BODIES), plans }
+        Self { sampler: FrameSampler::new(header, MAX_KEYFRAMES, MAX_BODIES), plans }
     }
 
     fn animation(&self) -> Animation {
@@ -66,21 +65,17 @@ impl Sink for AnimatedPicture {
         Ok(())
     }
 
-    fn set_plan(&mut self, plan: &Plan) {
-        self.set_level_plan(0, plan);
-    }
-
     fn set_level_plan(&mut self, level: u32, plan: &Plan) {
         if let Some(plans) = self.plans.get_mut(level as usize) {
             plans.set(plan);
         }
     }
 
-    fn finish(&mut self) -> Result<(), Error> {
+    fn finish(&mut self, path: &Path) -> Result<(), Error> {
         if self.sampler.keyframes.is_empty() {
             self.write_frame(0, &[])?;
         }
-        self.animation().save(&self.path)
+        self.animation().save(path)
     }
 }
 

@@ -5,7 +5,7 @@ mod colours;
 mod levels;
 mod track_sampler;
 
-use std::path::PathBuf;
+use std::path::Path;
 
 pub(crate) use animation::AnimatedPicture;
 pub use levels::level_maps;
@@ -19,14 +19,13 @@ use crate::{Error, Header, Plan, Recording, Sample};
 
 /// The tracks of a run over its last plans.
 pub(crate) struct TrackPicture {
-    path: PathBuf,
     header: Header,
     sampler: TrackSampler,
 }
 
 impl TrackPicture {
-    pub(crate) fn new(path: PathBuf, header: &Header) -> Self {
-        Self { path, header: header.clone(), sampler: TrackSampler::new(header) }
+    pub(crate) fn new(header: &Header) -> Self {
+        Self { header: header.clone(), sampler: TrackSampler::new(header) }
     }
 }
 
@@ -34,10 +33,6 @@ impl Sink for TrackPicture {
     fn write_frame(&mut self, frame: u64, samples: &[Sample]) -> Result<(), Error> {
         self.sampler.add_frame(frame, samples);
         Ok(())
-    }
-
-    fn set_plan(&mut self, plan: &Plan) {
-        self.set_level_plan(0, plan);
     }
 
     fn set_level_plan(&mut self, level: u32, plan: &Plan) {
@@ -48,12 +43,12 @@ impl Sink for TrackPicture {
         }
     }
 
-    fn finish(&mut self) -> Result<(), Error> {
+    fn finish(&mut self, path: &Path) -> Result<(), Error> {
         let maps = with_one_view(self.sampler.draw_on(levels::backdrops(&self.header)));
         let figure = maps.into_iter().fold(Figure::new(&self.header.title), Figure::panel);
         let figure =
             self.sampler.legend().into_iter().fold(figure, |figure, (name, colour)| figure.legend(name, colour));
-        self.sampler.note().into_iter().fold(figure, Figure::note).save(&self.path)
+        self.sampler.note().into_iter().fold(figure, Figure::note).save(path)
     }
 }
 

@@ -22,7 +22,7 @@ const MAX_TRACK_BYTES: usize = 5_000_000;
 const MAX_PLAN_VERTICES: usize = 200_000;
 const MAX_FOG_RUNS: usize = 600_000;
 
-pub(super) struct Run {
+pub(crate) struct Run {
     pub(super) sampler: FrameSampler,
     pub(super) perceptions: Perceptions,
     /// By level. A run on one floor has one.
@@ -37,7 +37,7 @@ pub(super) struct Run {
 type Tracks<'a> = BTreeMap<u64, Vec<(usize, &'a Body)>>;
 
 impl Run {
-    pub(super) fn new(header: &Header, runs_on_page: usize) -> Self {
+    pub(crate) fn new(header: &Header, runs_on_page: usize) -> Self {
         let max_vertices = MAX_PLAN_VERTICES / runs_on_page / header.levels.len().max(1);
         Self {
             sampler: FrameSampler::new(header, MAX_KEYFRAMES, MAX_BODIES / runs_on_page),
@@ -58,7 +58,7 @@ impl Run {
         self.visibility.advance_to(frame);
     }
 
-    pub(super) fn finish(&mut self) -> Value {
+    pub(super) fn pack(&mut self) -> Value {
         if self.sampler.keyframes.is_empty() {
             self.add_frame(0, &[]);
         }

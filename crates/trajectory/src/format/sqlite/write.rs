@@ -34,14 +34,27 @@ const MAX_FILLED_GAP: i64 = 1_000_000;
 const OPEN_GROUND_MARGIN: f64 = 1.0;
 
 pub(crate) fn create(path: &Path, header: &Header) -> Result<Box<dyn Sink>, Error> {
-    Ok(Box::new(Database::new(path, header)?))
+    if path.exists() && !path.is_file() {
+        return Err(Error::new("a database needs an ordinary file"));
+    }
+    Ok(Box::new(Database {
+        path: path.to_owned(),
+        header: header.clone(),
+        pending: Some(AtomicFile::create(path)?),
+        connection: None,
+        plan: header.plan.merged()?,
+        next_plan: None,
+        plan_number: 0,
+        bounds: Bounds::default(),
+        next_frame: 0,
+        saved_frames: 0,
+        unsaved_rows: 0,
+    }))
 }
 
 struct Database {
     path: PathBuf,
-    frame_rate: f64,
-    version: u64,
-    levels: Vec<Level>,
+    header: Header,
     pending: Option<AtomicFile>,
     connection: Option<Connection>,
     plan: Plan,
@@ -54,27 +67,6 @@ struct Database {
 }
 
 impl Database {
-    fn new(path: &Path, header: &Header) -> Result<Self, Error> {
-        if path.exists() && !path.is_file() {
-            return Err(Error::new("a database needs an ordinary file"));
-        }
-        Ok(Self {
-            path: path.to_owned(),
-            frame_rate: header.frame_rate,
-            version: version_for(header),
-            levels: header.levels.clone(),
-            pending: Some(AtomicFile::create(path)?),
-            connection: None,
-            plan: header.plan.merged()?,
-            next_plan: None,
-            plan_number: 0,
-            bounds: Bounds::default(),
-            next_frame: 0,
-            saved_frames: 0,
-            unsaved_rows: 0,
-        })
-    }
-
     /// Puts an empty file in place. SQLite cannot be renamed while open, and discards an old journal beside one.
     fn open(&mut self, pending: AtomicFile) -> Result<Connection, Error> {
         // Proves that the tables will fit before the old file is given up.
@@ -88,10 +80,10 @@ impl Database {
     }
 
     fn save_levels(&self, connection: &Connection) -> rusqlite::Result<()> {
-        if !self.levels.is_empty() {
+        if !self.header.levels.is_empty() {
             connection.execute_batch(LEVEL_SCHEMA)?;
         }
-        (0..).zip(&self.levels).try_for_each(|(number, Level { name, elevation, plan })| {
+        (0..).zip(&self.header.levels).try_for_each(|(number, Level { name, elevation, plan })| {
             connection
                 .execute("INSERT INTO levels VALUES (?, ?, ?, ?)", (number, name, elevation, plan.to_wkt()))
                 .map(drop)
@@ -116,7 +108,7 @@ impl Database {
     }
 
     fn insert(&mut self, connection: &Connection, frame: i64, samples: &[Sample]) -> rusqlite::Result<()> {
-        let mut insert = connection.prepare_cached(if self.levels.is_empty() {
+        let mut insert = connection.prepare_cached(if self.header.levels.is_empty() {
             "INSERT INTO trajectory_data VALUES (?, ?, ?, ?, ?, ?)"
         } else {
             "INSERT INTO trajectory_data VALUES (?, ?, ?, ?, ?, ?, ?, ?)"
@@ -144,8 +136,8 @@ impl Database {
     fn commit(&mut self, connection: &Connection) -> rusqlite::Result<()> {
         self.save_plan(connection)?;
         let Bounds { min: [xmin, ymin], max: [xmax, ymax] } = self.extent();
-        let entries = [("fps", self.frame_rate), ("xmin", xmin), ("xmax", xmax), ("ymin", ymin), ("ymax", ymax)];
-        for (key, value) in entries.into_iter().chain([(OUR_VERSION_KEY, self.version as f64)]) {
+        let entries = [("fps", self.header.frame_rate), ("xmin", xmin), ("xmax", xmax), ("ymin", ymin), ("ymax", ymax)];
+        for (key, value) in entries.into_iter().chain([(OUR_VERSION_KEY, version_for(&self.header) as f64)]) {
             connection.execute("INSERT OR REPLACE INTO metadata VALUES (?, ?)", (key, value.to_string()))?;
         }
         connection.execute_batch("COMMIT; BEGIN")?;
@@ -182,15 +174,17 @@ impl Sink for Database {
         self.with_connection(|database, connection| database.insert(connection, frame as i64, samples))
     }
 
-    fn set_plan(&mut self, plan: &Plan) {
-        self.next_plan = Some(plan.clone());
+    fn set_level_plan(&mut self, level: u32, plan: &Plan) {
+        if level == 0 {
+            self.next_plan = Some(plan.clone());
+        }
     }
 
     fn flush(&mut self) -> Result<(), Error> {
         self.with_connection(Self::commit)
     }
 
-    fn finish(&mut self) -> Result<(), Error> {
+    fn finish(&mut self, _: &Path) -> Result<(), Error> {
         self.flush()?;
         self.connection = None;
         Ok(())
@@ -200,7 +194,7 @@ impl Sink for Database {
 impl Drop for Database {
     fn drop(&mut self) {
         if self.connection.is_some() {
-            self.finish().ok();
+            self.flush().ok();
         }
     }
 }
