@@ -9,7 +9,7 @@ pub(super) fn plugins() -> Vec<Plugin> {
     vec![
         Plugin::model::<BioCrowds>("biocrowds", "markers")
             .about("Walks towards the free floor that it has claimed (Bicho et al.)")
-            .preset("paper", paper),
+            .preset("paper", paper.with_body_radius(0.228)),
         Plugin::perception::<Markers>("markers", |settings, name| {
             Ok(Box::new(settings.get::<Markers>(name)?.edited_by(&settings.marker_edits())))
         })

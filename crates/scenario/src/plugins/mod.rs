@@ -12,8 +12,7 @@ use crate::Registry;
 
 impl Default for Registry {
     fn default() -> Self {
-        Self::of(bodies::add_to(
-            [walking::plugins(), vision::plugins(), social::plugins(), biocrowds::plugins()].concat(),
-        ))
+        let families = [walking::plugins, vision::plugins, social::plugins, biocrowds::plugins, bodies::plugins];
+        Self::of(families.iter().flat_map(|plugins| plugins()).collect())
     }
 }

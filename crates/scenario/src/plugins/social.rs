@@ -10,12 +10,13 @@ pub(super) fn plugins() -> Vec<Plugin> {
             .changing("attention", |attention: &mut Attention| (attention.activities, attention.glances) = (true, true))
             .changing("groups", |groups: &mut Groups| groups.formation = false)
     };
-    let paper = attentive(Preset::paper().with("social", &Social::paper()))
+    let published = Preset::paper().with_body_radius(0.3);
+    let paper = attentive(published.clone().with("social", &Social::paper()))
         .changing("attention", |attention: &mut Attention| attention.put_phone_away = false);
     let everyday =
         |preset: Preset| preset.with("attention", &Attention::everyday()).with("groups", &Groups::everyday());
     // In both control conditions, company and activities change neither what is seen nor how fast people walk.
-    let basic = Preset::paper()
+    let basic = published
         .with("social", &Social::basic())
         .changing("gaze", |gaze: &mut GazeSector| (gaze.attentive, gaze.shared) = (false, false))
         .changing("groups", |groups: &mut Groups| (groups.formation, groups.pace) = (false, 1.0))

@@ -5,14 +5,17 @@ use passerby_steering::{Gbm, Manners, Orca, Osv, SocialForce};
 
 use crate::registry::{Plugin, Preset};
 
+/// The middle of the cones' bases in public implementations, which are 0.4 to 0.5 m across.
+const CONE_RADIUS: f32 = 0.225;
+
 pub(super) fn plugins() -> Vec<Plugin> {
     vec![
         Plugin::model::<Gbm>("gbm", "vision")
             .about("Walks downhill on the risk of collision in its view (Dutra et al.)")
-            .preset("paper", Preset::paper().with("gbm", &Gbm::paper())),
+            .preset("paper", Preset::paper().with("gbm", &Gbm::paper()).with_body_radius(CONE_RADIUS)),
         Plugin::model::<Osv>("osv", "vision")
             .about("Turns until nothing in view keeps a steady bearing (Ondřej et al.)")
-            .preset("paper", Preset::paper().with("osv", &Osv::paper())),
+            .preset("paper", Preset::paper().with("osv", &Osv::paper()).with_body_radius(CONE_RADIUS)),
         Plugin::model::<Orca>("orca", "nearest")
             .about("Baseline: optimal reciprocal collision avoidance (van den Berg et al.)")
             .preset("paper", Preset::paper().with("orca", &Orca::paper())),

@@ -21,25 +21,12 @@ pub(crate) const DEFAULT_MODEL: &str = "gbm";
 pub(crate) const DEFAULT_PRESET: &str = "default";
 pub(crate) const PLAIN_PRESET: &str = "plain";
 
-type MakeModel = fn(&Settings, &str) -> Result<Box<dyn SteeringModel>, Problem>;
+type MakeModel = dyn Fn(&Settings, &str) -> Result<Box<dyn SteeringModel>, Problem> + Send + Sync + RefUnwindSafe;
 type MakePerception = fn(&Settings, &str) -> Result<Box<dyn Perception>, Problem>;
 
-/// Where a model comes from.
+/// Makes a model, wrapped in a [`Walker`].
 #[derive(Clone)]
-enum Maker {
-    Parameters(MakeModel),
-    Copies(Arc<dyn Fn() -> Box<dyn SteeringModel> + Send + Sync + RefUnwindSafe>),
-}
-
-impl Maker {
-    /// The model, wrapped in a [`Walker`].
-    fn make(&self, settings: &Settings, name: &str) -> Result<Box<dyn SteeringModel>, Problem> {
-        match self {
-            Self::Parameters(make) => make(settings, name),
-            Self::Copies(copy) => walker(copy(), settings),
-        }
-    }
-}
+struct Maker(Arc<MakeModel>);
 
 impl std::fmt::Debug for Maker {
     fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
@@ -77,18 +64,18 @@ impl Plugin {
     where
         M: SteeringModel + Parameters + 'static,
     {
-        let make: MakeModel = |settings, name| {
+        let make = |settings: &Settings, name: &str| {
             let model: M = settings.get(name)?;
             model.validate().under(name).under("params")?;
             walker(model, settings)
         };
-        Self { parts: vec![Part::of::<M>()], ..Self::made_by(Maker::Parameters(make), name, perception) }
+        Self { parts: vec![Part::of::<M>()], ..Self::made_by(Arc::new(make), name, perception) }
     }
 
-    fn made_by(make: Maker, name: &'static str, perception: &'static str) -> Self {
+    fn made_by(make: Arc<MakeModel>, name: &'static str, perception: &'static str) -> Self {
         let presets =
             vec![(DEFAULT_PRESET, Preset::default()), (PLAIN_PRESET, Preset::plain()), ("paper", Preset::paper())];
-        Self { name, about: "", role: Role::Model { make, perception, presets }, parts: Vec::new() }
+        Self { name, about: "", role: Role::Model { make: Maker(make), perception, presets }, parts: Vec::new() }
     }
 
     /// A perception that `make` builds from the parameters `P`.
@@ -123,16 +110,6 @@ impl Plugin {
             presets.push((name, preset));
         }
         self
-    }
-
-    /// Its presets with these `names`, if it is the model `model`.
-    pub(crate) fn presets_of(&mut self, model: &str, names: &[&str]) -> Vec<&mut Preset> {
-        match &mut self.role {
-            Role::Model { presets, .. } if self.name == model => {
-                presets.iter_mut().filter(|named| names.contains(&named.0)).map(|named| &mut named.1).collect()
-            }
-            _ => Vec::new(),
-        }
     }
 }
 
@@ -169,7 +146,7 @@ impl Registry {
     where
         M: SteeringModel + Clone + RefUnwindSafe + 'static,
     {
-        self.with(Plugin::made_by(Maker::Copies(Arc::new(move || Box::new(model.clone()))), name, perception))
+        self.with(Plugin::made_by(Arc::new(move |settings, _| walker(model.clone(), settings)), name, perception))
     }
 
     /// Adds a perception, as [`Self::with_model`] adds a model.
@@ -249,8 +226,8 @@ impl Registry {
         let unknown = || Problem::unknown(&format!("preset of {steering}"), name, presets.iter().map(|named| named.0));
         let preset = presets.iter().find(|named| named.0 == name).ok_or_else(unknown).under("model.preset")?;
 
-        let settings = Settings::new(params).with_own(own).with_preset(&preset.1).with_marker_edits(marker_edits);
-        let paired = Behaviour::new(make_perception(&settings, perception)?, make_model.make(&settings, steering)?);
+        let settings = Settings { preset: Some(&preset.1.0), scenario: params, own, marker_edits: Some(marker_edits) };
+        let paired = Behaviour::new(make_perception(&settings, perception)?, make_model.0(&settings, steering)?);
         let behaviour = paired.map_err(|error| match error {
             CoreError::Mismatch(reason) => {
                 Problem::at("model.perception", format!("{steering} cannot run with {perception}: {reason}"))

@@ -64,27 +64,15 @@ impl Preset {
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Settings<'a> {
-    preset: Option<&'a Params>,
-    scenario: &'a Params,
-    own: Option<&'a Params>,
-    marker_edits: Option<&'a MarkerEdits>,
+    pub(super) preset: Option<&'a Params>,
+    pub(super) scenario: &'a Params,
+    pub(super) own: Option<&'a Params>,
+    pub(super) marker_edits: Option<&'a MarkerEdits>,
 }
 
 impl<'a> Settings<'a> {
     pub(crate) fn new(scenario: &'a Params) -> Self {
         Self { preset: None, scenario, own: None, marker_edits: None }
-    }
-
-    pub(super) fn with_own(self, own: Option<&'a Params>) -> Self {
-        Self { own, ..self }
-    }
-
-    pub(super) fn with_preset(self, preset: &'a Preset) -> Self {
-        Self { preset: Some(&preset.0), ..self }
-    }
-
-    pub(super) fn with_marker_edits(self, edits: &'a MarkerEdits) -> Self {
-        Self { marker_edits: Some(edits), ..self }
     }
 
     /// Where the scenario and its host spray and erase markers.
