@@ -16,22 +16,28 @@ pub(crate) const TRAJECTORIES: &[&str] =
 
 /// Refuses, before any work is done, a file that is of the wrong kind, cannot be written, or would replace an input.
 pub(crate) fn check<'a>(
-    outputs: &[PathBuf],
+    outputs: &'a [PathBuf],
     extensions: &[&str],
     inputs: impl IntoIterator<Item = &'a PathBuf>,
 ) -> Result<()> {
-    let place = |path: &PathBuf| path.canonicalize().or_else(|_| std::path::absolute(path)).ok();
-    let mut used: Vec<_> = inputs.into_iter().map(place).collect();
+    let mut used: Vec<_> = inputs.into_iter().map(PathBuf::as_path).collect();
     for path in outputs {
-        if used.contains(&place(path)) {
-            bail!("{}: this file is named twice, and one use would destroy the other", path.display());
-        }
+        claim(path, &mut used)?;
         if !extensions.contains(&extension_of(path).as_str()) {
             bail!("{}: the name must end in one of .{}", path.display(), extensions.join(", ."));
         }
         AtomicFile::create(path)?;
-        used.push(place(path));
     }
+    Ok(())
+}
+
+/// Adds `path` to the files that a command uses, unless it is one of them already.
+pub(crate) fn claim<'a>(path: &'a Path, used: &mut Vec<&'a Path>) -> Result<()> {
+    let place = |path: &Path| path.canonicalize().or_else(|_| std::path::absolute(path)).ok();
+    if used.iter().any(|other| place(other) == place(path)) {
+        bail!("{}: this file is named twice, and one use would destroy the other", path.display());
+    }
+    used.push(path);
     Ok(())
 }
 

@@ -128,7 +128,7 @@ fn counterflow(count: usize) -> String {
 
 /// The adapter's name, or why there is none.
 #[cfg(feature = "gpu")]
-fn find_gpu(software_too: bool) -> Result<String, String> {
+pub(crate) fn find_gpu(software_too: bool) -> Result<String, String> {
     use passerby_vision_gpu::Gpu;
     let gpu = if software_too { Gpu::find() } else { Gpu::find_hardware() }.map_err(|error| error.to_string())?;
     let caveat = if gpu.is_software() { ": its times say nothing about a graphics card" } else { "" };
@@ -136,7 +136,7 @@ fn find_gpu(software_too: bool) -> Result<String, String> {
 }
 
 #[cfg(not(feature = "gpu"))]
-fn find_gpu(_: bool) -> Result<String, String> {
+pub(crate) fn find_gpu(_: bool) -> Result<String, String> {
     Err("this program was built without the `gpu` feature".to_owned())
 }
 

@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 
 use passerby_files::{extension_of, line_from_wkt, read_text};
 use passerby_trajectory::{Plan, Polygon, ReadOptions, Recording};
+use serde::Deserialize;
 use serde_json::Value;
 
 use crate::{Error, MeasurementSetup};
@@ -106,6 +107,7 @@ impl Experiment {
 const KEYS: [&str; 11] =
     ["name", "kind", "recording", "plan", "line", "area", "unit", "frame_rate", "layout", "columns", "free_speed"];
 
+#[derive(Deserialize)]
 struct Entry {
     name: String,
     recording: Option<PathBuf>,
@@ -144,29 +146,18 @@ impl Entry {
         if let Some(key) = keys.keys().find(|key| !KEYS.contains(&key.as_str())) {
             return Err(Error::about(key, &format!("is not a known key; the keys are {}", KEYS.join(", "))));
         }
-        let text = |key: &str| match &entry[key] {
-            Value::Null => Ok(None),
-            Value::String(text) => Ok(Some(text.clone())),
-            _ => Err(Error::new(format!("`{key}` must be text in double quotes"))),
-        };
-        let number = |key: &str| match &entry[key] {
-            Value::Null => Ok(None),
-            value => {
-                value.as_f64().map(Some).ok_or_else(|| Error::new(format!("`{key}` must be a number, without quotes")))
-            }
-        };
-        Ok(Self {
-            name: text("name")?.ok_or_else(|| Error::new("it needs a `name`"))?,
-            recording: text("recording")?.map(PathBuf::from),
-            plan: text("plan")?.map(PathBuf::from),
-            line: text("line")?,
-            area: text("area")?,
-            unit: text("unit")?,
-            frame_rate: number("frame_rate")?,
-            layout: text("layout")?,
-            columns: text("columns")?,
-            free_speed: number("free_speed")?,
-        })
+        // Checked here, since serde's messages would not name the key.
+        for key in KEYS {
+            let cause = match (key, &entry[key]) {
+                ("name", Value::Null) => "it needs a `name`".to_owned(),
+                ("kind", _) | (_, Value::Null) | ("frame_rate" | "free_speed", Value::Number(_)) => continue,
+                ("frame_rate" | "free_speed", _) => format!("`{key}` must be a number, without quotes"),
+                (_, Value::String(_)) => continue,
+                _ => format!("`{key}` must be text in double quotes"),
+            };
+            return Err(Error::new(cause));
+        }
+        Self::deserialize(entry).map_err(|error| Error::new(error.to_string()))
     }
 
     fn options(&self, mut options: ReadOptions) -> Result<ReadOptions, Error> {

@@ -39,8 +39,8 @@ impl<'a> Measurements<'a> {
     pub fn save(&self, path: impl AsRef<Path>) -> Result<(), Error> {
         let mut figure = Figure::new("");
         let is_single = self.measured.len() == 1;
-        let (mut passed, mut speeds, mut flows) = (crossings_chart(), diagram_chart(), specific_flow_chart());
-        let mut times = travel_time_chart();
+        let (mut passed, mut speeds, mut times) = (crossings_chart(), diagram_chart(), travel_time_chart());
+        let mut flows = Chart::new("Specific flow").axes("density (1/m²)", "flow (1/(m s))");
         let is_named = (2..=MOST_NAMED).contains(&self.measured.len());
         for (at, (experiment, Measurement { diagram, areas, .. })) in self.measured.iter().enumerate() {
             let (recording, measuring) = (experiment.recording(), experiment.measuring());
@@ -114,8 +114,4 @@ impl fmt::Display for Measurements<'_> {
         table.fmt(formatter)?;
         [lines, areas].iter().filter(|table| table.has_rows()).try_for_each(|table| write!(formatter, "\n{table}"))
     }
-}
-
-fn specific_flow_chart() -> Chart {
-    Chart::new("Specific flow").axes("density (1/m²)", "flow (1/(m s))")
 }

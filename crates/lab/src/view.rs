@@ -85,27 +85,26 @@ impl View {
         let viewer = find(simulation, agent)?.clone();
         let blind = || Error::new(format!("agent {agent} renders no image: only `perception = \"vision\"` does"));
         let eye = simulation.eye_of(&viewer).ok_or_else(blind)?.clone();
-        let model = simulation.parameters_of(&viewer, "gbm").unwrap_or_default();
-        Self::through(&eye, &[], &Onlooker { scene: simulation.world().scene_of(&viewer), viewer: &viewer, model })
+        Self::through(&eye, &[], simulation, &viewer)
     }
 
     /// As [`Self::capture`], through the eye with which people look for signs and exits.
     pub fn capture_signs(simulation: &mut Simulation, agent: u32, time: f64) -> Result<Self, Error> {
         step_to(simulation, time)?;
         let (viewer, (eye, signs)) = (find(simulation, agent)?, simulation.wayfinding().eye_and_signs());
-        let model = simulation.parameters_of(viewer, "gbm").unwrap_or_default();
-        Self::through(eye, signs, &Onlooker { scene: simulation.world().scene_of(viewer), viewer, model })
+        Self::through(eye, signs, simulation, viewer)
     }
 
-    fn through(eye: &Eye, signs: &[Sign], onlooker: &Onlooker) -> Result<Self, Error> {
+    fn through(eye: &Eye, signs: &[Sign], simulation: &Simulation, viewer: &Agent) -> Result<Self, Error> {
         let vision = CpuVision::new(eye.clone()).map_err(|error| Error::new(error.to_string()))?;
-        let (scene, viewer) = (&onlooker.scene, onlooker.viewer);
+        let scene = simulation.world().scene_of(viewer);
         let image = if signs.is_empty() {
-            vision.render(scene, viewer)
+            vision.render(&scene, viewer)
         } else {
-            vision.render_with_signs(scene, viewer, signs)
+            vision.render_with_signs(&scene, viewer, signs)
         };
-        let rays = eye.rays(eye.pose(onlooker.viewer));
+        let onlooker = Onlooker { scene, viewer, model: simulation.parameters_of(viewer, "gbm").unwrap_or_default() };
+        let rays = eye.rays(eye.pose(viewer));
         let spots = image.pixels().iter().zip(rays).map(|(&pixel, ray)| onlooker.spot(pixel, ray, eye, signs));
         Ok(Self { width: image.width(), spots: spots.collect() })
     }

@@ -12,14 +12,10 @@ const SOLID: f32 = 0.75;
 pub(crate) struct Run {
     pub(crate) world: World,
     pub(crate) dt: f64,
-    to_scene: Affine2,
+    pub(crate) to_scene: Affine2,
 }
 
 impl Run {
-    pub(crate) fn new(world: World, to_scene: Affine2) -> Self {
-        Self { world, dt: 0.1, to_scene }
-    }
-
     pub(crate) fn add(&mut self, agent: Agent) -> Outcome<AgentId> {
         Ok(self.world.spawn(agent)?)
     }
@@ -57,7 +53,11 @@ impl Run {
         self.check()
     }
 
-    pub(crate) fn jump_to(&mut self, time: f64) -> Outcome {
+    /// Gets to `time` by one jump, or else by steps.
+    pub(crate) fn advance_to(&mut self, time: f64, jumps: bool) -> Outcome {
+        if !jumps {
+            return self.step_for(time - self.world.time());
+        }
         Jumper::default().jump(&mut self.world, time)?;
         self.check()
     }

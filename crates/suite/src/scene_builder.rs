@@ -58,7 +58,7 @@ impl<'a> SceneBuilder<'a> {
 
     pub(crate) fn run_on(&self, floor: Floor) -> Outcome<Run> {
         let world = World::builder((self.behaviour)()?).floor(floor).router(AStar::default()).build();
-        Ok(Run::new(world, self.placement.inverse()))
+        Ok(Run { world, dt: 0.1, to_scene: self.placement.inverse() })
     }
 
     pub(crate) fn bystander(&self, position: impl Into<Vec2>) -> Agent {

@@ -1,4 +1,4 @@
-//! One module for each subcommand.
+//! One module for each subcommand that has arguments.
 
 mod bench;
 mod calibrate;
@@ -14,9 +14,12 @@ mod report;
 mod reproduce;
 mod run;
 mod scenes;
-mod schema;
 mod sweep;
 mod view;
+
+use passerby_scenario::Registry;
+
+use crate::terminal;
 
 #[derive(Debug, clap::Subcommand)]
 pub(crate) enum Command {
@@ -51,7 +54,7 @@ pub(crate) enum Command {
     /// Repeat a paper's experiments, as pictures and tables
     Reproduce(reproduce::Reproduce),
     /// Print the JSON Schema of scenario files, for editors
-    Schema(schema::Schema),
+    Schema,
     /// Print a shell's completion script
     Completions(completions::Completions),
 }
@@ -74,7 +77,7 @@ impl Command {
             Self::Scenes(command) => command.run(),
             Self::Models(command) => command.run(),
             Self::Reproduce(command) => command.run(),
-            Self::Schema(command) => command.run(),
+            Self::Schema => Ok(terminal::print(&Registry::default().json_schema())?),
             Self::Completions(command) => command.run(),
         }
     }

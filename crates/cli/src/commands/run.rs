@@ -1,6 +1,6 @@
 use std::fmt::Write;
 use std::ops::Range;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use anyhow::{Result, bail};
 use passerby_files::AtomicFile;
@@ -8,7 +8,7 @@ use passerby_scenario::{Recorder, Simulation, Summary};
 
 use crate::earlier_output::set_aside;
 use crate::scenario_args::{ScenarioArgs, build, positive};
-use crate::{signals, terminal};
+use crate::{output, signals, terminal};
 
 #[derive(Debug, clap::Args)]
 pub(crate) struct Run {
@@ -36,7 +36,8 @@ pub(crate) struct Run {
 
 impl Run {
     pub(crate) fn run(self) -> Result<()> {
-        self.refuse_clashes()?;
+        let mut used = vec![self.scenario.scenario.as_path()];
+        self.out.iter().chain(&self.save).try_for_each(|path| output::claim(path, &mut used))?;
         let has_jumps = !self.jump.is_empty();
         let mut scenario = self.scenario.open_except(has_jumps.then_some(("jump", "--jump")).as_slice())?;
         if has_jumps {
@@ -92,18 +93,6 @@ impl Run {
             };
             terminal::warn(&format!("--jump {start}:{end} {fate}"));
         }
-    }
-
-    fn refuse_clashes(&self) -> Result<()> {
-        let place = |path: &Path| path.canonicalize().or_else(|_| std::path::absolute(path)).ok();
-        let mut used = vec![place(&self.scenario.scenario)];
-        for path in self.out.iter().chain(&self.save) {
-            if used.contains(&place(path)) {
-                bail!("{}: this file is named twice, and one use would destroy the other", path.display());
-            }
-            used.push(place(path));
-        }
-        Ok(())
     }
 
     fn step_to_the_end(&self, simulation: &mut Simulation, recorder: &mut Recorder) -> Result<()> {

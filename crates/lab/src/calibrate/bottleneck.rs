@@ -2,11 +2,10 @@
 
 use std::path::Path;
 
-use passerby_files::{Row, Table};
 use passerby_scenario::Scenario;
 use passerby_trajectory::{Polygon, measure};
 
-use super::target::{Evidence, Reading, Target};
+use super::target::{Evidence, Reading, Subject, Target, read_table};
 use crate::Error;
 
 const WIDTH: &str = "width_m";
@@ -55,30 +54,15 @@ impl Bottleneck {
 
     /// Reads a table with the columns `width_m`, `flow_persons_per_s` and, if any is not 1 m, `length_m`.
     pub fn open_table(path: impl AsRef<Path>) -> Result<Vec<Self>, Error> {
-        let path = path.as_ref();
-        let table = Table::open(path, &[WIDTH, FLOW])?;
-        table.refuse_other_columns(&[WIDTH, LENGTH, FLOW, "series"])?;
-        let read = |row: Result<Row, Error>| {
-            let row = row?;
-            let gap = Self::new(row.number(WIDTH)?, row.optional_number(LENGTH)?.unwrap_or(1.0), row.number(FLOW)?);
-            gap.map_err(|error| error.on_line(row.line()).in_file(path))
-        };
-        let gaps: Vec<Self> = table.rows().map(read).collect::<Result<_, _>>()?;
-        if gaps.is_empty() { Err(Error::new("the table has no rows").in_file(path)) } else { Ok(gaps) }
+        read_table(path.as_ref(), &[WIDTH, FLOW], &[WIDTH, LENGTH, FLOW, "series"], |row| {
+            Self::new(row.number(WIDTH)?, row.optional_number(LENGTH)?.unwrap_or(1.0), row.number(FLOW)?)
+        })
     }
 }
 
 impl Target for Bottleneck {
-    fn name(&self) -> &str {
-        &self.name
-    }
-
-    fn evidence(&self) -> Evidence {
-        Evidence::Bottleneck
-    }
-
-    fn scenario(&self) -> &Scenario {
-        &self.scenario
+    fn subject(&self) -> Subject<'_> {
+        Subject { name: &self.name, evidence: Evidence::Bottleneck, scenario: &self.scenario }
     }
 
     fn read(&self, scenario: &Scenario) -> Result<Vec<Reading>, Error> {

@@ -2,10 +2,10 @@
 
 use std::path::Path;
 
-use passerby_files::{Row, Table};
+use passerby_files::Row;
 use passerby_scenario::{ExitUse, Scenario};
 
-use super::target::{Evidence, Reading, Target};
+use super::target::{Evidence, Reading, Subject, Target, read_table};
 use crate::Error;
 use passerby_report::seeds::mean;
 
@@ -24,15 +24,8 @@ impl KnownResult {
     /// Reads a table with the columns `name`, `scenario`, `set`, `figure`, and `measured` or `at_most`.
     /// `docs/analysis.md` explains them.
     pub fn open_table(path: impl AsRef<Path>) -> Result<Vec<Self>, Error> {
-        let path = path.as_ref();
-        let table = Table::open(path, &["name", "scenario", "figure"])?;
-        table.refuse_other_columns(&COLUMNS)?;
-        let read = |row: Result<Row, Error>| {
-            let row = row?;
-            Self::read(&row, path.parent().unwrap_or(Path::new(""))).map_err(|it| it.on_line(row.line()).in_file(path))
-        };
-        let all: Vec<Self> = table.rows().map(read).collect::<Result<_, _>>()?;
-        if all.is_empty() { Err(Error::new("the table has no rows").in_file(path)) } else { Ok(all) }
+        let folder = path.as_ref().parent().unwrap_or(Path::new(""));
+        read_table(path.as_ref(), &["name", "scenario", "figure"], &COLUMNS, |row| Self::read(row, folder))
     }
 
     fn read(row: &Row, folder: &Path) -> Result<Self, Error> {
@@ -60,16 +53,8 @@ fn flow(exit: &ExitUse) -> Option<f64> {
 }
 
 impl Target for KnownResult {
-    fn name(&self) -> &str {
-        &self.name
-    }
-
-    fn evidence(&self) -> Evidence {
-        Evidence::KnownResult
-    }
-
-    fn scenario(&self) -> &Scenario {
-        &self.scenario
+    fn subject(&self) -> Subject<'_> {
+        Subject { name: &self.name, evidence: Evidence::KnownResult, scenario: &self.scenario }
     }
 
     fn read(&self, scenario: &Scenario) -> Result<Vec<Reading>, Error> {

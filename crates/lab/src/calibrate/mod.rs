@@ -18,12 +18,11 @@ pub use self::known_result::KnownResult;
 pub use self::report::{Fit, Fitted, Score};
 pub use self::street::Street;
 pub use self::target::{Evidence, Reading};
-use self::target::{Settings, Target};
+use self::target::{Settings, Subject, Target};
 use self::variable::Variable;
 use crate::replay::PreparedReplay;
 use crate::{Error, Replay};
-use passerby_report::seeds;
-use passerby_report::seeds::mean;
+use passerby_report::seeds::{self, mean};
 
 /// Sets up a [`Fit`].
 #[derive(Clone, Debug)]
@@ -109,18 +108,15 @@ impl<'a> Calibration<'a> {
         // What was there before is the first trial, so a fit never makes things worse where it can see.
         let mut tried = runner.run(vec![Vec::new()], &used)?;
         let (weights, mut best) = (tried[0].weights(&used), 0);
+        let cost = |trial: &Trial| trial.cost(&weights, &self.flow_errors);
         if trials > 0 {
             best = 1 + search::explore(variables.len(), trials, |point| {
                 let settings = variables.iter().zip(point).map(|(it, &at)| it.setting(at)).collect();
                 tried.extend(runner.run(vec![settings], &used)?);
-                Ok(tried[tried.len() - 1].cost(&weights, &self.flow_errors))
+                Ok(cost(&tried[tried.len() - 1]))
             })?;
         }
-        let best = if tried[best].cost(&weights, &self.flow_errors) < tried[0].cost(&weights, &self.flow_errors) {
-            &tried[best]
-        } else {
-            &tried[0]
-        };
+        let best = &tried[if cost(&tried[best]) < cost(&tried[0]) { best } else { 0 }];
         let mut candidates = vec![Vec::new(), best.settings.clone()];
         candidates.truncate(1 + trials.min(1));
         let tested = runner.run(candidates, &unused)?;
@@ -138,7 +134,7 @@ impl<'a> Calibration<'a> {
 
     /// The targets in the fit, and those left out.
     fn split<'t>(&self, targets: &[&'t dyn Target]) -> Result<[Vec<&'t dyn Target>; 2], Error> {
-        let names: Vec<&str> = targets.iter().map(|target| target.name()).collect();
+        let names: Vec<&str> = targets.iter().map(|target| target.subject().name).collect();
         if let Some(unknown) = self.left_out.iter().find(|name| !names.contains(&name.as_str())) {
             return Err(Error::about(unknown, &format!("is none of the recordings: {}", names.join(", "))));
         }
@@ -146,7 +142,7 @@ impl<'a> Calibration<'a> {
         for (at, &target) in targets.iter().enumerate() {
             let is_left_out = match self.left_out[..] {
                 [] => count_like(target, &targets[..at]) % 3 == 1,
-                _ => self.left_out.iter().any(|name| name == target.name()),
+                _ => self.left_out.iter().any(|name| name == target.subject().name),
             };
             sides[usize::from(is_left_out)].push(target);
         }
@@ -168,16 +164,8 @@ impl<'a> Calibration<'a> {
 }
 
 impl Target for PreparedReplay<'_> {
-    fn name(&self) -> &str {
-        self.name()
-    }
-
-    fn evidence(&self) -> Evidence {
-        Evidence::Recording
-    }
-
-    fn scenario(&self) -> &Scenario {
-        &self.scenario
+    fn subject(&self) -> Subject<'_> {
+        Subject { name: self.name(), evidence: Evidence::Recording, scenario: &self.scenario }
     }
 
     fn read(&self, scenario: &Scenario) -> Result<Vec<Reading>, Error> {
@@ -187,7 +175,7 @@ impl Target for PreparedReplay<'_> {
 }
 
 fn count_like(target: &dyn Target, targets: &[&dyn Target]) -> usize {
-    targets.iter().filter(|other| other.evidence() == target.evidence()).count()
+    targets.iter().filter(|other| other.subject().evidence == target.subject().evidence).count()
 }
 
 /// The readings of one target, for each seed.
@@ -200,9 +188,10 @@ fn error(runs: &Runs) -> f64 {
 fn score(target: &dyn Target, left_out: bool, before: &Runs, after: &Runs) -> Score {
     let over_seeds =
         |at: usize| Reading { simulated: mean(after.iter().filter_map(|run| run[at].simulated)), ..after[0][at] };
-    let (name, evidence) = (target.name().to_owned(), Some(target.evidence()));
+    let Subject { name, evidence, .. } = target.subject();
     let readings = (0..after[0].len()).map(over_seeds).collect();
-    Score { name, evidence, left_out, before: error(before), after: error(after), readings }
+    let (before, after) = (error(before), error(after));
+    Score { name: name.to_owned(), evidence: Some(evidence), left_out, before, after, readings }
 }
 
 struct Trial {
@@ -250,7 +239,9 @@ impl Runner<'_> {
         let read = |job: usize| {
             let (target, settings) =
                 (targets[job % each / seeds], [&self.replay.settings[..], &candidates[job / each]].concat());
-            target.read(&target::variant(target, &settings, job % seeds)?).map_err(|error| error.at(target.name()))
+            target
+                .read(&target::variant(target, &settings, job % seeds)?)
+                .map_err(|error| error.at(target.subject().name))
         };
         let runs = seeds::side_by_side(candidates.len() * each, |done| (self.progress)(self.done + done), read)?;
         self.done += runs.len();
@@ -258,7 +249,6 @@ impl Runner<'_> {
             settings,
             runs: runs.chunks(seeds).map(Vec::from).collect(),
         };
-        let trials: Vec<Trial> = candidates.into_iter().zip(runs.chunks(each)).map(trial).collect();
-        Ok(trials)
+        Ok(candidates.into_iter().zip(runs.chunks(each)).map(trial).collect())
     }
 }

@@ -10,7 +10,7 @@ use passerby_scenario::Scenario;
 use passerby_trajectory::{ReadOptions, Recording};
 
 use super::encounters::{self, FIGURES, SAMPLE, Walk};
-use super::target::{Evidence, Reading, Target};
+use super::target::{Evidence, Reading, Subject, Target};
 use crate::Error;
 
 const GOAL_RADIUS: f64 = 0.3;
@@ -74,16 +74,8 @@ impl Street {
 }
 
 impl Target for Street {
-    fn name(&self) -> &str {
-        &self.name
-    }
-
-    fn evidence(&self) -> Evidence {
-        Evidence::Street
-    }
-
-    fn scenario(&self) -> &Scenario {
-        &self.scenario
+    fn subject(&self) -> Subject<'_> {
+        Subject { name: &self.name, evidence: Evidence::Street, scenario: &self.scenario }
     }
 
     fn read(&self, scenario: &Scenario) -> Result<Vec<Reading>, Error> {

@@ -2,7 +2,9 @@
 
 use std::fmt::Debug;
 use std::ops::RangeInclusive;
+use std::path::Path;
 
+use passerby_files::{Row, Table};
 use passerby_scenario::Scenario;
 use serde::Serialize;
 
@@ -77,20 +79,37 @@ impl Reading {
 
 /// Measurements of real people, and the scenario that should give the same.
 pub(crate) trait Target: Debug + Sync {
-    fn name(&self) -> &str;
+    fn subject(&self) -> Subject<'_>;
 
-    fn evidence(&self) -> Evidence;
-
-    fn scenario(&self) -> &Scenario;
-
-    /// Runs a variant of [`Self::scenario`].
+    /// Runs a variant of the subject's scenario.
     fn read(&self, scenario: &Scenario) -> Result<Vec<Reading>, Error>;
+}
+
+/// What a target is called, what kind it is, and what is simulated for it.
+pub(crate) struct Subject<'a> {
+    pub(super) name: &'a str,
+    pub(super) evidence: Evidence,
+    pub(super) scenario: &'a Scenario,
+}
+
+/// Reads a target from each row of a table, which must have some.
+pub(super) fn read_table<T>(
+    path: &Path,
+    required: &[&str],
+    known: &[&str],
+    read: impl Fn(&Row) -> Result<T, Error>,
+) -> Result<Vec<T>, Error> {
+    let table = Table::open(path, required)?;
+    table.refuse_other_columns(known)?;
+    let located = |row: Row| read(&row).map_err(|error| error.on_line(row.line()).in_file(path));
+    let all: Vec<T> = table.rows().map(|row| located(row?)).collect::<Result<_, _>>()?;
+    if all.is_empty() { Err(Error::new("the table has no rows").in_file(path)) } else { Ok(all) }
 }
 
 /// The scenario with `settings`, and a seed `repeat` above its own.
 pub(super) fn variant(target: &dyn Target, settings: &Settings, repeat: usize) -> Result<Scenario, Error> {
     let seed = settings.iter().rfind(|setting| setting.0 == "seed").and_then(|setting| setting.1.parse().ok());
-    with_settings(target.scenario().clone(), settings)?.set("seed", seed.unwrap_or(1) + repeat as u64)
+    with_settings(target.subject().scenario.clone(), settings)?.set("seed", seed.unwrap_or(1) + repeat as u64)
 }
 
 /// The mean size of the residuals, with any excess over a limit on top.

@@ -10,8 +10,7 @@ use self::agents::RecordedAgents;
 pub use self::report::{Pair, Replayed, Replays};
 use crate::outcome::with_settings;
 use crate::{Error, Estimate, Experiment};
-use passerby_report::seeds;
-use passerby_report::seeds::mean;
+use passerby_report::seeds::{self, mean};
 
 /// A run in which a smaller share of people arrives has failed, whatever its figures.
 const LEAST_ARRIVING: f64 = 0.95;
@@ -55,7 +54,8 @@ impl<'a> Replay<'a> {
         let (results, tracks): (Vec<RunResult>, Vec<_>) =
             seeds::side_by_side(runs, |done| progress(done, runs), simulate)?.into_iter().unzip();
         let parts = replays.into_iter().zip(results.chunks(self.seeds)).zip(tracks.into_iter().flatten());
-        Ok(Replays::new(parts.map(|((prepared, results), tracks)| prepared.report(results, tracks)).collect()))
+        let recordings: Vec<_> = parts.map(|((prepared, results), tracks)| prepared.report(results, tracks)).collect();
+        Ok(Replays { error: mean(recordings.iter().map(|replayed| replayed.error)).unwrap_or(1.0), recordings })
     }
 
     pub(crate) fn prepare(&self) -> Result<Vec<PreparedReplay<'a>>, Error> {

@@ -13,7 +13,6 @@ use crate::cells::{cell, percent};
 use crate::measurement::{crossings_by_time, crossings_chart, diagram_chart, shares, travel_time_chart};
 use crate::{Error, Estimate, MeasurementSetup};
 use passerby_files::TextTable;
-use passerby_report::seeds::mean;
 
 const FIGURES: [(&str, &str); 4] = [("Flow", "1/s"), ("Density", "1/m²"), ("Speed", "m/s"), ("Travel time", "s")];
 const SIDES: [&str; 2] = ["real", "simulated"];
@@ -111,10 +110,6 @@ pub struct Replays {
 }
 
 impl Replays {
-    pub(super) fn new(recordings: Vec<Replayed>) -> Self {
-        Self { error: mean(recordings.iter().map(|replayed| replayed.error)).unwrap_or(1.0), recordings }
-    }
-
     /// Saves plots as `.svg` or `.png`. For a single recording, `.html` plays both crowds on one clock, and any other
     /// trajectory format holds the simulated one.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<(), Error> {

@@ -1,45 +1,14 @@
 //! Whether what a paper shows in a figure or table is found here too.
 
-use std::fmt;
-
 use super::Report;
 use passerby_files::TextTable;
 
 /// One thing that a paper says, and whether the results bear it out.
 pub(super) type Claim = (&'static str, bool);
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Verdict {
-    Holds,
-    HoldsInPart,
-    DoesNotHold,
-    NotTested,
-}
-
-impl Verdict {
-    fn of(claims: &[Claim]) -> Self {
-        match claims.iter().filter(|claim| claim.1).count() {
-            0 => Self::DoesNotHold,
-            held if held < claims.len() => Self::HoldsInPart,
-            _ => Self::Holds,
-        }
-    }
-}
-
-impl fmt::Display for Verdict {
-    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        formatter.write_str(match self {
-            Self::Holds => "holds",
-            Self::HoldsInPart => "holds in part",
-            Self::DoesNotHold => "does not hold",
-            Self::NotTested => "not tested",
-        })
-    }
-}
-
 /// The verdicts of one study, each with its figure or table and its grounds.
 #[derive(Debug, Default)]
-pub(super) struct Verdicts(Vec<(&'static str, Verdict, String)>);
+pub(super) struct Verdicts(Vec<(&'static str, &'static str, String)>);
 
 impl Verdicts {
     /// Figures and then tables, in the paper's order.
@@ -51,7 +20,7 @@ impl Verdicts {
         });
         let mut table = TextTable::new(["In the paper", "Verdict", "Grounds"]);
         for (item, verdict, grounds) in rows {
-            table.row([*item, &verdict.to_string(), grounds]);
+            table.row([*item, verdict, grounds]);
         }
         table
     }
@@ -62,14 +31,18 @@ impl Report {
     pub(super) fn verdict(&mut self, item: &'static str, claims: &[Claim]) {
         let answers =
             claims.iter().map(|(claim, holds)| format!("{claim}: {}.", if *holds { "yes" } else { "**no**" }));
-        let verdict = Verdict::of(claims);
+        let verdict = match claims.iter().filter(|claim| claim.1).count() {
+            0 => "does not hold",
+            held if held < claims.len() => "holds in part",
+            _ => "holds",
+        };
         self.paragraph(&format!("**{item}: {verdict}.**"));
         self.verdicts.0.push((item, verdict, answers.collect::<Vec<_>>().join(" ")));
     }
 
     /// Lists `item` as having no result that a run could bear out.
     pub(super) fn not_tested(&mut self, item: &'static str, why: &str) {
-        self.verdicts.0.push((item, Verdict::NotTested, why.to_owned()));
+        self.verdicts.0.push((item, "not tested", why.to_owned()));
     }
 }
 

@@ -39,11 +39,7 @@ pub(super) fn unreachable_goal(scene: &SceneBuilder) -> Outcome {
         let mut run = scene.room([12.0, 6.0], &[([6.0, -1.0], [6.2, 2.5]), ([6.0, 3.5], [6.2, 7.0])])?;
         let door = run.world.add_obstacle(scene.rectangle([6.0, 2.0], [6.2, 4.0])?);
         let walker = run.add(scene.walker([2.0, 3.0], [10.0, 3.0]))?;
-        if jumps {
-            run.jump_to(9.9)?
-        } else {
-            run.step_for(9.9)?
-        }
+        run.advance_to(9.9, jumps)?;
         run.step()?;
         let (status, place) = (run.agent(walker)?.status(), run.place_of(run.agent(walker)?));
         require!(status == Status::NoRoute && place.x < 6.0, "behind the closed door, it is {status:?} at {place}");
@@ -58,17 +54,9 @@ pub(super) fn a_door_closes(scene: &SceneBuilder) -> Outcome {
     for jumps in [false, true] {
         let mut run = two_gaps(scene)?;
         let walkers = run.add_all(block([0.6, 0.8], 10, 5, 0.7).map(|at| scene.walker(at, [11.0, 2.0])))?;
-        if jumps {
-            run.jump_to(2.0)?
-        } else {
-            run.step_for(2.0)?
-        }
+        run.advance_to(2.0, jumps)?;
         run.world.add_obstacle(scene.rectangle([6.0, 1.0], [6.2, 3.0])?);
-        if jumps {
-            run.jump_to(6.0)?
-        } else {
-            run.step_for(4.0)?
-        }
+        run.advance_to(6.0, jumps)?;
         for walker in walkers {
             let place = run.place_of(run.agent(walker)?);
             require!(place.x < 6.0 || place.y > 5.0, "someone is at {place}, beyond the closed door");

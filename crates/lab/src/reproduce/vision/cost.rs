@@ -8,6 +8,7 @@ use passerby_trajectory::figure::{Chart, Figure};
 use super::trial::scenario;
 use super::{MODELS, Report, name};
 use crate::Error;
+use crate::bench::find_gpu;
 use crate::reproduce::mean;
 use passerby_files::TextTable;
 
@@ -52,7 +53,7 @@ pub(super) fn run(report: &mut Report) -> Result<(), Error> {
          agents. A hardware GPU is timed too, if there is one. The paper, which renders on a GPU, finds the frame rate \
          almost unchanged by the slices and the angle, and set by the number of agents. The verdict is on the CPU."
     ));
-    let backends = if has_hardware_gpu() { &["cpu", "gpu"][..] } else { &["cpu"] };
+    let backends = if find_gpu(false).is_ok() { &["cpu", "gpu"][..] } else { &["cpu"] };
     let columns: Vec<_> = backends.iter().flat_map(|&backend| MODELS.map(|model| (model, backend))).collect();
     let labels = columns.iter().map(|&(model, backend)| format!("{} on the {}", name(model), name(backend)));
     let one_thread = rayon::ThreadPoolBuilder::new().num_threads(1).build();
@@ -113,14 +114,4 @@ fn milliseconds(setup: Setup, model: &str, backend: &str, frames: usize) -> Resu
         Ok(times[frames / 2].as_secs_f64() * 1e3)
     };
     Ok(mean(SCENES.into_iter().map(median).collect::<Result<Vec<_>, Error>>()?))
-}
-
-#[cfg(feature = "gpu")]
-fn has_hardware_gpu() -> bool {
-    passerby_vision_gpu::Gpu::find_hardware().is_ok()
-}
-
-#[cfg(not(feature = "gpu"))]
-fn has_hardware_gpu() -> bool {
-    false
 }

@@ -124,10 +124,8 @@ impl Run {
     fn record(mut simulation: Simulation) -> Result<Self, Error> {
         let recording = simulation.record()?;
         let everyone = recording.frames().next().map_or(0, |first| first.samples.len());
-        let mut tracks = vec![Vec::new(); everyone];
-        for sample in recording.frames().flat_map(|frame| frame.samples) {
-            tracks[sample.id as usize - 1].push(sample.position);
-        }
+        let tracks =
+            recording.tracks().map(|track| track.samples().map(|(_, sample)| sample.position).collect()).collect();
         let frames = recording.frames().map(|frame| frame.samples.to_vec()).take_while(|frame| frame.len() == everyone);
         Ok(Self { frames: frames.collect(), tracks })
     }
