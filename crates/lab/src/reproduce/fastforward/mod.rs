@@ -127,7 +127,7 @@ fn traits(report: &mut Report) -> Result<(), Error> {
 }
 
 fn personalities(report: &mut Report) -> Result<(), Error> {
-    report.section("TextTable V: personality");
+    report.section("Table V: personality");
     report.paragraph(
         "Table III's ten agents as two groups with Table IV's traits. That table has the traits of rows 3 and 4 the \
          wrong way round, and nobody in its row 1 is able to lead, so here they are swapped back and a row with a true \
@@ -159,7 +159,7 @@ fn personalities(report: &mut Report) -> Result<(), Error> {
         ("The impatient keep farther apart than the patient", rows[2].1 > rows[3].1),
         ("The slow rows have the larger Diff", rows[1].2.min(rows[3].2) > rows[0].2.max(rows[2].2)),
     ];
-    report.verdict("TextTable V", &claims);
+    report.verdict("Table V", &claims);
     Ok(())
 }
 
