@@ -56,10 +56,8 @@ impl Arrivals {
         let (size, rate) = (within("size", source.size.unwrap_or(1).into(), 1.0..=1e7)?, rate.unwrap_or(f64::INFINITY));
         let shortest = times.windows(2).map(|pair| pair[1] - pair[0]).chain(period).fold(f64::INFINITY, f64::min);
         if (size - 1.0) / rate > shortest {
-            return Err(Problem::at(
-                "rate",
-                format!("is too low to let {size} people in before the next load, {shortest} s later"),
-            ));
+            let cause = format!("is too low to let {size} people in before the next load, {shortest} s later");
+            return Err(Problem::at("rate", cause));
         }
         Ok(Self::Loads { times, period, size: size as u64, rate })
     }

@@ -61,10 +61,8 @@ impl<'a> Behaviours<'a> {
             return Ok(&self.assembled[known]);
         }
         if self.assembled.len() >= MAX_BEHAVIOURS {
-            return Err(Problem::at(
-                "params",
-                format!("makes more than {MAX_BEHAVIOURS} different sets of parameters"),
-            ));
+            let cause = format!("makes more than {MAX_BEHAVIOURS} different sets of parameters");
+            return Err(Problem::at("params", cause));
         }
         traits.params.iter().try_for_each(|own| self.registry.check(own))?;
         let (own, usual) = (traits.model.clone().unwrap_or_default(), self.file.model.clone().unwrap_or_default());

@@ -13,10 +13,8 @@ impl Builder<'_> {
         if crowds.is_empty() {
             return Ok(());
         }
-        let radii = crowds
-            .iter()
-            .filter_map(|crowd| crowd.traits().radius)
-            .filter_map(|radius| Some(radius.between("radius", 0.0, 10.0).ok()?.bounds().1 as f32));
+        let radii = crowds.iter().filter_map(|crowd| crowd.traits().radius?.between("radius", 0.0, 10.0).ok());
+        let radii = radii.map(|radius| radius.bounds().1 as f32);
         let largest = radii.chain(self.world.absent().map(Agent::radius)).fold(Agent::DEFAULT_RADIUS, f32::max);
         let largest =
             if crowds.iter().any(|crowd| crowd.traits().wheelchair.is_some()) { largest.max(0.4) } else { largest };
@@ -25,20 +23,13 @@ impl Builder<'_> {
             taken[agent.level().index()].take(agent.position(), agent.radius());
         }
         for (index, crowd) in crowds.iter().enumerate() {
-            let name = name_of(crowd, index);
-            let random = Random::new(self.world.seed(), index as u64, "crowd");
-            self.add_crowd(crowd, &name, &mut taken, random).under(entry("crowd", index))?;
+            self.add_crowd(crowd, index, &mut taken).under(entry("crowd", index))?;
         }
         Ok(())
     }
 
-    fn add_crowd(
-        &mut self,
-        crowd: &CrowdEntry,
-        name: &str,
-        taken: &mut [Occupancy],
-        random: Random,
-    ) -> Result<(), Problem> {
+    fn add_crowd(&mut self, crowd: &CrowdEntry, index: usize, taken: &mut [Occupancy]) -> Result<(), Problem> {
+        let (name, random) = (&name_of(crowd, index), Random::new(self.world.seed(), index as u64, "crowd"));
         let template = self.template(&crowd.traits(), name)?.starting(crowd.start)?.in_groups(crowd.groups.as_ref())?;
         let taken = &mut taken[template.level().index()];
         match (&crowd.area, crowd.circle, &crowd.file) {
@@ -77,15 +68,15 @@ impl Builder<'_> {
 
     fn region_of(&self, crowd: &CrowdEntry, level: &Level) -> Result<Region, Problem> {
         let drawn = &level.plan.start_areas;
-        match &crowd.area {
-            Some(area) => Ok(Region::new(vec![self.site.area(area)?]).indoors(level)),
-            None if level.walkable.is_empty() => Err(Problem::at("", "needs an `area`, a `circle` or a `file`")),
-            None if drawn.is_empty() => Ok(Region::floor(level)),
-            None => {
-                Ok(Region::new(drawn.iter().map(|area| self.site.polygon(area)).collect::<Result<_, _>>()?)
-                    .indoors(level))
+        let areas = match &crowd.area {
+            Some(area) => vec![self.site.area(area)?],
+            None if level.walkable.is_empty() => {
+                return Err(Problem::at("", "needs an `area`, a `circle` or a `file`"));
             }
-        }
+            None if drawn.is_empty() => return Ok(Region::floor(level)),
+            None => drawn.iter().map(|area| self.site.polygon(area)).collect::<Result<_, _>>()?,
+        };
+        Ok(Region::new(areas).indoors(level))
     }
 
     fn encircle(

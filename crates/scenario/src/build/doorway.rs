@@ -95,11 +95,8 @@ impl Covered {
         let (_, depth) = span(corners().map(|corner| corner.dot(normal)));
         let (first, last) = (first.max(0.0), last.min(length));
         let ends = [first, last].map(|distance| wall.from + way * distance);
-        (last - first >= NARROWEST.min(length / 2.0) && depth.abs() <= ON_THE_WALL).then_some(Self {
-            ends,
-            normal,
-            is_touched: depth > -OVERLAP,
-        })
+        let is_on_it = last - first >= NARROWEST.min(length / 2.0) && depth.abs() <= ON_THE_WALL;
+        is_on_it.then_some(Self { ends, normal, is_touched: depth > -OVERLAP })
     }
 
     fn length(&self) -> f32 {

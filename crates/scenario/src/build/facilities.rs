@@ -53,16 +53,11 @@ pub(crate) struct Facilities {
 
 impl Facilities {
     pub(super) fn new(file: &File, site: &mut Site, journeys: &mut JourneysBuilder) -> Result<Self, Problem> {
-        Ok(Self {
-            services: Named::read("service", &file.service, |it| &it.name, |it| service(it, site, journeys))?,
-            areas: Named::read(
-                "waiting_area",
-                &file.waiting_area,
-                |it| &it.name,
-                |it| waiting_area(it, site, journeys),
-            )?,
-            signals: Named::read("signal", &file.signal, |it| &it.name, |it| signal(it, journeys))?,
-        })
+        let services = Named::read("service", &file.service, |it| &it.name, |it| service(it, site, journeys))?;
+        let area = |entry| waiting_area(entry, site, journeys);
+        let areas = Named::read("waiting_area", &file.waiting_area, |it| &it.name, area)?;
+        let signals = Named::read("signal", &file.signal, |it| &it.name, |it| signal(it, journeys))?;
+        Ok(Self { services, areas, signals })
     }
 }
 
@@ -86,15 +81,11 @@ fn service(
         return Err(Problem::at("desks", "has two at one place, where only one person can stand"));
     }
     let places = line.iter().take(1).chain(&desks).map(|&point| Place::from(point).on(level)).collect();
-    let service = entry
-        .spacing
-        .into_iter()
-        .fold(Service::new(level, desks, drawn(entry.time, "time")?).with_queue(line), Service::with_spacing);
-    let id = journeys.service(&site.building, service)?;
+    let service = Service::new(level, desks, drawn(entry.time, "time")?).with_queue(line);
+    let id = journeys.service(&site.building, entry.spacing.into_iter().fold(service, Service::with_spacing))?;
     let on_map = |spots: &[Spot]| spots.iter().map(|spot| spot.0).collect();
-    let kinds = [FeatureKind::Desks(on_map(&entry.desks))]
-        .into_iter()
-        .chain((!queue.is_empty()).then(|| FeatureKind::Queue(on_map(queue))));
+    let queue = (!queue.is_empty()).then(|| FeatureKind::Queue(on_map(queue)));
+    let kinds = [FeatureKind::Desks(on_map(&entry.desks))].into_iter().chain(queue);
     site.features.extend(kinds.map(|kind| Feature::new(&entry.name, level.index() as u32, kind)));
     Ok((id, places))
 }
@@ -107,15 +98,10 @@ fn waiting_area(
     let (level, area) = (site.level(entry.level.as_deref())?, site.area(&entry.area)?);
     let facing = entry.facing.map(|facing| within("facing", facing, -360.0..=360.0)).transpose()?;
     let facing = facing.map(|degrees| math::direction((degrees as f32).to_radians()));
-    let id = journeys.waiting_area(
-        &site.building,
-        facing.into_iter().fold(WaitingArea::new(level, area.clone()), WaitingArea::facing),
-    )?;
-    site.features.push(Feature::new(
-        &entry.name,
-        level.index() as u32,
-        FeatureKind::WaitingArea(polygon_of(&entry.area)?),
-    ));
+    let waiting = facing.into_iter().fold(WaitingArea::new(level, area.clone()), WaitingArea::facing);
+    let id = journeys.waiting_area(&site.building, waiting)?;
+    let shape = FeatureKind::WaitingArea(polygon_of(&entry.area)?);
+    site.features.push(Feature::new(&entry.name, level.index() as u32, shape));
     Ok((id, Place::area(area).on(level)))
 }
 

@@ -14,6 +14,9 @@ use crate::problem::{Problem, Under, within};
 /// How many random goals are drawn in search of one that can be reached.
 const TRIES: usize = 12;
 
+/// What comes before a goal: plain waypoints, or else a journey.
+pub(super) type Way = (Vec<Place>, Option<JourneyId>);
+
 #[derive(Clone, Debug)]
 enum Rule {
     Nowhere,
@@ -41,12 +44,7 @@ pub(crate) struct GoalRule {
 
 impl GoalRule {
     /// For people who start on `own_level`, and go by these waypoints or on this journey first.
-    pub(super) fn new(
-        traits: &Traits,
-        site: &Site,
-        own_level: LevelId,
-        (waypoints, journey): (Vec<Place>, Option<JourneyId>),
-    ) -> Result<Self, Problem> {
+    pub(super) fn new(traits: &Traits, site: &Site, own_level: LevelId, way: Way) -> Result<Self, Problem> {
         let level = match (&traits.goal_level, &traits.goal) {
             (Some(_), None) => {
                 return Err(Problem::at("goal_level", "needs a `goal`; an exit has a `level` of its own"));
@@ -63,7 +61,7 @@ impl GoalRule {
             (None, None) if site.exits.is_empty() => Rule::Nowhere,
             (None, None) => Rule::AnyOf(site.exits.iter().map(|exit| exit.1.clone()).collect()),
         };
-        if matches!(rule, Rule::Nowhere) && !waypoints.is_empty() {
+        if matches!(rule, Rule::Nowhere) && !way.0.is_empty() {
             return Err(Problem::at("via", "needs a `goal` or an `exit` to lead to"));
         }
         let stay = traits.stay.unwrap_or(false);
@@ -73,16 +71,8 @@ impl GoalRule {
             }
             _ => None,
         };
-        Ok(Self {
-            rule,
-            radius,
-            level,
-            waypoints,
-            journey,
-            stay,
-            filled,
-            bare_floor: site.levels[level.index()].bare_floor.clone(),
-        })
+        let ((waypoints, journey), bare_floor) = (way, site.levels[level.index()].bare_floor.clone());
+        Ok(Self { rule, radius, level, waypoints, journey, stay, filled, bare_floor })
     }
 
     pub(crate) fn leads_somewhere(&self) -> bool {
@@ -108,7 +98,7 @@ impl GoalRule {
         matches!(self.rule, Rule::Opposite(_) | Rule::Shift(_))
     }
 
-    pub(crate) fn goal_for(&self, agent: &Agent, world: &mut World, random: &mut Random) -> Result<Goal, Problem> {
+    pub(crate) fn goal_for(&self, agent: &Agent, world: &World, random: &mut Random) -> Result<Goal, Problem> {
         self.check()?;
         let disc = |centre: Vec2| Goal::new(Place::disc(centre, self.radius).on(self.level));
         let goal = match &self.rule {
@@ -131,28 +121,23 @@ impl GoalRule {
         &self,
         region: &Region,
         agent: &Agent,
-        world: &mut World,
+        world: &World,
         random: &mut Random,
     ) -> Result<Vec2, Problem> {
         let (mut point, from, radius) = (Vec2::ZERO, agent.position(), agent.radius());
-        let is_reachable = |world: &mut World, point| {
-            world.can_make_trip(&Trip::from(agent), &Place::disc(point, self.radius).on(self.level))
-        };
+        let (floor, trip) = (world.building().floor(self.level), Trip::from(agent));
+        let is_reachable = |point| world.can_make_trip(&trip, &Place::disc(point, self.radius).on(self.level));
         for _ in 0..TRIES {
-            point = region.draw(
-                self.bare_floor.as_deref().unwrap_or(world.building().floor(self.level)),
-                radius,
-                random,
-            )?;
-            if is_reachable(world, point) {
+            point = region.draw(self.bare_floor.as_deref().unwrap_or(floor), radius, random)?;
+            if is_reachable(point) {
                 return Ok(point);
             }
         }
         // Someone in a closed yard is very unlikely to draw a point in it from the whole floor.
         for nearer in region.shrinking_round(from) {
-            let Ok(drawn) = nearer.draw(world.building().floor(self.level), radius, random) else { continue };
+            let Ok(drawn) = nearer.draw(floor, radius, random) else { continue };
             point = drawn;
-            if is_reachable(world, point) {
+            if is_reachable(point) {
                 break;
             }
         }
@@ -180,9 +165,5 @@ pub(super) fn exits(names: &[String], site: &Site) -> Result<Vec<Place>, Problem
     if names.is_empty() {
         return Err(Problem::at("", "must name at least one exit"));
     }
-    let place = |name: &String| match site.exits.iter().find(|exit| exit.0 == *name) {
-        Some(exit) => Ok(exit.1.clone()),
-        None => Err(Problem::unknown("exit", name, site.exits.iter().map(|exit| exit.0.as_str()))),
-    };
-    names.iter().map(place).collect()
+    names.iter().map(|name| Ok(site.exits[site.exit_number(name)?].1.clone())).collect()
 }

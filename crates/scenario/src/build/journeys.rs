@@ -8,6 +8,7 @@ use passerby_journeys::{JourneyId, Journeys, JourneysBuilder};
 
 use super::Site;
 use super::facilities::{Facilities, Named};
+use super::goal_rule::Way;
 use super::via::ViaReader;
 use crate::format::{File, JourneyEntry, StepEntry, Waypoint};
 use crate::problem::{Problem, Under, entry};
@@ -44,23 +45,14 @@ pub(crate) struct Itineraries {
 
 impl Itineraries {
     /// As [`JourneySetup::read`] during a run, when no journey can be added: a checkpoint would not hold it.
-    pub(super) fn read(
-        &self,
-        via: &[Waypoint],
-        site: &Site,
-        level: LevelId,
-    ) -> Result<(Vec<Place>, Option<JourneyId>), Problem> {
+    pub(super) fn read(&self, via: &[Waypoint], site: &Site, level: LevelId) -> Result<Way, Problem> {
         if let Some(&journey) = self.known.get(&(format!("{via:?}"), level)) {
             return Ok((Vec::new(), Some(journey)));
         }
         let named = Named::read("journey", &self.entries, |it| &it.name, Ok)?;
-        match ViaReader::new(site, &self.facilities, &named, level).read(via)? {
-            read if read.is_journey => Err(Problem::at(
-                "via",
-                "must be a list of places, or one step that names a [[journey]], once the run has begun",
-            )),
-            read => Ok((read.places, None)),
-        }
+        let read = ViaReader::new(site, &self.facilities, &named, level).read(via)?;
+        let cause = "must be a list of places, or one step that names a [[journey]], once the run has begun";
+        if read.is_journey { Err(Problem::at("via", cause)) } else { Ok((read.places, None)) }
     }
 }
 
@@ -79,12 +71,9 @@ impl<'a> JourneySetup<'a> {
         // A journey that nobody takes is checked too, from any level on which it could start.
         for (index, journey) in file.journey.iter().enumerate() {
             let read = |level| ViaReader::new(site, &facilities, &named, level).read(&journey.via).map(drop);
-            site.building
-                .levels()
-                .map(read)
-                .reduce(|first, other| first.or_else(|problem| other.or(Err(problem))))
-                .transpose()
-                .under(entry("journey", index))?;
+            let attempts = site.building.levels().map(read);
+            let best = attempts.reduce(|first, other| first.or_else(|problem| other.or(Err(problem))));
+            best.transpose().under(entry("journey", index))?;
         }
         let (places, dead_ends, of_agent, known) = Default::default();
         let itineraries = Itineraries { facilities, places, dead_ends, of_agent, known, entries: file.journey.clone() };
@@ -92,13 +81,7 @@ impl<'a> JourneySetup<'a> {
     }
 
     /// The plain waypoints of a `via` key, or else its journey, for people of `crowd` who start on `level`.
-    pub(super) fn read(
-        &mut self,
-        via: &[Waypoint],
-        site: &Site,
-        level: LevelId,
-        crowd: &str,
-    ) -> Result<(Vec<Place>, Option<JourneyId>), Problem> {
+    pub(super) fn read(&mut self, via: &[Waypoint], site: &Site, level: LevelId, crowd: &str) -> Result<Way, Problem> {
         let read = ViaReader::new(site, &self.itineraries.facilities, &self.named, level).read(via)?;
         if !read.is_journey {
             return Ok((read.places, None));

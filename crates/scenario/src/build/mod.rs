@@ -88,6 +88,14 @@ struct Builder<'a> {
     site: Site,
     behaviours: Behaviours<'a>,
     journeys: JourneySetup<'a>,
+    census: Census,
+    fingerprint: Fingerprint,
+    warnings: Vec<String>,
+}
+
+/// What the entries so far have told of their people.
+#[derive(Default)]
+struct Census {
     /// Those who do not know every exit.
     strangers: Vec<Party>,
     /// Whether any entry has `knows`.
@@ -96,8 +104,6 @@ struct Builder<'a> {
     groups: Numbering,
     /// From which number on the agents have which personality.
     personalities: Vec<(u64, Option<Personality>)>,
-    fingerprint: Fingerprint,
-    warnings: Vec<String>,
 }
 
 /// A scenario at time 0.
@@ -139,27 +145,14 @@ fn build(document: &Document, file: &File, registry: &Registry) -> Result<Built,
     let world =
         World::builder(first).building(site.building.clone()).router(router).seed(file.seed.unwrap_or(1)).build();
     let fingerprint = Fingerprint::new(document.table(), &site, &behaviours.assembled[0]);
-    let (strangers, has_strangers, crowds, groups, personalities) = Default::default();
     let mut warnings: Vec<String> = Vec::new();
     for warning in site.levels.iter().flat_map(|level| &level.plan.warnings) {
         // Several levels may come from one file.
         warnings.extend((!warnings.contains(warning)).then(|| warning.clone()));
     }
     warnings.extend(site.doubts(file));
-    let mut builder = Builder {
-        document,
-        world,
-        site,
-        behaviours,
-        journeys,
-        strangers,
-        has_strangers,
-        crowds,
-        groups,
-        personalities,
-        fingerprint,
-        warnings,
-    };
+    let census = Census::default();
+    let mut builder = Builder { document, world, site, behaviours, journeys, census, fingerprint, warnings };
 
     builder.add_agents()?;
     builder.add_crowds(&file.crowd)?;
@@ -171,19 +164,8 @@ fn build(document: &Document, file: &File, registry: &Registry) -> Result<Built,
     builder.edit_markers(file)?;
     builder.check_crowds_of_zones(file)?;
 
-    let Builder {
-        mut world,
-        site,
-        behaviours,
-        journeys,
-        strangers,
-        has_strangers,
-        crowds,
-        groups,
-        fingerprint,
-        mut warnings,
-        ..
-    } = builder;
+    let Builder { mut world, site, behaviours, journeys, census, fingerprint, mut warnings, .. } = builder;
+    let Census { strangers, has_strangers, crowds, groups, .. } = census;
     let (journeys, itineraries) = journeys.start(&site, &mut world)?;
     strangers.iter().try_for_each(|party| party.find_way(&mut world, &mut wayfinding))?;
     if !file.sign.is_empty() && !has_strangers {
@@ -222,13 +204,9 @@ fn build(document: &Document, file: &File, registry: &Registry) -> Result<Built,
 }
 
 fn check_version(document: &Document) -> Result<(), Problem> {
-    match document.table().get("version").and_then(toml::Value::as_integer) {
-        Some(version) if version != format::VERSION => Err(Problem::at(
-            "version",
-            format!("is {version}, and this release of Passerby reads version {}", format::VERSION),
-        )),
-        _ => Ok(()),
-    }
+    let version = document.table().get("version").and_then(toml::Value::as_integer);
+    let Some(version) = version.filter(|&version| version != format::VERSION) else { return Ok(()) };
+    Err(Problem::at("version", format!("is {version}, and this release of Passerby reads version {}", format::VERSION)))
 }
 
 /// A point where something happens, to put the origin near on open ground.
@@ -267,17 +245,17 @@ impl Builder<'_> {
 
     fn spawn(&mut self, template: &Template, party: Vec<Agent>, random: &mut Random) -> Result<(), Problem> {
         let party = template.spawn(&mut self.world, party, None, random)?;
-        self.journeys
-            .departing
-            .extend(party.journey.map(|journey| Departing { members: party.members.clone(), journey }));
-        self.strangers.extend(party.must_find_way().then_some(party));
+        let departing = party.journey.map(|journey| Departing { members: party.members.clone(), journey });
+        self.journeys.departing.extend(departing);
+        self.census.strangers.extend(party.must_find_way().then_some(party));
         Ok(())
     }
 
     fn check_crowds_of_zones(&self, file: &File) -> Result<(), Problem> {
         file.zone.iter().enumerate().try_for_each(|(index, zone)| {
             let mut names = zone.crowd.iter().flat_map(format::Names::as_slice);
-            names.try_for_each(|name| self.crowds.known(name).map(drop)).under("crowd").under(entry("zone", index))
+            let is_known = |name: &String| self.census.crowds.known(name).map(drop);
+            names.try_for_each(is_known).under("crowd").under(entry("zone", index))
         })
     }
 
@@ -290,13 +268,13 @@ impl Builder<'_> {
 
     fn template(&mut self, traits: &Traits, crowd: &str) -> Result<Template, Problem> {
         let behaviour = self.behaviours.for_entry(&mut self.world, traits)?;
-        let group = traits.group.as_deref().map(|name| GroupId(self.groups.number(name) + 1));
+        let group = traits.group.as_deref().map(|name| GroupId(self.census.groups.number(name) + 1));
         let level = self.site.level(traits.level.as_deref())?;
         let via = self.journeys.read(traits.via.as_deref().unwrap_or_default(), &self.site, level, crowd)?;
-        let blank = blank(traits, &self.site, level, (crowd, self.crowds.number(crowd)), group);
+        let blank = blank(traits, &self.site, level, (crowd, self.census.crowds.number(crowd)), group);
         let mut template = Template::new(blank, traits, GoalRule::new(traits, &self.site, level, via)?, behaviour)?;
         template.read_knows(traits, &self.site, behaviour)?;
-        self.has_strangers |= traits.knows.is_some();
+        self.census.has_strangers |= traits.knows.is_some();
         let behaviour = behaviour.id;
         self.note_personality(&mut template.personality, behaviour)?;
         Ok(template)

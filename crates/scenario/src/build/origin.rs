@@ -30,10 +30,8 @@ impl Origin {
     pub(crate) fn point(self, point: Point) -> Result<Vec2, Problem> {
         let local = self.to_world(point);
         if local.abs().max_element() > MAX_COORDINATE {
-            return Err(Problem::at(
-                "",
-                format!("is more than {} km from the rest of the scene", MAX_COORDINATE / 1e3),
-            ));
+            let cause = format!("is more than {} km from the rest of the scene", MAX_COORDINATE / 1e3);
+            return Err(Problem::at("", cause));
         }
         Ok(local)
     }
@@ -56,10 +54,8 @@ impl Origin {
     }
 
     pub(super) fn outline_on_map(self, area: &Polygon) -> files::Polygon {
-        files::Polygon {
-            exterior: doorway::outline(area).map(|edge| self.to_map(edge[0])).collect(),
-            holes: Vec::new(),
-        }
+        let exterior = doorway::outline(area).map(|edge| self.to_map(edge[0])).collect();
+        files::Polygon { exterior, holes: Vec::new() }
     }
 
     /// A refusal of the world's, with any place in it on the map.

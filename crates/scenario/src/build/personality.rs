@@ -71,11 +71,11 @@ impl Builder<'_> {
     /// The members of a named group may come from many entries, so its temper is known only when all have been read.
     /// Members without a personality follow the others.
     pub(super) fn temper_named_groups(&mut self) -> Result<(), Problem> {
-        if self.personalities.iter().all(|(_, personality)| personality.is_none()) {
+        if self.census.personalities.iter().all(|(_, personality)| personality.is_none()) {
             return Ok(());
         }
         let mut groups: BTreeMap<GroupId, BTreeMap<u64, _>> = BTreeMap::new();
-        let named = |agent: &Agent| agent.group().filter(|group| group.0 as usize <= self.groups.0.len());
+        let named = |agent: &Agent| agent.group().filter(|group| group.0 as usize <= self.census.groups.0.len());
         for (group, agent) in self.world.absent().filter_map(|agent| Some((named(agent)?, agent))) {
             groups.entry(group).or_default().insert(agent.number().into(), agent.id());
         }
@@ -104,13 +104,14 @@ impl Builder<'_> {
         if let Some((personality, model)) = personality.as_mut().zip(model) {
             personality.pace_by(model)?;
         }
-        if personality.is_some() || self.personalities.last().is_some_and(|last| last.1.is_some()) {
-            self.personalities.push((self.world.tally().spawned + 1, *personality));
+        if personality.is_some() || self.census.personalities.last().is_some_and(|last| last.1.is_some()) {
+            self.census.personalities.push((self.world.tally().spawned + 1, *personality));
         }
         Ok(())
     }
 
     fn personality_of(&self, number: u64) -> Option<Personality> {
-        self.personalities[..self.personalities.partition_point(|(first, _)| *first <= number)].last()?.1
+        let personalities = &self.census.personalities;
+        personalities[..personalities.partition_point(|(first, _)| *first <= number)].last()?.1
     }
 }

@@ -35,7 +35,7 @@ impl Builder<'_> {
         let start = seconds("start", source.start.unwrap_or(0.0))?;
         Ok(Source {
             template,
-            crowd: self.crowds.number(&name),
+            crowd: self.census.crowds.number(&name),
             region,
             random,
             arrivals: Arrivals::new(source, start, Random::new(self.world.seed(), index as u64, "arrivals"))?,
@@ -80,9 +80,8 @@ impl Source {
 
     /// Whether `building` leaves room in its area for the largest of its people.
     pub(crate) fn has_room(&self, building: &Building) -> bool {
-        self.region
-            .draw(building.floor(self.level()), self.template.radius.bounds().1 as f32, &mut self.random.clone())
-            .is_ok()
+        let radius = self.template.radius.bounds().1 as f32;
+        self.region.draw(building.floor(self.level()), radius, &mut self.random.clone()).is_ok()
     }
 
     /// Adds the next party after `made` people, to enter at `time`, and returns it with its size.

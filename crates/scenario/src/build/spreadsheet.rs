@@ -65,9 +65,8 @@ fn check_units(table: &Table) -> Result<(), Error> {
     for (column, expected) in lengths.into_iter().chain([("speed", "m/s"), ("start", "s")]) {
         let is_right = |unit: &&str| *unit == expected || (expected == "m" && ["metres", "meters"].contains(unit));
         if let Some(unit) = table.unit(column).filter(|unit| !is_right(unit)) {
-            return Err(
-                Error::about(unit, &format!("is not its unit, which is {expected}")).at(format!("column {column:?}"))
-            );
+            let error = Error::about(unit, &format!("is not its unit, which is {expected}"));
+            return Err(error.at(format!("column {column:?}")));
         }
     }
     Ok(())

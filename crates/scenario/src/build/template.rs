@@ -68,10 +68,8 @@ impl Template {
         behaviour: &Assembled,
     ) -> Result<Self, Problem> {
         if traits.population.is_some() && (traits.speed.is_some() || traits.personality.is_some()) {
-            return Err(Problem::at(
-                "population",
-                "sets the speed, and cannot be given together with `speed` or `personality`",
-            ));
+            let cause = "sets the speed, and cannot be given together with `speed` or `personality`";
+            return Err(Problem::at("population", cause));
         }
         let mut blank = blank.with_behaviour(behaviour.id);
         blank = traits.activity.map(Into::into).into_iter().fold(blank, Agent::with_activity);
@@ -80,23 +78,17 @@ impl Template {
             blank = blank.with_heading(math::direction(heading.to_radians()));
         }
         let speed = traits.speed.unwrap_or(Quantity::Fixed(Agent::DEFAULT_SPEED.into()));
-        let usual = if traits.wheelchair == Some(true) {
-            WHEELCHAIR_RADIUS
-        } else {
-            f64::from(behaviour.radius).max(SMALLEST_RADIUS)
-        };
-        let usual_height = if traits.wheelchair == Some(true) { SEATED_HEIGHT } else { Agent::DEFAULT_HEIGHT };
+        let is_seated = traits.wheelchair == Some(true);
+        let usual = if is_seated { WHEELCHAIR_RADIUS } else { f64::from(behaviour.radius).max(SMALLEST_RADIUS) };
+        let usual_height = if is_seated { SEATED_HEIGHT } else { Agent::DEFAULT_HEIGHT };
         let radius = traits.radius.unwrap_or(Quantity::Fixed(usual));
+        let delay = traits.delay.map(|delay| delay.between("delay", 0.0, 1e8));
         Ok(Self {
             blank,
             goal_rule,
             population: traits.population.as_deref().map(Population::named).transpose().under("population")?,
             spacing: traits.spacing.map(|spacing| spacing.between("spacing", 0.5, 4.0)).transpose()?,
-            delay: traits
-                .delay
-                .map(|delay| delay.between("delay", 0.0, 1e8))
-                .transpose()?
-                .map(|delay| (delay, traits.heading.is_none())),
+            delay: delay.transpose()?.map(|delay| (delay, traits.heading.is_none())),
             speed: speed.between("speed", 0.0, 100.0)?,
             personality: Personality::new(traits)?,
             radius: radius.between("radius", SMALLEST_RADIUS, 10.0)?,
@@ -203,8 +195,6 @@ pub(super) fn mobility(traits: &Traits) -> Mobility {
         ConnectorName::Escalator => Connector::Escalator,
         ConnectorName::Lift => Connector::Lift,
     });
-    avoided.fold(
-        if traits.wheelchair == Some(true) { Mobility::wheelchair() } else { Mobility::default() },
-        Mobility::avoiding,
-    )
+    let own = if traits.wheelchair == Some(true) { Mobility::wheelchair() } else { Mobility::default() };
+    avoided.fold(own, Mobility::avoiding)
 }

@@ -60,40 +60,23 @@ impl Builder<'_> {
         }
         let from = seconds("from", obstacle.from.unwrap_or(0.0))?;
         let level = self.site.level(obstacle.level.as_deref())?;
-        let mut both = vec![TimedChange {
-            time: from,
-            change: Change::AddObstacle(index, level, self.site.area(&obstacle.area)?, height_of(obstacle)?),
-        }];
-        if let Some(until) = obstacle.until {
-            both.push(TimedChange {
-                time: within("until", until, from..=1e8)?,
-                change: Change::RemoveObstacle(index, level),
-            });
-        }
-        Ok(both)
+        let change = Change::AddObstacle(index, level, self.site.area(&obstacle.area)?, height_of(obstacle)?);
+        let until = obstacle.until.map(|until| within("until", until, from..=1e8)).transpose()?;
+        let going = until.map(|time| TimedChange { time, change: Change::RemoveObstacle(index, level) });
+        Ok([TimedChange { time: from, change }].into_iter().chain(going).collect())
     }
 
     fn changes(&self, event: &EventEntry, file: &File) -> Result<Vec<Change>, Problem> {
         seconds("at", event.at)?;
         let (recipients, mut changes) = (self.recipients(event, file)?, Vec::new());
+        let EventEntry { goal_radius, stay, .. } = *event;
         if event.goal.is_some() || event.exit.is_some() {
             let (goal, goal_level, exit) = (event.goal.clone(), event.goal_level.clone(), event.exit.clone());
-            let traits = Traits {
-                goal,
-                goal_level,
-                exit,
-                goal_radius: event.goal_radius,
-                stay: event.stay,
-                ..Traits::default()
-            };
+            let traits = Traits { goal, goal_level, exit, goal_radius, stay, ..Traits::default() };
             let goal_rule = GoalRule::new(&traits, &self.site, LevelId::default(), Default::default())?;
             goal_rule.check()?;
             changes.push(Change::Goal(recipients, goal_rule));
-        } else if event.goal_radius.is_some()
-            || event.goal_level.is_some()
-            || event.stay.is_some()
-            || event.speed.is_none()
-        {
+        } else if goal_radius.is_some() || event.goal_level.is_some() || stay.is_some() || event.speed.is_none() {
             return Err(Problem::at("", "needs a `goal` or an `exit`, or else only a `speed`"));
         }
         if let Some(speed) = event.speed {
@@ -109,7 +92,7 @@ impl Builder<'_> {
                 let highest = if file.source.is_empty() { self.world.tally().spawned as f64 } else { u32::MAX.into() };
                 within("agent", number.into(), 1.0..=highest).map(|_| Recipients::Agent(number))
             }
-            (None, Some(name)) => self.crowds.known(name).map(Recipients::Crowd).under("crowd"),
+            (None, Some(name)) => self.census.crowds.known(name).map(Recipients::Crowd).under("crowd"),
             (None, None) => Ok(Recipients::Everybody),
         }
     }

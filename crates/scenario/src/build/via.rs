@@ -57,10 +57,8 @@ impl<'a> ViaReader<'a> {
         for (index, waypoint) in list.iter().enumerate() {
             self.count += 1;
             if self.count > MOST_STEPS || self.path.len() > DEEPEST {
-                return Err(Problem::at(
-                    key,
-                    format!("has more than {MOST_STEPS} steps, or is more than {DEEPEST} lists deep"),
-                ));
+                let cause = format!("has more than {MOST_STEPS} steps, or is more than {DEEPEST} lists deep");
+                return Err(Problem::at(key, cause));
             }
             self.path.push(entry(key, index).to_string());
             match waypoint {
@@ -115,13 +113,9 @@ impl<'a> ViaReader<'a> {
         let place = match (step.at, &step.area) {
             (Some(at), _) => {
                 // A radius that is given must be met, and the very default only guides.
-                let radius = step
-                    .radius
-                    .map(|radius| within("radius", radius, 0.0..=1e4))
-                    .transpose()?
-                    .map(|radius| radius as f32);
-                let radius = radius
-                    .map_or(Place::DEFAULT_RADIUS, |it| if it == Place::DEFAULT_RADIUS { it.next_up() } else { it });
+                let radius = step.radius.map(|radius| within("radius", radius, 0.0..=1e4)).transpose()?;
+                let given = |radius: f32| if radius == Place::DEFAULT_RADIUS { radius.next_up() } else { radius };
+                let radius = radius.map_or(Place::DEFAULT_RADIUS, |radius| given(radius as f32));
                 Place::disc(self.site.near_floor(level, at.0, radius)?, radius).on(level)
             }
             (None, Some(area)) => Place::area(self.site.area(area)?).on(level),
@@ -180,10 +174,8 @@ impl<'a> ViaReader<'a> {
     fn named_journey(&mut self, name: &'a str) -> Result<Vec<Step>, Problem> {
         let journey = *self.named.get(name).under("journey")?;
         if self.open.contains(&name) {
-            return Err(Problem::at(
-                "journey",
-                format!("leads back into {name:?}, and so can never end; for a loop, use `repeat`"),
-            ));
+            let cause = format!("leads back into {name:?}, and so can never end; for a loop, use `repeat`");
+            return Err(Problem::at("journey", cause));
         }
         self.open.push(name);
         let steps = self.list("via", &journey.via).map_err(|problem| match problem {
@@ -209,43 +201,27 @@ impl<'a> ViaReader<'a> {
 
 /// Refuses keys that do not go together.
 fn check_keys(step: &StepEntry) -> Result<(), Problem> {
-    let StepEntry {
-        at,
-        radius,
-        area,
-        level,
-        wait_in,
-        wait,
-        until,
-        service,
-        choose,
-        by,
-        shares,
-        repeat,
-        times,
-        journey,
-        exit,
-    } = step;
-    let (has_place, waits) = (at.is_some() || area.is_some(), wait.is_some() || until.is_some());
+    let has_place = step.at.is_some() || step.area.is_some();
+    let waits = step.wait.is_some() || step.until.is_some();
     let kinds = [
-        ("at", at.is_some()),
-        ("area", area.is_some()),
-        ("wait_in", wait_in.is_some()),
-        (if wait.is_some() { "wait" } else { "until" }, waits && !has_place && wait_in.is_none()),
-        ("service", service.is_some()),
-        ("choose", choose.is_some()),
-        ("repeat", repeat.is_some()),
-        ("journey", journey.is_some()),
-        ("exit", exit.is_some()),
+        ("at", step.at.is_some()),
+        ("area", step.area.is_some()),
+        ("wait_in", step.wait_in.is_some()),
+        (if step.wait.is_some() { "wait" } else { "until" }, waits && !has_place && step.wait_in.is_none()),
+        ("service", step.service.is_some()),
+        ("choose", step.choose.is_some()),
+        ("repeat", step.repeat.is_some()),
+        ("journey", step.journey.is_some()),
+        ("exit", step.exit.is_some()),
     ];
     let needs = [
-        ("radius", radius.is_some() && at.is_none(), "needs an `at`"),
-        ("level", level.is_some() && !has_place, "needs an `at` or an `area`"),
-        ("until", until.is_some() && wait.is_some(), "cannot be given together with `wait`"),
-        ("wait_in", wait_in.is_some() && !waits, "needs a `wait` or an `until`"),
-        ("by", by.is_some() && choose.is_none(), "needs a `choose`"),
-        ("shares", shares.is_some() && choose.is_none(), "needs a `choose`"),
-        ("times", times.is_some() && repeat.is_none(), "needs a `repeat`"),
+        ("radius", step.radius.is_some() && step.at.is_none(), "needs an `at`"),
+        ("level", step.level.is_some() && !has_place, "needs an `at` or an `area`"),
+        ("until", step.until.is_some() && step.wait.is_some(), "cannot be given together with `wait`"),
+        ("wait_in", step.wait_in.is_some() && !waits, "needs a `wait` or an `until`"),
+        ("by", step.by.is_some() && step.choose.is_none(), "needs a `choose`"),
+        ("shares", step.shares.is_some() && step.choose.is_none(), "needs a `choose`"),
+        ("times", step.times.is_some() && step.repeat.is_none(), "needs a `repeat`"),
     ];
     if let Some((key, _, cause)) = needs.into_iter().find(|need| need.1) {
         return Err(Problem::at(key, cause));

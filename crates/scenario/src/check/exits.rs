@@ -22,11 +22,8 @@ pub(super) fn open_at_the_sides(site: &Site, building: &Building, in_use: impl F
         Some(Finding::at(site, place.level(), place.centre(), "wide_exit", message))
     };
     // With no walls there are no doorways to mistake an exit for.
-    site.exits
-        .iter()
-        .filter(|exit| !building.floor(exit.1.level()).is_open() && in_use(&exit.1))
-        .filter_map(describe)
-        .collect()
+    let is_doubtful = |exit: &&(String, Place)| !building.floor(exit.1.level()).is_open() && in_use(&exit.1);
+    site.exits.iter().filter(is_doubtful).filter_map(describe).collect()
 }
 
 /// The length of the edge with most room for a body, and the room on the edges that run across that one.

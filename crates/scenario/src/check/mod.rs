@@ -146,8 +146,8 @@ impl Simulation {
         let (mut survey, mut trips) = (Survey::new(setup, end, widest), Vec::new());
         for (at, traveller @ Traveller { agent, .. }) in people.iter().enumerate() {
             let is_shown = |most: usize| at % people.len().div_ceil(most) == 0;
-            for mut trip in traveller.trips(setup, &mut ground)? {
-                let route = survey.walk(&mut ground, &mut trip, self.world().tally().spawned);
+            for mut trip in traveller.trips(setup, &ground)? {
+                let route = survey.walk(&ground, &mut trip, self.world().tally().spawned);
                 route.iter().filter(|_| is_shown(MOST_ROUTES)).for_each(|route| draw(agent, Some(route)));
                 trips.push(trip);
             }
@@ -163,15 +163,15 @@ impl Simulation {
         let changed = &changed[changed.len().saturating_sub(floors_afforded)..];
         let stride = (trips.len() * changed.len()).div_ceil(effort.replans).max(1);
         for period in changed {
-            let mut world = empty_world(setup, building_with(setup, period.obstacles.values().copied())?, seed)?;
-            survey.walk_again(&mut world, period, &mut trips, stride);
+            let world = empty_world(setup, building_with(setup, period.obstacles.values().copied())?, seed)?;
+            survey.walk_again(&world, period, &mut trips, stride);
             survey.find_gaps(world.building());
             others.extend(covered_sources(setup, &world, period));
         }
         for period in after_doors_shut(setup, end).into_iter().take(floors_afforded.min(MOST_SHUTTINGS)) {
             let mut world = empty_world(setup, ground.building().clone(), seed)?;
             period.shut.iter().try_for_each(|&door| world.hold_door(door, Some(false))).map_err(Problem::from)?;
-            survey.walk_again(&mut world, &period, &mut trips, stride);
+            survey.walk_again(&world, &period, &mut trips, stride);
         }
         others.extend(covered_sources(setup, &ground, &Period { during: 0.0..end, ..Period::default() }));
         let in_use = |exit: &Place| trips.iter().any(|it| !it.goal.stays() && it.goal.destinations().contains(exit));
@@ -233,12 +233,9 @@ impl Simulation {
             let message = format!("{count} people, such as the one at ({x:.2}, {y:.2}): no route; `check` tells why");
             Finding::at(&self.setup.site, first.level(), first.position(), "unreachable", message)
         });
-        let exits = exits::open_at_the_sides(&self.setup.site, self.world().building(), |exit| {
-            self.world()
-                .agents()
-                .take(QUICK.people)
-                .any(|it| !it.goal().stays() && it.goal().destinations().contains(exit))
-        });
+        let agents = || self.world().agents().take(QUICK.people);
+        let in_use = |exit: &Place| agents().any(|it| !it.goal().stays() && it.goal().destinations().contains(exit));
+        let exits = exits::open_at_the_sides(&self.setup.site, self.world().building(), in_use);
         finding.into_iter().chain(exits).chain(self.dead_ends()).chain(self.plain_findings()).collect()
     }
 
@@ -248,13 +245,8 @@ impl Simulation {
             let message = format!("the journey of {:?} can never end: `{}` {}", end.crowd, end.key, end.cause);
             let Some(place) = &end.place else { return Finding::plain("endless", message) };
             let [x, y] = site.to_map(place.centre());
-            Finding::at(
-                site,
-                place.level(),
-                place.centre(),
-                "endless",
-                format!("{message}, at ({x:.2}, {y:.2}){}", site.on(place.level())),
-            )
+            let message = format!("{message}, at ({x:.2}, {y:.2}){}", site.on(place.level()));
+            Finding::at(site, place.level(), place.centre(), "endless", message)
         };
         self.setup.itineraries.dead_ends.iter().map(describe).collect()
     }
@@ -262,14 +254,13 @@ impl Simulation {
     /// Those that have no position.
     fn plain_findings(&self) -> impl Iterator<Item = Finding> {
         let Setup { sources, timeline, .. } = &*self.setup;
+        let sends = |change: &Change| matches!(change, Change::Goal(_, goal_rule) if goal_rule.leads_somewhere());
         let anyone_goes =
             self.world().agents().chain(self.world().absent()).any(|it| !it.goal().destinations().is_empty())
                 || self.system::<Journeys>().travellers().next().is_some()
                 || !self.wayfinding().is_at_rest()
                 || sources.iter().any(|source| source.goal_rule().leads_somewhere())
-                || timeline
-                    .iter()
-                    .any(|it| matches!(&it.change, Change::Goal(_, goal_rule) if goal_rule.leads_somewhere()));
+                || timeline.iter().any(|it| sends(&it.change));
         let idle = (!anyone_goes).then_some(("idle", "nobody has a goal or an exit to make for"));
         let plain = |(kind, message): (_, &str)| Finding::plain(kind, message);
         self.warnings().map(|warning| ("plan", warning)).chain(idle).map(plain)
@@ -279,12 +270,8 @@ impl Simulation {
     /// or layout. It holds within one release.
     pub fn checksum(&self) -> u32 {
         let Setup { fingerprint, duration, fast_forward, site, .. } = &*self.setup;
-        let areas: Vec<String> = site
-            .levels
-            .iter()
-            .flat_map(|level| level.plan.exits.iter().chain(&level.plan.start_areas))
-            .map(|it| it.to_wkt())
-            .collect();
+        let areas = site.levels.iter().flat_map(|level| level.plan.exits.iter().chain(&level.plan.start_areas));
+        let areas: Vec<String> = areas.map(|it| it.to_wkt()).collect();
         crc32fast::hash(&postcard::to_stdvec(&(fingerprint, duration, &fast_forward.jumps, areas)).unwrap_or_default())
     }
 }

@@ -68,7 +68,7 @@ impl<'a> Survey<'a> {
     }
 
     /// Plans a trip on the floor that is there throughout, and returns its route. There are `people` in all.
-    pub(super) fn walk(&mut self, lasting: &mut World, trip: &mut Trip, people: u64) -> Option<Route> {
+    pub(super) fn walk(&mut self, lasting: &World, trip: &mut Trip, people: u64) -> Option<Route> {
         let agent = trip.agent;
         if agent.status() == Status::Waiting && is_covered(lasting, agent) {
             self.note(Trouble::Covered, trip, [0.0; 2]);
@@ -89,18 +89,16 @@ impl<'a> Survey<'a> {
                     Trouble::WalledOff
                 };
                 self.note_at(trouble, trip, place, [0.0; 2]);
-                self.squeezes.extend(
-                    squeeze.filter(|_| self.squeezes.len() < MOST_ROUTES).into_iter().flat_map(|route| route.tracks),
-                );
+                let shown = squeeze.filter(|_| self.squeezes.len() < MOST_ROUTES);
+                self.squeezes.extend(shown.into_iter().flat_map(|route| route.tracks));
                 return None;
             }
         };
         let walk = f64::from(route.duration - Place::DEFAULT_RADIUS / agent.preferred_speed().max(0.05)).max(0.0);
         // A route counts the whole wait for a door to open, though people walk there meanwhile.
         let delays = lasting.building().doors().iter().map(Door::delay).filter(|delay| delay.is_finite());
-        let wait = f64::from(
-            delays.fold(0.0, f32::max).min(route.duration - route.length() / agent.preferred_speed().max(0.05)),
-        );
+        let not_walking = route.duration - route.length() / agent.preferred_speed().max(0.05);
+        let wait = f64::from(delays.fold(0.0, f32::max).min(not_walking));
         let earliest = (trip.time + walk - wait.max(0.0)).max(wait);
         if trip.is_sent || trip.is_journey || agent.preferred_speed() == 0.0 || earliest <= self.end {
             trip.over_by = Some(trip.time + 1.5 * walk + people as f64);
@@ -111,7 +109,7 @@ impl<'a> Survey<'a> {
     }
 
     /// Tries the trips again on the floor of a later or passing `period`.
-    pub(super) fn walk_again(&mut self, world: &mut World, period: &Period, trips: &mut [Trip], stride: usize) {
+    pub(super) fn walk_again(&mut self, world: &World, period: &Period, trips: &mut [Trip], stride: usize) {
         let (from, until) = (period.during.start, period.during.end);
         let is_last = until >= self.end;
         for trip in trips.iter_mut().step_by(stride) {
@@ -156,15 +154,12 @@ impl<'a> Survey<'a> {
     /// Adds the gaps of `building` that are not known yet.
     pub(super) fn find_gaps(&mut self, building: &Building) {
         let known = self.gaps.len();
-        for (level, gap) in building
-            .levels()
-            .flat_map(|level| gaps(building.floor(level), self.widest).into_iter().map(move |gap| (level, gap)))
-        {
-            if self.gaps[..known]
-                .iter()
-                .all(|other| other.0 != level || other.1[0].distance(gap[0]) > 2.0 * self.widest)
-            {
-                self.gaps.push((level, gap));
+        for level in building.levels() {
+            for gap in gaps(building.floor(level), self.widest) {
+                let mut on_level = self.gaps[..known].iter().filter(|other| other.0 == level);
+                if on_level.all(|other| other.1[0].distance(gap[0]) > 2.0 * self.widest) {
+                    self.gaps.push((level, gap));
+                }
             }
         }
     }
@@ -174,20 +169,11 @@ impl<'a> Survey<'a> {
         let describe = |(&(trouble, crowd), troubled): (&(Trouble, u32), &Affected)| {
             let Affected { count, first, goal, during: [from, until] } = troubled;
             let site = &self.setup.site;
+            let has_other_ways = !site.doors.is_empty() || !self.setup.itineraries.places.is_empty();
             let (kind, what) = match trouble {
-                Trouble::WalledOff
-                    if goal.level() != first.level()
-                        || !site.doors.is_empty()
-                        || !self.setup.itineraries.places.is_empty() =>
-                {
-                    let [x, y] = site.to_map(goal.centre());
-                    (
-                        "unreachable",
-                        format!(
-                            "no route to ({x:.2}, {y:.2}){}, because no open way leads there",
-                            site.on(goal.level())
-                        ),
-                    )
+                Trouble::WalledOff if goal.level() != first.level() || has_other_ways => {
+                    let ([x, y], on) = (site.to_map(goal.centre()), site.on(goal.level()));
+                    ("unreachable", format!("no route to ({x:.2}, {y:.2}){on}, because no open way leads there"))
                 }
                 Trouble::WalledOff => ("unreachable", "no route, because the goal is walled off".to_owned()),
                 Trouble::Barred => {
@@ -211,10 +197,8 @@ impl<'a> Survey<'a> {
             };
             let (crowd, [x, y]) = (&self.setup.crowds[crowd as usize], self.setup.site.to_map(first.position()));
             let at_least = if is_partial { "at least " } else { "" };
-            let message = format!(
-                "{at_least}{count} of {crowd:?}, such as the one at ({x:.2}, {y:.2}){}: {what}",
-                site.on(first.level())
-            );
+            let on = site.on(first.level());
+            let message = format!("{at_least}{count} of {crowd:?}, such as the one at ({x:.2}, {y:.2}){on}: {what}");
             Finding::at(site, first.level(), first.position(), kind, message)
         };
         self.troubled.iter().map(describe).collect()
@@ -252,19 +236,14 @@ impl<'a> Survey<'a> {
         let mut notes = Vec::new();
         for (finding, number) in findings.iter().zip(1..) {
             let level = site.levels.iter().position(|level| Some(&level.name) == finding.level.as_ref()).unwrap_or(0);
-            finding
-                .position
-                .into_iter()
-                .for_each(|at| maps.draw(level, |map| map.mark(at, number.to_string(), Colour::RED)));
+            if let Some(at) = finding.position {
+                maps.draw(level, |map| map.mark(at, number.to_string(), Colour::RED));
+            }
             notes.push(format!("({number}) {}", finding.message));
         }
         let figure = maps.0.into_iter().fold(Figure::new(&self.setup.title), Figure::panel);
-        let figure = self
-            .setup
-            .crowds
-            .iter()
-            .enumerate()
-            .fold(figure, |figure, (at, name)| figure.legend(name, Colour::nth(at)));
+        let crowds = self.setup.crowds.iter().enumerate();
+        let figure = crowds.fold(figure, |figure, (at, name)| figure.legend(name, Colour::nth(at)));
         notes.into_iter().take(2 * MOST_GAPS).fold(figure, Figure::note)
     }
 }

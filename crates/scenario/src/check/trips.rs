@@ -36,7 +36,7 @@ pub(super) struct Route {
 
 impl Traveller<'_> {
     /// Its own trip, and those that events give it.
-    pub(super) fn trips(&self, setup: &Setup, world: &mut World) -> Result<Vec<Trip<'_>>, Error> {
+    pub(super) fn trips(&self, setup: &Setup, world: &World) -> Result<Vec<Trip<'_>>, Error> {
         let agent = &self.agent;
         let own = match self.journey.and_then(<[_]>::split_last) {
             Some((last, before)) if agent.goal().destinations().is_empty() => {
@@ -55,18 +55,9 @@ impl Traveller<'_> {
         }
         goals.retain(|(_, goal, _)| !goal.destinations().is_empty());
         let is_sent = setup.sources.iter().any(|source| source.crowd() == agent.tag());
-        Ok(goals
-            .into_iter()
-            .map(|(time, goal, is_journey)| Trip {
-                agent,
-                goal,
-                time,
-                is_sent,
-                is_journey,
-                over_by: None,
-                held_until: 0.0,
-            })
-            .collect())
+        let trip =
+            |(time, goal, is_journey)| Trip { agent, goal, time, is_sent, is_journey, over_by: None, held_until: 0.0 };
+        Ok(goals.into_iter().map(trip).collect())
     }
 }
 

@@ -91,12 +91,8 @@ impl Quantity {
                 let (low, high) = self.bounds();
                 within(&format!("{key}.sd"), sd, 0.0..=most)?;
                 within(&format!("{key}.mean"), mean, min.unwrap_or(least)..=max.unwrap_or(most))?;
-                Self::Normal {
-                    mean,
-                    sd,
-                    min: Some(min.unwrap_or(low.max(least))),
-                    max: Some(max.unwrap_or(high.min(most))),
-                }
+                let (min, max) = (min.unwrap_or(low.max(least)), max.unwrap_or(high.min(most)));
+                Self::Normal { mean, sd, min: Some(min), max: Some(max) }
             }
             Self::Skewed(skewed) => Self::Skewed(skewed.between(least, most).map_err(|problem| problem.under(key))?),
             Self::Triangular { min, mode, max, .. } if min <= max => {
@@ -158,22 +154,11 @@ impl Skewed {
         let (mean, sd) = distribution.moments(shape);
         let (low, high) = (min.unwrap_or(least.max(0.0)), max.unwrap_or((scale * (mean + LONG_TAIL * sd)).min(most)));
         if (scale * mean) > most || low > scale * (mean + LONG_TAIL * sd) {
-            return Err(Problem::at(
-                "",
-                format!("has a mean of {:.3}, and must lie between {low} and {most}", scale * mean),
-            ));
+            let cause = format!("has a mean of {:.3}, and must lie between {low} and {most}", scale * mean);
+            return Err(Problem::at("", cause));
         }
-        Ok(Self {
-            distribution,
-            mean: None,
-            sd: None,
-            mu: None,
-            sigma: None,
-            shape: Some(shape),
-            scale: Some(scale),
-            min: Some(low),
-            max: Some(high),
-        })
+        let [shape, scale, min, max] = [shape, scale, low, high].map(Some);
+        Ok(Self { distribution, mean: None, sd: None, mu: None, sigma: None, shape, scale, min, max })
     }
 
     fn draw(self, random: &mut Random) -> f64 {

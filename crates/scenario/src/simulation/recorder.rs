@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use passerby_core::{Agent, AgentId, Scene, Sighting, Subject};
+use passerby_core::{Agent, AgentId, LevelId, Scene, Sighting, Subject};
 use passerby_eye::{Eye, Pixel as Seen};
 use passerby_trajectory::{Panorama, PerceptionRecord, Pixel, Writer};
 use passerby_vision_cpu::CpuVision;
@@ -41,14 +41,10 @@ impl Recorder {
             return Ok(());
         }
         let before = std::mem::replace(&mut self.revisions, revisions(simulation));
-        let changed = simulation
-            .world()
-            .building()
-            .levels()
-            .filter(|level| before.get(level.index()) != self.revisions.get(level.index()));
-        let plans: Vec<_> = changed
-            .map(|level| (level.index() as u32, simulation.plan_of(level), simulation.opaque_plan_of(level)))
-            .collect();
+        let is_changed = |level: &LevelId| before.get(level.index()) != self.revisions.get(level.index());
+        let plans_of =
+            |level: LevelId| (level.index() as u32, simulation.plan_of(level), simulation.opaque_plan_of(level));
+        let plans: Vec<_> = simulation.world().building().levels().filter(is_changed).map(plans_of).collect();
         if simulation.has_wayfinding() {
             self.add_wayfinding(simulation)?;
         }

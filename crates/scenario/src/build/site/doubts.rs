@@ -1,7 +1,7 @@
 //! Stairs, doors and zones that are valid, and can hardly be what was meant.
 
 use glam::Vec2;
-use passerby_core::{Connector, Door, Flight, Zone};
+use passerby_core::{Connector, Door, Flight, Wall, Zone};
 
 use super::Site;
 use crate::format::File;
@@ -43,20 +43,14 @@ impl Site {
         let ends = flights.flat_map(|flight| flight.levels().into_iter().zip(flight.lines()));
         let levels = Vec::from_iter(ends.filter(|end| is_at(end.1)).map(|end| end.0));
         let other = levels.first().filter(|_| !levels.contains(&door.level()))?;
-        Some(format!(
-            "is{}, and the end of the stair there is{}: check its `level`",
-            self.on(door.level()),
-            self.on(*other)
-        ))
+        let (here, there) = (self.on(door.level()), self.on(*other));
+        Some(format!("is{here}, and the end of the stair there is{there}: check its `level`"))
     }
 
     fn doubt_of_zone(&self, zone: &Zone) -> Option<String> {
         let (floor, area) = (self.floor(zone.level()), zone.area());
-        let is_met = area.rings().flatten().any(|&corner| floor.contains(corner))
-            || floor
-                .walls()
-                .iter()
-                .any(|wall| area.contains(wall.from) || area.crossings(wall.from, wall.to).next().is_some());
+        let meets = |wall: &Wall| area.contains(wall.from) || area.crossings(wall.from, wall.to).next().is_some();
+        let is_met = area.rings().flatten().any(|&corner| floor.contains(corner)) || floor.walls().iter().any(meets);
         (!is_met).then(|| format!("is outside the floor{}, and changes nothing", self.on(zone.level())))
     }
 }

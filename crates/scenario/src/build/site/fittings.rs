@@ -28,38 +28,28 @@ impl Site {
         for (index, door) in file.door.iter().enumerate() {
             self.add_door(door, index, building).under(entry("door", index))?;
         }
-        file.zone
-            .iter()
-            .enumerate()
-            .try_for_each(|(index, zone)| self.add_zone(zone, index, building).under(entry("zone", index)))
+        for (index, zone) in file.zone.iter().enumerate() {
+            self.add_zone(zone, index, building).under(entry("zone", index))?;
+        }
+        Ok(())
     }
 
     /// The cars are known only once the building is.
     pub(super) fn name_lifts(&mut self, file: &File) {
         for ((lift, link), number) in file.lift.iter().zip(self.building.links()).zip(1..) {
             let name = lift.name.clone().unwrap_or_else(|| format!("lift {number}"));
-            let car = Polygon {
-                exterior: link.car().into_iter().flatten().map(|corner| self.origin.to_map(corner)).collect(),
-                holes: Vec::new(),
-            };
-            self.features.extend(
-                link.stops()
-                    .iter()
-                    .map(|stop| Feature::new(&name, stop.0.index() as u32, FeatureKind::Lift(car.clone()))),
-            );
+            let exterior = link.car().into_iter().flatten().map(|corner| self.origin.to_map(corner)).collect();
+            let car = FeatureKind::Lift(Polygon { exterior, holes: Vec::new() });
+            self.features
+                .extend(link.stops().iter().map(|stop| Feature::new(&name, stop.0.index() as u32, car.clone())));
             self.lifts.push(name);
         }
     }
 
     fn add_stair(&mut self, stair: &StairEntry, index: usize, building: &mut BuildingBuilder) -> Result<(), Problem> {
-        let (foot_level, foot) = self
-            .level(stair.foot.level.as_deref())
-            .and_then(|level| Ok((level, self.line(stair.foot.line)?)))
-            .under("foot")?;
-        let (head_level, head) = self
-            .level(stair.head.level.as_deref())
-            .and_then(|level| Ok((level, self.line(stair.head.line)?)))
-            .under("head")?;
+        let end = |level: &Option<String>, line| Ok::<_, Problem>((self.level(level.as_deref())?, self.line(line)?));
+        let (foot_level, foot) = end(&stair.foot.level, stair.foot.line).under("foot")?;
+        let (head_level, head) = end(&stair.head.level, stair.head.line).under("head")?;
         let kind = stair.kind.unwrap_or_default();
         let (mut flight, word, feature): (_, _, fn(_) -> _) = match kind {
             StairKind::Stair => (Flight::stair(foot_level, foot, head_level, head), "stair", FeatureKind::Stair),
@@ -71,11 +61,8 @@ impl Site {
         if kind == StairKind::Escalator {
             let climbs = self.levels[head_level.index()].elevation >= self.levels[foot_level.index()].elevation;
             let speed = within("speed", stair.speed.unwrap_or(0.5).into(), 0.0..=1.2)? as f32;
-            flight = flight.with_belt_speed(if stair.direction.is_none_or(|way| (way == UpOrDown::Up) == climbs) {
-                speed
-            } else {
-                -speed
-            });
+            let runs_to_head = stair.direction.is_none_or(|way| (way == UpOrDown::Up) == climbs);
+            flight = flight.with_belt_speed(if runs_to_head { speed } else { -speed });
         } else if stair.speed.is_some() {
             return Err(Problem::at("speed", "is for an escalator; a stair or a ramp has `speed_up` and `speed_down`"));
         } else if stair.direction.is_some() {
@@ -125,10 +112,8 @@ impl Site {
         }
         let mut door = entry.rate.into_iter().fold(Door::new(level, self.line(entry.line)?), Door::with_rate);
         door = entry.direction.map(|way| glam::DVec2::from(way.0).as_vec2()).into_iter().fold(door, Door::one_way);
-        door = entry
-            .open
-            .iter()
-            .fold(door, |door, times| door.open_during(times.iter().map(|&[from, until]| from..until)));
+        let spells = entry.open.as_ref().map(|times| times.iter().map(|&[from, until]| from..until));
+        door = spells.into_iter().fold(door, Door::open_during);
         self.add_feature(Some(&name), ("door", index), level, FeatureKind::Door(entry.line.0));
         self.doors.push((name, building.door(door.clone()).map_err(|error| self.origin.explain(error))?));
         self.show_while_shut(&door);
@@ -161,10 +146,8 @@ impl Site {
                 self.classes.extend((!self.classes.contains(name)).then(|| name.clone()));
             }
             if self.classes.len() > u8::MAX.into() {
-                return Err(Problem::at(
-                    "crowd",
-                    format!("makes more than the {} crowds that zones may name", u8::MAX),
-                ));
+                let cause = format!("makes more than the {} crowds that zones may name", u8::MAX);
+                return Err(Problem::at("crowd", cause));
             }
             zone = zone.only_for(names.as_slice().iter().map(|name| self.class_of(name)));
         }

@@ -59,18 +59,8 @@ impl Site {
         let bounds: Bounds = plans.flat_map(|bounds| [bounds.min, bounds.max]).collect();
         let origin = Origin::near(if bounds.is_empty() { first_point.unwrap_or_default() } else { bounds.centre() });
         let (exits, doors, lifts, smoke, features, classes) = Default::default();
-        let mut site = Self {
-            origin,
-            levels,
-            has_levels,
-            building: Floor::open().into(),
-            exits,
-            doors,
-            lifts,
-            smoke,
-            features,
-            classes,
-        };
+        let building = Floor::open().into();
+        let mut site = Self { origin, levels, has_levels, building, exits, doors, lifts, smoke, features, classes };
         let mut building = Building::builder();
         site.add_levels(file, &mut building)?;
         site.add_fittings(file, &mut building)?;
@@ -90,20 +80,12 @@ impl Site {
         let (mut floors, mut exits) = (Vec::new(), Vec::new());
         for (index, level) in self.levels.iter_mut().enumerate() {
             let key = if self.has_levels { entry("level", index).to_string() } else { "world".to_owned() };
-            level.walkable = level
-                .plan
-                .walkable
-                .iter()
-                .map(|polygon| self.origin.polygon(polygon))
-                .collect::<Result<_, _>>()
-                .under(&key)?;
+            let walkable = level.plan.walkable.iter().map(|polygon| self.origin.polygon(polygon));
+            level.walkable = walkable.collect::<Result<_, _>>().under(&key)?;
             floors.push(level.drawn_floor());
             for drawn in std::mem::take(&mut level.plan.exits) {
-                exits.push((
-                    (exits.len() + 1).to_string(),
-                    index,
-                    level.add_exit(self.origin, &floors[index], drawn, false).under(&key)?,
-                ));
+                let added = level.add_exit(self.origin, &floors[index], drawn, false).under(&key)?;
+                exits.push(((exits.len() + 1).to_string(), index, added));
             }
         }
         for (index, exit) in file.exit.iter().enumerate() {
@@ -111,17 +93,14 @@ impl Site {
             if exits.iter().any(|other| other.0 == name) {
                 return Err(Problem::at("name", "is the name of another exit").under(entry("exit", index)));
             }
-            let (level, drawn) = self
-                .index_of(exit.level.as_deref())
-                .under("level")
-                .and_then(|level| Ok((level, self.drawing_of(exit)?)))
-                .under(entry("exit", index))?;
+            let level = self.index_of(exit.level.as_deref()).under("level").under(entry("exit", index))?;
+            let drawn = self.drawing_of(exit).under(entry("exit", index))?;
             let added = self.levels[level].add_exit(self.origin, &floors[level], drawn, exit.line.is_some());
             exits.push((name, level, added.under("area").under(entry("exit", index))?));
         }
         for (level, floor) in self.levels.iter_mut().zip(floors) {
-            level.id = building
-                .level(if level.recesses.is_empty() { floor } else { level.drawn_floor() }, level.elevation as f32)?;
+            let floor = if level.recesses.is_empty() { floor } else { level.drawn_floor() };
+            level.id = building.level(floor, level.elevation as f32)?;
         }
         for (name, level, (place, drawn)) in exits {
             self.features.push(Feature::new(&name, level as u32, FeatureKind::Exit(drawn)));
@@ -131,11 +110,8 @@ impl Site {
     }
 
     fn add_feature(&mut self, name: Option<&str>, (kind, index): (&str, usize), level: LevelId, shape: FeatureKind) {
-        self.features.push(Feature::new(
-            name.map_or_else(|| format!("{kind} {}", index + 1), str::to_owned),
-            level.index() as u32,
-            shape,
-        ));
+        let name = name.map_or_else(|| format!("{kind} {}", index + 1), str::to_owned);
+        self.features.push(Feature::new(name, level.index() as u32, shape));
     }
 
     fn drawing_of(&self, exit: &ExitEntry) -> Result<files::Polygon, Problem> {
@@ -143,9 +119,9 @@ impl Site {
             (Some(area), None) => polygon_of(area).under("area"),
             (None, Some(line)) => {
                 let [from, to] = self.line(line)?;
-                Ok(self.outline_on_map(
-                    &doorway::strip(from, to).ok_or_else(|| Problem::at("line", "must have two different ends"))?,
-                ))
+                let strip =
+                    doorway::strip(from, to).ok_or_else(|| Problem::at("line", "must have two different ends"))?;
+                Ok(self.outline_on_map(&strip))
             }
             (Some(_), Some(_)) => Err(Problem::at("line", "cannot be given together with `area`")),
             (None, None) => Err(Problem::at("", "needs an `area` or a `line`")),
@@ -158,11 +134,8 @@ impl Site {
         for (index, obstacle) in file.obstacle.iter().enumerate() {
             let level = self.level(obstacle.level.as_deref()).under(entry("obstacle", index))?.index();
             if obstacle.from.is_none() && obstacle.until.is_none() {
-                fixed[level].push(
-                    self.area(&obstacle.area)
-                        .and_then(|area| Ok((area, height_of(obstacle)?)))
-                        .under(entry("obstacle", index))?,
-                );
+                let read = self.area(&obstacle.area).and_then(|area| Ok((area, height_of(obstacle)?)));
+                fixed[level].push(read.under(entry("obstacle", index))?);
             } else {
                 changes[level] = true;
             }
@@ -225,13 +198,10 @@ fn read_levels(file: &File, document: &Document) -> Result<Vec<Level>, Problem> 
         let plan = file.world.as_ref().map_or(Ok(Plan::default()), |world| plan_of(world, document)).under("world")?;
         return Ok(vec![Level { plan, ..Level::default() }]);
     }
-    if file.world.is_some() || file.level.len() > MOST_LEVELS {
-        let cause = if file.world.is_some() {
-            "cannot be given together with [world]".to_owned()
-        } else {
-            format!("can have at most {MOST_LEVELS} entries")
-        };
-        return Err(Problem::at("level", cause));
+    if file.world.is_some() {
+        return Err(Problem::at("level", "cannot be given together with [world]"));
+    } else if file.level.len() > MOST_LEVELS {
+        return Err(Problem::at("level", format!("can have at most {MOST_LEVELS} entries")));
     }
     let mut levels: Vec<Level> = Vec::new();
     for (index, level) in file.level.iter().enumerate() {
@@ -242,12 +212,8 @@ fn read_levels(file: &File, document: &Document) -> Result<Vec<Level>, Problem> 
             }
             let plan = Some(plan_of(&level.floor(), document)?).filter(|plan| !plan.walkable.is_empty());
             let plan = plan.ok_or_else(|| Problem::at("", "needs a `walkable` or a `file`"))?;
-            Ok(Level {
-                name,
-                elevation: within("elevation", level.elevation.unwrap_or(0.0), -1e4..=1e4)?,
-                plan,
-                ..Level::default()
-            })
+            let elevation = within("elevation", level.elevation.unwrap_or(0.0), -1e4..=1e4)?;
+            Ok(Level { name, elevation, plan, ..Level::default() })
         };
         levels.push(read().under(entry("level", index))?);
     }

@@ -68,10 +68,8 @@ impl Site {
         let mut show = |obstacle: &ObstacleEntry| {
             let Some(height) = height_of(obstacle)?.filter(|&height| height < FULL_HEIGHT) else { return Ok(()) };
             let level = self.level(obstacle.level.as_deref())?.index() as u32;
-            let mut shown = trajectory::Obstacle::new(
-                polygon_of(&obstacle.area).under("area")?,
-                obstacle.height.filter(|_| height > 0.0),
-            );
+            let area = polygon_of(&obstacle.area).under("area")?;
+            let mut shown = trajectory::Obstacle::new(area, obstacle.height.filter(|_| height > 0.0));
             shown.during = obstacle.from.unwrap_or(0.0)..obstacle.until.unwrap_or(f64::INFINITY);
             let name = shown.height.map_or("glass".to_owned(), |_| format!("{height} m high"));
             let name = if named.insert((level, name.clone())) { name } else { String::new() };
@@ -98,12 +96,10 @@ impl Site {
         let floor = self.building.opaque_floor(level);
         let (at, size) = (self.point(entry.at.0).under("at")?, entry.size.unwrap_or([0.4, 0.2]));
         let room = BEFORE_THE_WALL + if facing.is_some() { 0.0 } else { size[0].clamp(0.0, 1.0) / 2.0 };
-        let free = floor
-            .nearest_free(at, room)
-            .filter(|_| floor.contains(at) || floor.clearance(at, IN_THE_WALL) < IN_THE_WALL);
-        let outside = || {
-            Problem::at("at", format!("({}, {}){} is outside the floor", entry.at.0[0], entry.at.0[1], self.on(level)))
-        };
+        let is_at_the_floor = floor.contains(at) || floor.clearance(at, IN_THE_WALL) < IN_THE_WALL;
+        let free = floor.nearest_free(at, room).filter(|_| is_at_the_floor);
+        let [x, y] = entry.at.0;
+        let outside = || Problem::at("at", format!("({x}, {y}){} is outside the floor", self.on(level)));
         let mut sign = Sign::new(level, free.ok_or_else(outside)?).with_size(size);
         sign = facing.map(|angle| math::direction(angle.to_radians() as f32)).into_iter().fold(sign, Sign::facing);
         sign = entry.height.into_iter().fold(sign, Sign::with_height);
