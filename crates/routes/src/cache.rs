@@ -102,24 +102,16 @@ impl Roadmaps {
                 it.revision() == revision || it.split_recent().is_some_and(|split| split.0.revision() == revision)
             })
         };
-        let key = (
-            floor.revision(),
-            size,
-            split.is_some(),
-            tolled.map(|(level, _)| (level, hash(zones().map(|zone| zone.1)))),
-        );
-        self.roadmaps.get(
-            key,
-            hash(doors().map(|door| door.delay().to_bits().into())),
-            |key, _| is_live(key.0),
-            || {
-                let meshed = split.map_or(floor, |split| split.0);
-                let build = || Visibility::new(meshed, size as f32 * RADIUS_STEP);
-                let visibility = self.visibility.get((meshed.revision(), size), 0, |key, _| is_live(key.0), build);
-                let (zones, doors) = (zones().map(|zone| zone.0.clone()).collect(), doors().cloned().collect());
-                Roadmap::new(visibility, floor, Tolls { obstacles: split.map(|split| split.1.clone()), zones, doors })
-            },
-        )
+        let zoned = tolled.map(|(level, _)| (level, hash(zones().map(|zone| zone.1))));
+        let stamp = hash(doors().map(|door| door.delay().to_bits().into()));
+        let build = || {
+            let meshed = split.map_or(floor, |split| split.0);
+            let build = || Visibility::new(meshed, size as f32 * RADIUS_STEP);
+            let visibility = self.visibility.get((meshed.revision(), size), 0, |key, _| is_live(key.0), build);
+            let (zones, doors) = (zones().map(|zone| zone.0.clone()).collect(), doors().cloned().collect());
+            Roadmap::new(visibility, floor, Tolls { obstacles: split.map(|split| split.1.clone()), zones, doors })
+        };
+        self.roadmaps.get((floor.revision(), size, split.is_some(), zoned), stamp, |key, _| is_live(key.0), build)
     }
 }
 

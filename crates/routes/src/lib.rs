@@ -88,13 +88,9 @@ impl Router for AStar {
     fn can_reach(&self, scene: &Scene, from: Vec2, radius: f32, place: &Place) -> bool {
         let floor = scene.floor();
         let is_exact = needs_exact_roadmap(floor, radius, std::slice::from_ref(place));
+        let roadmap = || self.roadmaps.of_floor(scene.building(), floor, radius, is_exact);
         (self.routing.congestion == 0.0 && is_in_plain_reach(floor, from, radius, place))
-            || search::is_connected(
-                &self.roadmaps.of_floor(scene.building(), floor, radius, is_exact),
-                floor,
-                from,
-                place,
-            )
+            || search::is_connected(&roadmap(), floor, from, place)
     }
 
     fn lifetime(&self) -> Option<f32> {

@@ -72,11 +72,8 @@ impl Mesh {
         // The rings come from a boolean operation, so they are finite and no two edges cross.
         let triangles =
             ConstrainedDelaunayTriangulation::try_bulk_load_cdt(vertices, edges, |_| {}).unwrap_or_default();
-        let mut mesh = Self {
-            regions: vec![None; triangles.num_all_faces()],
-            corners: vec![None; triangles.num_vertices()],
-            triangles,
-        };
+        let (regions, corners) = (vec![None; triangles.num_all_faces()], vec![None; triangles.num_vertices()]);
+        let mut mesh = Self { triangles, regions, corners };
 
         let mut corners = Vec::new();
         for (ring, region) in rings.iter().zip(0..) {
@@ -127,11 +124,8 @@ impl Mesh {
     /// The nearest spot to `point` on each edge of free space within `range`, nearest first.
     pub(crate) fn spots_near(&self, point: DVec2, range: f64) -> impl Iterator<Item = Spot> {
         let mut points = Vec::new();
-        for edge in self
-            .triangles
-            .get_edges_in_circle(Vertex(point).position(), range * range)
-            .filter(|edge| edge.is_constraint_edge())
-        {
+        let edges = self.triangles.get_edges_in_circle(Vertex(point).position(), range * range);
+        for edge in edges.filter(|edge| edge.is_constraint_edge()) {
             let [from, to] = edge.vertices().map(|vertex| vertex.data().0);
             let (along, length) = (to - from).normalize_and_length();
             let end_margin = (3.0 * INSET).min(length / 2.0);
@@ -153,12 +147,8 @@ impl Mesh {
 
     /// The same from a corner, some of them twice. Returns how many triangles it took.
     pub(crate) fn look_from_corner(&self, corner: &Corner, sight: u32, mut visit: impl FnMut(u32, u32)) -> usize {
-        let spokes = || {
-            self.triangles
-                .vertex(corner.vertex)
-                .out_edges()
-                .filter(|spoke| self.regions[spoke.face().index()].is_some())
-        };
+        let vertex = self.triangles.vertex(corner.vertex);
+        let spokes = || vertex.out_edges().filter(|spoke| self.regions[spoke.face().index()].is_some());
         let neighbours = spokes().flat_map(|spoke| spoke.next().vertices());
         neighbours.filter_map(|vertex| self.corners[vertex.index()]).for_each(|corner| visit(corner, 0));
         self.look_through(corner.point, spokes().map(|spoke| spoke.next().fix()), sight, visit)

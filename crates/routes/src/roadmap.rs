@@ -75,12 +75,8 @@ impl Roadmap {
         for (spot, bend) in spots.iter().zip(corners.len() as u32..) {
             self.look_from(*spot, floor, |other, point| {
                 let cost = cost(spot.point, point) + BENDING;
-                edges.extend(
-                    [tolled(bend, other, cost), tolled(other, bend, cost)]
-                        .into_iter()
-                        .flatten()
-                        .filter(|_| other != bend),
-                );
+                let both_ways = [tolled(bend, other, cost), tolled(other, bend, cost)];
+                edges.extend(both_ways.into_iter().flatten().filter(|_| other != bend));
             });
         }
         let graph = graph::of(edges, corners.len() + spots.len());
@@ -162,16 +158,10 @@ impl Roadmap {
 
     /// The cost from every node to a point with these links.
     pub(crate) fn distances_to(&self, links: &Links) -> Vec<Cost> {
-        let turned = || {
-            graph::of(
-                graph::edges(self.graph()).map(|(from, to, cost)| (to, from, cost)).collect(),
-                self.graph().node_count(),
-            )
-        };
-        graph::distances(
-            if self.tolls.doors.is_empty() { self.graph() } else { self.reversed.get_or_init(turned) },
-            links,
-        )
+        let graph = self.graph();
+        let edges = || graph::edges(graph).map(|(from, to, cost)| (to, from, cost)).collect();
+        let turned = || graph::of(edges(), graph.node_count());
+        graph::distances(if self.tolls.doors.is_empty() { graph } else { self.reversed.get_or_init(turned) }, links)
     }
 
     /// The target at `spot`, shared with everyone else who is going there.

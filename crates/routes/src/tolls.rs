@@ -37,9 +37,8 @@ impl Tolls {
     /// `metres`, and what the doors on the straight way cost, unless one bars it.
     #[inline]
     pub(crate) fn with_doors(&self, mut metres: f32, from: Vec2, to: Vec2, radius: f32) -> Option<Cost> {
-        for (door, side) in
-            self.doors.iter().filter_map(|door| Some((door, side_crossed_from(door, from, to, radius)?)))
-        {
+        for door in &self.doors {
+            let Some(side) = side_crossed_from(door, from, to, radius) else { continue };
             metres += door.time(side, 1 - side)?.min(1e5) * Agent::DEFAULT_SPEED;
         }
         Some((f64::from(metres) * COST_PER_METRE) as Cost)
@@ -68,11 +67,9 @@ impl Tolls {
         }
         for [from, to] in self.doors.iter().map(Door::line) {
             let beyond = (to - from).normalize() * (radius + MARGIN);
-            points.extend(
-                [beyond.perp(), -beyond.perp()]
-                    .into_iter()
-                    .flat_map(|aside| [from - beyond + aside, to + beyond + aside]),
-            );
+            for aside in [beyond.perp(), -beyond.perp()] {
+                points.extend([from - beyond + aside, to + beyond + aside]);
+            }
         }
         let round_obstacles =
             self.obstacles.iter().flat_map(|obstacles| free_space::rings(obstacles, radius.into())).flatten();

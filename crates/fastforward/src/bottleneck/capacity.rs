@@ -40,13 +40,8 @@ impl Sample {
         let (speed_cm, speed_deviation_cm) =
             (5 * (20.0 * mean).round().max(1.0) as u32, 10 * (10.0 * deviation).round() as u32);
         let (behaviour, spacing_percent) = (typical.behaviour(), 5 * (20.0 * typical.spacing()).round() as u32);
-        Self {
-            behaviour,
-            spacing_percent,
-            radius_cm: (100.0 * radius).round().max(1.0) as u32,
-            speed_cm,
-            speed_deviation_cm,
-        }
+        let radius_cm = (100.0 * radius).round().max(1.0) as u32;
+        Self { behaviour, spacing_percent, radius_cm, speed_cm, speed_deviation_cm }
     }
 
     /// The speed of the person with this index. Slow and fast take turns, so that any few are like the whole.

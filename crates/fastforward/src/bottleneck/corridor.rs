@@ -30,10 +30,8 @@ impl Corridor {
     }
 
     fn find_ends(&mut self, radius: f32, openings: &[(Crossing, f32)]) {
-        let mut within = openings
-            .iter()
-            .map(|opening| opening.0)
-            .filter(|at| (self.span.start..=self.span.end).contains(&at.distance));
+        let span = self.span.start..=self.span.end;
+        let mut within = openings.iter().map(|opening| opening.0).filter(|at| span.contains(&at.distance));
         let entry = if self.span.start > 0.0 { within.next() } else { None };
         let exit = within.next_back().filter(|_| self.width < 4.0 * radius + SQUEEZE);
         self.one_way = exit.map(|exit| (entry, exit));

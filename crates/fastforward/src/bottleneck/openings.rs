@@ -63,19 +63,14 @@ pub(crate) struct Openings {
 impl Openings {
     pub(crate) fn of(building: &Building) -> Self {
         let line = |[from, to]: [Vec2; 2]| Opening { from, to };
-        let mut all: Vec<_> = building
-            .levels()
-            .flat_map(|level| {
-                building.floor(level).narrows().into_iter().map(move |at| (line(at), (level, Kind::Neck)))
-            })
-            .collect();
+        let mut all = Vec::new();
+        for level in building.levels() {
+            all.extend(building.floor(level).narrows().into_iter().map(|at| (line(at), (level, Kind::Neck))));
+        }
         for (id, (level, ends)) in building.passages().filter_map(|(id, passage)| Some((id, passage.threshold()?))) {
             all.push((line(ends), (level, Kind::Passage(id))));
         }
-        let boxes: Vec<_> = all
-            .iter()
-            .map(|(opening, _)| Aabb::new(opening.from.min(opening.to), opening.from.max(opening.to)))
-            .collect();
+        let boxes = Vec::from_iter(all.iter().map(|&(Opening { from, to }, _)| Aabb::new(from.min(to), from.max(to))));
         for (flight, end) in building.flights().iter().flat_map(|flight| [(flight, 0), (flight, 1)]) {
             let [here, there] = [end, 1 - end].map(|end| building.elevation(flight.levels()[end]));
             let flow = match flight.kind() {
@@ -146,11 +141,8 @@ impl Openings {
                 (before.replace(piece.surface), piece.surface)
             {
                 let foot = self.first_flight + 2 * flight as usize;
-                crossings.push(Crossing {
-                    distance: piece.begins,
-                    opening: (foot + usize::from(self.sites[foot].0 != level)) as u32,
-                    side: 1,
-                });
+                let opening = (foot + usize::from(self.sites[foot].0 != level)) as u32;
+                crossings.push(Crossing { distance: piece.begins, opening, side: 1 });
             }
             let (middle, way) = (piece.from.midpoint(piece.to), piece.to - piece.from);
             let touches = |node: &BvhNode| {
@@ -215,10 +207,8 @@ impl Opening {
         let sound = |ray: usize| {
             let direction = along.rotate(math::direction(PI * (ray as f32 + 0.5) / RAYS as f32));
             let steps = (1..=8).map(|halvings| SOUNDING / (1 << halvings) as f32);
-            steps.fold(
-                0.0,
-                |free, step| if floor.is_clear(eye, eye + direction * (free + step), 0.0) { free + step } else { free },
-            )
+            let is_clear = |length: f32| floor.is_clear(eye, eye + direction * length, 0.0);
+            steps.fold(0.0, |free, step| if is_clear(free + step) { free + step } else { free })
         };
         let rays: [f32; RAYS] = std::array::from_fn(sound);
         let (mut area, mut breadth, mut areas) = (0.0, self.width(), Vec::new());

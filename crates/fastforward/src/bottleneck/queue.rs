@@ -72,15 +72,9 @@ impl Queue {
             openings.turns(building, (number, side)).map(|it| it.0).filter(|rate| *rate < flow * opening.width());
         let spare_lanes = if rate.is_some() { 0.0 } else { (opening.width() / LANE - 1.0).max(0.0) };
         let (forecourts, approaches) = Default::default();
-        let mut queue = Self {
-            opening,
-            headway: 0.0,
-            spare_lanes,
-            busy_until: 0.0,
-            forecourts,
-            is_measured: openings.passage(number).is_some(),
-            approaches,
-        };
+        let is_measured = openings.passage(number).is_some();
+        let mut queue =
+            Self { opening, headway: 0.0, spare_lanes, busy_until: 0.0, forecourts, is_measured, approaches };
         queue.set_flow(rate.map(|rate| rate / opening.width()).or(known).unwrap_or(flow));
         // Nothing is known of the last to pass, so the next turn is half a headway off.
         queue.busy_until = queue.slack() + queue.headway / 2.0;

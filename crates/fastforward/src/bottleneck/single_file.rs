@@ -51,10 +51,8 @@ impl<'a> InFile<'a> {
     /// An agent who goes on as it does for `span` seconds, if nobody can get past it.
     pub(crate) fn body(building: &Building, agent: &Agent, span: f32, passing_room: f32) -> Option<Self> {
         let (position, radius) = (agent.position(), agent.radius());
-        let (floor, elevation) = (
-            building.floor_at(agent.surface(), position),
-            if building.levels().len() == 1 { 0.0 } else { agent.elevation() },
-        );
+        let floor = building.floor_at(agent.surface(), position);
+        let elevation = if building.levels().len() == 1 { 0.0 } else { agent.elevation() };
         let next = agent.route().next().filter(|_| agent.status().is_underway() && agent.preferred_speed() > 0.0);
         let course = next.map_or(Vec2::ZERO, |next| (next - position).normalize_or_zero());
         let blocks = match next {

@@ -71,20 +71,9 @@ impl Fog {
     /// Fog everywhere, with nobody hidden yet.
     pub fn new(grid: FogGrid) -> Result<Self, Error> {
         grid.check_ranges()?;
-        let (paces, viewers, traffic, sight, floor_revision) = Default::default();
+        let (paces, viewers, viewers_added, traffic, time, walls, floor_revision, sight) = Default::default();
         let hidden_agents = HiddenAgents::new(grid.cell / grid.subdivision as f32);
-        Ok(Self {
-            grid,
-            paces,
-            viewers,
-            viewers_added: 0,
-            hidden_agents,
-            traffic,
-            time: 0.0,
-            walls: 0,
-            floor_revision,
-            sight,
-        })
+        Ok(Self { grid, paces, viewers, viewers_added, hidden_agents, traffic, time, walls, floor_revision, sight })
     }
 
     /// Sets how much groups and phones slow hidden people.
@@ -163,17 +152,12 @@ impl Fog {
         let ((mut position, way), surface) = (itinerary.at(distance), itinerary.footing_at(distance).0);
         let level = building.level_at(surface, position);
         if surface != level.into() {
-            position = building
-                .floor(level)
-                .nearest_free(position, agent.radius())
-                .filter(|_| distance >= itinerary.length())?;
+            let has_stopped = distance >= itinerary.length();
+            position = building.floor(level).nearest_free(position, agent.radius()).filter(|_| has_stopped)?;
         }
         let body = Agent::new(position).with_radius(agent.radius()).with_height(agent.height()).with_level(level);
-        Some(
-            body.with_speed(agent.preferred_speed())
-                .with_mobility(agent.mobility())
-                .with_heading(way.normalize_or(agent.heading())),
-        )
+        let body = body.with_speed(agent.preferred_speed()).with_mobility(agent.mobility());
+        Some(body.with_heading(way.normalize_or(agent.heading())))
     }
 
     /// Wakes those who have come into sight, sees off those who have arrived unseen, and hides those out of sight.
@@ -249,18 +233,16 @@ impl Fog {
     }
 
     fn look(&mut self, world: &World) {
-        let placed = |&viewer: &Viewer| {
-            let mut viewer = viewer;
+        let placed = |mut viewer: Viewer| {
             if let Some(carrier) = viewer.carrier {
                 let agent = world.agent(carrier).filter(|agent| agent.status() != Status::Waiting)?;
                 viewer.position = self.position_of(carrier).unwrap_or(agent.position());
-                viewer.level = Some(
-                    self.hidden_agents.get(carrier).map_or(agent.level(), |it| it.level(world.building(), self.time)),
-                );
+                let hidden = self.hidden_agents.get(carrier);
+                viewer.level = Some(hidden.map_or(agent.level(), |it| it.level(world.building(), self.time)));
             }
             Some(viewer)
         };
-        self.sight.update(self.viewers.values().filter_map(placed).collect(), self.cell_size());
+        self.sight.update(self.viewers.values().copied().filter_map(placed).collect(), self.cell_size());
     }
 
     fn carriers(&self) -> impl Iterator<Item = AgentId> {

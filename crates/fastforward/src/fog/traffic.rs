@@ -50,19 +50,14 @@ fn time_of(tick: u64) -> f64 {
 impl Traffic {
     /// Finds the openings of a floor that is new, and the bottlenecks of any who were hidden on it before it was saved.
     pub(super) fn survey(&mut self, building: &Building, hidden_agents: &mut HiddenAgents) {
-        self.openings = Some(Openings::of(building));
-        self.queues.retain(|&opening, _| {
-            self.openings.as_ref().is_some_and(|openings| (opening as usize) < openings.all().len())
-        });
+        let count = self.openings.insert(Openings::of(building)).all().len();
+        self.queues.retain(|&opening, _| (opening as usize) < count);
         hidden_agents.iter_mut().for_each(|hidden| self.find_bottlenecks(hidden, building));
     }
 
     fn find_bottlenecks(&self, hidden: &mut HiddenAgent, building: &Building) {
-        if let Some(openings) = self
-            .openings
-            .as_ref()
-            .filter(|openings| !openings.all().is_empty() || !building.floor(Default::default()).is_open())
-        {
+        let is_open_ground = building.floor(Default::default()).is_open();
+        if let Some(openings) = self.openings.as_ref().filter(|it| !it.all().is_empty() || !is_open_ground) {
             let reach = hidden.reach() + QUEUE_REACH;
             hidden.bottlenecks = Bottlenecks::on(&hidden.traveller, reach, building, openings, self.rules.passing_room);
         }
@@ -176,6 +171,7 @@ impl Traffic {
         let farthest = self.queues.values().map(SharedQueue::reach).fold(0.0, f32::max);
         let right_of_way =
             RightOfWay::new(time, walks.iter().map(|it| (&it.hidden.bottlenecks, it.distance, it.stride)));
+        let new = |at: &Crossing| SharedQueue::new(world.building(), openings, (at.opening, at.side), &self.rules);
         for (at, walk) in walks.iter_mut().enumerate() {
             let Traveller { id, radius, speed, .. } = walk.hidden.traveller;
             let barred = right_of_way.barred_opening(&walk.hidden.bottlenecks, walk.distance);
@@ -184,12 +180,10 @@ impl Traffic {
                 let slack = gap - self.queues.get(&crossing.opening).map_or(0.0, SharedQueue::reach) - walk.stride;
                 walk.slack = walk.slack.min(slack);
                 if slack < 0.0 {
-                    let new =
-                        || SharedQueue::new(world.building(), openings, (crossing.opening, crossing.side), &self.rules);
                     let is_barred =
                         barred == Some(crossing.opening) || openings.is_shut(world.building(), crossing.opening, time);
                     let approach = Approach { is_barred, ..Approach::new(at, crossing.side, gap, speed, TICK) };
-                    self.queues.entry(crossing.opening).or_insert_with(new).join(id, radius, approach);
+                    self.queues.entry(crossing.opening).or_insert_with(|| new(crossing)).join(id, radius, approach);
                 } else if gap > farthest {
                     break;
                 }
@@ -200,15 +194,13 @@ impl Traffic {
         seen.sort_unstable_by_key(|agent| agent.id());
         for (at, agent) in (walks.len()..).zip(seen) {
             let reach = farthest + agent.preferred_speed() * TICK;
-            for crossing in
-                openings.along(&Itinerary::along(world.building(), agent, agent.route().take(MOST_CORNERS)), reach)
-            {
+            let way = Itinerary::along(world.building(), agent, agent.route().take(MOST_CORNERS));
+            for crossing in openings.along(&way, reach) {
                 let approach = Approach::new(at, crossing.side, crossing.distance, agent.preferred_speed(), TICK);
                 if approach.gap < self.queues.get(&crossing.opening).map_or(0.0, SharedQueue::reach) + approach.allowed
                 {
-                    let new =
-                        || SharedQueue::new(world.building(), openings, (crossing.opening, crossing.side), &self.rules);
-                    self.queues.entry(crossing.opening).or_insert_with(new).join(agent.id(), agent.radius(), approach);
+                    let queue = self.queues.entry(crossing.opening).or_insert_with(|| new(&crossing));
+                    queue.join(agent.id(), agent.radius(), approach);
                 }
             }
         }

@@ -51,10 +51,9 @@ impl Viewer {
     }
 
     pub(super) fn validate(&self, cell: f32) -> Result<(), Error> {
-        let coordinates = self.position.to_array();
-        coordinates
-            .into_iter()
-            .try_for_each(|value| ensure_within("position", value, -MAX_COORDINATE..=MAX_COORDINATE))?;
+        for value in self.position.to_array() {
+            ensure_within("position", value, -MAX_COORDINATE..=MAX_COORDINATE)?;
+        }
         ensure_within("range", self.range, 0.0..=FARTHEST * cell)
     }
 }

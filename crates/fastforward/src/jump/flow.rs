@@ -106,7 +106,8 @@ impl<'a> Flow<'a> {
         self.parties
             .extend(parties(&travellers).into_iter().map(|party| party.into_iter().map(|at| first + at).collect()));
         if first == 0 {
-            self.mean_radius = mean(&travellers, |traveller| traveller.radius);
+            let radii = travellers.iter().map(|traveller| f64::from(traveller.radius));
+            self.mean_radius = (radii.sum::<f64>() / travellers.len() as f64) as f32;
         }
         self.travellers.extend(travellers);
         self.progress.resize(self.travellers.len(), Progress::default());
@@ -124,10 +125,8 @@ impl<'a> Flow<'a> {
         let take = |at: usize| {
             let (traveller, nowhere) = (&mut self.travellers[at], Itinerary::flat(Vec2::ZERO, []));
             self.motions[at] = Motion::default();
-            (
-                Traveller { itinerary: std::mem::replace(&mut traveller.itinerary, nowhere), ..*traveller },
-                std::mem::take(&mut self.progress[at]),
-            )
+            let itinerary = std::mem::replace(&mut traveller.itinerary, nowhere);
+            (Traveller { itinerary, ..*traveller }, std::mem::take(&mut self.progress[at]))
         };
         taken.into_iter().map(take).unzip()
     }
@@ -152,7 +151,11 @@ impl<'a> Flow<'a> {
     ) -> Result<(), Error> {
         self.set_off(time + f64::from(span));
         if !std::mem::replace(&mut self.has_begun, true) {
-            self.find_first_queues(world, flow_trials, time, span)?;
+            // Tells who is queueing already, and would otherwise be taken for a slow crowd.
+            self.stride_freely(time, span);
+            self.hold_at_openings(world.building(), time, span);
+            self.measure_busy_openings(world, flow_trials)?;
+            self.queues.values_mut().for_each(|queue| queue.approaches.clear());
         }
         self.stride_freely(time, span);
         self.slow_in_crowds(world);
@@ -181,21 +184,6 @@ impl<'a> Flow<'a> {
         }
     }
 
-    /// Tells who is queueing already, and would otherwise be taken for a slow crowd.
-    fn find_first_queues(
-        &mut self,
-        world: &mut World,
-        trials: &mut FlowTrials,
-        time: f64,
-        span: f32,
-    ) -> Result<(), Error> {
-        self.stride_freely(time, span);
-        self.hold_at_openings(world.building(), time, span);
-        self.measure_busy_openings(world, trials)?;
-        self.queues.values_mut().for_each(|queue| queue.approaches.clear());
-        Ok(())
-    }
-
     fn stride_freely(&mut self, time: f64, span: f32) {
         for &at in &self.moving {
             let (traveller, motion) = (&self.travellers[at], &mut self.motions[at]);
@@ -215,15 +203,9 @@ impl<'a> Flow<'a> {
         let building = world.building();
         let member = |&at: &usize| {
             let Motion { position, course, .. } = self.motions[at];
-            let elevation = self.travellers[at].itinerary.elevation_at(building, self.progress[at].distance);
-            Member {
-                traveller: at,
-                position,
-                elevation,
-                course,
-                speed: self.progress[at].speed,
-                group: self.travellers[at].group,
-            }
+            let (traveller, Progress { distance, speed, .. }) = (&self.travellers[at], &self.progress[at]);
+            let elevation = traveller.itinerary.elevation_at(building, *distance);
+            Member { traveller: at, position, elevation, course, speed: *speed, group: traveller.group }
         };
         self.local_density.gather(self.moving.iter().filter(|&&at| !self.progress[at].queued).map(member));
         let mut law = SpeedLaw::default();
@@ -277,14 +259,9 @@ impl<'a> Flow<'a> {
             let (motion, progress) = (&self.motions[at], &mut self.progress[at]);
             let (queued, free_speed) = (std::mem::take(&mut progress.queued), self.travellers[at].speed);
             let barred = right_of_way.barred_opening(&motion.bottlenecks, progress.distance);
-            let near = motion
-                .bottlenecks
-                .crossings
-                .iter()
-                .rev()
-                .map(|crossing| (crossing, crossing.distance - progress.distance));
-            for (&Crossing { opening, side, .. }, gap) in near.take_while(|(_, gap)| *gap < QUEUE_REACH + motion.stride)
-            {
+            let ahead = motion.bottlenecks.crossings.iter().rev().map(|it| (it, it.distance - progress.distance));
+            let near = ahead.take_while(|(_, gap)| *gap < QUEUE_REACH + motion.stride);
+            for (&Crossing { opening, side, .. }, gap) in near {
                 let new = || {
                     let queue = Queue::new(building, self.openings, (opening, side), self.jumping.door_flow);
                     match self.openings.turns(building, (opening, side)) {
@@ -293,13 +270,8 @@ impl<'a> Flow<'a> {
                     }
                 };
                 let free = Approach::new(at, side, gap.max(0.0), motion.stride / span, span);
-                let approach = Approach {
-                    free_speed,
-                    allowed: motion.stride,
-                    queued,
-                    is_barred: barred == Some(opening) || self.openings.is_shut(building, opening, time),
-                    ..free
-                };
+                let is_barred = barred == Some(opening) || self.openings.is_shut(building, opening, time);
+                let approach = Approach { free_speed, allowed: motion.stride, queued, is_barred, ..free };
                 self.queues.entry(opening).or_insert_with(new).approaches.push(approach);
             }
         }
@@ -329,11 +301,8 @@ impl<'a> Flow<'a> {
 
     fn measure_busy_openings(&mut self, world: &mut World, flow_trials: &mut FlowTrials) -> Result<(), Error> {
         for (&opening, queue) in self.queues.iter_mut().filter(|_| self.jumping.measure_doors) {
-            let typical = queue.to_be_measured();
-            let Some(agent) = typical.and_then(|approach| world.agent(self.travellers[approach.traveller as usize].id))
-            else {
-                continue;
-            };
+            let typical = queue.to_be_measured().map(|approach| self.travellers[approach.traveller as usize].id);
+            let Some(agent) = typical.and_then(|id| world.agent(id)) else { continue };
             let sample = Sample::new(agent, self.mean_radius, self.travellers.iter().map(|one| one.speed));
             queue.set_measured_flow(flow_trials.flow(world, sample, self.openings, opening)?);
         }
@@ -347,12 +316,8 @@ impl<'a> Flow<'a> {
         self.moving.retain(|&at| {
             let (traveller, motion, progress) = (&self.travellers[at], &mut self.motions[at], &mut self.progress[at]);
             let (stride, before) = (std::mem::take(&mut motion.stride), progress.distance);
-            while motion
-                .bottlenecks
-                .crossings
-                .pop_if(|crossing| stride > (crossing.distance - before).max(0.0))
-                .is_some()
-            {}
+            let is_passed = |crossing: &mut Crossing| stride > (crossing.distance - before).max(0.0);
+            while motion.bottlenecks.crossings.pop_if(is_passed).is_some() {}
             motion.last_stride = stride;
             // Someone who is off the route heads for its next corner, and so comes back to it.
             progress.aside *= 1.0 - stride / traveller.itinerary.to_next_corner(before).max(2.0 * stride + 1e-6);
@@ -363,9 +328,4 @@ impl<'a> Flow<'a> {
             goes_on
         });
     }
-}
-
-fn mean(travellers: &[Traveller], value: impl Fn(&Traveller) -> f32) -> f32 {
-    (travellers.iter().map(|traveller| f64::from(value(traveller))).sum::<f64>() / travellers.len().max(1) as f64)
-        as f32
 }

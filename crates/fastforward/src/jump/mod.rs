@@ -180,9 +180,8 @@ type Between<'a> = &'a mut dyn FnMut(&mut World) -> Result<(), Error>;
 fn plan(world: &World, paces: &Paces, until: f64, with_newcomers: bool) -> Vec<Traveller> {
     let now = world.time();
     let sets_off = |agent: &Agent| agent.delay() > 0.0 && agent.start() + f64::from(agent.delay()) < until;
-    let walking = world
-        .agents()
-        .filter(|agent| (agent.status().is_underway() || sets_off(agent)) && agent.preferred_speed() > 0.0);
+    let walks = |agent: &&Agent| (agent.status().is_underway() || sets_off(agent)) && agent.preferred_speed() > 0.0;
+    let walking = world.agents().filter(walks);
     let is_due = |agent: &&Agent| {
         agent.status() == Status::Waiting
             && agent.start() < until
@@ -193,11 +192,8 @@ fn plan(world: &World, paces: &Paces, until: f64, with_newcomers: bool) -> Vec<T
     agents.sort_by_cached_key(|agent| (agent.start().to_bits(), agent.number(), agent.id()));
     let reach = |agent: &Agent| agent.preferred_speed() * (until - now) as f32 + QUEUE_REACH;
     let mut travellers = Traveller::plan_all(world.planner(), &agents, paces, now, reach);
-    let entering = travellers
-        .iter_mut()
-        .zip(&agents)
-        .filter(|(_, agent)| agent.status() == Status::Waiting && agent.delay() == 0.0);
-    take_turns(entering.map(|(traveller, _)| traveller));
+    let is_entering = |agent: &Agent| agent.status() == Status::Waiting && agent.delay() == 0.0;
+    take_turns(travellers.iter_mut().zip(&agents).filter_map(|(one, agent)| is_entering(agent).then_some(one)));
     let enters = |(traveller, agent): &(Traveller, &Agent)| traveller.since - f64::from(agent.delay()) < until;
     travellers.into_iter().zip(agents).filter(enters).map(|(traveller, _)| traveller).collect()
 }
@@ -208,11 +204,8 @@ fn take_turns<'a>(entering: impl Iterator<Item = &'a mut Traveller>) {
     for traveller in entering {
         // Any two in a cell of this size would overlap.
         let spot = cell_at(traveller.start(), std::f32::consts::SQRT_2 * traveller.radius);
-        let free_at = free_at
-            .entry((traveller.itinerary.footing_at(0.0).0, traveller.radius.to_bits()))
-            .or_default()
-            .entry(spot)
-            .or_insert(0.0);
+        let kind = (traveller.itinerary.footing_at(0.0).0, traveller.radius.to_bits());
+        let free_at = free_at.entry(kind).or_default().entry(spot).or_insert(0.0);
         traveller.since = traveller.since.max(*free_at);
         *free_at = traveller.since + f64::from(3.0 * traveller.radius / traveller.speed.max(1e-3));
     }

@@ -59,12 +59,8 @@ impl<'a> Occupancy<'a> {
 
     pub(super) fn occupy(&mut self, surface: Surface, centre: Vec2, radius: f32) {
         let previous_in_cell = self.last_in_cell.insert(self.cell(centre), self.discs.len() as u32);
-        self.discs.push(Disc {
-            centre,
-            elevation: self.building.elevation_at(surface, centre),
-            radius,
-            previous_in_cell,
-        });
+        let elevation = self.building.elevation_at(surface, centre);
+        self.discs.push(Disc { centre, elevation, radius, previous_in_cell });
     }
 
     pub(super) fn round(&self, surface: Surface, point: Vec2) -> Ground<'_> {

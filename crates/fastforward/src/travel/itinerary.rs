@@ -51,10 +51,8 @@ impl Itinerary {
         let mut itinerary = Self::along(building, agent, []);
         while let Some(leg) = (itinerary.length() < reach).then(|| legs.next()).flatten() {
             itinerary.walk(building, agent, leg.points);
-            itinerary.stops.push(Stop {
-                distance: itinerary.length(),
-                place: if leg.ends_at_link { Place::default() } else { leg.place },
-            });
+            let place = if leg.ends_at_link { Place::default() } else { leg.place };
+            itinerary.stops.push(Stop { distance: itinerary.length(), place });
             (itinerary.arrives, itinerary.ends_at_link) = (leg.is_last, leg.ends_at_link);
         }
         itinerary
@@ -197,14 +195,8 @@ impl Itinerary {
         let Some(last) = self.ends.len().checked_sub(1) else { return (self.start.point, Vec2::X) };
         let piece = self.piece(self.piece_at(distance).min(last));
         let direction = (piece.to - piece.from).normalize_or(Vec2::X);
-        (
-            if distance < piece.ends {
-                piece.from + direction * ((distance - piece.begins) * piece.pace)
-            } else {
-                piece.to
-            },
-            direction,
-        )
+        let on_the_piece = piece.from + direction * ((distance - piece.begins) * piece.pace);
+        (if distance < piece.ends { on_the_piece } else { piece.to }, direction)
     }
 
     /// What is underfoot at `distance`, and the metres in plan for each of distance there.

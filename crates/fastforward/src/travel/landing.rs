@@ -29,16 +29,10 @@ pub(crate) fn land(world: &mut World, travellers: &[Traveller], progress: &[Prog
         let (traveller, progress) = (&travellers[at], &progress[at]);
         let itinerary = &traveller.itinerary;
         let (surface, point) = (itinerary.footing_at(progress.distance).0, itinerary.at(progress.distance).0);
-        if itinerary.is_complete_after(progress.times.len())
-            && !agent.goal().stays()
-            && !agent.goal().waits()
-            && agent.transfer().is_none()
-        {
-            let (surface, end) = if building.floor_at(surface, point).contains(point) {
-                (surface, point)
-            } else {
-                (agent.surface(), agent.position())
-            };
+        let leaves = !agent.goal().stays() && !agent.goal().waits() && agent.transfer().is_none();
+        if itinerary.is_complete_after(progress.times.len()) && leaves {
+            let is_on_floor = building.floor_at(surface, point).contains(point);
+            let (surface, end) = if is_on_floor { (surface, point) } else { (agent.surface(), agent.position()) };
             landings.push(landing(agent, traveller, progress, (end, progress.distance), surface));
             continue;
         }
@@ -91,10 +85,8 @@ fn room_on_the_way(taken: &Occupancy, traveller: &Traveller, distance: f32) -> O
     (0..=(distance / stride).ceil() as u32).find_map(|strides| {
         let distance = (distance - strides as f32 * stride).max(0.0);
         let (point, course) = traveller.itinerary.at(distance);
-        Some((
-            taken.round(traveller.itinerary.footing_at(distance).0, point).room_at(point, course, traveller.radius)?,
-            distance,
-        ))
+        let ground = taken.round(traveller.itinerary.footing_at(distance).0, point);
+        Some((ground.room_at(point, course, traveller.radius)?, distance))
     })
 }
 

@@ -135,11 +135,8 @@ impl TripSearch<'_> {
                 Step::Walk(_) => bends.extend(Bend::along(level, network.walk(building, from, edge))),
                 Step::Climb { flight, inside } => {
                     flights.push(*flight);
-                    bends.extend(inside.iter().map(|&point| Bend {
-                        point,
-                        surface: Surface::Flight(*flight),
-                        is_optional: true,
-                    }));
+                    let surface = Surface::Flight(*flight);
+                    bends.extend(inside.iter().map(|&point| Bend { point, surface, is_optional: true }));
                     bends.extend(Bend::along(level, &[network.nodes[edge.to].point]));
                 }
                 Step::Ride(transfer) => {

@@ -97,20 +97,16 @@ impl Network {
         };
         for (flight, index) in building.flights().iter().zip(0..) {
             let ends = [0, 1].map(|end| {
-                Vec::from_iter(
-                    before_the_end(flight, end, radius)
-                        .filter_map(|point| add(&mut network, flight.levels()[end], point)),
-                )
+                let points = before_the_end(flight, end, radius);
+                Vec::from_iter(points.filter_map(|point| add(&mut network, flight.levels()[end], point)))
             });
             network.ends.push(ends);
             if trip.mobility.takes(flight.kind()) {
                 (0..2).for_each(|from| network.add_climbs(building, (index, from), radius, speed));
             }
         }
-        for id in building
-            .link_ids()
-            .filter(|&id| !trip.shuns(id) && building.links()[id.index()].serves(radius, trip.mobility))
-        {
+        let is_taken = |&id: &LinkId| !trip.shuns(id) && building.links()[id.index()].serves(radius, trip.mobility);
+        for id in building.link_ids().filter(is_taken) {
             let free = |&(level, point): &(LevelId, Vec2)| {
                 // A lift does not serve a landing that an obstacle covers.
                 let is_lift = building.links()[id.index()].kind() == Connector::Lift;
@@ -126,11 +122,8 @@ impl Network {
 
     fn add_node(&mut self, building: &Building, level: LevelId, point: Vec2) -> Option<usize> {
         let ((roadmap, nodes), floor) = (self.levels.get_mut(&level)?, building.floor(level));
-        let spot = roadmap
-            .visibility
-            .mesh
-            .spot(point.as_dvec2())
-            .filter(|_| !roadmap.tolls.is_obstructed(point, roadmap.radius()))?;
+        let is_free = !roadmap.tolls.is_obstructed(point, roadmap.radius());
+        let spot = roadmap.visibility.mesh.spot(point.as_dvec2()).filter(|_| is_free)?;
         let (inward, links) = (roadmap.distances_to(&roadmap.links_to(spot, floor)), roadmap.links_from(spot, floor));
         nodes.push(self.nodes.len());
         self.nodes.push(Node { level, point, spot, inward, outward: OnceLock::new(), links });
@@ -143,11 +136,8 @@ impl Network {
         let Some(on_the_flight) = flight.speed_from(from, speed) else { return };
         let (weight, [foot, head]) =
             (flight.cost() * speed / on_the_flight, flight.lines().map(|line| line[0].midpoint(line[1])));
-        let middles = if from == 0 {
-            [foot.move_towards(head, 0.04), head.move_towards(foot, 0.04)]
-        } else {
-            [head.move_towards(foot, 0.04), foot.move_towards(head, 0.04)]
-        };
+        let [near, far] = if from == 0 { [foot, head] } else { [head, foot] };
+        let middles = [near.move_towards(far, 0.04), far.move_towards(near, 0.04)];
         for &first in &self.ends[index as usize][from] {
             for &to in &self.ends[index as usize][1 - from] {
                 let (start, end) = (&self.nodes[first], &self.nodes[to]);
@@ -160,14 +150,14 @@ impl Network {
                     let length: Cost =
                         points().zip(points().skip(1)).map(|(from, to)| cost(from.as_dvec2(), to.as_dvec2())).sum();
                     // Of that length, the flight's own is what is slow.
-                    let slowing = f64::from(foot.distance(head) * (weight - 1.0)) * COST_PER_METRE;
+                    let slowing = (f64::from(foot.distance(head) * (weight - 1.0)) * COST_PER_METRE) as Cost;
                     let step = Step::Climb { flight: index, inside: inside.to_vec() };
                     let middle = start.point.midpoint(end.point);
                     let doors = self.doors_on(start.level, start.point, middle)?
                         + self.doors_on(end.level, middle, end.point)?;
                     (ends_on == Some(end.level.into())).then(|| Edge {
                         to,
-                        cost: (length + doors + slowing as Cost).max(1),
+                        cost: (length + doors + slowing).max(1),
                         step,
                     })
                 };
@@ -186,25 +176,18 @@ impl Network {
     fn add_rides(&mut self, building: &Building, link: LinkId, stops: &[Option<usize>], speed: f32) {
         let served = || stops.iter().enumerate().filter_map(|(stop, node)| Some((stop, (*node)?)));
         for ((from, first), (to, last)) in served().flat_map(|from| served().map(move |to| (from, to))) {
-            let cost = building.links()[link.index()]
-                .time(from, to)
-                .map(|time| (f64::from(time * speed) * COST_PER_METRE) as Cost + 1);
-            self.edges[first].extend(cost.map(|cost| Edge {
-                to: last,
-                cost,
-                step: Step::Ride(Transfer::new(link, from, to)),
-            }));
+            let Some(time) = building.links()[link.index()].time(from, to) else { continue };
+            let cost = (f64::from(time * speed) * COST_PER_METRE) as Cost + 1;
+            self.edges[first].push(Edge { to: last, cost, step: Step::Ride(Transfer::new(link, from, to)) });
         }
     }
 
     fn add_walks(&mut self, building: &Building) {
         for (from, node) in self.nodes.iter().enumerate() {
             let others = self.levels[&node.level].1.iter().filter(|&&to| to != from);
-            let costs = others
-                .map(|&to| (to, self.cost_to(building, node.spot, &node.links, to)))
-                .filter(|found| found.1 < UNREACHED);
-            let edges: Vec<Edge> =
-                costs.map(|(to, cost)| Edge { to, cost, step: Step::Walk(OnceLock::new()) }).collect();
+            let costs = others.map(|&to| (to, self.cost_to(building, node.spot, &node.links, to)));
+            let walk = |(to, cost)| Edge { to, cost, step: Step::Walk(OnceLock::new()) };
+            let edges: Vec<Edge> = costs.filter(|found| found.1 < UNREACHED).map(walk).collect();
             self.edges[from].extend(edges);
         }
     }
@@ -271,11 +254,8 @@ impl Network {
 
     /// The points of a walk from the node `from`.
     pub(super) fn walk<'a>(&'a self, building: &Building, from: usize, edge: &'a Edge) -> &'a [Vec2] {
-        let (Step::Walk(points), Node { level, point, .. }, end) =
-            (&edge.step, &self.nodes[from], self.nodes[edge.to].point)
-        else {
-            return &[];
-        };
+        let Step::Walk(points) = &edge.step else { return &[] };
+        let (Node { level, point, .. }, end) = (&self.nodes[from], self.nodes[edge.to].point);
         let way =
             || search::best_path(&self.levels[level].0, building.floor(*level), *point, &[Place::disc(end, 0.0)], None);
         points.get_or_init(|| way().map_or(vec![end], |found| found.1.points))
@@ -308,10 +288,8 @@ impl Goals<'_> {
         });
         let to_end = |(end, last): &(Spot, Links)| {
             let outward = outward.get_or_init(|| roadmap.distances_from(links));
-            last.iter()
-                .map(|&(corner, cost)| cost + outward[corner as usize])
-                .chain(roadmap.direct(floor, spot.point, end.point))
-                .min()
+            let by_corners = last.iter().map(|&(corner, cost)| cost + outward[corner as usize]);
+            by_corners.chain(roadmap.direct(floor, spot.point, end.point)).min()
         };
         ends.iter().filter_map(to_end).fold(UNREACHED, Cost::min)
     }
@@ -323,7 +301,6 @@ fn before_the_end(flight: &Flight, end: usize, radius: f32) -> impl Iterator<Ite
     let (along, width) = (right - left).normalize_and_length();
     let (middle, half) = (left.midpoint(right) - along.perp() * inset, (width / 2.0 - inset).max(0.0));
     let aside = (half / SPACING).ceil().min(MOST_ASIDE) as i32;
-    (-aside..=aside)
-        .filter(move |_| width > 2.0 * radius)
-        .map(move |at| middle + along * half * at as f32 / aside.max(1) as f32)
+    let places = (-aside..=aside).filter(move |_| width > 2.0 * radius);
+    places.map(move |at| middle + along * half * at as f32 / aside.max(1) as f32)
 }

@@ -15,11 +15,8 @@ pub(super) struct Bend {
 impl Bend {
     /// The bends of a walk across a level, the last of which is a node.
     pub(super) fn along(level: LevelId, points: &[Vec2]) -> impl Iterator<Item = Self> {
-        points.iter().enumerate().map(move |(at, &point)| Self {
-            point,
-            surface: level.into(),
-            is_optional: at + 1 == points.len(),
-        })
+        let bend = move |(at, &point)| Self { point, surface: level.into(), is_optional: at + 1 == points.len() };
+        points.iter().enumerate().map(bend)
     }
 }
 
