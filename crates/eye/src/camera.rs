@@ -52,11 +52,8 @@ impl Eye {
             let (from, to, steps) =
                 if seamless { (columns.start, columns.end, width) } else { (slice, slice + 1, count) };
             let half_step = field / (2 * steps) as f32;
-            Slice {
-                columns,
-                turn: (steps as f32 - (from + to) as f32) * half_step,
-                half_angle: (to - from) as f32 * half_step,
-            }
+            let turn = (steps as f32 - (from + to) as f32) * half_step;
+            Slice { columns, turn, half_angle: (to - from) as f32 * half_step }
         })
     }
 

@@ -53,10 +53,8 @@ impl Eye {
         self.check_ranges()?;
         let count = self.slice_count();
         if count == 0 || count > self.width {
-            return Err(Error::invalid(
-                "slices",
-                format!("must be between 1 and the width ({}), not {count}", self.width),
-            ));
+            let problem = format!("must be between 1 and the width ({}), not {count}", self.width);
+            return Err(Error::invalid("slices", problem));
         }
         let each = self.fov_x / count as f32;
         if self.projection == Projection::Slices && each >= 180.0 {

@@ -67,10 +67,8 @@ impl Ray {
             BodyShape::Cone => self.on_cone(eye, centre, radius, height),
             BodyShape::Shoulders => {
                 let trunk = self.on_cylinder(eye, centre, radius, f64::from(SHOULDER_HEIGHT) * height);
-                trunk
-                    .into_iter()
-                    .chain(self.on_cylinder(eye, centre, f64::from(HEAD_RADIUS) * radius, height))
-                    .reduce(f64::min)
+                let head = self.on_cylinder(eye, centre, f64::from(HEAD_RADIUS) * radius, height);
+                trunk.into_iter().chain(head).reduce(f64::min)
             }
         };
         t.map(|t| t as f32)

@@ -32,11 +32,8 @@ pub fn render_reference_with_signs(eye: &Eye, scene: &Scene, viewer: &Agent, sig
             Some((t, if height + t * ray.rise <= WALL_HEIGHT { Pixel::Wall(index) } else { Pixel::Nothing }))
         });
         let on_panels = panels.iter().filter_map(|&(panel, pixel)| Some((ray.meets_panel(height, panel)?, pixel)));
-        on_bodies
-            .chain(on_walls)
-            .chain(on_panels)
-            .min_by(|a, b| a.0.total_cmp(&b.0))
-            .map_or(Pixel::Nothing, |hit| hit.1)
+        let nearest = on_bodies.chain(on_walls).chain(on_panels).min_by(|a, b| a.0.total_cmp(&b.0));
+        nearest.map_or(Pixel::Nothing, |hit| hit.1)
     };
     Image::new(eye, eye.rays(eye.pose(viewer)).into_iter().map(span).collect())
 }

@@ -99,12 +99,8 @@ impl Outlines for SeamlessPatches {
 /// For shapes between two bearings.
 #[inline(always)]
 fn bounds<S: Simd>(right: f32x16<S>, left: f32x16<S>, near: f32x16<S>) -> Bounds {
-    Bounds {
-        sides: [(-left).into(), (-right).into()],
-        near: near.into(),
-        far: Lanes([FAR; LANES]),
-        ..Bounds::default()
-    }
+    let sides = [(-left).into(), (-right).into()];
+    Bounds { sides, near: near.into(), far: Lanes([FAR; LANES]), ..Bounds::default() }
 }
 
 /// The bearing of each point, by way of its smaller coordinate, since the arc cosine is coarse near 1.

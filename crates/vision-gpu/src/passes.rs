@@ -108,11 +108,9 @@ impl Passes {
         for Unindexed { pass, buffer, nodes } in scene.unindexed.drain(..) {
             run(pass, &[&buffer], [nodes, 1, 1]);
         }
-        run(
-            Pass::Cull,
-            &[camera, viewers, &scene.bodies, &scene.walls, lengths, found_objects, found_walls, &scene.panels],
-            [1, 1, len],
-        );
+        let buffers =
+            [camera, viewers, &scene.bodies, &scene.walls, lengths, found_objects, found_walls, &scene.panels];
+        run(Pass::Cull, &buffers, [1, 1, len]);
         if scene.has_walls {
             run(Pass::SortWalls, &[viewers, lengths, found_walls, walls], [room.walls / LANES, 1, len]);
             run(Pass::FindPatches, &[viewers, walls, lengths, found_objects], [room.walls / LANES, 1, len]);

@@ -98,24 +98,12 @@ impl Trees {
             (panels, bytes) = (with_signs.buffer.clone(), bytes + size_of_val(&**staged));
             unindexed.push(with_signs);
         }
-        let kept = KeptFloor {
-            walls: walls.clone(),
-            low_walls: kept_low_walls,
-            last_step: self.steps,
-            last_scene: self.scenes,
-        };
+        let (last_step, last_scene) = (self.steps, self.scenes);
+        let kept = KeptFloor { walls: walls.clone(), low_walls: kept_low_walls, last_step, last_scene };
         self.floors.insert(floor.revision(), kept);
         let (has_walls, has_solids) = (!floor.walls().is_empty(), extras.heights || !extras.signs.is_empty());
-        Ok(Uploaded {
-            bodies,
-            walls,
-            panels,
-            has_walls,
-            has_solids,
-            largest_radius: scene.largest_radius(),
-            unindexed,
-            bytes,
-        })
+        let largest_radius = scene.largest_radius();
+        Ok(Uploaded { bodies, walls, panels, has_walls, has_solids, largest_radius, unindexed, bytes })
     }
 
     fn drop_idle_floors(&mut self, time: f64) {

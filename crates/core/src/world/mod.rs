@@ -137,18 +137,9 @@ impl World {
             redirected: BTreeSet::new(),
         };
         let (behaviours, router) = (vec![behaviour], Box::new(StraightLine));
-        WorldBuilder(Self {
-            state,
-            behaviours,
-            router,
-            indexes,
-            turns,
-            index_state: IndexState::default(),
-            events,
-            departed,
-            revisions,
-            order,
-        })
+        let index_state = IndexState::default();
+        let world = Self { state, behaviours, router, indexes, turns, index_state, events, departed, revisions, order };
+        WorldBuilder(world)
     }
 
     /// Adds a behaviour, for [`Agent::with_behaviour`].

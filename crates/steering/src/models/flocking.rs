@@ -90,10 +90,8 @@ impl SteeringModel for Flocking {
         }
         force += response.clamp_length_max(self.swerve + self.brake);
         // Walls only steer, or nobody would enter a door.
-        force += flanking_walls(situation)
-            .map(|wall| self.push(wall, radius))
-            .sum::<Vec2>()
-            .reject_from_normalized(situation.course);
+        let from_walls = flanking_walls(situation).map(|wall| self.push(wall, radius)).sum::<Vec2>();
+        force += from_walls.reject_from_normalized(situation.course);
         Intent::new(velocity + force * REACTION_TIME)
     }
 

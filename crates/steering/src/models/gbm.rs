@@ -216,10 +216,8 @@ impl<S: Simd> Sums<'_, S> {
     #[inline(always)]
     fn means(mut self) -> Risk {
         self.add_waiting();
-        let (per_person, per_wall) = (
-            1.0 / (self.people[0].reduce_sum() + self.model.empty_share).max(1e-9),
-            self.model.wall_weight / self.walls[0].reduce_sum().max(1e-9),
-        );
+        let per_person = 1.0 / (self.people[0].reduce_sum() + self.model.empty_share).max(1e-9);
+        let per_wall = self.model.wall_weight / self.walls[0].reduce_sum().max(1e-9);
         let mut means = [0.0; 7];
         for (mean, (&people, &walls)) in means.iter_mut().zip(self.people.iter().zip(&self.walls)) {
             *mean = (people * per_person + walls * per_wall).reduce_sum();

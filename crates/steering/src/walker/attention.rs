@@ -215,12 +215,8 @@ fn is_in_a_crowd(situation: &Situation) -> bool {
 }
 
 fn find<'a>(situation: &Situation<'a>, id: AgentId) -> Option<&'a Body> {
-    situation
-        .sightings
-        .iter()
-        .chain(situation.touching)
-        .filter_map(|other| situation.body(other))
-        .find(|body| body.id == id)
+    let others = situation.sightings.iter().chain(situation.touching);
+    others.filter_map(|other| situation.body(other)).find(|body| body.id == id)
 }
 
 fn is_mutual(situation: &Situation, other: &Body) -> bool {

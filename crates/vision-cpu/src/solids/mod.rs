@@ -129,10 +129,8 @@ impl Solids {
     }
 
     fn legible(&self, signs: &[Sign], scene: &Scene, viewer: &Agent) -> impl Iterator<Item = (usize, Panel)> {
-        signs
-            .iter()
-            .enumerate()
-            .filter_map(|(at, sign)| Some((at, sign.panel(scene, viewer.position(), self.eye.range)?)))
+        let (here, range) = (viewer.position(), self.eye.range);
+        signs.iter().enumerate().filter_map(move |(at, sign)| Some((at, sign.panel(scene, here, range)?)))
     }
 
     fn begin(&self, view: &mut View, viewer: &Agent) -> (Pose, Arc<Tiles>) {
@@ -203,12 +201,8 @@ impl View {
     fn draw_walls<S: Simd>(&mut self, simd: S, tiles: &Tiles, frame: Frame, first: usize) {
         for (at, patch) in self.visible.patches().iter().enumerate() {
             let wall = frame.upright(Panel::new(patch.from, patch.to, [0.0, CEILING]));
-            self.buffer.draw(
-                simd,
-                tiles,
-                first + at,
-                &Upright { shown_up_to: Some(WALL_HEIGHT - frame.height), ..wall },
-            );
+            let wall = Upright { shown_up_to: Some(WALL_HEIGHT - frame.height), ..wall };
+            self.buffer.draw(simd, tiles, first + at, &wall);
         }
     }
 

@@ -66,10 +66,8 @@ impl Tiles {
         let (in_a_row, count) = (width.div_ceil(SIDE), width.div_ceil(SIDE) * height.div_ceil(SIDE));
         let mut rays = vec![[Rays { rise: Lanes([f32::NAN; LANES]), ..Rays::default() }; PARTS]; count];
         let nowhere = [f32::INFINITY, f32::NEG_INFINITY];
-        let mut sectors = vec![
-            Sectors { rises: nowhere.map(|rise| Lanes([rise; LANES])), ..Sectors::default() };
-            count.div_ceil(LANES)
-        ];
+        let empty = Sectors { rises: nowhere.map(|rise| Lanes([rise; LANES])), ..Sectors::default() };
+        let mut sectors = vec![empty; count.div_ceil(LANES)];
         let mut directions = Vec::new();
         for (tile, rays) in rays.iter_mut().enumerate() {
             let mut rises = nowhere;

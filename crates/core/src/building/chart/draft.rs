@@ -53,11 +53,8 @@ impl Draft {
                 ends.iter().for_each(|&flight_end| draft.add_slice(layout, flight_end, slice, is_needed));
             }
             done = draft.levels.len();
-            let far_ends: Vec<_> = ends
-                .iter()
-                .filter(|flight_end| draft.shows_all_of(flight_end.0))
-                .map(|&(flight, end)| (flight, 1 - end))
-                .collect();
+            let shown = ends.iter().filter(|flight_end| draft.shows_all_of(flight_end.0));
+            let far_ends: Vec<_> = shown.map(|&(flight, end)| (flight, 1 - end)).collect();
             far_ends.iter().for_each(|&flight_end| draft.add_porch(layout, flight_end));
             far_ends
                 .iter()
@@ -97,12 +94,8 @@ impl Draft {
     fn add_porch(&mut self, layout: &Layout, flight_end: (u32, usize)) {
         let flight = &layout.flights[flight_end.0 as usize];
         let level = flight.levels[flight_end.1];
-        let porch = |depth: f32| Porch {
-            flight_end,
-            level,
-            outline: Quad::beside(flight.lines[flight_end.1], -depth, 0.0),
-            depth,
-        };
+        let line = flight.lines[flight_end.1];
+        let porch = |depth: f32| Porch { flight_end, level, outline: Quad::beside(line, -depth, 0.0), depth };
         if !self.levels.contains(&level) {
             let fitting =
                 PORCH_DEPTHS.into_iter().map(porch).find(|porch| self.has_room(layout, porch.outline, Some(level)));

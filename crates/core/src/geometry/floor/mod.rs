@@ -103,11 +103,8 @@ impl Floor {
             floor.add_obstacles(cut);
             return floor;
         };
-        let shapes = contours(area.iter().chain(&added)).overlay(
-            &contours(cut.iter()),
-            OverlayRule::Difference,
-            FillRule::NonZero,
-        );
+        let whole = contours(area.iter().chain(&added));
+        let shapes = whole.overlay(&contours(cut.iter()), OverlayRule::Difference, FillRule::NonZero);
         let area = shapes.iter().filter_map(|shape| Polygon::of_rings(shape.iter().map(|contour| ring_of(contour))));
         Layout { area: Some(area.collect()), ..self.layout.clone() }.into()
     }

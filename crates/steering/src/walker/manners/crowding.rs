@@ -58,15 +58,9 @@ impl Manners {
         let on_steps = ramp(situation.slope().abs(), STEPS.0, STEPS.1);
         let density = weights.reduce_sum() / DENSITY_AREA * (1.0 + (self.stair_crowding - 1.0) * on_steps);
         let thickness = ramp(density, self.throng_density, 2.0 * self.throng_density + 1e-3);
-        Crowding {
-            neighbours,
-            walls,
-            crush: if self.only_when_stuck { stuck } else { thickness.max(stuck) },
-            on_steps,
-            is_near_steps: situation.is_near_steps(LANDING),
-            knot: knot(situation, walls),
-            stuck,
-        }
+        let crush = if self.only_when_stuck { stuck } else { thickness.max(stuck) };
+        let is_near_steps = situation.is_near_steps(LANDING);
+        Crowding { neighbours, walls, crush, on_steps, is_near_steps, knot: knot(situation, walls), stuck }
     }
 }
 
