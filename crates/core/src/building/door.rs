@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 
 use super::Layout;
 use crate::error::ensure_point;
-use crate::{Error, LevelId, PUNCTUALITY, Passage, Wall, ensure_within};
+use crate::{Error, LevelId, PUNCTUALITY, Wall, ensure_within};
 
 /// A line that people may cross only so fast, one way, or at certain times: a door, a gate or a turnstile.
 ///
@@ -120,7 +120,7 @@ impl Door {
         self.delay
     }
 
-    fn way_from(&self, side: usize) -> Vec2 {
+    pub(super) fn way_from(&self, side: usize) -> Vec2 {
         (self.line[1] - self.line[0]).perp() * if side == 0 { -1.0 } else { 1.0 }
     }
 
@@ -147,29 +147,5 @@ impl Door {
             }
             None => Ok(()),
         }
-    }
-}
-
-impl Passage for Door {
-    fn threshold(&self) -> Option<(LevelId, [Vec2; 2])> {
-        Some((self.level, self.line))
-    }
-
-    #[inline]
-    fn time(&self, from: usize, to: usize) -> Option<f32> {
-        let seconds = self.delay + self.rate.map_or(0.0, |rate| 0.5 / rate);
-        (from != to && seconds.is_finite() && self.admits(self.way_from(from))).then_some(seconds)
-    }
-
-    fn is_open(&self, time: f64) -> bool {
-        self.opens(time) == Some(time)
-    }
-
-    fn next_change(&self, time: f64) -> Option<f64> {
-        Self::next_change(self, time)
-    }
-
-    fn turns(&self, from: usize) -> Option<(f32, f64)> {
-        Some((self.rate_along(self.way_from(from))?, self.next_turn))
     }
 }

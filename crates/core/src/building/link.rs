@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 use super::Layout;
 use super::quad::Quad;
 use crate::error::ensure_point;
-use crate::{Connector, Error, LevelId, Mobility, Passage, ensure_within};
+use crate::{Connector, Error, LevelId, ensure_within};
 
 /// The floor of a car for each passenger, in square metres, and the least depth of one, in metres.
 const FLOOR_EACH: f32 = 0.25;
@@ -228,15 +228,5 @@ impl Link {
             }
             _ => Err(Error::invalid("link", "is damaged, or belongs to another building")),
         }
-    }
-}
-
-impl Passage for Link {
-    fn serves(&self, _: f32, mobility: Mobility) -> bool {
-        mobility.takes(self.kind())
-    }
-
-    fn time(&self, from: usize, to: usize) -> Option<f32> {
-        Self::time(self, from, to)
     }
 }

@@ -70,6 +70,40 @@ use sealed::Sealed;
 impl Sealed for Door {}
 impl Sealed for Link {}
 
+impl Passage for Door {
+    fn threshold(&self) -> Option<(LevelId, [Vec2; 2])> {
+        Some((self.level, self.line))
+    }
+
+    #[inline]
+    fn time(&self, from: usize, to: usize) -> Option<f32> {
+        let seconds = self.delay + self.rate.map_or(0.0, |rate| 0.5 / rate);
+        (from != to && seconds.is_finite() && self.admits(self.way_from(from))).then_some(seconds)
+    }
+
+    fn is_open(&self, time: f64) -> bool {
+        self.opens(time) == Some(time)
+    }
+
+    fn next_change(&self, time: f64) -> Option<f64> {
+        Self::next_change(self, time)
+    }
+
+    fn turns(&self, from: usize) -> Option<(f32, f64)> {
+        Some((self.rate_along(self.way_from(from))?, self.next_turn))
+    }
+}
+
+impl Passage for Link {
+    fn serves(&self, _: f32, mobility: Mobility) -> bool {
+        mobility.takes(self.kind())
+    }
+
+    fn time(&self, from: usize, to: usize) -> Option<f32> {
+        Self::time(self, from, to)
+    }
+}
+
 impl Building {
     /// Every door, and then every lift and link.
     pub fn passages(&self) -> impl Iterator<Item = (PassageId, &dyn Passage)> {

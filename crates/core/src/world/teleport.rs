@@ -134,7 +134,7 @@ impl World {
         }
         let elapsed = time - std::mem::replace(&mut self.state.time, time);
         self.state.roster.present_mut().iter_mut().for_each(|agent| agent.end_delay(time));
-        self.catch_up_passages(elapsed);
+        self.catch_up_passages(elapsed, |world| world.follow_routes(0.0));
         Ok(())
     }
 

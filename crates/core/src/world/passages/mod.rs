@@ -38,12 +38,12 @@ impl World {
     }
 
     /// The same after the clock has been set forward by `elapsed`.
-    pub(super) fn catch_up_passages(&mut self, elapsed: f64) {
+    pub(super) fn catch_up_passages(&mut self, elapsed: f64, follow_routes: impl FnOnce(&mut Self)) {
         self.survey_doors(true);
         if !self.state.building.links().is_empty() {
             // Only their routes tell who has got to a lift.
             self.refresh_index();
-            self.follow_routes(0.0);
+            follow_routes(self);
             self.run_links(elapsed);
         }
     }
