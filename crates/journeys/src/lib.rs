@@ -22,7 +22,7 @@ use self::plan::Plan;
 pub use self::quantity::Quantity;
 pub use self::service::{Service, Visit};
 pub use self::signal::Signal;
-pub use self::state::SavedJourneys;
+pub use self::state::{Awaited, SavedJourneys};
 use self::state::{State, Update};
 pub use self::step::Step;
 pub use self::waiting_area::WaitingArea;
@@ -100,6 +100,11 @@ impl Journeys {
     /// Whether everybody on a journey waits for a signal that its timetable will not give again.
     pub fn is_at_rest(&self) -> bool {
         self.state.is_at_rest(&self.plan)
+    }
+
+    /// Those who stand and wait on a journey, each with what for.
+    pub fn waiting(&self) -> impl Iterator<Item = (AgentId, Awaited)> {
+        self.state.waiting(&self.plan)
     }
 
     /// A copy of all that changes, to store beside the world's snapshot.

@@ -87,7 +87,7 @@ impl JourneysBuilder {
         while !growing.is_empty() {
             growing.retain(|&at| {
                 let (service, line) = &mut plan.services[at];
-                let next = service.overflow(building.floor(service.level), line, &taken);
+                let next = service.overflow(building, line, &taken);
                 taken.extend(next.map(|place| (service.level, place)));
                 line.extend(next);
                 next.is_some()

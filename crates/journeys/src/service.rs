@@ -12,6 +12,10 @@ const STANDOFF: f32 = 1.5;
 const FROM_WALLS: f32 = 0.65;
 /// It leaves this many times its spacing between itself and any other stretch of line.
 const GANGWAY: f32 = 1.7;
+/// Lines and waiting areas keep this far from doors, lifts and flights.
+pub(crate) const FROM_THRESHOLDS: f32 = 1.1;
+/// A line may be broken for fewer than this many spacings.
+const LONGEST_BREAK: u32 = 12;
 const MOST_PLACES: usize = 300;
 
 /// One or more desks with a single line: a ticket office, a checkpoint, a bar. First come, first served.
@@ -137,22 +141,26 @@ impl Service {
     }
 
     /// The place after the last of `line`, clear of those that are `taken`.
-    pub(crate) fn overflow(&self, floor: &Floor, line: &[Vec2], taken: &[(LevelId, Vec2)]) -> Option<Vec2> {
+    pub(crate) fn overflow(&self, building: &Building, line: &[Vec2], taken: &[(LevelId, Vec2)]) -> Option<Vec2> {
         let (&last, ahead) = line.last().zip(line.len().checked_sub(1).filter(|&last| last < MOST_PLACES))?;
         let (onward, recent) = (-self.facing(line, ahead).normalize_or(Vec2::X), &line[line.len().saturating_sub(3)..]);
+        let (floor, to_thresholds) = (building.floor(self.level), |at| building.distance_to_thresholds(self.level, at));
         let is_free = |place: &Vec2| {
             let is_apart = |other: Vec2| {
                 other.distance(*place) >= self.spacing * if recent.contains(&other) { 0.99 } else { GANGWAY }
             };
             floor.is_clear(last, *place, 0.0)
                 && floor.clearance(*place, FROM_WALLS) >= FROM_WALLS.min(floor.clearance(last, FROM_WALLS) + 0.1)
+                && to_thresholds(*place) >= (2.0 * FROM_THRESHOLDS).min(to_thresholds(last) + 0.1)
                 && taken.iter().all(|&(level, other)| level != self.level || is_apart(other))
         };
         let turns = [0.0_f32, 22.5, -22.5, 45.0, -45.0, 67.5, -67.5, 90.0, -90.0];
-        turns
-            .into_iter()
-            .map(|turn| last + onward.rotate(math::direction(turn.to_radians())) * self.spacing)
-            .find(is_free)
+        let step =
+            |turn: f32, length: f32| last + onward.rotate(math::direction(turn.to_radians())) * self.spacing * length;
+        // A line that has wound itself into a corner goes on from the nearest free floor.
+        let farther =
+            (2..LONGEST_BREAK).flat_map(|length| (0..24).map(move |turn| (15.0 * turn as f32, length as f32)));
+        turns.into_iter().map(|turn| (turn, 1.0)).chain(farther).map(|(turn, length)| step(turn, length)).find(is_free)
     }
 }
 

@@ -27,7 +27,7 @@ impl Signal {
         Self { lasts, ..self }
     }
 
-    /// Lets at most so many people go each time, the longest waiting first. A party is not split.
+    /// Lets at most so many people go each time, the longest waiting first. A party is split only if it is larger.
     pub fn with_capacity(self, capacity: u32) -> Self {
         Self { capacity: Some(capacity), ..self }
     }

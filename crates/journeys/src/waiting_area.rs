@@ -1,8 +1,8 @@
 //! Areas in which people spread out to wait.
 
-use passerby_core::{Building, Error, LevelId, Polygon, Random, Vec2};
+use passerby_core::{Building, Error, LevelId, Place, Polygon, Random, Vec2};
 
-use crate::service::floor_of;
+use crate::service::{FROM_THRESHOLDS, floor_of};
 
 /// Places are this far apart, unless there would be more than so many, and this far from walls. In metres.
 const SPACING: f32 = 0.55;
@@ -34,6 +34,10 @@ impl WaitingArea {
         Self { facing: direction.into().normalize_or_zero(), ..self }
     }
 
+    pub(crate) fn place(&self) -> Place {
+        Place::area(self.area.clone()).on(self.level)
+    }
+
     /// A staggered lattice, shaken a little so that people do not stand in ranks.
     pub(crate) fn places(&self, building: &Building) -> Result<Vec<Vec2>, Error> {
         let (floor, (low, high)) = (floor_of(building, self.level)?, self.area.bounds());
@@ -50,7 +54,13 @@ impl WaitingArea {
         let fits = |&point: &Vec2| {
             self.area.contains(point) && floor.contains(point) && floor.clearance(point, FROM_WALLS) >= FROM_WALLS
         };
-        Some(points.filter(fits).collect())
+        let (clear, in_the_way): (Vec<_>, Vec<_>) = points
+            .filter(fits)
+            .partition(|&point| building.distance_to_thresholds(self.level, point) >= FROM_THRESHOLDS);
+        // An area that is drawn before a door, as at a crossing, is meant so.
+        let mut places = if clear.len() > in_the_way.len() { clear } else { [clear, in_the_way].concat() };
+        places.sort_by_key(|place| ((place.y - low.y) / cell.y) as u32);
+        Some(places)
             .filter(|places: &Vec<Vec2>| !places.is_empty())
             .ok_or_else(|| Error::invalid("area", "has no room to stand on the floor"))
     }

@@ -93,7 +93,7 @@ impl<'a> Density<'a> {
         Self { scale, floors, indices: HashMap::new(), squares: Vec::new() }
     }
 
-    pub(crate) fn add_frame(&mut self, frame: u64, samples: &[Sample]) {
+    pub(crate) fn add_frame<'s>(&mut self, frame: u64, samples: impl IntoIterator<Item = &'s Sample>) {
         let mut occupied = Vec::new();
         for sample in samples {
             let [column, row] = sample.position.map(|metres| (2.0 * metres / self.scale.side).floor() as i64);

@@ -36,7 +36,12 @@ pub(crate) const TRAVEL_TIME: Quantity = Quantity::new("mean_travel_time", "Mean
 pub(crate) const DURATION: Quantity = Quantity::new("duration", "Length of the run", "s", 1);
 pub(crate) const PEOPLE: Quantity = Quantity::new("people", "People", "", 0);
 pub(crate) const NOT_LEFT: Quantity = Quantity::new("not_left", "Not left by the end", "", 0);
-pub(crate) const STUCK: Quantity = Quantity::new("stuck", "Of those, stuck", "", 0);
+pub(crate) const EVACUATED: Quantity = Quantity::new("evacuated", "Passed an exit", "", 0);
+pub(crate) const ELSEWHERE: Quantity = Quantity::new("arrived_elsewhere", "Arrived elsewhere", "", 0);
+pub(crate) const WAITING: Quantity = Quantity::new("waiting", "Waiting at the end", "", 0);
+pub(crate) const WALKING: Quantity = Quantity::new("walking", "Still walking", "", 0);
+pub(crate) const STUCK: Quantity = Quantity::new("stuck", "Stuck or trapped", "", 0);
+pub(crate) const TRAPPED: Quantity = Quantity::new("trapped", "Of those, trapped", "", 0);
 pub(crate) const MOST_PRESENT: Quantity = Quantity::new("most_present", "Most people at once", "", 0);
 
 pub(crate) const COUNT: Quantity = Quantity::new("count", "People", "", 0);

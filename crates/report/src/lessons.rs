@@ -70,6 +70,8 @@ fn word_for(source: Source) -> &'static str {
         Source::Sign(_) => "sign",
         Source::Group => "group",
         Source::Told => "told",
+        Source::Hearsay => "hearsay",
+        Source::Queue => "queue",
         _ => "sight",
     }
 }

@@ -1,7 +1,7 @@
 //! Follows one run, and keeps only what the report needs.
 
 use passerby_core::Status;
-use passerby_scenario::{Simulation, Summary};
+use passerby_scenario::{OutcomeKind, Simulation, Summary};
 use passerby_trajectory::{Feature, FeatureKind, Header, Plan, Sample};
 
 use crate::Error;
@@ -99,18 +99,21 @@ impl<'a> Observer<'a> {
             0 | 1 => self.passages.add_steps(&self.previous.1, &samples, simulation.time()),
             jumped => self.jumped_frames += jumped,
         }
-        self.density.add_frame(frame, &samples);
+        // Those in a lift are on no level.
+        let on_foot = || samples.iter().filter(|sample| sample.status != passerby_trajectory::Status::Riding);
+        self.density.add_frame(frame, on_foot());
         self.lifts.observe(simulation.world());
 
         // Those who have just left are in the frame for the last time.
         departures.sort_by_key(|departure| departure.id);
         let mut on_level = vec![0; self.levels.len()];
-        for sample in &samples {
+        for sample in on_foot() {
             let has_left = departures.binary_search_by_key(&sample.id, |departure| departure.id.into()).is_ok();
             on_level[sample.level as usize] += u32::from(!has_left);
             self.levels[sample.level as usize].1 = Some(simulation.time());
         }
-        self.present.push(frame, Some(on_level.iter().sum::<u32>() + hidden as u32));
+        let unplaced = hidden + samples.len() - on_foot().count();
+        self.present.push(frame, Some(on_level.iter().sum::<u32>() + unplaced as u32));
         for (((series, _), most), people) in self.levels.iter_mut().zip(&mut self.most_seen).zip(on_level) {
             *most = people.max(*most);
             series.push(frame, (hidden == 0).then_some(people));
@@ -147,18 +150,27 @@ impl<'a> Observer<'a> {
     }
 
     fn overall(&self, summary: &Summary) -> Subject<Option<f64>> {
-        let (people, left) = (summary.agents as usize, self.departures.len());
-        let time_until = |percent| self.departures.get(rank(percent, people)).map(|departure| departure.0);
+        // Where there are exits, to arrive anywhere else is not to be out.
+        let out = self.departures.iter().filter(|departure| departure.1.is_some() || summary.exits.is_empty());
+        let (people, out) = (summary.agents as usize, Vec::from_iter(out.map(|departure| departure.0)));
+        let time_until = |percent| out.get(rank(percent, people)).copied();
+        let count =
+            |kind| Some(summary.outcomes.iter().filter(|it| it.kind == kind).map(|it| it.count).sum::<u64>() as f64);
         let figures = vec![
             (figures::TIME_TO_EMPTY, time_until(100)),
             (figures::TIME_TO_95, time_until(95)),
-            (figures::LAST_DEPARTURE, self.departures.last().map(|departure| departure.0)),
+            (figures::LAST_DEPARTURE, out.last().copied()),
             (figures::TRAVEL_TIME, summary.mean_travel_time),
             (figures::DURATION, Some(summary.time)),
             (figures::PEOPLE, Some(people as f64)),
             (figures::MOST_PRESENT, Some(self.present.most().into())),
-            (figures::NOT_LEFT, Some(people.saturating_sub(left) as f64)),
+            (figures::NOT_LEFT, Some(people.saturating_sub(out.len()) as f64)),
+            (figures::EVACUATED, count(OutcomeKind::Left)),
+            (figures::ELSEWHERE, count(OutcomeKind::Arrived)),
+            (figures::WAITING, count(OutcomeKind::Waiting)),
+            (figures::WALKING, count(OutcomeKind::Walking)),
             (figures::STUCK, Some(summary.stuck as f64)),
+            (figures::TRAPPED, count(OutcomeKind::Trapped)),
         ];
         Subject::new("overall", "", None, figures)
     }

@@ -5,7 +5,10 @@ use passerby_trajectory::figure::{Chart, Colour, Figure, Map, level_maps};
 use crate::Error;
 use crate::charts::{self, MOST_LINES, Shading};
 use crate::density::Cell;
-use crate::figures::{LAST_DEPARTURE, NOT_LEFT, PEOPLE, Quantity, STUCK, TIME_TO_95, TIME_TO_EMPTY};
+use crate::figures::{
+    ELSEWHERE, EVACUATED, LAST_DEPARTURE, NOT_LEFT, PEOPLE, Quantity, STUCK, TIME_TO_95, TIME_TO_EMPTY, TRAPPED,
+    WAITING, WALKING,
+};
 use crate::html::{
     FULL_WIDTH, HALF_WIDTH, SPREAD_NOTE, each, element, escape, figure, note, section, share_of_runs, subject_table,
     table,
@@ -51,7 +54,10 @@ impl Report {
     fn summary_table(&self) -> String {
         let overall = &self.overall.subject;
         let has_all_left = overall.figure(NOT_LEFT.key).is_some_and(|it| it.max == Some(0.0));
-        let is_shown = |figure: &&(Quantity, Spread)| !(has_all_left && [LAST_DEPARTURE, STUCK].contains(&figure.0));
+        let is_shown = |figure: &&(Quantity, Spread)| {
+            !(has_all_left
+                && [LAST_DEPARTURE, EVACUATED, ELSEWHERE, WAITING, WALKING, STUCK, TRAPPED].contains(&figure.0))
+        };
         let columns = if self.seeds.len() > 1 { 6 } else { 1 };
         let row = |(quantity, it): &(Quantity, Spread)| {
             let show = |value: Option<f64>| value.map_or("–".to_owned(), |value| quantity.show(value));

@@ -1,13 +1,17 @@
 //! The runs, put together.
 
+use std::collections::BTreeSet;
 use std::fmt;
 
+use passerby_scenario::OutcomeKind;
 use passerby_trajectory::Header;
 use serde::Serialize;
 
 use crate::Spread;
 use crate::density::{Cell, Totals};
-use crate::figures::{BY_SIGHT, BY_SIGN, LEARNT_FROM, SEEN_CROWDED, SEEN_EMPTY, Subject, TIME_TO_95, TIME_TO_EMPTY};
+use crate::figures::{
+    BY_SIGHT, BY_SIGN, LEARNT_FROM, SEEN_CROWDED, SEEN_EMPTY, Subject, TIME_TO_95, TIME_TO_EMPTY, WAITING,
+};
 use crate::figures::{COUNT, FIRST, FLOW, LAST, LONGEST_QUEUE, MEAN_WAIT, NOT_LEFT, PEOPLE, Quantity, SERVED, STUCK};
 use crate::observer::{Run, Settings};
 use crate::series::Curve;
@@ -138,12 +142,20 @@ fn warnings(overall: &Subject<Spread>, runs: &[Run]) -> Vec<String> {
     };
     if let Some((runs, most)) = affected(NOT_LEFT) {
         warnings.push(format!(
-            "{runs}, up to {most} people had not left by the end, because they stay, are stuck or ran out of time. \
+            "{runs}, up to {most} people had not left by the end, because they passed no exit, stay, are stuck or ran out of time. \
              Such a run has no time to empty, and is left out of that figure, which may therefore be too low."
         ));
     }
     if let Some((runs, most)) = affected(STUCK) {
         warnings.push(format!("{runs}, up to {most} people were stuck at the end. `passerby run` says where."));
+    }
+    let awaited = runs.iter().flat_map(|run| &run.summary.outcomes).filter(|it| it.kind == OutcomeKind::Waiting);
+    let awaited = BTreeSet::from_iter(awaited.filter_map(|outcome| outcome.detail.as_deref()));
+    if let Some((runs, most)) = affected(WAITING) {
+        warnings.push(format!(
+            "{runs}, up to {most} people were waiting at the end, for {}.",
+            Vec::from_iter(awaited).join("; ")
+        ));
     }
     let longest = |seconds: fn(&Run) -> f64| Some(runs.iter().map(seconds).fold(0.0, f64::max)).filter(|it| *it > 0.0);
     let jumped = longest(|run| run.jumped).map(|seconds| format!("Up to {seconds:.1} s of a run are jumped"));

@@ -136,10 +136,14 @@ pub(crate) fn end_spot(roadmap: &Roadmap, floor: &Floor, place: &Place, region: 
                 near_enough && (!on_floor || floor.is_clear(centre, point, 0.0))
             }
     };
-    // A large place may have its centre deep in an obstacle.
+    // A large place may have its centre deep in an obstacle, or far beyond the floor.
     let extremes = [Vec2::X, Vec2::Y, Vec2::NEG_X, Vec2::NEG_Y].map(|way| place.nearest(centre + way * 1e3));
     let extent = extremes.into_iter().map(|extreme| extreme.distance(centre)).fold(SEARCH_RANGE, f32::max);
-    nearest_spot(roadmap, centre, extent, counts)
+    let mut corners =
+        place.polygon().into_iter().flat_map(|area| area.rings().flatten()).filter(|&&at| floor.contains(at));
+    let near_a_corner =
+        || corners.find_map(|&corner| nearest_spot(roadmap, corner.move_towards(centre, 0.1), SEARCH_RANGE, counts));
+    nearest_spot(roadmap, centre, extent, counts).or_else(near_a_corner)
 }
 
 /// Whether a body at `point` stands on a strip of `place` along a wall, which its centre cannot get to.

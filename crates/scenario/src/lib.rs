@@ -24,7 +24,7 @@ pub use passerby_wayfinding::{Closure, Fact, HiddenBy, Lesson, Source, Target};
 pub use registry::{Description, Kind, Registry, Setting};
 pub use scenario::Scenario;
 pub use scenes::BuiltIn;
-pub use simulation::{Departure, ExitUse, Recorder, Simulation, Straggler, Summary, Viewsheds};
+pub use simulation::{Departure, ExitUse, Outcome, OutcomeKind, Recorder, Simulation, Straggler, Summary, Viewsheds};
 
 /// The most people that a scenario may list or place, and the most that its sources may have in the world at once.
 pub const MAX_AGENTS: usize = 10_000_000;

@@ -49,4 +49,8 @@ pub enum Source {
     Group,
     /// By [being told](crate::Wayfinding::tell).
     Told,
+    /// From somebody near by who has turned back.
+    Hearsay,
+    /// By giving up on a queue that no longer moves.
+    Queue,
 }

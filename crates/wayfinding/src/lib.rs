@@ -2,6 +2,7 @@
 
 mod closures;
 mod decide;
+mod hearsay;
 mod lesson;
 mod lines;
 mod look;

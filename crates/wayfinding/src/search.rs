@@ -1,6 +1,6 @@
 //! What someone does who knows no way out: follow another, or go to the nearest floor that they have not seen.
 
-use passerby_core::{Agent, Body, Horizon, Nearby, Place, Status, Surface, Trip, World};
+use passerby_core::{Agent, Body, Connector, Horizon, Nearby, Passage, Place, Status, Surface, Trip, World};
 
 use crate::look::Look;
 use crate::person::{Aim, Search};
@@ -156,6 +156,20 @@ impl Searcher<'_> {
     }
 
     fn can_reach(&self, place: &Place) -> bool {
-        self.world.can_make_trip(&Trip::from(self.look.body), place)
+        self.world.can_make_trip(&Trip::from(self.look.body), place) && !self.is_a_trap(place)
+    }
+
+    /// Whether a one-way door or an escalator leads to `place`, and no way leads out or back from there.
+    fn is_a_trap(&self, place: &Place) -> bool {
+        let (world, body) = (self.world, self.look.body);
+        let is_one_way = |(_, passage): (_, &dyn Passage)| passage.time(0, 1).is_some() != passage.time(1, 0).is_some();
+        let building = world.building();
+        let has_one_way = building.flights().iter().any(|it| it.kind() == Connector::Escalator)
+            || building.passages().any(is_one_way);
+        let (there, back) = (
+            Trip::from(body).starting_at(place.centre(), place.level()),
+            Place::from(body.position()).on(body.level()),
+        );
+        has_one_way && ![back].iter().chain(&self.look.plan.exits).any(|way_on| world.can_make_trip(&there, way_on))
     }
 }

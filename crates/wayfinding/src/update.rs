@@ -27,7 +27,7 @@ pub(crate) struct Present<'a> {
     pub(crate) body: Cow<'a, Agent>,
     pub(crate) person: &'a mut Person,
     /// The time that its look stands for, if it has one in this update.
-    looks: Option<f32>,
+    pub(crate) looks: Option<f32>,
     pub(crate) goal: Option<Goal>,
 }
 

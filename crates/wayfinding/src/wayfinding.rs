@@ -8,7 +8,7 @@ use crate::decide::Decision;
 use crate::person::{Aim, Person, State, Versioned};
 use crate::plan::Plan;
 use crate::update::{Present, learn, look_round, search, share_in_groups};
-use crate::{ExitSign, Fact, HiddenBy, Lesson, Looking, SavedWayfinding, Sight, Source, Target, lines};
+use crate::{ExitSign, Fact, HiddenBy, Lesson, Looking, SavedWayfinding, Sight, Source, Target, hearsay, lines};
 
 /// Gathers the exits and signs of a [`Wayfinding`].
 #[derive(Clone, Debug)]
@@ -150,6 +150,7 @@ impl Wayfinding {
             .filter_map(|(&id, person)| Present::new(plan, world, world.agent(id)?, person, &stand_in))
             .collect();
         look_round(plan, world, &shut, &mut present, lessons);
+        hearsay::spread(world, &shut, &mut present, lessons);
         share_in_groups(plan, world, &enrolled, &mut present, lessons);
         for Present { agent, body, person, goal, .. } in present.iter_mut().filter(|it| it.must_decide()) {
             *goal = Decision { world, exits: &plan.exits, shut: &shut, agent, body }.choose(person, beliefs)?;

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use anyhow::{Result, bail};
 use passerby_files::AtomicFile;
-use passerby_scenario::{Recorder, Simulation, Summary};
+use passerby_scenario::{Outcome, OutcomeKind, Recorder, Simulation, Summary};
 
 use crate::earlier_output::set_aside;
 use crate::scenario_args::{ScenarioArgs, build, positive};
@@ -129,14 +129,21 @@ impl Run {
         writeln!(text, "bumps: {bumps}")?;
         let [overruled, slowed] = [summary.overruled, summary.slowed].map(|share| 100.0 * share);
         writeln!(text, "manners overruled the model in {overruled:.0}% of steps, and slowed it in {slowed:.0}%")?;
-        let counts = [
-            ("still walking", summary.walking),
-            ("not entered yet", summary.waiting),
-            ("faults of the model", summary.faults),
-            ("stuck", summary.stuck),
-        ];
-        for (what, count) in counts.into_iter().filter(|count| count.1 > 0) {
-            writeln!(text, "{what}: {count}")?;
+        // They would only repeat the first line.
+        let is_plain = summary.exits.is_empty() && arrived == agents;
+        for Outcome { kind, detail, count, .. } in summary.outcomes.iter().filter(|_| !is_plain) {
+            let detail = detail.as_deref().unwrap_or_default();
+            match kind {
+                OutcomeKind::Left => writeln!(text, "left by the exit {detail:?}: {count}"),
+                OutcomeKind::Arrived => writeln!(text, "arrived without passing an exit: {count}"),
+                OutcomeKind::Waiting => writeln!(text, "waiting for {detail}: {count}"),
+                OutcomeKind::Trapped => writeln!(text, "trapped: {count}"),
+                OutcomeKind::Stuck => writeln!(text, "stuck: {count}"),
+                _ => writeln!(text, "still walking: {count}"),
+            }?;
+        }
+        if summary.faults > 0 {
+            writeln!(text, "faults of the model: {}", summary.faults)?;
         }
         for straggler in &summary.stragglers {
             let [x, y] = straggler.position;

@@ -5,7 +5,11 @@ use serde::{Deserialize, Serialize};
 
 use super::Layout;
 use crate::error::ensure_point;
-use crate::{Error, LevelId, PUNCTUALITY, Wall, ensure_within};
+use crate::{Agent, Error, LevelId, PUNCTUALITY, Wall, ensure_within};
+
+/// Those who are bound through a door count as its queue from this far off. In metres, as is the next.
+const QUEUE: f32 = 8.0;
+const ON_THE_LINE: f32 = 0.04;
 
 /// A line that people may cross only so fast, one way, or at certain times: a door, a gate or a turnstile.
 ///
@@ -118,6 +122,19 @@ impl Door {
     /// The seconds that someone who came now would lose at it, roughly: infinite if it never opens again.
     pub fn delay(&self) -> f32 {
         self.delay
+    }
+
+    /// Whether an agent is near it, and bound through it.
+    pub(crate) fn has_in_queue(&self, agent: &Agent) -> bool {
+        agent.position.distance_squared(self.line[0].midpoint(self.line[1])) < QUEUE * QUEUE && self.is_ahead_of(agent)
+    }
+
+    /// Whether one of the next stretches of an agent's route crosses it, or ends on it.
+    pub(crate) fn is_ahead_of(&self, agent: &Agent) -> bool {
+        let (line, mut ways) = (self.segment(), agent.route.ways(agent.position).take(4));
+        agent.status.is_underway()
+            && agent.footing.level == self.level
+            && ways.any(|(from, to)| line.obstructs(from, to, 0.0) || line.nearest(to).distance(to) < ON_THE_LINE)
     }
 
     pub(super) fn way_from(&self, side: usize) -> Vec2 {

@@ -6,11 +6,13 @@ use serde::{Deserialize, Serialize};
 use super::Layout;
 use super::quad::Quad;
 use crate::error::ensure_point;
-use crate::{Connector, Error, LevelId, ensure_within};
+use crate::{Connector, Error, LevelId, Wall, ensure_within};
 
 /// The floor of a car for each passenger, in square metres, and the least depth of one, in metres.
 const FLOOR_EACH: f32 = 0.25;
 const SHALLOWEST_CAR: f32 = 1.1;
+/// A body counts as one passenger for each time that it has the area of one of this radius, in metres.
+const RADIUS_OF_ONE: f32 = 0.215;
 /// People board from this far before the door, in metres.
 const THRESHOLD: f32 = 0.45;
 /// In metres a second squared.
@@ -19,7 +21,7 @@ const ACCELERATION: f32 = 1.0;
 /// One car in a shaft, with its door at the same place on each level that it serves.
 ///
 /// It answers calls in its direction of travel before it turns round. People wait beside its door, first come first
-/// served, and take another way if the queue makes that quicker.
+/// served, and take another way if the queue makes that quicker. Lifts in one lobby work as a group.
 ///
 /// Use it for a lift that Passerby runs. For one that your game runs, use a [`Link`].
 ///
@@ -103,6 +105,15 @@ impl Lift {
         let area = self.capacity as f32 * FLOOR_EACH;
         let width = self.door[0].distance(self.door[1]).max(area.sqrt());
         Vec2::new(width, (area / width).max(SHALLOWEST_CAR))
+    }
+
+    /// How many people's room a body of this radius takes up. Whoever gets through the door can ride alone.
+    pub(crate) fn load_of(&self, radius: f32) -> f32 {
+        (radius / RADIUS_OF_ONE).powi(2).floor().clamp(1.0, self.capacity as f32)
+    }
+
+    pub(crate) fn doorway(&self) -> Wall {
+        Wall { from: self.door[0], to: self.door[1] }
     }
 
     pub(super) fn car(&self) -> Quad {

@@ -8,6 +8,7 @@ mod flight;
 mod link;
 mod passage;
 mod quad;
+pub(crate) mod rows;
 mod scenery;
 mod smoke;
 mod trace;
@@ -27,6 +28,7 @@ pub use self::door::Door;
 pub use self::flight::Flight;
 pub use self::link::{Lift, Link};
 pub use self::passage::{Passage, PassageId};
+use self::rows::Row;
 pub use self::scenery::LowWall;
 pub(crate) use self::scenery::Scenery;
 use self::smoke::Smoke;
@@ -57,6 +59,7 @@ pub struct Building {
     /// For each level, the flights that end on it, each with which of its ends that is.
     flight_ends: Vec<Vec<(u32, usize)>>,
     charts: Charts,
+    rows: Vec<Row>,
     is_one_floor: bool,
     has_low_obstacles: bool,
 }
@@ -198,6 +201,7 @@ impl Building {
         heights.retain(|&id, _| floor.obstacle(id).is_some());
         self.has_low_obstacles = self.layout.has_low_obstacles();
         self.charts = Charts::new(&self.layout, &self.flight_ends).keeping_floors(&self.charts, level);
+        self.rows = Row::all(&self.layout);
         self.is_one_floor = self.layout.is_plain() && self.charts.len() == 1;
         Ok(outcome)
     }
@@ -266,6 +270,7 @@ impl Building {
         Self {
             is_one_floor: layout.is_plain() && charts.len() == 1,
             has_low_obstacles: layout.has_low_obstacles(),
+            rows: Row::all(&layout),
             layout,
             flight_ends,
             charts,

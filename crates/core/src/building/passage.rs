@@ -2,7 +2,7 @@
 
 use glam::Vec2;
 
-use crate::{Building, Door, DoorId, LevelId, Link, LinkId, Mobility};
+use crate::{Building, Door, DoorId, LevelId, Lift, Link, LinkId, Mobility, Wall};
 
 /// Names a [`Passage`] of a building.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -95,8 +95,9 @@ impl Passage for Door {
 }
 
 impl Passage for Link {
-    fn serves(&self, _: f32, mobility: Mobility) -> bool {
-        mobility.takes(self.kind())
+    fn serves(&self, radius: f32, mobility: Mobility) -> bool {
+        let fits = |lift: &Lift| 2.0 * radius <= lift.door[0].distance(lift.door[1]).min(lift.size().y) + 1e-3;
+        mobility.takes(self.kind()) && self.lift().is_none_or(fits)
     }
 
     fn time(&self, from: usize, to: usize) -> Option<f32> {
@@ -109,6 +110,30 @@ impl Building {
     pub fn passages(&self) -> impl Iterator<Item = (PassageId, &dyn Passage)> {
         let ids = self.door_ids().map(PassageId::Door).chain(self.link_ids().map(PassageId::Link));
         ids.map(|id| (id, self.passage(id)))
+    }
+
+    /// The distance from a point of a level to the nearest door, door of a lift, or end of a flight. Whoever stands
+    /// within a metre or so of one is in the way.
+    pub fn distance_to_thresholds(&self, level: LevelId, point: Vec2) -> f32 {
+        let lifts = self.lifts_on(level).map(Lift::doorway);
+        lifts.map(|door| door.nearest(point).distance(point)).fold(self.distance_to_walkways(level, point), f32::min)
+    }
+
+    /// The same without the lifts.
+    pub(crate) fn distance_to_walkways(&self, level: LevelId, point: Vec2) -> f32 {
+        let doors = self.doors().iter().filter(|door| door.level() == level).map(Door::line);
+        let flights = self.flight_ends(level).iter().map(|&(flight, end)| self.flight(flight).lines()[end]);
+        let distances = doors.chain(flights).map(|[from, to]| Wall { from, to }.nearest(point).distance(point));
+        distances.fold(f32::INFINITY, f32::min)
+    }
+
+    pub(crate) fn lifts_on(&self, level: LevelId) -> impl Iterator<Item = &Lift> {
+        self.links().iter().filter_map(Link::lift).filter(move |lift| lift.levels.contains(&level))
+    }
+
+    /// Whether the straight way between two points of a level crosses a door for which `test` holds.
+    pub(crate) fn has_door_between(&self, level: LevelId, from: Vec2, to: Vec2, test: impl Fn(&Door) -> bool) -> bool {
+        self.doors().iter().any(|door| door.level() == level && door.segment().obstructs(from, to, 0.0) && test(door))
     }
 
     /// One of its [passages](Self::passages).

@@ -76,11 +76,11 @@ fn nearest_flight_end(building: &Building, surface: Surface, point: Vec2) -> Opt
     }
 }
 
-/// Puts someone who is on a link at its far end, and on their way again.
-pub(crate) fn leave_link(agent: &mut Agent, building: &Building) -> Option<EventKind> {
+/// Puts someone who is on a link at its far end, or `at` a point near that, and on their way again.
+pub(crate) fn leave_link(agent: &mut Agent, building: &Building, at: Option<Vec2>) -> Option<EventKind> {
     let Transit { transfer, goal, .. } = *agent.transit.take()?;
     let (level, point) = building.link(transfer.link).stops()[transfer.to];
-    let point = building.floor(level).nearest_free(point, agent.radius).unwrap_or(point);
+    let point = at.or_else(|| building.floor(level).nearest_free(point, agent.radius)).unwrap_or(point);
     agent.move_to(point, agent.velocity);
     (agent.goal, agent.route) = (goal, Default::default());
     agent.status = agent.first_status();

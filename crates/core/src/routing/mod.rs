@@ -2,4 +2,5 @@
 
 pub(crate) mod arrival;
 pub(crate) mod following;
+pub(crate) mod gates;
 pub(crate) mod router;

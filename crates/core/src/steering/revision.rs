@@ -3,6 +3,7 @@
 use std::ops::AddAssign;
 
 use glam::Vec2;
+use serde::{Deserialize, Serialize};
 
 /// The cosine of 10 degrees, beyond which a velocity counts as turned.
 const TURNED: f32 = 0.984_807_7;
@@ -10,7 +11,7 @@ const TURNED: f32 = 0.984_807_7;
 const CHANGED: f32 = 0.1;
 
 /// Counts of the steps in which manners changed [the velocity that a model asked for](crate::Intent::asked).
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Revisions {
     /// All steps of agents under way.

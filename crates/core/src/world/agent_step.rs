@@ -141,12 +141,13 @@ impl StepContext<'_> {
     ) -> Intent {
         let mut memory = std::mem::take(&mut agent.memory);
         let underway = agent.status.is_underway() && agent.route.course != Vec2::ZERO;
+        let in_line = self.turns.speed_in_line(agent.id);
         let situation = Situation {
             agent,
             sightings,
             touching: &contacts.touching,
             course: if underway { agent.route.course } else { agent.heading },
-            speed: if underway { speed_wanted(agent) } else { 0.0 },
+            speed: if underway { speed_wanted(agent).min(in_line.unwrap_or(f32::MAX)) } else { 0.0 },
             distance: if underway { agent.route.distance } else { 0.0 },
             next_turn: if underway { agent.route.next_turn().min(agent.footing.horizon) } else { 0.0 },
             stalled: if underway { agent.route.stalled } else { 0.0 },
@@ -154,7 +155,11 @@ impl StepContext<'_> {
             dt: self.dt,
             scene,
         };
-        let intent = model.steer(&situation, &mut memory);
+        let mut intent = model.steer(&situation, &mut memory);
+        // Whoever stands in a line moves only to make way.
+        if in_line == Some(0.0) && intent.is_finite() {
+            (intent.velocity, intent.asked, intent.facing) = (intent.step_aside, None, Some(situation.course));
+        }
         // What a model remembers from a fault would only cause the next one.
         if intent.is_finite() {
             agent.memory = memory;

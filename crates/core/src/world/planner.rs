@@ -3,7 +3,8 @@
 use glam::Vec2;
 
 use super::World;
-use crate::{Agent, Floor, Place, Status, Trip};
+use crate::routing::gates;
+use crate::{Agent, Floor, Path, Place, Status, Trip};
 
 /// The near side of an area is looked for from this many of the last corners of a route.
 const LAST_CORNERS: usize = 5;
@@ -51,6 +52,9 @@ impl<'a> Planner<'a> {
         stages.enumerate().take_while(|(_, places)| !places.is_empty()).map_while(move |(stage, places)| {
             let from = trip.take()?;
             let mut leg = known.take().or_else(|| self.leg_of(&from, places))?;
+            if let Some(points) = self.by_own_gate(agent, &from, &leg) {
+                leg.points = points;
+            }
             if !leg.ends_at_link {
                 let building = self.0.building();
                 let floor = building.is_one_floor().then(|| building.floor_at(from.surface, from.position));
@@ -75,6 +79,13 @@ impl<'a> Planner<'a> {
         building.flights().is_empty()
             || (building.walk(agent.surface(), agent.position, leg.points[0], 0.0).is_some()
                 && (leg.ends_at_link || end() == leg.place.level.into()))
+    }
+
+    fn by_own_gate(self, agent: &Agent, trip: &Trip, leg: &Leg) -> Option<Vec<Vec2>> {
+        let (path, places) =
+            (Path::new(0, self.0.building().rows().first().map(|_| leg.points.clone())?), [leg.place.clone()]);
+        let path = gates::shared_out(&*self.0.router, &self.0.scene_at(trip), trip, agent.number, &path, &places)?;
+        (path.transfer.is_some() == leg.ends_at_link).then_some(path.points)
     }
 
     fn leg_of(self, trip: &Trip, places: &[Place]) -> Option<Leg> {

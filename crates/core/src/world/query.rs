@@ -40,7 +40,7 @@ impl World {
         self.scene_at(&agent.into())
     }
 
-    fn scene_at(&self, trip: &Trip) -> Scene<'_> {
+    pub(super) fn scene_at(&self, trip: &Trip) -> Scene<'_> {
         self.state.scene(self.current_indexes(), self.state.building.chart_at(trip.surface, trip.position))
     }
 

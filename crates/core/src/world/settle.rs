@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::displace::Taken;
 use super::{Scenes, State, World};
 use crate::building::underfoot;
-use crate::routing::arrival::{has_spot, places_to_stand};
+use crate::routing::arrival::{has_spot, is_in_the_way, places_to_stand};
 use crate::routing::router;
 use crate::{Agent, AgentId, EventKind, Place, Status, Trip};
 
@@ -50,7 +50,8 @@ impl World {
             let trip = Trip::from(&Agent::new(entry).with_radius(radius).with_level(level));
             let can_reach =
                 |spot: &_| router::can_reach(&*self.router, &scene, &trip, &Place::disc(*spot, 0.0).on(level));
-            let mut spots = places_to_stand(floor, &place, entry, radius, ids.len());
+            let mut spots = places_to_stand(floor, &place, entry, radius, ids.len())
+                .filter(|&spot| !is_in_the_way(building, &place, spot));
             for id in ids {
                 let Some(agent) = roster.get_mut(id) else { continue };
                 taken.remove(agent);

@@ -5,13 +5,11 @@ use glam::Vec2;
 use super::agent_step::finish_leg;
 use super::edit::onto_floor;
 use super::{State, World, event};
+use crate::agents::agent::HAD_ARRIVED;
 use crate::agents::route::Route;
 use crate::building::underfoot;
 use crate::error::ensure_point;
-use crate::{Agent, AgentId, Error, EventKind, Floor, Gaze, MemoryKey, Place, Router, Status, Surface, ensure_within};
-
-/// 1 while an agent that had arrived is suspended.
-const HAD_ARRIVED: MemoryKey<u8> = MemoryKey::new("core had arrived");
+use crate::{Agent, AgentId, Error, EventKind, Floor, Gaze, Place, Router, Status, Surface, ensure_within};
 
 /// Where an agent has got to without being stepped, and what it did on the way; see [`World::land`].
 #[derive(Clone, Debug, PartialEq)]

@@ -1,6 +1,6 @@
 //! One opening: whose turn it is, and how far back the rest stand.
 
-use passerby_core::{Building, Floor};
+use passerby_core::Building;
 use serde::{Deserialize, Serialize};
 
 use super::openings::{Kind, Opening, Openings, WaitingArea};
@@ -126,6 +126,12 @@ impl Queue {
         }
     }
 
+    /// Whether it goes by the rate of either side.
+    fn is_metered(&self, building: &Building, openings: &Openings, number: u32) -> bool {
+        let mut rates = (0..2).filter_map(|side| openings.turns(building, (number, side)));
+        rates.any(|(rate, _)| (rate * self.headway - 1.0).abs() < 1e-3)
+    }
+
     fn set_flow(&mut self, flow: f32) {
         self.headway = (flow * self.opening.width()).recip();
     }
@@ -136,8 +142,22 @@ impl Queue {
     }
 
     /// Gives turns to the nearest, and keeps each of the rest back by the floor that those before them stand on.
-    pub(crate) fn give_turns(&mut self, floor: &Floor, span: f32, area_each: f32) {
+    pub(crate) fn give_turns(
+        &mut self,
+        building: &Building,
+        (openings, number): (&Openings, u32),
+        span: f32,
+        area_each: f32,
+    ) {
         self.approaches.sort_unstable_by_key(|approach| (approach.gap.to_bits(), approach.traveller));
+        // A stair's rate depends on the way that the next goes.
+        let turns = self.approaches.first().and_then(|next| openings.turns(building, (number, next.side)));
+        if let Some((rate, _)) =
+            turns.filter(|turns| turns.0 * self.headway < 1.0 || self.is_metered(building, openings, number))
+        {
+            self.headway = rate.recip();
+        }
+        let floor = openings.floor(building, number);
         let (slack, width, mut busy_until, mut waiting) =
             (self.slack(), self.opening.width(), self.busy_until, [0.0; 2]);
         // The places of those who passed out of turn stay empty.

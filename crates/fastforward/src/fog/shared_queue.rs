@@ -95,7 +95,7 @@ impl SharedQueue {
     ) -> Result<&[Approach], Error> {
         let count = self.people.len().max(1) as f32;
         let radius = self.people.iter().map(|one| one.2).sum::<f32>() / count;
-        self.queue.give_turns(openings.floor(world.building(), opening), span, bulk(radius) / rules.queue_density);
+        self.queue.give_turns(world.building(), (openings, opening), span, bulk(radius) / rules.queue_density);
         let typical = self.queue.to_be_measured().filter(|_| rules.measure_doors);
         if let Some(agent) = typical.and_then(|approach| world.agent(self.id_of(approach))) {
             let speeds = self.queue.approaches.iter().map(|approach| approach.free_speed);

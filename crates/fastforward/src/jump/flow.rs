@@ -277,7 +277,7 @@ impl<'a> Flow<'a> {
         }
         let area_each = bulk(self.mean_radius) / self.jumping.queue_density;
         for (&opening, queue) in &mut self.queues {
-            queue.give_turns(self.openings.floor(building, opening), span, area_each);
+            queue.give_turns(building, (self.openings, opening), span, area_each);
             for approach in &queue.approaches {
                 let at = approach.traveller as usize;
                 self.motions[at].stride = self.motions[at].stride.min(approach.allowed);

@@ -12,7 +12,7 @@ use serde::{Deserialize, Serialize};
 
 pub use self::saved::SavedJourneys;
 use crate::plan::Plan;
-use crate::{SignalId, Visit};
+use crate::{ServiceId, SignalId, Visit};
 
 /// Times are met to within this many seconds, since a clock that adds up tenths drifts by rounding.
 const PUNCTUALITY: f64 = 1e-6;
@@ -21,6 +21,20 @@ const PUNCTUALITY: f64 = 1e-6;
 const JOINING: (f32, f32) = (1.0, 20.0);
 /// Someone this near to the place that they are given is at it, in metres.
 const NEAR_ENOUGH: f32 = 0.15;
+
+/// What somebody on a journey waits for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Awaited {
+    /// To be served, in the line or at a desk.
+    Service(ServiceId),
+    /// A signal that will come.
+    Signal(SignalId),
+    /// A signal that its timetable will not give again.
+    MissedSignal(SignalId),
+    /// The end of a pause.
+    Time,
+}
 
 /// Parties are numbered in the order in which they start.
 type PartyId = u64;
@@ -131,13 +145,25 @@ impl State {
     }
 
     pub(crate) fn is_at_rest(&self, plan: &Plan) -> bool {
-        let is_spent = |signal: usize| {
-            plan.signals[signal].time_after(self.signals[signal].given).is_none()
-                && !self.signals[signal].is_given_by_host
-        };
-        self.parties
-            .values()
-            .all(|party| matches!(party.stage, Stage::Waiting { ends: Ends::On(signal), .. } if is_spent(signal.0)))
+        self.parties.values().all(|party| matches!(self.awaited_by(party, plan), Some(Awaited::MissedSignal(_))))
+    }
+
+    pub(crate) fn waiting<'a>(&'a self, plan: &'a Plan) -> impl Iterator<Item = (AgentId, Awaited)> {
+        let parties = self.parties.values().filter_map(|party| Some((party, self.awaited_by(party, plan)?)));
+        parties.flat_map(|(party, awaited)| party.members.iter().map(move |member| (member.0, awaited)))
+    }
+
+    fn awaited_by(&self, party: &Party, plan: &Plan) -> Option<Awaited> {
+        match party.stage {
+            Stage::InLine { service, .. } | Stage::AtDesk { service, .. } => Some(Awaited::Service(ServiceId(service))),
+            Stage::Waiting { ends: Ends::At(_), .. } => Some(Awaited::Time),
+            Stage::Waiting { ends: Ends::On(signal), .. } => {
+                let SignalState { given, is_given_by_host, .. } = self.signals[signal.0];
+                let will_come = is_given_by_host || plan.signals[signal.0].time_after(given).is_some();
+                Some(if will_come { Awaited::Signal(signal) } else { Awaited::MissedSignal(signal) })
+            }
+            _ => None,
+        }
     }
 }
 

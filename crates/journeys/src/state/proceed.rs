@@ -46,9 +46,8 @@ impl Update<'_> {
                     break;
                 }
                 (Instruction::Wait(Some(area), _), _) => {
-                    let area = &self.plan.areas[area.0].0;
                     party.stage = Stage::ToArea;
-                    via.push(Place::area(area.area.clone()).on(area.level));
+                    via.push(self.plan.areas[area.0].0.place());
                     break;
                 }
                 (Instruction::Serve(ServiceId(service)), _) => {
@@ -92,30 +91,61 @@ impl Update<'_> {
         }
     }
 
-    /// The index of the branch to take at the instruction `at`.
+    /// The index of the branch to take at the instruction `at`, among those that the party can take if there are any.
     fn choose(&mut self, party: &mut Party, at: usize, rule: &Rule, branches: &[(usize, Option<ServiceId>)]) -> usize {
-        match rule {
+        let mut open = Vec::from_iter((0..branches.len()).filter(|&branch| self.can_take(party, branches[branch].0)));
+        let has_share = |&branch: &usize| !matches!(rule, Rule::Shares(shares) if shares[branch] == 0.0);
+        if !open.iter().any(has_share) {
+            open = (0..branches.len()).collect();
+        }
+        open.retain(has_share);
+        let chosen = match rule {
             Rule::Shares(shares) => {
-                let mut rest = party.random(self.world.seed()).unit() * shares.iter().sum::<f32>();
-                let is_reached = |share: &f32| {
-                    rest -= share;
+                let mut rest = party.random(self.world.seed()).unit() * open.iter().map(|&it| shares[it]).sum::<f32>();
+                let is_reached = |&&branch: &&usize| {
+                    rest -= shares[branch];
                     rest < 0.0
                 };
-                shares.iter().position(is_reached).or(shares.iter().rposition(|&share| share > 0.0)).unwrap_or(0)
+                open.iter().find(is_reached).or(open.last())
             }
             Rule::InTurn => {
                 let turns = self.state.turns.entry(at).or_default();
-                (std::mem::replace(turns, turns.wrapping_add(1)) % branches.len() as u64) as usize
+                let next = (std::mem::replace(turns, turns.wrapping_add(1)) % branches.len() as u64) as usize;
+                open.iter().find(|&&branch| branch >= next).or(open.first())
             }
             Rule::ShortestQueue => {
                 let from = party.position(self.world);
-                let load = |&branch: &usize| {
+                let load = |&&branch: &&usize| {
                     branches[branch].1.map(|ServiceId(service)| {
                         (self.load(service).to_bits(), self.tail(service).centre().distance(from).to_bits())
                     })
                 };
-                (0..branches.len()).min_by_key(load).unwrap_or(0)
+                open.iter().min_by_key(load)
             }
-        }
+        };
+        chosen.copied().unwrap_or(0)
+    }
+
+    /// Whether everybody in a party can get to each place of the branch that begins at the instruction `first`.
+    fn can_take(&self, party: &Party, first: usize) -> bool {
+        let can_reach = |place: &Place| {
+            let mut members = party.members.iter().filter_map(|member| self.world.agent(member.0));
+            members.all(|agent| self.world.can_make_trip(&agent.into(), place))
+        };
+        let mut rest = self.plan.program[first..]
+            .iter()
+            .take_while(|it| !matches!(it, Instruction::Jump(_) | Instruction::Branch(..)));
+        rest.all(|instruction| match instruction {
+            Instruction::Go(place) => can_reach(place),
+            Instruction::Serve(service) => {
+                let service = &self.plan.services[service.0].0;
+                service.desks.iter().any(|&desk| can_reach(&Place::from(desk).on(service.level)))
+            }
+            Instruction::Wait(Some(area), _) => can_reach(&self.plan.areas[area.0].0.place()),
+            Instruction::Finish(Some(goal)) => {
+                goal.destinations().is_empty() || goal.destinations().iter().any(can_reach)
+            }
+            _ => true,
+        })
     }
 }

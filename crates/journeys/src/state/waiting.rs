@@ -1,8 +1,8 @@
 //! Waiting areas and signals.
 
-use passerby_core::{Error, Goal, Place};
+use passerby_core::{Agent, Error, Goal, Place};
 
-use super::{Ends, NEAR_ENOUGH, PartyId, Stage, Update, in_order};
+use super::{Ends, NEAR_ENOUGH, Party, PartyId, Stage, Update, in_order};
 use crate::program::Instruction;
 use crate::{SignalId, waiting_area};
 
@@ -34,6 +34,16 @@ impl Update<'_> {
         sent
     }
 
+    /// Makes a party of its own of all but the first `count` members, which waits on.
+    fn leave_behind(&mut self, id: PartyId, count: usize) {
+        let Some(party) = self.state.parties.get_mut(&id).filter(|party| party.members.len() > count) else { return };
+        let members = party.members.split_off(count);
+        let number = self.world.agent(members[0].0).map_or(party.number, Agent::number);
+        let rest = Party { members, number, ..party.clone() };
+        self.state.started += 1;
+        self.state.parties.insert(self.state.started, rest);
+    }
+
     /// Gives the signal if it is due, and lets those go who wait for it while it is on.
     pub(super) fn heed(&mut self, id: SignalId) -> Result<(), Error> {
         let (signal, now, mut state) = (&self.plan.signals[id.0], self.now(), self.state.signals[id.0]);
@@ -51,8 +61,9 @@ impl Update<'_> {
             });
             for (since, party) in in_order(waiting) {
                 let size = self.state.parties[&party].members.len() as u32;
-                // A party that is larger than the capacity goes alone, and not never.
-                if size <= room || room == capacity {
+                // A party that is larger than the capacity could never go whole.
+                if size <= room || (size > capacity && room > 0) {
+                    self.leave_behind(party, room as usize);
                     room = room.saturating_sub(size);
                     self.proceed(party, Some(since.max(from)))?;
                 }

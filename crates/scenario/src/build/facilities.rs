@@ -36,6 +36,10 @@ impl<T> Named<T> {
         Ok(Self { kind, all })
     }
 
+    pub(crate) fn name_of(&self, index: usize) -> &str {
+        &self.all[index].0
+    }
+
     pub(crate) fn get(&self, name: &str) -> Result<&T, Problem> {
         let found = self.all.iter().find(|known| known.0 == name).map(|known| &known.1);
         found.ok_or_else(|| Problem::unknown(self.kind, name, self.all.iter().map(|known| known.0.as_str())))
@@ -45,7 +49,7 @@ impl<T> Named<T> {
 #[derive(Debug)]
 pub(crate) struct Facilities {
     /// Each with the places that its users must be able to get to.
-    pub(super) services: Named<(ServiceId, Vec<Place>)>,
+    pub(crate) services: Named<(ServiceId, Vec<Place>)>,
     pub(super) areas: Named<(WaitingAreaId, Place)>,
     /// Each with whether its timetable ever gives it.
     pub(crate) signals: Named<(SignalId, bool)>,

@@ -9,7 +9,7 @@ use passerby_wayfinding::{Sight, Wayfinding};
 
 use super::population::Population;
 use super::{Assembled, GoalRule, Personality, Site};
-use crate::format::{ConnectorName, Grouping, Quantity, Traits};
+use crate::format::{ConnectorName, Grouping, Knows, Quantity, Traits};
 use crate::problem::{Problem, Under, within};
 
 /// How common groups of two, three and four are in the street recordings, roughly.
@@ -21,19 +21,27 @@ const SMALLEST_RADIUS: f64 = 0.01;
 const WHEELCHAIR_RADIUS: f64 = 0.38;
 const SEATED_HEIGHT: f32 = 1.3;
 
+/// Each exit that people may know with the share who do, and how they look for more.
+type Familiarity = (Arc<[(usize, f32)]>, Sight);
+
 /// People who have just been added together, and what is still to be done for them.
 #[derive(Debug)]
 pub(crate) struct Party {
     pub(crate) members: Vec<AgentId>,
     pub(crate) journey: Option<JourneyId>,
-    knows: Option<(Arc<[usize]>, Sight)>,
+    knows: Option<Familiarity>,
 }
 
 impl Party {
     /// Once any journey has started, since that keeps their own goal for its end.
     pub(crate) fn find_way(&self, world: &mut World, wayfinding: &mut Wayfinding) -> Result<(), Problem> {
         let Some((known, sight)) = &self.knows else { return Ok(()) };
-        Ok(self.members.iter().try_for_each(|&id| wayfinding.add(world, id, known.iter().copied(), *sight))?)
+        for &id in &self.members {
+            let chance = Random::new(world.seed(), world.agent(id).map_or(0, Agent::number).into(), "knows");
+            let known = known.iter().filter(|&&(exit, share)| chance.fork(exit as u64).unit() < share);
+            wayfinding.add(world, id, known.map(|known| known.0), *sight)?;
+        }
+        Ok(())
     }
 
     pub(crate) fn must_find_way(&self) -> bool {
@@ -53,8 +61,8 @@ pub(super) struct Template {
     pub(super) personality: Option<Personality>,
     pub(super) radius: Quantity,
     height: Quantity,
-    /// The exits that they know, unless that is all, and how they look for more.
-    knows: Option<(Arc<[usize]>, Sight)>,
+    /// `None` if they know every exit.
+    knows: Option<Familiarity>,
     start: Quantity,
     /// How common it is to walk alone, in twos, in threes and so on.
     party_sizes: Vec<f64>,
@@ -100,8 +108,14 @@ impl Template {
     }
 
     pub(super) fn read_knows(&mut self, traits: &Traits, site: &Site, behaviour: &Assembled) -> Result<(), Problem> {
-        let Some(names) = &traits.knows else { return Ok(()) };
-        let known = names.iter().map(|name| site.exit_number(name)).collect::<Result<_, _>>().under("knows")?;
+        let shares: Vec<(&String, f64)> = match &traits.knows {
+            None => return Ok(()),
+            Some(Knows::Exits(names)) => names.iter().map(|name| (name, 1.0)).collect(),
+            Some(Knows::Shares(shares)) => shares.iter().map(|(name, &share)| (name, share)).collect(),
+        };
+        let read =
+            |(name, share): (&String, f64)| Ok((site.exit_number(name)?, within(name, share, 0.0..=1.0)? as f32));
+        let known = shares.into_iter().map(read).collect::<Result<_, Problem>>().under("knows")?;
         self.knows = Some((known, if behaviour.eye.is_some() { Sight::Eye } else { Sight::Lines }));
         Ok(())
     }

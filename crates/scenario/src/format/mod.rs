@@ -27,7 +27,7 @@ pub(crate) use self::markers::{EraseEntry, SprayEntry};
 pub(crate) use self::people::{AgentEntry, Circle, CrowdEntry, Grouping, SourceEntry, Spacing, Traits};
 pub(crate) use self::plan_file::{LevelEntry, WorldEntry};
 pub(crate) use self::quantity::Quantity;
-pub(crate) use self::sight::{SignEntry, SmokeEntry, Visibility};
+pub(crate) use self::sight::{Knows, SignEntry, SmokeEntry, Visibility};
 pub(crate) use self::values::{ActivityName, Area, Line, Names, Spot, Target, TargetWord};
 
 /// The newest version of the format. Older files are migrated when they are read.

@@ -6,7 +6,8 @@ use schemars::JsonSchema;
 use serde::Deserialize;
 
 use super::{
-    ActivityName, Area, ConnectorName, ModelEntry, Names, Params, PersonalityEntry, Quantity, Spot, Target, Waypoint,
+    ActivityName, Area, ConnectorName, Knows, ModelEntry, Names, Params, PersonalityEntry, Quantity, Spot, Target,
+    Waypoint,
 };
 
 /// Declares entries that have the shared keys after their own. Serde's `flatten` would lose the place of an error.
@@ -75,7 +76,7 @@ entries! {
         /// The height of the eye and of the top of the head. Default: 1.7, and 1.3 in a wheelchair.
         height: Option<Quantity>,
         /// The exits that are known at the start. Others must be seen, or read of on a sign. Left out: all.
-        knows: Option<Vec<String>>,
+        knows: Option<Knows>,
         /// The way to face at first, anticlockwise from the x axis. Left out: along the route.
         heading: Option<f64>,
         /// Everyone with the same group name walks together.

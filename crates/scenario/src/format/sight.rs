@@ -1,5 +1,7 @@
 //! The keys of signs and smoke.
 
+use std::collections::BTreeMap;
+
 use schemars::JsonSchema;
 use serde::Deserialize;
 
@@ -55,4 +57,12 @@ pub(crate) struct SmokeEntry {
 pub(crate) enum Visibility {
     Steady(f64),
     Changing(Vec<[f64; 2]>),
+}
+
+/// The names of exits, or for each name the share of the people who know it.
+#[derive(Clone, Debug, Deserialize, JsonSchema)]
+#[serde(untagged, expecting = "must be a list of exits, or a table such as { main = 1, side = 0.3 } of shares")]
+pub(crate) enum Knows {
+    Exits(Vec<String>),
+    Shares(BTreeMap<String, f64>),
 }

@@ -45,6 +45,10 @@ pub(super) struct Arrivals {
 }
 
 impl Arrivals {
+    pub(super) fn evacuated(&self) -> u64 {
+        self.exits.iter().map(|exit| exit.0).sum()
+    }
+
     /// Adds the arrivals among `events`, and returns those at which somebody left, in order.
     pub(super) fn count(&mut self, events: &[Event], departed: &[Agent], world: &World, site: &Site) -> Vec<Departure> {
         let departed: HashMap<_, &Agent> = departed.iter().map(|agent| (agent.id(), agent)).collect();

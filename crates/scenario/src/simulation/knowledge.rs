@@ -41,6 +41,8 @@ impl Knowledge {
                     format!("from the sign “{}”", simulation.signs().nth(sign).map_or("", |it| &it.name))
                 }
                 Source::Group => "from a companion".to_owned(),
+                Source::Hearsay => "from somebody who turned back".to_owned(),
+                Source::Queue => "by giving up on its queue".to_owned(),
                 Source::Told => "by being told".to_owned(),
                 _ => "by seeing it".to_owned(),
             };

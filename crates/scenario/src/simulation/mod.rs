@@ -7,6 +7,7 @@ mod fastforward;
 mod frames;
 mod journeys;
 mod knowledge;
+mod outcomes;
 mod recorder;
 mod sight;
 mod summary;
@@ -16,7 +17,7 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use glam::Vec2;
-use passerby_core::{Agent, Error as CoreError, LevelId, Place, World};
+use passerby_core::{Agent, Error as CoreError, LevelId, Place, Revisions, World};
 use passerby_eye::Eye;
 use passerby_files::Point;
 use passerby_journeys::{Journeys, Visit};
@@ -25,6 +26,7 @@ use passerby_wayfinding::{Lesson, Wayfinding};
 
 use self::exits::Arrivals;
 pub use self::exits::{Departure, ExitUse};
+pub use self::outcomes::{Outcome, OutcomeKind};
 pub use self::recorder::Recorder;
 pub use self::summary::{Straggler, Summary};
 pub use self::viewsheds::Viewsheds;
@@ -55,6 +57,8 @@ pub struct Simulation {
     departures: Vec<Departure>,
     visits: Vec<Visit>,
     lessons: Vec<Lesson>,
+    /// Those of the run before the checkpoint that it was resumed from.
+    earlier_revisions: Revisions,
     agent_steps: u64,
     stepping: Duration,
 }
@@ -62,8 +66,9 @@ pub struct Simulation {
 impl Simulation {
     pub(crate) fn start(built: Built) -> Result<Self, Problem> {
         let ((run, setup), began) = (systems::assemble(built)?, Instant::now());
-        let (arrivals, departures, visits, lessons, agent_steps, stepping) = Default::default();
-        let mut simulation = Self { run, setup, arrivals, departures, visits, lessons, agent_steps, stepping };
+        let (arrivals, departures, visits, lessons, earlier_revisions, agent_steps, stepping) = Default::default();
+        let mut simulation =
+            Self { run, setup, arrivals, departures, visits, lessons, earlier_revisions, agent_steps, stepping };
         simulation.advance(Run::update)?;
         // The first routes are planned here, and count as stepping.
         simulation.stepping = began.elapsed();
@@ -172,6 +177,12 @@ impl Simulation {
     /// What was left out or assumed in reading the scenario, to be shown to the user. [`Self::findings`] has more.
     pub fn warnings(&self) -> impl Iterator<Item = &str> {
         self.setup.warnings.iter().map(String::as_str)
+    }
+
+    fn revisions(&self) -> Revisions {
+        let mut revisions = self.earlier_revisions;
+        revisions += self.world().revisions();
+        revisions
     }
 
     /// One of the systems that every scenario has.

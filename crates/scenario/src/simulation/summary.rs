@@ -1,10 +1,11 @@
 //! How a run went.
 
-use passerby_core::{Agent, Status};
+use passerby_core::Status;
 use passerby_files::Point;
 use serde::Serialize;
 
-use super::{ExitUse, Simulation};
+use super::outcomes::Fate;
+use super::{ExitUse, Outcome, OutcomeKind, Simulation};
 use crate::systems::Sources;
 
 /// A summary names at most this many people.
@@ -28,6 +29,10 @@ pub struct Summary {
     pub agents: u64,
     /// Those who have reached their goal, and have not been given a new one since.
     pub arrived: u64,
+    /// Those of them who have passed an exit.
+    pub evacuated: u64,
+    /// What has become of everybody.
+    pub outcomes: Vec<Outcome>,
     /// When the last arrival was.
     pub last_arrival: Option<f64>,
     /// The mean time from entering to arriving.
@@ -42,13 +47,13 @@ pub struct Summary {
     pub faults: u64,
     /// People who have not entered yet.
     pub waiting: u64,
-    /// People who are still on their way and getting on, or waiting for something on it.
+    /// People who are still on their way and getting on, or waiting for something on it that will come.
     pub walking: u64,
-    /// People who are blocked, have no route, or whose model has failed.
+    /// People who are blocked other than at a door, have no route, or whose model has failed.
     pub stuck: u64,
     /// The first few of those.
     pub stragglers: Vec<Straggler>,
-    /// Of the steps of people under way since the start or the checkpoint, the share in which manners turned the
+    /// Of the steps of people under way, the share in which manners turned the
     /// velocity that the model asked for by more than 10 degrees, or raised its speed by more than a tenth.
     pub overruled: f64,
     /// The share in which they cut its speed by more than a tenth.
@@ -77,11 +82,11 @@ pub struct Straggler {
     pub reason: &'static str,
 }
 
-fn why_stuck(agent: &Agent) -> Option<&'static str> {
-    match agent.status() {
-        Status::Blocked => Some("has made no headway for ten seconds"),
-        Status::NoRoute => Some("has no route: its goal is walled off, or every gap is too narrow"),
-        Status::Faulted => Some("has a model that returns something that is not a number"),
+fn why_stuck(fate: &Fate) -> Option<&'static str> {
+    match (fate.kind, fate.agent.status()) {
+        (OutcomeKind::Trapped, _) => Some("has no route: its goal is walled off, or every gap is too narrow"),
+        (OutcomeKind::Stuck, Status::Faulted) => Some("has a model that returns something that is not a number"),
+        (OutcomeKind::Stuck, _) => Some("has made no headway for ten seconds"),
         _ => None,
     }
 }
@@ -90,18 +95,17 @@ impl Simulation {
     /// How the run has gone so far.
     pub fn summary(&self) -> Summary {
         let (world, arrivals, model) = (self.world(), &self.arrivals, &self.setup.behaviours[0]);
-        let straggler = |agent: &Agent| {
-            let (reason, site) = (why_stuck(agent)?, &self.setup.site);
+        let straggler = |fate: &Fate| {
+            let (agent, reason, site) = (fate.agent, why_stuck(fate)?, &self.setup.site);
             let level = site.has_levels.then(|| site.levels[agent.level().index()].name.clone());
             Some(Straggler { id: agent.number(), position: self.to_map(agent.position()), level, reason })
         };
-        let mut stragglers: Vec<Straggler> = world.agents().filter_map(straggler).collect();
+        let fates = self.fates();
+        let mut stragglers: Vec<Straggler> = fates.iter().filter_map(straggler).collect();
         let stuck = stragglers.len() as u64;
         stragglers.sort_by_key(|straggler| straggler.id);
         stragglers.truncate(MOST_STRAGGLERS);
-        let count = |wanted: &[Status]| {
-            world.agents().chain(world.absent()).filter(|agent| wanted.contains(&agent.status())).count() as u64
-        };
+        let count = |is_counted: fn(&Fate) -> bool| fates.iter().filter(|fate| is_counted(fate)).count() as u64;
         // A clock that adds up tenths shows its rounding.
         let tidy = |seconds: f64| (seconds * 1e6).round() / 1e6;
         let if_any = |seconds: f64| (arrivals.count > 0).then(|| tidy(seconds));
@@ -111,7 +115,7 @@ impl Simulation {
             ExitUse { name: name.clone(), count, first, last }
         };
         let held_back = self.system::<Sources>().held_back(&self.run);
-        let revisions = world.revisions();
+        let revisions = self.revisions();
         let share = |steps: u64| tidy(steps as f64 / revisions.steps.max(1) as f64);
         Summary {
             steering: model.steering,
@@ -121,20 +125,16 @@ impl Simulation {
             time: tidy(self.time()),
             agents: world.tally().spawned + held_back,
             arrived: world.tally().arrived,
+            evacuated: arrivals.evacuated(),
+            outcomes: self.outcomes(&fates),
             last_arrival: if_any(arrivals.last),
             mean_travel_time: if_any(arrivals.total_time / arrivals.count as f64),
             longest_travel_time: if_any(arrivals.longest_time),
             exits: self.setup.site.exits.iter().enumerate().map(exit_use).collect(),
             bumps: world.tally().bumps,
             faults: world.tally().faults,
-            waiting: count(&[Status::Waiting]) + held_back,
-            walking: count(&[
-                Status::Walking,
-                Status::Suspended,
-                Status::Standing,
-                Status::AwaitingLift,
-                Status::Riding,
-            ]),
+            waiting: count(|fate| fate.agent.status() == Status::Waiting) + held_back,
+            walking: count(|fate| fate.kind == OutcomeKind::Walking || fate.has_prospects),
             stuck,
             stragglers,
             overruled: share(revisions.overruled),

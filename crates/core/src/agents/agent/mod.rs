@@ -9,9 +9,12 @@ use crate::agents::route::Route;
 use crate::agents::transit::Transit;
 use crate::error::ensure_point;
 use crate::{
-    Activity, AgentId, BehaviourId, Error, Gaze, Goal, GroupId, LevelId, Memory, Mobility, PUNCTUALITY, Signals,
-    ensure_within,
+    Activity, AgentId, BehaviourId, Error, Gaze, Goal, GroupId, LevelId, Memory, MemoryKey, Mobility, PUNCTUALITY,
+    Signals, ensure_within,
 };
+
+/// 1 while an agent that had arrived is suspended.
+pub(crate) const HAD_ARRIVED: MemoryKey<u8> = MemoryKey::new("core had arrived");
 
 /// How an agent is getting on.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]

@@ -1,6 +1,6 @@
 use glam::Vec2;
 
-use super::{Agent, Status};
+use super::{Agent, HAD_ARRIVED, Status};
 use crate::{Activity, AgentId, BehaviourId, Gaze, Goal, GroupId, LevelId, Mobility, Place, Surface, Transfer};
 
 /// Reading an agent.
@@ -75,6 +75,13 @@ impl Agent {
     #[inline]
     pub fn is_riding(&self) -> bool {
         self.status == Status::Riding || self.footing.belt != Vec2::ZERO
+    }
+
+    /// Whether it stays at the goal that it has reached. Unlike the status, this holds while it is suspended too.
+    pub fn has_arrived(&self) -> bool {
+        let was_there =
+            || self.memory.get(HAD_ARRIVED) == Some(1) && self.goal.destinations.contains(&self.route.place);
+        self.status == Status::Arrived || (self.status == Status::Suspended && was_there())
     }
 
     /// The ride that it waits for, or is on.

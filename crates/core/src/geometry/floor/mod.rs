@@ -202,6 +202,18 @@ impl Floor {
         !self.tree.leaves(touches).any(|index| self.walls[index as usize].obstructs(from, to, clearance))
     }
 
+    /// Whether the first metres of the straight way pass between two walls that a body of this radius cannot.
+    pub(crate) fn is_too_narrow(&self, from: Vec2, to: Vec2, radius: f32) -> bool {
+        let to = from.move_towards(to, 8.0 * radius);
+        if self.is_clear(from, to, radius) {
+            return false;
+        }
+        let near = Vec::from_iter(self.walls_near(from.midpoint(to), 6.0 * radius).map(|wall| self.walls[wall]));
+        let mut gaps =
+            near.iter().flat_map(|one| near.iter().map(|other| Wall { from: one.from, to: other.nearest(one.from) }));
+        gaps.any(|gap| gap.from.distance(gap.to) < 1.98 * radius && gap.obstructs(from, to, 0.0))
+    }
+
     /// A point on the floor near `point` that is `clearance` from the walls, or as far from them as the spot allows.
     pub fn nearest_free(&self, point: Vec2, clearance: f32) -> Option<Vec2> {
         let mut best = self.contains(point).then_some(point);

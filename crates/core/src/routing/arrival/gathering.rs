@@ -8,7 +8,7 @@ use bytemuck::{Pod, Zeroable};
 use glam::Vec2;
 
 use super::ground::Ground;
-use crate::{Agent, Body, MemoryKey, Nearby, Place, Scene, Status};
+use crate::{Agent, Body, Building, MemoryKey, Nearby, Place, Scene, Status};
 
 const SEARCH: MemoryKey<Search> = MemoryKey::new("core search for a spot");
 /// How far a spot is looked for, and at what intervals, in metres.
@@ -25,6 +25,8 @@ pub(super) const ELBOW_ROOM: f32 = 0.1;
 const HELD_UP: f32 = 0.6;
 /// A spot must be this much better to be worth walking to, in metres.
 const WORTHWHILE: f32 = 0.2;
+/// Nobody stays this near to a door, a lift or a flight, in metres.
+const DOORWAY: f32 = 1.1;
 /// What a spot gains by being in the place, and what it loses for each metre that it is outside.
 const INSIDE: f32 = 1e4;
 const OUTSIDE: f32 = 2.0;
@@ -107,20 +109,23 @@ fn look_round(agent: &mut Agent, scene: &Scene, nearby: &mut Nearby) -> bool {
     }
     let waited = (scene.time - search.best_at) as f32 * (agent.preferred_speed / Agent::DEFAULT_SPEED).min(1.0);
 
-    let may_stand = is_inside || ground.is_out_of_the_way(position);
+    let is_in_the_way = |spot: Vec2| is_in_the_way(scene.building, &place, spot);
+    let may_stand = (is_inside || ground.is_out_of_the_way(position)) && !is_in_the_way(position);
     let to_beat = if may_stand { here + WORTHWHILE } else { f32::MIN };
     let mut spots = if picks_spot { spots_in_reach(agent, &standing, &search) } else { Vec::new() };
     spots.retain(|spot| spot.0 > to_beat);
     spots.sort_by(|a, b| b.0.total_cmp(&a.0));
     let clearance = 0.95 * scene.floor.clearance(position, agent.radius);
     let is_reachable = |spot: Vec2| scene.floor.is_clear(position, spot, clearance);
-    let spot =
-        spots.into_iter().map(|it| it.1).find(|&it| is_reachable(it) && ground.is_fit_to_stand_on(it, agent.radius));
+    let spot = spots
+        .into_iter()
+        .map(|it| it.1)
+        .find(|&it| is_reachable(it) && !is_in_the_way(it) && ground.is_fit_to_stand_on(it, agent.radius));
 
     let has_nothing_better = (picks_spot && spot.is_none()) || (is_held_up && waited > PATIENCE);
     let mut is_full = || !has_room(&ground, agent, scene, nearby);
     let settles = if is_inside {
-        has_nothing_better || waited > LONG_PATIENCE
+        (has_nothing_better && may_stand) || waited > LONG_PATIENCE
     } else if waited > LONG_PATIENCE {
         // A gathering can outgrow its room, and then goes on outside the door.
         (is_held_up && ground.is_beside(position)) || (sees_gathered && waited > 2.0 * LONG_PATIENCE && is_full())
@@ -165,6 +170,12 @@ impl Search {
         };
         Self { place: centre.into(), anchor: anchor.into(), sense, best: f32::MIN, best_at: scene.time, has_spot: 0 }
     }
+}
+
+/// Whether someone at `spot` would block a door, a lift or a flight, where the place is large enough not to.
+pub(crate) fn is_in_the_way(building: &Building, place: &Place, spot: Vec2) -> bool {
+    let blocks = |spot| building.distance_to_thresholds(place.level(), spot) < DOORWAY;
+    place.is_roomy() && blocks(spot) && !blocks(place.centre())
 }
 
 fn stands(body: &Body) -> bool {

@@ -7,7 +7,7 @@ mod waypoint;
 
 use glam::Vec2;
 
-pub(crate) use self::gathering::{forget_search, forget_spot, has_spot};
+pub(crate) use self::gathering::{forget_search, forget_spot, has_spot, is_in_the_way};
 pub(crate) use self::places_to_stand::places_to_stand;
 use crate::{Agent, Nearby, Router, Scene};
 

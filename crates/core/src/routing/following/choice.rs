@@ -3,7 +3,7 @@
 use glam::Vec2;
 
 use crate::routing::router;
-use crate::{Agent, MemoryKey, Path, Random, Router, Scene, Trip};
+use crate::{Agent, Door, MemoryKey, Nearby, Passage, Path, Random, Router, Scene, Trip};
 
 /// Where the agent last chose its way, and then 1 once it has undone a walk.
 const CHOICE: MemoryKey<[f32; 3]> = MemoryKey::new("core choice of way");
@@ -11,6 +11,11 @@ const CHOICE: MemoryKey<[f32; 3]> = MemoryKey::new("core choice of way");
 const SET_OFF: f32 = 2.0;
 /// The chance that a better way is taken when it is seen. If all took it at once, the queue would only change places.
 const READINESS: f32 = 0.35;
+/// Someone this near to an open door goes through it, and is through this far beyond its line. In metres.
+const AT_THE_DOOR: f32 = 1.5;
+const BEYOND: f32 = 0.2;
+/// Nobody leaves a queue to gain fewer seconds than this.
+const WORTHWHILE: f32 = 3.0;
 
 /// The best way to the next waypoint or to a destination, which is that of the agent's group if it can get there.
 pub(super) fn best_path(agent: &Agent, scene: &Scene, router: &dyn Router) -> Option<Path> {
@@ -42,6 +47,9 @@ pub(super) fn reconsider(agent: &mut Agent, scene: &Scene, router: &dyn Router) 
     let [x, y, undone] = agent.memory.get(CHOICE).unwrap_or_default();
     let has_set_off = agent.position.distance(Vec2::new(x, y)) > SET_OFF;
     let path = if undone > 0.0 { same_choice(agent, scene, router) } else { best_path(agent, scene, router) }?;
+    if keeps_its_place(agent, scene, router, &path) {
+        return None;
+    }
     let first_step = path.points.iter().map(|point| *point - agent.position).find(|step| step.length() > 1.0);
     let turns_back = first_step.is_some_and(|step| step.dot(agent.route.course) < 0.0);
     if turns_back || Some(path.place) != chosen(agent) {
@@ -52,6 +60,31 @@ pub(super) fn reconsider(agent: &mut Agent, scene: &Scene, router: &dyn Router) 
         agent.memory.set(CHOICE, [agent.position.x, agent.position.y, has_set_off.into()]);
     }
     Some(path)
+}
+
+/// Whether the agent is in the queue at a door, and would gain little by taking `other`. Routes count the whole of a
+/// queue, but only those ahead hold up somebody who is in it.
+fn keeps_its_place(agent: &Agent, scene: &Scene, router: &dyn Router, other: &Path) -> bool {
+    let (building, mut nearby) = (scene.building, Nearby::default());
+    let is_awaited = |door: &Door| door.is_open(scene.time) && door.has_in_queue(agent);
+    let Some(at) = building.doors().iter().position(is_awaited) else { return false };
+    let (line, sharing) = (building.doors()[at].segment(), building.doors_sharing_queue(at, scene.time));
+    let (middle, threshold) = (line.from.midpoint(line.to), line.nearest(agent.position));
+    let (way, gap) = (threshold - agent.position).normalize_and_length();
+    scene.bodies_within(middle, middle.distance(agent.position), &mut nearby);
+    let is_ahead = |&(body, offset): &(usize, Vec2)| {
+        scene.bodies()[body].course.dot(offset) < 0.0 && offset.dot(line.normal()) * way.dot(line.normal()) < 0.0
+    };
+    let rate: f32 = sharing.into_iter().map(|door| building.doors()[door].rate().unwrap_or(f32::INFINITY)).sum();
+    let until_through =
+        (nearby.iter().filter(is_ahead).count() as f32 / rate).max(gap / agent.preferred_speed.max(0.05));
+    let beyond = Trip::from(agent).starting_at(
+        middle + way * BEYOND,
+        building.follow(agent.footing.surface, agent.position, middle + way * BEYOND),
+    );
+    let onward = router::plan(router, scene, &beyond, std::slice::from_ref(&agent.route.place));
+    gap < AT_THE_DOOR
+        || (rate.is_finite() && until_through + onward.map_or(0.0, |path| path.duration) < other.duration + WORTHWHILE)
 }
 
 /// Notes that the agent chooses here with an open mind.

@@ -13,8 +13,6 @@ use crate::{Agent, Path, Place, Router, Scene, Status, Surface, Trip};
 const BLOCKED_AFTER: f32 = 10.0;
 /// How often people think again while the queues at doors change, in seconds. It varies up to twice this.
 const DOOR_INTERVAL: f32 = 2.0;
-/// Someone this near to an open door, in metres, keeps their place in its queue.
-const AT_THE_DOOR: f32 = 1.5;
 
 /// The route phase for one agent that is underway.
 #[inline]
@@ -53,13 +51,15 @@ fn cut_corners(agent: &mut Agent, scene: &Scene) {
     if building.flights().is_empty() {
         return agent.route.cut_corners(position, radius, |corner, clearance| {
             scene.floor.is_clear(position, corner.onward, clearance)
+                && !scene.floor.is_too_narrow(position, corner.onward, radius)
         });
     }
     // A point in plan can be on any storey, and a short cut must lead to the same one.
     let (surface, mut next_surface) = (agent.footing.surface, next_surface(agent, scene));
     agent.route.cut_corners(position, radius, |corner, clearance| {
         let onward = building.follow(next_surface, corner.at, corner.onward);
-        let can_cut = building.walk(surface, position, corner.onward, clearance) == Some(onward);
+        let can_cut = building.walk(surface, position, corner.onward, clearance) == Some(onward)
+            && !scene.floor.is_too_narrow(position, corner.onward, radius);
         next_surface = if can_cut { onward } else { next_surface };
         can_cut
     });
@@ -73,12 +73,7 @@ fn next_surface(Agent { route, footing, position, .. }: &Agent, scene: &Scene) -
 
 /// After how many seconds the agent should weigh its way again.
 fn lifetime(agent: &Agent, scene: &Scene, router: &dyn Router) -> Option<f32> {
-    let is_at = |door: &crate::Door| {
-        door.level() == agent.footing.level
-            && door.opens(scene.time) == Some(scene.time)
-            && door.segment().nearest(agent.position).distance(agent.position) < AT_THE_DOOR
-    };
-    let minds_doors = || scene.building.has_news_of_doors(scene.time) && !scene.building.doors().iter().any(is_at);
+    let minds_doors = || scene.building.has_news_of_doors(scene.time);
     router.lifetime().or_else(|| minds_doors().then(|| DOOR_INTERVAL * (1.0 + (agent.number % 8) as f32 / 8.0)))
 }
 
@@ -94,7 +89,7 @@ fn plan(agent: &mut Agent, scene: &Scene, router: &dyn Router) -> bool {
     true
 }
 
-fn take(agent: &mut Agent, path: &Path) {
+pub(crate) fn take(agent: &mut Agent, path: &Path) {
     if agent.goal.stay {
         arrival::forget_spot(agent);
     }
@@ -121,7 +116,10 @@ fn check(agent: &mut Agent, scene: &Scene, router: &dyn Router) {
     }
     let (building, trip, next_surface) = (scene.building, Trip::from(&*agent), next_surface(agent, scene));
     let (Trip { position, radius, surface, .. }, route) = (trip, &mut agent.route);
-    let in_sight = |point: Vec2, on: Surface| building.walk(surface, position, point, SLIM * radius) == Some(on);
+    let in_sight = |point: Vec2, on: Surface| {
+        building.walk(surface, position, point, SLIM * radius) == Some(on)
+            && !scene.floor.is_too_narrow(position, point, radius)
+    };
     if route.place.is_area() && route.corner_count() <= LAST_CORNERS && !has_spot && route.transfer.is_none() {
         let (entrance, level) = (route.place.entrance(position), route.place.level().into());
         let is_free = || {

@@ -7,7 +7,7 @@ use glam::Vec2;
 use crate::collision::Bound;
 use crate::spatial::strips::Query;
 use crate::world::{State, World};
-use crate::{Agent, AgentId, Door, DoorId, Error, Nearby, Passage, REACTION_TIME, Status, Wall, ensure_within};
+use crate::{Agent, AgentId, Door, DoorId, Error, Nearby, Passage, REACTION_TIME, Status, ensure_within};
 
 /// People are held back from this far before a door, or from as far as they go in a step. In metres, as are the next.
 const REACH: f32 = 1.0;
@@ -15,8 +15,6 @@ const REACH: f32 = 1.0;
 const BRINK: f32 = 0.02;
 /// Someone on the far half of a flight passes over a door, or under it, from this difference in height.
 const HEADROOM: f32 = 1.0;
-/// Those who are bound through a door count as its queue from this far off.
-const QUEUE: f32 = 8.0;
 /// The speed, in metres a second, that is reckoned for someone who makes no move towards a door.
 const STANDING: f32 = 0.05;
 /// Someone who takes a turn at most this many seconds late does not delay the next.
@@ -33,9 +31,16 @@ pub(in crate::world) struct Turns {
     /// Those who may cross a door that has a rate, each with where it was.
     admitted: Vec<(usize, AgentId, Vec2)>,
     nearby: Nearby,
+    /// The fastest that each goes who stands in a line, sorted by agent.
+    pub(super) speeds: Vec<(AgentId, f32)>,
 }
 
 impl Turns {
+    #[inline]
+    pub(in crate::world) fn speed_in_line(&self, id: AgentId) -> Option<f32> {
+        self.speeds.binary_search_by_key(&id, |speed| speed.0).ok().map(|at| self.speeds[at].1)
+    }
+
     #[inline]
     pub(in crate::world) fn of(&self, id: AgentId) -> impl Iterator<Item = Bound> {
         let first = self.bounds.partition_point(|bound| bound.0 < id);
@@ -58,8 +63,8 @@ impl World {
         Ok(())
     }
 
-    pub(in crate::world) fn give_turns(&mut self, dt: f64) {
-        let (State { building, roster, time, .. }, Turns { bounds, admitted, nearby }) =
+    pub(super) fn meter_doors(&mut self, dt: f64) {
+        let (State { building, roster, time, .. }, Turns { bounds, admitted, nearby, .. }) =
             (&mut self.state, &mut self.turns);
         let mut misled = Vec::new();
         bounds.clear();
@@ -86,7 +91,7 @@ impl World {
                 } else if door.rate().is_some() {
                     // The nearest may be giving way, and would let its turn go by.
                     let time_to_cross = (gap + BRINK) / agent.wanted_velocity.dot(normal).max(STANDING);
-                    let rank = (!is_bound_through(agent, door), time_to_cross.to_bits(), agent.number);
+                    let rank = (!door.is_ahead_of(agent), time_to_cross.to_bits(), agent.number);
                     waiting.push((rank, agent.id, gap, normal));
                 }
             }
@@ -127,7 +132,7 @@ impl World {
     /// The door that is shut, or has a rate, and before which an agent makes little headway.
     pub(super) fn door_awaited_by(&self, agent: &Agent) -> Option<DoorId> {
         let (State { building, time, .. }, is_slow) = (&self.state, agent.velocity.length() < agent.free_speed() / 2.0);
-        let holds_up = |door: &Door| (door.rate().is_some() || !door.is_open(*time)) && is_in_queue(agent, door);
+        let holds_up = |door: &Door| (door.rate().is_some() || !door.is_open(*time)) && door.has_in_queue(agent);
         building.door_ids().take_while(|_| is_slow).find(|door| holds_up(&building.doors()[door.index()]))
     }
 
@@ -136,15 +141,23 @@ impl World {
     pub(super) fn survey_doors(&mut self, at_once: bool) {
         let State { building, roster, time, last_dt, .. } = &mut self.state;
         let is_due = (*time + 1e-6) % SURVEY_INTERVAL < f64::from(*last_dt).max(1e-3);
-        for door in building.doors_mut().iter_mut().filter(|_| at_once || is_due) {
-            let queue = || roster.present().iter().filter(|agent| is_in_queue(agent, door)).count();
-            let queueing = door.rate().map_or(0.0, |rate| queue() as f32 / rate);
+        if !(at_once || is_due) {
+            return;
+        }
+        let queue =
+            |door: &Door| Some((door.rate()?, roster.present().iter().filter(|it| door.has_in_queue(it)).count()));
+        let queues = Vec::from_iter(building.doors().iter().map(queue));
+        for at in 0..queues.len() {
+            // A row of gates has one delay, or routes would send everybody to whichever gate is free just now.
+            let shared = building.doors_sharing_queue(at, *time).into_iter().filter_map(|door| queues[door]);
+            let (rate, people) = shared.fold((0.0, 0), |sum, queue| (sum.0 + queue.0, sum.1 + queue.1));
+            let (door, queueing) = (&mut building.doors_mut()[at], if people > 0 { people as f32 / rate } else { 0.0 });
             let delay = door.opens(*time).map_or(f32::INFINITY, |opens| (opens - *time) as f32 + queueing);
             if delay == door.delay || (delay - door.delay).abs() < 1.0 + NOTABLE * delay.min(door.delay) {
                 continue;
             }
             let is_sudden = delay.min(door.delay) < delay.max(door.delay) / 4.0 - 5.0;
-            let has_shut = delay > door.delay;
+            let has_shut = delay > door.delay && !door.is_open(*time);
             (door.delay, door.delay_since) = (delay, *time);
             let is_concerned = |agent: &&mut Agent| {
                 if has_shut {
@@ -165,20 +178,6 @@ fn headway(door: &Door, way: Vec2) -> f64 {
 /// A door that has stood idle has no turns saved up.
 fn first_turn(door: &Door, time: f64, dt: f64) -> f64 {
     if time - door.next_turn <= GRACE { door.next_turn } else { time + dt }
-}
-
-fn is_in_queue(agent: &Agent, door: &Door) -> bool {
-    let [from, to] = door.line();
-    agent.position.distance_squared(from.midpoint(to)) < QUEUE * QUEUE && is_bound_through(agent, door)
-}
-
-fn is_bound_through(agent: &Agent, door: &Door) -> bool {
-    let line: Wall = door.segment();
-    let starts = std::iter::once(agent.position).chain(agent.route.points());
-    let mut ways = starts.zip(agent.route.points()).take(4);
-    agent.status.is_underway()
-        && agent.footing.level == door.level()
-        && ways.any(|(from, to)| line.obstructs(from, to, 0.0) || line.nearest(to).distance(to) < 2.0 * BRINK)
 }
 
 /// As someone is who was making for the next gate, and has been pushed through this one.

@@ -2,7 +2,7 @@
 
 use glam::Vec2;
 
-use super::lift::Shaft;
+use super::lift::{Car, Shaft, share_calls};
 use crate::agents::transit::Transit;
 use crate::agents::trip;
 use crate::building::underfoot;
@@ -24,7 +24,7 @@ impl World {
             agent.transit.as_ref().is_some_and(|it| building.link(it.transfer.link).lift().is_none())
         };
         let agent = roster.get_mut(id).filter(is_on_a_link).ok_or(Error::NoSuchAgent(id))?;
-        self.events.extend(underfoot::leave_link(agent, building).map(|kind| event(agent, *time, kind)));
+        self.events.extend(underfoot::leave_link(agent, building, None).map(|kind| event(agent, *time, kind)));
         self.index_state.invalidate();
         Ok(())
     }
@@ -40,13 +40,26 @@ impl World {
             self.agents().filter(is_near).map(|it| (it.route.distance.to_bits(), it.number, it.id)).collect();
         coming.sort_unstable();
         coming.into_iter().for_each(|(_, _, id)| self.approach_link(id));
+        let stranded = Vec::from_iter(self.state.cars.iter().flat_map(Car::leaving).filter(|&id| self.is_stranded(id)));
         let State { building, roster, cars, time, .. } = &mut self.state;
         for (car, link) in cars.iter_mut().zip(building.link_ids()) {
             if let Some(mut shaft) = Shaft::new(building, link, roster, &mut self.events, *time) {
-                shaft.run(car, elapsed as f32);
+                shaft.run(car, elapsed as f32, &stranded);
             }
         }
+        share_calls(building, cars, roster, *time);
         self.index_state.invalidate();
+    }
+
+    /// Whether somebody who steps out of a lift has nowhere to go from there.
+    fn is_stranded(&self, id: AgentId) -> bool {
+        let Some((agent, transit)) = self.agent(id).and_then(|it| Some((it, it.transit.as_ref()?))) else {
+            return false;
+        };
+        let (level, point) = self.state.building.link(transit.transfer.link).stops()[transit.transfer.to];
+        let trip = Trip::from(agent).starting_at(point, level);
+        let scene = self.state.scene(&self.indexes, self.state.building.chart_at(trip.surface, point));
+        router::plan(&*self.router, &scene, &trip, transit.goal.next_places()).is_none()
     }
 
     fn approach_link(&mut self, id: AgentId) {
@@ -55,9 +68,13 @@ impl World {
         };
         let (link, car) = (self.state.building.link(transfer.link), &self.state.cars[transfer.link.index()]);
         let ((level, point), waiting) = (link.stops()[transfer.from], car.waiting_at(transfer.from));
-        let reach = link.lift().map_or(AT_THE_LINK + agent.radius, |_| LOBBY + LOBBY_GROWTH * (waiting as f32).sqrt());
+        let reach = link.lift().map_or(AT_THE_LINK + agent.radius, |_| LOBBY + LOBBY_GROWTH * waiting.sqrt());
         if agent.footing.surface != level.into()
             || agent.route.distance.max(agent.position.distance(point)) > reach + 0.15
+            || agent
+                .route
+                .ways(agent.position)
+                .any(|(from, to)| self.state.building.has_door_between(level, from, to, |_| true))
         {
             return;
         }
@@ -82,7 +99,7 @@ impl World {
     /// The seconds for which the queue at a lift fills it before somebody who comes now gets in.
     fn wait_for(&self, Transfer { link, from, .. }: Transfer) -> f32 {
         let (waiting, link) = (self.state.cars[link.index()].waiting_at(from), self.state.building.link(link));
-        link.lift().map_or(0.0, |lift| (waiting as u32 / lift.capacity) as f32 * link.round_trip())
+        link.lift().map_or(0.0, |lift| (waiting / lift.capacity as f32).floor() * link.round_trip())
     }
 
     /// If another way is quicker than `transfer` once the queues are counted, the lifts to rule out so as to take it.

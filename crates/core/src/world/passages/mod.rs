@@ -1,6 +1,7 @@
 //! Passages in a step: people are given their turns before they move, and the passages move on afterwards.
 
 mod doors;
+mod gates;
 mod lift;
 mod links;
 
@@ -25,6 +26,11 @@ impl World {
     /// Tells routes how long the waits are, if that is due.
     pub(super) fn survey_passages(&mut self) {
         self.survey_doors(false);
+    }
+
+    pub(super) fn give_turns(&mut self, dt: f64) {
+        self.line_up_at_gates();
+        self.meter_doors(dt);
     }
 
     /// The last phase of a step, in which `dt` has passed.

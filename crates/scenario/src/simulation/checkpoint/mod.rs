@@ -6,6 +6,7 @@ mod v2;
 use std::io::Read;
 use std::path::Path;
 
+use passerby_core::Revisions;
 use passerby_files::write_atomically;
 use passerby_run::SavedRun;
 use serde::{Deserialize, Serialize};
@@ -23,6 +24,7 @@ const HEADER: usize = SIGNATURE.len() + 8;
 struct Checkpoint {
     fingerprint: Fingerprint,
     arrivals: Arrivals,
+    revisions: Revisions,
     run: SavedRun,
 }
 
@@ -35,7 +37,7 @@ impl Simulation {
     /// The bytes that [`Self::save`] writes.
     pub fn checkpoint(&self) -> Result<Vec<u8>, Error> {
         let (fingerprint, arrivals) = (self.setup.fingerprint.clone(), self.arrivals.clone());
-        let checkpoint = Checkpoint { fingerprint, arrivals, run: self.run.save() };
+        let checkpoint = Checkpoint { fingerprint, arrivals, revisions: self.revisions(), run: self.run.save() };
         let header = [&SIGNATURE[..], &VERSION.to_le_bytes(), &[0; 4]].concat();
         let mut bytes = postcard::to_extend(&checkpoint, header).map_err(|error| Error::new(error.to_string()))?;
         let sum = crc32fast::hash(&bytes[HEADER..]);
@@ -52,7 +54,7 @@ impl Simulation {
 
     /// As [`Self::resume`], from the bytes of a [checkpoint](Self::checkpoint).
     pub fn resume_from(&mut self, bytes: impl Read) -> Result<(), Error> {
-        let Checkpoint { fingerprint, arrivals, run } = read(bytes, &self.setup)?;
+        let Checkpoint { fingerprint, arrivals, revisions, run } = read(bytes, &self.setup)?;
         if let Some(key) = fingerprint.difference(&self.setup.fingerprint) {
             let key = key.escape_debug();
             return Err(Error::new(format!("this checkpoint is from a different scenario: `{key}` differs")));
@@ -61,7 +63,7 @@ impl Simulation {
             return Err(damaged("it does not fit its own scenario"));
         }
         self.run.restore(run).map_err(|error| Error::new(error.to_string()))?;
-        self.arrivals = arrivals;
+        (self.arrivals, self.earlier_revisions) = (arrivals, revisions);
         (self.departures, self.visits, self.lessons) = Default::default();
         Ok(())
     }

@@ -40,6 +40,6 @@ impl Checkpoint {
         let run = SavedRun::from_parts(self.world, fog, viewers.len()).with_system::<Viewers>(viewers);
         let run = run.with_system::<Sources>(made).with_system::<Timeline>((happened, obstacles));
         let arrivals = Arrivals { count, total_time, longest_time, last, exits: Vec::new() };
-        super::Checkpoint { fingerprint: self.fingerprint, arrivals, run }
+        super::Checkpoint { fingerprint: self.fingerprint, arrivals, revisions: Default::default(), run }
     }
 }

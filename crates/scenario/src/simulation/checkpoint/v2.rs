@@ -20,9 +20,9 @@ pub(super) struct Checkpoint {
 
 impl Checkpoint {
     pub(super) fn migrate(self, setup: &Setup) -> super::Checkpoint {
-        let super::Checkpoint { fingerprint, arrivals, run } = self.first.migrate(setup);
+        let super::Checkpoint { fingerprint, arrivals, revisions, run } = self.first.migrate(setup);
         let run = self.journeys.into_iter().fold(run, SavedRun::with_system::<Journeys>);
         let run = self.wayfinding.into_iter().fold(run, SavedRun::with_system::<Wayfinding>);
-        super::Checkpoint { fingerprint, arrivals: Arrivals { exits: self.exits, ..arrivals }, run }
+        super::Checkpoint { fingerprint, arrivals: Arrivals { exits: self.exits, ..arrivals }, revisions, run }
     }
 }

@@ -50,7 +50,8 @@ impl Manners {
             }
         } else if let Some(spot) = spot.filter(|spot| now - spot.disturbed > f64::from(GOES_BACK_AFTER)) {
             let back = spot.at - agent.position();
-            if back.length() > NEAR_ENOUGH {
+            // Someone in a line has moved up meanwhile.
+            if back.length() > NEAR_ENOUGH && !agent.status().is_underway() {
                 let wanted = (back * 2.0).clamp_length_max(RETREAT * agent.preferred_speed());
                 let slide = |wanted: Vec2, (towards, _)| wanted - towards * wanted.dot(towards).max(0.0);
                 let slid = close_by(situation, 0.03).fold(wanted, slide);

@@ -32,8 +32,11 @@ pub(super) struct Passenger {
     pub(super) from: usize,
     pub(super) to: usize,
     pub(super) stage: Stage,
-    /// The number of its place in the lobby, or in the car.
+    /// The number of its place in the car.
     pub(super) place: usize,
+    /// How many people's room it takes up. That follows from its body.
+    #[serde(skip)]
+    pub(super) load: f32,
 }
 
 impl Passenger {
@@ -58,11 +61,16 @@ pub(crate) struct Car {
 impl Car {
     pub(crate) fn join(&mut self, id: AgentId, Transfer { from, to, .. }: Transfer) {
         self.passengers.retain(|one| one.id != id);
-        self.passengers.push(Passenger { id, from, to, stage: Stage::Unplaced, place: 0 });
+        self.passengers.push(Passenger { id, from, to, stage: Stage::Unplaced, place: 0, load: 1.0 });
     }
 
-    pub(crate) fn waiting_at(&self, stop: usize) -> usize {
-        self.waiting().filter(|one| one.from == stop).count()
+    /// The load of those who wait at a stop.
+    pub(crate) fn waiting_at(&self, stop: usize) -> f32 {
+        self.waiting().filter(|one| one.from == stop).map(|one| one.load).sum()
+    }
+
+    pub(crate) fn leaving(&self) -> impl Iterator<Item = AgentId> {
+        self.passengers.iter().filter(|one| one.stage == Stage::Leaving).map(|one| one.id)
     }
 
     /// Whether it fits a link with this many stops, as it may not in a snapshot from elsewhere.
@@ -76,18 +84,11 @@ impl Car {
         self.passengers.iter().filter(|one| one.stage == stage).count()
     }
 
-    pub(super) fn room(&self, capacity: u32) -> usize {
-        (capacity as usize).saturating_sub(self.count(Stage::Aboard))
+    pub(super) fn load(&self, stage: Stage) -> f32 {
+        self.passengers.iter().filter(|one| one.stage == stage).map(|one| one.load).sum()
     }
 
-    /// The lowest place that none of some passengers has.
-    pub(super) fn free_place(&self, among: impl Fn(&Passenger) -> bool) -> usize {
-        let mut taken: Vec<usize> = self.passengers.iter().filter(|one| among(one)).map(|one| one.place).collect();
-        taken.sort_unstable();
-        taken.iter().zip(0..).position(|(&place, count)| place != count).unwrap_or(taken.len())
-    }
-
-    fn waiting(&self) -> impl Iterator<Item = &Passenger> {
+    pub(super) fn waiting(&self) -> impl Iterator<Item = &Passenger> {
         self.passengers.iter().filter(|one| !one.is_in_the_car())
     }
 
@@ -108,7 +109,7 @@ impl Car {
         let is_onward = |from: usize, to: usize| from != to && (elevation(to) > elevation(from)) == self.is_upward;
         let distance = |&stop: &usize| (elevation(stop) - elevation(self.stop)).abs().to_bits();
         let aboard = self.passengers.iter().filter(|one| one.stage == Stage::Aboard).map(|one| one.to);
-        let calls = || self.waiting().filter(|_| self.room(capacity) > 0);
+        let calls = || self.waiting().filter(|one| one.load <= capacity as f32 - self.load(Stage::Aboard));
         let alike = calls().filter(|one| is_onward(one.from, one.to)).map(|one| one.from);
         let nearest = aboard
             .chain(alike)

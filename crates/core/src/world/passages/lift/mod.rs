@@ -1,24 +1,31 @@
 //! A lift's round: travel, open, let people out and in, close.
 
+mod boarding;
 mod car;
+mod group;
 mod places;
 
 use glam::Vec2;
 
 pub(crate) use self::car::Car;
 use self::car::{Passenger, Phase, Stage};
+pub(super) use self::group::share_calls;
+use self::places::Disc;
 use crate::building::underfoot::leave_link;
 use crate::world::event;
 use crate::world::roster::Roster;
-use crate::{Agent, Building, Event, EventKind, Gaze, Goal, Lift, LinkId, PUNCTUALITY, Place, Status, Transfer};
+use crate::{
+    Agent, AgentId, Building, Door, Event, Gaze, LevelId, Lift, LinkId, PUNCTUALITY, Passage, Place, Status, Transfer,
+};
 
 /// How fast people step into and out of the car, in metres a second.
 const STEPPING: f32 = 1.0;
 /// Someone who is called boards from this near to the threshold, in metres.
 const BOARDING_REACH: f32 = 0.5;
-/// The door closes on those who are called when none has boarded for this many seconds. Someone who cannot step out
-/// for as long pushes into the crowd.
+/// The door closes on those who are called when none has boarded for this many seconds.
 const PATIENCE: f64 = 8.0;
+/// Someone who cannot get in or out for this many seconds makes way for others, or steps out to the side.
+const HESITATION: f64 = 1.5;
 
 /// One lift, and all that it acts on.
 pub(super) struct Shaft<'a> {
@@ -42,15 +49,19 @@ impl<'a> Shaft<'a> {
         Some(Self { building, link, lift: building.link(link).lift()?, roster, events, time })
     }
 
-    pub(super) fn run(&mut self, car: &mut Car, elapsed: f32) {
+    /// The `stranded` are stepping out, and have nowhere to go from here.
+    pub(super) fn run(&mut self, car: &mut Car, elapsed: f32, stranded: &[AgentId]) {
         // The host may have removed or redirected some.
         let is_ours = |agent: &Agent| agent.transit.as_ref().is_some_and(|transit| transit.transfer.link == self.link);
-        car.passengers.retain(|one| self.roster.get(one.id).is_some_and(is_ours));
+        car.passengers.retain_mut(|one| {
+            let agent = self.roster.get(one.id).filter(|agent| is_ours(agent));
+            agent.inspect(|agent| one.load = self.lift.load_of(agent.radius)).is_some()
+        });
         self.turn_away(car);
         self.divert(car);
         self.show_places(car);
         while self.time + PUNCTUALITY >= car.until && self.advance(car) {}
-        self.carry(car, elapsed);
+        self.carry(car, elapsed, stranded);
     }
 
     fn elevation(&self, stop: usize) -> f32 {
@@ -104,10 +115,7 @@ impl<'a> Shaft<'a> {
                 } else if car.count(Stage::Called) > 0 && self.time < car.since + PATIENCE {
                     return false;
                 } else {
-                    car.passengers
-                        .iter_mut()
-                        .filter(|one| one.stage == Stage::Called)
-                        .for_each(|one| one.stage = Stage::Unplaced);
+                    self.move_up(car);
                     (Phase::Closing, door.max(1e-3))
                 }
             }
@@ -116,10 +124,17 @@ impl<'a> Shaft<'a> {
         true
     }
 
-    /// Those who wait to ride from or to a landing that is covered look for another way.
+    /// Those who wait to ride from or to a landing that is covered look for another way. So do those who are cut off.
     fn turn_away(&mut self, car: &mut Car) {
-        let is_in_vain =
-            |one: &mut Passenger| !one.is_in_the_car() && (self.is_covered(one.from) || self.is_covered(one.to));
+        let is_cut_off = |agent: &Agent, threshold: Place| {
+            let is_shut = |door: &Door| !door.is_open(self.time) || !door.admits(threshold.centre() - agent.position);
+            agent.status == Status::NoRoute
+                || self.building.has_door_between(threshold.level(), agent.position, threshold.centre(), is_shut)
+        };
+        let is_in_vain = |one: &mut Passenger| {
+            let is_barred = || self.roster.get(one.id).is_some_and(|agent| is_cut_off(agent, self.threshold(one.from)));
+            !one.is_in_the_car() && (self.is_covered(one.from) || self.is_covered(one.to) || is_barred())
+        };
         for one in Vec::from_iter(car.passengers.extract_if(.., is_in_vain)) {
             let Some(agent) = self.roster.get_mut(one.id) else { continue };
             agent.transit.take().into_iter().for_each(|transit| agent.redirect(transit.goal));
@@ -144,58 +159,8 @@ impl<'a> Shaft<'a> {
         }
     }
 
-    /// Sends newcomers to their places beside the door.
-    fn show_places(&mut self, car: &mut Car) {
-        while let Some(at) = car.passengers.iter().position(|one| one.stage == Stage::Unplaced) {
-            let Passenger { id, from, .. } = car.passengers[at];
-            let place = car.free_place(|one| one.stage == Stage::Waiting && one.from == from);
-            (car.passengers[at].stage, car.passengers[at].place) = (Stage::Waiting, place);
-            let threshold = self.threshold(from);
-            let Some(agent) = self.roster.get_mut(id) else { continue };
-            let floor = self.building.floor(threshold.level());
-            let spot = places::in_lobby(self.lift, floor, agent.radius, place).unwrap_or(agent.position);
-            let goal = Goal::new(Place::disc(spot, 0.2).on(threshold.level())).and_wait();
-            agent.redirect(goal.facing(self.lift.point(0.0, 0.0) - spot));
-        }
-    }
-
-    /// Calls to the door as many as there is room for, first come first.
-    fn call(&mut self, car: &mut Car) {
-        car.choose_direction(self.lift.capacity, |stop| self.elevation(stop));
-        let (threshold, mut room) =
-            (self.threshold(car.stop), car.room(self.lift.capacity).saturating_sub(car.count(Stage::Called)));
-        for one in &mut car.passengers {
-            let goes_its_way = (self.elevation(one.to) > self.elevation(one.from)) == car.is_upward;
-            if room > 0 && one.stage == Stage::Waiting && one.from == car.stop && goes_its_way {
-                (one.stage, room) = (Stage::Called, room - 1);
-                self.roster
-                    .get_mut(one.id)
-                    .into_iter()
-                    .for_each(|agent| agent.redirect(Goal::new(threshold.clone()).and_wait()));
-            }
-        }
-    }
-
-    /// Takes in the nearest of those called, if one is at the threshold.
-    fn board(&mut self, car: &mut Car) -> bool {
-        let (threshold, place) = (self.threshold(car.stop).centre(), car.free_place(|one| one.stage == Stage::Aboard));
-        let gap = |one: &Passenger| {
-            self.roster.get(one.id).map_or(f32::MAX, |agent| agent.position.distance(threshold) - agent.radius)
-        };
-        let called =
-            car.passengers.iter_mut().filter(|one| one.stage == Stage::Called && gap(one) <= 2.0 * BOARDING_REACH);
-        let Some(one) = called.min_by(|a, b| gap(a).total_cmp(&gap(b))) else { return false };
-        (one.stage, one.place) = (Stage::Aboard, place);
-        if let Some(agent) = self.roster.get_mut(one.id) {
-            agent.transit.iter_mut().for_each(|transit| transit.is_aboard = true);
-            (agent.status, agent.wanted_velocity, agent.signals) = (Status::Riding, Vec2::ZERO, Default::default());
-            self.events.push(event(agent, self.time, EventKind::EntersLink(self.link)));
-        }
-        true
-    }
-
     /// Moves those who are in the car, or stepping into or out of it.
-    fn carry(&mut self, car: &Car, elapsed: f32) {
+    fn carry(&mut self, car: &Car, elapsed: f32, stranded: &[AgentId]) {
         let (mut elevation, mut nearer) = (self.elevation(car.stop), car.stop);
         if let Phase::Travelling { to } = car.phase {
             elevation += self.lift.travelled(self.elevation(to) - elevation, (self.time - car.since) as f32);
@@ -204,13 +169,13 @@ impl<'a> Shaft<'a> {
         }
         let threshold = self.threshold(nearer);
         for one in car.passengers.iter().filter(|one| one.is_in_the_car()) {
-            let is_leaving = one.stage == Stage::Leaving;
-            let is_blocked = is_leaving && self.time < car.since + PATIENCE && self.is_taken(&threshold);
+            let Some(radius) = self.roster.get(one.id).map(Agent::radius) else { continue };
+            let way_out = (one.stage == Stage::Leaving).then(|| self.way_out(car, radius, stranded.contains(&one.id)));
             let Some(agent) = self.roster.get_mut(one.id) else { continue };
-            let target = match (is_leaving, is_blocked) {
-                (false, _) => places::in_car(self.lift, one.place),
-                (true, true) => self.lift.point(0.0, agent.radius),
-                (true, false) => threshold.centre(),
+            let target = match way_out {
+                None => places::in_car(self.lift, one.place, radius),
+                Some(None) => self.lift.point(0.0, radius),
+                Some(Some(spot)) => spot,
             };
             let position = places::through_the_door(self.lift, agent.position, target, STEPPING * elapsed);
             agent.velocity = (position - agent.position) / elapsed.max(1e-6);
@@ -225,30 +190,40 @@ impl<'a> Shaft<'a> {
             );
             (agent.position, agent.gaze) = (position, Gaze::along(agent.heading));
             (agent.footing.elevation, agent.footing.level) = (elevation, threshold.level());
-            if position == threshold.centre() && is_leaving {
-                self.events.extend(leave_link(agent, self.building).map(|kind| event(agent, self.time, kind)));
+            if way_out == Some(Some(position)) {
+                self.events
+                    .extend(leave_link(agent, self.building, Some(position)).map(|kind| event(agent, self.time, kind)));
             }
         }
     }
 
+    /// Where somebody steps out to, unless they must wait in the door.
+    fn way_out(&self, car: &Car, radius: f32, is_stranded: bool) -> Option<Vec2> {
+        let threshold = self.threshold(car.stop);
+        let (level, taken) = (threshold.level(), self.bodies_on(threshold.level()));
+        let aside = is_stranded.then(|| places::in_lobby(self.lift, self.building, level, radius, &taken)).flatten();
+        let is_due = self.time >= car.since + HESITATION || places::gap_to(&taken, (threshold.centre(), radius)) >= 0.0;
+        aside.or_else(|| {
+            places::near_the_door(threshold.centre(), self.building.floor(level), radius, &taken).filter(|_| is_due)
+        })
+    }
+
+    fn bodies_on(&self, level: LevelId) -> Vec<Disc> {
+        self.roster.present().iter().filter(|it| it.stands_on(level)).map(|it| (it.position, it.radius)).collect()
+    }
+
     /// By an obstacle, or by somebody who is waiting in the door to step out.
     fn is_way_out_blocked(&self, car: &Car) -> bool {
+        let threshold = self.threshold(car.stop);
+        let is_taken =
+            || places::gap_to(&self.bodies_on(threshold.level()), (threshold.centre(), Agent::DEFAULT_RADIUS)) < 0.0;
         (self.is_covered(car.stop) && car.passengers.iter().any(|one| one.to == car.stop))
-            || (car.count(Stage::Leaving) > 0 && self.is_taken(&self.threshold(car.stop)))
+            || (car.count(Stage::Leaving) > 0 && is_taken())
     }
 
     /// By an obstacle.
     fn is_covered(&self, stop: usize) -> bool {
         let (level, point) = self.building.link(self.link).stops()[stop];
         !self.building.floor(level).contains(point)
-    }
-
-    fn is_taken(&self, spot: &Place) -> bool {
-        let stands_there =
-            |agent: &Agent| agent.position.distance_squared(spot.centre()) < (2.0 * agent.radius).powi(2);
-        self.roster
-            .present()
-            .iter()
-            .any(|it| stands_there(it) && it.status != Status::Riding && it.footing.level == spot.level())
     }
 }
