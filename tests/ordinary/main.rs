@@ -4,14 +4,17 @@ mod arriving;
 mod changing_floor;
 mod composed;
 mod exits;
+mod gates;
 mod invariants;
 mod levels;
 mod one_loop;
+mod outcomes;
 mod sight;
+mod stations;
 mod taking_turns;
 mod waiting;
 
-use passerby_scenario::{Scenario, Simulation};
+use passerby_scenario::{Scenario, Simulation, Summary};
 use passerby_trajectory::Recording;
 
 const MODELS: [&str; 5] = ["gbm", "osv", "social", "biocrowds", "orca"];
@@ -58,6 +61,28 @@ fn cleared(scenario: &Scenario, seeds: u32) -> impl Iterator<Item = (String, Rec
         assert_eq!(summary.arrived, summary.agents, "{name}: {summary:?}");
         (name, recording, summary.last_arrival.unwrap())
     })
+}
+
+/// Runs each of the [`variants`] of a scene to its end, watching the invariants, and shows `look` every frame.
+fn run_each(scene: &str, mut look: impl FnMut(&str, &Simulation)) -> Vec<(String, Summary)> {
+    let seeds = std::env::var("SEEDS").map_or(1, |seeds| seeds.parse().unwrap());
+    let run = |(name, mut simulation): (String, Simulation)| {
+        let mut watch = invariants::Watch::default();
+        while !simulation.is_over() {
+            simulation.step().unwrap();
+            assert_eq!(watch.look(&simulation), Ok(()), "{name}");
+            look(&name, &simulation);
+        }
+        (name, simulation.summary())
+    };
+    variants(&scenario(scene, &[]), seeds).map(run).collect()
+}
+
+/// Demands that everybody in those runs has arrived within so many seconds.
+fn assert_all_arrive_by(seconds: f64, runs: Vec<(String, Summary)>) {
+    for (name, summary) in runs {
+        assert!(summary.arrived == summary.agents && summary.last_arrival <= Some(seconds), "{name}: {summary:?}");
+    }
 }
 
 /// Where everybody was last.

@@ -43,7 +43,7 @@ impl Lessons {
             (BY_SIGN, count("sign")),
             (BY_SIGHT, count("sight")),
             (BY_GROUP, count("group")),
-            (BY_TELLING, count("told")),
+            (BY_TELLING, count("told").zip(count("hearsay")).map(|(told, heard)| told + heard)),
             (LEARNING_TIME, mean(times)),
         ]
     }

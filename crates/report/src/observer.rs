@@ -100,7 +100,9 @@ impl<'a> Observer<'a> {
             jumped => self.jumped_frames += jumped,
         }
         // Those in a lift are on no level.
-        let on_foot = || samples.iter().filter(|sample| sample.status != passerby_trajectory::Status::Riding);
+        let riders = simulation.world().agents().filter(|agent| agent.status() == Status::Riding);
+        let riders = Vec::from_iter(riders.map(|agent| u64::from(agent.number())));
+        let on_foot = || samples.iter().filter(|sample| !riders.contains(&sample.id));
         self.density.add_frame(frame, on_foot());
         self.lifts.observe(simulation.world());
 
@@ -112,7 +114,7 @@ impl<'a> Observer<'a> {
             on_level[sample.level as usize] += u32::from(!has_left);
             self.levels[sample.level as usize].1 = Some(simulation.time());
         }
-        let unplaced = hidden + samples.len() - on_foot().count();
+        let unplaced = hidden + riders.len();
         self.present.push(frame, Some(on_level.iter().sum::<u32>() + unplaced as u32));
         for (((series, _), most), people) in self.levels.iter_mut().zip(&mut self.most_seen).zip(on_level) {
             *most = people.max(*most);

@@ -1,6 +1,6 @@
 //! Journeys and wayfinding as systems. They only give goals, which the fog notices by itself, so they wake nobody.
 
-use passerby_core::{Error, Status, World};
+use passerby_core::{Error, World};
 use passerby_journeys::{Journeys, SavedJourneys};
 use passerby_wayfinding::{SavedWayfinding, Wayfinding};
 
@@ -18,7 +18,7 @@ impl System for Journeys {
     }
 
     fn is_at_rest(&self, run: &Run) -> bool {
-        let is_stranded = |(id, _)| run.world().agent(id).is_none_or(|agent| agent.status() == Status::NoRoute);
+        let is_stranded = |(id, _)| run.world().agent(id).is_none_or(|agent| run.world().is_cut_off(agent));
         self.is_at_rest() || self.travellers().all(is_stranded)
     }
 

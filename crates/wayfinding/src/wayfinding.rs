@@ -153,7 +153,11 @@ impl Wayfinding {
         hearsay::spread(world, &shut, &mut present, lessons);
         share_in_groups(plan, world, &enrolled, &mut present, lessons);
         for Present { agent, body, person, goal, .. } in present.iter_mut().filter(|it| it.must_decide()) {
+            let was_misled = person.aim == Aim::Closure;
             *goal = Decision { world, exits: &plan.exits, shut: &shut, agent, body }.choose(person, beliefs)?;
+            if was_misled && person.is_lost() {
+                hearsay::rule_out_route(plan, world, agent, &mut person.search);
+            }
         }
         search(plan, world, &mut present);
         let new_goal = |it: Present| {

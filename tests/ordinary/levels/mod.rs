@@ -2,6 +2,7 @@
 
 mod composed;
 mod doors;
+mod lift_groups;
 mod lifts;
 mod routes;
 mod stairs;

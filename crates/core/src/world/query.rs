@@ -66,6 +66,14 @@ impl World {
             && router::can_reach(&*self.router, &self.scene_at(trip), trip, place)
     }
 
+    /// Whether no way leads to where one of this world's agents is to go next. Unlike the status
+    /// [`NoRoute`](Status::NoRoute), this holds while it is suspended too.
+    pub fn is_cut_off(&self, agent: &Agent) -> bool {
+        let places = agent.goal.next_places();
+        let has_no_way = || !places.is_empty() && !places.iter().any(|place| self.can_make_trip(&agent.into(), place));
+        agent.status == Status::NoRoute || (agent.status == Status::Suspended && !agent.has_arrived() && has_no_way())
+    }
+
     fn is_of_this_building(&self, trip: &Trip, places: &[Place]) -> bool {
         let mut surfaces = places.iter().map(|place| place.level.into()).chain([trip.surface]);
         surfaces.all(|surface| self.state.building.check_surface(surface).is_ok())

@@ -67,13 +67,10 @@ impl Simulation {
             has_prospects,
             ..fate(OutcomeKind::Waiting)
         };
-        let next = goal.waypoints().get(..1).unwrap_or(goal.destinations());
-        let is_cut_off = || !next.is_empty() && !next.iter().any(|place| world.can_make_trip(&agent.into(), place));
         match (agent.status(), world.passage_awaited_by(agent), awaited) {
             _ if agent.has_arrived() => fate(OutcomeKind::Arrived),
             (Status::Waiting, ..) => waiting("their time and room to enter", false),
-            (Status::NoRoute, ..) => fate(OutcomeKind::Trapped),
-            (Status::Suspended, ..) if is_cut_off() => fate(OutcomeKind::Trapped),
+            _ if world.is_cut_off(agent) => fate(OutcomeKind::Trapped),
             (Status::Faulted, ..) => fate(OutcomeKind::Stuck),
             (Status::Riding, ..) => fate(OutcomeKind::Walking),
             (_, Some(passage), _) => {
@@ -84,7 +81,7 @@ impl Simulation {
             (_, _, Some(awaited)) => waiting(&self.in_words(awaited), !matches!(awaited, Awaited::MissedSignal(_))),
             _ if agent.delay() > 0.0 => waiting("the end of their delay", true),
             (Status::Driven, ..) => waiting("the host", false),
-            _ if next.is_empty() && !goal.waits() => waiting("a goal", false),
+            _ if goal.destinations().is_empty() && !goal.waits() => waiting("a goal", false),
             _ => fate(OutcomeKind::Walking),
         }
     }

@@ -163,7 +163,9 @@ impl Search {
         let (sum, count) = coming.fold((agent.route.course, 1.0), |(sum, count), it| (sum + it.course, count + 1.0));
         let starts_in_it = ground.is_inside(agent.position) && ground.is_out_of_the_way(agent.position);
         // A place that is entered from all sides has no far side, and fills from its middle.
-        let (anchor, sense) = if sum.length() > 0.4 * count && !starts_in_it {
+        let (anchor, sense) = if is_in_the_way(scene.building, place, agent.position) {
+            (agent.position, 1.0)
+        } else if sum.length() > 0.4 * count && !starts_in_it {
             (agent.position - agent.route.course * APPROACH, 1.0)
         } else {
             (centre, -1.0)

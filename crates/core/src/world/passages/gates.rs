@@ -18,14 +18,16 @@ const ON_THE_AXIS: f32 = 0.3;
 /// Someone this near to their place stops.
 const NEAR_ENOUGH: f32 = 0.08;
 /// So many stand in each line. The rest wait loosely behind, and mind this many of those before them.
-const LONGEST_LINE: usize = 7;
+const LONGEST_LINE: usize = 10;
 const MINDED: usize = 64;
 /// The seconds in which people close the distance to their place.
 const CLOSING_UP: f32 = 0.5;
 /// People choose anew after so many steps.
 const STEPS_BETWEEN_CHOICES: u64 = 5;
-/// What a metre's walk to another gate counts as, and a gate that is in use from the other side, in seconds.
+/// What a metre's walk counts as, in seconds. A step aside counts for more among the lines, which it would disturb.
 const EFFORT: f32 = 0.3;
+const EFFORT_ASIDE: f32 = 3.0;
+/// What it counts as that a gate is in use from the other side, in seconds.
 const ONCOMING: f32 = 20.0;
 /// The share of a gate's headway that is not worth changing for.
 const LOYALTY: f32 = 0.6;
@@ -99,18 +101,15 @@ fn choose_gates(comers: &mut [Comer], row: &Row, scene: &Scene, router: &dyn Rou
             |gate: &Gate| matches!(one.offset_from(gate), (0.0.., ..ON_THE_AXIS)) && headway(one, gate).is_some();
         row.gates.iter().position(is_in_line)
     };
-    let mut kept = Vec::from_iter(comers.iter().map(line_of));
-    for (at, one) in comers.iter().enumerate() {
-        let is_in_the_lane = |gate: usize| one.offset_from(&row.gates[gate]).0 < row.gates[gate].mouths[one.side];
-        let has_someone_behind = |gate| {
-            (at + 1..comers.len())
-                .any(|other| kept[other] == Some(gate) && comers[other].gate == gate && comers[other].side == one.side)
-        };
-        kept[at] = kept[at].filter(|&gate| {
-            is_in_the_lane(gate)
-                || (gate == one.gate && one.distance_to(&row.gates[gate]) < REACH / 3.0 && has_someone_behind(gate))
-        });
-    }
+    let has_someone_behind = |comers: &[Comer], at: usize| {
+        comers[at + 1..].iter().any(|other| (other.gate, other.side) == (comers[at].gate, comers[at].side))
+    };
+    let keeps = |at: usize, gate: usize| {
+        let (one, depth) = (&comers[at], comers[at].offset_from(&row.gates[gate]).0);
+        depth < row.gates[gate].mouths[one.side]
+            || (gate == one.gate && depth < REACH / 3.0 && has_someone_behind(comers, at))
+    };
+    let kept = Vec::from_iter((0..comers.len()).map(|at| line_of(&comers[at]).filter(|&gate| keeps(at, gate))));
     // For each gate, in how many seconds it will be free, and from which side it is used.
     let next_turn = |gate: &Gate| (building.doors()[gate.door].next_turn() - scene.time).max(0.0) as f32;
     let mut lines = Vec::from_iter(row.gates.iter().map(|gate| (next_turn(gate), None)));
@@ -118,13 +117,15 @@ fn choose_gates(comers: &mut [Comer], row: &Row, scene: &Scene, router: &dyn Rou
     order.sort_by_key(|&at| kept[at].is_none());
     for at in order {
         let one = comers[at];
+        let is_among_lines = one.distance_to(&row.gates[one.gate]) < REACH / 2.0 && has_someone_behind(comers, at);
         let option = |index: usize| {
             let (gate, (free_in, used_from)) = (&row.gates[index], lines[index]);
             let (headway, distance) = (headway(&one, gate)?, one.distance_to(gate));
             let turn = free_in.max(distance / one.speed);
             let dislike = ONCOMING * f32::from(used_from == Some(1 - one.side))
                 - LOYALTY * headway * f32::from(index == one.gate);
-            Some((turn + EFFORT * distance + dislike, index, turn + headway))
+            let effort = EFFORT * distance + EFFORT_ASIDE * one.offset_from(gate).1 * f32::from(is_among_lines);
+            Some((turn + effort + dislike, index, turn + headway))
         };
         let options =
             (0..row.gates.len()).filter(|&index| kept[at].is_none_or(|kept| kept == index)).filter_map(option);
@@ -166,11 +167,17 @@ fn stand_in_lines(
             agent.route.stalled *= f32::from(one.distance_to(gate) > one.radius);
             continue;
         } else if has_spot {
-            if depth > gate.mouths[one.side] && floor.is_clear(one.position, spot, 0.75 * one.radius) {
-                let aim = if one.distance_to(gate) > depth + NEAR_ENOUGH { spot } else { gate.entry(one.side) };
-                agent.route.course = (aim - one.position).normalize_or(agent.route.course);
+            let (before, aside) = one.offset_from(gate);
+            // Nobody walks backwards to their place, but all step into line.
+            let spot = spot + gate.outward[one.side] * (before - depth).min(0.0);
+            let is_in_line = aside < 2.0 * NEAR_ENOUGH && before < depth + NEAR_ENOUGH;
+            if depth.min(before) > gate.mouths[one.side] && floor.is_clear(one.position, spot, 0.75 * one.radius) {
+                let way = if is_in_line { -gate.outward[one.side] } else { spot - one.position };
+                agent.route.course = way.normalize_or(agent.route.course);
+                if is_in_line { 0.0 } else { one.position.distance(spot) }
+            } else {
+                one.distance_to(gate) - depth
             }
-            one.distance_to(gate) - depth
         } else {
             let gap_to = |other: &Comer| {
                 let (towards, distance) = (other.position - one.position).normalize_and_length();

@@ -57,6 +57,12 @@ impl Shaft<'_> {
                 called.push(one.id);
             }
         }
+        // Someone who was held up has settled for a spot short of the door.
+        let is_short = |one: &&Passenger| {
+            let stands = self.roster.get(one.id).is_some_and(|agent| agent.status == Status::AwaitingLift);
+            one.stage == Stage::Called && stands && self.gap(one) > 2.0 * BOARDING_REACH
+        };
+        called.extend(car.passengers.iter().filter(is_short).map(|one| one.id));
         for id in called {
             self.roster
                 .get_mut(id)

@@ -48,7 +48,7 @@ pub(super) fn near_the_door(threshold: Vec2, floor: &Floor, radius: f32, taken: 
     let ring = |ring: u32| {
         (0..12).map(move |at| threshold + math::direction(at as f32 * TAU / 12.0) * ring as f32 * PITCH / 2.0)
     };
-    (0..6).flat_map(ring).find(|&spot| {
+    (0..ROWS).flat_map(ring).find(|&spot| {
         gap_to(taken, (spot, radius)) >= 0.0
             && floor.is_clear(threshold, spot, 0.0)
             && floor.clearance(spot, radius) >= radius
