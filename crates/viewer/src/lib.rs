@@ -29,3 +29,14 @@ pub fn page(data: &str) -> String {
         1,
     )
 }
+
+#[cfg(test)]
+mod tests {
+    /// On Metal and Direct3D, browsers must otherwise emulate WebGL's rule, which is slow.
+    #[test]
+    fn no_varying_is_flat_unless_the_first_vertex_provokes() {
+        let page = super::page("[]");
+        let has_flat = page.contains("flat out ") || page.contains("flat in ");
+        assert_eq!(has_flat, page.contains("WEBGL_provoking_vertex"));
+    }
+}

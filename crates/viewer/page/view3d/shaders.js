@@ -1,4 +1,5 @@
 // The three programs: the building, the figures, and marks on the floor.
+// No varying is `flat`, which WebGL emulates slowly on Metal and Direct3D. A triangle's corners share their paint.
 
 /** The width of the texture that holds the figures' joints and colours. */
 export const TEXTURE_WIDTH = 2048;
@@ -24,14 +25,14 @@ export const BUILDING_SHADERS = [
   uniform bool isCutAway;
   uniform vec3 materials[16];
   out vec3 position;
-  flat out vec4 paint;
+  out vec4 paint;
   void main() {
     position = vec3(place.xy, isCutAway ? place.z : place.w);
     paint = vec4(materials[int(material)], material == 0.0);
     gl_Position = camera * vec4(position, 1);
   }`,
   `in vec3 position;
-  flat in vec4 paint;
+  in vec4 paint;
   uniform float opacity;
   out vec4 colour;
   ${LIGHT}
@@ -54,7 +55,7 @@ export const FIGURE_SHADERS = [
   // The first figure's texel, the texels of each, and the first of them that is a colour.
   uniform ivec3 texels;
   out vec3 facing;
-  flat out vec3 paint;
+  out vec3 paint;
   vec4 texel(int index) {
     index += texels.x + gl_InstanceID * texels.y;
     return texelFetch(figures, ivec2(index % ${TEXTURE_WIDTH}, index / ${TEXTURE_WIDTH}), 0);
@@ -74,7 +75,7 @@ export const FIGURE_SHADERS = [
     gl_Position = camera * vec4(place, 1);
   }`,
   `in vec3 facing;
-  flat in vec3 paint;
+  in vec3 paint;
   out vec4 colour;
   ${LIGHT}
   ${HAZE}
@@ -89,8 +90,8 @@ export const MARK_SHADERS = [
   layout(location = 1) in vec4 tint;
   uniform mat4 camera;
   out vec2 offset;
-  flat out vec4 paint;
-  flat out float radius;
+  out vec4 paint;
+  out float radius;
   void main() {
     offset = vec2(gl_VertexID & 1, gl_VertexID >> 1) * 2.0 - 1.0;
     paint = tint;
@@ -98,8 +99,8 @@ export const MARK_SHADERS = [
     gl_Position = camera * vec4(disc.xyz + vec3(offset * abs(radius), 0.012), 1);
   }`,
   `in vec2 offset;
-  flat in vec4 paint;
-  flat in float radius;
+  in vec4 paint;
+  in float radius;
   out vec4 colour;
   ${HAZE}
   void main() {
