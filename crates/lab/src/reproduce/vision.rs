@@ -14,9 +14,10 @@ use crate::Error;
 use passerby_files::TextTable;
 
 const MODELS: [&str; 2] = ["osv", "gbm"];
+const STARTS: u64 = 40;
 
 pub(super) fn run(report: &mut Report) -> Result<(), Error> {
-    let starts = if report.quick { 4 } else { 40 };
+    let starts = if report.quick { 4 } else { STARTS };
     report.paragraph("# Panoramic vision: the field-of-view study");
     report.paragraph(&format!(
         "Both models have the `paper` preset. Each row is the mean of {starts} runs whose starts are moved at random \
@@ -41,23 +42,29 @@ fn slices(report: &mut Report, starts: u64) -> Result<(), Error> {
     );
     let mut figure = Figure::new("The number of slices, at 150 degrees");
     let mut table = TextTable::new(["Model", "Slices", "Mean shift (m)", "Median shift (m)", "Gap (m)", "Collisions"]);
-    let mut largest = [0.0_f64; 2];
+    let mut largest = [(0.0_f64, 0.0_f64); 2];
     for (model, largest) in MODELS.into_iter().zip(&mut largest) {
         let one = Trials::run(OVERTAKING, model, &[("slices", 1)], starts)?;
         for count in [1, 4, 16] {
             let trials = Trials::run(OVERTAKING, model, &[("slices", count)], starts)?;
             let mut shifts = trials.shifts_from(&one);
             shifts.sort_by(f64::total_cmp);
-            *largest = largest.max(shifts[shifts.len() / 2]);
-            let [mean, median] =
-                [super::mean(shifts.iter().copied()), shifts[shifts.len() / 2]].map(|shift| format!("{shift:.3}"));
+            let (mean, median) = (super::mean(shifts.iter().copied()), shifts[shifts.len() / 2]);
+            *largest = (largest.0.max(mean), largest.1.max(median));
+            let [mean, median] = [mean, median].map(|shift| format!("{shift:.3}"));
             table.row([name(model), count.to_string(), mean, median].into_iter().chain(trials.cells()));
             figure = figure.panel(trials.map(format!("{}, slices: {count}", name(model))));
         }
     }
     report.figure("slices", &figure.note(trial::NOTE))?;
     report.table(&table);
-    let claims = [("Under OSV the median shift is below 0.1 m", largest[0] < 0.1), ("Under GBM too", largest[1] < 0.1)];
+    let [(osv_mean, osv_median), (gbm_mean, gbm_median)] = largest;
+    let claims = [
+        ("Under OSV the median shift is below 0.1 m", osv_median < 0.1),
+        ("So is the mean", osv_mean < 0.1),
+        ("Under GBM the median shift is below 0.1 m", gbm_median < 0.1),
+        ("So is the mean", gbm_mean < 0.1),
+    ];
     report.verdict("Fig. 7", &claims);
     Ok(())
 }
@@ -133,7 +140,47 @@ fn name(model: &str) -> String {
 
 #[cfg(test)]
 mod tests {
+    use super::*;
     use crate::Study;
+
+    /// Every row of the tables and verdicts that `experiments` give must be in the manual.
+    fn assert_in_the_manual(experiments: impl FnOnce(&mut Report) -> Result<(), Error>) {
+        let folder = tempfile::tempdir().unwrap();
+        let mut report = Study::Vision.reproduction(folder.path()).report;
+        experiments(&mut report).unwrap();
+        report.table(&report.verdicts.table());
+        let rows = |text: &str| -> Vec<String> {
+            let rows = text.lines().filter(|line| line.starts_with('|') && !line.contains("---"));
+            rows.map(|row| Vec::from_iter(row.split_whitespace()).join(" ")).collect()
+        };
+        let page = std::fs::read_to_string(concat!(env!("CARGO_MANIFEST_DIR"), "/../../docs/papers/vision.md"));
+        let (page, mut missing) = (rows(&page.unwrap()), rows(&report.text));
+        missing.retain(|row| !page.contains(row));
+        assert!(missing.is_empty(), "docs/papers/vision.md lacks these rows:\n{}", missing.join("\n"));
+    }
+
+    /// All rows take half a minute. A change to the eye or to GBM moves this one the most.
+    #[test]
+    fn the_manual_has_the_reaction_under_gbm_at_270_degrees() {
+        assert_in_the_manual(|report| {
+            let trials = Trials::run(OVERTAKING, "gbm", &[("fov_x", 270)], STARTS)?;
+            let (reaction, [gap, collisions]) = (trials.reaction_to_the_last()?, trials.cells());
+            report.paragraph(&format!("| GBM | 270 | {reaction:.3} | {gap} | {collisions} |"));
+            Ok(())
+        });
+    }
+
+    #[test]
+    #[ignore = "slow; .ci/run has it"]
+    fn the_manual_has_every_figure_but_for_the_timings() {
+        assert_in_the_manual(|report| {
+            panorama::run(report)?;
+            slices(report, STARTS)?;
+            horizontal_angle(report, STARTS)?;
+            vertical_angle(report, STARTS)?;
+            bound::run(report, STARTS)
+        });
+    }
 
     #[test]
     fn the_report_has_every_experiment_and_every_picture() {
