@@ -4,6 +4,7 @@ mod attention;
 mod forces;
 mod manners;
 mod nearest;
+mod secrets;
 mod sector;
 mod support;
 mod triangle;

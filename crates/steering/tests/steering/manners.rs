@@ -1,12 +1,12 @@
 use glam::Vec2;
-use passerby_core::{Agent, Floor, Intent, Memory, Polygon, Situation, SteeringModel, World};
+use passerby_core::{Agent, Floor, Intent, Memory, Situation, SteeringModel, World};
 use passerby_steering::{Manners, Nearest, Walker};
 use proptest::prelude::*;
 
 use crate::support::{direction, numbered, point, seeded, walking, world_of};
 
 /// Asks for one velocity whatever it perceives, so that any other is the manners' doing.
-struct Asks(Vec2);
+pub(crate) struct Asks(pub(crate) Vec2);
 
 impl SteeringModel for Asks {
     fn steer(&self, _: &Situation, _: &mut Memory) -> Intent {
@@ -22,32 +22,6 @@ fn after_a_step(manners: Manners, asked: Vec2, floor: Floor, agents: impl IntoIt
 
 proptest! {
     #![proptest_config(seeded())]
-
-    #[test]
-    fn strangers_goals_and_desired_speeds_make_no_difference(
-        strangers in prop::collection::vec((point(1.5), point(1.0), direction(), 0.2..3f32), 1..25),
-        asked in point(1.0),
-        has_wall in any::<bool>(),
-    ) {
-        let wanted = |with_secrets: bool| {
-            let stranger = |&(position, velocity, way, speed): &(Vec2, Vec2, Vec2, f32)| {
-                let seen = walking(position, velocity).with_heading(velocity.normalize_or(Vec2::X));
-                if with_secrets { seen.with_goal(position + way * 30.0).with_speed(speed) } else { seen.with_speed(1.0) }
-            };
-            let mut floor = Floor::open();
-            floor.add_obstacles(has_wall.then(|| Polygon::rectangle([2.0, 0.5], [2.2, 5.0]).unwrap()));
-            let agents = std::iter::once(walking([0.0, 0.0], [1.0, 0.0])).chain(strangers.iter().map(stranger));
-            let mut world = after_a_step(Manners::none(), asked, floor, agents);
-            // Routes are known from the second step on. The same people are seen there, by one who now has manners.
-            let mut watcher = world_of((Nearest::default(), Walker::new(Asks(asked))), (Floor::open(), 1), []);
-            watcher.restore(world.snapshot()).unwrap();
-            world = watcher;
-            world.steer(0.1).unwrap();
-            numbered(&world, 1).wanted_velocity()
-        };
-        // The strangers' headings may differ in the last bit.
-        prop_assert!(wanted(true).distance(wanted(false)) < 1e-5, "{} against {}", wanted(true), wanted(false));
-    }
 
     #[test]
     fn outside_a_crush_they_only_slow_what_the_model_asks_for(
