@@ -1,8 +1,10 @@
+use serde::{Deserialize, Serialize};
+
 use crate::site::between;
 use crate::{Error, Feature, FeatureKind, Level, Plan};
 
 /// What holds for a whole run.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Header {
     /// Frames a second: frame `n` is at time `n / frame_rate`.

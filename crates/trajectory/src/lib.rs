@@ -18,6 +18,7 @@ mod side_by_side;
 mod sink;
 mod site;
 mod solids;
+mod steps_out;
 mod writer;
 
 pub use header::Header;
@@ -30,4 +31,5 @@ pub use recording::{Frame, MAX_SAMPLES, Recording, Track};
 pub use sample::{Activity, Events, GazeTarget, Sample, Status};
 pub use side_by_side::{save_side_by_side, save_side_by_side_in_3d};
 pub use site::{Feature, FeatureKind, Flight, Level, Obstacle, Sign, Smoke};
+pub use steps_out::StepsOut;
 pub use writer::Writer;

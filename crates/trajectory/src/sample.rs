@@ -1,5 +1,6 @@
 use passerby_animation::REFERENCE_HEIGHT;
 use passerby_files::MAX_COORDINATE;
+use serde::{Deserialize, Serialize};
 
 use crate::{Error, Point};
 
@@ -7,7 +8,7 @@ use crate::{Error, Point};
 const USUAL_RADIUS: f64 = 0.2;
 
 /// One person in one frame. Start from [`Sample::new`] and set the fields that you know.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Sample {
     /// The same in every frame, and never reused.
@@ -46,6 +47,9 @@ pub struct Sample {
     pub events: Events,
     /// Whether the fog of war hides the person.
     pub hidden: bool,
+    /// Whether this is their last sample because they have reached an exit. No data format keeps it, but see
+    /// [`StepsOut`](crate::StepsOut).
+    pub leaves_by_exit: bool,
 }
 
 impl Sample {
@@ -81,7 +85,7 @@ impl Sample {
 }
 
 /// What began for a person in one frame.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Events {
     /// Walked into somebody, or was walked into.
@@ -115,7 +119,7 @@ pub(crate) trait Named: Copy + 'static {
 macro_rules! named_enum {
     ($(#[$doc:meta])* $name:ident { $($(#[$attribute:meta])* $variant:ident = $word:literal,)+ }) => {
         $(#[$doc])*
-        #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+        #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
         #[non_exhaustive]
         pub enum $name { $($(#[$attribute])* $variant,)+ }
 

@@ -2,10 +2,12 @@
 
 use std::ops::Range;
 
+use serde::{Deserialize, Serialize};
+
 use crate::{Plan, Point, Polygon};
 
 /// One storey. All share one x and y.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Level {
     /// What files and pictures call it.
@@ -24,7 +26,7 @@ impl Level {
 }
 
 /// Something with a name that pictures show and reports count at.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Feature {
     /// What pictures and reports call it.
@@ -43,7 +45,7 @@ impl Feature {
 }
 
 /// The kinds of [`Feature`], each with its shape.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub enum FeatureKind {
     /// An area in which people leave.
@@ -75,7 +77,7 @@ pub enum FeatureKind {
 }
 
 /// An upright sign.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Sign {
     /// Where it hangs.
@@ -96,7 +98,7 @@ impl Sign {
 }
 
 /// An area with smoke.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Smoke {
     /// Where it is.
@@ -115,7 +117,7 @@ impl Smoke {
 }
 
 /// Something low, or of glass.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Obstacle {
     /// Where it is.
@@ -136,7 +138,7 @@ impl Obstacle {
 pub(crate) const ALWAYS: Range<f64> = 0.0..f64::INFINITY;
 
 /// The sloping quadrilateral between two levels.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Flight {
     /// Its edge on the feature's own level: the left end and then the right, for someone who steps on to it there.

@@ -9,7 +9,7 @@ use crate::picture::{AnimatedPicture, TrackPicture};
 use crate::recording::check_frame;
 use crate::replay::Run;
 use crate::sink::Sink;
-use crate::{Error, Fog, Header, KnowledgeNote, PerceptionRecord, Plan, Recording, Sample, VisibilityMap};
+use crate::{Error, Fog, Header, KnowledgeNote, PerceptionRecord, Plan, Recording, Sample, StepsOut, VisibilityMap};
 
 /// Writes a run frame by frame, in memory that does not grow with its length.
 ///
@@ -24,6 +24,8 @@ use crate::{Error, Fog, Header, KnowledgeNote, PerceptionRecord, Plan, Recording
 /// | `.html` | A replay that works offline |
 /// | `.glb` | glTF: the building and animated people. A large run is cut; see [`Writer::warnings`] |
 ///
+/// PedPy text and SQLite have one more row for whoever leaves by an exit; see [`StepsOut`].
+///
 /// SQLite needs the default feature `sqlite`, and `.svg`, `.png` and `.gif` need `pictures`.
 ///
 /// An existing file is replaced when the first frame is written or, for pictures and replays, by
@@ -32,6 +34,8 @@ use crate::{Error, Fog, Header, KnowledgeNote, PerceptionRecord, Plan, Recording
 pub struct Writer {
     path: PathBuf,
     sink: Box<dyn Sink>,
+    /// For the formats that PedPy reads.
+    steps_out: Option<StepsOut>,
     levels: usize,
     last_frame: Option<u64>,
     failure: Option<Error>,
@@ -42,7 +46,15 @@ impl Writer {
     pub fn create(path: impl AsRef<Path>, header: &Header) -> Result<Self, Error> {
         let path = path.as_ref();
         let sink = open_sink(path, header).map_err(|error| error.in_file(path))?;
-        Ok(Self { path: path.to_owned(), sink, levels: header.levels.len(), last_frame: None, failure: None })
+        let steps_out = ["txt", "sqlite", "db"].contains(&extension_of(path).as_str()).then(|| StepsOut::new(header));
+        Ok(Self {
+            path: path.to_owned(),
+            sink,
+            steps_out,
+            levels: header.levels.len(),
+            last_frame: None,
+            failure: None,
+        })
     }
 
     /// Writes a frame later than all before it. Numbers may be skipped, as in a jump in time.
@@ -50,7 +62,11 @@ impl Writer {
         self.failure.clone().map_or(Ok(()), Err)?;
         check_frame(self.last_frame, frame, samples).map_err(|error| error.in_file(&self.path))?;
         self.last_frame = Some(frame);
-        self.failure = self.sink.write_frame(frame, samples).err().map(|error| error.in_file(&self.path));
+        let written = match &mut self.steps_out {
+            Some(steps_out) => steps_out.pass_on(frame, samples, |frame, rows| self.sink.write_frame(frame, rows)),
+            None => self.sink.write_frame(frame, samples),
+        };
+        self.failure = written.err().map(|error| error.in_file(&self.path));
         self.failure.clone().map_or(Ok(()), Err)
     }
 
@@ -125,16 +141,22 @@ impl Writer {
     /// What the file leaves out of the frames so far, or other programs would get wrong in it. Pictures and replays say that themselves.
     pub fn warnings(&self) -> Vec<String> {
         let (name, levels) = (self.path.display(), self.levels);
-        let flattened = (levels > 1 && ["sqlite", "db"].contains(&extension_of(&self.path).as_str())).then(|| {
-            format!("{name} keeps the {levels} levels, but PedPy and JuPedSim will show everyone on the first")
-        });
+        let misreading = match extension_of(&self.path).as_str() {
+            "txt" => Some("PedPy will put everyone on one floor and add up their densities"),
+            "sqlite" | "db" => Some("PedPy and JuPedSim will show everyone on the first"),
+            _ => None,
+        }
+        .filter(|_| levels > 1);
+        let flattened = misreading.map(|misreading| format!("{name} keeps the {levels} levels, but {misreading}"));
         self.sink.warnings().into_iter().map(|warning| format!("{name}: {warning}")).chain(flattened).collect()
     }
 
     /// Completes the file. A writer that is only dropped saves no picture or replay, and cannot report a failure.
     pub fn finish(mut self) -> Result<(), Error> {
         self.failure.map_or(Ok(()), Err)?;
-        self.sink.finish(&self.path).map_err(|error| error.in_file(&self.path))
+        let write = |frame, rows: &[Sample]| self.sink.write_frame(frame, rows);
+        let written = self.steps_out.map_or(Ok(()), |mut steps_out| steps_out.finish(write));
+        written.and_then(|()| self.sink.finish(&self.path)).map_err(|error| error.in_file(&self.path))
     }
 }
 

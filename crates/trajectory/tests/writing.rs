@@ -69,7 +69,7 @@ fn levels_and_heights_survive_or_are_refused() {
         let ((_folder, path), recording) = (place(extension), two_levels(upper));
         let warnings = recording.save_with_warnings(&path).unwrap();
         assert_eq!((heights(&open(&path)), rows(&open(&path))), (heights(&recording), rows(&recording)), "{extension}");
-        assert_eq!(warnings.len(), usize::from(extension == "sqlite"));
+        assert_eq!(warnings.len(), usize::from(extension != "csv"));
     }
     assert!(two_levels(3.5).save(place("eth").1).unwrap_err().cause().contains("holds one floor"));
 }

@@ -17,6 +17,30 @@ fn text_has_a_row_for_each_agent_and_frame() {
 }
 
 #[test]
+fn whoever_leaves_by_an_exit_has_one_more_row_for_pedpy_and_render_adds_none() {
+    let desk = Desk::new();
+    let people = "[[crowd]]\ncount = 5\narea = [[5, 1], [9, 3]]";
+    let floor = "[world]\nwalkable = 'POLYGON ((0 0, 10 0, 10 4, 0 4, 0 0))'";
+    desk.write("door.toml", format!("{floor}\n[[exit]]\nline = [[10, 1], [10, 3]]\n{people}"));
+    desk.ok("run door.toml --model orca --out run.txt --out run.sqlite --out run.csv");
+    let [text, database, table] = ["txt", "sqlite", "csv"].map(|kind| {
+        desk.ok(&format!("render run.{kind} --out copy.txt"));
+        desk.rows("copy.txt")
+    });
+    assert!(text == desk.rows("run.txt") && database == text);
+    assert_eq!([&text, &table].map(|rows| rows.iter().filter(|row| row[2] > 10.0).count()), [10, 5]);
+    assert_eq!((table.len(), text.len()), (desk.lines("run.csv") - 1, table.len() + 5));
+}
+
+#[test]
+fn a_file_in_which_pedpy_would_add_up_the_storeys_gets_a_warning() {
+    let desk = Desk::new();
+    let notes = desk.notes("run school --set crowd.count=1 --set duration=0.1 --out s.txt --out s.db --out s.csv");
+    assert!(["s.txt", "s.db"].iter().all(|name| notes.contains(&format!("{name} keeps the 5 levels"))), "{notes}");
+    assert!(!notes.contains("s.csv keeps") && !desk.notes("run hall.toml --out s.txt").contains("PedPy"));
+}
+
+#[test]
 fn model_set_and_seed_change_the_run_and_threads_do_not() {
     let desk = Desk::new();
     let run = |flags: &str| {

@@ -19,6 +19,8 @@ use std::path::Path;
 pub use options::{PlanOptions, PlanUnit};
 pub use survey::{Layer, Stair, Storey, Survey};
 
+use serde::{Deserialize, Serialize};
+
 use self::survey::Purpose;
 use crate::polygon::edge_index::EdgeIndex;
 use crate::polygon::validity::check_point;
@@ -26,7 +28,7 @@ use crate::polygon::{self, overlay};
 use crate::{Bounds, Error, Point, Polygon};
 
 /// One floor, in metres. The default has no walkable polygon and stands for open ground.
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Plan {
     /// Where people can walk. Holes are obstacles.

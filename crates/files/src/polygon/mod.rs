@@ -6,6 +6,8 @@ pub(crate) mod validity;
 pub(crate) mod vector;
 pub(crate) mod wkt;
 
+use serde::{Deserialize, Serialize};
+
 use crate::Error;
 
 /// A place in map coordinates: metres east and north.
@@ -18,7 +20,7 @@ pub const MAX_VERTICES: usize = 1_000_000;
 pub const MAX_COORDINATE: f64 = 1e8;
 
 /// An area with holes. Rings may wind either way, and do not repeat their first point at the end.
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Polygon {
     /// The outer ring.
     pub exterior: Vec<Point>,

@@ -70,6 +70,11 @@ impl Simulation {
                 _ => {}
             }
         }
+        for departure in self.departures().iter().filter(|departure| departure.exit.is_some()) {
+            if let Ok(at) = samples.binary_search_by_key(&departure.id.into(), |sample| sample.id) {
+                samples[at].leaves_by_exit = true;
+            }
+        }
         samples
     }
 
