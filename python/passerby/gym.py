@@ -16,7 +16,7 @@ try:
 except ModuleNotFoundError as error:
     raise ModuleNotFoundError("this needs Gymnasium: pip install 'passerby[gym]'", name="gymnasium") from error
 
-from . import _arrays, _native, _robot
+from . import _arrays, _native, _picture, _robot
 from ._native import Error
 from ._simulation import Model, Scenario, Simulation
 
@@ -83,7 +83,10 @@ class CrowdEnv(gymnasium.Env[Observation, NDArray[np.float32]]):
         time_limit: After how long from then the episode is truncated.
         threads: As for `Simulation`.
         record: Whether `simulation.result()` is to hold the episode.
+        render_mode: With "rgb_array", `render` draws the robot's level from above, as far as `sensor_range`.
     """
+
+    metadata = {"render_modes": ["rgb_array"]}  # noqa: RUF012
 
     simulation: Simulation
     """That of the present episode."""
@@ -109,13 +112,14 @@ class CrowdEnv(gymnasium.Env[Observation, NDArray[np.float32]]):
         settings: Mapping[str, Any] | None = None,
         threads: int | None = 1,
         record: bool = False,
-        render_mode: None = None,
+        render_mode: Literal["rgb_array"] | None = None,
     ) -> None:
         self._sensors = [observe] if isinstance(observe, str) else list(observe)
         if unknown := [sensor for sensor in self._sensors if sensor not in get_args(Sensor)]:
             raise Error(f"{unknown[0]!r} is not a known sensor; choose from {', '.join(get_args(Sensor))}")
-        if render_mode is not None:
-            raise Error("there are no render modes: with record=True, simulation.result() is the episode's replay")
+        if render_mode not in (None, "rgb_array"):
+            raise Error(f"{render_mode!r} is not a known render mode; choose rgb_array")
+        self.render_mode = render_mode
         self._robot = dict(robot or {})
         self._radius = _arrays.real(radius, "radius", 0.01, 10)
         self._speed = _arrays.real(speed, "speed", 0.01, 100)
@@ -139,6 +143,7 @@ class CrowdEnv(gymnasium.Env[Observation, NDArray[np.float32]]):
                 f"at {self._speed:g} m/s the robot would pass through people within a frame: "
                 f"set `dt` to at most {1.5 * self._radius / self._speed:.3g} s"
             )
+        self.metadata = {**self.metadata, "render_fps": 1 / self._dt}
         self.action_space = _box(-1, 1)
         spaces = {"velocity": _box(-self._speed, self._speed), "goal": _box([-1, -1, 0], [1, 1, _FARTHEST], (3,))}
         spaces |= {sensor: self._space_of(sensor) for sensor in self._sensors}
@@ -183,13 +188,17 @@ class CrowdEnv(gymnasium.Env[Observation, NDArray[np.float32]]):
         measures = self._measures(episode, has_succeeded)
         return self._observe(velocity, course, remaining), reward, terminated, truncated, measures
 
+    def render(self) -> Any:
+        """With a `render_mode`, return 512 by 512 RGB pixels: the robot in orange, its goal green, and people blue."""
+        return _picture.from_above(self.simulation, self.robot_id, self._range) if self.render_mode else None
+
     def _set_up(self, random: np.random.Generator, robot: Mapping[str, Any]) -> None:
         # As its constructor does, without looking for warnings again.
         simulation, seed = Simulation.__new__(Simulation), int(random.integers(2**63))
         record: Literal["always", "never"] = "always" if self._record else "never"
         simulation._build(self._scenario, self._model, seed, self._settings, self._threads, record)
         while simulation.time < self._warm_up - 1e-6:
-            simulation._native.step(False, simulation._steer)
+            simulation._native.step(False, simulation._steer, None)
         self.robot_id = _robot.enter(simulation, random, robot, self._radius, self._personal_space)
         self.simulation = simulation
 

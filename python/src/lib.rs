@@ -26,7 +26,7 @@ mod _native {
     use crate::{
         error::Error,
         recording::Recording,
-        sensors::{bounds, clearance, gaps, neighbours, progress, rays},
+        sensors::{bounds, clearance, gaps, neighbours, progress, rays, surroundings},
         sight::{image, sightings},
         simulation::Simulation,
         state::{column, statuses},

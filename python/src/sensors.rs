@@ -4,7 +4,7 @@ use std::f32::consts::TAU;
 
 use passerby_core::{Agent, Body, LevelId, Nearby, Scene, Surface, Trip, Vec2, World, math};
 use passerby_scenario as scenario;
-use passerby_trajectory::{Bounds, Point};
+use passerby_trajectory::{Bounds, Point, Polygon};
 use pyo3::prelude::*;
 
 use crate::arrays::{Array, list, pair, table};
@@ -134,6 +134,17 @@ pub(crate) fn rays<'py>(
         }
     }
     Ok(list(py, rays.into_iter().map(|ray| ray.1)))
+}
+
+/// The rings that bound the robot's level, of which open ground has none, and its goals on that level, on the map.
+#[pyfunction]
+pub(crate) fn surroundings(simulation: &Simulation, number: i64) -> Result<(Vec<Vec<Point>>, Vec<Point>)> {
+    let session = simulation.lock()?;
+    let robot = session.viewer(number)?;
+    let floor = session.simulation.header().floor_of(robot.level().index() as u32)?;
+    let rings = floor.walkable.iter().flat_map(Polygon::rings).map(<[Point]>::to_vec);
+    let goals = robot.goal().destinations().iter().filter(|place| place.level() == robot.level());
+    Ok((rings.collect(), goals.map(|place| session.simulation.to_map(place.centre())).collect()))
 }
 
 fn level_of(simulation: &scenario::Simulation, name: Option<&str>) -> Result<LevelId> {

@@ -32,6 +32,21 @@ class Environment(Case):
                 warnings.simplefilter("error")
                 check_env(gymnasium.make("Passerby-v0", scenario=scenario, observe=observe).unwrapped)
 
+    def test_a_frame_shows_the_robots_level_from_above(self):
+        people = [("ground", [5, 6]), ("first", [7, 6])]
+        agents = [{"level": level, "position": UTM + place, "goal": "none"} for level, place in people]
+        robot = {"level": "ground", "position": UTM + [5, 4], "goal": UTM + [2, 4]}
+        keys = {"scenario": house(UTM, agent=agents), "robot": robot, "sensor_range": 8}
+        env = gymnasium.make("passerby.gym:Passerby-v0", render_mode="rgb_array", **keys)
+        env.reset(seed=1)
+        frame = env.render()
+        self.assertEqual((frame.shape, frame.dtype, env.metadata["render_fps"]), ((512, 512, 3), np.uint8, 10))
+        places = [(0, 0), (0, 2), (-3, 0), (0, -5), (2, -2), (2, 2)]
+        *colours, below_somebody = (tuple(frame[256 - 32 * north, 256 + 32 * east]) for east, north in places)
+        self.assertEqual((len(set(colours)), below_somebody), (5, colours[-1]))
+        self.assertIsNone(CrowdEnv().render())
+        self.refuses("'ansi' is not a known render mode", CrowdEnv, render_mode="ansi")
+
     def test_equal_seeds_give_equal_episodes_and_a_copy_goes_on_alike(self):
         one, other = (CrowdEnv("street", observe=SENSORS, warm_up=4, time_limit=2, threads=n) for n in (1, 2))
         unlike = episode(other, seed=2)
