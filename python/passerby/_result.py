@@ -23,12 +23,14 @@ _WORDS = ("crowd", "activity", "status")
 
 
 class Result:
-    """The frames that a `Simulation` has recorded. A notebook shows it as a replay."""
+    """The frames that a `Simulation` has recorded. A notebook shows it as a replay. It can be pickled."""
+
+    summary: dict[str, Any]
+    """What `passerby run --json` prints."""
 
     def __init__(self, recording: _native.Recording, summary: dict[str, Any]) -> None:
         self._recording = recording
         self.summary = summary
-        """What `passerby run --json` prints."""
 
     @property
     def events(self) -> list[Event]:
@@ -49,14 +51,23 @@ class Result:
         return pandas.DataFrame(columns)
 
     def to_pedpy(self, level: str | None = None) -> pedpy.TrajectoryData:
-        """The trajectories. PedPy knows only x and y, so name a `level` if levels overlap in plan.
+        """The trajectories. PedPy knows only x and y, so in a building a warning asks for a `level`.
 
-        Someone on a flight or in a lift counts as on the nearer level.
+        Someone on a flight or in a lift counts as on the nearer level. Whoever leaves by an exit has one more row,
+        since PedPy ignores the last step of a track.
         """
         pedpy, frames = _needed("pedpy", "'passerby[pedpy]'"), self._frames
-        data = import_module("pandas").DataFrame({name: frames.column(name) for name in ("id", "frame", "x", "y")})
+        ids, numbers, x, y, levels = frames.for_pedpy()
+        data = import_module("pandas").DataFrame({"id": ids, "frame": numbers, "x": x, "y": y})
         if level is not None:
-            data = data[frames.column("level") == self._index_of(level)].reset_index(drop=True)
+            data = data[levels == self._index_of(level)].reset_index(drop=True)
+        elif len(frames.levels) > 1:
+            # No error: all levels together are right for speeds, and wherever no level lies above another.
+            warnings.warn(
+                "PedPy will put everyone on one floor and add up their densities: "
+                f"give to_pedpy a level, one of {', '.join(frames.levels)}",
+                stacklevel=2,
+            )
         return pedpy.TrajectoryData(data=data, frame_rate=frames.frame_rate)
 
     def walkable_area(self, level: str | None = None) -> pedpy.WalkableArea:

@@ -1,12 +1,14 @@
 //! What happened in a frame.
 
+use std::borrow::Cow;
+
 use passerby_core::{AgentId, EventKind, PassageId};
 use passerby_scenario::Simulation;
 use passerby_trajectory::FeatureKind;
 use passerby_wayfinding::{Fact, Source};
 
 /// The fields of `passerby.Event`: time, kind, id, other and name.
-pub(crate) type Event = (f64, &'static str, u32, Option<u32>, Option<String>);
+pub(crate) type Event = (f64, Cow<'static, str>, u32, Option<u32>, Option<String>);
 
 /// What a scenario calls its exits and services, by their indices.
 pub(crate) struct Names {
@@ -61,9 +63,11 @@ pub(crate) fn events(simulation: &Simulation, names: &Names) -> Vec<Event> {
         }
         _ => None,
     });
-    let mut events = Vec::from_iter(of_world.chain(left).chain(served).chain(learnt));
     // A clock that adds up tenths shows its rounding.
-    events.iter_mut().for_each(|event| event.0 = (event.0 * 1e6).round() / 1e6);
+    let rounded = |time: f64| (time * 1e6).round() / 1e6;
+    let all = of_world.chain(left).chain(served).chain(learnt);
+    let mut events: Vec<Event> =
+        all.map(|(time, kind, id, other, name)| (rounded(time), kind.into(), id, other, name)).collect();
     events.sort_by(|a, b| a.0.total_cmp(&b.0));
     events
 }

@@ -4,16 +4,21 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use passerby_scenario::Simulation;
-use passerby_trajectory::{Header, MAX_SAMPLES, Plan, Sample, Writer};
+use passerby_trajectory::{Header, MAX_SAMPLES, Plan, Sample, StepsOut, Writer};
 use pyo3::prelude::*;
+use pyo3::types::{PyBytes, PyType};
+use serde::{Deserialize, Serialize};
 
 use crate::arrays::{Array, list};
 use crate::error::{Failure, Result};
 use crate::events::{Event, Names, events};
 
+/// Begins a pickle, whose layout follows the types below and holds no field names.
+const RELEASE: &str = env!("CARGO_PKG_VERSION");
+
 /// Copies share their frames.
 #[pyclass(frozen, module = "passerby._native")]
-#[derive(Clone)]
+#[derive(Clone, Serialize, Deserialize)]
 pub(crate) struct Recording {
     header: Header,
     frames: Vec<Arc<Frame>>,
@@ -22,6 +27,7 @@ pub(crate) struct Recording {
     revision: u64,
 }
 
+#[derive(Serialize, Deserialize)]
 struct Frame {
     number: u64,
     samples: Vec<Sample>,
@@ -79,6 +85,19 @@ impl Recording {
 
 #[pymethods]
 impl Recording {
+    #[new]
+    fn unpickle(pickled: &[u8]) -> Result<Self> {
+        let opened = postcard::take_from_bytes::<&str>(pickled).ok().filter(|(release, _)| *release == RELEASE);
+        opened
+            .and_then(|(_, rest)| postcard::from_bytes(rest).ok())
+            .ok_or_else(|| Failure::new("this result was pickled by another release, or is damaged"))
+    }
+
+    fn __reduce__<'py>(&self, py: Python<'py>) -> Result<(Bound<'py, PyType>, (Bound<'py, PyBytes>,))> {
+        let pickled = postcard::to_stdvec(&(RELEASE, self)).map_err(Failure::new)?;
+        Ok((py.get_type::<Self>(), (PyBytes::new(py, &pickled),)))
+    }
+
     #[getter]
     fn frame_rate(&self) -> f64 {
         self.header.frame_rate
@@ -137,6 +156,24 @@ impl Recording {
         };
         let indices = list(py, self.rows().map(|row| read(row.1)).map(index));
         Ok((indices, words.into_iter().map(str::to_owned).collect()))
+    }
+
+    /// The columns id, frame, x, y and level, with the rows of the files that PedPy reads.
+    fn for_pedpy<'py>(&self, py: Python<'py>) -> Result<[Array<'py>; 5]> {
+        let (mut steps_out, mut rows) = (StepsOut::new(&self.header), Vec::with_capacity(self.samples));
+        let mut keep = |frame: u64, samples: &[Sample]| {
+            rows.extend(samples.iter().map(|sample| (sample.id, frame, sample.position, sample.level)));
+            Ok(())
+        };
+        self.frames.iter().try_for_each(|frame| steps_out.pass_on(frame.number, &frame.samples, &mut keep))?;
+        steps_out.finish(keep)?;
+        Ok([
+            list(py, rows.iter().map(|&(id, ..)| id as i64)),
+            list(py, rows.iter().map(|&(_, frame, ..)| frame as i64)),
+            list(py, rows.iter().map(|&(_, _, [x, _], _)| x)),
+            list(py, rows.iter().map(|&(_, _, [_, y], _)| y)),
+            list(py, rows.iter().map(|&(.., level)| i64::from(level))),
+        ])
     }
 
     /// As WKT, or `None` on open ground.

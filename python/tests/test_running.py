@@ -27,6 +27,10 @@ def finish(simulation):
     return simulation.run(2).summary["agent_steps"]
 
 
+def in_a_worker(scenario):
+    return Simulation(scenario, model="orca").run(8)
+
+
 class LikeTheCommand(Case):
     def test_files_summaries_and_checkpoints_are_identical(self):
         runs = [("bottleneck", model, 3) for model in MODELS] + [("station", "social", 35), ("fog", "orca", 8)]
@@ -165,6 +169,51 @@ class Results(Case):
         np.testing.assert_allclose(result.to_pedpy().data[columns], expected.data[columns], atol=1e-4)
         self.assertEqual(result.to_pedpy().frame_rate, 10)
         self.assertTrue(pedpy.is_trajectory_valid(traj_data=result.to_pedpy(), walkable_area=result.walkable_area()))
+
+    def test_pedpy_counts_everybody_on_the_line_of_the_exit(self):
+        files = [self.folder / name for name in ("a.txt", "a.sqlite")]
+        saved = self.folder / "saved.txt"
+        result = Simulation(hall(crowd=[{"count": 40, "area": [[10, 1], [18, 9]]}])).run(out=files)
+        result.save(saved)
+        self.assertTrue(saved.read_text() == files[0].read_text())
+        for trajectory in [
+            result.to_pedpy(),
+            pedpy.load_trajectory_from_txt(trajectory_file=files[0]),
+            pedpy.load_trajectory_from_jupedsim_sqlite(trajectory_file=files[1]),
+        ]:
+            line = pedpy.MeasurementLine([(20, 4), (20, 6)])
+            self.assertEqual(len(pedpy.compute_n_t(traj_data=trajectory, measurement_line=line)[1]), 40)
+            self.assertEqual(len(trajectory.data), len(result.to_pandas()) + 40)
+            self.assertTrue(pedpy.is_trajectory_valid(traj_data=trajectory, walkable_area=result.walkable_area()))
+
+    def test_the_last_to_leave_is_counted_though_somebody_stays(self):
+        agents = [{"position": [18, 5]}, {"position": [1, 1], "goal": [2, 1], "stay": True}]
+        result = Simulation(hall(agent=agents)).run()
+        trajectory, line = result.to_pedpy(), pedpy.MeasurementLine([(20, 4), (20, 6)])
+        self.assertEqual(len(pedpy.compute_n_t(traj_data=trajectory, measurement_line=line)[1]), 1)
+        self.assertEqual(len(trajectory.data), len(result.to_pandas()) + 2)
+
+    def test_only_several_levels_at_once_get_a_warning(self):
+        result = Simulation(house(crowd=[{"count": 2, "level": "first"}])).run(0.2)
+        with self.assertWarnsRegex(UserWarning, "give to_pedpy a level, one of ground, first"):
+            self.assertEqual(len(result.to_pedpy().data), 6)
+        self.assertWarnsRegex(UserWarning, "everyone on one floor", result.save, self.folder / "a.txt")
+        warnings.simplefilter("error", UserWarning)
+        result.to_pedpy("first")
+        Simulation("swapping").run(0.2).to_pedpy()
+
+    def test_a_result_returns_whole_from_a_process_pool(self):
+        obstacle = {"level": "ground", "area": [[6, 5], [7, 6]], "height": 0.5, "from": 1}
+        scenario = house(crowd=[{"count": 6, "level": "ground"}], obstacle=[obstacle])
+        with multiprocessing.get_context("spawn").Pool(1) as pool:
+            returned = pool.apply_async(in_a_worker, [scenario]).get(timeout=120)
+        result = in_a_worker(scenario)
+        self.assertEqual((returned.events, repr(returned)), (result.events, repr(result)))
+        self.assertTrue(returned.to_pandas().equals(result.to_pandas()))
+        self.assertTrue(returned.to_pedpy("ground").data.equals(result.to_pedpy("ground").data))
+        self.assertTrue(returned._repr_html_() == result._repr_html_())
+        version = passerby.__version__.encode()
+        self.refuses("another release", pickle.loads, pickle.dumps(result).replace(version, b"9" * len(version)))
 
     def test_each_level_has_its_own(self):
         result = Simulation(house(UTM, crowd=[{"count": 12, "level": "first"}]), model="orca").run()
