@@ -2,7 +2,7 @@
 
 use fearless_simd::{Level, Simd, dispatch, f32x16, i32x16, prelude::*, u32x16};
 use glam::Vec2;
-use passerby_core::{Agent, Horizon, Nearby, Scene, Sighting, VisibleWall};
+use passerby_core::{Agent, Body, Horizon, Nearby, Scene, Sighting, VisibleWall};
 
 use crate::camera::Pose;
 use crate::detail::{NEAR_RINGS, PATCH_GROWTH, PATCH_STRETCH, RING, SHORTEST_PATCH};
@@ -18,6 +18,8 @@ pub struct Cone {
     pub offset: Vec2,
     /// The radius of its base.
     pub radius: f32,
+    /// The height of its tip.
+    pub height: f32,
     /// Its index in [`Scene::bodies`].
     body: u32,
     /// If walls hide some of it, one more than the place of its first [`Part`]; otherwise 0.
@@ -132,7 +134,8 @@ impl VisibleSet {
     }
 
     /// Turns pixel counts into sightings. `counts` has an entry for each object: all its pixels, and for a
-    /// [near](Self::near_count) cone how many of those are left of its axis.
+    /// [near](Self::near_count) cone how many of those are left of its axis. Cones beyond the nearest
+    /// [`Eye::most_people`] with pixels are not reported, and so need not be drawn.
     ///
     /// # Panics
     ///
@@ -149,15 +152,17 @@ impl VisibleSet {
         let (per_pixel, before) = (1.0 / (eye.width * eye.height) as f32, sightings.len());
         let (cone_counts, patch_counts) = counts.split_at(self.cones.len());
         let (scene, cones, near_count) = (*scene, &self.cones[..], self.near_count);
-        sightings.extend(with_pixels(cone_counts, &mut scratch.shown).map(move |object| {
-            let (cone, [pixels, left]) = (cones[object], cone_counts[object]);
-            let mut sighting = Sighting::of_body(&scene, cone.body as usize, cone.offset);
-            sighting.share = pixels as i32 as f32 * per_pixel;
-            if object < near_count {
-                sighting.lean = 2.0 * left as f32 / pixels as f32 - 1.0;
-            }
-            sighting
-        }));
+        sightings.extend(with_pixels(cone_counts, &mut scratch.shown).take(eye.most_people as usize).map(
+            move |object| {
+                let (cone, [pixels, left]) = (cones[object], cone_counts[object]);
+                let mut sighting = Sighting::of_body(&scene, cone.body as usize, cone.offset);
+                sighting.share = pixels as i32 as f32 * per_pixel;
+                if object < near_count {
+                    sighting.lean = 2.0 * left as f32 / pixels as f32 - 1.0;
+                }
+                sighting
+            },
+        ));
         sightings.extend(with_pixels(patch_counts, &mut scratch.shown).map(|object| {
             let mut sighting = Sighting::of_wall(self.patches[object].from, self.patches[object].to);
             sighting.share = patch_counts[object][0] as f32 * per_pixel;
@@ -235,7 +240,8 @@ impl VisibleSet {
         let (cones, bodies) = (&mut self.cones[..], scene.bodies());
         for (((body, offset), &ring), &parts) in nearby.iter().zip(rings).zip(&*parts) {
             let cursor = &mut cursors[ring as usize];
-            cones[*cursor as usize] = Cone { offset, radius: bodies[body].radius, body: body as u32, parts };
+            let Body { radius, height, .. } = bodies[body];
+            cones[*cursor as usize] = Cone { offset, radius, height, body: body as u32, parts };
             *cursor += 1;
         }
         self.cones.truncate(in_view);

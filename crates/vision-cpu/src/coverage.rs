@@ -1,5 +1,7 @@
 //! What becomes of the pixels that are rasterised.
 
+use std::ops::Range;
+
 use fearless_simd::{Simd, prelude::*, u32x16};
 
 use crate::lanes::{LANES, Lanes};
@@ -16,6 +18,11 @@ pub(crate) trait CoverageSink {
     /// Receives those of them that are left of a cone's axis.
     fn add_left<S: Simd>(_: &mut Self::Tally, _which: usize, _: u32x16<S>) {}
 
+    /// Whether it wants more people, now that those of `block` are drawn.
+    fn wants_more(&mut self, _block: Range<usize>) -> bool {
+        true
+    }
+
     /// The block that begins with the object `first` is done.
     fn end_block<S: Simd>(&mut self, _: S, _first: usize, _all: &Self::Tally, _left: Option<&Self::Tally>) {}
 }
@@ -29,8 +36,12 @@ pub(crate) struct Place<'a> {
     pub(crate) tile: &'a Tile,
 }
 
-/// Each object's pixels, and for a cone those of them left of its axis. It needs room for a block past the last.
-pub(crate) struct CountPixels<'a>(pub(crate) &'a mut [[u32; 2]]);
+pub(crate) struct CountPixels<'a> {
+    /// Each object's pixels, and for a cone those of them left of its axis. It needs room for a block past the last.
+    pub(crate) counts: &'a mut [[u32; 2]],
+    /// How many more people with pixels can be reported.
+    pub(crate) people_wanted: usize,
+}
 
 /// For each object of a block, its pixels in each lane.
 type RowCounts = [Lanes<u32>; LANES];
@@ -49,10 +60,19 @@ impl CoverageSink for CountPixels<'_> {
     }
 
     #[inline(always)]
+    fn wants_more(&mut self, block: Range<usize>) -> bool {
+        let shown = self.counts[block].iter().filter(|[pixels, _]| *pixels > 0).count();
+        self.people_wanted = self.people_wanted.saturating_sub(shown);
+        self.people_wanted > 0
+    }
+
+    #[inline(always)]
     fn end_block<S: Simd>(&mut self, simd: S, first: usize, all: &RowCounts, left: Option<&RowCounts>) {
         let left = if let Some(left) = left { totals(simd, left) } else { u32x16::splat(simd, 0) };
         let (low, high) = totals(simd, all).interleave(left);
-        for (counts, more) in self.0[first..first + LANES].as_flattened_mut().chunks_exact_mut(LANES).zip([low, high]) {
+        for (counts, more) in
+            self.counts[first..first + LANES].as_flattened_mut().chunks_exact_mut(LANES).zip([low, high])
+        {
             (u32x16::from_slice(simd, counts) + more).store_slice(counts);
         }
     }

@@ -50,6 +50,16 @@ impl<S: Simd> Points<S> {
     }
 
     #[inline(always)]
+    pub(crate) fn times(self, factor: f32x16<S>) -> Self {
+        Self { x: self.x * factor, y: self.y * factor }
+    }
+
+    #[inline(always)]
+    pub(crate) fn plus(self, other: Self) -> Self {
+        Self { x: self.x + other.x, y: self.y + other.y }
+    }
+
+    #[inline(always)]
     pub(crate) fn minus(self, other: Self) -> Self {
         Self { x: self.x - other.x, y: self.y - other.y }
     }

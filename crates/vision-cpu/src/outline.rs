@@ -2,11 +2,31 @@
 
 use fearless_simd::{Simd, f32x16, prelude::*};
 use glam::Vec2;
+use passerby_eye::backend::EYE_HEIGHT;
 
 use crate::lanes::{LANES, Lanes};
 
 /// Stands for no bound, and can still be multiplied by zero.
 pub(crate) const FAR: f32 = 1e12;
+
+/// Where a viewport is, and which way it faces.
+#[derive(Clone, Copy)]
+pub(crate) struct Frame {
+    /// Turns an offset on the floor into the viewport's (ahead, left), and multiplies it by `scale`.
+    pub(crate) rotation: Vec2,
+    /// The height of the eye.
+    pub(crate) height: f32,
+    /// A tiling is for an eye at the default height. One at any other sees the floor as that sees it scaled by this.
+    pub(crate) scale: f32,
+}
+
+impl Frame {
+    #[inline(always)]
+    pub(crate) fn new(facing: Vec2, height: f32) -> Self {
+        let scale = EYE_HEIGHT / height;
+        Self { rotation: facing * Vec2::new(scale, -scale), height, scale }
+    }
+}
 
 /// Where each of sixteen objects can hide the floor, in the frame of a viewport.
 #[derive(Clone, Copy, Debug, Default)]
@@ -43,8 +63,7 @@ pub(crate) trait Outlines: Sized {
     /// A cone or a patch.
     type Object: Copy + Default;
 
-    /// `rotation` turns an offset on the floor into the viewport's (ahead, left).
-    fn new<S: Simd>(simd: S, objects: &[Self::Object; LANES], rotation: Vec2) -> Self;
+    fn new<S: Simd>(simd: S, objects: &[Self::Object; LANES], frame: Frame) -> Self;
 
     fn bounds(&self) -> &Bounds;
 
@@ -60,7 +79,7 @@ pub(crate) trait Cut: Outlines {
 
 /// The outlines of up to sixteen objects. Spare lanes repeat the default object.
 #[inline(always)]
-pub(crate) fn prepare<S: Simd, O: Outlines>(simd: S, objects: &[O::Object], rotation: Vec2) -> O {
+pub(crate) fn prepare<S: Simd, O: Outlines>(simd: S, objects: &[O::Object], frame: Frame) -> O {
     let mut padded;
     let objects = match objects.try_into() {
         Ok(whole) => whole,
@@ -70,7 +89,7 @@ pub(crate) fn prepare<S: Simd, O: Outlines>(simd: S, objects: &[O::Object], rota
             &padded
         }
     };
-    O::new(simd, objects, rotation)
+    O::new(simd, objects, frame)
 }
 
 /// `value` in every lane of a vector like `like`.

@@ -11,7 +11,7 @@ use passerby_eye::backend::{Cone, Patch, VisibleSet};
 use crate::binning::Bins;
 use crate::coverage::{CoverageSink, Place};
 use crate::lanes::{LANES, Lanes};
-use crate::outline::{Cut, Edges, Outlines, prepare};
+use crate::outline::{Cut, Edges, Frame, Outlines, prepare};
 use crate::tiling::{Band, Rows, Tile, Tiling};
 
 /// One image in the making.
@@ -80,23 +80,33 @@ impl<S: Simd, I: CoverageSink> Rasteriser<'_, S, I> {
         &mut self,
         visible: &VisibleSet,
         facing: Vec2,
+        height: f32,
     ) {
         let (simd, tiling, has_walls) = (self.simd, self.tiling, !visible.patches().is_empty());
-        for viewport in &tiling.viewports {
-            let rotation = facing.rotate(viewport.turn) * Vec2::new(1.0, -1.0);
-            let bands = &tiling.bands[viewport.bands.clone()];
-            for (cones, first) in visible.cones().chunks(LANES).zip((0..).step_by(LANES)) {
-                let block = Block { outlines: &prepare::<S, C>(simd, cones, rotation), first, len: cones.len() };
-                if has_walls && (first..first + cones.len()).any(|cone| visible.parts(cone).is_some()) {
-                    self.draw_block(&block, bands, &CutCones { visible, rotation });
+        let viewports = tiling
+            .viewports
+            .iter()
+            .map(|viewport| (Frame::new(facing.rotate(viewport.turn), height), &tiling.bands[viewport.bands.clone()]));
+        for (cones, first) in visible.cones().chunks(LANES).zip((0..).step_by(LANES)) {
+            let numbers = first..first + cones.len();
+            let is_cut = has_walls && numbers.clone().any(|cone| visible.parts(cone).is_some());
+            for (frame, bands) in viewports.clone() {
+                let block = Block { outlines: &prepare::<S, C>(simd, cones, frame), first, len: cones.len() };
+                if is_cut {
+                    self.draw_block(&block, bands, &CutCones { visible, rotation: frame.rotation });
                 } else if first < visible.near_count() {
                     self.draw_block(&block, bands, &WholeCones::<true>);
                 } else {
                     self.draw_block(&block, bands, &WholeCones::<false>);
                 }
             }
-            for (patches, first) in visible.patches().chunks(LANES).zip((visible.cones().len()..).step_by(LANES)) {
-                let block = Block { outlines: &prepare::<S, P>(simd, patches, rotation), first, len: patches.len() };
+            if !self.sink.wants_more(numbers) {
+                break;
+            }
+        }
+        for (patches, first) in visible.patches().chunks(LANES).zip((visible.cones().len()..).step_by(LANES)) {
+            for (frame, bands) in viewports.clone() {
+                let block = Block { outlines: &prepare::<S, P>(simd, patches, frame), first, len: patches.len() };
                 self.draw_block(&block, bands, &Patches);
             }
         }

@@ -8,7 +8,7 @@ use passerby_core::math;
 use passerby_eye::backend::{Cone, Patch};
 
 use crate::lanes::{LANES, Lanes, Points, gather};
-use crate::outline::{Bounds, Cut, Edges, FAR, Outlines, all};
+use crate::outline::{Bounds, Cut, Edges, FAR, Frame, Outlines, all};
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct SeamlessCones {
@@ -22,7 +22,7 @@ impl Outlines for SeamlessCones {
     type Object = Cone;
 
     #[inline(always)]
-    fn new<S: Simd>(simd: S, cones: &[Cone; LANES], rotation: Vec2) -> Self {
+    fn new<S: Simd>(simd: S, cones: &[Cone; LANES], Frame { rotation, .. }: Frame) -> Self {
         let centre = Points::gather(simd, cones, rotation, |cone| cone.offset);
         let (bearing, radius) = (angle(centre), gather(simd, cones, |cone| cone.radius));
         let distance = centre.dot(centre).sqrt().max(1e-9);
@@ -72,7 +72,7 @@ impl Outlines for SeamlessPatches {
     type Object = Patch;
 
     #[inline(always)]
-    fn new<S: Simd>(simd: S, patches: &[Patch; LANES], rotation: Vec2) -> Self {
+    fn new<S: Simd>(simd: S, patches: &[Patch; LANES], Frame { rotation, .. }: Frame) -> Self {
         let from = Points::gather(simd, patches, rotation, |patch| patch.from);
         let to = Points::gather(simd, patches, rotation, |patch| patch.to);
         let normal = from.minus(to).perp();

@@ -4,13 +4,13 @@ use fearless_simd::{Level, dispatch};
 use glam::Vec2;
 use passerby_core::{Agent, Error, Perception, Scene, Sighting};
 use passerby_eye::backend::{Pose, Scratch, VisibleSet};
-use passerby_eye::{Eye, Image, Pixel, Projection, Sign};
+use passerby_eye::{BodyShape, Eye, Image, Pixel, Projection, Sign};
 
 use crate::coverage::{CountPixels, CoverageSink, VisitPixels};
 use crate::lanes::{LANES, Lanes};
 use crate::rasteriser::Rasteriser;
 use crate::seamless::{SeamlessCones, SeamlessPatches};
-use crate::slices::{FlatCones, FlatPatches};
+use crate::slices::{FlatCones, FlatPatches, UnevenCones};
 use crate::solids::Solids;
 use crate::tiling::Tiling;
 
@@ -51,6 +51,21 @@ struct RasterScratch {
     tilted_for: Option<(Eye, f32)>,
 }
 
+/// Which outlines people are given.
+#[derive(Clone, Copy)]
+enum Cones {
+    Flat,
+    Uneven,
+    Seamless,
+}
+
+#[derive(Clone, Copy)]
+struct View {
+    pose: Pose,
+    height: f32,
+    cones: Cones,
+}
+
 thread_local! {
     static SCRATCH: RefCell<ThreadScratch> = RefCell::default();
 }
@@ -70,15 +85,15 @@ impl CpuVision {
 
     /// The image that `viewer` steers by.
     pub fn render(&self, scene: &Scene, viewer: &Agent) -> Image {
-        if self.eye.sees_heights(scene, viewer) {
+        let Some(cones) = self.cones_for(scene, viewer) else {
             return self.solids.render(scene, viewer, &[]);
-        }
+        };
         let ThreadScratch { visible, scratch, raster, .. } = &mut ThreadScratch::default();
         let pose = visible.gather(&self.eye, &scene.opaque(), viewer, scratch);
         let width = self.eye.width as usize;
         let mut pixels = vec![Pixel::Nothing; width * self.eye.height as usize];
         let mut visit = VisitPixels(|object, column, row| pixels[row * width + column] = visible.pixel(object));
-        self.draw(visible, pose, raster, &mut visit);
+        self.draw(visible, View { pose, height: viewer.height(), cones }, raster, &mut visit);
         Image::new(&self.eye, pixels)
     }
 
@@ -92,7 +107,20 @@ impl CpuVision {
         self.solids.count_signs(scene, viewer, signs)
     }
 
-    fn draw(&self, visible: &VisibleSet, pose: Pose, raster: &mut RasterScratch, sink: &mut impl CoverageSink) {
+    /// How the rasteriser draws people in this view, unless it takes a depth buffer.
+    #[inline]
+    fn cones_for(&self, scene: &Scene, viewer: &Agent) -> Option<Cones> {
+        let (eye, is_flat) = (&self.eye, self.eye.projection == Projection::Slices);
+        if !eye.sees_heights(scene, viewer) {
+            return Some(if is_flat { Cones::Flat } else { Cones::Seamless });
+        }
+        let looks_down = eye.pose(viewer).tilt + eye.fov_y / 2.0 <= 0.0;
+        let sees_low_walls = || scene.low_walls_near(viewer.position(), eye.range).next().is_some();
+        (is_flat && looks_down && eye.bodies == BodyShape::Cone && !sees_low_walls()).then_some(Cones::Uneven)
+    }
+
+    fn draw(&self, visible: &VisibleSet, view: View, raster: &mut RasterScratch, sink: &mut impl CoverageSink) {
+        let View { pose, height, cones } = view;
         let RasterScratch { covered, tilted, tilted_for } = raster;
         let tiling = if pose.tilt == self.eye.tilt {
             &self.tiling
@@ -106,14 +134,17 @@ impl CpuVision {
         };
         covered.clear();
         covered.resize(tiling.tiles.len(), Lanes::default());
-        if self.eye.projection == Projection::Seamless {
-            dispatch!(self.level, simd => {
-                Rasteriser { simd, tiling, covered, sink }.draw::<SeamlessCones, SeamlessPatches>(visible, pose.facing);
-            });
-        } else {
-            dispatch!(self.level, simd => {
-                Rasteriser { simd, tiling, covered, sink }.draw::<FlatCones, FlatPatches>(visible, pose.facing);
-            });
+        match cones {
+            Cones::Flat => dispatch!(self.level, simd => {
+                Rasteriser { simd, tiling, covered, sink }.draw::<FlatCones, FlatPatches>(visible, pose.facing, height);
+            }),
+            Cones::Uneven => dispatch!(self.level, simd => {
+                Rasteriser { simd, tiling, covered, sink }.draw::<UnevenCones, FlatPatches>(visible, pose.facing, height);
+            }),
+            Cones::Seamless => dispatch!(self.level, simd => {
+                let mut rasteriser = Rasteriser { simd, tiling, covered, sink };
+                rasteriser.draw::<SeamlessCones, SeamlessPatches>(visible, pose.facing, height);
+            }),
         }
     }
 }
@@ -126,14 +157,15 @@ impl Default for CpuVision {
 
 impl Perception for CpuVision {
     fn perceive(&self, scene: &Scene, viewer: &Agent, sightings: &mut Vec<Sighting>) {
-        if self.eye.sees_heights(scene, viewer) {
+        let Some(cones) = self.cones_for(scene, viewer) else {
             return self.solids.perceive(scene, viewer, sightings);
-        }
+        };
         SCRATCH.with_borrow_mut(|ThreadScratch { visible, scratch, raster, counts }| {
             let pose = visible.gather(&self.eye, &scene.opaque(), viewer, scratch);
             counts.clear();
             counts.resize(visible.object_count() + LANES, [0; 2]);
-            self.draw(visible, pose, raster, &mut CountPixels(counts));
+            let mut sink = CountPixels { counts, people_wanted: self.eye.most_people as usize };
+            self.draw(visible, View { pose, height: viewer.height(), cones }, raster, &mut sink);
             visible.report(&self.eye, pose, scene, &counts[..visible.object_count()], scratch, sightings);
         });
     }

@@ -1,8 +1,8 @@
 //! The tuned eye, held to the per-pixel reference on random scenes.
 
 use passerby_core::{
-    Agent, Behaviour, Floor, Intent, Memory, Perception, Polygon, Random, Situation, SteeringModel, Subject, Vec2,
-    World,
+    Agent, Behaviour, Floor, Intent, Memory, Perception, Polygon, Random, Sighting, Situation, SteeringModel, Subject,
+    Vec2, World,
 };
 use passerby_vision_cpu::{CpuVision, Eye, Pixel, Projection, render_reference};
 use proptest::prelude::*;
@@ -18,6 +18,10 @@ impl SteeringModel for Stand {
 
 /// A room with tilted boxes and thin walls, and people of several sizes who keep clear of them.
 fn scene(seed: u64, people: usize, boxes: usize) -> World {
+    scene_with_heights(seed, people, boxes, &[Agent::DEFAULT_HEIGHT])
+}
+
+fn scene_with_heights(seed: u64, people: usize, boxes: usize, heights: &[f32]) -> World {
     let mut random = Random::new(seed, 0, "scene");
     let mut point = |reach: f32| Vec2::new(random.between(-reach, reach), random.between(-reach, reach));
     let mut floor = Floor::new([Polygon::rectangle([-8.0, -8.0], [8.0, 8.0]).unwrap()]);
@@ -36,7 +40,8 @@ fn scene(seed: u64, people: usize, boxes: usize) -> World {
     for number in 0..people {
         let (position, radius) = (point(8.0), [0.2, 0.18, 0.25][number % 3]);
         if world.floor().contains(position) && world.floor().clearance(position, 1.0) >= radius {
-            world.spawn(Agent::new(position).with_radius(radius).with_heading(point(1.0) + 1e-3)).unwrap();
+            let agent = Agent::new(position).with_radius(radius).with_height(heights[number % heights.len()]);
+            world.spawn(agent.with_heading(point(1.0) + 1e-3)).unwrap();
         }
     }
     world.admit();
@@ -74,7 +79,42 @@ proptest! {
     }
 
     #[test]
-    fn sightings_count_the_pixels_of_the_image(eye in eyes(), seed in any::<u64>()) {
+    fn people_of_any_heights_seen_from_above_the_image_match_the_reference(
+        mut eye in eyes(), seed in any::<u64>(), people in 8..600usize, boxes in 0..10usize,
+        heights in prop::collection::vec(0.6..2.2f32, 1..8), lowered in prop_oneof![Just(0.0), 0.0..40f32],
+    ) {
+        (eye.projection, eye.tilt) = (Projection::Slices, (-eye.fov_y / 2.0 - lowered).max(-90.0));
+        let (world, vision) = (scene_with_heights(seed, people, boxes, &heights), CpuVision::new(eye.clone()).unwrap());
+        let (scene, agents) = world.scene();
+        for viewer in agents.iter().take(2) {
+            let (differing, shown) = vision.render(&scene, viewer).differences(&render_reference(&eye, &scene, viewer));
+            prop_assert!(differing <= 2 + shown / 500, "{differing} of {shown} pixels differ");
+        }
+    }
+
+    #[test]
+    fn a_limit_keeps_the_nearest_people_exactly_and_takes_no_pixel_from_a_wall(
+        mut eye in eyes(), seed in any::<u64>(), most in 1..70u32, heights in prop_oneof![Just(vec![1.7]), Just(vec![1.2, 1.9])],
+    ) {
+        let world = scene_with_heights(seed, 500, 5, &heights);
+        let (scene, agents) = world.scene();
+        let [all, limited] = [1000, most].map(|most| {
+            let mut sightings = Vec::new();
+            eye.most_people = most;
+            CpuVision::new(eye.clone()).unwrap().perceive(&scene, &agents[0], &mut sightings);
+            sightings.into_iter().partition::<Vec<_>, _>(|sighting| sighting.subject == Subject::Agent)
+        });
+        let (kept, dropped) = all.0.split_at(all.0.len().min(most as usize));
+        prop_assert_eq!(&limited.0[..], kept);
+        prop_assert!(dropped.iter().all(|far| kept.iter().all(|near| near.offset.length() < far.offset.length() + 0.04)));
+        prop_assert!(all.1.iter().all(|wall| limited.1.iter().any(|it| it.offset == wall.offset && it.share >= wall.share)));
+        let share = |sightings: &[Sighting]| sightings.iter().map(|sighting| sighting.share).sum::<f32>();
+        prop_assert!(share(&limited.1) <= share(&all.1) + share(dropped) + 1e-5);
+    }
+
+    #[test]
+    fn sightings_count_the_pixels_of_the_image(mut eye in eyes(), seed in any::<u64>()) {
+        eye.most_people = 80;
         let (world, vision) = (scene(seed, 80, 5), CpuVision::new(eye).unwrap());
         let (scene, agents) = world.scene();
         let (image, mut sightings) = (vision.render(&scene, &agents[0]), Vec::new());
@@ -139,7 +179,7 @@ fn a_half_hidden_person_leans_to_the_side_in_view() {
     world.spawn(Agent::new([2.0, 0.0])).unwrap();
     world.admit();
     let mut leans = Vec::new();
-    let people = |sighting: &&passerby_core::Sighting| sighting.subject == Subject::Agent;
+    let people = |sighting: &&Sighting| sighting.subject == Subject::Agent;
     world
         .inspect(&[viewer], |_, _, sightings, _| leans.extend(sightings.iter().filter(people).map(|seen| seen.lean)))
         .unwrap();

@@ -6,7 +6,7 @@ use passerby_core::{Agent, math};
 use passerby_eye::backend::Slice;
 use passerby_eye::{BodyShape, Eye, Projection};
 
-use crate::shaders::{TILE_HEIGHT, TILE_WIDTH};
+use crate::wgsl::{TILE_HEIGHT, TILE_WIDTH};
 
 /// The shaders have the same struct.
 #[derive(Clone, Copy, Debug, Pod, Zeroable)]

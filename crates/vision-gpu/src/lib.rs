@@ -13,6 +13,7 @@ mod shaders;
 mod timer;
 mod trees;
 mod vision;
+mod wgsl;
 
 pub use error::GpuError;
 pub use gpu::Gpu;

@@ -1,16 +1,18 @@
-//! One submission: the passes that take a batch of viewers from the scene to their sightings.
+//! One batch: the passes that take a batch of viewers from the scene to their sightings.
 
 use crate::buffer::GrowableBuffer;
 use crate::camera::{Camera, Viewer};
-use crate::readback::Readback;
 use crate::room::{ITEM, Lengths};
-use crate::shaders::{Dispatcher, HEADER_WORDS, LANES, Pass, WALL_WORDS};
+use crate::shaders::{Dispatcher, Pass};
 use crate::timer::{TIMESTAMPS, Timer};
 use crate::trees::{Unindexed, Uploaded};
+use crate::wgsl::{HEADER_WORDS, LANES, WALL_WORDS};
 use crate::{Gpu, GpuError};
 
 /// The shaders' `Totals`, padded to where the timestamps go.
 pub(crate) const TOTALS_WORDS: usize = 4;
+/// What is read back begins with those and the timestamps.
+pub(crate) const PREFIX_WORDS: usize = TOTALS_WORDS + TIMESTAMPS as usize / WORD;
 const WORD: usize = size_of::<u32>();
 
 /// What the device makes of the pixels that it draws.
@@ -24,18 +26,29 @@ pub(crate) enum Output {
 
 #[derive(Clone, Copy)]
 pub(crate) struct Batch<'a> {
+    /// Its place in its round trip.
+    pub(crate) place: usize,
     pub(crate) viewers: &'a [Viewer],
     pub(crate) room: Lengths,
+    /// How many words of sightings to copy back.
+    pub(crate) words: usize,
     pub(crate) output: Output,
+}
+
+/// What a batch does not share with the others of its round trip.
+#[derive(Debug)]
+struct Own {
+    dispatcher: Dispatcher,
+    viewers: GrowableBuffer,
+    readable: GrowableBuffer,
 }
 
 #[derive(Debug)]
 pub(crate) struct Passes {
-    dispatcher: Dispatcher,
+    by_place: Vec<Own>,
     camera: wgpu::Buffer,
     tiles: [u32; 2],
     pixel_count: usize,
-    batch: GrowableBuffer,
     lengths: GrowableBuffer,
     /// As they were found, and sorted.
     objects: [GrowableBuffer; 2],
@@ -43,8 +56,6 @@ pub(crate) struct Passes {
     counts: GrowableBuffer,
     totals: GrowableBuffer,
     results: GrowableBuffer,
-    readable_totals: GrowableBuffer,
-    readable_results: GrowableBuffer,
     pub(crate) staged: Vec<u8>,
 }
 
@@ -53,32 +64,38 @@ impl Passes {
         let words = camera.words();
         let table = GrowableBuffer::storage("passerby camera").reserve(gpu, size_of_val(&*words))?;
         gpu.queue.write_buffer(&table, 0, bytemuck::cast_slice(&words));
+        gpu.pipelines(false)?;
         Ok(Self {
-            dispatcher: Dispatcher::new(&gpu.device, gpu.pipelines(false)?),
+            by_place: Vec::new(),
             camera: table,
             tiles: camera.tiles(),
             pixel_count: camera.pixel_count(),
-            batch: GrowableBuffer::storage("passerby viewers"),
             lengths: GrowableBuffer::storage("passerby lengths"),
             objects: ["passerby objects", "passerby sorted objects"].map(GrowableBuffer::storage),
             walls: ["passerby walls in range", "passerby sorted walls"].map(GrowableBuffer::storage),
             counts: GrowableBuffer::storage("passerby counts"),
             totals: GrowableBuffer::storage("passerby totals"),
             results: GrowableBuffer::storage("passerby results"),
-            readable_totals: GrowableBuffer::readable("passerby totals read back"),
-            readable_results: GrowableBuffer::readable("passerby results read back"),
             staged: Vec::new(),
         })
     }
 
-    /// Starts on a batch. What comes back is its totals, and then the timestamps.
-    pub(crate) fn submit(
+    /// Adds a batch to `commands`. Returns the buffer that will hold its prefix and its results, and their size.
+    pub(crate) fn record(
         &mut self,
         gpu: &Gpu,
+        commands: &mut wgpu::CommandEncoder,
         scene: &mut Uploaded,
         batch: Batch,
         timer: Option<&Timer>,
-    ) -> Result<Readback, GpuError> {
+    ) -> Result<(wgpu::Buffer, u64), GpuError> {
+        if batch.place == self.by_place.len() {
+            self.by_place.push(Own {
+                dispatcher: Dispatcher::new(&gpu.device, gpu.pipelines(false)?),
+                viewers: GrowableBuffer::storage("passerby viewers"),
+                readable: GrowableBuffer::readable("passerby results read back"),
+            });
+        }
         let (len, room, camera) = (batch.viewers.len(), batch.room, &self.camera.clone());
         let (object_slots, wall_slots) = (len * room.objects as usize, len * room.walls as usize);
         let viewers = &self.send_viewers(gpu, batch, scene.largest_radius)?;
@@ -88,22 +105,22 @@ impl Passes {
         let counts = &self.counts.reserve(gpu, 2 * WORD * object_slots)?;
         let totals = &self.totals.reserve(gpu, WORD * TOTALS_WORDS)?;
         let image_words = if batch.output == Output::Pixels { self.pixel_count } else { 0 };
-        let results =
-            &self.results.reserve(gpu, WORD * image_words.max(HEADER_WORDS * len + WALL_WORDS * object_slots))?;
+        let list_words = HEADER_WORDS * len + WALL_WORDS * object_slots;
+        let results = &self.results.reserve(gpu, WORD * image_words.max(list_words))?;
+        let Own { dispatcher, readable, .. } = &mut self.by_place[batch.place];
 
         let [count, write] = if scene.has_solids {
-            self.dispatcher.add_solids(gpu.pipelines(true)?);
+            dispatcher.add_solids(gpu.pipelines(true)?);
             [Pass::CountSolids, Pass::WriteSolids]
         } else {
             [Pass::CountPixels, Pass::WritePixels]
         };
 
-        let mut commands = commands(gpu);
         commands.clear_buffer(counts, 0, Some((2 * WORD * object_slots) as u64));
         commands.clear_buffer(totals, 0, None);
         let timestamp_writes = timer.map(Timer::round_a_pass);
         let mut recording = commands.begin_compute_pass(&wgpu::ComputePassDescriptor { label: None, timestamp_writes });
-        let mut run = |pass, buffers: &[&_], groups| self.dispatcher.dispatch(&mut recording, pass, buffers, groups);
+        let mut run = |pass, buffers: &[&_], groups| dispatcher.dispatch(&mut recording, pass, buffers, groups);
         let (len, [across, down]) = (len as u32, self.tiles);
         for Unindexed { pass, buffer, nodes } in scene.unindexed.drain(..) {
             run(pass, &[&buffer], [nodes, 1, 1]);
@@ -125,19 +142,13 @@ impl Passes {
         }
         drop(recording);
 
-        let size = (WORD * TOTALS_WORDS) as u64;
-        let readable = self.readable_totals.reserve(gpu, (size + TIMESTAMPS) as usize)?;
-        commands.copy_buffer_to_buffer(totals, 0, &readable, 0, size);
-        timer.inspect(|timer| timer.copy_to(&mut commands, &readable, size));
-        Readback::submit(gpu, commands, readable, size + TIMESTAMPS)
-    }
-
-    /// Asks for the first `words` of the last batch's results.
-    pub(crate) fn fetch(&mut self, gpu: &Gpu, words: usize) -> Result<Readback, GpuError> {
-        let (size, mut commands) = (WORD * words, commands(gpu));
-        let readable = self.readable_results.reserve(gpu, size)?;
-        commands.copy_buffer_to_buffer(&self.results.reserve(gpu, size)?, 0, &readable, 0, size as u64);
-        Readback::submit(gpu, commands, readable, size as u64)
+        let words = if batch.output == Output::Pixels { image_words } else { batch.words.min(list_words) };
+        let readable = readable.reserve(gpu, WORD * (PREFIX_WORDS + words))?;
+        let [totals_size, prefix_size, size] = [TOTALS_WORDS, PREFIX_WORDS, words].map(|words| (WORD * words) as u64);
+        commands.copy_buffer_to_buffer(totals, 0, &readable, 0, totals_size);
+        timer.inspect(|timer| timer.copy_to(commands, &readable, totals_size));
+        commands.copy_buffer_to_buffer(results, 0, &readable, prefix_size, size);
+        Ok((readable, prefix_size + size))
     }
 
     /// Sends the shaders' `Batch`.
@@ -146,14 +157,10 @@ impl Passes {
         self.staged.clear();
         self.staged.extend_from_slice(bytemuck::bytes_of(&header));
         self.staged.extend_from_slice(bytemuck::cast_slice(batch.viewers));
-        let buffer = self.batch.reserve(gpu, self.staged.len())?;
+        let buffer = self.by_place[batch.place].viewers.reserve(gpu, self.staged.len())?;
         gpu.queue.write_buffer(&buffer, 0, &self.staged);
         Ok(buffer)
     }
-}
-
-fn commands(gpu: &Gpu) -> wgpu::CommandEncoder {
-    gpu.device.create_command_encoder(&wgpu::CommandEncoderDescriptor { label: Some("passerby") })
 }
 
 fn reserve_both([one, other]: &mut [GrowableBuffer; 2], gpu: &Gpu, size: usize) -> Result<[wgpu::Buffer; 2], GpuError> {

@@ -1,6 +1,7 @@
 //! The wait for a buffer to be readable.
 
-use std::sync::mpsc::{Receiver, RecvTimeoutError, channel};
+use std::sync::mpsc::{Receiver, TryRecvError, channel};
+use std::thread::sleep;
 use std::time::{Duration, Instant};
 
 use crate::{Gpu, GpuError};
@@ -15,64 +16,81 @@ pub(crate) struct Readback {
     buffer: wgpu::Buffer,
     size: u64,
     mapped: Receiver<bool>,
-    pub(crate) began: Instant,
 }
 
 impl Readback {
-    /// Submits `commands`, which leave `size` bytes in `buffer`.
-    pub(crate) fn submit(
-        gpu: &Gpu,
-        commands: wgpu::CommandEncoder,
-        buffer: wgpu::Buffer,
-        size: u64,
-    ) -> Result<Self, GpuError> {
-        // A queue that refuses work with no error belongs to a lost device.
-        gpu.queue.submit([commands.finish()]).ok_or(GpuError::DeviceLost)?;
+    /// Asks for the first `size` bytes of `buffer`, once the commands that have been submitted have filled it.
+    pub(crate) fn of(buffer: wgpu::Buffer, size: u64) -> Self {
         let (sender, mapped) = channel();
         buffer.map_async(wgpu::MapMode::Read, ..size, move |result| _ = sender.send(result.is_ok()));
-        Ok(Self { buffer, size, mapped, began: Instant::now() })
+        Self { buffer, size, mapped }
     }
 
-    /// Waits for the device, which is not expected to be done `sooner` than this, and adds its results to `words`.
-    pub(crate) fn finish(self, gpu: &Gpu, sooner: Duration, words: &mut Vec<u32>) -> Result<(), GpuError> {
-        if !self.wait(gpu, sooner) {
+    /// Waits for the device, and hands its results to `read`.
+    pub(crate) fn finish<T>(self, gpu: &Gpu, read: impl FnOnce(&[u32]) -> T) -> Result<T, GpuError> {
+        if !self.wait(gpu) {
             return Err(GpuError::DeviceLost);
         }
         let bytes = self.buffer.get_mapped_range(..self.size).map_err(|_| GpuError::DeviceLost)?;
-        match bytemuck::try_cast_slice(&bytes) {
-            Ok(aligned) => words.extend_from_slice(aligned),
-            Err(_) => words.extend(bytes.as_chunks().0.iter().copied().map(u32::from_le_bytes)),
-        }
+        let answer = match bytemuck::try_cast_slice(&bytes) {
+            Ok(aligned) => read(aligned),
+            Err(_) => read(&Vec::from_iter(bytes.as_chunks().0.iter().copied().map(u32::from_le_bytes))),
+        };
         drop(bytes);
         self.buffer.unmap();
-        Ok(())
+        Ok(answer)
     }
 
     /// Whether the results have come. `Device::poll` panics if the driver loses the device, whereas an empty
     /// submission runs the same callbacks and tells of a loss.
-    fn wait(&self, gpu: &Gpu, sooner: Duration) -> bool {
-        let mut pause = sooner.saturating_sub(self.began.elapsed());
-        while self.began.elapsed() < TIMEOUT {
-            match self.mapped.recv_timeout(pause) {
-                Err(RecvTimeoutError::Timeout) if gpu.queue.submit([]).is_some() => {}
-                answer => return answer == Ok(true),
+    fn wait(&self, gpu: &Gpu) -> bool {
+        let began = Instant::now();
+        let mut answer = self.mapped.try_recv();
+        while answer == Err(TryRecvError::Empty) && began.elapsed() < TIMEOUT && gpu.queue.submit([]).is_some() {
+            answer = self.mapped.try_recv();
+            if answer.is_err() {
+                // On Windows this has a fine timer, whereas a wait on the channel lasts up to 16 ms.
+                sleep(SHORTEST_PAUSE.max(began.elapsed() / 8));
             }
-            pause = SHORTEST_PAUSE.max(self.began.elapsed() / 8);
         }
-        false
+        answer == Ok(true)
     }
 }
 
-/// How long the last submission took. Asking the device costs the host time, so it sleeps through most of that.
+/// How long the last few round trips took. Asking the device costs the host time, so it sleeps through most of the
+/// quickest. A stall is never that, and so does not make later waits longer.
 #[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Latency {
-    pub(crate) viewers: usize,
-    pub(crate) time: Duration,
-}
+pub(crate) struct Latency([(usize, Duration); 4]);
 
 impl Latency {
+    pub(crate) fn record(&mut self, viewers: usize, time: Duration) {
+        self.0.rotate_right(1);
+        self.0[0] = (viewers, time);
+    }
+
     /// A time that this many viewers will hardly beat.
     pub(crate) fn least_for(self, viewers: usize) -> Duration {
-        self.time.mul_f32(0.9 * (viewers as f32 / self.viewers.max(1) as f32).min(1.0))
+        let scaled = |(then, time): (usize, Duration)| time.mul_f32((viewers as f32 / then.max(1) as f32).min(1.0));
+        self.0.into_iter().map(scaled).min().unwrap_or_default().mul_f32(0.9)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_stall_in_any_round_trip_costs_its_own_time_and_no_more() {
+        let (usual, stall) = (Duration::from_millis(1), Duration::from_secs(1));
+        for stalled in 0..10 {
+            let (mut latency, mut total) = (Latency::default(), Duration::ZERO);
+            for trip in 0..50 {
+                let took = latency.least_for(100).max(if trip == stalled { stall } else { usual });
+                latency.record(100, took);
+                total += took;
+            }
+            assert_eq!(total, stall + 49 * usual);
+            assert!(latency.least_for(100) > usual / 2);
+        }
     }
 }

@@ -4,7 +4,7 @@ use glam::Vec2;
 use passerby_core::{Scene, Sighting};
 use passerby_eye::Pixel;
 
-use crate::shaders::{HEADER_WORDS, PERSON_WORDS, WALL_WORDS};
+use crate::wgsl::{HEADER_WORDS, PERSON_WORDS, WALL_WORDS};
 
 /// The shaders' `PATCH` and `PANEL`.
 const PATCH: u32 = 1 << 31;
@@ -20,13 +20,21 @@ pub(crate) struct Results {
 
 impl Results {
     /// Adds what the viewer with this number saw from `position`.
-    pub(crate) fn report(&self, viewer: usize, scene: &Scene, position: Vec2, sightings: &mut Vec<Sighting>) {
+    pub(crate) fn report(
+        &self,
+        viewer: usize,
+        scene: &Scene,
+        position: Vec2,
+        most_people: usize,
+        sightings: &mut Vec<Sighting>,
+    ) {
         let (first_viewer, first_word) = self.batches[self.batches.partition_point(|batch| batch.0 <= viewer) - 1];
         let words = &self.words[first_word..];
         let header = &words[HEADER_WORDS * (viewer - first_viewer)..];
         let (people, walls, end) = (header[0] as usize, header[1] as usize, header[2] as usize);
         let bodies = scene.bodies();
-        sightings.extend(words[people..walls].as_chunks::<PERSON_WORDS>().0.iter().map(|&[body, share, lean]| {
+        let nearest = words[people..walls].as_chunks::<PERSON_WORDS>().0.iter().take(most_people);
+        sightings.extend(nearest.map(|&[body, share, lean]| {
             let mut sighting = Sighting::of_body(scene, body as usize, bodies[body as usize].position - position);
             (sighting.share, sighting.lean) = (f32::from_bits(share), f32::from_bits(lean));
             sighting

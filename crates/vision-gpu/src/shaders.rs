@@ -1,23 +1,6 @@
 //! The passes, compiled once for a device. No eye is built into them.
 
-use std::fmt::Write;
-
-use passerby_eye::backend::{
-    EYE_HEIGHT, HEAD_RADIUS, LEAST_RISE, NEAR_RINGS, PATCH_GROWTH, PATCH_STRETCH, RING, SHORTEST_PATCH,
-    SHOULDER_HEIGHT, WALL_HEIGHT,
-};
-
-/// The invocations of a workgroup. This many suit every vendor.
-pub(crate) const LANES: u32 = 64;
-/// The bodies or walls in a leaf of a tree.
-pub(crate) const LEAF: u32 = 16;
-/// A tile has a column of eight pixels for each lane.
-pub(crate) const TILE_WIDTH: u32 = 32;
-pub(crate) const TILE_HEIGHT: u32 = 8 * LANES / TILE_WIDTH;
-/// In the results, the words for each viewer and for each thing that it sees.
-pub(crate) const HEADER_WORDS: usize = 3;
-pub(crate) const PERSON_WORDS: usize = 3;
-pub(crate) const WALL_WORDS: usize = 5;
+use crate::wgsl::modules;
 
 /// In the order in which they run.
 #[derive(Clone, Copy, Debug)]
@@ -38,28 +21,11 @@ pub(crate) enum Pass {
 
 pub(crate) const PASSES: usize = Pass::WriteSolids as usize + 1;
 
-const DRAW: (&str, &[&str]) = (
-    concat!(include_str!("shaders/draw.wgsl"), include_str!("shaders/solids.wgsl")),
-    &["count_pixels", "write_pixels"],
-);
-
-/// Each source file with its entry points, in the order of [`Pass`].
-const SOURCES: [(&str, &[&str]); 7] = [
-    (include_str!("shaders/index.wgsl"), &["index_bodies", "index_walls"]),
-    (include_str!("shaders/cull.wgsl"), &["cull"]),
-    (include_str!("shaders/sort.wgsl"), &["sort_walls"]),
-    (include_str!("shaders/horizon.wgsl"), &["find_patches"]),
-    (include_str!("shaders/sort.wgsl"), &["sort_objects"]),
-    DRAW,
-    (include_str!("shaders/reduce.wgsl"), &["reduce"]),
-];
-
 /// The passes that every eye needs, or else those for solids.
 pub(crate) fn compile(device: &wgpu::Device, solids: bool) -> Vec<wgpu::ComputePipeline> {
-    let common = format!("const SOLIDS = {solids};\n{}{}", constants(), include_str!("shaders/common.wgsl"));
     let mut pipelines = Vec::new();
-    for &(source, entry_points) in if solids { &[DRAW][..] } else { &SOURCES } {
-        let source = wgpu::ShaderSource::Wgsl(format!("{common}{source}").into());
+    for (source, entry_points) in modules(solids) {
+        let source = wgpu::ShaderSource::Wgsl(source.into());
         let module = device.create_shader_module(wgpu::ShaderModuleDescriptor { label: Some(entry_points[0]), source });
         pipelines.extend(entry_points.iter().map(|&entry_point| {
             device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
@@ -77,20 +43,6 @@ pub(crate) fn compile(device: &wgpu::Device, solids: bool) -> Vec<wgpu::ComputeP
         }));
     }
     pipelines
-}
-
-/// What the host and the shaders must agree on, as WGSL.
-fn constants() -> String {
-    let mut text = String::new();
-    macro_rules! declare {
-        ($kind:ident: $($name:ident),*) => {
-            $(_ = writeln!(text, "const {}: {} = {:?};", stringify!($name), stringify!($kind), $name);)*
-        };
-    }
-    declare!(u32: LANES, LEAF, TILE_WIDTH, TILE_HEIGHT, HEADER_WORDS, PERSON_WORDS, WALL_WORDS, NEAR_RINGS);
-    declare!(f32: HEAD_RADIUS, LEAST_RISE, SHOULDER_HEIGHT);
-    declare!(f32: EYE_HEIGHT, WALL_HEIGHT, RING, SHORTEST_PATCH, PATCH_GROWTH, PATCH_STRETCH);
-    text
 }
 
 /// Records passes, and keeps the bindings of each for as long as its buffers stay the same.

@@ -6,7 +6,8 @@ use passerby_core::{Floor, Scene};
 use passerby_eye::backend::Panel;
 
 use crate::buffer::GrowableBuffer;
-use crate::shaders::{LANES, LEAF, Pass};
+use crate::shaders::Pass;
+use crate::wgsl::{LANES, LEAF};
 use crate::{Gpu, GpuError};
 
 /// A floor leaves the device when it has not been seen for this many steps or, while time stands still, scenes.
@@ -56,7 +57,8 @@ struct KeptFloor {
 
 #[derive(Debug)]
 pub(crate) struct Trees {
-    bodies: GrowableBuffer,
+    /// For each scene of a step.
+    bodies: Vec<GrowableBuffer>,
     /// By [`Floor::revision`]. In a building, each step shows several.
     floors: HashMap<u64, KeptFloor>,
     time: f64,
@@ -67,16 +69,23 @@ pub(crate) struct Trees {
 
 impl Trees {
     pub(crate) fn new() -> Self {
-        let (floors, time, steps, scenes, staged) = Default::default();
-        Self { bodies: GrowableBuffer::storage("passerby bodies"), floors, time, steps, scenes, staged }
+        let (bodies, floors, time, steps, scenes, staged) = Default::default();
+        Self { bodies, floors, time, steps, scenes, staged }
     }
 
-    /// Sends the bodies, and the walls unless the device has them.
-    pub(crate) fn upload(&mut self, gpu: &Gpu, scene: &Scene, extras: Extras) -> Result<Uploaded, GpuError> {
+    /// Sends the bodies of the scene with this `place` in its step, and its walls unless the device has them.
+    pub(crate) fn upload(
+        &mut self,
+        gpu: &Gpu,
+        place: usize,
+        scene: &Scene,
+        extras: Extras,
+    ) -> Result<Uploaded, GpuError> {
+        self.bodies.resize_with(self.bodies.len().max(place + 1), || GrowableBuffer::storage("passerby bodies"));
         self.drop_idle_floors(scene.time());
         let (floor, staged) = (scene.opaque().floor(), &mut self.staged);
         stage(staged, scene.bodies().iter().map(|body| [body.position.x, body.position.y, body.radius, body.height]));
-        let mut unindexed = vec![send(gpu, staged, &mut self.bodies, Pass::IndexBodies)?];
+        let mut unindexed = vec![send(gpu, staged, &mut self.bodies[place], Pass::IndexBodies)?];
         let (bodies, mut bytes) = (unindexed[0].buffer.clone(), size_of_val(&**staged));
         let low_walls = || scene.low_walls().iter().map(|&low| Panel::from(low));
         let (walls, kept_low_walls) = match self.floors.remove(&floor.revision()) {

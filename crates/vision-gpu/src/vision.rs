@@ -4,7 +4,7 @@ use passerby_eye::{Eye, Image, Pixel, Sign};
 
 use crate::camera::{Camera, Viewer};
 use crate::passes::Output;
-use crate::renderer::Renderer;
+use crate::renderer::{Renderer, View};
 use crate::results::Results;
 use crate::trees::{Extras, wall_order};
 use crate::{Gpu, GpuError, Traffic};
@@ -15,10 +15,9 @@ pub struct GpuVision {
     renderer: Renderer,
     /// The viewers of the last `prepare`, and what they saw.
     viewers: Vec<Viewer>,
-    ids: Vec<AgentId>,
+    /// Each one's id, and the number of bodies in its scene.
+    ids: Vec<(AgentId, usize)>,
     results: Results,
-    /// The number of bodies in its scene.
-    bodies: usize,
     /// By [`AgentId::index`], each one's place among them. Stale entries stay, and `ids` tells which those are.
     places: Vec<u32>,
 }
@@ -30,8 +29,8 @@ impl GpuVision {
         if gpu.is_lost() {
             return Err(GpuError::DeviceLost);
         }
-        let (viewers, ids, results, bodies, places) = Default::default();
-        Ok(Self { renderer: Renderer::new(gpu, Camera::new(eye))?, viewers, ids, results, bodies, places })
+        let (viewers, ids, results, places) = Default::default();
+        Ok(Self { renderer: Renderer::new(gpu, Camera::new(eye))?, viewers, ids, results, places })
     }
 
     /// Renders at most this many viewers in a submission, and at least one. It changes no result: a smaller batch
@@ -67,7 +66,12 @@ impl GpuVision {
         let (signs, faces): (Vec<Pixel>, Vec<_>) = (0..signs.len()).filter_map(legible).unzip();
         let (extras, viewer) =
             (Extras { heights: camera.eye.sees_heights(scene, viewer), signs: &faces }, camera.viewer(viewer));
-        self.renderer.render((scene, extras), &[viewer], Output::Pixels, &mut results)?;
+        self.renderer.render(
+            &[View { scene: *scene, extras, viewers: 0..1 }],
+            &[viewer],
+            Output::Pixels,
+            &mut results,
+        )?;
         let panels: Vec<Pixel> = (0..scene.low_walls().len()).map(Pixel::LowWall).chain(signs).collect();
         Ok(Image::new(&self.renderer.camera.eye, results.pixels(&wall_order(scene.opaque().floor()), &panels)))
     }
@@ -78,35 +82,42 @@ impl Perception for GpuVision {
     fn prepare(&mut self, scene: &Scene, viewers: &mut dyn Iterator<Item = &Agent>) -> Result<(), PerceptionError> {
         self.viewers.clear();
         self.ids.clear();
-        self.bodies = scene.bodies().len();
-        let mut extras = Extras { heights: false, signs: &[] };
-        for viewer in viewers {
-            extras.heights = extras.heights || self.renderer.camera.eye.sees_heights(scene, viewer);
-            let index = viewer.id().index();
-            if self.places.len() <= index {
-                self.places.resize(index + 1, 0);
+        let mut viewers = Vec::from_iter(viewers.map(|viewer| (scene.serving(viewer).number(), viewer)));
+        viewers.sort_by_key(|viewer| viewer.0);
+        let mut views = Vec::new();
+        for together in viewers.chunk_by(|a, b| a.0 == b.0) {
+            let (scene, first, camera) = (scene.serving(together[0].1), self.ids.len(), &self.renderer.camera);
+            let mut heights = false;
+            for &(_, viewer) in together {
+                heights = heights || camera.eye.sees_heights(&scene, viewer);
+                let index = viewer.id().index();
+                self.places.resize(self.places.len().max(index + 1), 0);
+                self.places[index] = self.ids.len() as u32;
+                self.ids.push((viewer.id(), scene.bodies().len()));
+                self.viewers.push(camera.viewer(viewer));
             }
-            self.places[index] = self.ids.len() as u32;
-            self.ids.push(viewer.id());
-            self.viewers.push(self.renderer.camera.viewer(viewer));
+            views.push(View { scene, extras: Extras { heights, signs: &[] }, viewers: first..self.ids.len() });
         }
-        if self.viewers.is_empty() {
+        if views.is_empty() {
             return Ok(());
         }
-        let rendered = self.renderer.render((scene, extras), &self.viewers, Output::Sightings, &mut self.results);
+        let rendered = self.renderer.render(&views, &self.viewers, Output::Sightings, &mut self.results);
         Ok(rendered.inspect_err(|_| self.ids.clear())?)
     }
 
     /// A viewer that was not in the last [`Self::prepare`], which must have had the same scene, sees nothing.
     fn perceive(&self, scene: &Scene, viewer: &Agent, sightings: &mut Vec<Sighting>) {
         if let Some(&place) = self.places.get(viewer.id().index())
-            && self.ids.get(place as usize) == Some(&viewer.id())
-            && scene.bodies().len() == self.bodies
+            && self.ids.get(place as usize) == Some(&(viewer.id(), scene.bodies().len()))
         {
             let (eye, first) = (&self.renderer.camera.eye, sightings.len());
-            self.results.report(place as usize, scene, viewer.position(), sightings);
+            self.results.report(place as usize, scene, viewer.position(), eye.most_people as usize, sightings);
             eye.weigh(eye.pose(viewer), sightings, first);
         }
+    }
+
+    fn prepares_each_scene(&self) -> bool {
+        false
     }
 
     fn interval(&self) -> Option<f32> {

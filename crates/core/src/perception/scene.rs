@@ -1,6 +1,7 @@
 use glam::Vec2;
 
 use crate::perception::horizon::Viewpoint;
+use crate::spatial::by_chart::Indexes;
 use crate::spatial::strips::{Index, Query};
 use crate::{Agent, Body, Building, Floor, Horizon, Nearby};
 
@@ -12,6 +13,7 @@ use crate::{Agent, Body, Building, Floor, Horizon, Nearby};
 pub struct Scene<'a> {
     pub(crate) floor: &'a Floor,
     pub(crate) index: &'a Index,
+    pub(crate) indexes: &'a Indexes,
     pub(crate) building: &'a Building,
     pub(crate) chart: u32,
     pub(crate) seed: u64,
@@ -29,6 +31,20 @@ impl<'a> Scene<'a> {
     #[inline]
     pub fn building(&self) -> &'a Building {
         self.building
+    }
+
+    /// The scene of the same step that serves `viewer`. On one floor it is always this one.
+    #[inline]
+    #[must_use]
+    pub fn serving(&self, viewer: &Agent) -> Self {
+        let chart = viewer.footing.chart;
+        Self { floor: self.building.chart_floor(chart), index: self.indexes.of(chart), chart, ..*self }
+    }
+
+    /// Tells it from the other scenes of its step.
+    #[inline]
+    pub fn number(&self) -> u32 {
+        self.chart
     }
 
     /// The world's seed.

@@ -49,8 +49,8 @@ pub trait Perception: Send + Sync {
         Ok(())
     }
 
-    /// Whether [`Self::prepare`] works from the scene or the viewers. If not, say so: it is then called once in a step,
-    /// and all the scenes of a building are served in parallel.
+    /// Whether [`Self::prepare`] must be called for each scene of a building. If not, say so: it is then called once
+    /// in a step with all viewers, for whom it can ask [`Scene::serving`], and all the scenes are served in parallel.
     fn prepares_each_scene(&self) -> bool {
         true
     }

@@ -264,7 +264,7 @@ impl<'a> Scenes<'a> {
     #[inline]
     fn of(&self, chart: u32) -> Scene<'a> {
         let Self { building, indexes, seed, time } = *self;
-        Scene { floor: building.chart_floor(chart), index: indexes.of(chart), building, chart, seed, time }
+        Scene { floor: building.chart_floor(chart), index: indexes.of(chart), indexes, building, chart, seed, time }
     }
 }
 

@@ -71,7 +71,7 @@ fn time(vision: &mut dyn Perception, scene: &Scene, viewers: &[&Agent]) -> Resul
         vision.prepare(scene, &mut viewers.iter().copied())?;
         viewers.par_iter().with_min_len(32).for_each_init(Vec::new, |sightings, viewer| {
             sightings.clear();
-            vision.perceive(scene, viewer, sightings);
+            vision.perceive(&scene.serving(viewer), viewer, sightings);
         });
         Ok(quickest.min(start.elapsed()))
     })
@@ -95,7 +95,7 @@ impl Perception for AutoVision {
     }
 
     fn prepares_each_scene(&self) -> bool {
-        self.gpu.is_some()
+        false
     }
 
     fn interval(&self) -> Option<f32> {

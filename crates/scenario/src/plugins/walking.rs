@@ -1,5 +1,6 @@
 //! The models that steer by a rendered view, the baselines, and what acts under every model.
 
+use passerby_eye::Eye;
 use passerby_routes::Routing;
 use passerby_steering::{Gbm, Manners, Orca, Osv, SocialForce};
 
@@ -12,10 +13,10 @@ pub(super) fn plugins() -> Vec<Plugin> {
     vec![
         Plugin::model::<Gbm>("gbm", "vision")
             .about("Walks downhill on the risk of collision in its view (Dutra et al.)")
-            .preset("paper", Preset::paper().with("gbm", &Gbm::paper()).with_body_radius(CONE_RADIUS)),
+            .preset("paper", seeing_everybody().with("gbm", &Gbm::paper())),
         Plugin::model::<Osv>("osv", "vision")
             .about("Turns until nothing in view keeps a steady bearing (Ondřej et al.)")
-            .preset("paper", Preset::paper().with("osv", &Osv::paper()).with_body_radius(CONE_RADIUS)),
+            .preset("paper", seeing_everybody().with("osv", &Osv::paper())),
         Plugin::model::<Orca>("orca", "nearest")
             .about("Baseline: optimal reciprocal collision avoidance (van den Berg et al.)")
             .preset("paper", Preset::paper().with("orca", &Orca::paper())),
@@ -26,4 +27,9 @@ pub(super) fn plugins() -> Vec<Plugin> {
         Plugin::shared::<Routing>("routing").about("How routes and exits are chosen"),
         Plugin::shared::<passerby_wayfinding::Looking>("wayfinding").about("How those with `knows` look for a way out"),
     ]
+}
+
+/// The published eye reports everybody in its image.
+fn seeing_everybody() -> Preset {
+    Preset::paper().with_body_radius(CONE_RADIUS).changing("vision", |eye: &mut Eye| eye.most_people = 1_000_000)
 }

@@ -1,7 +1,7 @@
-//! The renderer for views with heights, shoulders, low walls or signs in them.
+//! The renderer for views with shoulders, low walls or signs in them, or with heights above the horizon.
 //!
-//! The rasteriser owes its speed to everybody's tip being at eye height, and to walls hiding all
-//! that is behind them. This one needs neither, and keeps a depth for each pixel.
+//! The rasteriser owes its speed to a cone's simple outline, and to walls hiding all that is behind them. This one
+//! needs neither, and keeps a depth for each pixel.
 
 mod depth_buffer;
 mod shapes;

@@ -113,7 +113,8 @@ fn trace(tile: vec3u, lane: u32) -> Column {
     }
     workgroupBarrier();
     let viewer = batch.viewers[tile.z];
-    eye_height = select(EYE_HEIGHT, viewer.height, SOLIDS);
+    let height = select(EYE_HEIGHT, viewer.height, SOLIDS);
+    eye_height = height;
     let list = tile.z * batch.object_room;
     let cones = lengths[tile.z].cones;
     let len = select(lengths[tile.z].objects, 0u, lengths[tile.z].objects > batch.object_room);
@@ -123,7 +124,7 @@ fn trace(tile: vec3u, lane: u32) -> Column {
     let left = rays(viewer, vec2(u32(columns.x), tile.y * TILE_HEIGHT), ends);
     let right = rays(viewer, vec2(u32(columns.y), tile.y * TILE_HEIGHT), ends);
     let corners = Rays(vec4(left.x.xz, right.x.xz), vec4(left.y.xz, right.y.xz), left.rise.xzxz);
-    let last_ring = (reach(corners) + batch.largest_radius) * (1.0 / RING) + 1.0;
+    let last_ring = (reach(corners, height) + batch.largest_radius) * (1.0 / RING) + 1.0;
 
     let top = top_pixel(tile, lane);
     let is_in_image = top.x <= u32(columns.y) && top.y < camera.height;
@@ -190,9 +191,10 @@ fn rays(viewer: Viewer, pixel: vec2u, rows: vec4u) -> Rays {
     return Rays(axis.x * ahead + side.x, axis.y * ahead + side.y, rise);
 }
 
-// How far from the viewer the farthest of these rays meets the floor.
-fn reach(rays: Rays) -> f32 {
-    let each = sqrt(rays.x * rays.x + rays.y * rays.y) * eye_height / max(-rays.rise, vec4(1e-9));
+// How far from the viewer the farthest of these rays meets the floor. A barrier depends on this, so it must not read
+// `eye_height`: a compiler cannot tell that a private variable is the same in every invocation.
+fn reach(rays: Rays, height: f32) -> f32 {
+    let each = sqrt(rays.x * rays.x + rays.y * rays.y) * height / max(-rays.rise, vec4(1e-9));
     return max(max(each.x, each.y), max(each.z, each.w));
 }
 

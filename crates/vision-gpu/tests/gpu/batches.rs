@@ -15,7 +15,7 @@ fn any_batch_size_gives_the_same_sightings() {
     for size in [0, 1, 7, usize::MAX] {
         let mut vision = GpuVision::new(&gpu, Eye::default()).unwrap().with_batch_size(size);
         assert_eq!(sightings(&mut vision, &mut world), expected, "batches of {size}");
-        assert_eq!(vision.traffic().bytes_read_back, whole.traffic().bytes_read_back);
+        assert_eq!(vision.traffic().round_trips, 1);
     }
 }
 
@@ -85,7 +85,10 @@ fn ten_thousand_agents_step_within_the_default_limits() {
     let seeing = sightings(&mut vision, &mut world).iter().filter(|seen| !seen.is_empty()).count();
     assert!(seeing > 9_500, "only {seeing} see anyone");
     let traffic = vision.traffic();
-    assert!(traffic.submissions <= 4 && traffic.bytes_read_back < 10_000 * 200, "{traffic:?}");
+    assert!(traffic.submissions <= 4 && traffic.round_trips == 1, "{traffic:?}");
+    // The first step has taught it how much to copy back: the sightings, and a quarter more.
+    sightings(&mut vision, &mut world);
+    assert!(vision.traffic().bytes_read_back - traffic.bytes_read_back < 10_000 * 250, "{traffic:?}");
 }
 
 #[test]

@@ -79,7 +79,7 @@ impl Manners {
         // The number tells apart two who have waited equally long.
         let own = LEAST_CLAIM + turn.waited + SECONDS_A_METRE * turn.depth + 1.3e-3 * (agent.number() % 61) as f32;
         let yielding = yield_to_neighbour(situation, if is_claiming { own } else { LEAST_CLAIM })
-            .or_else(|| yield_to_file(situation, own, in_file));
+            .or_else(|| walls.nearest().is_finite().then(|| yield_to_file(situation, own, in_file))?);
         if let Some(Yielding { urgency, direction }) = yielding {
             let pace = if in_file { RETREAT_IN_FILE } else { RETREAT };
             (intent.velocity, intent.facing) = (direction * pace * situation.speed, Some(course));
