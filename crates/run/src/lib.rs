@@ -2,9 +2,7 @@
 
 mod built_in;
 mod run;
-mod system;
 
 /// So that a program needs no other dependency than this crate.
 pub use passerby_core;
-pub use run::{Run, SavedRun};
-pub use system::System;
+pub use run::{Run, SavedRun, System};

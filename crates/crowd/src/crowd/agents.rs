@@ -32,14 +32,6 @@ impl Crowd {
         self.run.world_mut().set_perception_interval(id, seconds)
     }
 
-    /// Puts an agent or a player somewhere else, at rest.
-    pub fn teleport(&mut self, id: AgentId, position: impl Into<Vec2>) -> Result<(), Error> {
-        let position = position.into();
-        self.run.edit_agents([id])?.place(id, position, Vec2::ZERO)?;
-        self.players.entry(id).and_modify(|player| *player = super::Player::at(position));
-        Ok(())
-    }
-
     /// The agent with this id; `None` once it has left. Under fog it is as it was last seen.
     pub fn agent(&self, id: AgentId) -> Option<&Agent> {
         self.world().agent(id)

@@ -51,6 +51,14 @@ impl Crowd {
         Ok(())
     }
 
+    /// Puts an agent or a player somewhere else, at rest.
+    pub fn teleport(&mut self, id: AgentId, position: impl Into<Vec2>) -> Result<(), Error> {
+        let position = position.into();
+        self.run.edit_agents([id])?.place(id, position, Vec2::ZERO)?;
+        self.players.entry(id).and_modify(|player| *player = Player::at(position));
+        Ok(())
+    }
+
     /// Puts each player where it was when the coming step begins, which may be some way back in a long frame.
     pub(super) fn place_players(&mut self) -> Result<(), Error> {
         self.players.retain(|&id, _| self.run.world().agent(id).is_some());

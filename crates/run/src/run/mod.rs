@@ -3,6 +3,7 @@
 mod fog;
 mod log;
 mod saved;
+mod system;
 mod systems;
 
 use std::fmt;
@@ -14,7 +15,8 @@ use passerby_fastforward::{Fog, FogGrid, Jumper};
 use self::fog::FogOfWar;
 use self::log::Log;
 pub use self::saved::SavedRun;
-use crate::system::AnySystem;
+use self::system::AnySystem;
+pub use self::system::System;
 
 /// Times are met to within this many seconds, since a clock that adds up tenths drifts by rounding.
 const PUNCTUALITY: f64 = 1e-6;

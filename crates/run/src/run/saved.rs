@@ -4,9 +4,9 @@ use passerby_core::{Error, Snapshot};
 use passerby_fastforward::Fog;
 use serde::{Deserialize, Serialize};
 
+use super::system::encode;
 use super::{FogOfWar, Run};
 use crate::System;
-use crate::system::encode;
 
 /// All that changes in a [`Run`]. Store it with any serde format that keeps floats exactly, infinities included. It
 /// carries its own version, and later releases load it.

@@ -5,8 +5,8 @@ use std::any::Any;
 use passerby_core::Error;
 
 use super::Run;
+use super::system::AnySystem;
 use crate::System;
-use crate::system::AnySystem;
 
 impl Run {
     /// Adds a system, which is updated after those that were added before it. To go on from a save, add the same

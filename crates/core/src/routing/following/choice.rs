@@ -71,6 +71,11 @@ fn keeps_its_place(agent: &Agent, scene: &Scene, router: &dyn Router, other: &Pa
     let (line, sharing) = (building.doors()[at].segment(), building.doors_sharing_queue(at, scene.time));
     let (middle, threshold) = (line.from.midpoint(line.to), line.nearest(agent.position));
     let (way, gap) = (threshold - agent.position).normalize_and_length();
+    let starts = std::iter::once(agent.position).chain(other.points.iter().copied());
+    let is_same_way = starts.zip(&other.points).take(4).any(|(from, &to)| line.obstructs(from, to, 0.0));
+    if gap < AT_THE_DOOR || (is_same_way && sharing.len() == 1) {
+        return gap < AT_THE_DOOR;
+    }
     scene.bodies_within(middle, middle.distance(agent.position), &mut nearby);
     let is_ahead = |&(body, offset): &(usize, Vec2)| {
         scene.bodies()[body].course.dot(offset) < 0.0 && offset.dot(line.normal()) * way.dot(line.normal()) < 0.0
@@ -83,8 +88,7 @@ fn keeps_its_place(agent: &Agent, scene: &Scene, router: &dyn Router, other: &Pa
         building.follow(agent.footing.surface, agent.position, middle + way * BEYOND),
     );
     let onward = router::plan(router, scene, &beyond, std::slice::from_ref(&agent.route.place));
-    gap < AT_THE_DOOR
-        || (rate.is_finite() && until_through + onward.map_or(0.0, |path| path.duration) < other.duration + WORTHWHILE)
+    rate.is_finite() && until_through + onward.map_or(0.0, |path| path.duration) < other.duration + WORTHWHILE
 }
 
 /// Notes that the agent chooses here with an open mind.

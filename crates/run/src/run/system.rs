@@ -4,7 +4,7 @@ use passerby_core::{Error, World};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
-use crate::Run;
+use super::Run;
 
 /// Something that acts on the world between steps. Journeys, wayfinding, smoke, sources and timed events are systems.
 ///
