@@ -1,10 +1,11 @@
 //! The choice of back end, and the GPU against the CPU.
 
+use std::collections::BTreeSet;
 use std::fmt::Write;
 
 use glam::Vec2;
-use passerby_core::{Agent, Behaviour, Random};
-use passerby_scenario::Recorder;
+use passerby_core::{Agent, Behaviour, Perception, Random};
+use passerby_scenario::{Recorder, Scenario};
 use passerby_steering::Gbm;
 use passerby_trajectory::Recording;
 use passerby_vision_cpu::CpuVision;
@@ -156,4 +157,30 @@ fn a_lost_device_stops_the_run_and_leaves_its_files_whole() {
             Recording::open(&path, &Default::default()).unwrap().frames().map(|frame| frame.samples.len()).collect();
         assert_eq!(people, [4; 10], "{}", path.display());
     }
+}
+
+#[test]
+fn all_the_scenes_of_a_building_take_one_round_trip() {
+    if !has_adapter() {
+        return;
+    }
+    let mut simulation = Scenario::open("school").unwrap().set("crowd.delay", "0").unwrap().build().unwrap();
+    let mut vision = GpuVision::new(&Gpu::find().unwrap(), Eye::default()).unwrap();
+    simulation.world_mut().step(5.0).unwrap();
+    let (scene, agents) = simulation.world().scene();
+    vision.prepare(&scene, &mut agents.iter()).unwrap();
+    let before = vision.traffic();
+    vision.prepare(&scene, &mut agents.iter()).unwrap();
+    let after = vision.traffic();
+    assert_eq!((after.round_trips - before.round_trips, after.submissions - before.submissions), (1, 1));
+
+    let bodies = |vision: &dyn Perception, viewer: &Agent| {
+        let (own, mut sightings) = (scene.serving(viewer), Vec::new());
+        vision.perceive(&own, viewer, &mut sightings);
+        Vec::from_iter(sightings.iter().filter_map(|sighting| Some(sighting.body(&own)?.id)))
+    };
+    let on_cpu = CpuVision::default();
+    let alike = agents.iter().filter(|viewer| bodies(&vision, viewer) == bodies(&on_cpu, viewer)).count();
+    let scenes = BTreeSet::from_iter(agents.iter().map(|viewer| scene.serving(viewer).number()));
+    assert!(scenes.len() >= 3 && alike * 100 >= agents.len() * 97, "{alike} of {} alike in {scenes:?}", agents.len());
 }

@@ -33,7 +33,7 @@ parameters! {
         /// How far it sees.
         range: f32 = 10.0, "m", 0.1 => 200.0;
         /// The most people that it reports: the nearest of those who show. Images have everybody.
-        most_people: u32 = 48, "", 1.0 => 1e6;
+        most_people: u32 = 40, "", 1.0 => 1e6;
         /// "slices", or "seamless" for even steps of azimuth.
         projection: Projection = Projection::Slices;
         /// The weight of a pixel far from the centre of gaze; 1 weighs all alike.

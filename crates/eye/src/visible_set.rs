@@ -77,15 +77,27 @@ pub struct Scratch {
 impl VisibleSet {
     /// Gathers what is in range of `viewer` and not hidden by walls, and returns where its eye points.
     pub fn gather(&mut self, eye: &Eye, scene: &Scene, viewer: &Agent, scratch: &mut Scratch) -> Pose {
-        let pose = eye.pose(viewer);
+        self.gather_within(eye.range, eye, scene, viewer, scratch)
+    }
+
+    /// The same, with only the people who are within `reach` too.
+    pub fn gather_within(
+        &mut self,
+        reach: f32,
+        eye: &Eye,
+        scene: &Scene,
+        viewer: &Agent,
+        scratch: &mut Scratch,
+    ) -> Pose {
+        let (pose, reach) = (eye.pose(viewer), reach.min(eye.range));
         let forward = eye.looks_only_forward(pose.tilt).then_some(pose.facing);
         scene.survey_before(viewer, forward.unwrap_or_default(), eye.range, &mut scratch.horizon);
         self.set_patches(forward, scratch);
         match forward {
-            Some(facing) => scene.bodies_before(viewer, facing, eye.range, &mut scratch.nearby),
-            None => scene.bodies_round(viewer, eye.range, &mut scratch.nearby),
+            Some(facing) => scene.bodies_before(viewer, facing, reach, &mut scratch.nearby),
+            None => scene.bodies_round(viewer, reach, &mut scratch.nearby),
         }
-        let hidden_ring = (eye.range / RING) as usize + 2;
+        let hidden_ring = (reach / RING) as usize + 2;
         dispatch!(Level::new(), simd => {
             self.find_rings(simd, scene, hidden_ring as i32, scratch);
             self.sort_cones(simd, scene, hidden_ring, scratch);
@@ -178,7 +190,7 @@ impl VisibleSet {
         scratch.walls.extend(scratch.horizon.walls().filter(|wall| is_ahead(wall.from, wall.to)));
         scratch.occlusion.build(&scratch.walls);
         for &wall in &scratch.walls {
-            split(wall, |patch| self.patches.extend(is_ahead(patch.from, patch.to).then_some(patch)));
+            split(wall, forward, &mut self.patches);
         }
     }
 
@@ -283,18 +295,32 @@ fn with_pixels(counts: &[[u32; 2]], shown: &mut Vec<u32>) -> impl Iterator<Item 
     shown[..len].iter().map(|&object| object as usize)
 }
 
-/// Cuts a wall into patches, outwards from its nearest point so that left and right are treated alike.
-fn split(wall: VisibleWall, mut add: impl FnMut(Patch)) {
+/// Cuts a wall into patches, outwards from its nearest point so that left and right are treated alike. Those wholly
+/// behind the direction `forward` are left out.
+#[inline]
+fn split(wall: VisibleWall, forward: Option<Vec2>, patches: &mut Vec<Patch>) {
     let (along, length) = (wall.to - wall.from).normalize_and_length();
-    let nearest = (-wall.from.dot(along)).clamp(0.0, length);
-    let point = |distance: f32| if distance == length { wall.to } else { wall.from + along * distance };
-    for end in [0.0, length] {
-        let mut at = nearest;
-        while at != end {
-            let step = (PATCH_GROWTH * point(at).length()).max(SHORTEST_PATCH);
-            let next = if (end - at).abs() < PATCH_STRETCH * step { end } else { at + step.copysign(end - at) };
-            add(Patch { wall: wall.wall as u32, from: point(at.min(next)), to: point(at.max(next)) });
-            at = next;
+    let (foot, squared_gap) = (-wall.from.dot(along), wall.from.perp_dot(along).powi(2));
+    let nearest = foot.clamp(0.0, length);
+    let start = if nearest == length { wall.to } else { wall.from + along * nearest };
+    let is_ahead = |point: Vec2| forward.is_none_or(|facing| point.dot(facing) > 0.0);
+    for (end, span, sense) in [(wall.from, nearest, -1.0), (wall.to, length - nearest, 1.0)] {
+        let (beyond_foot, way, leads_ahead) = ((nearest - foot).abs(), along * sense, is_ahead(end));
+        let (mut gone, mut point) = (0.0, start);
+        while gone < span && (leads_ahead || is_ahead(point)) {
+            let grown = PATCH_GROWTH * (squared_gap + (beyond_foot + gone).powi(2)).sqrt();
+            let step = if grown > SHORTEST_PATCH { grown } else { SHORTEST_PATCH };
+            let is_last = span - gone < PATCH_STRETCH * step;
+            gone += step;
+            let next = if is_last { end } else { start + way * gone };
+            if is_ahead(point) || is_ahead(next) {
+                let (from, to) = if sense > 0.0 { (point, next) } else { (next, point) };
+                patches.push(Patch { wall: wall.wall as u32, from, to });
+            }
+            if is_last {
+                break;
+            }
+            point = next;
         }
     }
 }

@@ -13,6 +13,8 @@ const BULGE: f32 = 0.524;
 /// Perceptions that report whole walls have them cut into pieces this long near by, in metres. The eye's own
 /// patches are never longer.
 const PIECE: f32 = 0.61;
+/// Farther off, a piece is this share of its distance.
+const PIECE_GROWTH: f32 = 0.43;
 const MOST_PIECES: usize = 32;
 /// Someone who approaches at this speed, in metres a second, is wholly oncoming.
 const ONCOMING: f32 = 0.4;
@@ -202,11 +204,12 @@ fn row<S: Simd>(simd: S, sighting: &Sighting) -> f32x8<S> {
 #[inline(always)]
 fn is_long(wall: &Sighting) -> bool {
     let squared_length = 4.0 * wall.extent.length_squared();
-    squared_length > PIECE * PIECE && pieces_of(wall) > 1
+    squared_length > PIECE * PIECE && squared_length > PIECE_GROWTH * PIECE_GROWTH * wall.nearest().length_squared()
 }
 
 fn pieces_of(wall: &Sighting) -> u32 {
-    (2.0 * wall.extent.length() / PIECE.max(0.43 * wall.nearest().length())).ceil().min(MOST_PIECES as f32) as u32
+    (2.0 * wall.extent.length() / PIECE.max(PIECE_GROWTH * wall.nearest().length())).ceil().min(MOST_PIECES as f32)
+        as u32
 }
 
 fn piece(wall: &Sighting, number: u32, pieces: u32) -> Sighting {

@@ -41,6 +41,7 @@ pub(crate) struct CountPixels<'a> {
     pub(crate) counts: &'a mut [[u32; 2]],
     /// How many more people with pixels can be reported.
     pub(crate) people_wanted: usize,
+    pub(crate) people_drawn: usize,
 }
 
 /// For each object of a block, its pixels in each lane.
@@ -61,6 +62,7 @@ impl CoverageSink for CountPixels<'_> {
 
     #[inline(always)]
     fn wants_more(&mut self, block: Range<usize>) -> bool {
+        self.people_drawn = block.end;
         let shown = self.counts[block].iter().filter(|[pixels, _]| *pixels > 0).count();
         self.people_wanted = self.people_wanted.saturating_sub(shown);
         self.people_wanted > 0

@@ -3,7 +3,7 @@ use std::cell::RefCell;
 use fearless_simd::{Level, dispatch};
 use glam::Vec2;
 use passerby_core::{Agent, Error, Perception, Scene, Sighting};
-use passerby_eye::backend::{Pose, Scratch, VisibleSet};
+use passerby_eye::backend::{Pose, RING, Scratch, VisibleSet};
 use passerby_eye::{BodyShape, Eye, Image, Pixel, Projection, Sign};
 
 use crate::coverage::{CountPixels, CoverageSink, VisitPixels};
@@ -13,6 +13,9 @@ use crate::seamless::{SeamlessCones, SeamlessPatches};
 use crate::slices::{FlatCones, FlatPatches, UnevenCones};
 use crate::solids::Solids;
 use crate::tiling::Tiling;
+
+/// People are gathered from this many times as far as the last viewer needed.
+const SPARE_REACH: f32 = 1.35;
 
 /// The eye on the CPU, using the widest vector instructions that the machine has.
 ///
@@ -41,6 +44,8 @@ struct ThreadScratch {
     scratch: Scratch,
     raster: RasterScratch,
     counts: Vec<[u32; 2]>,
+    /// How far off people must be gathered, to judge by the last viewer, who stood near by. It changes no result.
+    likely_reach: Option<f32>,
 }
 
 #[derive(Default)]
@@ -160,12 +165,22 @@ impl Perception for CpuVision {
         let Some(cones) = self.cones_for(scene, viewer) else {
             return self.solids.perceive(scene, viewer, sightings);
         };
-        SCRATCH.with_borrow_mut(|ThreadScratch { visible, scratch, raster, counts }| {
-            let pose = visible.gather(&self.eye, &scene.opaque(), viewer, scratch);
-            counts.clear();
-            counts.resize(visible.object_count() + LANES, [0; 2]);
-            let mut sink = CountPixels { counts, people_wanted: self.eye.most_people as usize };
-            self.draw(visible, View { pose, height: viewer.height(), cones }, raster, &mut sink);
+        SCRATCH.with_borrow_mut(|ThreadScratch { visible, scratch, raster, counts, likely_reach }| {
+            let pose = loop {
+                let reach = likely_reach.take().unwrap_or(f32::INFINITY);
+                let pose = visible.gather_within(reach, &self.eye, &scene.opaque(), viewer, scratch);
+                counts.clear();
+                counts.resize(visible.object_count() + LANES, [0; 2]);
+                let mut sink = CountPixels { counts, people_wanted: self.eye.most_people as usize, people_drawn: 0 };
+                self.draw(visible, View { pose, height: viewer.height(), cones }, raster, &mut sink);
+                // If drawing stopped after a whole block well within reach, those left out would not have been drawn.
+                let has_stopped = sink.people_wanted == 0 && sink.people_drawn.is_multiple_of(LANES);
+                let farthest = has_stopped.then(|| visible.cones()[sink.people_drawn - 1].offset.length() + 2.0 * RING);
+                if reach >= self.eye.range || farthest.is_some_and(|farthest| farthest < reach) {
+                    *likely_reach = farthest.map(|farthest| SPARE_REACH * farthest);
+                    break pose;
+                }
+            };
             visible.report(&self.eye, pose, scene, &counts[..visible.object_count()], scratch, sightings);
         });
     }

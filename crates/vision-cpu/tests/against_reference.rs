@@ -113,6 +113,22 @@ proptest! {
     }
 
     #[test]
+    fn who_looked_before_changes_nothing(mut eye in eyes(), seed in any::<u64>(), most in 1..50u32) {
+        eye.most_people = most;
+        let (world, vision) = (scene(seed, 400, 5), CpuVision::new(eye).unwrap());
+        let (scene, agents) = world.scene();
+        let seen_by = |viewer: &Agent| {
+            let mut sightings = Vec::new();
+            vision.perceive(&scene, viewer, &mut sightings);
+            sightings
+        };
+        for viewer in &agents[..8] {
+            let on_a_new_thread = std::thread::scope(|scope| scope.spawn(|| seen_by(viewer)).join().unwrap());
+            prop_assert_eq!(seen_by(viewer), on_a_new_thread);
+        }
+    }
+
+    #[test]
     fn sightings_count_the_pixels_of_the_image(mut eye in eyes(), seed in any::<u64>()) {
         eye.most_people = 80;
         let (world, vision) = (scene(seed, 80, 5), CpuVision::new(eye).unwrap());

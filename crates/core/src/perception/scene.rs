@@ -37,7 +37,7 @@ impl<'a> Scene<'a> {
     #[inline]
     #[must_use]
     pub fn serving(&self, viewer: &Agent) -> Self {
-        let chart = viewer.footing.chart;
+        let chart = self.building.chart_at(viewer.footing.surface, viewer.position);
         Self { floor: self.building.chart_floor(chart), index: self.indexes.of(chart), chart, ..*self }
     }
 

@@ -82,7 +82,7 @@ impl StepContext<'_> {
         let mut scratch = SCRATCH.take().unwrap_or_default();
         for batch in agents.chunks_mut(LARGEST_BATCH) {
             // Fetched together, their cache misses overlap.
-            batch.iter().for_each(|agent| agent.borrow().memory.prefetch());
+            batch.iter().for_each(|agent| prefetch(agent.borrow()));
             batch.iter_mut().for_each(|agent| self.step_agent(agent.borrow_mut(), &mut scratch));
         }
         if !scratch.events.is_empty() {
@@ -210,6 +210,23 @@ impl StepContext<'_> {
             agent.group = None;
         }
     }
+}
+
+/// Reads something from each part of an agent, which brings all of it into the cache.
+#[inline]
+fn prefetch(agent: &Agent) {
+    let Agent { status, position, height, footing, route, gaze, goal, .. } = agent;
+    std::hint::black_box((
+        *status,
+        *position,
+        *height,
+        footing.elevation,
+        route.course,
+        route.stalled,
+        gaze.pitch,
+        goal.stay,
+    ));
+    agent.memory.prefetch();
 }
 
 /// Moves the agent on to its next leg, or marks it as waiting or arrived.

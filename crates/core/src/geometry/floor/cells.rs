@@ -9,8 +9,8 @@ use parry2d::bounding_volume::Aabb;
 
 use super::{Floor, Wall, WallBatch};
 
-/// The longest search that the lists serve, in metres.
-const REACH: f32 = 6.0;
+/// The longest search that the lists serve, in metres: that of the default eye.
+const REACH: f32 = 10.0;
 const CELL: f32 = 8.0;
 /// From the centre of a cell to its corners, and a little for rounding.
 const CELL_RADIUS: f32 = 0.72 * CELL;

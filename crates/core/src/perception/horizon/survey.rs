@@ -25,7 +25,10 @@ pub(crate) struct Viewpoint {
 /// Working space.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Survey {
-    /// The walls in range that face the viewer, which may overlap.
+    /// The walls in range that face the viewer: x and y of their starts and of their ends, and their indices.
+    facing: [Column<f32>; 4],
+    indices: Column<u32>,
+    /// The same as ranges of directions, which may overlap.
     walls: Pieces,
     /// The direction in which each of them ends.
     ends: Column<f32>,
@@ -53,9 +56,10 @@ impl Survey {
 
     #[inline(always)]
     fn gather<S: Simd>(&mut self, simd: S, batches: &[WallBatch], Viewpoint { eye, facing, range }: Viewpoint) -> f32 {
-        self.walls.clear_for(batches.len() * LANES);
-        self.ends.make_room(batches.len() * LANES);
-        let mut nearest = f32x8::splat(simd, f32::INFINITY);
+        let (mut nearest, mut len) = (f32x8::splat(simd, f32::INFINITY), 0);
+        self.facing.iter_mut().for_each(|column| column.make_room(batches.len() * LANES));
+        self.indices.make_room(batches.len() * LANES);
+        // Few of them are wanted, so those are packed together before the costly part.
         for batch in batches {
             let walls = batch.seen_from(simd, eye);
             let WideWalls { from_x, from_y, to_x, to_y } = walls;
@@ -63,12 +67,24 @@ impl Survey {
             let foremost = (from_x * facing.x).max(to_x * facing.x) + (from_y * facing.y).max(to_y * facing.y);
             let wanted = turn.simd_gt(0.0) & squared.simd_lt(range * range) & foremost.simd_ge(0.0);
             nearest = nearest.min(wanted.select(squared, nearest));
-
-            let clipped = clip_to_disc(walls, range);
+            for (column, values) in self.facing.iter_mut().zip([from_x, from_y, to_x, to_y]) {
+                column.store(len, values.compress(wanted));
+            }
+            self.indices.store(len, u32x8::load_array_ref(simd, &batch.indices).compress(wanted));
+            len += wanted.to_bitmask().count_ones() as usize;
+        }
+        self.walls.clear_for(len);
+        self.ends.make_room(len);
+        for first in (0..len).step_by(LANES) {
+            let [from_x, from_y, to_x, to_y] = &self.facing;
+            let (from_x, from_y): (f32x8<S>, f32x8<S>) = (from_x.load(simd, first), from_y.load(simd, first));
+            let (to_x, to_y): (f32x8<S>, f32x8<S>) = (to_x.load(simd, first), to_y.load(simd, first));
+            let (turn, clipped) =
+                (from_x * to_y - from_y * to_x, clip_to_disc(WideWalls { from_x, from_y, to_x, to_y }, range));
             let (from, to) = (pseudo_angles(clipped.from_x, clipped.from_y), pseudo_angles(clipped.to_x, clipped.to_y));
             let normal = [(to_y - from_y) / turn, -(to_x - from_x) / turn];
-            self.ends.store(self.walls.len, to.compress(wanted));
-            self.walls.push(from, normal, u32x8::load_array_ref(simd, &batch.indices), wanted);
+            self.ends.store(first, to);
+            self.walls.push(from, normal, self.indices.load(simd, first), first_lanes(simd, len - first));
         }
         nearest.reduce_min()
     }
