@@ -67,6 +67,7 @@ fn for_any_view(cases: u32, check: impl Fn(&Eye, &World, &[Sign]) -> Result<(), 
         let (mut eye, (world, signs)) = (Eye::default(), room(seed));
         ((eye.width, eye.height), (eye.fov_x, eye.fov_y, eye.tilt), eye.range) = (size, angles, range);
         eye.projection = if is_seamless { Projection::Seamless } else { Projection::Slices };
+        eye.most_people = 1000;
         eye.bodies = if has_shoulders { BodyShape::Shoulders } else { BodyShape::Cone };
         check(&eye, &world, &signs)
     });

@@ -300,27 +300,22 @@ fn with_pixels(counts: &[[u32; 2]], shown: &mut Vec<u32>) -> impl Iterator<Item 
 #[inline]
 fn split(wall: VisibleWall, forward: Option<Vec2>, patches: &mut Vec<Patch>) {
     let (along, length) = (wall.to - wall.from).normalize_and_length();
-    let (foot, squared_gap) = (-wall.from.dot(along), wall.from.perp_dot(along).powi(2));
-    let nearest = foot.clamp(0.0, length);
-    let start = if nearest == length { wall.to } else { wall.from + along * nearest };
+    let nearest = (-wall.from.dot(along)).clamp(0.0, length);
+    let point = |distance: f32| if distance == length { wall.to } else { wall.from + along * distance };
     let is_ahead = |point: Vec2| forward.is_none_or(|facing| point.dot(facing) > 0.0);
-    for (end, span, sense) in [(wall.from, nearest, -1.0), (wall.to, length - nearest, 1.0)] {
-        let (beyond_foot, way, leads_ahead) = ((nearest - foot).abs(), along * sense, is_ahead(end));
-        let (mut gone, mut point) = (0.0, start);
-        while gone < span && (leads_ahead || is_ahead(point)) {
-            let grown = PATCH_GROWTH * (squared_gap + (beyond_foot + gone).powi(2)).sqrt();
+    for (end, sense) in [(0.0, -1.0), (length, 1.0)] {
+        let (mut at, mut here, leads_ahead) = (nearest, point(nearest), is_ahead(point(end)));
+        while at != end && (leads_ahead || is_ahead(here)) {
+            // Each patch waits for the last one's length, and `max` would add a check for NaN to that wait.
+            let grown = PATCH_GROWTH * here.length();
             let step = if grown > SHORTEST_PATCH { grown } else { SHORTEST_PATCH };
-            let is_last = span - gone < PATCH_STRETCH * step;
-            gone += step;
-            let next = if is_last { end } else { start + way * gone };
-            if is_ahead(point) || is_ahead(next) {
-                let (from, to) = if sense > 0.0 { (point, next) } else { (next, point) };
+            at = if (end - at) * sense < PATCH_STRETCH * step { end } else { at + step * sense };
+            let next = point(at);
+            if is_ahead(here) || is_ahead(next) {
+                let (from, to) = if sense > 0.0 { (here, next) } else { (next, here) };
                 patches.push(Patch { wall: wall.wall as u32, from, to });
             }
-            if is_last {
-                break;
-            }
-            point = next;
+            here = next;
         }
     }
 }

@@ -72,10 +72,13 @@ impl Camera {
         let rows = eye.row_slopes(0.0).map(|slope| [slope.x, slope.y, 0.0, 0.0]);
         let table = columns(eye).into_iter().chain(rows).chain(self.strips.iter().copied()).flatten();
         // The table begins at a multiple of four words.
-        let numbers =
-            [row_step, eye.range, per_pixel, f32::from_bits((eye.bodies == BodyShape::Shoulders).into()), 0.0];
-        let numbers = numbers.into_iter().chain(table).map(f32::to_bits);
-        [eye.width, eye.height, is_seamless(eye).into()].into_iter().chain(numbers).collect()
+        let (size, shoulders) = ([eye.width, eye.height, is_seamless(eye).into()], eye.bodies == BodyShape::Shoulders);
+        let numbers = [row_step, eye.range, per_pixel].map(f32::to_bits);
+        size.into_iter()
+            .chain(numbers)
+            .chain([shoulders.into(), eye.most_people])
+            .chain(table.map(f32::to_bits))
+            .collect()
     }
 }
 

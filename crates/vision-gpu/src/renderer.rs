@@ -187,7 +187,9 @@ impl Renderer {
                 let (needed, listed) = (Lengths { objects: totals[1], walls: totals[2] }, totals[0] as usize);
                 let used = if output == Output::Pixels { copied.len() } else { HEADER_WORDS * viewers.len() + listed };
                 room.fit(needed);
-                room.expect_words(used, viewers.len());
+                if sent.room.holds(needed) {
+                    room.expect_words(used, viewers.len());
+                }
                 if let Some(whole) = copied.get(..used).filter(|_| sent.room.holds(needed)) {
                     results.batches.push((viewers.start, results.words.len()));
                     results.words.extend_from_slice(whole);

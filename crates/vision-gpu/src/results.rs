@@ -20,21 +20,13 @@ pub(crate) struct Results {
 
 impl Results {
     /// Adds what the viewer with this number saw from `position`.
-    pub(crate) fn report(
-        &self,
-        viewer: usize,
-        scene: &Scene,
-        position: Vec2,
-        most_people: usize,
-        sightings: &mut Vec<Sighting>,
-    ) {
+    pub(crate) fn report(&self, viewer: usize, scene: &Scene, position: Vec2, sightings: &mut Vec<Sighting>) {
         let (first_viewer, first_word) = self.batches[self.batches.partition_point(|batch| batch.0 <= viewer) - 1];
         let words = &self.words[first_word..];
         let header = &words[HEADER_WORDS * (viewer - first_viewer)..];
         let (people, walls, end) = (header[0] as usize, header[1] as usize, header[2] as usize);
         let bodies = scene.bodies();
-        let nearest = words[people..walls].as_chunks::<PERSON_WORDS>().0.iter().take(most_people);
-        sightings.extend(nearest.map(|&[body, share, lean]| {
+        sightings.extend(words[people..walls].as_chunks::<PERSON_WORDS>().0.iter().map(|&[body, share, lean]| {
             let mut sighting = Sighting::of_body(scene, body as usize, bodies[body as usize].position - position);
             (sighting.share, sighting.lean) = (f32::from_bits(share), f32::from_bits(lean));
             sighting

@@ -46,7 +46,7 @@ pub(crate) struct Room {
     batches: u32,
     /// The words of results for each viewer: as expected, once any have come, and the most in this round trip.
     words: Option<f32>,
-    peak_words: f32,
+    peak_words: Option<f32>,
 }
 
 impl Room {
@@ -56,7 +56,7 @@ impl Room {
             peak: Lengths::default(),
             batches: 0,
             words: None,
-            peak_words: 0.0,
+            peak_words: None,
         }
     }
 
@@ -76,11 +76,13 @@ impl Room {
     }
 
     pub(crate) fn expect_words(&mut self, words: usize, viewers: usize) {
-        self.peak_words = self.peak_words.max(words.saturating_sub(SPARE_WORDS / 2) as f32 / viewers as f32);
+        let each = words.saturating_sub(SPARE_WORDS / 2) as f32 / viewers as f32;
+        self.peak_words = Some(each.max(self.peak_words.unwrap_or(0.0)));
     }
 
     /// The next gets a quarter more than this one needed, and never much less than it had.
     pub(crate) fn end_round_trip(&mut self) {
-        self.words = Some((1.25 * std::mem::take(&mut self.peak_words)).max(0.95 * self.words.unwrap_or(0.0)));
+        let next = |peak: f32| (1.25 * peak).max(0.95 * self.words.unwrap_or(0.0));
+        self.words = self.peak_words.take().map(next).or(self.words);
     }
 }

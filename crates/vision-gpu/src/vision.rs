@@ -111,7 +111,7 @@ impl Perception for GpuVision {
             && self.ids.get(place as usize) == Some(&(viewer.id(), scene.bodies().len()))
         {
             let (eye, first) = (&self.renderer.camera.eye, sightings.len());
-            self.results.report(place as usize, scene, viewer.position(), eye.most_people as usize, sightings);
+            self.results.report(place as usize, scene, viewer.position(), sightings);
             eye.weigh(eye.pose(viewer), sightings, first);
         }
     }

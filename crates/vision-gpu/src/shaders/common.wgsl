@@ -29,6 +29,7 @@ struct Camera {
     range: f32,
     per_pixel: f32,
     draws_shoulders: u32,
+    most_people: u32,
     // For each column, the axis of its slice and its step to the side. Then for each row, its slope in a level eye.
     // Then for each column of tiles: its first column, its last, and how far its rays bulge between those.
     table: array<vec4f>,

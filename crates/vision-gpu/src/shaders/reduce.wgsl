@@ -38,21 +38,27 @@ fn reduce(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) 
         }
     }
     let sum = running_sum(own, lane);
+    let people_end = min(sum.x, camera.most_people * PERSON_WORDS);
     if lane == LANES - 1u {
-        start = HEADER_WORDS * batch.len + atomicAdd(&totals.words, sum.x + sum.y);
+        start = HEADER_WORDS * batch.len + atomicAdd(&totals.words, people_end + sum.y);
         atomicMax(&totals.objects, wanted.objects);
         atomicMax(&totals.walls, wanted.walls);
         results[HEADER_WORDS * group.z] = start;
-        results[HEADER_WORDS * group.z + 1u] = start + sum.x;
-        results[HEADER_WORDS * group.z + 2u] = start + sum.x + sum.y;
+        results[HEADER_WORDS * group.z + 1u] = start + people_end;
+        results[HEADER_WORDS * group.z + 2u] = start + people_end + sum.y;
     }
     workgroupBarrier();
 
-    // All people come before all walls.
-    var to = start + sum.x + sum.y - own.x - own.y;
+    // All people come before all walls, and the nearest first.
+    var done = sum - own;
     for (var at = first; at < end; at++) {
-        if any(pixels[at] != vec2(0u)) {
-            to += write(to, objects[at], pixels[at]);
+        if all(pixels[at] == vec2(0u)) {
+            continue;
+        }
+        if objects[at].order >= PATCH {
+            done.y += write(start + people_end + done.y, objects[at], pixels[at]);
+        } else if done.x < people_end {
+            done.x += write(start + done.x, objects[at], pixels[at]);
         }
     }
 }
