@@ -148,38 +148,18 @@ proptest! {
     }
 }
 
-//SCRATCH
 #[test]
-#[ignore]
-fn explore() {
-    use proptest::strategy::ValueTree;
-    use rayon::prelude::*;
-    let range: Vec<usize> = std::env::var("R").unwrap().split(',').map(|it| it.parse().unwrap()).collect();
-    let mut runner = proptest::test_runner::TestRunner::deterministic();
-    let all: Vec<String> =
-        (0..*range.iter().max().unwrap() + 1).map(|_| station().new_tree(&mut runner).unwrap().current()).collect();
-    let picked: Vec<usize> = if range.len() == 2 { (range[0]..range[1]).collect() } else { range };
-    std::thread::scope(|s| {
-        for part in 0..2 {
-            let (all, picked) = (&all, &picked);
-            s.spawn(move || {
-                rayon::ThreadPoolBuilder::new().num_threads(1).build().unwrap().install(|| {
-                    for &at in picked.iter().skip(part).step_by(2) {
-                        if let Err(fault) = holds(&all[at]) {
-                            std::fs::write(format!("/tmp/x/case/{at}.toml"), &all[at]).unwrap();
-                            let t = &all[at];
-                            println!(
-                                "{at} {} {}{}{} {fault}",
-                                t.lines().nth(1).unwrap()[17..].to_owned(),
-                                if t.contains("[[jump") { "J" } else { "" },
-                                if t.contains("[[fog") { "F" } else { "" },
-                                if t.contains("knows") { "K" } else { "" }
-                            );
-                        }
-                    }
-                })
-            });
+fn a_run_ends_when_only_the_trapped_are_left_whatever_held_them_at_first() {
+    let shut_in = "world.walkable = 'POLYGON ((0 0, 20 0, 20 5, 0 5))'\n[[exit]]\nline = [[0, 1], [0, 4]]
+        [[obstacle]]\narea = [[9, 0], [10, 5]]\nfrom = 1\n[[crowd]]\narea = [[15, 1], [19, 4]]\ncount = 3\n";
+    for at_first in ["", "delay = 4\n", "start = 4\n"] {
+        for way in ["", "[[fog.viewer]]\nposition = [1, 1]\nrange = 2", "[[jump]]\nfrom = 2\nto = 9"] {
+            let mut simulation = Scenario::from_text(format!("{shut_in}{at_first}{way}")).unwrap().build().unwrap();
+            while !simulation.is_over() && simulation.time() < 60.0 {
+                simulation.step().unwrap();
+            }
+            let outcomes = simulation.summary().outcomes;
+            assert!(simulation.is_over() && outcomes[0].kind == OutcomeKind::Trapped, "{at_first}{way}: {outcomes:?}");
         }
-    });
-    let _ = [0].par_iter();
+    }
 }

@@ -110,7 +110,10 @@ impl Run {
     pub fn is_at_rest(&self) -> bool {
         // Whoever has no route gets one only from a change to the floor.
         let is_busy = |agent: &Agent| {
-            let is_due = agent.status() == Status::Waiting || agent.delay() > 0.0;
+            // Under fog a delay is never cleared: it is over once its time has passed.
+            let is_over =
+                agent.status() == Status::Suspended && self.has_reached(agent.start() + f64::from(agent.delay()));
+            let is_due = agent.status() == Status::Waiting || (agent.delay() > 0.0 && !is_over);
             agent.status().is_underway() || is_due || agent.transfer().is_some()
         };
         !self.world.agents().chain(self.world.absent()).any(is_busy)
