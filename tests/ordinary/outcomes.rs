@@ -149,3 +149,26 @@ foot = { level = 'cellar', line = [[15, 1], [15, 2]] }
 head = { level = 'hall', line = [[10, 1], [10, 2]] }\n";
     assert_all_arrive_by(200.0, run_each(text, |_, _| {}));
 }
+
+#[test]
+fn a_summary_is_the_same_wherever_the_run_was_saved_and_resumed() {
+    let summary = |saved_at: Option<u64>| {
+        let build = || passerby_scenario::Scenario::open("bottleneck").unwrap().build().unwrap();
+        let mut simulation = build();
+        while simulation.frame() < 80 {
+            if saved_at == Some(simulation.frame()) {
+                let checkpoint = std::mem::replace(&mut simulation, build()).checkpoint().unwrap();
+                simulation.resume_from(&checkpoint[..]).unwrap();
+            }
+            simulation.step().unwrap();
+        }
+        let mut summary = simulation.summary();
+        (summary.step_seconds, summary.agent_steps) = (0.0, 0);
+        summary
+    };
+    let whole = summary(None);
+    assert!(whole.overruled > 0.0 && whole.slowed > 0.0);
+    for frame in [1, 40, 79] {
+        assert_eq!(format!("{:?}", summary(Some(frame))), format!("{whole:?}"));
+    }
+}

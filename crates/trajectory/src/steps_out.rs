@@ -76,8 +76,11 @@ mod tests {
     use super::*;
     use crate::Polygon;
 
-    /// The frame, id and x of each row that comes of frames of id, x and whether they leave.
-    fn rows(frames: &[(u64, &[(u64, f64, bool)])]) -> Vec<(u64, u64, f64)> {
+    /// An id, an x, and whether they leave.
+    type Person = (u64, f64, bool);
+
+    /// The frame, id and x of each row that comes of these frames.
+    fn rows(frames: &[(u64, &[Person])]) -> Vec<(u64, u64, f64)> {
         let header = Header::new(2.0).plan(Plan::new(vec![Polygon::rectangle([0.0, 0.0], [10.0, 2.0])]));
         let (mut steps_out, mut rows) = (StepsOut::new(&header), Vec::new());
         let mut write = |frame, samples: &[Sample]| {

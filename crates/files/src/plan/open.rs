@@ -10,7 +10,7 @@ use crate::{Error, MAX_TEXT_BYTES, extension_of, read_bytes_up_to, read_text};
 const EXTENSIONS: &str = "a plan's name must end in .wkt, .geojson, .json, .zip, .dxf, .svg, .png, .pgm, .yaml or .map";
 
 impl Survey {
-    /// Reads every level of a file that [`Plan::open`] can read, and guesses the walls and the unit if it must.
+    /// Reads every level of a file that [`Plan::open`](crate::Plan::open) can read, and guesses the walls and the unit if it must.
     pub fn open(path: impl AsRef<Path>, options: &PlanOptions) -> Result<Self, Error> {
         let surveyed = read(path.as_ref(), options, Purpose::Survey).and_then(|mut survey| {
             survey.storeys.first().map(|first| first.plan.clone()).unwrap_or_default().with_floor()?;
