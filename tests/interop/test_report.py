@@ -86,14 +86,19 @@ class Report(unittest.TestCase):
             values, spread = [run[key] for run in runs], entry[key]
             expected = [*values, numpy.mean(values), numpy.std(values, ddof=1), min(values), max(values)]
             found = [*spread["values"], spread["mean"], spread["deviation"], spread["min"], spread["max"]]
+            found = numpy.array(found, dtype=float)
             numpy.testing.assert_allclose(found, expected, atol=1e-5, err_msg=f"{entry['name']}: {key}")
 
     def test_times_to_empty(self):
         def times(last):
-            seconds = numpy.sort(last.frame) / FRAME_RATE
+            # One person arrives upstairs and passes no exit, so the building is never empty.
+            seconds = numpy.sort(last[last.level != "first"].frame) / FRAME_RATE
             return {
                 "people": len(last),
-                "time_to_empty": seconds[-1],
+                "evacuated": len(seconds),
+                "arrived_elsewhere": 1,
+                "time_to_empty": math.nan,
+                "last_departure": seconds[-1],
                 "time_to_95": seconds[math.ceil(0.95 * len(last)) - 1],
             }
 
@@ -168,7 +173,8 @@ class Report(unittest.TestCase):
                 if isinstance(spread, dict) and key != "curve":
                     columns = ["runs", "mean", "margin", "deviation", "min", "p95", "max"]
                     found = rows.loc[key, columns + [f"seed_{seed}" for seed in SEEDS]]
-                    numpy.testing.assert_allclose(found.astype(float), [*map(spread.get, columns), *spread["values"]])
+                    expected = numpy.array([*map(spread.get, columns), *spread["values"]], dtype=float)
+                    numpy.testing.assert_allclose(found.astype(float), expected)
             if "curve" in entry:
                 numpy.testing.assert_allclose(rows.loc["present", "mean"], entry["curve"]["mean"])
             if "map" in entry:
