@@ -187,10 +187,11 @@ impl Renderer {
                 let (needed, listed) = (Lengths { objects: totals[1], walls: totals[2] }, totals[0] as usize);
                 let used = if output == Output::Pixels { copied.len() } else { HEADER_WORDS * viewers.len() + listed };
                 room.fit(needed);
-                if sent.room.holds(needed) {
+                let had_room = sent.room.holds(needed);
+                if had_room {
                     room.expect_words(used, viewers.len());
                 }
-                if let Some(whole) = copied.get(..used).filter(|_| sent.room.holds(needed)) {
+                if let Some(whole) = copied.get(..used).filter(|_| had_room) {
                     results.batches.push((viewers.start, results.words.len()));
                     results.words.extend_from_slice(whole);
                 } else {

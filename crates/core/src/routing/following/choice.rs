@@ -73,14 +73,17 @@ fn keeps_its_place(agent: &Agent, scene: &Scene, router: &dyn Router, other: &Pa
     let (way, gap) = (threshold - agent.position).normalize_and_length();
     let starts = std::iter::once(agent.position).chain(other.points.iter().copied());
     let is_same_way = starts.zip(&other.points).take(4).any(|(from, &to)| line.obstructs(from, to, 0.0));
-    if gap < AT_THE_DOOR || (is_same_way && sharing.len() == 1) {
-        return gap < AT_THE_DOOR;
+    let rate: f32 = sharing.iter().map(|&door| building.doors()[door].rate().unwrap_or(f32::INFINITY)).sum();
+    if gap < AT_THE_DOOR {
+        return true;
+    }
+    if !rate.is_finite() || (is_same_way && sharing.len() == 1) {
+        return false;
     }
     scene.bodies_within(middle, middle.distance(agent.position), &mut nearby);
     let is_ahead = |&(body, offset): &(usize, Vec2)| {
         scene.bodies()[body].course.dot(offset) < 0.0 && offset.dot(line.normal()) * way.dot(line.normal()) < 0.0
     };
-    let rate: f32 = sharing.into_iter().map(|door| building.doors()[door].rate().unwrap_or(f32::INFINITY)).sum();
     let until_through =
         (nearby.iter().filter(is_ahead).count() as f32 / rate).max(gap / agent.preferred_speed.max(0.05));
     let beyond = Trip::from(agent).starting_at(
@@ -88,7 +91,7 @@ fn keeps_its_place(agent: &Agent, scene: &Scene, router: &dyn Router, other: &Pa
         building.follow(agent.footing.surface, agent.position, middle + way * BEYOND),
     );
     let onward = router::plan(router, scene, &beyond, std::slice::from_ref(&agent.route.place));
-    rate.is_finite() && until_through + onward.map_or(0.0, |path| path.duration) < other.duration + WORTHWHILE
+    until_through + onward.map_or(0.0, |path| path.duration) < other.duration + WORTHWHILE
 }
 
 /// Notes that the agent chooses here with an open mind.
